@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: demo test lint bench
+
+demo: $(READY)
+	$(BIN)/srdb demo
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto
+
+# mypy does not follow setuptools' package-dir, so links give it the installed names.
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p .venv/typed
+	for name in cli data fitting; do ln -sfn ../../$$name .venv/typed/srdb_$$name; done
+	MYPYPATH=.venv/typed $(BIN)/mypy -p srdb -p srdb_cli -p srdb_data -p srdb_fitting
+
+bench: $(READY)
+	$(BIN)/python -m tests.benchmarks
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,57 @@
+"""How srdb refuses and how it warns. Every layer builds on these."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class SrdbError(Exception):
+    """The base of every error that srdb raises on purpose."""
+
+
+class InputError(SrdbError, ValueError):
+    """An input was refused. The message gives the cause and the remedy."""
+
+
+class StoreError(SrdbError):
+    """The database could not be used, and was left as it was."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that travels with a result. The code is stable; the message is for people."""
+
+    code: str
+    message: str
+
+
+def distinct(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    return tuple(dict.fromkeys(notices))
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """Join names for a message, cutting a long list short."""
+    words = [str(name) for name in names]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def suggestion(name: str, valid: Iterable[str]) -> str:
+    """A sentence with the valid names nearest to a mistyped one."""
+    by_key = {option.casefold(): option for option in valid}
+    key = name.casefold()
+    near = get_close_matches(key, by_key, n=3) or [k for k in by_key if key and key in k][:5]
+    if near:
+        return f"Did you mean {' or '.join(by_key[k] for k in near)}?"
+    return f"Choose from {listed(by_key.values(), 20)}." if by_key else "There are none yet."
+
+
+def choose(name: str, valid: Iterable[str], what: str) -> str:
+    """Match a name without regard to case, or refuse with the nearest valid ones."""
+    options = list(valid)
+    if name in options:
+        return name
+    for option in options:
+        if option.casefold() == name.strip().casefold():
+            return option
+    raise InputError(f"Unknown {what} '{name}'. {suggestion(name, options)}")

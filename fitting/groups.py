@@ -1,0 +1,80 @@
+"""Tests of whether two groups of samples are one population, allowing for dry solids."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from srdb_fitting.arrays import Floats
+from srdb_fitting.errors import InputError, Notice
+from srdb_fitting.solids import FEWEST_SAMPLES, least_squares
+
+SIGNIFICANCE = 0.05
+_MATCHING_OVERLAP = 0.7
+_MATCHING_MEANS = 0.25  # standard deviations of ln DS
+
+
+@dataclass(frozen=True)
+class GroupTests:
+    """`stress_ratio` is the second group's stress over the first's, at equal DS.
+
+    `p_values` holds `group` (the verdict), and `equal-slopes`, `rank-sum` and `t-test` where
+    they are valid.
+    """
+
+    p_values: dict[str, float]
+    stress_ratio: float
+    ratio_interval: tuple[float, float]
+    warnings: tuple[Notice, ...]
+
+
+def compare_groups(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) -> GroupTests:
+    """Each group is (DS%, ln τ), one value a sample. The model is ln τ ~ ln DS + group."""
+    if min(first[0].size, second[0].size) < FEWEST_SAMPLES:
+        raise InputError(
+            f"A comparison needs {FEWEST_SAMPLES} samples a side with shear rates in common; "
+            f"there are {first[0].size} and {second[0].size}."
+        )
+    x1, x2 = np.log(first[0]), np.log(second[0])
+    x, y = np.concatenate([x1, x2]), np.concatenate([first[1], second[1]])
+    group = np.repeat([0.0, 1.0], [x1.size, x2.size])
+    if np.ptp(x) > 0 and np.ptp(x1) == 0 == np.ptp(x2):
+        raise InputError(
+            "Each side has a single DS%, and they differ, so a difference between the sides "
+            "cannot be told from the effect of solids. Load samples at other DS%."
+        )
+    result = least_squares(y, group, x) if np.ptp(x) > 0 else least_squares(y, group)
+    if result.ssr < 1e-20:
+        raise InputError("The samples show no scatter at all, so no test can be made.")
+    p_values, notices = {"group": float(result.pvalues[1])}, []
+    if np.ptp(x1) > 0 and np.ptp(x2) > 0:
+        p_values["equal-slopes"] = float(least_squares(y, group * x, group, x).pvalues[1])
+        if p_values["equal-slopes"] < SIGNIFICANCE:
+            message = "Stress rises with DS% at different rates, so no one ratio describes them."
+            notices.append(Notice("slopes-differ", message))
+    overlap = min(x1.max(), x2.max()) - max(x1.min(), x2.min())
+    if overlap < 0:
+        message = "The DS ranges do not overlap: the verdict rests on extending one trend to both."
+        notices.append(Notice("no-ds-overlap", message))
+    if np.ptp(x) == 0 or (
+        overlap >= _MATCHING_OVERLAP * np.ptp(x)
+        and abs(x1.mean() - x2.mean()) <= _MATCHING_MEANS * x.std()
+    ):
+        adjusted = y - result.params[2] * x if np.ptp(x) > 0 else y
+        sides = adjusted[: x1.size], adjusted[x1.size :]
+        p_values["rank-sum"] = float(stats.mannwhitneyu(*sides).pvalue)
+        p_values["t-test"] = float(stats.ttest_ind(*sides).pvalue)
+    else:
+        message = "The rank-sum and t tests are left out: they mislead unless the DS ranges match."
+        notices.append(Notice("ds-ranges-differ", message))
+    low, high = np.exp(result.conf_int()[1])
+    return GroupTests(
+        p_values, float(np.exp(result.params[1])), (float(low), float(high)), tuple(notices)
+    )
+
+
+def correct_for_many(p_values: list[float]) -> list[float]:
+    """Holm's correction, which bounds the chance of any false difference among all pairs."""
+    from statsmodels.stats.multitest import multipletests
+
+    return [float(p) for p in multipletests(p_values, method="holm")[1]]

@@ -1,0 +1,44 @@
+"""How well a solids regression predicts each sample when that sample is left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from srdb_fitting.arrays import Floats
+from srdb_fitting.solids import FEWEST_SAMPLES, least_squares, predictor, student_t
+
+FEWEST_TO_LEAVE_OUT = FEWEST_SAMPLES + 1
+
+
+@dataclass(frozen=True, eq=False)
+class LeftOut:
+    """Arrays of (samples, rates), NaN where a sample could not be predicted from the rest."""
+
+    error: Floats  # ln(measured / predicted)
+    half_width: Floats  # ln(upper / predicted)
+    studentised: Floats
+    cooks_distance: Floats
+
+
+def leave_each_out(ds: Floats, log_stress: Floats, form: str, level: float) -> LeftOut:
+    """Equal to refitting without each sample in turn, but from one fit's leverages."""
+    from statsmodels.stats.outliers_influence import OLSInfluence
+
+    error, half_width, studentised, cooks = np.full((4, *log_stress.shape), np.nan)
+    for rate, column in enumerate(log_stress.T):
+        rows = np.flatnonzero(np.isfinite(column))
+        if rows.size < FEWEST_TO_LEAVE_OUT or np.ptp(ds[rows]) == 0:
+            continue
+        result = least_squares(column[rows], predictor(ds[rows], form))
+        influence = OLSInfluence(result)
+        # Leverage 1 marks a sample without which one DS value is left, and so no slope.
+        sound = influence.hat_matrix_diag < 1 - 1e-9
+        with np.errstate(divide="ignore", invalid="ignore"):
+            press, distance = influence.resid_press[sound], influence.cooks_distance[0][sound]
+        variance = np.maximum(result.ssr - press * result.resid[sound], 1e-20) / (rows.size - 3)
+        deviation = np.sqrt(variance / (1 - influence.hat_matrix_diag[sound]))
+        cells = rows[sound], rate
+        error[cells], studentised[cells] = press, press / deviation
+        half_width[cells] = student_t(level, rows.size - 3) * deviation
+        cooks[cells] = distance if result.ssr > 1e-20 else 0.0
+    return LeftOut(error, half_width, studentised, cooks)

@@ -1,0 +1,1 @@
+"""Fluids, pipes, fittings and pumps, in SI. Knows no database."""

@@ -1,0 +1,117 @@
+"""A fluid: one of the four flow models, a density, and where its numbers came from."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srdb.errors import InputError, Notice, choose
+from srdb.units import require_positive
+from srdb_fitting import water
+from srdb_fitting.arrays import Floats
+from srdb_fitting.choices import FLOW_INDEX_RANGE, MODELS
+
+DEFAULT_TEMPERATURE = 20.0
+ASSUMED_TEMPERATURE = Notice("default-temperature", "No temperature was given: 20 °C is assumed.")
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """τ = yield_stress + consistency · γ̇^flow_index, in SI, with the temperature in °C.
+
+    The model also chooses the Reynolds number and the transition. `shear_rate_range` is where
+    the fluid was measured. `limit` is lower, mean or upper for a picked fluid.
+    """
+
+    model: str
+    _: KW_ONLY
+    density: float
+    consistency: float
+    yield_stress: float = 0.0
+    flow_index: float = 1.0
+    name: str = "Fluid"
+    static_yield_stress: float | None = None
+    temperature: float | None = None
+    shear_rate_range: tuple[float, float] | None = None
+    limit: str | None = None
+    warnings: tuple[Notice, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "model", choose(self.model, MODELS, "model"))
+        require_positive("density", self.density)
+        require_positive("consistency or viscosity", self.consistency)
+        require_positive("yield stress", self.yield_stress, or_zero=True)
+        require_positive("static yield stress", self.static_yield_stress or 0, or_zero=True)
+        if not FLOW_INDEX_RANGE[0] <= self.flow_index <= FLOW_INDEX_RANGE[1]:
+            raise InputError(f"The flow index must lie from 0.05 to 2, not {self.flow_index:g}.")
+        if self.yield_stress and self.model in ("newtonian", "power-law"):
+            raise InputError(f"A {self.model} fluid has no yield stress: use herschel-bulkley.")
+        if self.flow_index != 1 and self.model in ("newtonian", "bingham"):
+            raise InputError(f"A {self.model} fluid has no flow index: use herschel-bulkley.")
+        if self.temperature is not None:
+            water.density(self.temperature)  # refuses ice and steam
+        if self.shear_rate_range and not 0 <= self.shear_rate_range[0] < self.shear_rate_range[1]:
+            raise InputError("The shear-rate range must run from a lower to a higher rate.")
+        if not 500 <= self.density <= 3000:
+            odd = Notice("odd-density", f"A density of {self.density:g} kg/m³ is odd: check it.")
+            if odd not in self.warnings:
+                object.__setattr__(self, "warnings", (*self.warnings, odd))
+
+    @classmethod
+    def newtonian(cls, *, viscosity: float, density: float, **details: Any) -> Self:
+        return cls("newtonian", consistency=viscosity, density=density, **details)
+
+    @classmethod
+    def power_law(
+        cls, *, consistency: float, flow_index: float, density: float, **details: Any
+    ) -> Self:
+        return cls(
+            "power-law", consistency=consistency, flow_index=flow_index, density=density, **details
+        )
+
+    @classmethod
+    def bingham(
+        cls, *, yield_stress: float, consistency: float, density: float, **details: Any
+    ) -> Self:
+        """`consistency` is the plastic viscosity."""
+        details |= {"yield_stress": yield_stress, "consistency": consistency}
+        return cls("bingham", density=density, **details)
+
+    @classmethod
+    def herschel_bulkley(
+        cls,
+        *,
+        yield_stress: float,
+        consistency: float,
+        flow_index: float,
+        density: float,
+        **details: Any,
+    ) -> Self:
+        details |= {"yield_stress": yield_stress, "consistency": consistency}
+        return cls("herschel-bulkley", flow_index=flow_index, density=density, **details)
+
+    @classmethod
+    def water(cls, temperature: float = DEFAULT_TEMPERATURE) -> Self:
+        return cls.newtonian(
+            viscosity=water.viscosity(temperature),
+            density=water.density(temperature),
+            name="Water",
+            temperature=temperature,
+            static_yield_stress=0.0,
+        )
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.limit})" if self.limit else self.name
+
+    @property
+    def working_temperature(self) -> float:
+        return DEFAULT_TEMPERATURE if self.temperature is None else self.temperature
+
+    def stress(self, shear_rate: ArrayLike) -> Floats:
+        rate = np.asarray(shear_rate, dtype=float)
+        return self.yield_stress + self.consistency * rate**self.flow_index
+
+    def warned(self, *notices: Notice) -> Self:
+        return replace(self, warnings=(*self.warnings, *notices))

@@ -1,0 +1,214 @@
+"""Wall stress and regime in a straight pipe, on arrays."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srdb.choices import TURBULENT_METHODS
+from srdb.errors import InputError, Notice, choose
+from srdb.hydraulics import laminar
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.turbulent import turbulent_log_excess
+from srdb_fitting.arrays import Floats, Mask
+
+DEFAULT_ROUGHNESS = 0.045e-3
+DEFAULT_METHOD = "wilson-thomas"
+ASSUMED_ROUGHNESS = Notice(
+    "default-roughness", "No roughness was given: 0.045 mm (new commercial steel) is assumed."
+)
+_BLOCK = 8192  # points solved together; more would spill out of the processor's cache
+_STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code
+_NEAR_TRANSITION = 0.1
+_MODEL_DIFFERENCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class WallFlow:
+    """The solution at each point. `viscous_stress` is ρV²/(2 Re), which is finite at rest."""
+
+    velocity: Floats
+    wall_stress: Floats
+    wall_shear_rate: Floats
+    reynolds: Floats
+    viscous_stress: Floats
+    turbulent: Mask
+    near_transition: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class PipeFlow:
+    """Scalars for scalar input, else arrays of the broadcast shape, in SI.
+
+    `fanning_f` is NaN at rest, where it has no meaning.
+    """
+
+    wall_stress: Any
+    wall_shear_rate: Any
+    reynolds: Any
+    fanning_f: Any
+    turbulent: Any
+    warnings: tuple[Notice, ...]
+
+    @property
+    def regime(self) -> Any:
+        return np.where(self.turbulent, "turbulent", "laminar")[()]
+
+
+def pipe_flow(
+    fluid: Fluid,
+    velocity: ArrayLike,
+    diameter: ArrayLike,
+    roughness: ArrayLike | None = None,
+    *,
+    turbulent_method: str = DEFAULT_METHOD,
+) -> PipeFlow:
+    """Fully developed flow at a mean velocity (m/s), for a bore and roughness in m.
+
+    The check below is from Chhabra and Richardson, Non-Newtonian Flow and Applied Rheology.
+
+    >>> mud = Fluid.herschel_bulkley(yield_stress=17, consistency=0.83, flow_index=0.5, density=1e3)
+    >>> round(float(pipe_flow(mud, velocity=0.5, diameter=0.04).wall_stress), 1)
+    29.3
+    """
+    method = choose(turbulent_method, TURBULENT_METHODS, "turbulent method")
+    given = velocity, diameter, DEFAULT_ROUGHNESS if roughness is None else roughness
+    try:
+        speed, bore, wall = np.broadcast_arrays(*(np.asarray(a, dtype=float) for a in given))
+    except (TypeError, ValueError):
+        raise InputError("Velocity, diameter and roughness must be numbers of one shape.") from None
+    check_bore(bore, wall)
+    if not ((speed >= 0) & (speed < 1e6)).all():
+        raise InputError("A velocity must be a number from zero up, and physically possible.")
+    flow = solve_wall(fluid, speed, bore, wall, method)
+    notices = [*fluid.warnings, *flow_notices(fluid, flow, bore, wall, method)]
+    if fluid.model == "bingham":
+        other = solve_wall(as_herschel_bulkley(fluid), speed, bore, wall, method)
+        notices += bingham_notices(flow.wall_stress, other.wall_stress, "wall stress", "Pa")
+    if roughness is None:
+        notices.append(ASSUMED_ROUGHNESS)
+    return PipeFlow(
+        flow.wall_stress[()],
+        flow.wall_shear_rate[()],
+        flow.reynolds[()],
+        fanning_factor(fluid, flow)[()],
+        flow.turbulent[()],
+        tuple(notices),
+    )
+
+
+def check_bore(diameter: ArrayLike, roughness: ArrayLike) -> None:
+    bore, wall = np.asarray(diameter), np.asarray(roughness)
+    if not ((bore >= 1e-6) & (bore <= 1e3)).all():
+        raise InputError("A diameter must be above zero, and physically possible.")
+    if not ((wall >= 0) & (wall < bore / 2)).all():
+        raise InputError("A roughness must be zero or more, and less than the pipe's radius.")
+
+
+def transition_velocity(fluid: Fluid, diameter: float) -> float | None:
+    """The mean velocity (m/s) at which laminar flow ends; None if the regime never changes."""
+    check_bore(diameter, 0)
+    bore = np.array([diameter], dtype=float)
+    found = laminar.velocity_at_reynolds(fluid, bore, laminar.critical_reynolds(fluid, bore))[0]
+    return None if np.isnan(found) else float(found)
+
+
+def solve_wall(
+    fluid: Fluid, velocity: Floats, diameter: Floats, roughness: Floats, method: str
+) -> WallFlow:
+    """The calculation itself, for checked arrays of one shape."""
+    speed, bore, wall = np.maximum(velocity.ravel(), _STILL), diameter.ravel(), roughness.ravel()
+    s, reynolds = np.empty((2, speed.size))
+    turbulent, near = np.empty((2, speed.size), dtype=bool)
+    for start in range(0, speed.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        s[block] = laminar.log_excess_stress(fluid, speed[block], bore[block])
+        reynolds[block] = laminar.reynolds_number(fluid, speed[block], bore[block], s[block])
+        ratio = reynolds[block] / laminar.critical_reynolds(fluid, bore[block])
+        turbulent[block], near[block] = ratio >= 1, np.abs(ratio - 1) < _NEAR_TRANSITION
+        fast = start + np.flatnonzero(turbulent[block])
+        if fast.size:
+            raised = turbulent_log_excess(
+                fluid, speed[fast], bore[fast], wall[fast], s[fast], method
+            )
+            near[fast] |= raised <= s[fast]
+            s[fast] = raised
+    moving = velocity.ravel() > 0
+    stress = fluid.yield_stress + np.exp(s) * moving
+    rate = np.exp((s - np.log(fluid.consistency)) / fluid.flow_index) * moving
+    viscous = fluid.density * speed**2 / (2 * reynolds) * (moving | (fluid.yield_stress > 0))
+    shape = velocity.shape
+    return WallFlow(
+        velocity,
+        stress.reshape(shape),
+        rate.reshape(shape),
+        (reynolds * moving).reshape(shape),
+        viscous.reshape(shape),
+        (turbulent & moving).reshape(shape),
+        (near & moving).reshape(shape),
+    )
+
+
+def fanning_factor(fluid: Fluid, flow: WallFlow) -> Floats:
+    dynamic = fluid.density * np.where(flow.velocity > _STILL, flow.velocity, np.nan) ** 2 / 2
+    return np.asarray(flow.wall_stress / dynamic)
+
+
+def flow_notices(
+    fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats, method: str
+) -> list[Notice]:
+    """What an engineer should know before trusting these wall stresses."""
+    notices = []
+    if flow.near_transition.any():
+        message = (
+            "The flow is near the laminar-turbulent transition, where the loss is uncertain. "
+            "Past it, the larger of the laminar and turbulent losses is used."
+        )
+        notices.append(Notice("near-transition", message))
+    rates = flow.wall_shear_rate[flow.velocity > 0]
+    if fluid.shear_rate_range and rates.size:
+        low, high = fluid.shear_rate_range
+        if rates.min() < low or rates.max() > high:
+            message = (
+                f"The wall shear rate reaches {rates.max() if rates.max() > high else rates.min():,.4g}"
+                f" 1/s, outside the {low:.3g}-{high:.3g} 1/s over which the fluid was fitted."
+            )
+            notices.append(Notice("outside-fitted-range", message))
+    if fluid.model != "newtonian" and _below_water(fluid, flow, diameter, roughness):
+        message = "The friction comes out below water's. Size for water too, to be safe."
+        notices.append(Notice("below-water", message))
+    if method == "dodge-metzner" and (flow.turbulent & (roughness > 0)).any():
+        message = "Dodge-Metzner is for smooth walls: the roughness is ignored."
+        notices.append(Notice("roughness-ignored", message))
+    return notices
+
+
+def _below_water(fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats) -> bool:
+    """Whether water, at the same friction head, would flow slower: explicit, so no solving."""
+    water = Fluid.water(fluid.working_temperature)
+    kinematic = water.consistency / water.density
+    friction_velocity = np.sqrt(np.maximum(flow.wall_stress, _STILL) / fluid.density)
+    scale = np.sqrt(8) * friction_velocity
+    colebrook = -2 * scale * np.log10((roughness / 3.7 + 2.51 * kinematic / scale) / diameter)
+    poiseuille = friction_velocity**2 * diameter / (8 * kinematic)
+    speed = np.where(flow.velocity * diameter >= 2100 * kinematic, colebrook, poiseuille)
+    return bool((speed < flow.velocity * (1 - 1e-3)).any())
+
+
+def as_herschel_bulkley(fluid: Fluid) -> Fluid:
+    return replace(fluid, model="herschel-bulkley")
+
+
+def bingham_notices(own: ArrayLike, other: ArrayLike, what: str, unit: str) -> list[Notice]:
+    """Warn where the same fluid, entered as Herschel-Bulkley with n = 1, gives another answer."""
+    mine, theirs = np.ravel(own), np.ravel(other)
+    difference = np.abs(theirs - mine) / np.maximum(np.abs(mine), _STILL)
+    if difference.max(initial=0) <= _MODEL_DIFFERENCE:
+        return []
+    worst = difference.argmax()
+    message = (
+        f"The Bingham Reynolds number ignores the yield stress. As Herschel-Bulkley with n = 1, "
+        f"the same fluid gives a {what} of {theirs[worst]:.4g} {unit}, not {mine[worst]:.4g} {unit}."
+    )
+    return [Notice("bingham-reynolds", message)]

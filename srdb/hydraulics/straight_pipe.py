@@ -1,0 +1,89 @@
+"""The loss along one straight pipe."""
+
+import math
+from dataclasses import dataclass
+
+from srdb.errors import InputError, Notice
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.friction import DEFAULT_METHOD, check_bore, pipe_flow, transition_velocity
+from srdb.units import GRAVITY, require_positive
+
+_FASTEST_LIKELY = 10.0  # m/s
+
+
+@dataclass(frozen=True)
+class PipeLoss:
+    """In SI. The losses are friction alone; the totals add the rise. Heads are of the fluid."""
+
+    fluid: Fluid
+    velocity: float
+    reynolds: float
+    regime: str
+    fanning_f: float | None
+    wall_stress: float
+    wall_shear_rate: float
+    pressure_loss: float
+    head_loss: float
+    total_pressure: float
+    total_head: float
+    transition_velocity: float | None
+    warnings: tuple[Notice, ...]
+
+
+def area(diameter: float) -> float:
+    return math.pi * diameter**2 / 4
+
+
+def check_run(length: float, rise: float) -> None:
+    require_positive("length", length)
+    if not abs(rise) <= length * (1 + 1e-9):
+        raise InputError(f"A rise of {rise:g} m is longer than its pipe of {length:g} m.")
+
+
+def oddities(diameter: float, roughness: float, velocity: float) -> list[Notice]:
+    """Inputs that are possible, but more likely a slip of units."""
+    notices = []
+    if diameter < 2e-3:
+        message = f"The bore is {diameter * 1e3:g} mm. Did you mean metres? A bare number is mm."
+        notices.append(Notice("odd-diameter", message))
+    if roughness > 0.05 * diameter:
+        message = "The roughness is over 5% of the bore, beyond what the friction formula covers."
+        notices.append(Notice("odd-roughness", message))
+    if velocity > _FASTEST_LIKELY:
+        message = f"The velocity reaches {velocity:.3g} m/s. Check the flow and the diameter."
+        notices.append(Notice("odd-velocity", message))
+    return notices
+
+
+def pipe_loss(
+    fluid: Fluid,
+    *,
+    flow: float,
+    diameter: float,
+    length: float,
+    roughness: float | None = None,
+    rise: float = 0.0,
+    turbulent_method: str = DEFAULT_METHOD,
+) -> PipeLoss:
+    """ΔP = 4 L τw / D, for a flow in m³/s and lengths in m."""
+    require_positive("flow", flow, or_zero=True)
+    check_bore(diameter, roughness or 0)
+    check_run(length, rise)
+    velocity = flow / area(diameter)
+    wall = pipe_flow(fluid, velocity, diameter, roughness, turbulent_method=turbulent_method)
+    pressure, weight = 4 * length * float(wall.wall_stress) / diameter, fluid.density * GRAVITY
+    return PipeLoss(
+        fluid=fluid,
+        velocity=velocity,
+        reynolds=float(wall.reynolds),
+        regime=str(wall.regime),
+        fanning_f=None if math.isnan(wall.fanning_f) else float(wall.fanning_f),
+        wall_stress=float(wall.wall_stress),
+        wall_shear_rate=float(wall.wall_shear_rate),
+        pressure_loss=pressure,
+        head_loss=pressure / weight,
+        total_pressure=pressure + weight * rise,
+        total_head=pressure / weight + rise,
+        transition_velocity=transition_velocity(fluid, diameter),
+        warnings=(*wall.warnings, *oddities(diameter, roughness or 0, velocity)),
+    )

@@ -1,0 +1,109 @@
+"""Turbulent wall stress. Each method takes and returns s = ln(τw − τy).
+
+No method returns less than the laminar stress it is given: just past the transition the
+formulas often fall below it, which would put a false dip in a system curve.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from srdb.errors import InputError
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.laminar import local_flow_index
+from srdb_fitting.arrays import Floats
+
+_COLEBROOK = 2 * math.sqrt(8) / math.log(10)
+_MOST_STEPS = 100
+
+
+def turbulent_log_excess(
+    fluid: Fluid, velocity: Floats, diameter: Floats, roughness: Floats, s: Floats, method: str
+) -> Floats:
+    if method == "dodge-metzner":
+        return _dodge_metzner(fluid, velocity, s)
+    nominal = method == "wilson-thomas-nominal" and fluid.model == "power-law"
+    return _wilson_thomas(fluid, velocity, diameter, roughness, s, nominal)
+
+
+def _wilson_thomas(
+    fluid: Fluid,
+    velocity: Floats,
+    diameter: Floats,
+    roughness: Floats,
+    laminar: Floats,
+    nominal: bool,
+) -> Floats:
+    """Wilson and Thomas (1985, 1987); for a Newtonian fluid, Colebrook-White.
+
+    V/u* = V_N/u* + 11.6 (α − 1) − 2.5 ln α + 2.5 ln(1 − x) + 2.5 x (1 + x/2), with
+    α = 2 (1 + n x)/(1 + n) and V_N/u* = −2√8 log10(ε/(3.7 D) + 2.51 μ/(√8 ρ D u*)).
+    μ is τw/γ̇w, or the laminar τw/(8V/D) in the manual's nominal variant.
+    """
+    n, tau_y = fluid.flow_index, fluid.yield_stress
+    log_k = math.log(fluid.consistency)
+    rough = roughness / (3.7 * diameter)
+    smooth = 2.51 / (math.sqrt(8 * fluid.density) * diameter)
+    scaled_velocity = velocity * math.sqrt(fluid.density)
+    if nominal:
+        smooth = smooth * np.exp(laminar) * diameter / (8 * velocity)
+
+    def shortfall(s: Floats) -> tuple[Floats, Floats]:
+        excess = np.exp(s)
+        stress = excess + tau_y
+        root, sheared = np.sqrt(stress), excess / stress
+        x = 1 - sheared
+        alpha = (1 + n * x) * (2 / (1 + n))
+        if nominal:
+            viscous, viscous_slope = smooth / root, -sheared / 2
+        else:
+            viscous, viscous_slope = smooth * root * np.exp((log_k - s) / n), sheared / 2 - 1 / n
+        predicted = (
+            11.6 * (alpha - 1)
+            + 2.5 * (np.log(sheared / alpha) + x * (1 + x / 2))
+            - _COLEBROOK * np.log(rough + viscous)
+        )
+        slope = (
+            2.5 * x**2 * x
+            - x * sheared * (11.6 - 2.5 / alpha) * (2 * n / (1 + n))
+            - _COLEBROOK * viscous * viscous_slope / (rough + viscous)
+        )
+        needed = scaled_velocity / root
+        return needed - predicted, needed * sheared / 2 + slope
+
+    return _climb(shortfall, laminar)
+
+
+def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
+    """Dodge and Metzner (1959), smooth wall: 1/√f = (4/n′^0.75) log10(Re f^(1−n′/2)) − 0.4/n′^1.2.
+
+    f is Fanning; Re = 8ρV²/τw and n′ are those of the laminar solution.
+    """
+    index = local_flow_index(fluid, laminar)
+    dynamic = fluid.density * velocity**2 / 2
+    log_reynolds = np.log(16 * dynamic / (np.exp(laminar) + fluid.yield_stress))
+    factor, offset = 4 / index**0.75 / math.log(10), 0.4 / index**1.2
+
+    def shortfall(s: Floats) -> tuple[Floats, Floats]:
+        excess = np.exp(s)
+        stress = excess + fluid.yield_stress
+        needed = np.sqrt(dynamic / stress)
+        predicted = factor * (log_reynolds - (2 - index) * np.log(needed)) - offset
+        return needed - predicted, (needed + factor * (2 - index)) * excess / stress / 2
+
+    return _climb(shortfall, laminar)
+
+
+def _climb(shortfall: Callable[[Floats], tuple[Floats, Floats]], floor: Floats) -> Floats:
+    """The root of a falling function above `floor`, else `floor`: Newton's method in a bracket."""
+    s, low, high = floor, floor, np.full(floor.shape, np.inf)
+    for _ in range(_MOST_STEPS):
+        value, fall = shortfall(s)
+        low, high = np.where(value > 0, s, low), np.where(value > 0, high, s)
+        trial = s + np.clip(value / np.maximum(fall, 1e-12), -3, 3)
+        trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
+        step, s = np.abs(trial - s).max(initial=0), trial
+        if step < 1e-8:
+            return s
+    raise InputError("No turbulent wall stress fits these inputs. Check their units.")

@@ -1,0 +1,115 @@
+"""Quantities as people type them: a bare number in the customary unit, or a number and a unit."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from srdb.errors import InputError, about
+
+GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Kind:
+    unit: str  # the unit used inside, as pint spells it
+    bare: float | None  # what a bare 1 is worth in that unit; None where a unit is required
+    example: str
+
+
+KINDS = {
+    "diameter": Kind("m", 1e-3, "150 (mm) or '6 in'"),
+    "length": Kind("m", 1, "25 (m) or '80 ft'"),
+    "flow": Kind("m**3/s", 1e-3, "15 (l/s), '54 m3/h' or '240 gpm'"),
+    "temperature": Kind("degC", 1, "20 (°C) or '68 F'"),
+    "percent": Kind("percent", 1, "4.5 (%)"),
+    "pressure": Kind("Pa", None, "'1.5 bar' or '-40 kPa' (gauge)"),
+    "stress": Kind("Pa", 1, "12 (Pa)"),
+    "density": Kind("kg/m**3", 1, "1030 (kg/m³) or '1.03 g/cm3'"),
+    "concentration": Kind("kg/m**3", None, "'1.5 mg/l'"),
+    "viscosity": Kind("Pa*s", 1, "0.001 (Pa·s) or '1 cP'"),
+    "velocity": Kind("m/s", 1, "2 (m/s) or '6 ft/s'"),
+    "volume": Kind("m**3", 1, "0.1 (m³) or '100 l'"),
+    "torque": Kind("N*m", 1, "0.2 (N·m) or '200 mN m'"),
+    "shear rate": Kind("1/s", 1, "100 (1/s)"),
+    "speed": Kind("rpm", 1, "1450 (rpm)"),
+    "angle": Kind("degree", 1, "60 (degrees)"),
+    "number": Kind("dimensionless", 1, "0.5"),
+}
+_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+# Words with one-digit powers only: pint would otherwise evaluate any arithmetic it is given.
+_WORD = r"[A-Za-zµμ°%_]+(?:\*\*-?[1-4])?"
+_UNIT = re.compile(rf"(?:1|{_WORD})(?:\s*[*/ ]\s*{_WORD}){{0,4}}")
+_SPELLINGS = {
+    "c": "degC", "°c": "degC", "degc": "degC", "f": "degF", "°f": "degF", "degf": "degF",
+    "gpm": "gallon/minute", "mgd": "megagallon/day", "cfm": "ft**3/min", "cfs": "ft**3/s",
+    "barg": "bar", "psig": "psi", "kpag": "kPa", '"': "inch", "'": "ft", "°": "degree",
+    "pas": "Pa*s", "mpas": "mPa*s", "l/s": "l/s", "cp": "cP", "kpa": "kPa", "pa": "Pa",
+    "psi": "psi", "bar": "bar", "rpm": "rpm", "in": "inch", "ft": "ft", "mm": "mm", "m": "m",
+    "m3/h": "m**3/hour", "kg/m3": "kg/m**3",
+}  # fmt: skip
+_LARGEST = 1e15
+
+
+def quantity(value: object, kind: str) -> float:
+    """A typed value in SI (but °C, %, rpm and degrees).
+
+    >>> quantity(150, "diameter"), round(quantity("54 m3/h", "flow"), 9)
+    (0.15, 0.015)
+    """
+    expected = KINDS[kind]
+    advice = f"Write it like {expected.example}."
+    match = _QUANTITY.fullmatch(str(value).strip().replace("−", "-"))
+    if not match or not abs(float(match[1])) < _LARGEST:
+        raise InputError(f"'{value}' is not a usable number. {advice}")
+    number, unit = float(match[1]), match[2]
+    if unit.startswith(","):
+        raise InputError(f"'{value}' has a comma. Use a decimal point, and no separators.")
+    if unit:
+        if kind == "pressure" and unit.lower() in ("bara", "psia", "kpaa", "atm"):
+            raise InputError(f"'{value}' reads as absolute, but pressures are gauge. {advice}")
+        converted = _convert(number, unit, expected.unit)
+        if converted is None or (kind == "speed" and unit.lower() != "rpm"):
+            raise InputError(f"'{unit}' is not a unit of this quantity. {advice}")
+        return converted
+    if expected.bare is None:
+        raise InputError(f"A {kind} needs its unit. {advice}")
+    return number / (1 / expected.bare)  # dividing keeps 150 mm at exactly 0.15
+
+
+def optional_quantity(value: object, kind: str, name: str) -> float | None:
+    with about(name):
+        return None if value is None else quantity(value, kind)
+
+
+def require_positive(name: str, value: float, *, or_zero: bool = False) -> None:
+    if not (math.isfinite(value) and (value > 0 or (or_zero and value == 0))):
+        raise InputError(
+            f"The {name} must be {'zero or more' if or_zero else 'above zero'}, not {value:g}."
+        )
+
+
+def _convert(number: float, unit: str, target: str) -> float | None:
+    spelt = _SPELLINGS.get(unit.lower())
+    if spelt is None:
+        spelt = unit.translate(str.maketrans("²³·.", "23**")).replace("^", "")
+        spelt = re.sub(r"(?<=[A-Za-z])(-?[1-4])\b", r"**\1", spelt)
+        if not _UNIT.fullmatch(spelt):
+            return None
+    if spelt == target:
+        return number
+    import pint
+
+    try:
+        # Twelve digits shed the conversion's rounding, so that '68 F' is exactly 20.
+        return float(f"{_registry().Quantity(number, spelt).to(target).magnitude:.12g}")
+    except (pint.PintError, ValueError, TypeError, AssertionError):
+        return None
+
+
+@cache
+def _registry() -> Any:
+    import pint  # half a second, which bare numbers never pay
+
+    return pint.UnitRegistry()
