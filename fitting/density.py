@@ -20,3 +20,10 @@ def fit_solids_density(ds: Floats, density: Floats) -> float | None:
     solids_volume = 1 / density - (1 - fraction) / water.density(_WEIGHING_TEMPERATURE)
     specific_volume = float(fraction @ solids_volume / (fraction @ fraction))
     return 1 / specific_volume if specific_volume > 1 / _DENSEST_SOLIDS else None
+
+
+def ds_from_concentration(concentration: float, density: float | None) -> float:
+    """DS% from kg of solids per m³ (g/l), by the measured density if there is one."""
+    water_density = water.density(_WEIGHING_TEMPERATURE)
+    assumed = water_density + concentration * (1 - water_density / DEFAULT_SOLIDS_DENSITY)
+    return 100 * concentration / (density or assumed)

@@ -1,0 +1,1 @@
+"""Bytes → grid of cells → tables → columns by name and unit → flow curves."""

@@ -1,0 +1,154 @@
+"""A file's cells. Each cell is a code into a list of words, so that large files stay small."""
+
+import math
+import re
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srdb import limits
+from srdb.errors import InputError, Notice, choose
+from srdb.readers import text, workbook
+from srdb.readers.options import ReadOptions
+from srdb.spreadsheets import restored
+from srdb_fitting.arrays import Floats, Ints
+
+# What a word is. From PLAIN on it is a number; MAYBE marks 1.234 and 1,234.
+BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUPED_COMMA = range(9)
+TOO_MANY_POINTS = f"is over the limit of {limits.POINTS:,} points a file. Split it."
+_SPARE_ROWS = 100_000  # for headings and titles
+_REMEMBERED_WORDS = 100_000
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_SHAPES = (
+    (COMMA, re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?"), ""),
+    (GROUPED_POINT, re.compile(r"[-+]?[1-9]\d{0,2}(?:[,' ’]\d{3})+\.\d+"), ",' ’"),
+    (GROUPED_COMMA, re.compile(r"[-+]?[1-9]\d{0,2}(?:[.' ’]\d{3})+,\d+"), ".' ’"),
+    (GROUPED_POINT, re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3}){2,}"), ","),
+    (GROUPED_COMMA, re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3}){2,}"), "."),
+    (PLAIN, re.compile(r"[-+]?[1-9]\d{0,2}(?:[' ’]\d{3})+"), "' ’"),
+)
+_TYPOGRAPHY = str.maketrans("−\xa0\u202f\u2009", "-   ")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The rows that are not blank. `kinds` and `values` describe each word."""
+
+    sheet: str
+    separator: str | None
+    lines: Ints
+    codes: NDArray[np.intc]
+    words: list[str | float]
+    kinds: NDArray[np.int8]
+    values: Floats
+
+    def word(self, code: int) -> str:
+        word = self.words[code]
+        return restored(word) if isinstance(word, str) else f"{word:.15g}"
+
+    def row(self, row: int) -> list[str]:
+        return [self.word(code) for code in self.codes[row].tolist()]
+
+    def place(self, row: int) -> str:
+        line = self.lines[row]
+        return f"sheet '{self.sheet}', row {line}" if self.sheet else f"line {line}"
+
+    def labels(self, rows: Ints, column: int) -> tuple[Ints, list[str]]:
+        """A number for each row's text, and the texts. Blank is 0."""
+        codes, position = np.unique(self.codes[rows, column], return_inverse=True)
+        numbers = {"": 0}
+        ids = [numbers.setdefault(self.word(code), len(numbers)) for code in codes.tolist()]
+        return np.array(ids, dtype=np.intp)[position], list(numbers)
+
+
+def grids(content: bytes, options: ReadOptions, notices: list[Notice]) -> Iterator[Grid]:
+    """One grid for a text file; one for each sheet of a workbook."""
+    if not content.strip():
+        raise InputError("is empty.")
+    if not workbook.is_workbook(content):
+        encoding, assumed = text.find_encoding(content, options.encoding)
+        notices += assumed
+        separator = text.find_separator(content, encoding)
+        if content.count(b"\n") > limits.POINTS + _SPARE_ROWS:
+            raise InputError(TOO_MANY_POINTS)
+        yield _build("", separator, text.rows(content, encoding, separator))
+        return
+    names = []
+    for name, rows in workbook.sheets(content):
+        names.append(name)
+        if not options.sheet or name.casefold() in (s.strip().casefold() for s in options.sheet):
+            yield _build(name, None, rows)
+    for wanted in options.sheet:
+        choose(wanted, names, "sheet")
+
+
+def _build(
+    sheet: str, separator: str | None, rows: Iterable[tuple[int, Sequence[str | float]]]
+) -> Grid:
+    words: list[str | float] = [""]
+    known: dict[str | float, int] = {"": 0}
+    flat, lengths, lines, width = array("i"), array("i"), array("i"), 1
+
+    def learn(cell: str | float) -> int:
+        word = _tidy(cell) if isinstance(cell, str) else cell
+        if word != "":
+            words.append(word)
+        known[cell] = code = len(words) - 1 if word != "" else 0
+        return code
+
+    for line, row in rows:
+        codes = [known[cell] if cell in known else learn(cell) for cell in row]
+        while codes and not codes[-1]:
+            codes.pop()
+        if not codes:
+            continue
+        flat.extend(codes)
+        lengths.append(len(codes))
+        lines.append(line)
+        width = max(width, len(codes))
+        if len(lines) > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
+            raise InputError(TOO_MANY_POINTS)
+        if len(lines) * width > limits.TEXT_CELLS:
+            raise InputError(f"is over the limit of {limits.TEXT_CELLS:,} cells a file. Split it.")
+        if len(known) > _REMEMBERED_WORDS:
+            known = {"": 0}
+    table = np.zeros((len(lines), width), dtype=np.intc)
+    table[np.arange(width) < np.array(lengths)[:, None]] = np.frombuffer(flat, dtype=np.intc)
+    parsed = np.fromiter(map(classify, words), [("kind", "i1"), ("value", "f8")], len(words))
+    numbers = np.array(lines, dtype=np.intp)
+    return Grid(sheet, separator, numbers, table, words, parsed["kind"], parsed["value"])
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        # UTF-8 that was once read as a Windows code page; true Western text fails to decode.
+        for code_page in ("cp1252", "latin-1"):
+            with suppress(UnicodeError):
+                cell = cell.encode(code_page).decode("utf-8")
+        cell = cell.replace("\ufeff", "").replace("\u200b", "")
+    return cell.strip()
+
+
+def classify(word: str | float) -> tuple[int, float]:
+    """A word's kind, and its value if its mark is a decimal one."""
+    if not isinstance(word, str):
+        return (PLAIN, word) if math.isfinite(word) else (TEXT, math.nan)
+    if not word.isascii():
+        word = word.translate(_TYPOGRAPHY)
+    try:
+        value = float(word)
+    except ValueError:
+        for kind, shape, grouping in _SHAPES:
+            if shape.fullmatch(word):
+                value = float("".join(c for c in word if c not in grouping).replace(",", "."))
+                return MAYBE_COMMA if _THOUSANDS.fullmatch(word) else kind, value
+        return TEXT if word else BLANK, math.nan
+    if not math.isfinite(value) or "_" in word:
+        return TEXT, math.nan
+    if "." not in word:
+        return PLAIN, value
+    return MAYBE_POINT if word[-4:-3] == "." and _THOUSANDS.fullmatch(word) else POINT, value

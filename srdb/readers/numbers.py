@@ -1,0 +1,82 @@
+"""A column's numbers. The decimal mark is settled by evidence, never by a guess."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from srdb.errors import InputError
+from srdb.readers import grid as cells
+from srdb.readers.grid import Grid
+from srdb.readers.vocabulary import Heading, is_missing
+from srdb_fitting.arrays import Floats, Ints
+
+_POINTS = {cells.POINT, cells.GROUPED_POINT}
+_COMMAS = {cells.COMMA, cells.GROUPED_COMMA}
+_LARGEST = 1e15
+_OWN_UNIT = {"percent": r"\s*%$", "temperature": r"\s*°\s?C$"}
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """Reads the columns of one table, whose other columns lend evidence of the decimal mark."""
+
+    grid: Grid
+    rows: Ints
+    decimal: str | None
+
+    @cached_property
+    def _table_kinds(self) -> set[int]:
+        return set(np.unique(self.grid.kinds[self.grid.codes[self.rows[:20_000]]]).tolist())
+
+    def column(self, column: int, heading: Heading, *, strict: bool = False) -> Floats:
+        """In SI; NaN where blank or, unless `strict`, where marked as missing."""
+        codes = self.grid.codes[self.rows, column]
+        kinds, values = self.grid.kinds[codes], self.grid.values[codes]
+        for code in np.unique(codes[kinds == cells.TEXT]).tolist():
+            word, where = self.grid.word(code), codes == code
+            suffix = _OWN_UNIT.get(heading.dimension or "") if heading.is_base_unit else None
+            kind, value = cells.classify(re.sub(suffix, "", word) if suffix else word)
+            if kind < cells.PLAIN and (strict or not is_missing(word)):
+                raise self._refusal(column, heading, where, "is not a number. Correct or clear it")
+            kinds[where], values[where] = kind, value
+        if (huge := np.abs(values) > _LARGEST).any():
+            raise self._refusal(column, heading, huge, "is too large to be a measurement")
+        present = set(np.unique(kinds).tolist())
+        mark = self.decimal or self._mark(present, values[kinds == cells.PLAIN])
+        foreign = _COMMAS if mark == "point" else _POINTS
+        if mark is None or present & foreign:
+            doubtful = np.isin(kinds, [cells.MAYBE_COMMA, cells.MAYBE_POINT, *foreign])
+            raise self._refusal(
+                column,
+                heading,
+                np.isin(kinds, list(foreign)) if mark else doubtful,
+                "leaves the decimal mark in doubt. Use one mark throughout, or say which with "
+                "--decimal point or --decimal comma",
+            )
+        thousands = kinds == (cells.MAYBE_COMMA if mark == "point" else cells.MAYBE_POINT)
+        values[thousands] = np.round(values[thousands] * 1000)
+        return heading.to_si(values)
+
+    def _mark(self, present: set[int], whole: Floats) -> str | None:
+        if cells.GROUPED_POINT in present:
+            return "point"
+        if cells.GROUPED_COMMA in present:
+            return "comma"
+        if cells.POINT in present:
+            return None if cells.MAYBE_COMMA in present else "point"
+        if cells.COMMA in present:
+            return None if cells.MAYBE_POINT in present else "comma"
+        points, commas = self._table_kinds & _POINTS, self._table_kinds & _COMMAS
+        if cells.MAYBE_COMMA in present:
+            return "comma" if commas and not points and cells.MAYBE_POINT not in present else None
+        if cells.MAYBE_POINT in present and not points:
+            # 500 beside 1.000 in a semicolon file is very likely a thousand.
+            return None if commas or (self.grid.separator == ";" and whole.size) else "point"
+        return "point"
+
+    def _refusal(self, column: int, heading: Heading, where: np.ndarray, why: str) -> InputError:
+        row = int(self.rows[np.flatnonzero(where)[0]])
+        word = self.grid.row(row)[column][:40]
+        return InputError(f"{self.grid.place(row)}: '{word}' under '{heading.text}' {why}.")

@@ -1,0 +1,91 @@
+"""Cutting a run of points into its ramps, and finding the holds between them."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from srdb_fitting.arrays import Floats, Ints
+
+FEWEST_POINTS = 3
+_HOLD_POINTS = 5
+_HOLD_TOLERANCES = (2e-4, 0.03)  # a set rate, and a controlled one with its noise
+_REVERSAL = 0.2  # of the whole range of ln γ̇
+
+
+def holds(rate: Floats, stress: Floats) -> list[Ints]:
+    """Runs of points at one rate. A slow ramp is none: it keeps going one way."""
+    size = np.abs(rate)
+    still = np.maximum(size, 1e-5 * size.max() * (rate <= 0))
+    step = np.abs(np.diff(rate)) / (np.maximum(still[1:], still[:-1]) + 1e-300)
+    held = np.zeros(step.size, dtype=bool)
+    for tolerance in _HOLD_TOLERANCES:
+        if np.count_nonzero(step < tolerance) < _HOLD_POINTS - 1:
+            continue
+        for start, stop in _runs(step < tolerance):
+            values = rate[start : stop + 1]
+            wanders = abs(values[-1] - values[0]) <= 0.75 * np.abs(np.diff(values)).sum()
+            level = np.ptp(values) <= 3 * tolerance * np.abs(values).max()
+            settled = np.ptp(values) <= tolerance * np.abs(values).max() / 10
+            if values.size >= _HOLD_POINTS and level and (wanders or settled):
+                held[start:stop] |= not (np.ptp(values) and _is_ramped(stress[start : stop + 1]))
+    return [np.arange(start, stop + 1) for start, stop in _runs(held)] if held.any() else []
+
+
+def _is_ramped(stress: Floats) -> bool:
+    """Even steps one way: a stress ramp, whose rate barely moves below the yield stress."""
+    step = np.diff(stress) * np.sign(stress[-1] - stress[0])
+    return bool(step.min() > 0.6 * step.max())
+
+
+def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def split_ramps(rate: Floats, stress: Floats) -> list[tuple[Ints, str | None]]:
+    """The positions and direction of each ramp. Points in no order are one curve of none."""
+    everything = np.arange(rate.size)
+    turns = _direction_changes(rate)
+    if not turns:
+        return [(everything, _direction(rate))]
+    # Under stress control it is the rate that is noisy.
+    driver = stress if turns > 2 * _direction_changes(stress) + 2 else rate
+    if not (driver > 0).any():
+        return [(everything, None)]
+    level = np.log(np.maximum(driver, driver[driver > 0].min()))
+    apexes = [0, *_apexes(level.tolist()), rate.size - 1]
+    # A leg of one step is a jump back to the start of the next curve, not a ramp.
+    cuts = {b + 1 for a, b in pairwise(apexes[:-1]) if b - a > 1}
+    pieces = np.split(everything, sorted(cuts))
+    if min(piece.size for piece in pieces) < FEWEST_POINTS:
+        return [(everything, None)]
+    return [(piece, _direction(driver[piece])) for piece in pieces]
+
+
+def _direction(values: Floats) -> str | None:
+    return None if values[-1] == values[0] else "up" if values[-1] > values[0] else "down"
+
+
+def _direction_changes(values: Floats) -> int:
+    step = values[1:] - values[:-1]
+    rising = step[step != 0] > 0
+    return int(np.count_nonzero(rising[1:] != rising[:-1]))
+
+
+def _apexes(level: list[float]) -> list[int]:
+    threshold = _REVERSAL * (max(level) - min(level))
+    apexes, extreme, sign = [], 0, 0
+    for position, value in enumerate(level):
+        move = value - level[extreme]
+        if not sign:
+            if abs(move) > threshold:
+                extreme, sign = position, 1 if move > 0 else -1
+        elif move * sign > 0:
+            extreme = position
+        elif abs(move) > threshold:
+            # An apex measured twice gives one point to each ramp.
+            last, before = (abs(level[extreme - n] - level[extreme - n - 1]) for n in (0, 1))
+            apexes.append(extreme - 1 if extreme > 1 and last < before / 20 else extreme)
+            rest = range(extreme + 1, position + 1)
+            extreme, sign = min(rest, key=lambda n: level[n] * sign), -sign
+    return apexes

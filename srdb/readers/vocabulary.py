@@ -1,0 +1,181 @@
+"""What a column heading means. The words themselves are data, in vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+import srdb_data
+from srdb.errors import InputError, listed
+from srdb_fitting.arrays import Floats
+
+WORDS = tomllib.loads(srdb_data.text("vocabulary.toml"))
+SHEAR_ROLES = ("rate", "stress", "viscosity")
+MEASURED_ROLES = (*SHEAR_ROLES, "speed", "torque", "reading", "temperature", "time", "oscillation")
+BY_UNIT, BY_PART, BY_NAME, BY_HAND = range(4)  # how sure a role is
+_MILLI_OR_MEGA = ("mpa", "mpas")
+_SPLITS = (
+    re.compile(r"(.*?)\s*[\[({]([^\[\]()]*)[\])}]"),
+    re.compile(r"(.*?)(?:\s+(?:in|en|/)\s+|\s*,\s*|\s*/\s*)(.+)", re.IGNORECASE),
+)
+
+
+def name_key(text: str) -> str:
+    """A name without case, accents or punctuation. The dot of γ̇ is kept: γ is strain."""
+    text = text.replace("″", "''").replace('"', "''").replace("′", "'").replace("’", "'")
+    text = unicodedata.normalize("NFKD", text).casefold().replace("ɣ", "γ").replace("\u0307", "dot")
+    return "".join(c for c in text if c.isalnum() or c in "'*")
+
+
+def _unit_key(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    return re.sub(r"[\s.·⋅∙•*^_{}\[\]()]|-(?!1)", "", text.replace("−", "-").replace("–", "-"))
+
+
+def _roles_by(kind: str) -> dict[str, list[str]]:
+    roles: dict[str, list[str]] = {}
+    for role, entry in WORDS["roles"].items():
+        for name in entry.get(kind, ()):
+            roles.setdefault(name_key(name), []).append(role)
+    return roles
+
+
+_NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
+_UNITS = {
+    dimension: {unit.casefold(): size for unit, size in units.items() if unit[:2] != "MP"}
+    for dimension, units in WORDS["units"].items()
+}
+
+
+def unit_size(unit: str, dimension: str | None) -> tuple[float, float] | None:
+    """The factor and offset to SI, or None if this is no unit of the dimension."""
+    key = _unit_key(unit)
+    exact = WORDS["units"].get(dimension, {})
+    if key not in exact and key.casefold() in _MILLI_OR_MEGA and (key[0] == "M" or key == "mpa"):
+        # With the case lost it could be milli or mega, though no viscosity is given in MPa·s.
+        return (1e-3, 0.0) if dimension == "viscosity" and len(key) == 4 else None
+    size = exact.get(key) or _UNITS.get(dimension or "", {}).get(key.casefold())
+    if size is None:
+        return None
+    return (size[0], size[1]) if isinstance(size, list) else (size, 0.0)
+
+
+@lru_cache(maxsize=4096)
+def is_unit(text: str) -> bool:
+    return _unit_key(text).casefold() in _MILLI_OR_MEGA or any(unit_size(text, d) for d in _UNITS)
+
+
+def is_missing(word: str) -> bool:
+    return word.casefold() in WORDS["missing"] or bool(re.fullmatch(r"\*+|#+|#[A-Z/0]+[!?]?", word))
+
+
+def meaning(word: str, group: str) -> str | None:
+    """Which entry of a group, such as the ramps, a word stands for."""
+    key = name_key(word)
+    return next((entry for entry, names in _keys(group).items() if key in names), None)
+
+
+@lru_cache
+def _keys(group: str) -> dict[str, set[str]]:
+    return {entry: set(map(name_key, names)) for entry, names in WORDS[group].items()}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`qualifier` is what a heading says beside its role, as in 'Stress, sample A'."""
+
+    text: str
+    role: str | None = None
+    unit: str = ""
+    certainty: int = BY_NAME
+    qualifier: str = ""
+
+    @property
+    def dimension(self) -> str | None:
+        dimension: str | None = WORDS["roles"].get(self.role, {}).get("dimension")
+        return dimension
+
+    @property
+    def is_base_unit(self) -> bool:
+        return not self.unit or unit_size(self.unit, self.dimension) == (1, 0)
+
+    def by_hand(self, role: str) -> Self:
+        return replace(self, role=role, certainty=BY_HAND, qualifier=self.text)
+
+    def to_si(self, values: Floats) -> Floats:
+        if self.is_base_unit:
+            return values
+        size = unit_size(self.unit, self.dimension)
+        if size is None:
+            known = listed(WORDS["units"][self.dimension], 8)
+            has_flag = self.role in (*SHEAR_ROLES, "speed", "torque")
+            remedy = f"Give --{self.role}-unit" if has_flag else "Write the heading with"
+            raise InputError(
+                f"The unit '{self.unit}' of '{self.text}' is unknown, unclear, or not one of "
+                f"{self.dimension}. {remedy} one of: {known}."
+            )
+        return np.round(values * size[0] + size[1], 10) if size[1] else values * size[0]
+
+
+@lru_cache(maxsize=8192)
+def heading(text: str, unit_below: str = "") -> Heading:
+    """Read a heading, with the unit that may stand in a row below it."""
+    text = " ".join(text.removeprefix("#").split())
+    if len(text) > 80:
+        return Heading(text)
+    below = unit_below.strip("[]() ")
+    below = "" if below in ("-", "1") else below
+    splits = list(_splits(text))
+    with_unit = [(name, unit) for name, unit in splits if is_unit(unit)]
+    for name, unit in [*with_unit, (text, below)]:
+        if role := _role(name, unit):
+            return Heading(text, role, unit)
+    name, unit = with_unit[0] if with_unit else (text, below)
+    words = re.findall(r"[^\W_]+", name)
+    if any(name_key(word) in WORDS["decoys"] for word in words) or re.search(r"[*'′″]$", name):
+        return Heading(text, None, unit)
+    # A known name with an unknown or wrong unit keeps its role, so that it is refused when read.
+    marked = [match.groups() for pattern in _SPLITS if (match := pattern.fullmatch(text))]
+    for stem, odd_unit in [*marked, *with_unit, (text, below)]:
+        if name_key(stem) in _NAMES and (stem == name or not unit):
+            role = _NAMES[name_key(stem)][0]
+            if role in MEASURED_ROLES or (is_unit(odd_unit) or "(" in text or "[" in text):
+                return Heading(text, role, odd_unit)
+    for length in (4, 3, 2, 1):
+        for start in range(len(words) - length + 1):
+            role = _role("".join(words[start : start + length]), unit, symbols=False)
+            if role in SHEAR_ROLES:
+                rest = " ".join(words[:start] + words[start + length :])
+                return Heading(text, role, unit, BY_NAME if rest.isdigit() else BY_PART, rest)
+    for role in (*SHEAR_ROLES, "temperature"):
+        is_value = bool(re.fullmatch(r"[-+\d.,]+", name)) and not below
+        if unit_size(unit, role) and not is_value and (role != "temperature" or "°" in unit):
+            return Heading(text, role, unit, BY_UNIT, name)
+    return Heading(text, None, unit)
+
+
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to cut a heading into a name and a unit, the most explicit first."""
+    for pattern in _SPLITS:
+        if match := pattern.fullmatch(text):
+            yield match[1], match[2]
+    if text.startswith("%"):
+        yield text[1:], "%"
+    for gap in re.finditer(r"[ _]+|(?=[%°])", text):
+        yield text[: gap.start()], text[gap.end() :]
+
+
+def _role(name: str, unit: str, *, symbols: bool = True) -> str | None:
+    key = name_key(name)
+    if not unit and name == "T":
+        return "temperature"
+    for role in [*_NAMES.get(key, ()), *(_SYMBOLS.get(key, ()) if unit and symbols else ())]:
+        dimension = WORDS["roles"][role].get("dimension")
+        if not unit or dimension is None or unit_size(unit, dimension):
+            return role
+    return None

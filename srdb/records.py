@@ -1,0 +1,140 @@
+"""What a lab measures: samples, and the flow curves taken on them."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from srdb.errors import SYNTHETIC, InputError, Notice
+from srdb.units import require_positive
+from srdb_fitting.arrays import Floats
+
+Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
+READINGS = ("speed_rpm", "torque_n_m", "instrument_reading")
+_LIKELY_FRACTION = 0.2
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    """The progress callback of a caller who wants none."""
+
+
+def check_ds(ds: float) -> list[Notice]:
+    if not 0 < ds < 100:
+        raise InputError(f"DS must lie between 0 and 100%, not {ds:g}.")
+    if ds >= _LIKELY_FRACTION:
+        return []
+    return [Notice("odd-ds", f"DS is {ds:g}%. If that is a fraction, write {ds * 100:g}.")]
+
+
+def check_name(name: str, what: str) -> str:
+    if not name.strip() or not name.isprintable() or len(name) > 200:
+        raise InputError(f"A {what} needs a name of 1-200 printable characters, not {name!r:.60}.")
+    return name.strip()
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One batch of sludge. `ds` is in %, `date` is YYYY-MM-DD, and the rest is SI."""
+
+    name: str
+    category: str
+    ds: float
+    site: str | None = None
+    date: str | None = None
+    density: float | None = None
+    static_yield_stress: float | None = None
+    notes: str | None = None
+    synthetic: bool = False
+    credit: str | None = None
+    licence: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", check_name(self.name, "sample"))
+        check_ds(self.ds)
+        if self.density is not None and not 100 <= self.density <= 10_000:
+            raise InputError(f"A density of {self.density:g} kg/m³ is no sludge's. Give its unit.")
+        require_positive("static yield stress", self.static_yield_stress or 0, or_zero=True)
+        if self.date is not None:
+            object.__setattr__(self, "date", iso_date(self.date))
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return (*check_ds(self.ds), *([SYNTHETIC] if self.synthetic else []))
+
+    def merged(self, other: Self) -> Self:
+        """Fill blanks from another account of the same sample, and refuse a contradiction."""
+        filled = {}
+        for name in SAMPLE_FIELDS[1:-2]:  # the credit and licence stay those it came with
+            mine, theirs = getattr(self, name), getattr(other, name)
+            if mine is None and theirs is not None:
+                filled[name] = theirs
+            elif theirs is not None and not same_detail(mine, theirs):
+                raise InputError(
+                    f"Sample '{self.name}' already has {name.replace('_', ' ')} {mine}, not "
+                    f"{theirs}. Use another sample name, or correct it with `srdb edit`."
+                )
+        return replace(self, **filled) if filled else self
+
+
+SAMPLE_FIELDS = tuple(item.name for item in fields(Sample))
+
+
+def same_detail(first: object, second: object) -> bool:
+    if isinstance(first, int | float) and isinstance(second, int | float):
+        return abs(first - second) <= 1e-9 * abs(first)
+    return str(first).casefold() == str(second).casefold()
+
+
+def iso_date(text: str) -> str:
+    try:
+        return date.fromisoformat(str(text).strip()).isoformat()
+    except ValueError:
+        raise InputError(f"'{text}' is not a date. Write it as YYYY-MM-DD.") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Shear stress (Pa) against shear rate (1/s), in the order measured.
+
+    `readings` holds the raw speed and torque, where a `geometry` converted them. `flags` are
+    faults of the measurement, and are stored. `details` is what the file says of the sample.
+    """
+
+    label: str
+    shear_rate: Floats
+    shear_stress: Floats
+    temperature: float | None = None
+    ramp: str | None = None
+    instrument: str | None = None
+    source_file: str | None = None
+    source_sha256: str | None = None
+    geometry: str | None = None
+    readings: Mapping[str, Floats] = field(default_factory=dict)
+    flags: tuple[Notice, ...] = ()
+    excluded: str | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies the points, in single precision so that a spreadsheet's re-save matches."""
+        with np.errstate(over="ignore"):
+            points = np.array([self.shear_rate, self.shear_stress], dtype="<f4") + np.float32(0)
+        return hashlib.sha256(points[:, np.lexsort(points)].tobytes()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, eq=False)
+class Rheogram:
+    """A curve of a known sample. `id` is its number in the database, once stored."""
+
+    sample: Sample
+    curve: Curve
+    id: int | None = None
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return (*self.sample.warnings, *self.curve.flags, *self.curve.warnings)
