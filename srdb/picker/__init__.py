@@ -1,0 +1,1 @@
+"""Category + DS% + temperature → Fluid, from rheograms or from a published correlation."""

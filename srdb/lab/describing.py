@@ -1,0 +1,80 @@
+"""Joining what a file, a sample sheet and the user each say of a curve."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from srdb.errors import InputError, Notice, about, choose
+from srdb.readers.details import NUMBER_DETAILS, SAMPLE_TEXTS
+from srdb.readers.lab_file import LabFile
+from srdb.records import SAMPLE_FIELDS, Curve, Rheogram, Sample, same_detail
+from srdb.store.merging import Batch
+from srdb_fitting import water
+from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, ds_from_concentration
+
+PACK_FORMAT = 1
+GIVEN_DETAILS = (*SAMPLE_TEXTS, *NUMBER_DETAILS, "temperature", "instrument")
+_SET_POINT_TOLERANCE = 1.0  # °C
+_REMEDIES = {"category": "--category", "ds": "--ds", "temperature": "--temperature"}
+
+
+def describe(file: LabFile, given: Sequence[Mapping[str, Any]], prefix: str = "") -> Batch:
+    """Make each curve a rheogram, with the details given for it."""
+    pack_categories, rheograms = {}, []
+    with about(file.name):
+        for curve, details in zip(file.curves, given, strict=True):
+            with about(f"'{curve.label}'"):
+                rheograms.append(_rheogram(file, curve, details, prefix))
+            if "pack_format" in curve.details:
+                if curve.details["pack_format"] != str(PACK_FORMAT):
+                    raise InputError("is a pack from a newer srdb. Upgrade srdb to load it.")
+                description = curve.details.get("category_description", "")
+                pack_categories[rheograms[-1].sample.category] = description
+    return Batch(file.name, rheograms, pack_categories)
+
+
+def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str) -> Rheogram:
+    details = {**curve.details, "temperature": curve.temperature, "instrument": curve.instrument}
+    notices = list(curve.warnings)
+    for name, value in given.items():
+        name = choose(name, GIVEN_DETAILS, "detail")
+        own = details.get(name)
+        if value is None or (own is not None and same_detail(own, value)):
+            continue
+        if own is None or name in ("sample", "instrument"):
+            details[name] = value
+        elif name == "category":
+            details[name] = value
+            notices.append(Notice("category-changed", f"The file says {own}; {value} is used."))
+        elif name != "temperature" or abs(own - value) > _SET_POINT_TOLERANCE:
+            raise InputError(f"the file gives {name} {own}, but {value} was given. Drop one.")
+    if "sample" not in details:
+        details["sample"] = Path(file.name).stem
+        message = f"With no sample named, {file.name} is one sample, '{details['sample']}'."
+        notices.append(Notice("sample-from-file-name", message))
+    notices += _settle_solids(details)
+    if missing := [flag for name, flag in _REMEDIES.items() if details.get(name) is None]:
+        raise InputError(
+            f"the file does not say it all. Give {', '.join(missing)}, or a --samples sheet."
+        )
+    water.density(details["temperature"])  # refuses kelvin
+    known = {name: details[name] for name in SAMPLE_FIELDS if name in details}
+    sample = Sample(name=prefix + details["sample"], **known)
+    changes = {name: details[name] for name in ("temperature", "instrument")}
+    return Rheogram(sample, replace(curve, warnings=tuple(notices), **changes))
+
+
+def _settle_solids(details: dict[str, Any]) -> list[Notice]:
+    """DS% may come as moisture or as g/l."""
+    if "moisture" in details:
+        ds = round(100 - details["moisture"], 10)
+        if abs(details.setdefault("ds", ds) - ds) > 0.051:
+            raise InputError(f"DS {details['ds']:g}% and moisture {100 - ds:g}% do not make 100.")
+    if "ds" in details or "solids_concentration" not in details:
+        return []
+    details["ds"] = ds_from_concentration(details["solids_concentration"], details.get("density"))
+    message = (
+        f"g/l became DS% with solids of {DEFAULT_SOLIDS_DENSITY:g} kg/m³, for want of a density."
+    )
+    return [] if "density" in details else [Notice("solids-density-assumed", message)]

@@ -1,0 +1,124 @@
+"""Rheograms as the plain table, which `load` reads back with nothing lost."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from srdb.errors import InputError
+from srdb.files import PathLike, whole_file
+from srdb.lab.describing import PACK_FORMAT
+from srdb.records import READINGS, Progress, Rheogram, no_progress
+from srdb.spreadsheets import inert
+from srdb.store.categories import categories
+from srdb.store.handle import Store
+from srdb.store.measurements import flags_text
+
+_ON_EVERY_ROW = ["sample", "category", "ds_percent", "temperature_c", "rheogram", "ramp"]
+_POINTS = ["shear_rate_1_s", "shear_stress_pa"]
+_CHUNK = 2000
+
+
+def export(
+    store: Store,
+    rheograms: Sequence[Rheogram],
+    target: PathLike,
+    *,
+    pack: bool = False,
+    credit: str | None = None,
+    licence: str | None = None,
+    progress: Progress = no_progress,
+) -> None:
+    """Write rheograms as CSV. A pack adds credit, licence and its categories, for another lab.
+
+    Samples that came with a credit or licence keep their own.
+    """
+    chunks = export_text(
+        store, rheograms, pack=pack, credit=credit, licence=licence, progress=progress
+    )
+    with (
+        whole_file(target, [store.path]) as scratch,
+        scratch.open("w", encoding="utf-8", newline="") as file,
+    ):
+        file.writelines(chunks)
+
+
+def export_text(
+    store: Store,
+    rheograms: Sequence[Rheogram],
+    *,
+    pack: bool = False,
+    credit: str | None = None,
+    licence: str | None = None,
+    progress: Progress = no_progress,
+) -> Iterator[str]:
+    if not rheograms:
+        raise InputError("There are no rheograms to export.")
+    table = pd.DataFrame(_details(rheograms), dtype=object)
+    if pack:
+        for column, value in (("credit", credit), ("licence", licence)):
+            table[column] = [own or inert((value or "").strip()) for own in table[column]]
+            if not table[column].all():
+                raise InputError(
+                    "A pack says whose data it holds, and on what terms. Give --credit and "
+                    "--licence, such as --credit 'Our lab' --licence CC-BY-4.0"
+                )
+        descriptions = {found.name: inert(found.description) for found in categories(store)}
+        table["category_description"] = table["category"].map(descriptions)
+        table["pack_format"] = str(PACK_FORMAT)
+    elif credit or licence:
+        raise InputError("--credit and --licence belong to a pack: give --pack too.")
+    raw = [name for name in READINGS if any(name in r.curve.readings for r in rheograms)]
+    once = [c for c in table if c not in _ON_EVERY_ROW and (table[c].notna().any())]
+    for start in range(0, len(rheograms), _CHUNK):
+        progress("Writing", start, len(rheograms))
+        curves = [rheogram.curve for rheogram in rheograms[start : start + _CHUNK]]
+        rows = table.iloc[
+            start + np.repeat(np.arange(len(curves)), [c.shear_rate.size for c in curves])
+        ]
+        repeated = rows.index.duplicated()
+        rows = rows.reset_index(drop=True)
+        rows.loc[repeated, [c for c in once if c != "synthetic"]] = None
+        rows[_POINTS[0]] = np.concatenate([curve.shear_rate for curve in curves])
+        rows[_POINTS[1]] = np.concatenate([curve.shear_stress for curve in curves])
+        for name in raw:
+            rows[name] = np.concatenate(
+                [c.readings.get(name, c.shear_rate * np.nan) for c in curves]
+            )
+        order = [*_ON_EVERY_ROW[:4], *_POINTS, *_ON_EVERY_ROW[4:], *raw, *once]
+        yield rows[order].to_csv(index=False, header=not start, lineterminator="\n")
+
+
+def _details(rheograms: Sequence[Rheogram]) -> Iterator[dict[str, object]]:
+    seen = Counter[tuple[str, str]]()
+    for rheogram in rheograms:
+        sample, curve = rheogram.sample, rheogram.curve
+        label = curve.label
+        while seen[sample.name, label]:  # the label is what tells a sample's rheograms apart
+            seen[sample.name, label] += 1
+            label = f"{label} ({seen[sample.name, label]})"
+        seen[sample.name, label] = 1
+        row = {
+            "sample": sample.name,
+            "category": sample.category,
+            "ds_percent": sample.ds,
+            "temperature_c": curve.temperature,
+            "rheogram": label,
+            "ramp": curve.ramp,
+            "site": sample.site,
+            "date": sample.date,
+            "density_kg_m3": sample.density,
+            "static_yield_stress_pa": sample.static_yield_stress,
+            "notes": sample.notes,
+            "synthetic": "yes" if sample.synthetic else None,
+            "excluded": curve.excluded,
+            "instrument": curve.instrument,
+            "source_file": curve.source_file,
+            "source_sha256": curve.source_sha256,
+            "geometry": curve.geometry,
+            "quality_flags": flags_text(curve),
+            "credit": sample.credit,
+            "licence": sample.licence,
+        }
+        yield {key: inert(value) if isinstance(value, str) else value for key, value in row.items()}

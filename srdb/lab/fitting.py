@@ -1,0 +1,72 @@
+"""A curve's fits side by side, with their intervals and the rank of their models."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from srdb.choices import FIT_METHODS, MODELS
+from srdb.errors import InputError, Notice, about, choose
+from srdb.records import Curve, Progress, no_progress
+from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, usable
+from srdb_fitting.uncertainty import corrected_aic, parameter_intervals
+
+
+@dataclass(frozen=True)
+class CurveFit:
+    """`intervals` are 95% ones, by parameter. `ranking` lists the models by AICc, best first."""
+
+    curve: Curve
+    fit: FlowCurveFit
+    intervals: dict[str, tuple[float, float]]
+    aicc: float | None
+    ranking: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+
+def fit(
+    curves: Sequence[Curve],
+    *,
+    method: str | None = None,
+    model: str = "herschel-bulkley",
+    shear_rate_range: tuple[float, float] | None = None,
+    progress: Progress = no_progress,
+) -> list[CurveFit]:
+    """Fit each curve by one method, or all three. `model` may be "all"."""
+    methods = [choose(method, FIT_METHODS, "fit method")] if method else FIT_METHODS
+    model = choose(model, (*MODELS, "all"), "model")
+    results = []
+    for done, curve in enumerate(curves):
+        progress("Fitting", done, len(curves))
+        with about(f"'{curve.label}'"):
+            for name in methods:
+                results += _fit_models(curve, name, model, shear_rate_range)
+    return results
+
+
+def _fit_models(
+    curve: Curve, method: str, model: str, window: tuple[float, float] | None
+) -> list[CurveFit]:
+    points = [(curve.shear_rate, curve.shear_stress)]
+    keep = usable(*points[0], window)
+    rate, stress = curve.shear_rate[keep], curve.shear_stress[keep]
+    fits = {}
+    for name in MODELS:
+        try:
+            fits[name] = fit_flow_curves(points, method, model=name, shear_rate_range=window)[0]
+        except InputError:
+            if model in (name, "all"):
+                raise
+    scores = {name: corrected_aic(found, rate, stress) for name, found in fits.items()}
+    known = {name: score for name, score in scores.items() if score is not None}
+    ranking = tuple(sorted(known, key=known.__getitem__))
+    results = []
+    for name in fits if model == "all" else [model]:
+        intervals = parameter_intervals(fits[name], rate, stress)
+        notices = [*curve.warnings, *curve.flags, *fits[name].warnings]
+        if not intervals:
+            notices.append(
+                Notice("no-intervals", "The points are too few or too flat to give intervals.")
+            )
+        results.append(
+            CurveFit(curve, fits[name], intervals, scores[name], ranking, tuple(notices))
+        )
+    return results

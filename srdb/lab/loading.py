@@ -1,0 +1,122 @@
+"""Loading files and folders into the database."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike as OsPath
+from pathlib import Path
+from typing import Any
+
+from srdb.errors import InputError, Notice, listed
+from srdb.files import PathLike
+from srdb.lab.describing import describe
+from srdb.readers.lab_file import LabFile, read
+from srdb.readers.options import ReadOptions
+from srdb.readers.sample_sheet import SheetRow, read_sample_sheet
+from srdb.records import Progress, no_progress, same_detail
+from srdb.store.handle import Store
+from srdb.store.merging import LoadEntry, bad_file, merge
+
+_LAB_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".xls", ".xlsx", ".xlsm")
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    entries: tuple[LoadEntry, ...]
+    warnings: tuple[Notice, ...]
+
+
+def load(
+    store: Store,
+    paths: PathLike | Iterable[PathLike],
+    *,
+    samples: PathLike | None = None,
+    options: ReadOptions | None = None,
+    prefix: str = "",
+    dry_run: bool = False,
+    skip_bad: bool = False,
+    progress: Progress = no_progress,
+    **details: Any,
+) -> LoadReport:
+    """Store the flow curves of files and folders: all of them, or on any refusal none.
+
+    `details` (sample, category, ds, moisture, temperature, site, date, density, ...) apply to
+    every curve; the `samples` sheet gives them file by file. What is stored already is left.
+    """
+    options = options or ReadOptions()
+    given = {name: value for name, value in details.items() if value is not None}
+    sheet = read_sample_sheet(samples, options) if samples else []
+    files, notices = _files([paths] if isinstance(paths, str | OsPath) else paths, samples)
+    batches, bad, used = [], [], set[str]()
+    for done, path in enumerate(files):
+        progress("Reading files", done, len(files))
+        rows = [row for row in sheet if "file" not in row.details or row.names_file(path)]
+        used.update(row.place for row in rows if "file" in row.details)
+        try:
+            file = read(path, options, progress=progress if len(files) == 1 else no_progress)
+            batches.append(describe(file, _details(file, rows, given, used), prefix))
+            notices += file.warnings
+        except InputError as error:
+            if not skip_bad:
+                raise InputError(
+                    f"{error}{' Nothing was loaded; --skip-bad loads the rest.' * (len(files) > 1)}"
+                ) from None
+            bad.append(bad_file(str(path), error))
+    if unused := [row.details.get("file", row.place) for row in sheet if row.place not in used]:
+        notices.append(
+            Notice("sheet-rows-unused", f"The sheet also names {listed(unused)}: not found.")
+        )
+    entries = merge(store, batches, dry_run=dry_run, skip_bad=skip_bad, progress=progress) + bad
+    if not any(entry.rheogram for entry in entries):
+        raise InputError(
+            " ".join(["No file could be loaded.", *(e.warnings[0].message for e in entries[:5])])
+        )
+    return LoadReport(tuple(entries), tuple(notices))
+
+
+def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path], list[Notice]]:
+    files, others = [], []
+    for path in map(Path, paths):
+        if not path.is_dir():
+            files.append(path)
+            continue
+        for found in sorted(path.rglob("*")):
+            hidden = any(part.startswith((".", "~$")) for part in found.relative_to(path).parts)
+            if found.is_file() and not hidden:
+                (files if found.suffix.lower() in _LAB_SUFFIXES else others).append(found)
+    files = [f for f in dict.fromkeys(files) if not sheet or f.resolve() != Path(sheet).resolve()]
+    if not files:
+        raise InputError(f"There is no lab file to load: none ends in {listed(_LAB_SUFFIXES, 8)}.")
+    message = f"Not read, being neither text nor workbook: {listed(f.name for f in others)}."
+    return files, [Notice("files-ignored", message)] if others else []
+
+
+def _details(
+    file: LabFile, rows: list[SheetRow], given: Mapping[str, Any], used: set[str]
+) -> list[dict[str, Any]]:
+    """For each curve, the flags' details with its sheet row's on top."""
+    named = {curve.details.get("sample", "").casefold() for curve in file.curves}
+    by_sample: dict[str, list[SheetRow]] = {}
+    for row in rows:
+        by_sample.setdefault(row.details.get("sample", "").casefold(), []).append(row)
+    whole_file = [row for row in rows if "file" in row.details]
+    if len(named) > 1:
+        if "sample" in given:
+            raise InputError(f"{file.name}: names {len(named)} samples, so --sample cannot apply.")
+        whole_file = [row for row in whole_file if "sample" not in row.details]
+    found = []
+    for number, curve in enumerate(file.curves, 1):
+        name = curve.details.get("sample", given.get("sample", Path(file.name).stem))
+        details: dict[str, Any] = {}
+        for row in [*whole_file, *by_sample.get(name.casefold(), [])]:
+            if row.details.get("curve_number", number) == number:
+                used.add(row.place)
+                for key, value in row.details.items():
+                    if not same_detail(details.setdefault(key, value), value) and key != "file":
+                        raise InputError(
+                            f"{row.place}: another row gives {file.name} a different {key}. Keep "
+                            "one, or tell its curves apart in a column 'curve' (1, 2, ...)."
+                        )
+        found.append(
+            {**given, **{k: v for k, v in details.items() if k not in ("file", "curve_number")}}
+        )
+    return found

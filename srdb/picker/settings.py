@@ -1,0 +1,68 @@
+"""The choices behind a pick."""
+
+import re
+from dataclasses import dataclass
+
+from srdb.choices import FIT_METHODS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
+from srdb.errors import InputError, choose
+from srdb.records import iso_date
+from srdb.units import require_positive
+
+_CHOICES = {
+    "method": FIT_METHODS,
+    "form": PICK_FORMS,
+    "temperature_model": TEMPERATURE_MODELS,
+    "ramp": RAMP_CHOICES,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PickSettings:
+    """`pool` names further categories. `ramp` is the one used where a sample has both."""
+
+    method: str = "relative"
+    form: str = "power-law"
+    temperature_model: str = "water"
+    level: float = 0.95
+    shear_rate_range: tuple[float, float] = (3.0, 200.0)
+    ramp: str = "down"
+    pool: tuple[str, ...] = ()
+    site: str | None = None
+    since: str | None = None
+    until: str | None = None
+    extrapolate: bool = False
+    density: float | None = None
+
+    def __post_init__(self) -> None:
+        def put(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        for name, valid in _CHOICES.items():
+            put(name, choose(getattr(self, name), valid, name.replace("_", " ")))
+        put("level", self.level / 100 if self.level >= 50 else self.level)
+        if not 0.5 <= self.level < 1:
+            raise InputError("The level must lie from 0.5 to below 1 (or 50 to below 100%).")
+        put("shear_rate_range", tuple(self.shear_rate_range))
+        if not 0 < self.shear_rate_range[0] < self.shear_rate_range[1] < 1e9:
+            raise InputError("The shear-rate range must rise, from above zero.")
+        put("pool", (self.pool,) if isinstance(self.pool, str) else tuple(self.pool))
+        for name in ("since", "until"):
+            put(name, getattr(self, name) and iso_date(getattr(self, name)))
+        if self.density is not None:
+            require_positive("density", self.density)
+
+
+def category_name(text: str) -> str:
+    name = text.strip().casefold()
+    if not re.fullmatch(r"\w[\w.-]{0,59}/\w[\w.+-]{0,59}", name):
+        raise InputError(f"A category is named group/name, without spaces, not '{text}'.")
+    return name
+
+
+def solids(ds: float | None, moisture: float | None) -> float:
+    """DS% from whichever of the two was given."""
+    if ds is not None and moisture is None:
+        return ds
+    if moisture is not None and ds is None:
+        return round(100 - moisture, 10)
+    raise InputError("Give the dry solids (ds) or the moisture, in %: one of the two.")

@@ -1,0 +1,182 @@
+"""Opening the database safely: one transaction a task, and a refusal that changes nothing."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from srdb.errors import InputError, StoreError
+from srdb.files import PathLike, whole_file
+from srdb.store import schema
+from srdb.store.handle import Store
+
+_CAUSES = {
+    "SQLITE_BUSY": "is locked by another program. Close that, or try again",
+    "SQLITE_LOCKED": "is locked by another program. Close that, or try again",
+    "SQLITE_READONLY": "is read-only. Work on a copy, or change its permissions",
+    "SQLITE_FULL": "cannot grow: the disk is full. Free some space, and try again",
+    "SQLITE_IOERR": "cannot be read or written: the disk is full or failing",
+    "SQLITE_CORRUPT": "is corrupt. Restore a backup",
+    "SQLITE_NOTADB": "is not an srdb database, or is corrupt. Name another with --db",
+    "SQLITE_CANTOPEN": "cannot be opened. Check that its folder exists and may be written",
+}
+
+
+def _refusal(store: Store, cause: str) -> StoreError:
+    return StoreError(
+        f"The database {store.path} {_CAUSES.get(cause, cause)}. Nothing was changed."
+    )
+
+
+@contextmanager
+def _explained(store: Store) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+        raise _refusal(store, code if code in _CAUSES else f"is damaged ({error})") from None
+    except OSError as error:
+        raise _refusal(store, f"cannot be used ({error.strerror})") from None
+
+
+@contextmanager
+def reading(store: Store) -> Iterator[Database]:
+    """One consistent view of the database."""
+    with _explained(store), closing(_open(store, to_write=False)) as connection:
+        db = Database(connection, execute_plugins=False)
+        connection.execute("BEGIN")
+        yield db
+
+
+@contextmanager
+def writing(store: Store, *, create: bool = False) -> Iterator[Database]:
+    """All or nothing. Without `create`, a missing file stays missing and holds nothing."""
+    with _explained(store):
+        exists = create or store.path.exists()
+        with closing(_open(store, to_write=True) if exists else _in_memory()) as connection:
+            db = Database(connection, execute_plugins=False)
+            connection.execute("BEGIN IMMEDIATE")
+            yield db
+            connection.execute("COMMIT")  # closing without it rolls back
+
+
+def _connect(store: Store, mode: str) -> sqlite3.Connection:
+    address = f"{store.path.resolve().as_uri()}?{mode}"
+    connection = sqlite3.connect(address, uri=True, timeout=store.wait, isolation_level=None)
+    connection.execute("PRAGMA foreign_keys = ON")
+    return connection
+
+
+def _may_write(path: Path) -> bool:
+    # The mode bits count even for an administrator, whom the system would let through.
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+
+
+def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
+    path = store.path.resolve()
+    if not path.exists() and not to_write:
+        return _in_memory()
+    if not path.parent.is_dir() or (path.exists() and not path.is_file()):
+        raise _refusal(store, "SQLITE_CANTOPEN")
+    writable = _may_write(path.parent) and (not path.exists() or _may_write(path))
+    if to_write and not writable:
+        raise _refusal(store, "SQLITE_READONLY")
+    has_log = Path(f"{path}-wal").exists()
+    connection = _connect(
+        store, "mode=rwc" if writable else "mode=ro" if has_log else "immutable=1"
+    )
+    try:
+        version = _version(store, connection)
+        if to_write and connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise _refusal(store, "SQLITE_CORRUPT")
+        if version < schema.SCHEMA_VERSION:
+            if not to_write:  # a reader upgrades a copy, and leaves the file alone
+                with closing(connection):
+                    return _in_memory(connection if version else None)
+            _upgrade(store, connection)
+        if to_write:
+            _use_write_ahead_log(store, connection)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _version(store: Store, connection: sqlite3.Connection) -> int:
+    """The schema version; 0 for an empty file."""
+    application, version, tables = connection.execute(
+        "SELECT *, (SELECT count(*) FROM sqlite_master) "
+        "FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
+    if application != schema.APPLICATION_ID and (application or version or tables):
+        raise _refusal(store, "belongs to another program. Name another file with --db")
+    if version > schema.SCHEMA_VERSION:
+        raise _refusal(store, f"is from a newer srdb (format {version}). Upgrade srdb")
+    return int(version)
+
+
+def _in_memory(source: sqlite3.Connection | None = None) -> sqlite3.Connection:
+    connection = sqlite3.connect(":memory:", isolation_level=None)
+    if source:
+        source.backup(connection)
+    schema.migrate(Database(connection, execute_plugins=False))
+    connection.execute("PRAGMA foreign_keys = ON")
+    return connection
+
+
+def _upgrade(store: Store, connection: sqlite3.Connection) -> None:
+    db = Database(connection, execute_plugins=False)
+    connection.execute("BEGIN IMMEDIATE")
+    version = _version(store, connection)  # another process may have got here first
+    if 0 < version < schema.SCHEMA_VERSION:
+        _copy(store, _unused_name(store, f"format-{version}"))
+    if version < schema.SCHEMA_VERSION:
+        schema.migrate(db)
+    connection.execute("COMMIT")
+
+
+def _use_write_ahead_log(store: Store, connection: sqlite3.Connection) -> None:
+    """So that readers never block a load. The switch ignores SQLite's own waiting."""
+    deadline = time.monotonic() + store.wait
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if "locked" not in str(error) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+
+
+def _unused_name(store: Store, tag: str) -> Path:
+    names = (f"{store.path.name}.{tag}{f'-{n}' if n > 1 else ''}.bak" for n in range(1, 10**6))
+    return next(path for name in names if not (path := store.path.with_name(name)).exists())
+
+
+def _copy(store: Store, target: PathLike) -> None:
+    with (
+        whole_file(target, [store.path]) as scratch,
+        closing(_connect(store, "mode=ro")) as source,
+    ):
+        source.execute("VACUUM INTO ?", [str(scratch)])
+
+
+def backup(store: Store, target: PathLike | None = None) -> Path:
+    """Copy the database, safely even while it is in use. No file is overwritten."""
+    if not store.path.exists():
+        raise InputError(f"There is no database {store.path} to back up.")
+    path = Path(target) if target else _unused_name(store, f"{datetime.now():%Y-%m-%d}")
+    if path.exists():
+        raise InputError(f"{path}: exists already, and a backup replaces nothing.")
+    with reading(store):
+        _copy(store, path)
+    return path
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")

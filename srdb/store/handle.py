@@ -1,0 +1,25 @@
+"""Which database to use. Light to import, since many commands never open it."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from srdb.files import PathLike
+
+
+@dataclass(frozen=True, init=False)
+class Store:
+    """A database file: `path`, else $SRDB_DB, else sludge.db.
+
+    It holds no connection, so it needs no closing and threads may share it. A file that does
+    not exist reads as empty, and the first write creates it. `wait` is how many seconds to wait
+    for another writer.
+    """
+
+    path: Path
+    wait: float
+
+    def __init__(self, path: PathLike | None = None, *, wait: float = 20.0) -> None:
+        chosen = Path(path or os.environ.get("SRDB_DB") or "sludge.db").expanduser()
+        object.__setattr__(self, "path", chosen)
+        object.__setattr__(self, "wait", wait)

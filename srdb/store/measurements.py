@@ -1,0 +1,238 @@
+"""Reading and changing the stored samples and rheograms."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, replace
+from itertools import chain, repeat
+from typing import Any
+
+import numpy as np
+from sqlite_utils import Database
+
+from srdb.errors import InputError, Notice, choose, listed, suggestion
+from srdb.records import READINGS, SAMPLE_FIELDS, Curve, Rheogram, Sample, check_name, iso_date
+from srdb.store.categories import find_category
+from srdb.store.connection import reading, writing
+from srdb.store.handle import Store
+from srdb_fitting import water
+
+# In the order of the fields of Sample, and of Curve.
+_SAMPLE = (
+    "name, category, ds_percent, site, date, density_kg_m3, static_yield_stress_pa, notes, "
+    "origin, credit, licence"
+)
+_CURVE = "temperature_c, ramp, instrument, source_file, source_sha256, geometry"
+_JOINED = "rheograms r JOIN samples s ON s.id = r.sample_id"
+CURVE_FIELDS = {
+    "label": "label",
+    "temperature": "temperature_c",
+    "ramp": "ramp",
+    "instrument": "instrument",
+}
+
+
+def rheograms(
+    store: Store,
+    *,
+    category: str | Sequence[str] | None = None,
+    sample: str | None = None,
+    site: str | None = None,
+    since: str | None = None,
+    until: str | None = None,
+    ids: Iterable[int] | None = None,
+) -> list[Rheogram]:
+    """The stored rheograms that match every filter given, excluded ones too."""
+    with reading(store) as db:
+        tests: dict[str, object] = {}
+        if category is not None:
+            names = [category] if isinstance(category, str) else category
+            wanted = json.dumps([find_category(db, name) for name in names])
+            tests["s.category IN (SELECT value FROM json_each(?))"] = wanted
+        if sample is not None:
+            tests["s.id = ?"] = _sample_id(db, sample)
+        if site is not None:
+            sites = [name for (name,) in db.execute("SELECT DISTINCT site FROM samples") if name]
+            tests["s.site = ? COLLATE NOCASE"] = choose(site, sites, "site")
+        for test, day in (("s.date >= ?", since), ("s.date <= ?", until)):
+            if day is not None:
+                tests[test] = iso_date(day)
+        if ids is not None:
+            tests["r.id IN (SELECT value FROM json_each(?))"] = json.dumps(_known_ids(db, ids))
+        return _select(db, " AND ".join(tests) or "1", list(tests.values()))
+
+
+def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
+    query = f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {_JOINED} WHERE {where})"
+    samples = {row[0]: _sample(row[1:]) for row in db.execute(query, values)}
+    chosen = f"FROM points WHERE rheogram_id IN (SELECT r.id FROM {_JOINED} WHERE {where})"
+    order = "ORDER BY rheogram_id, position"
+    cursor = db.execute(
+        f"SELECT rheogram_id, shear_rate_1_s, shear_stress_pa {chosen} {order}", values
+    )
+    owner, rate, stress = np.fromiter(chain.from_iterable(cursor), float).reshape(-1, 3).T.copy()
+    rows = db.execute(
+        f"SELECT r.id, sample_id, label, quality_flags, excluded_because, {_CURVE} "
+        f"FROM {_JOINED} WHERE {where} ORDER BY r.id",
+        values,
+    ).fetchall()
+    ends = np.searchsorted(owner, [row[0] for row in rows], side="right").tolist()
+    found = []
+    for start, end, (number, sample, label, flags, excluded, *rest) in zip(
+        [0, *ends], ends, rows, strict=False
+    ):
+        curve = Curve(
+            label,
+            rate[start:end],
+            stress[start:end],
+            *rest,
+            readings=_readings(db, number) if rest[-1] else {},
+            flags=tuple(Notice(*flag) for flag in json.loads(flags).items()),
+            excluded=excluded,
+        )  # type: ignore[misc]
+        found.append(Rheogram(samples[sample], curve, number))
+    return found
+
+
+def _readings(db: Database, number: int) -> dict[str, Any]:
+    query = f"SELECT {', '.join(READINGS)} FROM points WHERE rheogram_id = ? ORDER BY position"
+    columns = np.array(db.execute(query, [number]).fetchall(), dtype=float).T
+    return {n: c for n, c in zip(READINGS, columns, strict=False) if not np.isnan(c).any()}
+
+
+def _sample(row: Sequence[Any]) -> Sample:
+    details = dict(zip(SAMPLE_FIELDS, row, strict=True))
+    details["synthetic"] = details["synthetic"] == "synthetic"
+    return Sample(**details)
+
+
+def _sample_row(sample: Sample) -> list[object]:
+    origin = "synthetic" if sample.synthetic else "measured"
+    return [origin if isinstance(value, bool) else value for value in astuple(sample)]
+
+
+def _sample_id(db: Database, name: str) -> int:
+    ids = dict(db.execute("SELECT name, id FROM samples WHERE name = ?", [name.strip()]).fetchall())
+    ids = ids or dict(db.execute("SELECT name, id FROM samples").fetchall())
+    for known, number in ids.items():
+        if known.casefold() == name.strip().casefold():
+            return int(number)
+    raise InputError(f"Unknown sample '{name}'. {suggestion(name, list(ids)[:5000])}")
+
+
+def _known_ids(db: Database, ids: Iterable[int]) -> list[int]:
+    wanted = [int(number) for number in ids]
+    query = "SELECT value FROM json_each(?) WHERE value NOT IN (SELECT id FROM rheograms)"
+    if unknown := [number for (number,) in db.execute(query, [json.dumps(wanted)])]:
+        raise InputError(
+            f"There is no rheogram {listed(unknown)}. `srdb list` shows their numbers."
+        )
+    return wanted
+
+
+def stored_samples(db: Database) -> dict[str, tuple[int, Sample]]:
+    """Every sample with its id, by its name in lower case."""
+    rows = db.execute(f"SELECT id, {_SAMPLE} FROM samples")
+    return {row[1].casefold(): (row[0], _sample(row[1:])) for row in rows}
+
+
+def stored_fingerprints(db: Database) -> Iterable[tuple[str, str, float, int, str | None]]:
+    """Each rheogram's fingerprint, sample, temperature, id and reason for exclusion."""
+    return db.execute(
+        f"SELECT points_hash, name, temperature_c, r.id, excluded_because FROM {_JOINED}"
+    )
+
+
+def put_sample(db: Database, sample: Sample, number: int | None) -> int:
+    row = _sample_row(sample)
+    marks = ", ".join("?" * len(row))
+    if number is None:
+        return db.execute(f"INSERT INTO samples ({_SAMPLE}) VALUES ({marks})", row).lastrowid or 0
+    db.execute(f"UPDATE samples SET ({_SAMPLE}) = ({marks}) WHERE id = ?", [*row, number])
+    return number
+
+
+def insert_curve(db: Database, curve: Curve, sample_id: int) -> int:
+    number = db.conn.execute(
+        f"INSERT INTO rheograms (sample_id, label, quality_flags, excluded_because, points_hash, "
+        f"{_CURVE}) VALUES ({', '.join('?' * 11)})",
+        [
+            *(sample_id, curve.label, flags_text(curve), curve.excluded, curve.fingerprint),
+            *(curve.temperature, curve.ramp, curve.instrument),
+            *(curve.source_file, curve.source_sha256, curve.geometry),
+        ],
+    ).lastrowid
+    raw = [curve.readings[n].tolist() if n in curve.readings else repeat(None) for n in READINGS]
+    columns = curve.shear_rate.tolist(), curve.shear_stress.tolist(), *raw
+    db.conn.executemany(
+        "INSERT INTO points VALUES (?, ?, ?, ?, ?, ?, ?)",
+        zip(repeat(number), range(1, curve.shear_rate.size + 1), *columns, strict=False),
+    )
+    return number or 0
+
+
+def flags_text(curve: Curve) -> str:
+    return json.dumps({flag.code: flag.message for flag in curve.flags}, ensure_ascii=False)
+
+
+def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
+    """Change rheograms' label, temperature, ramp or instrument, or any field of their samples.
+
+    None clears a detail. Returns the rheograms as they now are.
+    """
+    for name in changes:
+        choose(name, [*SAMPLE_FIELDS, *CURVE_FIELDS], "detail")
+    for name in ("name", "category", "ds", "label", "temperature", "synthetic"):
+        if changes.get(name, "") is None:
+            raise InputError(f"The {name} cannot be cleared.")
+    water.density(changes.get("temperature", 20))
+    check_name(changes.get("label", "-"), "rheogram")
+    if changes.get("ramp") is not None:
+        changes["ramp"] = choose(changes["ramp"], ("up", "down"), "ramp")
+    with writing(store) as db:
+        wanted = _known_ids(db, ids)
+        if "category" in changes:
+            changes["category"] = find_category(db, changes["category"])
+        for number in wanted:
+            row = {CURVE_FIELDS[k]: value for k, value in changes.items() if k in CURVE_FIELDS}
+            if row:
+                db.table("rheograms").update(number, row)
+        _edit_samples(db, wanted, {k: v for k, v in changes.items() if k in SAMPLE_FIELDS})
+    return rheograms(store, ids=wanted)
+
+
+def _edit_samples(db: Database, ids: list[int], changes: dict[str, Any]) -> None:
+    query = f"SELECT DISTINCT s.id, {_SAMPLE} FROM {_JOINED} WHERE r.id IN (SELECT value FROM json_each(?))"
+    for number, *row in db.execute(query, [json.dumps(ids)]).fetchall():
+        sample = replace(_sample(row), **changes)
+        if (
+            "name" in changes
+            and stored_samples(db).get(sample.name.casefold(), [number])[0] != number
+        ):
+            raise InputError(f"There is a sample '{sample.name}' already.")
+        put_sample(db, sample, number)
+
+
+def exclude(store: Store, ids: Iterable[int], reason: str) -> None:
+    """Keep rheograms, but leave them out of every correlation."""
+    if not reason.strip():
+        raise InputError("An exclusion needs a reason, for whoever meets it later.")
+    _set_exclusion(store, ids, reason.strip())
+
+
+def include(store: Store, ids: Iterable[int]) -> None:
+    """Undo an exclusion."""
+    _set_exclusion(store, ids, None)
+
+
+def _set_exclusion(store: Store, ids: Iterable[int], reason: str | None) -> None:
+    with writing(store) as db:
+        for number in _known_ids(db, ids):
+            db.execute("UPDATE rheograms SET excluded_because = ? WHERE id = ?", [reason, number])
+
+
+def remove(store: Store, ids: Iterable[int]) -> None:
+    """Delete rheograms for good, and any sample that is left with none."""
+    with writing(store) as db:
+        for number in _known_ids(db, ids):
+            db.execute("DELETE FROM rheograms WHERE id = ?", [number])
+        db.execute("DELETE FROM samples WHERE id NOT IN (SELECT sample_id FROM rheograms)")

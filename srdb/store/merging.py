@@ -1,0 +1,174 @@
+"""Adding rheograms with no duplicates and no silent overwrite."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from sqlite_utils import Database
+
+from srdb.errors import InputError, Notice, about
+from srdb.picker.settings import category_name
+from srdb.records import Progress, Rheogram, Sample, no_progress
+from srdb.store import categories, measurements
+from srdb.store.connection import reading, writing
+from srdb.store.handle import Store
+
+_SAME_TEMPERATURE = 0.051
+
+
+@dataclass(frozen=True)
+class LoadEntry:
+    """`status` is added, unchanged, would-add (in a dry run), or skipped (a bad file)."""
+
+    file: str
+    status: str
+    rheogram: Rheogram | None
+    warnings: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The rheograms of one file. A pack also brings its categories, with their descriptions."""
+
+    file: str
+    rheograms: Sequence[Rheogram]
+    pack_categories: dict[str, str] = field(default_factory=dict)
+
+
+class _Known(NamedTuple):
+    sample: str
+    temperature: float
+    id: int | None
+    excluded: str | None
+
+
+def merge(
+    store: Store,
+    batches: Sequence[Batch],
+    *,
+    dry_run: bool = False,
+    skip_bad: bool = False,
+    progress: Progress = no_progress,
+) -> list[LoadEntry]:
+    """Store every batch in one transaction."""
+    if dry_run or not store.path.exists():  # a refused first load must not leave a file
+        with reading(store) as db:
+            entries = _Plan(db, batches, skip_bad).entries
+        if dry_run or not any(entry.rheogram for entry in entries):
+            return entries
+    with writing(store, create=True) as db:
+        return _Plan(db, batches, skip_bad).carry_out(progress)
+
+
+def bad_file(name: str, error: InputError) -> LoadEntry:
+    return LoadEntry(name, "skipped", None, (Notice("file-skipped", f"Skipped: {error}"),))
+
+
+class _Plan:
+    def __init__(self, db: Database, batches: Sequence[Batch], skip_bad: bool) -> None:
+        self.db = db
+        self.stored = measurements.stored_samples(db)
+        self.samples = {key: sample for key, (_, sample) in self.stored.items()}
+        self.known: dict[str, list[_Known]] = {}
+        for fingerprint, name, *rest in measurements.stored_fingerprints(db):
+            self.known.setdefault(fingerprint, []).append(_Known(name.casefold(), *rest))  # type: ignore[arg-type]
+        self.new_categories: dict[str, str] = {}
+        self.entries: list[LoadEntry] = []
+        for batch in batches:
+            try:
+                with about(batch.file):
+                    self._add(batch)
+            except InputError as error:
+                if not skip_bad:
+                    raise
+                self.entries.append(bad_file(batch.file, error))
+
+    def _add(self, batch: Batch) -> None:
+        """Changes the plan only once the whole batch is known to fit."""
+        brought = {category_name(name): text for name, text in batch.pack_categories.items()}
+        category = {
+            name: name.casefold()
+            if name.casefold() in brought
+            else categories.find_category(self.db, name)
+            for name in dict.fromkeys(rheogram.sample.category for rheogram in batch.rheograms)
+        }
+        samples: dict[str, Sample] = {}
+        matched: set[int] = set()
+        entries = []
+        for rheogram in batch.rheograms:
+            sample, key = rheogram.sample, rheogram.sample.name.casefold()
+            if sample.category != category[sample.category]:
+                sample = replace(sample, category=category[sample.category])
+            earlier = samples.get(key) or self.samples.get(key)
+            try:
+                samples[key] = earlier.merged(sample) if earlier else sample
+            except InputError as error:
+                raise InputError(f"{error}{' Or load with --prefix.' * bool(brought)}") from None
+            entry = self._entry(batch, Rheogram(samples[key], rheogram.curve), matched)
+            if key in self.stored and samples[key] is not earlier:
+                filled = Notice(
+                    "details-filled", f"Blank details of '{sample.name}' are filled in."
+                )
+                entry = replace(entry, warnings=(*entry.warnings, filled))
+            entries.append(entry)
+        self.samples |= samples
+        self.new_categories |= brought
+        self.entries += entries
+        for entry in entries:
+            if entry.rheogram and entry.status == "would-add":
+                curve, key = entry.rheogram.curve, entry.rheogram.sample.name.casefold()
+                known = _Known(key, curve.temperature or 0, None, curve.excluded)
+                self.known.setdefault(curve.fingerprint, []).append(known)
+
+    def _entry(self, batch: Batch, rheogram: Rheogram, matched: set[int]) -> LoadEntry:
+        sample, curve, notices = rheogram.sample, rheogram.curve, list(rheogram.warnings)
+        twins = self.known.get(curve.fingerprint, [])
+        own = [twin for twin in twins if twin.sample == sample.name.casefold()]
+        # A pack may hold our own data under the names that another lab gave it.
+        renamed = [
+            twin
+            for twin in (twins if batch.pack_categories and not own else [])
+            if (self.samples[twin.sample].category, self.samples[twin.sample].ds)
+            == (sample.category, sample.ds)
+        ]
+        same = [
+            t
+            for t in own + renamed
+            if abs(t.temperature - (curve.temperature or 0)) < _SAME_TEMPERATURE
+        ]
+        if own and not same:
+            raise InputError(
+                f"Sample '{sample.name}' already has these points at {own[0].temperature:g} °C, not "
+                f"{curve.temperature:g} °C. Correct it with `srdb edit`."
+            )
+        twin = next((twin for twin in same if id(twin) not in matched), None)
+        if twins and not own:
+            message = f"'{sample.name}' has the same points as sample '{self.samples[twins[0].sample].name}'."
+            notices.append(Notice("duplicate-points", message))
+        if twin is None:
+            return LoadEntry(batch.file, "would-add", rheogram, tuple(notices))
+        matched.add(id(twin))
+        if curve.excluded and not twin.excluded:
+            message = f"The file excludes a rheogram of '{sample.name}', which stays included here."
+            notices.append(Notice("exclusion-differs", message))
+        return LoadEntry(batch.file, "unchanged", replace(rheogram, id=twin.id), tuple(notices))
+
+    def carry_out(self, progress: Progress) -> list[LoadEntry]:
+        for name, description in self.new_categories.items():
+            categories.insert_category(self.db, name, description)
+        ids = {key: number for key, (number, _) in self.stored.items()}
+        for key, (number, sample) in self.stored.items():
+            if self.samples[key] is not sample:
+                measurements.put_sample(self.db, self.samples[key], number)
+        entries = []
+        for done, entry in enumerate(self.entries, 1):
+            progress("Storing", done, len(self.entries))
+            if entry.rheogram and entry.status == "would-add":
+                key = entry.rheogram.sample.name.casefold()
+                if key not in ids:
+                    ids[key] = measurements.put_sample(self.db, self.samples[key], None)
+                number = measurements.insert_curve(self.db, entry.rheogram.curve, ids[key])
+                stored = Rheogram(self.samples[key], entry.rheogram.curve, number)
+                entry = LoadEntry(entry.file, "added", stored, entry.warnings)
+            entries.append(entry)
+        return entries

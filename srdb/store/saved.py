@@ -1,0 +1,137 @@
+"""Stock and saved jobs, as rows. What they mean is for `srdb.jobs`."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from sqlite_utils import Database
+
+from srdb.errors import InputError, choose, listed
+from srdb.records import check_name
+from srdb.store.connection import now, reading, writing
+from srdb.store.handle import Store
+
+
+class StaleError(InputError):
+    """The saved job changed after this copy of it was opened."""
+
+
+@dataclass(frozen=True)
+class SavedJob:
+    """`text` is the job file. `revision` rises with each save."""
+
+    name: str
+    label: str | None
+    text: str
+    revision: int
+    saved_at: str
+
+
+def stock_rows(store: Store) -> list[dict[str, Any]]:
+    with reading(store) as db:
+        return [
+            {
+                **row,
+                "definition": json.loads(row["definition"]),
+                "provenance": json.loads(row["provenance"] or "null"),
+                "used_by": _users(db, row["id"]),
+            }
+            for row in db.table("stock").rows_where(order_by="kind, name")
+        ]
+
+
+def _users(db: Database, stock_id: int) -> tuple[str, ...]:
+    query = "SELECT name FROM jobs JOIN job_stock ON job_id = id WHERE stock_id = ? ORDER BY name"
+    return tuple(name for (name,) in db.execute(query, [stock_id]))
+
+
+def _stock_id(db: Database, kind: str, name: str) -> int | None:
+    rows = db.execute("SELECT name, id FROM stock WHERE kind = ?", [kind])
+    return next((int(n) for known, n in rows if known.casefold() == name.strip().casefold()), None)
+
+
+def put_stock(
+    store: Store, kind: str, name: str, definition: object, provenance: object, *, replace: bool
+) -> None:
+    name = check_name(name, f"stock {kind}")
+    row = {
+        "kind": kind,
+        "name": name,
+        "definition": json.dumps(definition, ensure_ascii=False),
+        "provenance": json.dumps(provenance, ensure_ascii=False) if provenance else None,
+        "saved_at": now(),
+    }
+    with writing(store, create=True) as db:
+        number = _stock_id(db, kind, name)
+        if number is None:
+            db.table("stock").insert(row)
+        elif replace:
+            db.table("stock").update(number, row)
+        else:
+            raise InputError(f"There is a stock {kind} '{name}' already. --replace overwrites it.")
+
+
+def delete_stock(store: Store, kind: str, name: str, *, force: bool) -> None:
+    with writing(store) as db:
+        number = _stock_id(db, kind, name) or 0
+        if (users := _users(db, number)) and not force:
+            raise InputError(
+                f"'{name}' is used by the saved job(s) {listed(users)}. Change or remove them "
+                "first, or give --force."
+            )
+        db.execute("DELETE FROM stock WHERE id = ?", [number])
+
+
+def saved_jobs(store: Store, *, label: str | None = None) -> list[SavedJob]:
+    """The saved jobs; with `label`, those of one customer or project."""
+    with reading(store) as db:
+        rows = db.execute("SELECT name, label, toml, revision, saved_at FROM jobs ORDER BY name")
+        jobs = [SavedJob(*row) for row in rows]
+    return [j for j in jobs if label is None or (j.label or "").casefold() == label.casefold()]
+
+
+def saved_job(store: Store, name: str) -> SavedJob:
+    """One saved job, by name."""
+    jobs = {job.name: job for job in saved_jobs(store)}
+    return jobs[choose(name, jobs, "saved job")]
+
+
+def put_job(
+    store: Store,
+    name: str,
+    label: str | None,
+    text: str,
+    stock: Iterable[tuple[str, str]],
+    *,
+    replace: bool,
+    revision: int | None,
+) -> SavedJob:
+    name = check_name(name, "job")
+    with writing(store, create=True) as db:
+        old = next(iter(db.table("jobs").rows_where("name = ?", [name])), None)
+        if revision is not None and (old is None or old["revision"] != revision):
+            raise StaleError(
+                f"'{name}' was changed or removed elsewhere since you opened it. Save yours under "
+                "another name, or open it again."
+            )
+        if old and not replace and revision is None:
+            raise InputError(
+                f"There is a saved job '{name}' already. Use another name, or --replace."
+            )
+        if old:
+            db.execute("DELETE FROM jobs WHERE id = ?", [old["id"]])
+            label = old["label"] if label is None else label
+        job = SavedJob(name, label or None, text, old["revision"] + 1 if old else 1, now())
+        query = "INSERT INTO jobs (name, label, toml, revision, saved_at) VALUES (?, ?, ?, ?, ?)"
+        number = db.execute(query, list(vars(job).values())).lastrowid
+        for used in {_stock_id(db, kind, item) for kind, item in stock} - {None}:
+            db.execute("INSERT INTO job_stock VALUES (?, ?)", [number, used])
+    return job
+
+
+def remove_job(store: Store, name: str) -> None:
+    """Delete a saved job."""
+    found = saved_job(store, name)
+    with writing(store) as db:
+        db.execute("DELETE FROM jobs WHERE name = ?", [found.name])

@@ -1,0 +1,112 @@
+"""The schema, as migrations. A released migration never changes: add another."""
+
+from sqlite_utils import Database, Migrations
+
+import srdb_data
+
+APPLICATION_ID = 0x53524442  # "SRDB"
+migrations = Migrations("srdb")
+
+
+def _run(db: Database, statements: str) -> None:
+    # One at a time, since executescript would commit the surrounding transaction.
+    for statement in statements.split(";\n"):
+        db.execute(statement)
+
+
+@migrations(name="measurements")
+def _measurements(db: Database) -> None:
+    _run(
+        db,
+        """
+CREATE TABLE categories (
+  name TEXT PRIMARY KEY COLLATE NOCASE,  -- group/name
+  description TEXT NOT NULL DEFAULT ''
+);
+CREATE TABLE samples (
+  id INTEGER PRIMARY KEY,
+  name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+  category TEXT NOT NULL COLLATE NOCASE REFERENCES categories(name),
+  ds_percent REAL NOT NULL CHECK (ds_percent > 0 AND ds_percent < 100),
+  site TEXT,
+  date TEXT,  -- YYYY-MM-DD
+  density_kg_m3 REAL,
+  static_yield_stress_pa REAL,
+  notes TEXT,
+  origin TEXT NOT NULL CHECK (origin IN ('measured', 'synthetic')),
+  credit TEXT,
+  licence TEXT
+);
+CREATE TABLE rheograms (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  sample_id INTEGER NOT NULL REFERENCES samples(id) ON DELETE CASCADE,
+  label TEXT NOT NULL,
+  temperature_c REAL NOT NULL,
+  ramp TEXT CHECK (ramp IN ('up', 'down')),
+  instrument TEXT,
+  source_file TEXT,
+  source_sha256 TEXT,
+  geometry TEXT,
+  excluded_because TEXT,  -- null while it counts in correlations
+  quality_flags TEXT NOT NULL,  -- JSON, from code to message
+  points_hash TEXT NOT NULL
+);
+CREATE TABLE points (
+  rheogram_id INTEGER NOT NULL REFERENCES rheograms(id) ON DELETE CASCADE,
+  position INTEGER NOT NULL,  -- in the order measured, from 1
+  shear_rate_1_s REAL NOT NULL,
+  shear_stress_pa REAL NOT NULL,
+  speed_rpm REAL,  -- this and the next two are raw readings, where a geometry was applied
+  torque_n_m REAL,
+  instrument_reading REAL,  -- dial degrees, or percent of full torque
+  PRIMARY KEY (rheogram_id, position)
+) WITHOUT ROWID;
+CREATE INDEX samples_by_category ON samples(category);
+CREATE INDEX rheograms_by_sample ON rheograms(sample_id)""",
+    )
+    rows = [(row["name"], row["description"]) for row in srdb_data.table("categories")]
+    db.conn.executemany("INSERT INTO categories VALUES (?, ?)", rows)
+
+
+@migrations(name="stock, jobs and correlations")
+def _design_work(db: Database) -> None:
+    _run(
+        db,
+        """
+CREATE TABLE stock (
+  id INTEGER PRIMARY KEY,
+  kind TEXT NOT NULL CHECK (kind IN ('fluid', 'pump', 'component')),
+  name TEXT NOT NULL COLLATE NOCASE,
+  definition TEXT NOT NULL,  -- JSON, with the keys and units of a job file
+  provenance TEXT,  -- JSON: how a picked fluid was picked
+  saved_at TEXT NOT NULL,
+  UNIQUE (kind, name)
+);
+CREATE TABLE jobs (
+  id INTEGER PRIMARY KEY,
+  name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+  label TEXT,  -- the customer or project
+  toml TEXT NOT NULL,
+  revision INTEGER NOT NULL,
+  saved_at TEXT NOT NULL
+);
+CREATE TABLE job_stock (
+  job_id INTEGER NOT NULL REFERENCES jobs(id) ON DELETE CASCADE,
+  stock_id INTEGER NOT NULL REFERENCES stock(id) ON DELETE CASCADE,
+  PRIMARY KEY (job_id, stock_id)
+);
+CREATE TABLE correlations (
+  name TEXT PRIMARY KEY COLLATE NOCASE,
+  toml TEXT NOT NULL
+)""",
+    )
+
+
+SCHEMA_VERSION = 2  # kept in PRAGMA user_version: the number of migrations above
+
+
+def migrate(db: Database) -> None:
+    """Bring the schema up to date, inside the caller's transaction."""
+    migrations.apply(db)
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
