@@ -73,9 +73,9 @@ def quantity(value: object, kind: str) -> float:
         if converted is None or (kind == "speed" and unit.lower() != "rpm"):
             raise InputError(f"'{unit}' is not a unit of this quantity. {advice}")
         return converted
-    if expected.bare is None:
+    if expected.bare is None and number:
         raise InputError(f"A {kind} needs its unit. {advice}")
-    return number / (1 / expected.bare)  # dividing keeps 150 mm at exactly 0.15
+    return number / (1 / (expected.bare or 1))  # dividing keeps 150 mm at exactly 0.15
 
 
 def optional_quantity(value: object, kind: str, name: str) -> float | None:
@@ -88,6 +88,12 @@ def require_positive(name: str, value: float, *, or_zero: bool = False) -> None:
         raise InputError(
             f"The {name} must be {'zero or more' if or_zero else 'above zero'}, not {value:g}."
         )
+
+
+def require_all_positive(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None:
+            require_positive(name.replace("_", " "), value)
 
 
 def _convert(number: float, unit: str, target: str) -> float | None:

@@ -1,0 +1,68 @@
+"""Air at 20 °C, drawn from a tank through a nozzle, after Sadjere and Iloba (2020)."""
+
+import math
+from dataclasses import dataclass
+
+from srdb.errors import InputError
+from srdb.hydraulics.straight_pipe import area
+from srdb.units import require_all_positive
+from srdb_fitting.water import STANDARD_ATMOSPHERE
+
+_MEAN_SPEED = 463.0  # m/s, of the molecules
+_VISCOSITY = 18.2e-6
+_CRITICAL_RATIO, _CRITICAL_PSI = 0.528, 0.484
+
+
+@dataclass(frozen=True)
+class AirSide:
+    """In SI. `reynolds` is the choked flow's in the air line, and the inlet pressure the first."""
+
+    knudsen: float
+    reynolds: float
+    choked_flow: float
+    choked: bool
+    pump_inlet_pressure: float
+    pump_down_time: float
+
+
+def air_side(
+    *,
+    tank_volume: float,
+    tank_pressure: float,
+    nozzle: float,
+    line: float,
+    pump_speed: float,
+    atmosphere: float = STANDARD_ATMOSPHERE,
+) -> AirSide:
+    """Pump a tank down to an absolute pressure, with a pump that sweeps `pump_speed` m³/s.
+
+    The pump sees the fraction r of the tank's pressure at which r S = S* Ψ(r)/Ψ*.
+    """
+    from scipy.optimize import brentq
+
+    require_all_positive(
+        tank_volume=tank_volume, tank_pressure=tank_pressure, nozzle=nozzle, pump_speed=pump_speed
+    )
+    if nozzle > line:
+        raise InputError("The nozzle cannot be wider than the air line.")
+    choked_flow = area(nozzle) * math.sqrt(math.pi / 4) * _MEAN_SPEED * _CRITICAL_PSI
+
+    def surplus(ratio: float) -> float:
+        psi = math.sqrt(3.5 * max(ratio ** (2 / 1.4) - ratio ** (2.4 / 1.4), 0))
+        return (
+            choked_flow * (psi / _CRITICAL_PSI if ratio > _CRITICAL_RATIO else 1)
+            - ratio * pump_speed
+        )
+
+    ratio = float(brentq(surplus, 0, 1))
+    density = 8 * atmosphere / (math.pi * _MEAN_SPEED**2)
+    return AirSide(
+        knudsen=math.pi * _MEAN_SPEED * _VISCOSITY / (4 * tank_pressure * line),
+        reynolds=density * choked_flow / area(line) * line / _VISCOSITY,
+        choked_flow=choked_flow,
+        choked=ratio <= _CRITICAL_RATIO,
+        pump_inlet_pressure=ratio * atmosphere,
+        pump_down_time=tank_volume
+        / (ratio * pump_speed)
+        * max(math.log(atmosphere / tank_pressure), 0),
+    )

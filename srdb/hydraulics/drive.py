@@ -1,0 +1,90 @@
+"""The motor or engine that a shaft power calls for."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import srdb_data
+from srdb.errors import InputError, Notice, choose
+from srdb.units import require_positive
+
+DRIVERS = ("motor", "engine")
+MOTOR_STANDARDS = ("iec", "nema")
+_AGEING = 0.20
+
+
+@dataclass(frozen=True)
+class DriveRating:
+    """In W. `motor_size` is the next standard one, such as '7.5 kW'."""
+
+    driver: str
+    shaft_power: float
+    temperature_allowance: float
+    altitude_allowance: float
+    ageing_allowance: float
+    rating: float
+    motor_size: str | None
+    warnings: tuple[Notice, ...]
+
+
+@cache
+def _motors() -> dict[str, Any]:
+    return tomllib.loads(srdb_data.text("motors.toml"))
+
+
+def drive_rating(
+    shaft_power: float,
+    *,
+    driver: str = "motor",
+    ambient_temperature: float | None = None,
+    altitude: float = 0.0,
+    motor_standard: str = "iec",
+) -> DriveRating:
+    """The allowances of Abdulkareem, Ikeleji and Auta.
+
+    An engine loses 1% for each 2.8 °C above 29 °C and 3.5% for each 300 m above 150 m; either
+    driver takes 20% for ageing.
+
+    >>> round(drive_rating(1500, driver="engine", ambient_temperature=35, altitude=500).rating, -1)
+    1900.0
+    """
+    require_positive("shaft power", shaft_power, or_zero=True)
+    driver, notices, size = choose(driver, DRIVERS, "driver"), [], None
+    losses = (0.0, 0.0)
+    if driver == "engine":
+        losses = (
+            max((ambient_temperature or 0) - 29, 0) / 2.8 * 0.01,
+            max(altitude - 150, 0) / 300 * 0.035,
+        )
+        if max(losses) >= 1:
+            raise InputError("No engine runs at that temperature or altitude.")
+        if ambient_temperature is None:
+            notices.append(
+                Notice(
+                    "no-ambient-temperature",
+                    "With no ambient_temperature, the engine has no allowance for heat.",
+                )
+            )
+    elif (ambient_temperature or 0) > 40 or altitude > 1000:
+        notices.append(
+            Notice(
+                "motor-derating",
+                "Above 40 °C or 1000 m a motor gives less than its rating: ask its maker.",
+            )
+        )
+    heat, height = (shaft_power / (1 - loss) - shaft_power for loss in losses)
+    rating = shaft_power * (1 + _AGEING) + heat + height
+    if driver == "motor":
+        series = _motors()[choose(motor_standard, MOTOR_STANDARDS, "motor standard")]
+        size = next(
+            (f"{s:g} {series['unit']}" for s in series["sizes"] if s * series["watts"] >= rating),
+            None,
+        )
+        if size is None:
+            notices.append(
+                Notice("no-standard-motor", "The rating is above the standard motor sizes.")
+            )
+    return DriveRating(
+        driver, shaft_power, heat, height, shaft_power * _AGEING, rating, size, tuple(notices)
+    )

@@ -1,0 +1,190 @@
+"""A duty point, with its power, its margins and its drive."""
+
+from dataclasses import dataclass, replace
+
+from srdb.errors import Notice, distinct, listed
+from srdb.hydraulics.analysis import Analysis, analyse_line
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.derating import derated, water_curve_notices
+from srdb.hydraulics.drive import DriveRating, drive_rating
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.straight_pipe import area
+
+_FRICTION_SHARE = 0.15
+_SUCTION_VELOCITY = 2.0
+_NEAR_BEST = (0.7, 1.2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutySettings:
+    """`npsh_margin` is the least NPSH, in m, to keep above what the pump requires."""
+
+    driver: str = "motor"
+    motor_standard: str = "iec"
+    ambient_temperature: float | None = None
+    altitude: float = 0.0
+    npsh_margin: float = 0.5
+    derate: bool = False
+    derate_shear_rate: float | None = None
+
+    def running(self, pump: Pump, fluid: Fluid) -> Pump:
+        return derated(pump, fluid, self.derate_shear_rate) if self.derate else pump
+
+
+@dataclass(frozen=True, kw_only=True)
+class Duty:
+    """`status` is ok, no-flow, beyond-curve or transitional.
+
+    Only ok is a steady duty. Transitional gives just the flow of the jump and the pump's head.
+
+    `pump` is None for gravity flow. Flows are through the whole set, and powers are the whole
+    set's, in W; `drive` is for one pump. `notes` are design checks, not faults.
+    """
+
+    fluid: Fluid
+    pump: Pump | None
+    pump_name: str
+    status: str
+    crossings: tuple[float, ...]
+    runs_out: bool
+    warnings: tuple[Notice, ...]
+    flow: float | None = None
+    head: float | None = None
+    analysis: Analysis | None = None
+    hydraulic_power: float | None = None
+    efficiency: float | None = None
+    shaft_power: float | None = None
+    best_efficiency_ratio: float | None = None
+    npsh_required: float | None = None
+    npsh_margin: float | None = None
+    can_restart: bool | None = None
+    drive: DriveRating | None = None
+    notes: tuple[Notice, ...] = ()
+
+
+def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
+    pipeline, fluid, position = system.pipeline, system.fluid, system.pipeline.pump_position
+    fixed_head = 0.0 if position is None else pipeline.components[position].head
+    pump = pump and settings.running(pump, fluid)
+    found = system.meet(pump) if pump else system.meet_head(fixed_head)
+    notices = [*fluid.warnings, *pipeline.warnings, *(pump.warnings if pump else ())]
+    if found.reason:
+        notices.append(Notice(found.status, found.reason))
+    if len(found.crossings) > (found.status in ("ok", "transitional")):
+        flows = listed(f"{flow * 1e3:.4g}" for flow in found.crossings)
+        notices.append(
+            Notice(
+                "several-crossings",
+                f"The curves cross at {flows} l/s. From rest, the flow stops at the lowest.",
+            )
+        )
+    duty = Duty(
+        fluid=fluid,
+        pump=pump,
+        pump_name=pump.name if pump else "Fixed head" if fixed_head else "Gravity",
+        status=found.status,
+        crossings=found.crossings,
+        runs_out=found.runs_out,
+        warnings=distinct(notices),
+    )
+    if found.status != "ok" or found.flow is None or found.head is None:
+        return replace(duty, flow=found.flow, head=found.head)
+    head = found.head if pump else fixed_head
+    line = analyse_line(pipeline, fluid, max(found.flow - system.offset, 0), head)
+    notices += line.warnings
+    if position is not None or pump is None:
+        notices += [n for n in line.pressure_notices() if n.code == "below-vapour-pressure"]
+    needed, available = line.startup_head, pump.restart_head if pump else fixed_head
+    if needed is not None and needed > available:
+        message = f"After a stop the line needs {needed:.4g} m to restart, and {available:.4g} m is there."
+        notices.append(Notice("cannot-restart", message))
+    duty = replace(
+        duty,
+        flow=found.flow,
+        head=head,
+        analysis=line,
+        hydraulic_power=line.weight * found.flow * head,
+        can_restart=None if needed is None else needed <= available,
+        warnings=distinct(notices),
+    )
+    return (
+        _with_pump_figures(duty, pump, line, pump.rated_flow(found.flow, head), settings)
+        if pump
+        else duty
+    )
+
+
+def _with_pump_figures(
+    duty: Duty, pump: Pump, line: Analysis, rated_flow: float, settings: DutySettings
+) -> Duty:
+    notices = (
+        []
+        if settings.derate and pump.type == "centrifugal"
+        else water_curve_notices(pump, duty.fluid, rated_flow)
+    )
+    efficiency, required = pump.efficiency_at(rated_flow), pump.npsh_at(rated_flow)
+    for name, given, value in (
+        ("efficiency", pump.efficiency, efficiency),
+        ("NPSH", pump.npsh_required, required),
+    ):
+        if given is not None and value is None:
+            notices.append(Notice("off-pump-data", f"The duty lies off the pump's {name} curve."))
+    margin = shaft = drive = None
+    if line.npsh_available is None:
+        notices.append(
+            Notice("no-pump-position", "No component marks the pump, so NPSH is not checked.")
+        )
+    elif required is not None:
+        margin = line.npsh_available - required
+        if margin < settings.npsh_margin:
+            message = f"The NPSH margin is {margin:.2f} m, under the {settings.npsh_margin:g} m wanted: the pump may cavitate."
+            notices.append(Notice("low-npsh-margin", message))
+    if efficiency and duty.hydraulic_power is not None:
+        shaft = max(duty.hydraulic_power, 0) / efficiency
+        drive = drive_rating(
+            shaft / pump.count,
+            driver=pump.driver or settings.driver,
+            ambient_temperature=settings.ambient_temperature,
+            altitude=settings.altitude,
+            motor_standard=settings.motor_standard,
+        )
+        notices += drive.warnings
+    best = (
+        rated_flow / pump.rated_best_flow if pump.rated_best_flow and not pump.displaces else None
+    )
+    return replace(
+        duty,
+        efficiency=efficiency,
+        shaft_power=shaft,
+        best_efficiency_ratio=best,
+        npsh_required=required,
+        npsh_margin=margin,
+        drive=drive,
+        notes=tuple(_notes(line, duty.flow or 0, best)),
+        warnings=(*duty.warnings, *notices),
+    )
+
+
+def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice]:
+    notes = []
+    if best_ratio is not None and not _NEAR_BEST[0] <= best_ratio <= _NEAR_BEST[1]:
+        notes.append(
+            Notice(
+                "far-from-best-efficiency",
+                "The duty lies outside 70-120% of the best-efficiency flow.",
+            )
+        )
+    if 0 < line.whole.static * _FRICTION_SHARE < line.whole.friction:
+        notes.append(
+            Notice(
+                "friction-share", "Friction is over 15% of the static head: a wider pipe may pay."
+            )
+        )
+    suction = line.pipeline.components[: (line.pipeline.pump_position or -1) + 1]
+    bores = [part.diameter for part in suction if part.type == "pipe"] or [
+        p.diameter for p in suction[-1:]
+    ]
+    if bores and flow / area(min(bores)) > _SUCTION_VELOCITY:
+        notes.append(Notice("suction-velocity", "The suction velocity is over 2 m/s."))
+    return notes
