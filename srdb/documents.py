@@ -10,6 +10,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     ValidationError,
     model_validator,
 )
@@ -127,10 +128,21 @@ def _not_negative(value: float) -> float:
     return value
 
 
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if not 0 <= ends[0] < ends[1]:
+        raise InputError("A range is [lowest, highest].")
+    return ends
+
+
 POSITIVE, NOT_NEGATIVE = AfterValidator(_above_zero), AfterValidator(_not_negative)
+RISING = AfterValidator(_rising)
 Number = Annotated[float, measured_in("number")]
 Percent = Annotated[float, measured_in("percent")]
 Temperature = Annotated[float, measured_in("temperature")]
+Length = Annotated[float, measured_in("length")]
+Flow = Annotated[float, measured_in("flow")]
+Diameter = Annotated[float, measured_in("diameter"), POSITIVE]
+Count = Annotated[int, Field(ge=1, le=10_000)]
 Density = Annotated[float, measured_in("density"), POSITIVE]
 
 

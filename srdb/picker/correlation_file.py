@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 import srdb_data
 from srdb.documents import (
+    RISING,
     Density,
     DocumentError,
     Number,
@@ -63,22 +64,13 @@ class Relation(Spec):
             raise InputError("A coefficient is so large that the result overflows.") from None
 
 
-def _rising(ends: tuple[float, float]) -> tuple[float, float]:
-    if not 0 <= ends[0] < ends[1]:
-        raise InputError("A range is [lowest, highest].")
-    return ends
-
-
-_RISING = AfterValidator(_rising)
-
-
 class CorrelationSpec(Spec):
     name: Annotated[str, AfterValidator(category_name)]
     description: str = ""
     source: str
-    ds_range: Annotated[tuple[Percent, Percent], _RISING]
-    temperature_range: Annotated[tuple[Temperature, Temperature], _RISING] = TEMPERATURE_RANGE
-    shear_rate_range: Annotated[tuple[Number, Number], _RISING] | None = None
+    ds_range: Annotated[tuple[Percent, Percent], RISING]
+    temperature_range: Annotated[tuple[Temperature, Temperature], RISING] = TEMPERATURE_RANGE
+    shear_rate_range: Annotated[tuple[Number, Number], RISING] | None = None
     solids_density: Density | None = None
     cautions: Annotated[
         tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)

@@ -1,0 +1,172 @@
+"""A fluid in a job file or in stock: by its parameters, or by category."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from srdb.choices import FIT_METHODS, LIMITS, MODELS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
+from srdb.documents import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    RISING,
+    Density,
+    Number,
+    Percent,
+    Spec,
+    Temperature,
+    measured_in,
+    one_of,
+)
+from srdb.errors import InputError, listed
+from srdb.hydraulics.fluid import Fluid
+from srdb.picker.picked import Pick
+from srdb.picker.settings import PickSettings, solids
+from srdb.store.handle import Store
+
+PARAMETERS = {
+    "newtonian": ("viscosity",),
+    "power-law": ("consistency", "flow_index"),
+    "bingham": ("yield_stress", "consistency"),
+    "herschel-bulkley": ("yield_stress", "consistency", "flow_index"),
+}
+_SETTINGS = tuple(item.name for item in fields(PickSettings))
+Stress = Annotated[float, measured_in("stress"), NOT_NEGATIVE]
+Day = Annotated[str, BeforeValidator(str)]
+
+
+@dataclass(frozen=True)
+class JobFluid:
+    """One entry under [[fluids]]: a fluid at each of its limits, and what they rest on.
+
+    `repick` gives them at another DS% and temperature, where their source can; `ds_range` is
+    None where only the temperature can change.
+    """
+
+    name: str
+    fluids: tuple[Fluid, ...]
+    basis: str
+    ds: float | None = None
+    samples: tuple[dict[str, Any], ...] = ()
+    ds_range: tuple[float, float] | None = None
+    repick: Callable[[float | None, float | None], tuple[Fluid, ...]] | None = None
+
+
+class FluidSpec(Spec):
+    name: str | None = None
+    notes: str | None = None
+    model: Annotated[str, one_of(MODELS, "model")] | None = None
+    density: Density | None = None
+    viscosity: Annotated[float, measured_in("viscosity"), POSITIVE] | None = None
+    yield_stress: Stress | None = None
+    consistency: Annotated[Number, POSITIVE] | None = None
+    flow_index: Annotated[Number, POSITIVE] | None = None
+    static_yield_stress: Stress | None = None
+    temperature: Temperature | None = None
+    shear_rate_range: Annotated[tuple[Number, Number], RISING] | None = None
+    category: str | None = None
+    ds: Percent | None = None
+    moisture: Percent | None = None
+    limit: Annotated[str, one_of((*LIMITS, "all"), "limit")] | None = None
+    method: Annotated[str, one_of(FIT_METHODS, "fit method")] | None = None
+    form: Annotated[str, one_of(PICK_FORMS, "form")] | None = None
+    temperature_model: Annotated[str, one_of(TEMPERATURE_MODELS, "temperature model")] | None = None
+    level: Number | None = None
+    ramp: Annotated[str, one_of(RAMP_CHOICES, "ramp")] | None = None
+    pool: tuple[str, ...] | None = None
+    site: str | None = None
+    since: Day | None = None
+    until: Day | None = None
+    extrapolate: bool | None = None
+
+    def given(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def allow_only(self, names: tuple[str, ...], what: str) -> None:
+        general = (
+            "name",
+            "notes",
+            "density",
+            "temperature",
+            "static_yield_stress",
+            "shear_rate_range",
+        )
+        if extra := [
+            name for name in self.given(*type(self).model_fields) if name not in names + general
+        ]:
+            raise InputError(f"{what} takes no {listed(extra)}.")
+
+    def resolve(self, store: Store, default_name: str, temperature: float | None) -> JobFluid:
+        """`temperature` is the job's, for a fluid that gives none."""
+        temperature = temperature if self.temperature is None else self.temperature
+        if self.category:
+            return self._picked(store, self.category, temperature)
+        if self.model is None:
+            raise InputError("Give a model with its parameters, a category, or a stock fluid.")
+        name = self.name or default_name
+        ds = None if self.ds is None and self.moisture is None else solids(self.ds, self.moisture)
+        return JobFluid(
+            name,
+            (self._from_parameters(self.model, name, temperature),),
+            "Parameters as given.",
+            ds,
+        )
+
+    def _from_parameters(self, model: str, name: str, temperature: float | None) -> Fluid:
+        needed = PARAMETERS[model]
+        if model in ("newtonian", "bingham"):  # their consistency is a viscosity, by either name
+            needed = (*needed[:-1], *(self.given("viscosity", "consistency") or needed[-1:]))[
+                : len(needed)
+            ]
+        self.allow_only(("model", "ds", "moisture", *needed), f"A {model} fluid")
+        values = self.given("density", *needed)
+        if missing := [key for key in ("density", *needed) if key not in values]:
+            raise InputError(f"A {model} fluid needs {listed(missing)}.")
+        if "viscosity" in values:
+            values["consistency"] = values.pop("viscosity")
+        details = self.given("static_yield_stress", "shear_rate_range")
+        return Fluid(model, name=name, temperature=temperature, **values, **details)
+
+    def _picked(self, store: Store, category: str, temperature: float | None) -> JobFluid:
+        from srdb.picker.picking import find_source
+
+        self.allow_only(("category", "ds", "moisture", "limit", *_SETTINGS), "A fluid by category")
+        ds = solids(self.ds, self.moisture)
+        source = find_source(store, category, PickSettings(**self.given(*_SETTINGS)))
+        first = source.pick(ds, temperature)
+        name = self.name or first.mean.name
+
+        def repick(new_ds: float | None, new_temperature: float | None) -> tuple[Fluid, ...]:
+            picked = source.pick(
+                ds if new_ds is None else new_ds,
+                temperature if new_temperature is None else new_temperature,
+            )
+            return self.at_limits(picked.fluids, self.name or picked.category)
+
+        fluids = self.at_limits(first.fluids, name)
+        return JobFluid(name, fluids, first.basis, ds, sample_rows(first), source.ds_range, repick)
+
+    def at_limits(self, fluids: tuple[Fluid, ...], name: str) -> tuple[Fluid, ...]:
+        """The limits asked for, under this entry's name and with its own details."""
+        chosen = [f for f in fluids if self.limit in (None, "all", f.limit or "mean")]
+        if not chosen:
+            raise InputError(f"This fluid has no prediction limits, so no {self.limit} one.")
+        details = self.given("density", "static_yield_stress")
+        return tuple(replace(fluid, name=name, **details) for fluid in chosen)
+
+
+def sample_rows(pick: Pick) -> tuple[dict[str, Any], ...]:
+    return tuple(
+        {
+            "sample": sample.name,
+            "category": sample.category,
+            "ds_percent": sample.ds,
+            "site": sample.site,
+            "date": sample.date,
+            "synthetic": sample.synthetic,
+            "credit": sample.credit,
+            "licence": sample.licence,
+        }
+        for sample in pick.samples
+    )

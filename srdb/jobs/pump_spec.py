@@ -1,0 +1,126 @@
+"""A pump in a job file or in stock."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, PlainValidator
+
+from srdb.documents import NOT_NEGATIVE, POSITIVE, Count, Flow, Number, Spec, measured_in, one_of
+from srdb.errors import InputError, Notice, choose
+from srdb.hydraulics.drive import DRIVERS
+from srdb.hydraulics.pumps import DISPLACEMENT, ROTODYNAMIC, Points, Pump
+from srdb.units import quantity
+
+ARRANGEMENTS = ("single", "series", "parallel")
+PUMP_TYPES = (*ROTODYNAMIC, *DISPLACEMENT)
+Speed = Annotated[float, measured_in("speed"), POSITIVE]
+
+
+def _points(kind: str, *, or_constant: bool = False) -> Callable[[Any], Points | float]:
+    def parse(given: Any) -> Points | float:
+        is_list = isinstance(given, list | tuple)
+        if or_constant and not is_list:
+            return _not_negative(quantity(given, kind))
+        if (
+            not is_list
+            or len(given) < 2
+            or any(not isinstance(p, list | tuple) or len(p) != 2 for p in given)
+        ):
+            raise InputError("Give two points or more, as [[flow, value], [flow, value], ...].")
+        return tuple(
+            sorted(
+                (_not_negative(quantity(q, "flow")), _not_negative(quantity(v, kind)))
+                for q, v in given
+            )
+        )
+
+    return parse
+
+
+def _not_negative(value: float) -> float:
+    if value < 0:
+        raise InputError("A pump's curve has no negative values.")
+    return value
+
+
+def _pump_type(text: object) -> str:
+    spelt = "-".join(str(text).replace("_", " ").split())
+    return choose(spelt, PUMP_TYPES, "pump type")
+
+
+class PumpSpec(Spec):
+    name: str | None = None
+    notes: str | None = None
+    type: Annotated[str, BeforeValidator(_pump_type)]
+    manufacturer: str | None = None
+    model: str | None = None
+    curve: Annotated[Points, PlainValidator(_points("length"))]
+    efficiency: Annotated[Any, PlainValidator(_points("percent", or_constant=True))] = None
+    npsh_required: Annotated[Any, PlainValidator(_points("length", or_constant=True))] = None
+    best_efficiency_flow: Annotated[Flow, POSITIVE] | None = None
+    rated_speed: Speed | None = None
+    speed: Speed | None = None
+    min_speed: Annotated[float, measured_in("speed"), NOT_NEGATIVE] | None = None
+    max_speed: Speed | None = None
+    arrangement: Annotated[str, one_of(ARRANGEMENTS, "arrangement")] = "single"
+    count: Count = 1
+    driver: Annotated[str, one_of(DRIVERS, "driver")] | None = None
+    price: Annotated[Number, NOT_NEGATIVE] | None = None
+
+    def pump(self, default_name: str) -> Pump:
+        if (self.count > 1) != (self.arrangement != "single"):
+            raise InputError(
+                "Several pumps need both a count and an arrangement: series or parallel."
+            )
+        self._check_curves()
+        values = {**vars(self), "name": self.name or default_name, "efficiency": self._efficiency()}
+        del values["notes"]
+        notices = []
+        heads = [head for _, head in self.curve]
+        if self.type not in DISPLACEMENT and any(later > head for head, later in pairwise(heads)):
+            notices.append(
+                Notice(
+                    "rising-pump-curve",
+                    "The pump's head rises with flow in places: check the curve.",
+                )
+            )
+        if self.type == "unspecified" and self.speed not in (None, self.rated_speed):
+            notices.append(
+                Notice(
+                    "affinity-assumed",
+                    "The pump's type is unspecified: the affinity laws are assumed.",
+                )
+            )
+        return Pump(**values, warnings=tuple(notices))
+
+    def _check_curves(self) -> None:
+        by_flow = {"efficiency": self.efficiency, "npsh_required": self.npsh_required}
+        if self.type in DISPLACEMENT:
+            by_head = sorted((head, flow) for flow, head in self.curve)
+            if any(a[0] == b[0] or b[1] > a[1] for a, b in pairwise(by_head)) or not by_head[0][1]:
+                raise InputError(
+                    "A displacement pump's curve needs one flow for each head, not rising with it."
+                )
+        else:
+            by_flow["curve"] = self.curve
+        for key, points in by_flow.items():
+            if isinstance(points, tuple) and len({flow for flow, _ in points}) < len(points):
+                raise InputError(f"Its {key} gives one flow twice.")
+        if (
+            self.best_efficiency_flow
+            and not self.curve[0][0] <= self.best_efficiency_flow <= self.curve[-1][0]
+        ):
+            raise InputError("Its best_efficiency_flow lies off its curve.")
+
+    def _efficiency(self) -> Points | float | None:
+        given = self.efficiency
+        if given is None:
+            return None
+        if not 1 < (max(value for _, value in given) if isinstance(given, tuple) else given) <= 100:
+            raise InputError("Its efficiency is in %, up to 100: write 65, not 0.65.")
+        return (
+            tuple((q, value / 100) for q, value in given)
+            if isinstance(given, tuple)
+            else float(given / 100)
+        )

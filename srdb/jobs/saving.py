@@ -1,0 +1,35 @@
+"""Keeping jobs in the database."""
+
+from srdb.jobs.job import parse_job
+from srdb.store.handle import Store
+from srdb.store.saved import SavedJob, put_job, saved_job
+
+
+def save_job(
+    store: Store,
+    text: str,
+    *,
+    name: str | None = None,
+    label: str | None = None,
+    replace: bool = False,
+    revision: int | None = None,
+) -> SavedJob:
+    """Keep a job file's text, by default under its own name.
+
+    With `revision`, the save is refused unless the saved job is still at that revision.
+    """
+    job = parse_job(text, store)
+    label = job.label if label is None else label
+    return put_job(
+        store, name or job.name, label, text, job.stock_used, replace=replace, revision=revision
+    )
+
+
+def copy_job(store: Store, name: str, new_name: str, *, label: str | None = None) -> SavedJob:
+    """Save a job again, under another name."""
+    import tomlkit
+
+    original = saved_job(store, name)
+    document = tomlkit.parse(original.text)
+    document[next((key for key in document if key.casefold() == "name"), "name")] = new_name
+    return save_job(store, tomlkit.dumps(document), label=label or original.label)

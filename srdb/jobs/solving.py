@@ -1,0 +1,107 @@
+"""A job's losses, duty points and pressure profiles."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from srdb.choices import TURBULENT_METHODS
+from srdb.errors import InputError, Notice, about, distinct
+from srdb.hydraulics.analysis import Analysis, analyse_line
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.pumps import Pump
+from srdb.jobs.job import Job
+from srdb_fitting.arrays import Floats
+
+_CURVE_POINTS = 200
+
+
+def analyse(job: Job, flow: float | None = None) -> list[Analysis]:
+    """Each fluid's losses at a flow (m³/s into the line), by default the job's."""
+    return [analyse_line(job.pipeline, fluid, job.design_flow(flow)) for fluid in job.fluids]
+
+
+def drivers(job: Job) -> tuple[Pump | None, ...]:
+    """The job's pumps; or None, for gravity."""
+    return job.pumps or (None,)
+
+
+def duty(job: Job) -> list[Duty]:
+    """Every fluid against every pump. With no pump, the duty is the gravity flow."""
+    duties = []
+    for fluid in job.fluids:
+        system = SystemCurve(job.pipeline, fluid)
+        with about(fluid.label):
+            duties += [duty_point(system, pump, job.settings) for pump in drivers(job)]
+    return duties
+
+
+def system_curves(job: Job, duties: list[Duty]) -> list[tuple[Fluid, Floats, Floats]]:
+    """Each fluid's system head against the pump's flow, on flows that all share."""
+    systems = [SystemCurve(job.pipeline, fluid) for fluid in job.fluids]
+    reach = [pump.flow_range[1] * (1.3 if pump.displaces else 1) for pump in job.pumps]
+    found = [1.6 * (point.flow or 0) for point in duties]
+    widest = min(max(reach), 1.5 * max(found)) if reach and all(found) else max(reach or found)
+    low, high = job.flow_range or (0, widest or 2 * (job.flow or 0.01))
+    low = max(low, systems[0].least)
+    flows = np.linspace(low, high if high > low else 2 * low, _CURVE_POINTS)
+    for system in systems:
+        flows = system.with_steps(flows)
+    return [(system.fluid, flows, system.head(flows)) for system in systems]
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The line at a duty point. `analysis` is None where there is no duty point."""
+
+    fluid: Fluid
+    pump_name: str
+    status: str
+    analysis: Analysis | None
+    warnings: tuple[Notice, ...]
+
+
+def profile(job: Job, flow: float | None = None) -> list[Profile]:
+    """The pressures at each duty point; or at a flow, with the head that balances the line."""
+    if job.pipeline.pump_position is None and (job.pumps or flow is not None):
+        raise InputError(
+            'A profile needs to know where the head is added: put in { type = "pump" }.'
+        )
+    if flow is None:
+        found = [Profile(d.fluid, d.pump_name, d.status, d.analysis, d.warnings) for d in duty(job)]
+    else:
+        heads = [float(job.pipeline.system_head(fluid, flow)) for fluid in job.fluids]
+        lines = [
+            analyse_line(job.pipeline, f, flow, head)
+            for f, head in zip(job.fluids, heads, strict=True)
+        ]
+        found = [Profile(line.fluid, "Balancing head", "ok", line, line.warnings) for line in lines]
+    return [
+        replace(one, warnings=distinct([*one.warnings, *one.analysis.pressure_notices()]))
+        if one.analysis
+        else one
+        for one in found
+    ]
+
+
+@dataclass(frozen=True)
+class MethodSpread:
+    """One duty point by each turbulent method. `spread` is the range of flow over its mean."""
+
+    duties: dict[str, Duty]
+    spread: float | None
+
+
+def spread(job: Job) -> list[MethodSpread]:
+    """How far the choice of turbulent method moves each duty point."""
+    runs = [
+        duty(replace(job, pipeline=replace(job.pipeline, turbulent_method=m)))
+        for m in TURBULENT_METHODS
+    ]
+    results = []
+    for duties in zip(*runs, strict=True):
+        flows = [found.flow for found in duties if found.flow]
+        share = float(np.ptp(flows) / np.mean(flows)) if len(flows) == len(duties) else None
+        results.append(MethodSpread(dict(zip(TURBULENT_METHODS, duties, strict=True)), share))
+    return results

@@ -1,0 +1,256 @@
+"""Named fluids, pumps and components, for use in any job."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+import srdb_data
+from srdb.choices import STOCK_KINDS
+from srdb.documents import DocumentError, Problem, checked, with_plain_keys
+from srdb.errors import InputError, Notice, choose
+from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
+from srdb.jobs.component_specs import checked_part
+from srdb.jobs.fluid_spec import FluidSpec, JobFluid, sample_rows
+from srdb.jobs.pump_spec import PumpSpec
+from srdb.picker.picked import Pick
+from srdb.picker.settings import PickSettings
+from srdb.store.handle import Store
+from srdb.version import VERSION
+
+WATER = "Water"
+_SAVED = (
+    "model",
+    "density",
+    "yield_stress",
+    "consistency",
+    "flow_index",
+    "static_yield_stress",
+    "temperature",
+    "shear_rate_range",
+)
+
+
+@dataclass(frozen=True)
+class StockItem:
+    """`definition` has a job file's keys. A picked fluid has one for each limit, and `provenance`."""
+
+    kind: str
+    name: str
+    definition: dict[str, Any]
+    provenance: dict[str, Any] | None = None
+    source: str | None = None  # of a built-in one
+    saved_at: str | None = None
+    used_by: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+
+@cache
+def _built_in() -> tuple[StockItem, ...]:
+    published = (
+        StockItem(
+            "fluid",
+            name,
+            entry["fluid"],
+            source=entry["source"],
+            warnings=tuple(Notice("source-caution", text) for text in entry["cautions"]),
+        )
+        for name, entry in tomllib.loads(srdb_data.text("fluids.toml")).items()
+    )
+    return StockItem(
+        "fluid", WATER, {"model": "newtonian"}, source="IAPWS, at any temperature"
+    ), *published
+
+
+def stock(store: Store, kind: str | None = None) -> list[StockItem]:
+    """The user's stock, then the built-in fluids."""
+    from srdb.store.saved import stock_rows
+
+    kind = kind and choose(kind, STOCK_KINDS, "kind of stock")
+    items = []
+    for row in stock_rows(store):
+        del row["id"]
+        notices = (row["provenance"] or {}).get("warnings", ())
+        items.append(StockItem(**row, warnings=tuple(Notice(**notice) for notice in notices)))
+    return [item for item in (*items, *_built_in()) if kind in (None, item.kind)]
+
+
+def stock_item(store: Store, name: str, kind: str | None = None) -> StockItem:
+    """One item by name. `kind` is needed only where two kinds share the name."""
+    key = name.strip().casefold()
+    if kind == "fluid" and (found := [item for item in _built_in() if item.name.casefold() == key]):
+        return found[0]
+    items = stock(store, kind)
+    choose(name, [item.name for item in items], f"stock {kind or 'item'}")
+    found = [item for item in items if item.name.casefold() == key]
+    if len(found) > 1:
+        raise InputError(f"'{name}' is both a {found[0].kind} and a {found[1].kind}: give --kind.")
+    return found[0]
+
+
+def add_stock(
+    store: Store, kind: str, name: str, definition: Mapping[str, Any], *, replace: bool = False
+) -> StockItem:
+    """Keep a fluid, pump or component, given with a job file's keys and units."""
+    kind, table = choose(kind, STOCK_KINDS, "kind of stock"), with_plain_keys(definition)
+    table.pop("name", None)
+    problems: list[Problem] = []
+    if kind == "component":
+        checked_part(table, (), problems)
+    elif kind == "pump":
+        if pump := checked(PumpSpec, table, (), problems):
+            pump.pump(name)
+    elif fluid := checked(FluidSpec, table, (), problems):
+        if fluid.category:
+            raise InputError(
+                "To keep a fluid by category, pick it: srdb pick CATEGORY --save NAME."
+            )
+        fluid.resolve(store, name, None)
+    if problems:
+        raise DocumentError(problems)
+    return _put(store, kind, name, table, None, replace)
+
+
+def save_pick(store: Store, name: str, pick: Pick, *, replace: bool = False) -> StockItem:
+    """Keep a picked fluid as it is now, with the data and settings behind it."""
+    definition = {f.limit or "mean": {key: getattr(f, key) for key in _SAVED} for f in pick.fluids}
+    provenance = {
+        "category": pick.category,
+        "ds": pick.ds,
+        "temperature": pick.temperature,
+        "settings": asdict(pick.settings),
+        "basis": pick.basis,
+        "samples": sample_rows(pick),
+        "warnings": [asdict(notice) for notice in pick.warnings],
+        "version": VERSION,
+    }
+    return _put(store, "fluid", name, definition, provenance, replace)
+
+
+def _put(
+    store: Store, kind: str, name: str, definition: object, provenance: object, replace: bool
+) -> StockItem:
+    from srdb.store.saved import put_stock
+
+    if any(
+        (item.kind, item.name.casefold()) == (kind, name.strip().casefold()) for item in _built_in()
+    ):
+        raise InputError(f"'{name}' is a built-in fluid. Choose another name.")
+    put_stock(store, kind, name, definition, provenance, replace=replace)
+    return stock_item(store, name, kind)
+
+
+def remove_stock(store: Store, name: str, kind: str | None = None, *, force: bool = False) -> None:
+    """Delete an item. One that a saved job uses stays, unless forced."""
+    from srdb.store.saved import delete_stock
+
+    item = stock_item(store, name, kind)
+    if item.source:
+        raise InputError(f"'{item.name}' is built in, and cannot be removed.")
+    delete_stock(store, item.kind, item.name, force=force)
+
+
+def stock_fluids(store: Store, name: str, temperature: float | None = None) -> tuple[Fluid, ...]:
+    """A stock fluid, at each of its limits. Only water follows the temperature."""
+    item = stock_item(store, name, "fluid")
+    return from_stock(store, item, FluidSpec(temperature=temperature), None).fluids
+
+
+def from_stock(
+    store: Store, item: StockItem, own: FluidSpec, temperature: float | None
+) -> JobFluid:
+    """A stock fluid, with what its entry in a job adds."""
+    own.allow_only(("limit",), "A stock fluid")
+    name = own.name or item.name
+    temperature = temperature if own.temperature is None else own.temperature
+    if item.source and item.name == WATER:
+
+        def water(_: float | None, other: float | None) -> tuple[Fluid, ...]:
+            heat = temperature if other is None else other
+            found = (
+                Fluid.water(DEFAULT_TEMPERATURE).warned(ASSUMED_TEMPERATURE)
+                if heat is None
+                else Fluid.water(heat)
+            )
+            return own.at_limits((found,), name)
+
+        return JobFluid(name, water(None, None), "Water by IAPWS.", repick=water)
+    if record := item.provenance:
+        basis = (
+            f"Stock '{item.name}', picked on {(item.saved_at or '')[:10]} from {record['basis']}"
+        )
+        entry = JobFluid(name, saved_fluids(item), basis, record["ds"], tuple(record["samples"]))
+    else:
+        entry = FluidSpec.model_validate(item.definition).resolve(store, name, temperature)
+        entry = replace(
+            entry,
+            name=name,
+            basis=f"{item.source}."
+            if item.source
+            else f"Stock '{item.name}', parameters as given.",
+        )
+    notices = [*item.warnings, *drift(store, item)[1]]
+    kept = entry.fluids[0].temperature
+    if temperature is not None and kept != temperature:
+        message = f"'{item.name}' holds at {kept:g} °C, and is not corrected to {temperature:g} °C."
+        if own.temperature is not None:
+            raise InputError(f"{message} Pick it anew, or leave the temperature out.")
+        notices.append(Notice("stock-temperature", message))
+    fluids = tuple(fluid.warned(*notices) for fluid in entry.fluids)
+    if own.shear_rate_range:
+        fluids = tuple(replace(fluid, shear_rate_range=own.shear_rate_range) for fluid in fluids)
+    return replace(entry, fluids=own.at_limits(fluids, name))
+
+
+def saved_fluids(item: StockItem) -> tuple[Fluid, ...]:
+    return tuple(
+        Fluid(
+            **{
+                **values,
+                "shear_rate_range": values["shear_rate_range"]
+                and tuple(values["shear_rate_range"]),
+            },
+            name=item.name,
+            limit=limit if len(item.definition) > 1 else None,
+        )
+        for limit, values in item.definition.items()
+    )
+
+
+def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
+    """The largest fraction by which today's data would move a picked fluid's stress."""
+    from srdb.picker.picking import pick
+
+    record = item.provenance
+    if not record:
+        return None, []
+    try:
+        settings = PickSettings(**record["settings"])
+        today = pick(
+            store,
+            record["category"],
+            ds=record["ds"],
+            temperature=record["temperature"],
+            settings=settings,
+        )
+    except InputError as error:
+        return None, [Notice("stock-outdated", f"'{item.name}' could not be picked today: {error}")]
+    saved = saved_fluids(item)
+    rates = np.geomspace(*(saved[0].shear_rate_range or settings.shear_rate_range), 16)
+    changes = np.concatenate(
+        [
+            new.stress(rates) / old.stress(rates) - 1
+            for new, old in zip(today.fluids, saved, strict=False)
+        ]
+    )
+    change = float(changes[np.abs(changes).argmax()])
+    if abs(change) < 1e-4:
+        return 0.0, []
+    message = (
+        f"Today's data ({len(today.samples)} samples; {len(record['samples'])} then) would move the "
+        f"stress of '{item.name}' by up to {change:+.2%}. It stays as saved until you pick it again."
+    )
+    return change, [Notice("stock-outdated", message)]

@@ -1,0 +1,1 @@
+"""Design questions, each answered with the same job and solver."""

@@ -1,0 +1,79 @@
+"""The same pipeline with one thing changed."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from srdb.errors import InputError, Notice, choose
+from srdb.hydraulics.pipeline import Pipeline
+from srdb.jobs.study_specs import RUNS
+from srdb.units import require_positive
+
+
+@dataclass(frozen=True)
+class PipeRun:
+    """The part of a line whose bore is varied: on one side, all that has the main bore."""
+
+    pipeline: Pipeline
+    side: str
+    positions: range
+    bore: float
+    length: float
+
+    @property
+    def notice(self) -> Notice:
+        where = "the whole line" if self.side == "all" else f"the {self.side} side"
+        message = f"The diameter is that of the {self.length:g} m of {self.bore * 1e3:g} mm pipe on {where}, with its fittings."
+        return Notice("diameter-applies-to", message)
+
+    @property
+    def main_pipe(self) -> int:
+        parts = self.pipeline.components
+        return max(self.positions, key=lambda n: parts[n].length * (parts[n].diameter == self.bore))
+
+    def with_bore(self, bore: float) -> Pipeline:
+        require_positive("diameter", bore)
+        parts = list(self.pipeline.components)
+        for number, part in enumerate(parts):
+            # The pump's flange on the varied side follows the pipe.
+            inlet = number in self.positions or (
+                part.type == "pump" and number == self.positions.stop
+            )
+            outlet = number in self.positions or (
+                part.type == "pump" and number + 1 == self.positions.start
+            )
+            parts[number] = replace(
+                part,
+                diameter=bore if inlet and part.diameter == self.bore else part.diameter,
+                outlet_diameter=bore
+                if outlet and part.outlet_diameter == self.bore
+                else part.outlet_diameter,
+            )
+        return replace(self.pipeline, components=tuple(parts))
+
+
+def pipe_run(pipeline: Pipeline, side: str) -> PipeRun:
+    pump, count = pipeline.pump_position, len(pipeline.components)
+    side = "all" if pump is None else choose(side, RUNS, "pipe run")
+    positions = {
+        "all": range(count),
+        "suction": range(pump or 0),
+        "discharge": range((pump or 0) + 1, count),
+    }[side]
+    lengths: dict[float, float] = {}
+    for part in (pipeline.components[n] for n in positions if pipeline.components[n].length):
+        lengths[part.diameter] = lengths.get(part.diameter, 0) + part.length * part.count
+    if not lengths:
+        raise InputError(
+            f"There is no pipe on the {side} side whose diameter could vary. Try --run."
+        )
+    bore = max(lengths, key=lengths.__getitem__)
+    return PipeRun(pipeline, side, positions, bore, lengths[bore])
+
+
+def with_tank(pipeline: Pipeline, *, first: bool, **changes: Any) -> Pipeline:
+    if (pipeline.source if first else pipeline.destination) is None:
+        raise InputError(f"This needs a tank at the {'start' if first else 'end'} of the line.")
+    require_positive("tank level", changes.get("level", 0), or_zero=True)
+    parts, end = list(pipeline.components), 0 if first else -1
+    parts[end] = replace(parts[end], **changes)
+    return replace(pipeline, components=tuple(parts))

@@ -1,0 +1,75 @@
+"""A gravity doser: how its flow falls as its tank empties."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from srdb.errors import InputError, Notice, distinct
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.duty import duty_point
+from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.job import Job
+from srdb.jobs.studies.changes import with_tank
+from srdb.units import require_all_positive
+
+_LEVELS = 21
+
+
+@dataclass(frozen=True)
+class DoserAnswer:
+    """`spread` is ± that fraction about `middle_flow`. `stock_strength` is in kg/m³ (g/l)."""
+
+    fluid: Fluid
+    levels: tuple[float, ...]
+    flows: tuple[float | None, ...]
+    band: float
+    middle_flow: float | None
+    spread: float | None
+    stock_strength: float | None
+    warnings: tuple[Notice, ...]
+
+
+def doser(
+    job: Job,
+    *,
+    lowest_level: float = 0.0,
+    band: float = 0.2,
+    dose: float | None = None,
+    water_flow: float | None = None,
+) -> list[DoserAnswer]:
+    """From the first tank's level down to `lowest_level`; and the stock for a dose (kg/m³)."""
+    require_all_positive(band=band, dose=dose, water_flow=water_flow)
+    if (dose is None) != (water_flow is None):
+        raise InputError("A stock strength needs both the dose and the water flow.")
+    if job.pumps:
+        raise InputError("A doser runs by gravity, and this job has a pump.")
+    full = with_tank(job.pipeline, first=True).components[0].level
+    if lowest_level >= full:
+        raise InputError(f"The lowest level must lie below the first tank's level, {full:g} m.")
+    levels = np.linspace(lowest_level, full, _LEVELS).tolist()
+    answers = []
+    for fluid in job.fluids:
+        lines = [with_tank(job.pipeline, first=True, level=level) for level in levels]
+        duties = [duty_point(SystemCurve(line, fluid), None, job.settings) for line in lines]
+        notices = list(
+            distinct(notice for found in (duties[0], duties[-1]) for notice in found.warnings)
+        )
+        low, high = (
+            0.0 if found.status == "no-flow" else found.flow for found in (duties[0], duties[-1])
+        )
+        middle = spread = strength = None
+        if low is not None and high:
+            middle, spread = (high + low) / 2, abs(high - low) / (high + low)
+            strength = dose * water_flow / middle if dose and water_flow else None
+            if spread > band:
+                notices.append(
+                    Notice(
+                        "outside-band",
+                        f"The flow varies by ±{spread:.0%}, outside the ±{band:.0%} allowed.",
+                    )
+                )
+        flows = tuple(found.flow for found in duties)
+        answers.append(
+            DoserAnswer(fluid, tuple(levels), flows, band, middle, spread, strength, tuple(notices))
+        )
+    return answers

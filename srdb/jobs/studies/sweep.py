@@ -1,0 +1,172 @@
+"""A grid of cases over one job."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import product
+
+from srdb import limits
+from srdb.errors import InputError, Notice, choose, distinct, listed
+from srdb.hydraulics.analysis import analyse_line
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.pipeline import Pipeline
+from srdb.hydraulics.pumps import Pump
+from srdb.jobs.fluid_spec import JobFluid
+from srdb.jobs.job import Job
+from srdb.jobs.solving import drivers
+from srdb.jobs.studies.changes import pipe_run, with_tank
+from srdb.jobs.study_specs import TOO_MANY_CASES, VARIABLES
+from srdb.records import Progress, no_progress
+
+
+@dataclass(frozen=True)
+class SweepCase:
+    """`status` is the duty's, or no-solution. The head, pressure and power are at `flow`."""
+
+    values: dict[str, float]
+    fluid_name: str
+    limit: str | None
+    pump_name: str
+    status: str
+    warnings: tuple[Notice, ...]
+    flow: float | None = None
+    system_head: float | None = None
+    pressure: float | None = None
+    hydraulic_power: float | None = None
+    duty_flow: float | None = None
+    duty_head: float | None = None
+    shaft_power: float | None = None
+
+
+def sweep(
+    job: Job,
+    vary: Mapping[str, Sequence[float]],
+    *,
+    run: str = "discharge",
+    progress: Progress = no_progress,
+) -> list[SweepCase]:
+    """Every combination of the values (SI; %, °C and rpm), for each fluid and pump.
+
+    The names are ds, moisture, temperature, flow, diameter, speed, level and outlet_level.
+    """
+    vary = {choose(name, VARIABLES, "variable"): values for name, values in vary.items()}
+    total = math.prod(map(len, vary.values()))
+    if total > limits.SWEEP_CASES:
+        raise InputError(TOO_MANY_CASES)
+    if not vary or not total:
+        raise InputError("Give something to vary, such as --vary diameter=100,150.")
+    sweeper = _Sweeper(job, vary, run)
+    cases: list[SweepCase] = []
+    for done, values in enumerate(product(*vary.values())):
+        progress("Sweeping", done, total)
+        for entry in range(len(sweeper.entries)):
+            cases += sweeper.cases(dict(zip(vary, map(float, values), strict=True)), entry)
+    return cases
+
+
+class _Sweeper:
+    """Remembers what neighbouring cases share."""
+
+    def __init__(self, job: Job, vary: Mapping[str, object], run: str) -> None:
+        if "ds" in vary and "moisture" in vary:
+            raise InputError("Vary ds or moisture, not both.")
+        if "speed" in vary and not job.pumps:
+            raise InputError("The job has no pump whose speed could vary.")
+        for name in {"level", "outlet_level"} & set(vary):
+            with_tank(job.pipeline, first=name == "level")
+        self.job, self.entries = job, _able_to_vary(job, vary)
+        self.flow = None if "flow" in vary else job.design_flow()
+        self.run = pipe_run(job.pipeline, run) if "diameter" in vary else None
+        self.notices = [self.run.notice] if self.run else []
+        if left_out := [entry.name for entry in job.entries if entry not in self.entries]:
+            self.notices.append(
+                Notice("fluids-left-out", f"Left out, having fixed parameters: {listed(left_out)}.")
+            )
+        self.fluids = lru_cache(maxsize=1024)(self._fluids)
+        self.pipeline = lru_cache(maxsize=256)(self._pipeline)
+        self.duty = lru_cache(maxsize=1024)(self._duty)
+
+    def _fluids(
+        self, number: int, ds: float | None, temperature: float | None
+    ) -> tuple[Fluid, ...]:
+        entry = self.entries[number]
+        return (
+            entry.repick(ds, temperature)
+            if entry.repick and (ds, temperature) != (None, None)
+            else entry.fluids
+        )
+
+    def _pipeline(self, bore: float | None, level: float | None, outlet: float | None) -> Pipeline:
+        line = self.run.with_bore(bore) if self.run and bore is not None else self.job.pipeline
+        for first, value in ((True, level), (False, outlet)):
+            line = line if value is None else with_tank(line, first=first, level=value)
+        return line
+
+    def _duty(self, line: Pipeline, fluid: Fluid, pump: Pump | None, speed: float | None) -> Duty:
+        if pump and speed is not None:
+            if speed <= 0:
+                raise InputError("A speed must be above zero.")
+            pump = replace(pump, speed=speed)
+        return duty_point(SystemCurve(line, fluid), pump, self.job.settings)
+
+    def cases(self, values: dict[str, float], number: int) -> Iterator[SweepCase]:
+        ds = round(100 - values["moisture"], 10) if "moisture" in values else values.get("ds")
+        flow, entry = values.get("flow", self.flow or 0.0), self.entries[number]
+        try:
+            line = self.pipeline(
+                *(values.get(key) for key in ("diameter", "level", "outlet_level"))
+            )
+            analyses = [
+                analyse_line(line, fluid, flow)
+                for fluid in self.fluids(number, ds, values.get("temperature"))
+            ]
+        except InputError as error:
+            why = (*self.notices, Notice("no-solution", str(error)))
+            for fluid, pump in product(entry.fluids, drivers(self.job)):
+                yield SweepCase(
+                    values,
+                    entry.name,
+                    fluid.limit,
+                    pump.name if pump else "Gravity",
+                    "no-solution",
+                    why,
+                )
+            return
+        for found, pump in product(analyses, drivers(self.job)):
+            pressure = found.system_head * found.weight
+            case = SweepCase(
+                values, found.fluid.name, found.fluid.limit, pump.name if pump else "Gravity", "no-solution",
+                (*self.notices, *found.warnings), flow, found.system_head, pressure,
+                pressure * (flow + line.added_before_pump),
+            )  # fmt: skip
+            try:
+                point = self.duty(line, found.fluid, pump, values.get("speed"))
+            except InputError as error:
+                yield replace(case, warnings=(*case.warnings, Notice("no-solution", str(error))))
+                continue
+            yield replace(
+                case,
+                pump_name=point.pump_name,
+                status=point.status,
+                duty_flow=point.flow,
+                duty_head=point.head,
+                shaft_power=point.shaft_power,
+                warnings=distinct([*case.warnings, *point.warnings]),
+            )
+
+
+def _able_to_vary(job: Job, vary: Mapping[str, object]) -> list[JobFluid]:
+    entries = list(job.entries)
+    if "ds" in vary or "moisture" in vary:
+        entries = [entry for entry in entries if entry.ds_range]
+    if "temperature" in vary:
+        entries = [entry for entry in entries if entry.repick]
+    if not entries:
+        raise InputError(
+            "No fluid of this job can follow DS% or temperature: their parameters are fixed. "
+            "Give one by category."
+        )
+    return entries

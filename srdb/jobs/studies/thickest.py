@@ -1,0 +1,174 @@
+"""The thickest sludge that a pump can still deliver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from srdb.errors import InputError, Notice
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.pumps import Pump
+from srdb.jobs.fluid_spec import JobFluid
+from srdb.jobs.job import Job
+from srdb.jobs.solving import drivers
+from srdb.records import check_ds
+from srdb.units import require_positive
+from srdb_fitting import water
+
+_SCAN_POINTS = 17
+_HALVINGS = 26
+
+
+@dataclass(frozen=True)
+class ThickestAnswer:
+    """`binding` is flow, restart, npsh, pump-curve or measured-range.
+
+    `ds` is None where even the thinnest fails. `dilution` is m³ of water for each m³ of sludge.
+    `trend` is the duty flow along the DS range.
+    """
+
+    fluid_name: str
+    limit: str | None
+    pump_name: str
+    flow: float
+    ds: float | None
+    binding: str
+    unchecked: tuple[str, ...]
+    duty: Duty
+    dilution: float | None
+    trend: tuple[tuple[float, float | None], ...]
+    warnings: tuple[Notice, ...]
+
+
+def thickest(
+    job: Job, flow: float | None = None, *, from_ds: float | None = None
+) -> list[ThickestAnswer]:
+    """The highest DS% at which each pump delivers `flow`, can restart, and keeps its NPSH margin."""
+    wanted = job.design_flow(flow)
+    require_positive("flow", wanted)
+    if from_ds is not None:
+        check_ds(from_ds)
+    answers = []
+    for entry in job.entries:
+        if entry.repick and entry.ds_range:
+            at = cache(entry.repick)
+            for limit in range(len(entry.fluids)):
+                for pump in drivers(job):
+                    search = _Search(
+                        job, entry, pump, wanted, lambda ds, n=limit, at=at: at(ds, None)[n]
+                    )  # type: ignore[misc]
+                    answers.append(
+                        search.answer(np.linspace(*entry.ds_range, _SCAN_POINTS).tolist(), from_ds)
+                    )
+    if not answers:
+        raise InputError(
+            "No fluid of this job can follow DS%: their parameters are fixed. Give one by category."
+        )
+    return answers
+
+
+@dataclass(frozen=True)
+class _Search:
+    job: Job
+    entry: JobFluid
+    pump: Pump | None
+    flow: float
+    fluid_at: Callable[[float], Fluid]
+
+    def check(self, ds: float) -> tuple[str | None, Duty]:
+        """What fails at this DS%, if anything."""
+        found = duty_point(
+            SystemCurve(self.job.pipeline, self.fluid_at(ds)), self.pump, self.job.settings
+        )
+        if found.flow is not None and found.flow < self.flow:
+            return "flow", found
+        if found.status == "transitional":  # it hunts, but about a flow that is enough
+            return None, found
+        if found.flow is None:
+            if found.runs_out and self.pump and self.pump.flow_range[1] >= self.flow:
+                return None, found
+            return "pump-curve" if found.status == "beyond-curve" else "flow", found
+        if found.can_restart is False:
+            return "restart", found
+        codes = {notice.code for notice in found.warnings}
+        return "npsh" if codes & {"low-npsh-margin", "no-npsh"} else None, found
+
+    def answer(self, grid: list[float], from_ds: float | None) -> ThickestAnswer:
+        checks = [self.check(ds) for ds in grid]
+        passing = [n for n, (fault, _) in enumerate(checks) if fault is None]
+        ds, notices = None, []
+        if not passing:
+            binding, found = checks[0]
+            notices.append(
+                Notice("none-works", f"Even at {grid[0]:g}% DS the {binding} check fails.")
+            )
+        elif passing[-1] == len(grid) - 1:
+            ds, binding, found = grid[-1], "measured-range", checks[-1][1]
+            notices.append(
+                Notice(
+                    "measured-range",
+                    f"{ds:g}% DS is the end of the measured range, not the pump's limit.",
+                )
+            )
+        else:
+            last = passing[-1]
+            ds, binding, found = self._narrow(
+                grid[last], grid[last + 1], checks[last][1], checks[last + 1][0]
+            )
+        if passing and len(passing) <= passing[-1]:
+            notices.append(Notice("thinner-fails", "Some thinner sludge fails too: see the chart."))
+        unchecked = [
+            name
+            for name, value in (("restart", found.can_restart), ("npsh", found.npsh_margin))
+            if value is None
+        ]
+        if unchecked and ds is not None:
+            needs = {
+                "restart": "restart (no static yield stress)",
+                "npsh": "NPSH (no required figure)",
+            }
+            notices.append(
+                Notice(
+                    "not-checked",
+                    f"Not checked: {' and '.join(needs[name] for name in unchecked)}.",
+                )
+            )
+        return ThickestAnswer(
+            found.fluid.name,
+            found.fluid.limit,
+            found.pump_name,
+            self.flow,
+            ds,
+            binding or "flow",
+            tuple(unchecked),
+            found,
+            None if ds is None or from_ds is None else _dilution(from_ds, ds, found.fluid),
+            tuple((at, check[1].flow) for at, check in zip(grid, checks, strict=True)),
+            (*found.warnings, *notices),
+        )
+
+    def _narrow(
+        self, good: float, bad: float, found: Duty, binding: str | None
+    ) -> tuple[float, str | None, Duty]:
+        for _ in range(_HALVINGS):
+            middle = (good + bad) / 2
+            fault, trial = self.check(middle)
+            if fault is None:
+                good, found = middle, trial
+            else:
+                bad, binding = middle, fault
+        return good, binding, found
+
+
+def _dilution(from_ds: float, ds: float, diluted: Fluid) -> float:
+    """Volumes add, so the sludge's own follows from the diluted fluid's."""
+    added = max(100 / ds - 100 / from_ds, 0) / water.density(diluted.working_temperature)
+    sludge = 100 / ds / diluted.density - added
+    if sludge <= 0:
+        raise InputError(
+            f"The fluid's density cannot come from diluting {from_ds:g}% DS with water."
+        )
+    return added / sludge

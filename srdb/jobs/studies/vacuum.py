@@ -1,0 +1,153 @@
+"""A tanker that sucks a pit empty, or blows its tank out, after Sadjere and Iloba (2020)."""
+
+from dataclasses import dataclass, replace
+
+from srdb.errors import InputError, Notice
+from srdb.hydraulics.air import AirSide, air_side
+from srdb.hydraulics.analysis import Analysis, analyse_line
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.job import Job
+from srdb.jobs.studies.changes import with_tank
+from srdb.units import require_all_positive
+from srdb_fitting import water
+
+
+@dataclass(frozen=True)
+class VacuumAnswer:
+    """In SI, with `tank_pressure` absolute. It is None where no vacuum could draw the flow."""
+
+    fluid: Fluid
+    flow: float
+    system_head: float
+    tank_pressure: float | None
+    fill_time: float | None
+    deepest_lift: float | None
+    flow_at_pressure: float | None
+    air: AirSide | None
+    warnings: tuple[Notice, ...]
+
+
+def vacuum(
+    job: Job,
+    flow: float | None = None,
+    *,
+    tank_volume: float,
+    blow: bool = False,
+    pressure: float | None = None,
+    nozzle: float | None = None,
+    air_line: float | None = None,
+    pump_speed: float | None = None,
+) -> list[VacuumAnswer]:
+    """The tank pressure for a flow. The tanker is the last tank, or with `blow` the first.
+
+    `pressure` (gauge) is what the tanker can hold, for the flow and the deepest lift at it.
+    `nozzle`, `air_line` and `pump_speed` (m³/s) together add the air side.
+    """
+    wanted, atmosphere = job.design_flow(flow), job.pipeline.atmosphere
+    require_all_positive(flow=wanted, tank_volume=tank_volume)
+    if (
+        len({nozzle is None, pump_speed is None}) > 1
+        or (air_line and not nozzle)
+        or (blow and nozzle)
+    ):
+        raise InputError("The air side needs both a nozzle and a pump speed, and is for suction.")
+    if pressure is not None and not (pressure > 0 if blow else -atmosphere < pressure < 0):
+        raise InputError(
+            "The pressure is gauge: above zero to blow; to suck, below zero, as in '-60 kPa'."
+        )
+    pipeline = with_tank(job.pipeline, first=blow, pressure=0.0)
+    answers = []
+    for fluid in job.fluids:
+        line = analyse_line(pipeline, fluid, wanted)
+        answer = _answer(line, tank_volume, blow, pressure)
+        if nozzle and pump_speed and answer.tank_pressure:
+            air = air_side(
+                tank_volume=tank_volume,
+                tank_pressure=answer.tank_pressure,
+                nozzle=nozzle,
+                line=air_line or nozzle,
+                pump_speed=pump_speed,
+                atmosphere=atmosphere,
+            )
+            notices = (
+                []
+                if air_line
+                else [
+                    Notice("air-line-assumed", "The air line is taken to be as wide as the nozzle.")
+                ]
+            )
+            if air.pump_inlet_pressure / atmosphere * pump_speed < wanted:
+                notices.append(
+                    Notice(
+                        "air-pump-too-small",
+                        "The air pump draws less than the sludge flow, so it cannot hold the vacuum.",
+                    )
+                )
+            answer = replace(answer, air=air, warnings=(*answer.warnings, *notices))
+        answers.append(answer)
+    if not any(answer.tank_pressure for answer in answers):
+        raise InputError(
+            next(n.message for n in answers[0].warnings if n.code == "below-vapour-pressure")
+        )
+    return answers
+
+
+def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -> VacuumAnswer:
+    pipeline, fluid, notices = line.pipeline, line.fluid, list(line.warnings)
+    vapour = water.vapour_pressure(fluid.working_temperature)
+    needed = pipeline.atmosphere + line.system_head * line.weight * (1 if blow else -1)
+    strongest = (pipeline.atmosphere - vapour) / line.weight
+    possible = needed > vapour
+    if not possible and not blow:
+        message = (
+            f"No vacuum can draw {fluid.label} at this flow: it takes {line.system_head:.3g} m, and "
+            f"the vapour pressure leaves {strongest:.3g} m. Lessen the lift, hose or flow, or dilute."
+        )
+        notices.append(Notice("below-vapour-pressure", message))
+    elif line.system_head <= 0:
+        notices.append(Notice("gravity", "The line carries this flow by gravity alone."))
+        needed, possible = pipeline.atmosphere, True
+    else:
+        driven = with_tank(pipeline, first=blow, pressure=needed - pipeline.atmosphere)
+        checks = analyse_line(driven, fluid, line.flow, 0.0).pressure_notices()
+        notices += [notice for notice in checks if notice.code == "below-vapour-pressure"]
+    flow_at_pressure = None
+    if pressure is not None:
+        if pipeline.atmosphere + pressure <= vapour:
+            raise InputError(
+                f"That vacuum is below the vapour pressure, {vapour / 1e3:.3g} kPa absolute."
+            )
+        found = SystemCurve(pipeline, fluid).meet_head(abs(pressure) / line.weight)
+        flow_at_pressure = found.flow
+        notices += [Notice(found.status, found.reason)] if found.reason else []
+    lift = (
+        None
+        if blow
+        else _deepest_lift(line, strongest if pressure is None else -pressure / line.weight)
+    )
+    return VacuumAnswer(
+        fluid,
+        line.flow,
+        line.system_head,
+        needed if possible else None,
+        volume / (line.flow + (0 if blow else float(pipeline.layout.added_after[-1])))
+        if possible
+        else None,
+        lift,
+        flow_at_pressure,
+        None,
+        tuple(notices),
+    )
+
+
+def _deepest_lift(line: Analysis, available: float) -> float | None:
+    """A deeper pit also takes a longer hose, with its friction. A shallower one keeps this hose."""
+    hoses = [
+        row.friction_head / (row.component.length * row.component.count)
+        for row in line.components
+        if row.component.length
+    ]
+    spare = available - line.system_head
+    lift = line.whole.static + (spare / (1 + max(hoses, default=0)) if spare > 0 else spare)
+    return lift if lift >= 0 else None
