@@ -1,0 +1,1 @@
+"""The srdb command: parse, call the library, print. Heavy imports stay inside the commands."""

@@ -1,0 +1,9 @@
+"""srdb: an open sludge rheology database, correlation fitter and pipeline calculator.
+
+The public API is the names in `__init__.pyi`. Each is imported on first use, so that
+`import srdb` stays quick. Submodules are internal, and may change.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

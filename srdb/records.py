@@ -138,3 +138,16 @@ class Rheogram:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         return (*self.sample.warnings, *self.curve.flags, *self.curve.warnings)
+
+    @property
+    def described(self) -> Curve:
+        """The curve, with the name and the warnings of its sample."""
+        label, name = self.curve.label, self.sample.name
+        notices = [*self.sample.warnings, *self.curve.warnings]
+        if self.curve.excluded:
+            notices.append(Notice("excluded", f"Excluded from correlations: {self.curve.excluded}"))
+        return replace(
+            self.curve,
+            label=label if name in label else f"{name}, {label}",
+            warnings=tuple(notices),
+        )

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.errors import InputError, Notice, choose
+from srdb.errors import InputError, Notice, choose, listed
 from srdb.units import require_positive
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats
@@ -115,3 +115,30 @@ class Fluid:
 
     def warned(self, *notices: Notice) -> Self:
         return replace(self, warnings=(*self.warnings, *notices))
+
+
+PARAMETERS = {
+    "newtonian": ("viscosity",),
+    "power-law": ("consistency", "flow_index"),
+    "bingham": ("yield_stress", "consistency"),
+    "herschel-bulkley": ("yield_stress", "consistency", "flow_index"),
+}
+
+
+def from_parameters(model: str, given: dict[str, float], **details: Any) -> Fluid:
+    """A fluid from just the parameters of its model, and its density."""
+    needed = ["density", *PARAMETERS[model]]
+    if model in ("newtonian", "bingham"):  # their consistency is a viscosity, by either name
+        needed[-1] = next(
+            (name for name in ("viscosity", "consistency") if name in given), needed[-1]
+        )
+    for verb, names in (
+        ("needs", set(needed) - set(given)),
+        ("takes no", set(given) - set(needed)),
+    ):
+        if names:
+            raise InputError(f"A {model} fluid {verb} {listed(sorted(names))}.")
+    values = {
+        "consistency" if name == "viscosity" else name: value for name, value in given.items()
+    }
+    return Fluid(model, **{**values, **details})

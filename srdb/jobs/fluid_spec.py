@@ -20,17 +20,12 @@ from srdb.documents import (
     one_of,
 )
 from srdb.errors import InputError, listed
-from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.fluid import Fluid, from_parameters
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings, solids
 from srdb.store.handle import Store
 
-PARAMETERS = {
-    "newtonian": ("viscosity",),
-    "power-law": ("consistency", "flow_index"),
-    "bingham": ("yield_stress", "consistency"),
-    "herschel-bulkley": ("yield_stress", "consistency", "flow_index"),
-}
+_PARAMETERS = ("viscosity", "yield_stress", "consistency", "flow_index")
 _SETTINGS = tuple(item.name for item in fields(PickSettings))
 Stress = Annotated[float, measured_in("stress"), NOT_NEGATIVE]
 Day = Annotated[str, BeforeValidator(str)]
@@ -114,19 +109,10 @@ class FluidSpec(Spec):
         )
 
     def _from_parameters(self, model: str, name: str, temperature: float | None) -> Fluid:
-        needed = PARAMETERS[model]
-        if model in ("newtonian", "bingham"):  # their consistency is a viscosity, by either name
-            needed = (*needed[:-1], *(self.given("viscosity", "consistency") or needed[-1:]))[
-                : len(needed)
-            ]
-        self.allow_only(("model", "ds", "moisture", *needed), f"A {model} fluid")
-        values = self.given("density", *needed)
-        if missing := [key for key in ("density", *needed) if key not in values]:
-            raise InputError(f"A {model} fluid needs {listed(missing)}.")
-        if "viscosity" in values:
-            values["consistency"] = values.pop("viscosity")
+        self.allow_only(("model", "ds", "moisture", *_PARAMETERS), "A fluid given by its model")
         details = self.given("static_yield_stress", "shear_rate_range")
-        return Fluid(model, name=name, temperature=temperature, **values, **details)
+        values = self.given("density", *_PARAMETERS)
+        return from_parameters(model, values, name=name, temperature=temperature, **details)
 
     def _picked(self, store: Store, category: str, temperature: float | None) -> JobFluid:
         from srdb.picker.picking import find_source

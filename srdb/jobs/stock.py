@@ -153,10 +153,14 @@ def remove_stock(store: Store, name: str, kind: str | None = None, *, force: boo
     delete_stock(store, item.kind, item.name, force=force)
 
 
-def stock_fluids(store: Store, name: str, temperature: float | None = None) -> tuple[Fluid, ...]:
+def stock_fluids(
+    store: Store, name: str, *, temperature: float | None = None, density: float | None = None
+) -> tuple[Fluid, ...]:
     """A stock fluid, at each of its limits. Only water follows the temperature."""
     item = stock_item(store, name, "fluid")
-    return from_stock(store, item, FluidSpec(temperature=temperature), None).fluids
+    return from_stock(
+        store, item, FluidSpec.model_construct(temperature=temperature, density=density), None
+    ).fluids
 
 
 def from_stock(

@@ -7,7 +7,8 @@ from srdb.choices import FIT_METHODS, MODELS
 from srdb.errors import InputError, Notice, about, choose
 from srdb.records import Curve, Progress, no_progress
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, usable
-from srdb_fitting.uncertainty import corrected_aic, parameter_intervals
+
+__all__ = ["CurveFit", "FlowCurveFit", "fit", "fit_flow_curves"]
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ def fit(
 def _fit_models(
     curve: Curve, method: str, model: str, window: tuple[float, float] | None
 ) -> list[CurveFit]:
+    from srdb_fitting.uncertainty import corrected_aic, parameter_intervals  # lmfit is slow to load
+
     points = [(curve.shear_rate, curve.shear_stress)]
     keep = usable(*points[0], window)
     rate, stress = curve.shear_rate[keep], curve.shear_stress[keep]

@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 from srdb.errors import InputError, Notice, about
 from srdb.hydraulics.fluid import Fluid
+from srdb.picker.correlation_file import CorrelationSpec
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.settings import PickSettings
-
-from srdb.picker.correlation_file import CorrelationSpec
 
 NO_LIMITS = Notice(
     "no-prediction-limits",

@@ -1,0 +1,1 @@
+"""Each result as a View: its rows, tables and charts."""

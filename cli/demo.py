@@ -1,0 +1,38 @@
+"""The whole job, on synthetic data, command by command."""
+
+import shlex
+from contextlib import chdir
+
+import click
+
+import srdb
+
+STEPS = (
+    "load synthetic-rheograms.csv",
+    "fit --sample synthetic-digested-08 --plot fit.png",
+    "correlate demo/digested --plot correlation.png",
+    "pick demo/digested --ds 5 --temperature 15 --plot pick.png",
+    "pipe --category demo/digested --ds 5 --temperature 15 --flow 15 --diameter 150 --length 250",
+    "duty job.toml --plot duty.png",
+    "report job.toml -o report.xlsx",
+    "report job.toml -o report.html",
+)
+
+
+@click.command()
+@click.argument("folder", default="srdb-demo")
+@click.pass_context
+def demo(context: click.Context, folder: str) -> None:
+    """Walk from rheograms to a duty point, on synthetic data.
+
+    It works in FOLDER (default: srdb-demo), with a database of its own.
+    """
+    from srdb.demo_set import DATABASE
+
+    path, root = srdb.write_demo(folder), context.find_root().command
+    click.secho(f"$ cd {shlex.quote(str(path))}", bold=True)
+    with chdir(path):
+        for step in STEPS:
+            click.secho(f"\n$ srdb {step} --db {DATABASE}\n", bold=True)
+            root.main([*step.split(), "--db", DATABASE], "srdb", standalone_mode=False)
+    click.echo(f"\nThe charts, reports and input files are in {path}. Open report.html first.")

@@ -1,0 +1,104 @@
+"""Commands that read lab files."""
+
+from typing import Any
+
+import click
+
+import srdb
+from srdb.choices import FIT_METHODS, MODELS
+from srdb_cli import options
+from srdb_cli.printing import progress_bar, show
+
+sample_details = options.together(
+    click.option("--category", help="The sample's category, as group/name."),
+    options.solids,
+    click.option("--site", help="Where the sample came from."),
+    click.option("--date", metavar="YYYY-MM-DD", help="When it was taken."),
+    options.number("--density", "density", "Its measured density, in kg/m³."),
+    options.number("--static-yield-stress", "stress", "Measured separately, in Pa."),
+    click.option("--notes", help="Anything else about the sample."),
+    click.option("--instrument", help="The rheometer."),
+)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True)
+@options.reading
+@options.charted
+def read(files: tuple[str, ...], **flags: Any) -> None:
+    """Show the flow curves in lab files, and store nothing."""
+    from srdb.reports.views.lab import read_view
+
+    how = options.read_options(flags)
+    with progress_bar() as progress:
+        found = [srdb.read(file, how, progress=progress) for file in files]
+    show(read_view(found), *files)
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.option("--sample", help="The sample's name. Default: the file's own, else the file's name.")
+@sample_details
+@click.option("--synthetic", is_flag=True, default=None, help="The data were not measured.")
+@click.option("--samples", metavar="SHEET", help="A CSV or workbook with each file's details.")
+@click.option(
+    "--prefix", default="", help="Put this before every sample's name, as for another lab's pack."
+)
+@options.flag("--dry-run", "Show what would be stored, and store nothing.")
+@options.flag("--skip-bad", "Load the good files even if others are refused.")
+@options.reading
+@options.output
+def load(paths: tuple[str, ...], **flags: Any) -> None:
+    """Store the flow curves of files, folders or packs.
+
+    All or nothing. Data that are stored already stay as they are.
+    """
+    from srdb.reports.views.lab import load_view
+
+    how = options.read_options(flags)
+    with progress_bar() as progress:
+        report = srdb.load(options.store(), paths, options=how, progress=progress, **flags)
+    show(load_view(report))
+
+
+@click.command()
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("--sample", help="Fit this sample: from the files, or else from the database.")
+@options.choice("--method", FIT_METHODS, "One method. Default: all three.")
+@options.choice(
+    "--model", (*MODELS, "all"), "Default: herschel-bulkley.", default="herschel-bulkley"
+)
+@options.rate_window
+@options.reading
+@options.charted
+def fit(
+    files: tuple[str, ...], sample: str | None, method: str | None, model: str, **flags: Any
+) -> None:
+    """Fit flow models to a file's curves, or a stored sample's."""
+    from dataclasses import replace
+
+    from srdb.errors import choose
+    from srdb.reports.views.lab import fit_view
+
+    if not files and not sample:
+        raise click.UsageError("Name a file, or a stored sample with --sample.")
+    rates, how = options.window(flags, (0, float("inf"))), options.read_options(flags)
+    read_files = [srdb.read(file, how) for file in files]
+    curves = [curve for file in read_files for curve in file.curves]
+    if sample and files:
+        name = choose(
+            sample, {curve.details.get("sample", curve.label) for curve in curves}, "sample"
+        )
+        curves = [curve for curve in curves if curve.details.get("sample", curve.label) == name]
+    elif sample:
+        curves = [rheogram.described for rheogram in srdb.rheograms(options.store(), sample=sample)]
+    with progress_bar() as progress:
+        fits = srdb.fit(
+            curves, method=method, model=model, shear_rate_range=rates, progress=progress
+        )
+    show(
+        replace(
+            fit_view(fits), notices=[notice for file in read_files for notice in file.warnings]
+        ),
+        *files,
+    )

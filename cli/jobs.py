@@ -1,0 +1,98 @@
+"""Commands on job files and saved jobs."""
+
+import click
+
+import srdb
+from srdb.errors import InputError, about
+from srdb_cli import options
+from srdb_cli.printing import show
+
+label = click.option("--label", help="The customer or project.")
+
+
+def _write(text: str, target: str | None, replace: bool) -> None:
+    from pathlib import Path
+
+    from srdb.files import write_whole
+
+    if target is None:
+        click.echo(text, nl=False)
+    elif Path(target).exists() and not replace:
+        raise InputError(f"{target}: exists already. Choose another name, or give --replace.")
+    else:
+        write_whole(target, text, [options.store().path])
+        click.echo(f"Wrote {target}.")
+
+
+@click.group()
+@options.database
+def job() -> None:
+    """Start a job file, or keep jobs in the database."""
+
+
+@job.command()
+@options.destination
+@options.replace
+def new(file: str | None, output: str | None, replace: bool) -> None:
+    """Write a commented starter job, to FILE or stdout."""
+    import srdb_data
+
+    _write(srdb_data.text("starter-job.toml"), output or file, replace)
+
+
+@job.command()
+@click.argument("file")
+@click.option("--name", help="Default: the job's own name.")
+@label
+@options.replace
+@options.database
+def save(file: str, name: str | None, label: str | None, replace: bool) -> None:
+    """Keep a job file in the database. Its name then serves as JOB."""
+    from srdb.documents import read_text
+
+    text = read_text(file)
+    with about(file):
+        saved = srdb.save_job(options.store(), text, name=name, label=label, replace=replace)
+    click.echo(f"Saved '{saved.name}'.")
+
+
+@job.command("list")
+@label
+@options.output
+def list_jobs(label: str | None) -> None:
+    """List the saved jobs."""
+    from srdb.reports.views.stock import jobs_view
+
+    show(jobs_view(srdb.saved_jobs(options.store(), label=label)))
+
+
+@job.command()
+@click.argument("name")
+@click.argument("new_name")
+@label
+@options.database
+def copy(name: str, new_name: str, label: str | None) -> None:
+    """Copy a saved job."""
+    click.echo(f"Saved '{srdb.copy_job(options.store(), name, new_name, label=label).name}'.")
+
+
+@job.command()
+@click.argument("name")
+@options.destination
+@options.replace
+@options.database
+def export(name: str, file: str | None, output: str | None, replace: bool) -> None:
+    """Write a saved job as it was saved, to FILE or stdout."""
+    _write(srdb.saved_job(options.store(), name).text, output or file, replace)
+
+
+@job.command()
+@click.argument("name")
+@options.yes
+@options.database
+def remove(name: str, yes: bool) -> None:
+    """Delete a saved job. Asks first."""
+    found = srdb.saved_job(options.store(), name)
+    options.confirm(yes, f"Delete the job '{found.name}'?")
+    srdb.remove_job(options.store(), name)
+    click.echo(f"Removed '{found.name}'.")

@@ -1,0 +1,116 @@
+"""The root command."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from srdb.errors import SrdbError, suggestion
+from srdb.version import VERSION
+from srdb_cli import (
+    categories,
+    demo,
+    files,
+    jobs,
+    options,
+    picker,
+    pipe,
+    pipeline,
+    records,
+    stock,
+    studies,
+    workbench,
+)
+from srdb_cli.printing import printable
+
+SECTIONS: dict[str, list[click.Command]] = {
+    "Start": [demo.demo, workbench.serve],
+    "Lab data": [
+        *(
+            files.read,
+            files.load,
+            files.fit,
+            records.list_rheograms,
+            records.show_rheograms,
+            records.edit,
+        ),
+        *(
+            records.exclude,
+            records.include,
+            records.remove,
+            records.export,
+            records.backup,
+            categories.categories,
+        ),
+    ],
+    "Correlations": [
+        picker.correlate,
+        picker.pick,
+        picker.validate,
+        picker.temperature,
+        picker.compare,
+    ],
+    "Pipes and pumps": [
+        pipe.pipe,
+        pipeline.analyse,
+        pipeline.duty,
+        pipeline.profile,
+        pipeline.report,
+        stock.stock,
+        jobs.job,
+    ],
+    "Design studies": [
+        studies.sweep,
+        studies.size,
+        studies.speed,
+        studies.thickest,
+        studies.spread,
+        studies.vacuum,
+        studies.doser,
+    ],
+}
+
+
+class Root(click.Group):
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = "analyse" if cmd_name == "analyze" else cmd_name
+        if name not in self.commands and not name.startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command '{name}'. {suggestion(name, self.commands)}")
+        return self.commands.get(name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, commands in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(c.name or "", c.get_short_help_str(70)) for c in commands])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a console that lacks τ must not end the run
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except SrdbError as error:
+            raise click.ClickException(printable(str(error))) from None
+        except MemoryError:
+            raise click.ClickException(
+                "There is not enough memory for this. Split the input."
+            ) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(
+                f"{error.filename or 'The system refused'}: {error.strerror}."
+            ) from None
+
+
+@click.group(cls=Root, commands=[command for group in SECTIONS.values() for command in group])
+@click.version_option(VERSION, prog_name="srdb")
+@options.units
+@options.database
+def main() -> None:
+    """Sludge rheology: from rheometer files to pipe losses and pump duty points.
+
+    A quantity may carry its unit ("6 in", "54 m3/h"). Bare numbers are mm for diameters and
+    roughness, m for lengths and heads, l/s, °C, and % for dry solids.
+    """

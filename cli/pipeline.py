@@ -1,0 +1,87 @@
+"""Commands on a whole pipeline."""
+
+from typing import Any
+
+import click
+
+import srdb
+from srdb_cli import options
+from srdb_cli.printing import show, warn, working
+
+_OVERRIDES = ("turbulent_method", "derate", "derate_shear_rate")
+job = options.together(click.argument("job"), options.turbulent_method)
+derating = options.together(
+    options.flag("--derate", "Derate centrifugal pumps for viscosity."),
+    options.number(
+        "--derate-shear-rate", "shear rate", "Where to take a sludge's apparent viscosity, in 1/s."
+    ),
+)
+
+
+def open_job(source: str, flags: options.Flags) -> "srdb.Job":
+    overrides = options.take(flags, *_OVERRIDES)
+    if "derate_shear_rate" in overrides:
+        overrides["derate"] = True
+    return srdb.read_job(source, options.store(), **overrides)
+
+
+@click.command()
+@job
+@options.number("--flow", "flow", "In l/s, in place of the job's.")
+@options.flag("--full", "Add each side of the pump, and the heads up and down stream.")
+@options.flag("--components", "With --json or --csv: a row for each component.")
+@options.charted
+def analyse(job: str, flow: float | None, full: bool, components: bool, **flags: Any) -> None:
+    """The losses of each component, and the system head.
+
+    JOB is a TOML file, or the name of a saved job. Also spelt analyze.
+    """
+    from srdb.reports.views.pipeline import analysis_view
+
+    show(
+        analysis_view(srdb.analyse(open_job(job, flags), flow), full=full, by_component=components),
+        job,
+    )
+
+
+@click.command()
+@job
+@derating
+@options.charted
+def duty(job: str, **flags: Any) -> None:
+    """The duty point of every fluid with every pump, or by gravity."""
+    from srdb.reports.views.pipeline import duty_view
+
+    opened = open_job(job, flags)
+    show(duty_view(opened, srdb.duty(opened)), job)
+
+
+@click.command()
+@job
+@options.number("--flow", "flow", "At this flow in l/s, with the head that balances the line.")
+@derating
+@options.charted
+def profile(job: str, flow: float | None, **flags: Any) -> None:
+    """The hydraulic grade line and the pressures at each duty point."""
+    from srdb.reports.views.pipeline import profile_view
+
+    show(profile_view(srdb.profile(open_job(job, flags), flow)), job)
+
+
+@click.command()
+@job
+@click.option("-o", "--output", required=True, metavar="FILE", help="Ends in .xlsx or .html.")
+@derating
+@options.together(options.units, options.database)
+def report(job: str, output: str, **flags: Any) -> None:
+    """Write a job's report, as an Excel workbook or one HTML page."""
+    with working("Writing the report"):
+        notices = srdb.report(
+            open_job(job, flags),
+            output,
+            options.store(),
+            units=options.setting("units") or "si",
+            inputs=[job],
+        )
+    warn({notice.code: notice for notice in reversed(notices)}.values())
+    click.echo(f"Wrote {output}, which sets each warning beside its numbers.")

@@ -1,0 +1,160 @@
+"""Results to stdout; warnings and progress to stderr."""
+
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from srdb.errors import Notice
+from srdb_cli.options import setting, store
+
+if TYPE_CHECKING:
+    from srdb.records import Progress
+    from srdb.reports.view import Table, View
+
+_WIDTH = 100
+_MOST_ROWS = 1000
+_QUIET_SECONDS = 1.0
+
+
+def show(view: "View", *inputs: Any) -> None:
+    """Print a view as the flags ask. `inputs` are the files that a chart must not replace."""
+    if setting("json") and setting("csv"):
+        raise click.UsageError("Give --json or --csv, not both.")
+    if setting("plot"):
+        from srdb.reports.figures import save_charts
+
+        save_charts(view.charts, setting("plot"), [*inputs, store().path])
+    if setting("json"):
+        click.echo(view.json())
+    elif setting("csv"):
+        click.echo(view.csv(), nl=False)
+    else:
+        if view.synthetic:
+            click.echo("Synthetic data: do not design with this.\n")
+        for table in view.tables:
+            _print_table(table)
+        for note in view.notes:
+            click.echo(printable(note))
+    warn(Notice(warning.notice.code, str(warning)) for warning in view.warnings)
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        label = click.style(f"Warning [{notice.code}]:", fg="yellow")
+        click.echo(f"{label} {printable(notice.message)}", err=True)
+
+
+def printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    )
+
+
+def _print_table(table: "Table") -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text
+
+    from srdb.reports.columns import column
+
+    columns = [column(key, setting("units") or "si") for key in table.shown]
+    if not columns:
+        return
+    rows = table.rows[:_MOST_ROWS]
+    cells = [[printable(found.text(row.get(found.key))) for row in rows] for found in columns]
+    headings = [f"{found.name}\n{found.unit}".strip() for found in columns]
+    numeric = [
+        not any(isinstance(row.get(found.key), str | list) for row in rows) for found in columns
+    ]
+    if table.sideways:
+        cells = [[found.heading for found in columns], *map(list, zip(*cells, strict=True))]
+        headings, numeric = [""] * len(cells), [False, *[len(rows) > 1] * len(rows)]
+    available = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH
+    widths = _widths(cells, headings, available)
+    grid = Grid(
+        box=box.SIMPLE_HEAD,
+        show_header=not table.sideways,
+        show_edge=False,
+        padding=(0, 1, 0, 0),
+        pad_edge=False,
+    )
+    for heading, right, width in zip(headings, numeric, widths, strict=True):
+        grid.add_column(
+            Text(heading), justify="right" if right else "left", width=width, overflow="fold"
+        )
+    for row in zip(*cells, strict=True):
+        grid.add_row(*map(Text, row))
+    console = Console(width=sum(widths) + 2 * len(widths), force_terminal=sys.stdout.isatty())
+    with console.capture() as captured:
+        console.print(grid)
+    lines = [printable(table.title)] * bool(table.title) + [
+        line.rstrip() for line in captured.get().splitlines()
+    ]
+    if len(table.rows) > _MOST_ROWS:
+        lines.append(f"The first {_MOST_ROWS} of {len(table.rows)} rows. --csv prints them all.")
+    click.echo("\n".join(lines) + "\n")
+
+
+def _widths(cells: list[list[str]], headings: list[str], available: int) -> list[int]:
+    """Text wraps between words to fit. A number is never cut, even if the table then overflows."""
+    from rich.cells import cell_len
+
+    least, widths = [], []
+    for texts, heading in zip(cells, headings, strict=True):
+        words = [word for text in (*texts, heading) for word in text.split()]
+        least.append(max(map(cell_len, words), default=1))
+        widths.append(max(least[-1], cell_len(heading.partition("\n")[2]), *map(cell_len, texts)))
+    while sum(widths) + 2 * (len(widths) - 1) > available and widths != least:
+        widths[max(range(len(widths)), key=lambda n: widths[n] - least[n])] -= 1
+    return widths
+
+
+@contextmanager
+def progress_bar() -> Iterator["Progress"]:
+    """A bar on stderr, once the work has taken a second. In a log it is a line for each stage."""
+    started, stages = time.monotonic(), dict[str, Any]()
+    bars: list[Any] = []
+
+    def report(stage: str, done: int, total: int) -> None:
+        if time.monotonic() - started < _QUIET_SECONDS:
+            return
+        if not sys.stderr.isatty():
+            if stages.setdefault(stage, done) == done:
+                click.echo(f"{stage}...", err=True)
+            return
+        if not bars:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bars.append(
+                stack.enter_context(
+                    Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+                )
+            )
+        if stage not in stages:
+            stages[stage] = bars[0].add_task(stage)
+        bars[0].update(stages[stage], completed=done, total=total)
+
+    with ExitStack() as stack:
+        yield report
+
+
+@contextmanager
+def working(stage: str) -> Iterator[None]:
+    """A spinner on a terminal, for work that has no steps to count."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(stage):
+        yield

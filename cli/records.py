@@ -1,0 +1,172 @@
+"""Commands on the stored rheograms."""
+
+from typing import Any
+
+import click
+
+import srdb
+from srdb.errors import InputError
+from srdb_cli import options
+from srdb_cli.files import sample_details
+from srdb_cli.printing import printable, progress_bar, show
+
+_CLEARABLE = ("site", "date", "density", "static-yield-stress", "notes", "instrument", "ramp")
+filters = options.together(
+    click.option("--category", help="Only this category."),
+    click.option("--sample", help="Only this sample."),
+    options.site,
+    options.dates,
+)
+target = options.together(
+    click.argument("name", required=False, metavar="SAMPLE_OR_NUMBER"),
+    click.option("--sample", help="A sample, with all its rheograms."),
+    click.option(
+        "--rheogram",
+        type=int,
+        multiple=True,
+        help="One rheogram, by its number in `list`. May be repeated.",
+    ),
+)
+
+
+def _chosen(flags: options.Flags) -> list["srdb.Rheogram"]:
+    store, named = options.store(), options.take(flags, "name", "sample", "rheogram")
+    if len(named) != 1:
+        raise click.UsageError("Name one sample, or a rheogram by its number.")
+    name = named.get("name", "")
+    if not name.isdecimal():
+        return srdb.rheograms(
+            store, sample=named.get("sample", name or None), ids=named.get("rheogram")
+        )
+    try:
+        as_sample = srdb.rheograms(store, sample=name)
+    except InputError:
+        return srdb.rheograms(store, ids=[int(name)])
+    try:
+        as_number = srdb.rheograms(store, ids=[int(name)])
+    except InputError:
+        return as_sample
+    if _ids(as_sample) != _ids(as_number):
+        raise InputError(
+            f"{name} is a sample's name and a rheogram's number. Use --sample or --rheogram."
+        )
+    return as_sample
+
+
+def _ids(rheograms: list["srdb.Rheogram"]) -> list[int]:
+    return [rheogram.id or 0 for rheogram in rheograms]
+
+
+def _show_list(rheograms: list["srdb.Rheogram"]) -> None:
+    from srdb.reports.views.lab import list_view
+
+    show(list_view(rheograms))
+
+
+@click.command("list")
+@filters
+@options.flag("--flagged", "Only rheograms with a quality flag.")
+@options.charted
+def list_rheograms(flagged: bool, **flags: Any) -> None:
+    """List the stored rheograms."""
+    _show_list(
+        [r for r in srdb.rheograms(options.store(), **flags) if r.curve.flags or not flagged]
+    )
+
+
+@click.command("show")
+@target
+@options.charted
+def show_rheograms(**flags: Any) -> None:
+    """Show a sample or a rheogram, with its points and flags."""
+    from srdb.reports.views.lab import show_view
+
+    show(show_view(_chosen(flags)))
+
+
+@click.command()
+@target
+@click.option("--rename", help="The sample's new name.")
+@sample_details
+@click.option("--label", help="The rheogram's label.")
+@options.choice("--ramp", ("up", "down"), "The rheogram's direction.")
+@options.choice("--clear", _CLEARABLE, "Blank this detail. May be repeated.", multiple=True)
+@options.output
+def edit(rename: str | None, clear: tuple[str, ...], **flags: Any) -> None:
+    """Correct the details of a sample or a rheogram."""
+    from srdb.picker.settings import solids
+
+    chosen = _chosen(flags)
+    changes = options.given({**flags, "name": rename})
+    if "moisture" in changes:
+        changes["ds"] = solids(changes.get("ds"), changes.pop("moisture"))
+    changes |= {name.replace("-", "_"): None for name in clear}
+    if not changes:
+        raise click.UsageError("Give a detail to change, such as --ds 4.5.")
+    _show_list(srdb.edit(options.store(), _ids(chosen), **changes))
+
+
+@click.command()
+@target
+@click.option("--reason", required=True, help="Why, for whoever meets it later.")
+@options.output
+def exclude(reason: str, **flags: Any) -> None:
+    """Keep a sample or a rheogram out of every correlation."""
+    ids = _ids(_chosen(flags))
+    srdb.exclude(options.store(), ids, reason)
+    _show_list(srdb.rheograms(options.store(), ids=ids))
+
+
+@click.command()
+@target
+@options.output
+def include(**flags: Any) -> None:
+    """Undo an exclusion."""
+    ids = _ids(_chosen(flags))
+    srdb.include(options.store(), ids)
+    _show_list(srdb.rheograms(options.store(), ids=ids))
+
+
+@click.command()
+@target
+@options.yes
+@options.database
+def remove(yes: bool, **flags: Any) -> None:
+    """Delete a sample or a rheogram for good. Asks first."""
+    chosen = _chosen(flags)
+    what = printable(
+        f"{len(chosen)} rheogram(s) of {', '.join(dict.fromkeys(r.sample.name for r in chosen))}"
+    )
+    options.confirm(yes, f"Delete {what} for good?")
+    srdb.remove(options.store(), _ids(chosen))
+    click.echo(f"Removed {what}.")
+
+
+@click.command()
+@options.destination
+@filters
+@options.flag("--pack", "Write a pack for another lab, with credit, licence and categories.")
+@click.option("--credit", help="Whose data the pack holds.")
+@click.option("--licence", "--license", "licence", help="The pack's terms, such as CC-BY-4.0.")
+@options.database
+def export(file: str | None, output: str | None, **flags: Any) -> None:
+    """Write rheograms as the plain table, to a CSV file or stdout."""
+    from srdb.lab.exporting import export_text
+
+    store, pack = options.store(), options.take(flags, "pack", "credit", "licence")
+    rheograms = srdb.rheograms(store, **flags)
+    with progress_bar() as progress:
+        if path := output or file:
+            srdb.export(store, rheograms, path, progress=progress, **pack)
+            click.echo(f"Wrote {len(rheograms)} rheogram(s) to {path}.", err=True)
+        else:
+            for chunk in export_text(store, rheograms, progress=progress, **pack):
+                click.echo(chunk.encode(), nl=False)
+
+
+@click.command()
+@options.destination
+@options.database
+def backup(file: str | None, output: str | None) -> None:
+    """Copy the database, safely even while it is in use."""
+    click.echo(f"Backed up to {srdb.backup(options.store(), output or file)}.")

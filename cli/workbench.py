@@ -1,0 +1,25 @@
+"""The browser workbench."""
+
+import click
+
+import srdb
+from srdb_cli import options
+
+
+@click.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8765,
+    help="Default: 8765. 0 takes any free one.",
+)
+@options.flag("--no-browser", "Do not open a browser.")
+@options.database
+def serve(port: int, no_browser: bool) -> None:
+    """Open the workbench in a browser, on this machine only."""
+    store = options.store()
+
+    def announce(address: str) -> None:
+        click.echo(f"The workbench on {store.path} is at {address} (Ctrl+C stops it).")
+
+    srdb.serve(store, port=port, open_browser=not no_browser, on_ready=announce)

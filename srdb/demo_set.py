@@ -1,0 +1,91 @@
+"""The demo's synthetic rheograms. The numbers describe no real sludge."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import srdb_data
+from srdb.errors import InputError
+from srdb.files import PathLike, write_whole
+from srdb_fitting import water
+from srdb_fitting.density import mixture_density
+
+RHEOGRAMS, JOB, DATABASE = "synthetic-rheograms.csv", "job.toml", "demo.db"
+_SEED = 2026
+_SAMPLES = 14
+# The DS range; τy, K and n at 4% DS and 20 °C; and the power of DS% that stress follows.
+_RECIPES = {
+    "primary": ((2.0, 7.0), 3.5, 0.9, 0.45, 2.4),
+    "activated": ((2.5, 7.0), 9.0, 2.2, 0.40, 2.7),
+    "digested": ((2.0, 8.0), 3.0, 0.6, 0.52, 2.5),
+}
+_COLUMNS = (
+    "sample category ds_percent temperature_c shear_rate_1_s shear_stress_pa site density_kg_m3 "
+    "static_yield_stress_pa synthetic credit licence category_description pack_format"
+)
+
+
+def _rows() -> Iterator[list[object]]:
+    random, rates = np.random.default_rng(_SEED), np.geomspace(1, 400, 18)
+    for kind, (ds_range, tau_y, k, n, power) in _RECIPES.items():
+        for number, ds in enumerate(np.geomspace(*ds_range, _SAMPLES).round(1).tolist(), 1):
+            strength = (ds / 4) ** power * random.lognormal(0, 0.15)
+            curve = tau_y * random.lognormal(0, 0.06) + k * rates**n
+            details = [
+                ("North", "South")[number % 2],
+                round(mixture_density(ds, 1500, 20) + random.normal(0, 1)),
+                f"{1.4 * tau_y * strength * random.lognormal(0, 0.08):.3g}",
+                *(
+                    "yes",
+                    "srdb's seeded generator",
+                    "MIT",
+                    f"Synthetic {kind} sludge, for the demo",
+                    1,
+                ),
+            ]
+            for temperature in (10, 20, 30) if number % 5 == 0 else (20,):
+                warmth = water.viscosity(temperature) / water.viscosity(20)
+                stresses = curve * strength * warmth * random.lognormal(0, 0.015, rates.size)
+                for rate, stress in zip(rates, stresses, strict=True):
+                    point = f"{rate:.4g}", f"{stress:.4g}"
+                    yield [
+                        f"synthetic-{kind}-{number:02}",
+                        f"demo/{kind}",
+                        ds,
+                        temperature,
+                        *point,
+                        *details,
+                    ]
+
+
+def demo_rheograms() -> str:
+    """The set as a pack, which brings its three categories with it."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_COLUMNS.split(), *_rows()])
+    return text.getvalue()
+
+
+def write_demo(folder: PathLike) -> Path:
+    """Write the demo's input files into a new folder, or one that the demo made before."""
+    path = Path(folder)
+    files = {RHEOGRAMS: demo_rheograms(), JOB: srdb_data.text("demo-job.toml")}
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        kept = [
+            name
+            for name, text in files.items()
+            if (path / name).is_file() and (path / name).read_bytes() == text.encode()
+        ]
+        in_use = any(path.iterdir())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be the demo's folder ({error.strerror}).") from None
+    if in_use and len(kept) < len(files):
+        raise InputError(
+            f"{path}: holds files that are not the demo's own. Name a new folder: srdb demo FOLDER"
+        )
+    for name, text in files.items():
+        write_whole(path / name, text)
+    return path

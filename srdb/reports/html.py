@@ -1,0 +1,44 @@
+"""Views as HTML. The report and the workbench share these templates."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from jinja2 import Environment, PackageLoader
+from markupsafe import Markup
+
+from srdb.reports.chart import Chart
+from srdb.reports.columns import column
+from srdb.reports.view import Row, View
+from srdb.version import VERSION
+
+LOADER = PackageLoader("srdb.reports")
+
+
+def _marks(view: View, row: Row) -> list[tuple[int, str]]:
+    """The numbers and texts of the warnings that concern this row, but not every row."""
+    own = row.get("warnings", ())
+    return [
+        (n, w.notice.message) for n, w in enumerate(view.warnings, 1) if w.rows and w.notice in own
+    ]
+
+
+HELPERS = {"column": column, "marks": _marks, "version": VERSION}
+
+
+def _svg(chart: Chart) -> Markup:
+    from srdb.reports.figures import image
+
+    text = image([chart], "svg").decode()
+    return Markup(text[text.index("<svg") :])  # matplotlib has escaped every label
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(loader=LOADER, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.globals.update(HELPERS, svg=_svg)
+    return environment
+
+
+def page(title: str, views: Sequence[View], units: str = "si") -> str:
+    """One page that needs no other file."""
+    return _environment().get_template("report.html").render(title=title, views=views, units=units)

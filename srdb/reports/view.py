@@ -1,0 +1,148 @@
+"""A result, ready to show. Row keys end in their unit, and are the keys of --json."""
+
+import csv
+import io
+import json
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from srdb.errors import SYNTHETIC, Notice, distinct, listed
+from srdb.reports.chart import Chart
+from srdb.spreadsheets import inert
+
+Row = dict[str, Any]
+_SUBJECT_KEYS = ("fluid", "pump", "label", "name", "form", "first", "second")
+_MOST_OF_A_KIND = 4
+
+
+@dataclass(frozen=True)
+class Table:
+    """`keys` are the columns; empty ones are left out. `sideways` turns rows into columns."""
+
+    rows: Sequence[Row]
+    keys: str
+    title: str = ""
+    sideways: bool = False
+
+    @property
+    def shown(self) -> list[str]:
+        keys = self.keys.split()
+        return [
+            key for key in keys if any(row.get(key) not in (None, "", [], ()) for row in self.rows)
+        ]
+
+
+@dataclass(frozen=True)
+class RowWarning:
+    """A warning, the rows that it concerns (none: all of them), and their names."""
+
+    notice: Notice
+    rows: frozenset[int]
+    subject: str
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.notice.message}" if self.subject else self.notice.message
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    rows: Sequence[Row]
+    tables: Sequence[Table]
+    notes: Sequence[str] = ()
+    draw: Callable[[], Sequence[Chart]] = tuple
+    notices: Sequence[Notice] = ()  # beside those of the rows
+
+    @cached_property
+    def synthetic(self) -> bool:
+        return SYNTHETIC in self.notices or any(
+            SYNTHETIC in row.get("warnings", ()) for row in self.rows
+        )
+
+    @cached_property
+    def charts(self) -> list[Chart]:
+        tag = " (synthetic data)" if self.synthetic else ""
+        return [replace(chart, title=chart.title + tag) for chart in self.draw() if chart.series]
+
+    @cached_property
+    def warnings(self) -> list[RowWarning]:
+        """Each once. Past a few of one kind, the rest are counted."""
+        where: dict[Notice, list[int]] = {notice: [] for notice in self.notices}
+        for number, row in enumerate(self.rows):
+            for notice in distinct(row.get("warnings", ())):
+                where.setdefault(notice, []).append(number)
+        found, seen = [], Counter[str]()
+        rest: dict[str, list[int]] = {}
+        for notice, rows in where.items():
+            seen[notice.code] += 1
+            if seen[notice.code] <= _MOST_OF_A_KIND or not rows:
+                found.append(self._warning(notice, rows))
+            else:
+                rest.setdefault(notice.code, []).extend(rows)
+        for code, rows in rest.items():
+            message = f"{seen[code] - _MOST_OF_A_KIND} more warning(s) of this kind; --json lists them all."
+            found.append(RowWarning(Notice(code, message), frozenset(rows), ""))
+        return sorted(found, key=lambda warning: warning.notice != SYNTHETIC)
+
+    def _warning(self, notice: Notice, rows: list[int]) -> RowWarning:
+        if len(rows) in (0, len(self.rows)):
+            return RowWarning(notice, frozenset(), "")
+        keys = [key for key in _SUBJECT_KEYS if self.rows[0].get(key)]
+        inside = set(rows)
+        # Name the rows by as few of their keys as tell them from the others.
+        for size in range(1, len(keys) + 1):
+            names = [
+                " / ".join(str(row.get(key)) for key in keys[:size]) for row in self.rows[:2000]
+            ]
+            ours = dict.fromkeys(name for n, name in enumerate(names) if n in inside)
+            if ours and not any(name in ours for n, name in enumerate(names) if n not in inside):
+                return RowWarning(notice, frozenset(rows), listed(ours, 3))
+        return RowWarning(notice, frozenset(rows), f"Row {listed((n + 1 for n in rows), 4)}")
+
+    def _all_rows(self) -> list[Row]:
+        return [
+            {**row, "warnings": distinct([*row.get("warnings", ()), *self.notices])}
+            for row in self.rows
+        ]
+
+    def json(self) -> str:
+        lines = (json.dumps(_plain(row), allow_nan=False) for row in self._all_rows())
+        return "[" + ",\n ".join(lines) + "]"
+
+    def csv(self) -> str:
+        rows, text = self._all_rows(), io.StringIO()
+        writer = csv.DictWriter(
+            text, list({key: 0 for row in rows for key in row}), lineterminator="\n"
+        )
+        writer.writeheader()
+        for row in rows:
+            row["warnings"] = " | ".join(f"{n.code}: {n.message}" for n in row["warnings"])
+            writer.writerow({key: _cell(_plain(value)) for key, value in row.items()})
+        return text.getvalue() if rows else ""
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, Notice):
+        return asdict(value)
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False)
+    return inert(value) if isinstance(value, str) else value
+
+
+def scaled(value: float | None, factor: float) -> float | None:
+    """For a key whose unit is not SI. Fifteen digits shed the factor's rounding."""
+    return None if value is None else float(f"{value * factor:.15g}")

@@ -1,0 +1,265 @@
+"""Lab files, stored rheograms and their fits."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from srdb.choices import FIT_METHODS
+from srdb.errors import SYNTHETIC
+from srdb.lab.fitting import CurveFit
+from srdb.readers.lab_file import LabFile
+from srdb.records import READINGS, Curve, Rheogram
+from srdb.reports.chart import PATTERNS, Chart, Series
+from srdb.reports.view import Row, Table, View
+from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
+from srdb_fitting.flow_curves import usable
+
+if TYPE_CHECKING:
+    from srdb.lab.loading import LoadReport
+    from srdb.store.categories import Category
+
+_MOST_CURVES = 60  # in one chart
+_PARAMETERS = {"yield_stress": "_pa", "consistency": "_pa_sn", "flow_index": ""}
+
+
+def _curve_row(curve: Curve) -> Row:
+    return {
+        "label": curve.label,
+        "temperature_c": curve.temperature,
+        "ramp": curve.ramp,
+        "points": curve.shear_rate.size,
+        "shear_rate_range_1_s": (float(curve.shear_rate.min()), float(curve.shear_rate.max())),
+        "instrument": curve.instrument,
+        "geometry": curve.geometry,
+        "flags": [flag.code for flag in curve.flags],
+    }
+
+
+def _points(curve: Curve) -> Row:
+    return {
+        "shear_rate_1_s": curve.shear_rate,
+        "shear_stress_pa": curve.shear_stress,
+        **curve.readings,
+    }
+
+
+def rheogram_row(rheogram: Rheogram) -> Row:
+    sample, curve = rheogram.sample, rheogram.curve
+    return {
+        "id": rheogram.id,
+        "sample": sample.name,
+        "category": sample.category,
+        "ds_percent": sample.ds,
+        **_curve_row(curve),
+        "site": sample.site,
+        "date": sample.date,
+        "density_kg_m3": sample.density,
+        "static_yield_stress_pa": sample.static_yield_stress,
+        "notes": sample.notes,
+        "synthetic": sample.synthetic,
+        "credit": sample.credit,
+        "licence": sample.licence,
+        "excluded": curve.excluded,
+        "source_file": curve.source_file,
+        "source_sha256": curve.source_sha256,
+        "warnings": rheogram.warnings,
+    }
+
+
+def curves_chart(curves: Sequence[Curve]) -> list[Chart]:
+    series = [
+        Series(c.label, c.shear_rate, c.shear_stress, "points", n)
+        for n, c in enumerate(curves[:_MOST_CURVES])
+    ]
+    title = "Measured flow curves" + f", the first {_MOST_CURVES}" * (len(curves) > _MOST_CURVES)
+    positive = all(usable(curve.shear_rate, curve.shear_stress).size for curve in curves)
+    return [Chart(title, RATE_AXIS, STRESS_AXIS, series, positive, positive)]
+
+
+def read_view(files: Sequence[LabFile]) -> View:
+    rows = [
+        {
+            "file": file.name,
+            "curve": number,
+            "sample": curve.details.get("sample"),
+            **_curve_row(curve),
+            **_points(curve),
+            "warnings": (*curve.flags, *curve.warnings),
+        }
+        for file in files
+        for number, curve in enumerate(file.curves, 1)
+    ]
+    keys = (
+        "file " * (len(files) > 1)
+        + "curve label temperature_c ramp points shear_rate_range_1_s flags"
+    )
+    notices = [notice for file in files for notice in file.warnings]
+    curves = [curve for file in files for curve in file.curves]
+    return View(
+        "Curves found", rows, [Table(rows, keys)], (), lambda: curves_chart(curves), notices
+    )
+
+
+def load_view(report: "LoadReport") -> View:
+    rows = [
+        {
+            **(rheogram_row(e.rheogram) if e.rheogram else {"sample": None}),
+            "file": e.file,
+            "status": e.status,
+            "warnings": e.warnings,
+        }
+        for e in report.entries
+    ]
+    counts = Counter(entry.status for entry in report.entries)
+    words = {
+        "added": "rheogram(s) added",
+        "would-add": "rheogram(s) would be added; nothing was stored",
+        "unchanged": "already stored",
+        "skipped": "file(s) skipped",
+    }
+    summary = ", ".join(
+        f"{counts[status]} {text}" for status, text in words.items() if counts[status]
+    )
+    shown = rows if len(rows) <= 20 or counts["would-add"] else []
+    table = Table(
+        shown,
+        f"{'file ' * bool(counts['skipped'])}id sample category ds_percent temperature_c ramp points status",
+    )
+    return View("Loaded", rows, [table], [f"{summary}."], notices=report.warnings)
+
+
+def list_view(rheograms: Sequence[Rheogram]) -> View:
+    rows = [rheogram_row(rheogram) for rheogram in rheograms]
+    table = Table(
+        rows, "id sample category ds_percent temperature_c ramp points site date flags excluded"
+    )
+    count = f"{len(rows)} rheogram(s) of {len({r.sample.name for r in rheograms})} sample(s)."
+    note = (
+        count
+        if rows
+        else "No rheograms match. `srdb load FILE` stores some; `srdb demo` shows how."
+    )
+    return View(
+        "Rheograms", rows, [table], [note], lambda: curves_chart([r.curve for r in rheograms])
+    )
+
+
+def show_view(rheograms: Sequence[Rheogram]) -> View:
+    rows = [{**rheogram_row(rheogram), **_points(rheogram.curve)} for rheogram in rheograms]
+    details = (
+        "id sample category ds_percent site date density_kg_m3 static_yield_stress_pa notes synthetic credit "
+        "licence label temperature_c ramp instrument geometry source_file source_sha256 flags excluded"
+    )
+    tables = []
+    for row, rheogram in zip(rows, rheograms, strict=True):
+        columns = _points(rheogram.curve)
+        points = [
+            dict(zip(columns, point, strict=True))
+            for point in np.array([*columns.values()]).T.tolist()
+        ]
+        tables += [
+            Table([row], details, sideways=True),
+            Table(points, f"shear_rate_1_s shear_stress_pa {' '.join(READINGS)}"),
+        ]
+    return View("Rheograms", rows, tables, (), lambda: curves_chart([r.curve for r in rheograms]))
+
+
+def categories_view(categories: Sequence["Category"]) -> View:
+    rows = [
+        {
+            "category": found.name,
+            "kind": found.kind,
+            "samples": found.samples,
+            "rheograms": found.rheograms,
+            "ds_range_percent": found.ds_range,
+            "description": found.description,
+            "synthetic": found.synthetic,
+            "warnings": (SYNTHETIC,) if found.synthetic else (),
+        }
+        for found in categories
+    ]
+    ready = ", ".join(found.name for found in categories if found.kind == "correlation")
+    note = f"Ready-made correlations, which need no samples: {ready}."
+    return View(
+        "Categories", rows, [Table(rows, "category samples ds_range_percent description")], [note]
+    )
+
+
+def fit_view(fits: Sequence[CurveFit]) -> View:
+    rows = []
+    for result in fits:
+        found = result.fit
+        row: Row = {"label": result.curve.label, "method": found.method, "model": found.model}
+        row |= {name + unit: getattr(found, name) for name, unit in _PARAMETERS.items()}
+        row |= {
+            f"{name}_interval{unit}": result.intervals.get(name)
+            for name, unit in _PARAMETERS.items()
+        }
+        row |= {
+            "r_squared": found.r_squared,
+            "rmse_pa": found.rmse,
+            "points": found.points,
+            "shear_rate_range_1_s": found.shear_rate_range,
+            "aicc": result.aicc,
+            "rank": result.ranking.index(found.model) + 1
+            if found.model in result.ranking
+            else None,
+            "model_ranking": result.ranking,
+            "warnings": result.warnings,
+        }
+        rows.append(row)
+    several_models = len({row["model"] for row in rows}) > 1
+    name = "label method" + " model" * several_models
+    tables = [
+        Table(rows, f"{name} {PARAMETER_KEYS} r_squared rmse_pa" + " aicc rank" * several_models),
+        Table(
+            rows[:],
+            f"{name} yield_stress_interval_pa consistency_interval_pa_sn flow_index_interval",
+            "95% intervals",
+        ),
+    ]
+    if not several_models:
+        last = {id(result.curve): row for result, row in zip(fits, rows, strict=True)}
+        tables.append(
+            Table(
+                [*last.values()],
+                "label model_ranking",
+                f"Models by AICc, best first ({rows[-1]['method']} method)",
+            )
+        )
+    return View("Fits", rows, tables, (), lambda: _fit_charts(fits))
+
+
+def _fit_charts(fits: Sequence[CurveFit]) -> list[Chart]:
+    curves = list({id(result.curve): result.curve for result in fits}.values())[:_MOST_CURVES]
+    alone = len(curves) == 1
+    lines, residuals = [], []
+    for number, curve in enumerate(curves):
+        lines.append(
+            Series(
+                curve.label,
+                curve.shear_rate,
+                curve.shear_stress,
+                "points",
+                None if alone else number,
+            )
+        )
+        for order, found in enumerate(result.fit for result in fits if result.curve is curve):
+            label, colour = f"{found.model}, {found.method}", order if alone else number
+            pattern = PATTERNS[FIT_METHODS.index(found.method) + 1]
+            rates = np.geomspace(*found.shear_rate_range, 80)
+            lines.append(
+                Series(label, rates, found.stress(rates), pattern, colour, in_legend=number == 0)
+            )
+            keep = usable(curve.shear_rate, curve.shear_stress, found.shear_rate_range)
+            keep = keep[np.argsort(curve.shear_rate[keep])]
+            miss = 100 * (curve.shear_stress[keep] / found.stress(curve.shear_rate[keep]) - 1)
+            residuals.append(
+                Series(label, curve.shear_rate[keep], miss, pattern, colour, in_legend=False)
+            )
+    return [
+        Chart("Fitted flow curves", RATE_AXIS, STRESS_AXIS, lines, True, True),
+        Chart("Residuals", RATE_AXIS, "Measured − fit (%)", residuals, True, short=True),
+    ]

@@ -1,0 +1,149 @@
+"""Stock and saved jobs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from srdb.hydraulics.pumps import Pump
+from srdb.jobs.fluid_spec import FluidSpec
+from srdb.jobs.pump_spec import PumpSpec
+from srdb.jobs.stock import StockItem, drift, from_stock
+from srdb.reports.chart import Chart, Series
+from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.fluids import FLOW_AXIS, PARAMETER_KEYS, flow_curve_charts, fluid_row
+from srdb.store.handle import Store
+
+if TYPE_CHECKING:
+    from srdb.jobs.fluid_spec import JobFluid
+    from srdb.store.saved import SavedJob
+
+
+def _summary(item: StockItem) -> str:
+    if record := item.provenance:
+        return f"picked from {record['category']} at {record['ds']:g}% DS, {record['temperature']:g} °C"
+    keys = ("model", "type", "manufacturer", "style")
+    words = dict.fromkeys(str(item.definition[key]) for key in keys if key in item.definition)
+    return ", ".join([*words, *([f"built in: {item.source}"] if item.source else [])])
+
+
+def stock_row(store: Store, item: StockItem) -> Row:
+    change, notices = drift(store, item)
+    return {
+        "name": item.name,
+        "kind": item.kind,
+        "summary": _summary(item),
+        "built_in": bool(item.source),
+        "saved_at": item.saved_at,
+        "used_by": item.used_by,
+        "stress_change": change,
+        "definition": item.definition,
+        "provenance": item.provenance,
+        "warnings": (*(n for n in item.warnings if n.code == "synthetic-data"), *notices),
+    }
+
+
+def stock_view(store: Store, items: Sequence[StockItem]) -> View:
+    rows = [stock_row(store, item) for item in items]
+    notes = [] if rows else ["There is no such stock yet. See `srdb stock --help`."]
+    return View("Stock", rows, [Table(rows, "name kind summary used_by stress_change")], notes)
+
+
+def item_view(store: Store, item: StockItem) -> View:
+    row = stock_row(store, item)
+    if item.kind == "fluid":
+        view = fluids_view([from_stock(store, item, FluidSpec(), None)])
+    elif item.kind == "pump":
+        view = pumps_view([PumpSpec.model_validate(item.definition).pump(item.name)])
+    else:
+        pairs = [{"key": key, "value": value} for key, value in item.definition.items()]
+        view = View("Component", [], [Table(pairs, "key value")])
+    row["warnings"] = (*row["warnings"], *(warning.notice for warning in view.warnings))
+    return replace(view, rows=[row])
+
+
+def fluids_view(entries: Sequence["JobFluid"]) -> View:
+    fluids = [fluid for entry in entries for fluid in entry.fluids]
+    rows = [fluid_row(fluid) for fluid in fluids]
+    keys = f"fluid model {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa temperature_c shear_rate_range_1_s"
+    tables = [Table(rows, keys)] + [
+        Table(
+            entry.samples,
+            "sample category ds_percent site date synthetic credit licence",
+            f"The samples behind {entry.name}",
+        )
+        for entry in entries
+    ]
+    return View(
+        "Fluids",
+        rows,
+        tables,
+        [f"{entry.name}: {entry.basis}" for entry in entries],
+        lambda: flow_curve_charts(fluids),
+    )
+
+
+def pumps_view(pumps: Sequence[Pump]) -> View:
+    rows = [
+        {
+            "pump": pump.name,
+            **{
+                key: getattr(pump, key)
+                for key in ("type", "manufacturer", "model", "arrangement", "count", "warnings")
+            },
+            **{
+                f"{key}_rpm": getattr(pump, key)
+                for key in ("rated_speed", "speed", "min_speed", "max_speed")
+            },
+        }
+        for pump in pumps
+    ]
+    tables = [
+        Table(
+            rows,
+            "pump type manufacturer model arrangement count rated_speed_rpm speed_rpm min_speed_rpm max_speed_rpm",
+        )
+    ]
+    for pump in pumps:
+        curves = {
+            "head_m": pump.curve,
+            "efficiency": pump.efficiency,
+            "npsh_required_m": pump.npsh_required,
+        }
+        points = [{"flow_l_s": scaled(flow, 1e3), "head_m": head} for flow, head in pump.curve]
+        for key, curve in list(curves.items())[1:]:
+            for flow, value in (
+                curve if isinstance(curve, tuple) else [(q, curve) for q, _ in pump.curve]
+            ):
+                same = [point for point in points if point["flow_l_s"] == scaled(flow, 1e3)]
+                if not same:
+                    points.append({"flow_l_s": scaled(flow, 1e3), key: value})
+                for point in same:
+                    point[key] = value
+        tables.append(
+            Table(
+                sorted(points, key=lambda p: p["flow_l_s"] or 0),
+                f"flow_l_s {' '.join(curves)}",
+                f"{pump.name}: one pump, at its rated speed",
+            )
+        )
+    series = [
+        Series(pump.name, pump.outline()[0] * 1e3, pump.outline()[1], "solid", n)
+        for n, pump in enumerate(pumps)
+    ]
+    notes = [] if pumps else ["The job has no pump: its duty is the gravity flow."]
+    return View(
+        "Pumps",
+        rows,
+        tables,
+        notes,
+        lambda: [Chart("Pump curves on water, as run", FLOW_AXIS, "Head (m)", series)],
+    )
+
+
+def jobs_view(jobs: Sequence["SavedJob"]) -> View:
+    rows = [
+        {key: getattr(job, key) for key in ("name", "label", "revision", "saved_at")}
+        for job in jobs
+    ]
+    notes = [] if rows else ["No saved job matches. `srdb job save FILE` keeps one."]
+    return View("Saved jobs", rows, [Table(rows, "name label revision saved_at")], notes)

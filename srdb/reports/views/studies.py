@@ -1,0 +1,59 @@
+"""Running a design study by name, from a job's own settings and any given beside them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from srdb.documents import DocumentError, Problem, checked
+from srdb.jobs import solving
+from srdb.jobs.job import Job
+from srdb.jobs.studies.costs import Costs
+from srdb.jobs.studies.doser import doser
+from srdb.jobs.studies.sizing import rank_pumps, size
+from srdb.jobs.studies.speed import speed
+from srdb.jobs.studies.sweep import sweep
+from srdb.jobs.studies.thickest import thickest
+from srdb.jobs.studies.vacuum import vacuum
+from srdb.jobs.study_specs import STUDY_SPECS
+from srdb.records import Progress, no_progress
+from srdb.reports.view import View, scaled
+from srdb.reports.views import choosing, limits, sweeps, tanks
+from srdb.store.handle import Store
+
+
+def study_view(
+    job: Job,
+    store: Store,
+    name: str,
+    given: Mapping[str, Any] | None = None,
+    progress: Progress = no_progress,
+) -> View:
+    typed = {
+        key: value
+        for key, value in (given or {}).items()
+        if value not in (None, ()) and value is not False
+    }
+    problems: list[Problem] = []
+    spec = checked(STUDY_SPECS[name], {**job.studies.get(name, {}), **typed}, (), problems)
+    if spec is None:
+        raise DocumentError(problems)
+    settings = dict(vars(spec))
+    if name in ("size", "pumps"):
+        prices = {key: settings.pop(key) for key in vars(Costs())}
+        fractions = {key: scaled(prices[key], 0.01) for key in ("efficiency", "discount_rate")}
+        settings["costs"] = Costs(**prices | fractions)
+    match name:
+        case "sweep":
+            return sweeps.sweep_view(sweep(job, **settings, progress=progress))
+        case "speed":
+            return limits.speed_view(job, speed(job, **settings))
+        case "thickest":
+            return limits.thickest_view(thickest(job, **settings))
+        case "size":
+            return choosing.size_view(size(job, **settings))
+        case "pumps":
+            return choosing.pump_ranking_view(rank_pumps(job, store, **settings))
+        case "vacuum":
+            return tanks.vacuum_view(job, vacuum(job, **settings), settings["blow"])
+        case "doser":
+            return tanks.doser_view(doser(job, **settings | {"band": settings["band"] / 100}))
+    return limits.spread_view(solving.spread(job))

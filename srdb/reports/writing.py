@@ -1,0 +1,43 @@
+"""A job's report, as a file."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from srdb.errors import InputError, Notice, distinct
+from srdb.files import PathLike, write_whole
+from srdb.jobs.job import Job
+from srdb.reports.views.report import report_views
+from srdb.store.handle import Store
+
+
+def report_content(
+    job: Job, store: Store, kind: str, units: str = "si"
+) -> tuple[bytes, tuple[Notice, ...]]:
+    """The xlsx or html file, and the warnings that it carries."""
+    from srdb.reports.html import page
+    from srdb.reports.workbook import workbook
+
+    views = report_views(job, store)
+    content = (
+        workbook(job.name, views, units)
+        if kind == "xlsx"
+        else page(job.name, views, units).encode()
+    )
+    return content, distinct(warning.notice for view in views for warning in view.warnings)
+
+
+def report(
+    job: Job,
+    target: PathLike,
+    store: Store | None = None,
+    *,
+    units: str = "si",
+    inputs: Iterable[PathLike] = (),
+) -> tuple[Notice, ...]:
+    """Write an .xlsx workbook or an .html page, never over one of `inputs`. Returns its warnings."""
+    kind, store = Path(target).suffix.lower().lstrip("."), store or Store()
+    if kind not in ("xlsx", "html", "htm"):
+        raise InputError(f"{target}: a report's name must end in .xlsx or .html.")
+    content, notices = report_content(job, store, kind, units)
+    write_whole(target, content, [store.path, *inputs])
+    return notices
