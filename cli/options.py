@@ -16,7 +16,7 @@ Decorator = Callable[[Command], Command]
 Flags = dict[str, Any]
 
 
-class Quantity(click.ParamType):
+class Quantity(click.ParamType):  # type: ignore[type-arg]
     """A number with an optional unit. A bad one is refused input, not a usage error."""
 
     def __init__(self, kind: str) -> None:
@@ -207,7 +207,10 @@ reading = together(
     choice("--date-order", ("dmy", "mdy"), "How to read 03/04/2026."),
     click.option(
         "--geometry",
-        help="Convert speed and torque: fann-r1b1, cc27, brookfield-lv-sc4-18, 'cone:diameter=50,angle=1', ...",
+        help=(
+            "Convert speed and torque: fann-r1b1, cc27, brookfield-lv-sc4-18, "
+            "'cone:diameter=50,angle=1', ..."
+        ),
     ),
     flag("--wide-gap", "Correct the rates for a yield stress between cylinders."),
     number(

@@ -50,7 +50,7 @@ def analyse(job: str, flow: float | None, full: bool, components: bool, **flags:
 @options.charted
 def duty(job: str, **flags: Any) -> None:
     """The duty point of every fluid with every pump, or by gravity."""
-    from srdb.reports.views.pipeline import duty_view
+    from srdb.reports.views.duty import duty_view
 
     opened = open_job(job, flags)
     show(duty_view(opened, srdb.duty(opened)), job)
@@ -63,7 +63,7 @@ def duty(job: str, **flags: Any) -> None:
 @options.charted
 def profile(job: str, flow: float | None, **flags: Any) -> None:
     """The hydraulic grade line and the pressures at each duty point."""
-    from srdb.reports.views.pipeline import profile_view
+    from srdb.reports.views.profile import profile_view
 
     show(profile_view(srdb.profile(open_job(job, flags), flow)), job)
 
@@ -83,5 +83,5 @@ def report(job: str, output: str, **flags: Any) -> None:
             units=options.setting("units") or "si",
             inputs=[job],
         )
-    warn({notice.code: notice for notice in reversed(notices)}.values())
+    warn({notice.code: notice for notice in notices}.values())
     click.echo(f"Wrote {output}, which sets each warning beside its numbers.")

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -39,7 +40,11 @@ def show(view: "View", *inputs: Any) -> None:
         for table in view.tables:
             _print_table(table)
         for note in view.notes:
-            click.echo(printable(note))
+            click.echo(
+                textwrap.fill(
+                    printable(note), _width(), break_on_hyphens=False, break_long_words=False
+                )
+            )
     warn(Notice(warning.notice.code, str(warning)) for warning in view.warnings)
 
 
@@ -58,6 +63,10 @@ def printable(text: str) -> str:
     )
 
 
+def _width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH
+
+
 def _print_table(table: "Table") -> None:
     from rich import box
     from rich.console import Console
@@ -73,13 +82,13 @@ def _print_table(table: "Table") -> None:
     cells = [[printable(found.text(row.get(found.key))) for row in rows] for found in columns]
     headings = [f"{found.name}\n{found.unit}".strip() for found in columns]
     numeric = [
-        not any(isinstance(row.get(found.key), str | list) for row in rows) for found in columns
+        not any(isinstance(row.get(found.key), str | list | tuple) for row in rows)
+        for found in columns
     ]
     if table.sideways:
         cells = [[found.heading for found in columns], *map(list, zip(*cells, strict=True))]
         headings, numeric = [""] * len(cells), [False, *[len(rows) > 1] * len(rows)]
-    available = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH
-    widths = _widths(cells, headings, available)
+    widths = _widths(cells, headings, _width())
     grid = Grid(
         box=box.SIMPLE_HEAD,
         show_header=not table.sideways,

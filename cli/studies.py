@@ -34,7 +34,10 @@ def _study(name: str, job: str, flags: options.Flags) -> None:
     "--vary",
     multiple=True,
     metavar="NAME=A,B,...",
-    help="ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may be FIRST:LAST:STEP. Repeat for a grid.",
+    help=(
+        "ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may be "
+        "FIRST:LAST:STEP. Repeat for a grid."
+    ),
 )
 @run
 @with_pumps

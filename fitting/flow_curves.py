@@ -46,7 +46,8 @@ class FlowCurveFit:
 
     def stress(self, shear_rate: ArrayLike) -> Floats:
         rate = np.asarray(shear_rate, dtype=float)
-        return self.yield_stress + self.consistency * rate**self.flow_index
+        stress: Floats = self.yield_stress + self.consistency * rate**self.flow_index
+        return stress
 
 
 def usable(rate: Floats, stress: Floats, window: tuple[float, float] | None = None) -> Ints:

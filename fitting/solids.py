@@ -37,7 +37,7 @@ class SolidsRegression:
         leverage = 1 / self.samples + (x - self.predictor_mean) ** 2 / self.predictor_squares
         half = student_t(level, self.samples - 2) * np.sqrt(self.residual_variance * (1 + leverage))
         mean = self.log_a + self.b * x
-        return np.exp(np.clip([mean - half, mean, mean + half], -700, 700))
+        return np.asarray(np.exp(np.clip([mean - half, mean, mean + half], -700, 700)))
 
 
 def student_t(level: float, degrees_of_freedom: float) -> float:

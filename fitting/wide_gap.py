@@ -36,12 +36,11 @@ def bob_shear_rates(angular_speed: Floats, stress: Floats, ratio: float) -> tupl
                 break
         return rate, tau_y + k * rate**n
 
+    def residuals(parameters: Floats) -> Floats:
+        return solve(parameters)[1] - stress / scale
+
     low, high = [0, -60, FLOW_INDEX_RANGE[0]], [1, 60, FLOW_INDEX_RANGE[1]]
     guess = [start.yield_stress, np.log(max(start.consistency, 1e-9)), start.flow_index]
-    best = least_squares(
-        lambda parameters: solve(parameters)[1] - stress / scale,
-        np.clip(guess, low, high),
-        bounds=(low, high),
-    ).x
+    best = least_squares(residuals, np.clip(guess, low, high), bounds=(low, high)).x
     rate, fitted = solve(best)
     return rate, int(np.count_nonzero(fitted / ratio**2 < best[0]))

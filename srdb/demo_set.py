@@ -10,6 +10,12 @@ import numpy as np
 import srdb_data
 from srdb.errors import InputError
 from srdb.files import PathLike, write_whole
+from srdb.jobs.saving import save_job
+from srdb.lab.describing import describe
+from srdb.readers.lab_file import read_content
+from srdb.store.categories import categories
+from srdb.store.handle import Store
+from srdb.store.merging import merge
 from srdb_fitting import water
 from srdb_fitting.density import mixture_density
 
@@ -89,3 +95,11 @@ def write_demo(folder: PathLike) -> Path:
     for name, text in files.items():
         write_whole(path / name, text)
     return path
+
+
+def fill_demo(store: Store) -> None:
+    """Put the rheograms and the job into a database that is kept for them, unless it holds some."""
+    if not any(category.samples for category in categories(store)):
+        file = read_content(demo_rheograms().encode(), RHEOGRAMS)
+        merge(store, [describe(file, [{}] * len(file.curves))])
+        save_job(store, srdb_data.text("demo-job.toml"), replace=True)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -114,7 +115,7 @@ class Analysis:
             self._friction,
         )
         rows = zip(
-            self.pipeline.components, *(c.tolist() for c in columns), heads, heads[1:], strict=False
+            self.pipeline.components, *(c.tolist() for c in columns), pairwise(heads), strict=True
         )
         return tuple(
             ComponentLoss(
@@ -127,10 +128,9 @@ class Analysis:
                 None if math.isnan(fanning) else fanning,
                 None if math.isnan(fanning) else friction * 2 * GRAVITY / speed**2,
                 friction,
-                upstream,
-                downstream,
+                *ends,
             )
-            for part, flow, speed, reynolds, leaving, turbulent, fanning, friction, upstream, downstream in rows
+            for part, flow, speed, reynolds, leaving, turbulent, fanning, friction, ends in rows
         )
 
     def pressure_notices(self) -> list[Notice]:
@@ -142,7 +142,10 @@ class Analysis:
         if gauge + self.pipeline.atmosphere <= water.vapour_pressure(
             self.fluid.working_temperature
         ):
-            message = f"The pressure falls below vapour pressure {where}. The column would break: this flow will not be reached."
+            message = (
+                f"The pressure falls below vapour pressure {where}. The column would break: this "
+                "flow will not be reached."
+            )
             return [Notice("below-vapour-pressure", message)]
         message = f"The pressure falls to {-gauge / 1e3:.3g} kPa below atmospheric {where}."
         return [Notice("below-atmospheric", message)] if gauge < -1 else []
@@ -155,7 +158,7 @@ def analyse_line(
     require_positive("flow", flow, or_zero=True)
     layout, pump = pipeline.layout, pipeline.pump_position
     wall, losses = pipeline.solve(fluid, np.array([flow], dtype=float))
-    friction = np.bincount(layout.owner, losses[:, 0])
+    friction = np.bincount(layout.owner, losses[:, 0]).astype(float)
     speeds = wall.velocity[[layout.section[0], *layout.outlet_section], 0]
     dynamic, potential = speeds**2 / (2 * GRAVITY), np.append(0.0, pipeline.elevations)
     for end, tank in ((0, pipeline.source), (-1, pipeline.destination)):

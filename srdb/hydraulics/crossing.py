@@ -113,15 +113,21 @@ class SystemCurve:
             reason = f"{drive} falls short: the line needs {max(heads[0], 0):.4g} m {needs}."
             return Crossing("no-flow", reason=reason, crossings=crossings)
         if not found:
-            reason = f"{drive} is still above the line's {heads[-1]:.4g} m where its curve ends, at {flows[-1] * 1e3:.4g} l/s."
+            reason = (
+                f"{drive} is still above the line's {heads[-1]:.4g} m where its curve ends, at "
+                f"{flows[-1] * 1e3:.4g} l/s."
+            )
             return Crossing("beyond-curve", reason=reason, runs_out=True)
         flow, in_jump = found[0]
         if in_jump:
             below, above = self.head(flow * np.array([1, 1 + 1e3 * _BESIDE_STEP]))
             reason = (
                 f"{drive} passes through the laminar-turbulent jump, from {below:.4g} to "
-                f"{above:.4g} m at {flow * 1e3:.4g} l/s. There is no steady duty: the flow will hunt about there."
+                f"{above:.4g} m at {flow * 1e3:.4g} l/s. There is no steady duty: the flow "
+                "will hunt about there."
             )
-            from_pump = brentq(lambda head: surplus(np.array(flow), np.array(head)), below, above)
+            from_pump = brentq(
+                lambda head: float(surplus(np.array(flow), np.array(head))), below, above
+            )
             return Crossing("transitional", flow, from_pump, reason, crossings)
         return Crossing("ok", flow, float(self.head(np.array(flow))), crossings=crossings)

@@ -72,7 +72,8 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
         )
     if shear_rate is None and fluid.model != "newtonian":
         raise InputError(
-            "Derating for sludge needs the shear rate of its viscosity: give derate_shear_rate (--derate-shear-rate)."
+            "Derating for sludge needs the shear rate of its viscosity: give "
+            "derate_shear_rate (--derate-shear-rate)."
         )
     factors = _for_pump(pump, best, fluid, shear_rate or 1.0)
     if factors.b <= 1:
@@ -86,7 +87,10 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
         )
     elif efficiency:
         efficiency *= factors.efficiency_factor
-    message = f"Derated with B {factors.b:.3g}: flow × {factors.flow_factor:.3f}, efficiency × {factors.efficiency_factor:.3f}."
+    message = (
+        f"Derated with B {factors.b:.3g}: flow × {factors.flow_factor:.3f}, efficiency × "
+        f"{factors.efficiency_factor:.3f}."
+    )
     if fluid.model != "newtonian":
         message += (
             f" For sludge this is an estimate, by the apparent viscosity at {shear_rate:g} 1/s."

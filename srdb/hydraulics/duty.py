@@ -97,7 +97,10 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
         notices += [n for n in line.pressure_notices() if n.code == "below-vapour-pressure"]
     needed, available = line.startup_head, pump.restart_head if pump else fixed_head
     if needed is not None and needed > available:
-        message = f"After a stop the line needs {needed:.4g} m to restart, and {available:.4g} m is there."
+        message = (
+            f"After a stop the line needs {needed:.4g} m to restart, and {available:.4g} m "
+            "is there."
+        )
         notices.append(Notice("cannot-restart", message))
     duty = replace(
         duty,
@@ -138,7 +141,10 @@ def _with_pump_figures(
     elif required is not None:
         margin = line.npsh_available - required
         if margin < settings.npsh_margin:
-            message = f"The NPSH margin is {margin:.2f} m, under the {settings.npsh_margin:g} m wanted: the pump may cavitate."
+            message = (
+                f"The NPSH margin is {margin:.2f} m, under the {settings.npsh_margin:g} m wanted: "
+                "the pump may cavitate."
+            )
             notices.append(Notice("low-npsh-margin", message))
     if efficiency and duty.hydraulic_power is not None:
         shaft = max(duty.hydraulic_power, 0) / efficiency

@@ -111,7 +111,8 @@ class Fluid:
 
     def stress(self, shear_rate: ArrayLike) -> Floats:
         rate = np.asarray(shear_rate, dtype=float)
-        return self.yield_stress + self.consistency * rate**self.flow_index
+        stress: Floats = self.yield_stress + self.consistency * rate**self.flow_index
+        return stress
 
     def warned(self, *notices: Notice) -> Self:
         return replace(self, warnings=(*self.warnings, *notices))

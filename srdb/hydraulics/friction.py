@@ -171,7 +171,8 @@ def flow_notices(
         low, high = fluid.shear_rate_range
         if rates.min() < low or rates.max() > high:
             message = (
-                f"The wall shear rate reaches {rates.max() if rates.max() > high else rates.min():,.4g}"
+                "The wall shear rate reaches "
+                f"{rates.max() if rates.max() > high else rates.min():,.4g}"
                 f" 1/s, outside the {low:.3g}-{high:.3g} 1/s over which the fluid was fitted."
             )
             notices.append(Notice("outside-fitted-range", message))
@@ -209,6 +210,7 @@ def bingham_notices(own: ArrayLike, other: ArrayLike, what: str, unit: str) -> l
     worst = difference.argmax()
     message = (
         f"The Bingham Reynolds number ignores the yield stress. As Herschel-Bulkley with n = 1, "
-        f"the same fluid gives a {what} of {theirs[worst]:.4g} {unit}, not {mine[worst]:.4g} {unit}."
+        f"the same fluid gives a {what} of {theirs[worst]:.4g} {unit}, not "
+        f"{mine[worst]:.4g} {unit}."
     )
     return [Notice("bingham-reynolds", message)]

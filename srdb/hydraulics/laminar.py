@@ -55,20 +55,20 @@ def reynolds_number(fluid: Fluid, velocity: Floats, diameter: Floats, s: Floats)
         return fluid.density * velocity * diameter / fluid.consistency
     excess = np.exp(s)
     if fluid.model == "power-law":
-        return 8 * fluid.density * velocity**2 / excess
+        return np.asarray(8 * fluid.density * velocity**2 / excess)
     n, m = fluid.flow_index, 1 / fluid.flow_index
     sheared = excess / (excess + fluid.yield_stress)
     annulus = (sheared / (m + 3) + (1 - sheared) * (2 / (m + 2))) / (2 - sheared)
     annulus_velocity = velocity * annulus / _flow_shape(sheared, n)
     annulus_stress = fluid.yield_stress + excess * np.exp(n * np.log(4 * annulus))
-    return 8 * fluid.density * annulus_velocity**2 / annulus_stress
+    return np.asarray(8 * fluid.density * annulus_velocity**2 / annulus_stress)
 
 
 def critical_reynolds(fluid: Fluid, diameter: Floats) -> Floats:
     """2100, but Ryan and Johnson (36) for a power law, and Wasp (37) for a Bingham plastic."""
     if fluid.model == "bingham":
         hedstrom = fluid.density * diameter**2 * fluid.yield_stress / fluid.consistency**2
-        return 1500 * (1 + np.sqrt(1 + hedstrom / 4500))
+        return np.asarray(1500 * (1 + np.sqrt(1 + hedstrom / 4500)))
     n = fluid.flow_index
     ryan_johnson = 6464 * n * (2 + n) ** ((2 + n) / (1 + n)) / (1 + 3 * n) ** 2
     return np.full(np.shape(diameter), ryan_johnson if fluid.model == "power-law" else 2100.0)

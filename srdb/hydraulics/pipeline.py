@@ -103,7 +103,8 @@ class Pipeline:
         layout = self.layout
         if not (flows >= self.least_flow - 1e-15).all():
             raise InputError(
-                f"The flow must be at least {self.least_flow * 1e3:g} l/s{', which the tees draw off' * bool(self.least_flow)}."
+                f"The flow must be at least {self.least_flow * 1e3:g} "
+                f"l/s{', which the tees draw off' * bool(self.least_flow)}."
             )
         bore = layout.diameter[:, None]
         velocity = np.maximum(flows + layout.added_flow[:, None], 0) / (math.pi / 4 * bore**2)

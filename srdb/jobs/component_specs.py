@@ -178,7 +178,8 @@ def join(
         except InputError as error:
             faults["material" if part.material else "roughness"], roughness = str(error), 0
         if roughness is None and (
-            isinstance(part, Pipe | SizeChange) or getattr(part, "equivalent_diameters", 0)
+            isinstance(part, Pipe | SizeChange)
+            or (isinstance(part, Fitting) and part.equivalent_diameters)
         ):
             notices = [ASSUMED_ROUGHNESS]
         if bore:
@@ -191,7 +192,10 @@ def join(
         problems += [Problem(("components", number, key), text) for key, text in faults.items()]
         bore = getattr(part, "to", None) or bore
     if parts and parts[0] and parts[0].type != "tank":
-        message = "The line starts with no tank: it is fed at atmospheric pressure, with no entrance loss."
+        message = (
+            "The line starts with no tank: it is fed at atmospheric pressure, with no "
+            "entrance loss."
+        )
         notices.append(Notice("no-inlet-tank", message))
     return components, notices
 

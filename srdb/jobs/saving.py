@@ -12,16 +12,22 @@ def save_job(
     name: str | None = None,
     label: str | None = None,
     replace: bool = False,
-    revision: int | None = None,
+    previous_text: str | None = None,
 ) -> SavedJob:
     """Keep a job file's text, by default under its own name.
 
-    With `revision`, the save is refused unless the saved job is still at that revision.
+    With `previous_text`, the save is refused unless the saved job still has that text.
     """
     job = parse_job(text, store)
     label = job.label if label is None else label
     return put_job(
-        store, name or job.name, label, text, job.stock_used, replace=replace, revision=revision
+        store,
+        name or job.name,
+        label,
+        text,
+        job.stock_used,
+        replace=replace,
+        previous_text=previous_text,
     )
 
 

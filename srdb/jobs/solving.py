@@ -87,21 +87,32 @@ def profile(job: Job, flow: float | None = None) -> list[Profile]:
 
 @dataclass(frozen=True)
 class MethodSpread:
-    """One duty point by each turbulent method. `spread` is the range of flow over its mean."""
+    """One duty point by each turbulent method. A spread is a range of flow over its mean.
+
+    `sample_spread` is between a picked fluid's limits, by the job's own method.
+    """
 
     duties: dict[str, Duty]
-    spread: float | None
+    method_spread: float | None
+    sample_spread: float | None
 
 
 def spread(job: Job) -> list[MethodSpread]:
     """How far the choice of turbulent method moves each duty point."""
-    runs = [
-        duty(replace(job, pipeline=replace(job.pipeline, turbulent_method=m)))
-        for m in TURBULENT_METHODS
-    ]
-    results = []
-    for duties in zip(*runs, strict=True):
-        flows = [found.flow for found in duties if found.flow]
-        share = float(np.ptp(flows) / np.mean(flows)) if len(flows) == len(duties) else None
-        results.append(MethodSpread(dict(zip(TURBULENT_METHODS, duties, strict=True)), share))
+    runs = {
+        method: duty(replace(job, pipeline=replace(job.pipeline, turbulent_method=method)))
+        for method in TURBULENT_METHODS
+    }
+    own, results = runs[job.pipeline.turbulent_method], []
+    for number, point in enumerate(own):
+        methods = {method: duties[number] for method, duties in runs.items()}
+        limits = [
+            d for d in own if (d.fluid.name, d.pump_name) == (point.fluid.name, point.pump_name)
+        ]
+        results.append(MethodSpread(methods, _spread([*methods.values()]), _spread(limits)))
     return results
+
+
+def _spread(duties: list[Duty]) -> float | None:
+    flows = [found.flow for found in duties if found.flow]
+    return float(np.ptp(flows) / np.mean(flows)) if len(flows) == len(duties) > 1 else None

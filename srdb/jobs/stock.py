@@ -36,7 +36,7 @@ _SAVED = (
 
 @dataclass(frozen=True)
 class StockItem:
-    """`definition` has a job file's keys. A picked fluid has one for each limit, and `provenance`."""
+    """`definition` has a job file's keys. A picked fluid has one a limit, and `provenance`."""
 
     kind: str
     name: str
@@ -254,7 +254,9 @@ def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
     if abs(change) < 1e-4:
         return 0.0, []
     message = (
-        f"Today's data ({len(today.samples)} samples; {len(record['samples'])} then) would move the "
-        f"stress of '{item.name}' by up to {change:+.2%}. It stays as saved until you pick it again."
+        f"Today's data ({len(today.samples)} samples; {len(record['samples'])} then) would "
+        "move the "
+        f"stress of '{item.name}' by up to {change:+.2%}. It stays as saved until you pick "
+        "it again."
     )
     return change, [Notice("stock-outdated", message)]

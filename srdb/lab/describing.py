@@ -56,7 +56,7 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
     notices += _settle_solids(details)
     if missing := [flag for name, flag in _REMEDIES.items() if details.get(name) is None]:
         raise InputError(
-            f"the file does not say it all. Give {', '.join(missing)}, or a --samples sheet."
+            f"the file lacks some details. Give {', '.join(missing)}, or a --samples sheet."
         )
     water.density(details["temperature"])  # refuses kelvin
     known = {name: details[name] for name in SAMPLE_FIELDS if name in details}

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
 
 from srdb.choices import FIT_METHODS, MODELS
 from srdb.errors import InputError, Notice, about, choose
@@ -41,6 +44,14 @@ def fit(
             for name in methods:
                 results += _fit_models(curve, name, model, shear_rate_range)
     return results
+
+
+def fits_where_possible(curves: Sequence[Curve]) -> list[FlowCurveFit | None]:
+    """The default fit of each curve; None for one that is too short."""
+    points = [(curve.shear_rate, curve.shear_stress) for curve in curves]
+    enough = [np.unique(rate[usable(rate, stress)]).size >= 3 for rate, stress in points]
+    fits = iter(fit_flow_curves(compress(points, enough)))
+    return [next(fits) if can else None for can in enough]
 
 
 def _fit_models(

@@ -21,6 +21,8 @@ _LAB_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".xls", ".xlsx", ".xlsm
 
 @dataclass(frozen=True)
 class LoadReport:
+    """An entry for each rheogram or skipped file, and the warnings on the files as a whole."""
+
     entries: tuple[LoadEntry, ...]
     warnings: tuple[Notice, ...]
 
@@ -74,7 +76,7 @@ def load(
 
 
 def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path], list[Notice]]:
-    files, others = [], []
+    files, others = list[Path](), list[Path]()
     for path in map(Path, paths):
         if not path.is_dir():
             files.append(path)

@@ -93,7 +93,10 @@ def _compare(first: Evidence, second: Evidence) -> Comparison:
             )
             notices.append(Notice("samples-unused", message))
     if abs(first.temperatures.mean() - second.temperatures.mean()) > 5:
-        message = "The sides were measured at different temperatures: the verdict rests on the correction."
+        message = (
+            "The sides were measured at different temperatures: the verdict rests on the "
+            "correction."
+        )
         notices.append(Notice("temperatures-differ", message))
     tests = compare_groups(*points)
     stresses = tuple((ds, np.exp(log_stress)) for ds, log_stress in points)

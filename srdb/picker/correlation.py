@@ -111,7 +111,8 @@ class Correlation:
         return (
             f"{len(evidence.samples)} samples of {evidence.name} at {low:g}-{high:g}% DS; "
             f"{self.form} form; {evidence.settings.level * 100:g}% prediction limits; "
-            f"{evidence.settings.method} fit over {self.shear_rates[0]:.3g}-{self.shear_rates[-1]:.3g} 1/s; "
+            f"{evidence.settings.method} fit over "
+            f"{self.shear_rates[0]:.3g}-{self.shear_rates[-1]:.3g} 1/s; "
             f"stress ∝ water's viscosity to the power {evidence.exponent:.2g}."
         )
 
@@ -169,7 +170,8 @@ def correlation_from(evidence: Evidence) -> Correlation:
     columns = np.flatnonzero([can_regress(ds[rows]) for rows in known.T])
     if not columns.size:
         raise InputError(
-            f"{evidence.name} has {ds.size} sample(s), at {listed(f'{x:g}' for x in np.unique(ds))}% "
+            f"{evidence.name} has {ds.size} sample(s), at "
+            f"{listed(f'{x:g}' for x in np.unique(ds))}% "
             f"DS. A correlation needs {FEWEST_SAMPLES} with shear rates in common, at two DS% or "
             "more. Load more with `srdb load`; `srdb fit --sample NAME` fits one as it is."
         )

@@ -150,7 +150,10 @@ def _notices(
         if not all(synthetic):
             notices.append(Notice("mixed-origins", "Synthetic and measured samples are mixed."))
     if other_ramp:
-        message = f"Where there are both, {settings.ramp} ramps are used: {other_ramp} rheogram(s) are not."
+        message = (
+            f"Where there are both, {settings.ramp} ramps are used: {other_ramp} rheogram(s) "
+            "are not."
+        )
         notices.append(Notice("ramp-chosen", message))
     if out_of_range:
         message = (

@@ -1,4 +1,4 @@
-"""Correlations given as coefficients: the published ones, and a user's own. Nothing is evaluated."""
+"""Correlations given as coefficients: the published ones, and a user's own."""
 
 from dataclasses import dataclass, replace
 

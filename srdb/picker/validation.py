@@ -1,5 +1,6 @@
 """How well a category's correlation predicts samples that it has not seen."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,11 +76,20 @@ def validate_evidence(evidence: Evidence) -> list[Validation]:
         )
         # Bonferroni: among many samples, some lie outside the limits by chance.
         extreme = student_t(1 - 0.05 / rows.size, max(rows.size - 3, 1))
+        columns = (a.tolist() for a in (rows, inside / tested, *means))
+        leaning = max(_INFLUENTIAL, 4 / rows.size)
         checks = tuple(
-            SampleCheck(evidence.samples[row], float(np.expm1(miss)), share, t, cook, abs(t) > extreme,
-                        cook > max(_INFLUENTIAL, 4 / rows.size))
-            for row, share, miss, t, cook in zip(*(a.tolist() for a in (rows, inside / tested, *means)), strict=True)
-        )  # fmt: skip
+            SampleCheck(
+                evidence.samples[row],
+                math.expm1(miss),
+                share,
+                t,
+                cook,
+                abs(t) > extreme,
+                cook > leaning,
+            )
+            for row, share, miss, t, cook in zip(*columns, strict=True)
+        )
         coverage = float(inside.sum() / tested.sum())
         validations.append(
             Validation(

@@ -48,7 +48,8 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
     in_doubt = headings[ys[0]].certainty == BY_UNIT and len(ys) != len(drivers)
     if in_doubt or len(drivers) > len(ys) or (len(ys) > len(drivers) > 1 and ys[0] < drivers[0]):
         raise InputError(
-            f"{table.place}: cannot tell which of {listed(repr(headings[n].text) for n in drivers + ys)} "
+            f"{table.place}: cannot tell which of "
+            f"{listed(repr(headings[n].text) for n in drivers + ys)} "
             f"belong together. Name them with --{driver}-column and --{response}-column."
         )
     blocks = []
@@ -95,7 +96,10 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
                 f"Give --{role}-unit."
             )
         if not found.unit and role in _ASSUMED_UNITS and found.text.casefold() != "rpm":
-            message = f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}. Else: --{role}-unit."
+            message = (
+                f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}. Else: "
+                f"--{role}-unit."
+            )
             notices.append(Notice("units-assumed", message))
         if found.certainty == BY_UNIT:
             message = f"'{found.text}' is taken as the shear {role}, by its unit {found.unit}."

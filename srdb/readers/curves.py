@@ -42,8 +42,7 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
     columns = {role: table.columns(role)[0] for role in DETAILS if table.columns(role)}
     if len(blocks) > 1 and any(len(table.columns(role)) > 1 for role in columns):
         raise InputError(f"{table.place}: sample details side by side are not read. Stack them.")
-    if "sample" in columns:  # a name that was filled down is the step's, not the cell's
-        del columns["sample"]
+    columns.pop("sample", None)  # a name that was filled down is the step's, not the cell's
     details = details_by_group(numbers, columns, table.headings, found.of_row, options.date_order)
     order = np.argsort(found.of_row, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(found.of_row[order])) + 1)
@@ -62,7 +61,10 @@ def _held_instead(table: Table) -> str:
     if "speed" in roles and roles & {"torque", "reading"} and "rate" not in roles:
         return "speeds with torque or dial readings (--geometry converts them)"
     names = listed(repr(found.text) for found in table.headings if found.text)
-    return f"columns {names}, with no pair of shear rate and stress (--rate-column and --stress-column name them)"
+    return (
+        f"columns {names}, with no pair of shear rate and stress (--rate-column and "
+        "--stress-column name them)"
+    )
 
 
 class _BlockReader:
@@ -79,7 +81,7 @@ class _BlockReader:
         cells = table.grid.codes[
             table.rows[:, None], [block.columns[block.driver], block.columns[block.response]]
         ]
-        self.written = cells[:, 1] > 0 if block.caption else (cells > 0).any(axis=1)
+        self.written = (cells[:, 1] if block.caption else cells.max(axis=1)) > 0
         # Our own exports name each rheogram, and are never cut or thinned again.
         self.as_is = options.as_is or bool(table.columns("label"))
         self.is_plain = bool(table.columns("sample")) and "time" not in block.columns

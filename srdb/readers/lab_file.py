@@ -33,15 +33,16 @@ class LabFile:
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        labels: dict[str, list[str]] = {}
-        for part in self.skipped:
-            labels.setdefault(part.reason, []).append(part.label or f"{part.points} point(s)")
-        return tuple(
-            Notice(
-                "step-skipped", f"{self.name}: skipped {listed(dict.fromkeys(names), 3)}: {reason}."
+        notices = []
+        for reason in dict.fromkeys(part.reason for part in self.skipped):
+            parts = [part for part in self.skipped if part.reason == reason]
+            names = list(dict.fromkeys(part.label for part in parts if part.label))
+            if unnamed := sum(part.points for part in parts if not part.label):
+                names.append(f"{unnamed} point(s)")
+            notices.append(
+                Notice("step-skipped", f"{self.name}: skipped {listed(names, 3)}: {reason}.")
             )
-            for reason, names in labels.items()
-        )
+        return tuple(notices)
 
 
 def read(

@@ -44,7 +44,7 @@ class Table:
 
 def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
     kinds = grid.kinds[grid.codes]
-    numeric = (kinds >= PLAIN).any(axis=1)
+    numeric = np.asarray((kinds >= PLAIN).any(axis=1))
     headers: list[int | None] = [*_header_rows(grid, numeric, options)]
     if not headers and (options.columns or options.pairs) and numeric.any():
         first = int(((kinds >= PLAIN).sum(axis=1) > 1).argmax())
@@ -144,7 +144,7 @@ def _headings(
         used = np.flatnonzero((grid.kinds[grid.codes] >= PLAIN).sum(axis=0) > 1).tolist()
         if len(used) % 2:
             raise InputError(f"--pairs needs an even number of columns, not {len(used)}.")
-        mapped |= {"rate": used[::2], "stress": used[1::2]}
+        mapped |= {"rate": [*used[::2]], "stress": [*used[1::2]]}
     for role, columns in mapped.items():
         for column in columns:
             if column is not None:
@@ -153,8 +153,8 @@ def _headings(
     for number, found in enumerate(headings):
         if unit := getattr(options, f"{found.role}_unit", None):
             on_scale = found.role == "torque" and vocabulary.unit_size(unit, "reading")
-            role = "reading" if on_scale else found.role
-            headings[number] = replace(found, role=role, unit=unit, certainty=BY_HAND)
+            held = "reading" if on_scale else found.role
+            headings[number] = replace(found, role=held, unit=unit, certainty=BY_HAND)
     if any(None in columns for columns in mapped.values()):
         # This table lacks a column that was asked for, so nothing of it may be read instead.
         return [Heading(found.text) for found in headings]

@@ -174,7 +174,7 @@ def _role(name: str, unit: str, *, symbols: bool = True) -> str | None:
     key = name_key(name)
     if not unit and name == "T":
         return "temperature"
-    for role in [*_NAMES.get(key, ()), *(_SYMBOLS.get(key, ()) if unit and symbols else ())]:
+    for role in _NAMES.get(key, []) + (_SYMBOLS.get(key, []) if unit and symbols else []):
         dimension = WORDS["roles"][role].get("dimension")
         if not unit or dimension is None or unit_size(unit, dimension):
             return role

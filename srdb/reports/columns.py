@@ -30,7 +30,11 @@ _UNITS = {
     "_s": (("s", 1),) * 2,
 }
 _PRESSURE = (("kPa", 1e-3), ("psi", 1 / 6894.757293))
-_FRACTIONS = "coverage bias typical_error error fit_error efficiency spread band best_efficiency_ratio stress_change"
+_FRACTIONS = (
+    "coverage bias typical_error error fit_error efficiency spread method_spread "
+    "sample_spread band best_efficiency_ratio "
+    "stress_change"
+)
 _NAMES = {
     "aicc": "AICc",
     "a": "a",
@@ -114,7 +118,7 @@ def digits(number: float) -> str:
         return "–"
     if 1000 <= abs(number) < 1e9:
         return f"{number:,.0f}"
-    return f"{number:z.4g}" if abs(number) > 1e-12 or number == 0 else f"{number:.1g}"
+    return f"{number:z.4g}"
 
 
 @cache

@@ -11,11 +11,11 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
 
 from srdb.errors import InputError
 from srdb.files import PathLike, write_whole
-from srdb.reports.chart import Chart, Series
+from srdb.reports.chart import Chart, Series, log_ticks
 
 _FORMATS = ("png", "svg", "pdf")
 _MOST_IN_LEGEND = 16
@@ -68,12 +68,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
         axes.set_yscale("log", nonpositive="mask")
     for axis, is_log in ((axes.xaxis, chart.log_x), (axes.yaxis, chart.log_y)):
         if is_log:
-            decades = np.ptp(np.log10(axis.get_view_interval()))
-            axis.set_major_locator(
-                LogLocator(
-                    subs=(1,) if decades > 3 else (1, 2, 5) if decades > 0.9 else range(1, 10)
-                )
-            )
+            axis.set_major_locator(FixedLocator(log_ticks(*axis.get_view_interval())))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
     if chart.y_range:
@@ -112,4 +107,4 @@ def _plot(axes: Axes, series: Series) -> Any:
         return axes.plot(
             x, y, "D", color=series.hex, markeredgecolor="white", markersize=7, zorder=5
         )[0]
-    return axes.plot(x, y, "o", color=series.hex, markersize=3.5, alpha=0.8)[0]
+    return axes.plot(x, y, "o", color=series.hex, markersize=3.5, alpha=0.8, zorder=6)[0]

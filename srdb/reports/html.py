@@ -6,23 +6,27 @@ from functools import cache
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
+from srdb.errors import SYNTHETIC
 from srdb.reports.chart import Chart
 from srdb.reports.columns import column
-from srdb.reports.view import Row, View
+from srdb.reports.view import Row, RowWarning, View
 from srdb.version import VERSION
 
 LOADER = PackageLoader("srdb.reports")
 
 
+def _numbered(view: View) -> list[tuple[int, RowWarning]]:
+    """The warnings, but for the one that has a banner of its own."""
+    return list(enumerate((w for w in view.warnings if w.notice != SYNTHETIC), 1))
+
+
 def _marks(view: View, row: Row) -> list[tuple[int, str]]:
     """The numbers and texts of the warnings that concern this row, but not every row."""
     own = row.get("warnings", ())
-    return [
-        (n, w.notice.message) for n, w in enumerate(view.warnings, 1) if w.rows and w.notice in own
-    ]
+    return [(n, w.notice.message) for n, w in _numbered(view) if w.rows and w.notice in own]
 
 
-HELPERS = {"column": column, "marks": _marks, "version": VERSION}
+HELPERS = {"column": column, "marks": _marks, "numbered": _numbered, "version": VERSION}
 
 
 def _svg(chart: Chart) -> Markup:
@@ -35,7 +39,7 @@ def _svg(chart: Chart) -> Markup:
 @cache
 def _environment() -> Environment:
     environment = Environment(loader=LOADER, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.globals.update(HELPERS, svg=_svg)
+    environment.globals.update(HELPERS, svg=_svg, wording=str)
     return environment
 
 

@@ -84,7 +84,10 @@ class View:
             else:
                 rest.setdefault(notice.code, []).extend(rows)
         for code, rows in rest.items():
-            message = f"{seen[code] - _MOST_OF_A_KIND} more warning(s) of this kind; --json lists them all."
+            message = (
+                f"{seen[code] - _MOST_OF_A_KIND} more warning(s) of this kind; --json lists "
+                "them all."
+            )
             found.append(RowWarning(Notice(code, message), frozenset(rows), ""))
         return sorted(found, key=lambda warning: warning.notice != SYNTHETIC)
 
@@ -101,7 +104,11 @@ class View:
             ours = dict.fromkeys(name for n, name in enumerate(names) if n in inside)
             if ours and not any(name in ours for n, name in enumerate(names) if n not in inside):
                 return RowWarning(notice, frozenset(rows), listed(ours, 3))
-        return RowWarning(notice, frozenset(rows), f"Row {listed((n + 1 for n in rows), 4)}")
+        return RowWarning(
+            notice,
+            frozenset(rows),
+            f"Row{'s' * (len(rows) > 1)} {listed((n + 1 for n in rows), 4)}",
+        )
 
     def _all_rows(self) -> list[Row]:
         return [

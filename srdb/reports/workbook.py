@@ -35,8 +35,16 @@ class _Sheet:
         self.widths: dict[int, int] = {}
         self.bold = book.add_format({"bold": True})
         self.heading = book.add_format(
-            {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#EEF1F4"}
+            {
+                "bold": True,
+                "text_wrap": True,
+                "valign": "top",
+                "align": "center",
+                "bottom": 1,
+                "bg_color": "#EEF1F4",
+            }
         )
+        self.text = book.add_format({"indent": 1})
         self.numbers = [
             book.add_format({"num_format": code})
             for code in ("#,##0", "0.00", "0.0000", "0.000E+00")
@@ -62,7 +70,7 @@ class _Sheet:
         for warning in view.warnings:
             self.line(f"{warning} [{warning.notice.code}]")
         for number, width in self.widths.items():
-            self.sheet.set_column(number, number, min(width + 2, 60))
+            self.sheet.set_column(number, number, min(width + 3, 60))
 
     def line(self, text: str, style: Any = None) -> None:
         self.sheet.write_string(self.row, 0, text, style)
@@ -70,7 +78,7 @@ class _Sheet:
 
     def cell(self, row: int, place: int, value: Any, style: Any = None) -> None:
         if isinstance(value, str):  # never a formula, whatever it starts with
-            self.sheet.write_string(row, place, value, style)
+            self.sheet.write_string(row, place, value, style or self.text)
         elif math.isfinite(value):
             size = abs(value)
             code = (
@@ -92,6 +100,8 @@ class _Sheet:
             return
         if table.title:
             self.line(table.title, self.bold)
+        if not table.sideways and max(len(found.heading) for found in columns) > 13:
+            self.sheet.set_row(self.row, 46)
         for across, found in enumerate(columns):
             values = [
                 found.heading,

@@ -34,7 +34,7 @@ def report(
     units: str = "si",
     inputs: Iterable[PathLike] = (),
 ) -> tuple[Notice, ...]:
-    """Write an .xlsx workbook or an .html page, never over one of `inputs`. Returns its warnings."""
+    """Write an .xlsx or .html file, never over one of `inputs`. Returns its warnings."""
     kind, store = Path(target).suffix.lower().lstrip("."), store or Store()
     if kind not in ("xlsx", "html", "htm"):
         raise InputError(f"{target}: a report's name must end in .xlsx or .html.")

@@ -62,7 +62,10 @@ def rheograms(
 
 
 def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
-    query = f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {_JOINED} WHERE {where})"
+    query = (
+        f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {_JOINED} WHERE "
+        f"{where})"
+    )
     samples = {row[0]: _sample(row[1:]) for row in db.execute(query, values)}
     chosen = f"FROM points WHERE rheogram_id IN (SELECT r.id FROM {_JOINED} WHERE {where})"
     order = "ORDER BY rheogram_id, position"
@@ -201,7 +204,10 @@ def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
 
 
 def _edit_samples(db: Database, ids: list[int], changes: dict[str, Any]) -> None:
-    query = f"SELECT DISTINCT s.id, {_SAMPLE} FROM {_JOINED} WHERE r.id IN (SELECT value FROM json_each(?))"
+    query = (
+        f"SELECT DISTINCT s.id, {_SAMPLE} FROM {_JOINED} WHERE r.id IN (SELECT value FROM "
+        "json_each(?))"
+    )
     for number, *row in db.execute(query, [json.dumps(ids)]).fetchall():
         sample = replace(_sample(row), **changes)
         if (

@@ -138,12 +138,16 @@ class _Plan:
         ]
         if own and not same:
             raise InputError(
-                f"Sample '{sample.name}' already has these points at {own[0].temperature:g} °C, not "
+                f"Sample '{sample.name}' already has these points at {own[0].temperature:g} "
+                "°C, not "
                 f"{curve.temperature:g} °C. Correct it with `srdb edit`."
             )
         twin = next((twin for twin in same if id(twin) not in matched), None)
         if twins and not own:
-            message = f"'{sample.name}' has the same points as sample '{self.samples[twins[0].sample].name}'."
+            message = (
+                f"'{sample.name}' has the same points as sample "
+                f"'{self.samples[twins[0].sample].name}'."
+            )
             notices.append(Notice("duplicate-points", message))
         if twin is None:
             return LoadEntry(batch.file, "would-add", rheogram, tuple(notices))

@@ -14,7 +14,7 @@ from srdb.store.handle import Store
 
 
 class StaleError(InputError):
-    """The saved job changed after this copy of it was opened."""
+    """What is stored changed after this copy of it was opened."""
 
 
 @dataclass(frozen=True)
@@ -105,17 +105,17 @@ def put_job(
     stock: Iterable[tuple[str, str]],
     *,
     replace: bool,
-    revision: int | None,
+    previous_text: str | None,
 ) -> SavedJob:
     name = check_name(name, "job")
     with writing(store, create=True) as db:
         old = next(iter(db.table("jobs").rows_where("name = ?", [name])), None)
-        if revision is not None and (old is None or old["revision"] != revision):
+        if previous_text is not None and (old is None or old["toml"] != previous_text):
             raise StaleError(
                 f"'{name}' was changed or removed elsewhere since you opened it. Save yours under "
                 "another name, or open it again."
             )
-        if old and not replace and revision is None:
+        if old and not replace and previous_text is None:
             raise InputError(
                 f"There is a saved job '{name}' already. Use another name, or --replace."
             )

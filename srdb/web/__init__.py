@@ -1,0 +1,1 @@
+"""The browser workbench. It calls the library, and computes nothing itself."""

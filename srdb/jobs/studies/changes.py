@@ -22,7 +22,10 @@ class PipeRun:
     @property
     def notice(self) -> Notice:
         where = "the whole line" if self.side == "all" else f"the {self.side} side"
-        message = f"The diameter is that of the {self.length:g} m of {self.bore * 1e3:g} mm pipe on {where}, with its fittings."
+        message = (
+            f"The diameter is that of the {self.length:g} m of {self.bore * 1e3:g} mm pipe on "
+            f"{where}, with its fittings."
+        )
         return Notice("diameter-applies-to", message)
 
     @property

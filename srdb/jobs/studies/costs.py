@@ -77,6 +77,9 @@ def ranked(options: Sequence[Running], capital: str) -> tuple[list[int | None], 
     order = sorted(
         known, key=lambda n: (options[n].whole_life_cost if priced else options[n].kwh_per_m3) or 0
     )
-    message = f"Ranked by energy. A whole-life cost needs hours, energy price, years, discount rate and {capital}."
+    message = (
+        "Ranked by energy. A whole-life cost needs hours, energy price, years, discount rate and "
+        f"{capital}."
+    )
     ranks = [order.index(n) + 1 if n in known else None for n in range(len(options))]
     return ranks, [] if priced else [Notice("ranked-by-energy", message)]

@@ -1,7 +1,7 @@
 """Which bore, and which pump."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from srdb.errors import InputError, Notice
 from srdb.hydraulics.analysis import analyse_line
@@ -36,7 +36,7 @@ class BoreOption:
     regime: str | None = None
     system_head: float | None = None
     velocity_ok: bool = False
-    running: Running = Running()
+    running: Running = field(default_factory=Running)
     rank: int | None = None
     recommended: bool = False
 

@@ -70,7 +70,10 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
     if found.status != "ok" or abs((found.flow or 0) / flow - 1) > 1e-5:
         return refusal(
             "unstable",
-            f"The curves meet there at {needed:.4g} rpm, but from rest the pump would stall at a lower flow.",
+            (
+                f"The curves meet there at {needed:.4g} rpm, but from rest the pump would stall "
+                "at a lower flow."
+            ),
         )
     notices = list(found.warnings)
     if pump.max_speed is None and needed > pump.rated_speed * (1 + 1e-6):

@@ -138,14 +138,26 @@ class _Sweeper:
         for found, pump in product(analyses, drivers(self.job)):
             pressure = found.system_head * found.weight
             case = SweepCase(
-                values, found.fluid.name, found.fluid.limit, pump.name if pump else "Gravity", "no-solution",
-                (*self.notices, *found.warnings), flow, found.system_head, pressure,
+                values,
+                found.fluid.name,
+                found.fluid.limit,
+                pump.name if pump else "Gravity",
+                "no-solution",
+                (*self.notices, *found.warnings),
+                flow,
+                found.system_head,
+                pressure,
                 pressure * (flow + line.added_before_pump),
-            )  # fmt: skip
+            )
             try:
                 point = self.duty(line, found.fluid, pump, values.get("speed"))
             except InputError as error:
                 yield replace(case, warnings=(*case.warnings, Notice("no-solution", str(error))))
+                continue
+            # A pump's position with no pump asks for the head, not for a gravity flow.
+            unchosen = point.pump_name == "Gravity" and line.pump_position is not None
+            if unchosen and point.status == "no-flow":
+                yield replace(case, status="ok")
                 continue
             yield replace(
                 case,

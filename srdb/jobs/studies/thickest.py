@@ -11,7 +11,6 @@ from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
-from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
 from srdb.records import check_ds
@@ -46,7 +45,7 @@ class ThickestAnswer:
 def thickest(
     job: Job, flow: float | None = None, *, from_ds: float | None = None
 ) -> list[ThickestAnswer]:
-    """The highest DS% at which each pump delivers `flow`, can restart, and keeps its NPSH margin."""
+    """The highest DS% at which each pump gives `flow`, can restart and keeps its NPSH margin."""
     wanted = job.design_flow(flow)
     require_positive("flow", wanted)
     if from_ds is not None:
@@ -57,9 +56,7 @@ def thickest(
             at = cache(entry.repick)
             for limit in range(len(entry.fluids)):
                 for pump in drivers(job):
-                    search = _Search(
-                        job, entry, pump, wanted, lambda ds, n=limit, at=at: at(ds, None)[n]
-                    )  # type: ignore[misc]
+                    search = _Search(job, pump, wanted, at, limit)
                     answers.append(
                         search.answer(np.linspace(*entry.ds_range, _SCAN_POINTS).tolist(), from_ds)
                     )
@@ -73,16 +70,15 @@ def thickest(
 @dataclass(frozen=True)
 class _Search:
     job: Job
-    entry: JobFluid
     pump: Pump | None
     flow: float
-    fluid_at: Callable[[float], Fluid]
+    repick: Callable[[float | None, float | None], tuple[Fluid, ...]]
+    limit: int
 
     def check(self, ds: float) -> tuple[str | None, Duty]:
         """What fails at this DS%, if anything."""
-        found = duty_point(
-            SystemCurve(self.job.pipeline, self.fluid_at(ds)), self.pump, self.job.settings
-        )
+        system = SystemCurve(self.job.pipeline, self.repick(ds, None)[self.limit])
+        found = duty_point(system, self.pump, self.job.settings)
         if found.flow is not None and found.flow < self.flow:
             return "flow", found
         if found.status == "transitional":  # it hunts, but about a flow that is enough

@@ -81,7 +81,10 @@ def vacuum(
                 notices.append(
                     Notice(
                         "air-pump-too-small",
-                        "The air pump draws less than the sludge flow, so it cannot hold the vacuum.",
+                        (
+                            "The air pump draws less than the sludge flow, so it cannot hold "
+                            "the vacuum."
+                        ),
                     )
                 )
             answer = replace(answer, air=air, warnings=(*answer.warnings, *notices))
@@ -101,8 +104,10 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
     possible = needed > vapour
     if not possible and not blow:
         message = (
-            f"No vacuum can draw {fluid.label} at this flow: it takes {line.system_head:.3g} m, and "
-            f"the vapour pressure leaves {strongest:.3g} m. Lessen the lift, hose or flow, or dilute."
+            f"No vacuum can draw {fluid.label} at this flow: it takes "
+            f"{line.system_head:.3g} m, and "
+            f"the vapour pressure leaves {strongest:.3g} m. Lessen the lift, hose or flow, "
+            "or dilute."
         )
         notices.append(Notice("below-vapour-pressure", message))
     elif line.system_head <= 0:

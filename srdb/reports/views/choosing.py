@@ -10,8 +10,8 @@ from srdb.jobs.studies.sizing import BoreOption, PumpOption
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
 from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.duty import duty_row
 from srdb.reports.views.fluids import FLOW_AXIS, banded, named
-from srdb.reports.views.pipeline import duty_row
 
 _YEARLY = "energy_kwh_per_year cost_per_year carbon_kg_per_year whole_life_cost"
 
@@ -63,19 +63,16 @@ def size_view(options: Sequence[BoreOption]) -> View:
             ("Velocity in range", "velocity_ok", "points"),
             ("Recommended", "recommended", "marks"),
         ):
-            series.append(
-                Series(
-                    label,
-                    *([row[name] for row in rows if row[test]] for name in ("diameter_mm", key)),
-                    style,
-                    None,
-                )
-            )
+            x, y = ([row[name] for row in rows if row[test]] for name in ("diameter_mm", key))
+            series.append(Series(label, x, y, style, None))
         return [Chart("Pipe sizes", "Bore (mm)", column(key).heading, series)]
 
     table = Table(
         rows,
-        "fluid diameter_mm velocity_m_s velocity_ok regime system_head_m energy_kwh_per_m3 energy_kwh_per_tonne rank",
+        (
+            "fluid diameter_mm velocity_m_s velocity_ok regime system_head_m energy_kwh_per_m3 "
+            "energy_kwh_per_tonne rank"
+        ),
     )
     best = [f"{row['fluid']}: {row['diameter_mm']:.4g} mm" for row in rows if row["recommended"]]
     note = (
@@ -100,10 +97,8 @@ def pump_ranking_view(options: Sequence[PumpOption]) -> View:
     series = [
         Series(
             pump,
-            *(
-                [row[key] for row in rows if row["pump"] == pump]
-                for key in ("flow_l_s", "energy_kwh_per_m3")
-            ),
+            [round(row["flow_l_s"] or 0, 6) for row in rows if row["pump"] == pump],
+            [row["energy_kwh_per_m3"] for row in rows if row["pump"] == pump],
             "marks",
             colour,
         )

@@ -113,7 +113,8 @@ def pipe_view(
         return [Chart("Friction in the pipe", FLOW_AXIS, HEAD_AXIS, [*banded(curves), marks])]
 
     keys = (
-        f"{'limit' if losses[0].fluid.limit else 'fluid'} velocity_m_s reynolds regime transition_velocity_m_s "
+        f"{'limit' if losses[0].fluid.limit else 'fluid'} velocity_m_s reynolds regime "
+        "transition_velocity_m_s "
         "fanning_f wall_stress_pa wall_shear_rate_1_s pressure_loss_pa head_loss_m"
     )
     with_rise = (

@@ -125,7 +125,10 @@ def load_view(report: "LoadReport") -> View:
     shown = rows if len(rows) <= 20 or counts["would-add"] else []
     table = Table(
         shown,
-        f"{'file ' * bool(counts['skipped'])}id sample category ds_percent temperature_c ramp points status",
+        (
+            f"{'file ' * bool(counts['skipped'])}id sample category ds_percent temperature_c ramp "
+            "points status"
+        ),
     )
     return View("Loaded", rows, [table], [f"{summary}."], notices=report.warnings)
 
@@ -149,8 +152,10 @@ def list_view(rheograms: Sequence[Rheogram]) -> View:
 def show_view(rheograms: Sequence[Rheogram]) -> View:
     rows = [{**rheogram_row(rheogram), **_points(rheogram.curve)} for rheogram in rheograms]
     details = (
-        "id sample category ds_percent site date density_kg_m3 static_yield_stress_pa notes synthetic credit "
-        "licence label temperature_c ramp instrument geometry source_file source_sha256 flags excluded"
+        "id sample category ds_percent site date density_kg_m3 static_yield_stress_pa notes "
+        "synthetic credit "
+        "licence label temperature_c ramp instrument geometry source_file source_sha256 "
+        "flags excluded"
     )
     tables = []
     for row, rheogram in zip(rows, rheograms, strict=True):

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.errors import distinct
 from srdb.jobs.job import Job
 from srdb.jobs.solving import MethodSpread
 from srdb.jobs.studies.speed import SpeedAnswer
 from srdb.jobs.studies.thickest import ThickestAnswer
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Table, View, scaled
+from srdb.reports.views.duty import duty_chart, duty_row
 from srdb.reports.views.fluids import FLOW_AXIS, HEAD_AXIS, named
 from srdb.reports.views.picker import DS_AXIS
-from srdb.reports.views.pipeline import duty_chart, duty_row
+
+_DUTY_KEYS = ("fluid", "limit", "pump", "status", "flow_l_s", "head_m", "warnings")
 
 
 def speed_view(job: Job, answers: Sequence[SpeedAnswer]) -> View:
@@ -81,7 +82,10 @@ def thickest_view(answers: Sequence[ThickestAnswer]) -> View:
     table = Table(
         rows, "fluid pump ds_percent binding flow_l_s head_m unchecked dilution_water_m3_per_m3"
     )
-    note = f"The highest DS% that gives {answers[0].flow * 1e3:g} l/s. Design on the lowest of a fluid's limits."
+    note = (
+        f"The highest DS% that gives {answers[0].flow * 1e3:g} l/s. Design on the lowest of a "
+        "fluid's limits."
+    )
     return View(
         "Thickest",
         rows,
@@ -94,14 +98,10 @@ def thickest_view(answers: Sequence[ThickestAnswer]) -> View:
 def spread_view(spreads: Sequence[MethodSpread]) -> View:
     rows = [
         {
-            **{
-                key: value
-                for key, value in duty_row(duty).items()
-                if key in ("fluid", "limit", "pump", "status", "flow_l_s", "head_m")
-            },
+            **{key: value for key, value in duty_row(duty).items() if key in _DUTY_KEYS},
             "turbulent_method": method,
-            "spread": found.spread,
-            "warnings": distinct(duty.warnings),
+            "method_spread": found.method_spread,
+            "sample_spread": found.sample_spread,
         }
         for found in spreads
         for method, duty in found.duties.items()
@@ -109,23 +109,23 @@ def spread_view(spreads: Sequence[MethodSpread]) -> View:
     series = []
     for colour, method in enumerate(spreads[0].duties):
         own = [row for row in rows if row["turbulent_method"] == method]
+        flows, heads = ([row[key] for row in own] for key in ("flow_l_s", "head_m"))
         hover = [f"{row['fluid']}, {row['pump']}" for row in own]
         series.append(
-            Series(
-                method,
-                [row["flow_l_s"] for row in own],
-                [row["head_m"] for row in own],
-                "points" if colour else "marks",
-                colour,
-                hover=hover,
-            )
+            Series(method, flows, heads, "points" if colour else "marks", colour, hover=hover)
         )
-    note = "The spread is the range of the duty flow over its mean. It is nil where the flow is laminar throughout."
-    chart = Chart("Duty points by turbulent method", FLOW_AXIS, HEAD_AXIS, series[::-1])
-    return View(
-        "Method spread",
-        rows,
-        [Table(rows, "fluid pump turbulent_method status flow_l_s head_m spread")],
-        [note],
-        lambda: [chart],
+    notes = [
+        (
+            "A spread is the range of the duty flow over its mean: between the turbulent "
+            "methods, or between a picked fluid's limits."
+        ),
+        (
+            "The methods agree where the flow is laminar throughout. In a rough pipe, part of "
+            "their spread is Dodge-Metzner's smooth wall."
+        ),
+    ]
+    table = Table(
+        rows, "fluid pump turbulent_method status flow_l_s head_m method_spread sample_spread"
     )
+    chart = Chart("Duty points by turbulent method", FLOW_AXIS, HEAD_AXIS, series)
+    return View("Method spread", rows, [table], notes, lambda: [chart])

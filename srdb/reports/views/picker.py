@@ -50,7 +50,9 @@ def correlation_view(found: "Correlation") -> View:
     )
 
 
-def solids_chart(found: "Correlation", temperature: float = 10.0) -> Chart:
+def solids_chart(
+    found: "Correlation", temperature: float = 10.0, picked_ds: float | None = None
+) -> Chart:
     """The samples and the band, at the lowest and the highest shear rate."""
     evidence, scale, series = found.evidence, found.scale_to(temperature), []
     names = [sample.name for sample in evidence.samples]
@@ -71,6 +73,11 @@ def solids_chart(found: "Correlation", temperature: float = 10.0) -> Chart:
             Series(f"Mean, {rate}", ds, mean, "solid", colour),
             Series(f"Samples, {rate}", evidence.ds, measured, "points", colour, hover=names),
         ]
+        if picked_ds is not None:
+            picked = regression.limits([picked_ds], evidence.settings.level)[1] * scale
+            series.append(
+                Series("This pick", [picked_ds], picked, "marks", None, in_legend=not colour)
+            )
     return Chart(f"{evidence.name} at {temperature:g} °C", DS_AXIS, STRESS_AXIS, series, log_y=True)
 
 
@@ -144,7 +151,10 @@ def validation_view(validations: Sequence["Validation"]) -> View:
     ]
     best = next(found.form for found in validations if found.best)
     notes = [
-        "Coverage is the share of left-out points inside the limits; the limit ratio is upper over lower.",
+        (
+            "Coverage is the share of left-out points inside the limits; the limit ratio is "
+            "upper over lower."
+        ),
         f"The {best} form predicts better, and is the one that form 'auto' takes.",
     ]
     series = [
@@ -191,7 +201,10 @@ def temperature_view(effect: "TemperatureEffect") -> View:
         low, high = (ratio**end for end in found.interval)
         series.insert(0, Series("95% interval", heat, low, "band", 0, high))
     chart = Chart(effect.category, "Temperature (°C)", "Stress over that at 10 °C", series)
-    note = "Stress ∝ water's viscosity to the power of the exponent; the interval is a 95% one. The default correction takes 1."
+    note = (
+        "Stress ∝ water's viscosity to the power of the exponent; the interval is a 95% one. The "
+        "default correction takes 1."
+    )
     return View(
         "Temperature",
         [row],
@@ -235,7 +248,8 @@ def comparison_view(found: "Comparison") -> View:
         else "No difference is shown, which does not prove that there is none."
     )
     note = (
-        f"{verdict} At equal DS%, {found.second} has {found.tests.stress_ratio:.3g} times the stress "
+        f"{verdict} At equal DS%, {found.second} has {found.tests.stress_ratio:.3g} times "
+        "the stress "
         f"of {found.first} (95%: {low:.3g} to {high:.3g})."
     )
     return View(

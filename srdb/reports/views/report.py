@@ -9,7 +9,9 @@ from srdb.errors import InputError, Notice
 from srdb.jobs import solving
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.pipeline import analysis_view, duty_view, profile_view
+from srdb.reports.views.duty import curves_table, duty_view
+from srdb.reports.views.pipeline import analysis_view
+from srdb.reports.views.profile import profile_view
 from srdb.reports.views.stock import fluids_view, pumps_view
 from srdb.reports.views.studies import study_view
 from srdb.store.handle import Store
@@ -17,13 +19,35 @@ from srdb.version import VERSION
 
 _METHODS = (
     "Fluids follow τ = τy + K·γ̇ⁿ. Laminar wall stress is the exact solution for that model.",
-    "Reynolds numbers and transitions: Newtonian, 2100; power law, Metzner-Reed with Ryan and Johnson; Bingham, Hedström number; Herschel-Bulkley, Slatter at 2100.",
-    "Turbulent wall stress is by {method}, and never below the laminar one. No turbulent prediction for a yield-stress fluid has been checked against measurements here.",
-    "Fittings follow Hooper's two-K method and his size changes (1988), on the inlet velocity. f is the Fanning factor.",
-    "System head is friction, rise, the difference of tank levels and pressures, and the velocity head of an open end.",
-    "Pump curves are monotone cubics, never extrapolated. Speed follows the affinity laws, or constant slip for a displacement pump.",
-    "NPSH available is the absolute total head at the pump's inlet, less water's vapour pressure (IAPWS).",
-    "A picked fluid's limits are prediction limits for a new sample, from a regression of stress on dry solids at each shear rate. They cover neither the temperature correction nor the pipe-flow methods.",
+    (
+        "Reynolds numbers and transitions: Newtonian, 2100; power law, Metzner-Reed with Ryan "
+        "and Johnson; Bingham, Hedström number; Herschel-Bulkley, Slatter at 2100."
+    ),
+    (
+        "Turbulent wall stress is by {method}, and never below the laminar one. No turbulent "
+        "prediction for a yield-stress fluid has been checked against measurements here."
+    ),
+    (
+        "Fittings follow Hooper's two-K method and his size changes (1988), on the inlet "
+        "velocity. f is the Fanning factor."
+    ),
+    (
+        "System head is friction, rise, the difference of tank levels and pressures, and the "
+        "velocity head of an open end."
+    ),
+    (
+        "Pump curves are monotone cubics, never extrapolated. Speed follows the affinity laws, "
+        "or constant slip for a displacement pump."
+    ),
+    (
+        "NPSH available is the absolute total head at the pump's inlet, less water's vapour "
+        "pressure (IAPWS)."
+    ),
+    (
+        "A picked fluid's limits are prediction limits for a new sample, from a regression of "
+        "stress on dry solids at each shear rate. They cover neither the temperature correction "
+        "nor the pipe-flow methods."
+    ),
 )
 _SIZES = {
     "diameter": "mm",
@@ -41,7 +65,8 @@ _SIZES = {
 
 
 def report_views(job: Job, store: Store) -> list[View]:
-    duties = duty_view(job, solving.duty(job))
+    points = solving.duty(job)
+    duties = duty_view(job, points)
     details = {
         "job": job.name,
         "customer_or_project": job.label,
@@ -63,7 +88,7 @@ def report_views(job: Job, store: Store) -> list[View]:
         View(
             "Curves",
             (),
-            (),
+            [Table((), ""), curves_table(job, points)],
             draw=duties.draw,
             notices=[w.notice for w in duties.warnings if w.notice.code == "synthetic-data"],
         ),
@@ -120,7 +145,10 @@ def _inputs(job: Job) -> View:
         [
             Table(
                 rows,
-                f"position type name style count {sizes} angle_deg radius_ratio k k1 equivalent_diameters notes",
+                (
+                    f"position type name style count {sizes} angle_deg radius_ratio k k1 "
+                    "equivalent_diameters notes"
+                ),
             )
         ],
     )

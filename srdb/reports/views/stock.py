@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 def _summary(item: StockItem) -> str:
     if record := item.provenance:
-        return f"picked from {record['category']} at {record['ds']:g}% DS, {record['temperature']:g} °C"
+        return (
+            f"picked from {record['category']} at {record['ds']:g}% DS, "
+            f"{record['temperature']:g} °C"
+        )
     keys = ("model", "type", "manufacturer", "style")
     words = dict.fromkeys(str(item.definition[key]) for key in keys if key in item.definition)
     return ", ".join([*words, *([f"built in: {item.source}"] if item.source else [])])
@@ -64,7 +67,10 @@ def item_view(store: Store, item: StockItem) -> View:
 def fluids_view(entries: Sequence["JobFluid"]) -> View:
     fluids = [fluid for entry in entries for fluid in entry.fluids]
     rows = [fluid_row(fluid) for fluid in fluids]
-    keys = f"fluid model {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa temperature_c shear_rate_range_1_s"
+    keys = (
+        f"fluid model {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa temperature_c "
+        "shear_rate_range_1_s"
+    )
     tables = [Table(rows, keys)] + [
         Table(
             entry.samples,
@@ -100,7 +106,10 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
     tables = [
         Table(
             rows,
-            "pump type manufacturer model arrangement count rated_speed_rpm speed_rpm min_speed_rpm max_speed_rpm",
+            (
+                "pump type manufacturer model arrangement count rated_speed_rpm speed_rpm "
+                "min_speed_rpm max_speed_rpm"
+            ),
         )
     ]
     for pump in pumps:

@@ -53,7 +53,10 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
         rows, f"{' '.join(varied)} fluid system_head_m pressure_pa hydraulic_power_kw {duty}"
     )
     flow = "the varied flow" if "flow" in cases[0].values else "the job's flow"
-    note = f"System head, pressure and hydraulic power are at {flow}. The status and duty are {'the pump' if pumped else 'gravity'}'s."
+    note = (
+        f"System head, pressure and hydraulic power are at {flow}. The status and duty are "
+        f"{'the pump' if pumped else 'gravity'}'s."
+    )
     return View(
         "Sweep",
         rows,

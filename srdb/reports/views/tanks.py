@@ -63,7 +63,10 @@ def vacuum_view(job: Job, answers: Sequence[VacuumAnswer], blow: bool) -> View:
         ]
 
     keys = " ".join(key for key in rows[0] if key not in ("limit", "warnings"))
-    note = "The deepest lift is at this flow, with the given pressure or else at the vapour pressure, which no tanker reaches."
+    note = (
+        "The deepest lift is at this flow, with the given pressure or else at the vapour "
+        "pressure, which no tanker reaches."
+    )
     return View(
         "Vacuum",
         rows,

@@ -1,0 +1,90 @@
+"""The Flask application: one for the user's database, and one under /demo for the demo set."""
+
+import secrets
+from importlib.resources import files
+from typing import Any
+
+from flask import Flask, Response, render_template, request, send_file
+from jinja2 import ChoiceLoader, PackageLoader
+from werkzeug.exceptions import HTTPException
+from werkzeug.middleware.dispatcher import DispatcherMiddleware
+
+from srdb.demo_set import fill_demo
+from srdb.documents import DocumentError
+from srdb.errors import SrdbError
+from srdb.reports import html
+from srdb.store.handle import Store
+from srdb.store.saved import StaleError
+from srdb.web import guards, job_page, library_page, picker_page, stock_page, upload
+from srdb.web.fields import choices_in
+from srdb.web.plots import plot
+from srdb.web.requests import problem_rows, wording
+
+_A_DAY = 86_400
+
+
+def create_app(store: Store) -> Flask:
+    token, demo = secrets.token_urlsafe(), Store(store.path.with_name(f"{store.path.stem}.demo.db"))
+    app = _app(store, token, is_demo=False)
+    app.wsgi_app = DispatcherMiddleware(app.wsgi_app, {"/demo": _app(demo, token, is_demo=True)})  # type: ignore[method-assign]
+
+    @app.post("/demo-set")
+    def make_demo() -> dict[str, str]:
+        fill_demo(demo)
+        return {"go": "/demo/picker"}
+
+    @app.get("/plotly.js")
+    def plotly() -> Response:
+        return send_file(
+            str(files("plotly") / "package_data" / "plotly.min.js"),
+            "text/javascript",
+            max_age=_A_DAY,
+        )
+
+    return app
+
+
+def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
+    app = Flask(__name__)
+    app.config.update(
+        STORE=store,
+        TOKEN=token,
+        MAX_CONTENT_LENGTH=guards.LARGEST_REQUEST,
+        MAX_FORM_MEMORY_SIZE=5_000_000,
+    )
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    app.jinja_options = {
+        "loader": ChoiceLoader([PackageLoader("srdb.web"), html.LOADER]),
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+    }
+    app.jinja_env.policies["json.dumps_kwargs"] = {}
+    app.jinja_env.globals.update(
+        html.HELPERS,
+        plot=plot,
+        wording=wording,
+        choices_in=choices_in,
+        token=token,
+        is_demo=is_demo,
+        database=store.path.name,
+    )
+    app.before_request(guards.check_request)
+    app.after_request(guards.add_headers)
+    for refusal in (SrdbError, HTTPException):
+        app.register_error_handler(refusal, _refuse)
+    for module in (library_page, upload, picker_page, stock_page, job_page):
+        app.register_blueprint(module.routes)
+    return app
+
+
+def _refuse(error: Exception) -> Any:
+    """A refused input is an answer, not a fault, so a script gets it with status 200."""
+    status, message = 200, wording(error)
+    if isinstance(error, HTTPException):
+        status, message = error.code or 500, error.description or error.name
+    if status == 403:  # no page, since a page holds the token
+        return {"error": message}, status
+    if request.method == "GET":
+        return render_template("refusal.html", message=message), 400 if status == 200 else status
+    problems = problem_rows(error) if isinstance(error, DocumentError) else []
+    return {"error": message, "problems": problems, "stale": isinstance(error, StaleError)}, status

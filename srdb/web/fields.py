@@ -1,0 +1,197 @@
+"""The form field for each key of a job file. The keys themselves come from its specs."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from srdb import choices
+from srdb.documents import Spec
+from srdb.hydraulics.components import ENTRANCES, SIZE_CHANGE_STYLES, materials, styles
+from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
+from srdb.hydraulics.fluid import PARAMETERS
+from srdb.jobs.component_specs import COMPONENT_SPECS
+from srdb.jobs.fluid_spec import FluidSpec
+from srdb.jobs.job import JobSpec
+from srdb.jobs.pump_spec import ARRANGEMENTS, PUMP_TYPES, PumpSpec
+from srdb.jobs.stock import stock
+from srdb.jobs.study_specs import RUNS, STUDY_SPECS
+from srdb.store.categories import categories
+from srdb.store.handle import Store
+
+Field = dict[str, Any]
+
+_UNITS = {
+    "mm": "diameter roughness to bore thickness nozzle air_line bores",
+    "m": "level length rise head altitude npsh_margin npsh_required lowest_level",
+    "l/s": "flow flow_range added_flow best_efficiency_flow pump_speed water_flow",
+    "°C": "temperature ambient_temperature",
+    "%": "ds moisture from_ds efficiency band discount_rate",
+    "Pa": "yield_stress static_yield_stress",
+    "1/s": "shear_rate_range derate_shear_rate",
+    "rpm": "speed rated_speed min_speed max_speed",
+    "kg/m³": "density",
+    "Pa·s": "viscosity",
+    "Pa·sⁿ": "consistency",
+    "°": "angle",
+    "m/s": "velocity_range",
+    "m³": "tank_volume",
+    "gauge": "pressure",
+    "with unit": "dose",
+    "a year": "hours",
+    "per kWh": "energy_price",
+    "kg/kWh": "carbon",
+    "mm=price a metre": "pipe_prices",
+}
+_KINDS = {
+    "text": "name notes label manufacturer model site since until vary bores pipe_prices",
+    "tick": "derate extrapolate blow",
+    "range": "flow_range shear_rate_range velocity_range",
+    "list": "pool",
+    "curve": "curve",
+}
+_LABELS = {
+    "ds": "DS",
+    "from_ds": "DS before dilution",
+    "to": "Outlet bore",
+    "k": "k",
+    "k1": "k₁",
+    "label": "Customer or project",
+    "npsh_margin": "NPSH margin",
+    "npsh_required": "NPSH required",
+    "consistency": "K",
+    "flow_index": "n",
+    "radius_ratio": "r/D",
+    "equivalent_diameters": "L/D",
+    "stock": "From stock",
+    "head": "Fixed head",
+    "run": "Pipe run",
+}
+_HINTS = {
+    "pressure": "1.5 bar",
+    "dose": "1.5 mg/l",
+    "vary": "diameter=100,150; ds=3:6:1",
+    "bores": "100, 125, 150",
+    "pipe_prices": "100=45, 150=60",
+    "tank_volume": "or 100 l",
+    "since": "YYYY-MM-DD",
+    "until": "YYYY-MM-DD",
+    "limit": "all",
+}
+_CHOICES: dict[str, Iterable[str]] = {
+    "material": materials(),
+    "entrance": ENTRANCES,
+    "limit": choices.LIMITS,
+    "method": choices.FIT_METHODS,
+    "form": choices.PICK_FORMS,
+    "temperature_model": choices.TEMPERATURE_MODELS,
+    "ramp": choices.RAMP_CHOICES,
+    "turbulent_method": choices.TURBULENT_METHODS,
+    "driver": DRIVERS,
+    "motor_standard": MOTOR_STANDARDS,
+    "arrangement": ARRANGEMENTS,
+    "run": RUNS,
+}
+# The keys in view at first. The rest are one click away.
+_MAIN = {
+    "tank": "level",
+    "pipe": "length rise material",
+    "bend": "style count",
+    "valve": "style count",
+    "tee": "style added_flow",
+    "reducer": "to style",
+    "expander": "to style",
+    "orifice": "bore thickness count",
+    "pump": "to",
+    "fitting": "name k count",
+}
+_ANY_FLUID = ["name", "density", "temperature", "static_yield_stress", "shear_rate_range", "notes"]
+_PARAMETER_KEYS = {"model", *(key for keys in PARAMETERS.values() for key in keys)}
+
+
+def choices_in(key: str) -> list[str]:
+    return list(_CHOICES[key])
+
+
+def _fields(
+    spec: type[Spec], keys: Iterable[str], main: str | None, **own_choices: Iterable[str]
+) -> list[Field]:
+    first = list(keys) if main is None else main.split()
+    fields = []
+    for key in dict.fromkeys([*first, *keys]):
+        options = own_choices.get(key, _CHOICES.get(key))
+        known = spec.model_fields.get(key)
+        default = None if known is None or known.is_required() else known.default
+        fields.append(
+            {
+                "key": key,
+                "label": _LABELS.get(key, key.replace("_", " ").capitalize()),
+                "unit": next((unit for unit, named in _UNITS.items() if key in named.split()), ""),
+                "kind": "choice"
+                if options is not None
+                else next(
+                    (kind for kind, named in _KINDS.items() if key in named.split()), "number"
+                ),
+                "choices": list(options or ()),
+                "hint": _HINTS.get(key, default),
+                "main": key in first,
+            }
+        )
+    return fields
+
+
+def _components(stocked: list[str]) -> dict[str, list[Field]]:
+    found = {}
+    for kind, spec in COMPONENT_SPECS.items():
+        keys = [key for key in spec.model_fields if key != "type"]
+        found[kind] = _fields(spec, keys, _MAIN[kind], style=styles(kind) or SIZE_CHANGE_STYLES)
+    return found | {
+        "stock": _fields(
+            COMPONENT_SPECS["fitting"], ["name", "diameter", "notes"], "stock count", stock=stocked
+        )
+    }
+
+
+def _fluids(stocked: list[str], pickable: list[str]) -> dict[str, list[Field]]:
+    picking = [key for key in FluidSpec.model_fields if key not in _PARAMETER_KEYS]
+    by_category = _fields(FluidSpec, picking, "category ds temperature limit", category=pickable)
+    level = next(field for field in by_category if field["key"] == "level")  # not a tank's
+    level |= {"label": "Level of the limits", "unit": "%", "hint": 95}
+    return {
+        "stock": _fields(FluidSpec, ["limit", *_ANY_FLUID], "stock", stock=stocked),
+        "category": by_category,
+        **{
+            model: _fields(FluidSpec, [*_ANY_FLUID, "ds"], " ".join(["name", "density", *keys]))
+            for model, keys in PARAMETERS.items()
+        },
+    }
+
+
+def form_fields(store: Store) -> dict[str, Any]:
+    """For each kind of table, the fields of each of its variants."""
+    items = stock(store)
+    stocked = {
+        kind: [item.name for item in items if item.kind == kind] for kind in choices.STOCK_KINDS
+    }
+    pickable = [found.name for found in categories(store) if found.ds_range]
+    top = [
+        key
+        for key in JobSpec.model_fields
+        if key not in ("components", "fluids", "pumps", "studies")
+    ]
+    running = ["name", "arrangement", "count", "driver", "notes"]
+    return {
+        "job": _fields(JobSpec, top, "name label flow temperature"),
+        "component": _components(stocked["component"]),
+        "fluid": _fluids(stocked["fluid"], pickable),
+        "pump": {
+            "curve": _fields(
+                PumpSpec,
+                PumpSpec.model_fields,
+                "name type rated_speed speed curve",
+                type=PUMP_TYPES,
+            ),
+            "stock": _fields(PumpSpec, running, "stock speed", stock=stocked["pump"]),
+        },
+        "study": {
+            name: _fields(spec, spec.model_fields, None) for name, spec in STUDY_SPECS.items()
+        },
+    }

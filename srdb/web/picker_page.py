@@ -1,0 +1,111 @@
+"""Picking a fluid, beside the evidence for it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, render_template, request
+
+from srdb.errors import InputError, Notice
+from srdb.jobs.fluid_spec import sample_rows
+from srdb.jobs.stock import save_pick
+from srdb.picker.comparison import compare
+from srdb.picker.correlation import Correlation
+from srdb.picker.picked import Pick, Source
+from srdb.picker.picking import find_source
+from srdb.picker.settings import PickSettings
+from srdb.picker.temperature import temperature_effect
+from srdb.picker.validation import validate_evidence
+from srdb.reports.view import Table, View
+from srdb.reports.views import picker as views
+from srdb.store.categories import categories
+from srdb.web.requests import sent, store, typed
+
+routes = Blueprint("picker", __name__)
+
+_FIELDS = {
+    **dict.fromkeys(
+        (
+            "category",
+            "method",
+            "form",
+            "temperature_model",
+            "ramp",
+            "pool",
+            "site",
+            "since",
+            "until",
+        )
+    ),
+    "ds": "percent",
+    "temperature": "temperature",
+    "density": "density",
+    "level": "percent",
+    "min_rate": "shear rate",
+    "max_rate": "shear rate",
+}
+
+
+@routes.get("/picker")
+def page() -> str:
+    found = categories(store())
+    return render_template(
+        "picker.html",
+        ready=sorted((c for c in found if c.ds_range), key=lambda c: not c.samples),
+        empty=[c for c in found if not c.ds_range],
+        chosen=request.args.get("category"),
+        defaults=PickSettings(),
+    )
+
+
+def _pick() -> tuple[Source, Pick]:
+    given = typed({key: sent(key, "") for key in _FIELDS}, _FIELDS)
+    category, ds, temperature = (given.pop(key, None) for key in ("category", "ds", "temperature"))
+    if category is None or ds is None:
+        raise InputError("Choose a category, and give the dry solids.")
+    low, high = PickSettings.shear_rate_range
+    rates = given.pop("min_rate", low), given.pop("max_rate", high)
+    settings = PickSettings(shear_rate_range=rates, extrapolate=sent("extrapolate", False), **given)
+    source = find_source(store(), category, settings)
+    return source, source.pick(ds, temperature)
+
+
+def _or_why_not(title: str, build: Callable[[], View]) -> View:
+    try:
+        return build()
+    except InputError as error:
+        return View(title, (), (), notices=[Notice("not-computed", str(error))])
+
+
+@routes.post("/picker/pick")
+def pick() -> dict[str, str]:
+    source, found = _pick()
+    evidence: dict[str, Any] = {"view": views.pick_view(found)}
+    if isinstance(source, Correlation):
+        evidence = {
+            "view": views.pick_view(
+                found, [views.solids_chart(source, found.temperature, found.ds)]
+            ),
+            "validation": _or_why_not(
+                "Validation", lambda: views.validation_view(validate_evidence(source.evidence))
+            ),
+            "samples": Table(
+                sample_rows(found), "sample category ds_percent site date synthetic credit"
+            ),
+        }
+        if source.evidence.temperature_fit:
+            evidence["temperature"] = views.temperature_view(
+                temperature_effect(store(), found.category, found.settings)
+            )
+    return {"html": render_template("pick.html", **evidence)}
+
+
+@routes.post("/picker/save")
+def save() -> dict[str, str]:
+    item = save_pick(store(), sent("name", ""), _pick()[1])
+    return {"message": f"Saved '{item.name}'. A job can now take it from stock."}
+
+
+@routes.post("/picker/compare")
+def compare_two() -> dict[str, str]:
+    view = views.comparison_view(compare(store(), sent("first", ""), sent("second", "")))
+    return {"html": render_template("view.html", view=view)}

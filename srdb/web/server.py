@@ -1,0 +1,49 @@
+"""Running the workbench."""
+
+import threading
+import webbrowser
+from collections.abc import Callable
+from typing import Any
+
+from waitress import create_server
+
+from srdb.errors import InputError
+from srdb.store.connection import reading
+from srdb.store.handle import Store
+from srdb.web.app import create_app
+from srdb.web.guards import LARGEST_REQUEST
+
+
+def listen(store: Store, port: int) -> Any:
+    with reading(store):  # a foreign or newer database is refused here, not on every page
+        pass
+    try:
+        # Waitress stops a huge request unread; just past the cap, the app explains it.
+        return create_server(
+            create_app(store),
+            host="127.0.0.1",
+            port=port,
+            max_request_body_size=2 * LARGEST_REQUEST,
+        )
+    except OSError as error:
+        raise InputError(f"Port {port} cannot be used ({error.strerror}). Try --port 0.") from None
+
+
+def serve(
+    store: Store | None = None,
+    *,
+    port: int = 8765,
+    open_browser: bool = True,
+    on_ready: Callable[[str], None] | None = None,
+) -> None:
+    """Serve the workbench on 127.0.0.1 until interrupted. `on_ready` is given its address."""
+    server = listen(store or Store(), port)
+    address = f"http://127.0.0.1:{server.effective_port}/"
+    if on_ready:
+        on_ready(address)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    try:
+        server.run()
+    finally:
+        server.close()

@@ -1,0 +1,140 @@
+// Form fields that edit one table of a job file in place. The server checks every value.
+import { element } from "./elements.js";
+import { post } from "./page.js";
+
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i;
+const PASTE = "Paste cells from a spreadsheet, headed Flow (l/s) and Head (m). Efficiency (%) and NPSHr (m) may follow.";
+// Changing one of these keys changes which others apply.
+const VARIANT_KEY = { component: "type", fluid: "model", pump: "", study: "", job: "" };
+let problemCount = 0;
+
+const asNumber = (text) => (NUMBER.test(text.trim()) ? Number(text) : text);
+
+function asText(value) {
+  if (value == null) return "";
+  if (Array.isArray(value)) return value.map(asText).join(value.some((item) => String(item).includes("=")) ? "; " : ", ");
+  if (typeof value !== "object") return String(value);
+  return Object.entries(value).map(([key, item]) => `${key}=${asText(item)}`).join("; ");
+}
+
+const isCurve = (value) => Array.isArray(value) && value.every(Array.isArray);
+const curveText = (points) => points.map((point) => point.join(" → ")).join(";  ");
+
+export function variantOf(kind, table) {
+  if ("stock" in table) return "stock";
+  if (kind === "pump") return "curve";
+  return "category" in table ? "category" : String(table[VARIANT_KEY[kind]] ?? "").toLowerCase();
+}
+
+export function newTable(kind, variant, fields) {
+  const table = ["stock", "category", "curve"].includes(variant) ? {} : { [VARIANT_KEY[kind]]: variant };
+  for (const { key, choices, hint } of fields) {
+    if (["stock", "category", "style", "type"].includes(key) && !hint) table[key] = choices[0] ?? "";
+  }
+  return table;
+}
+
+// The fields in `always`, and those with a value, show even when the rest are folded away.
+export function fieldsFor(kind, fields, table, changed, { open = true, always = [] } = {}) {
+  const known = new Set([...fields.map((field) => field.key), ...("stock" in table || !fields.length ? [] : [VARIANT_KEY[kind]])]);
+  const strays = Object.keys(table).filter((key) => !known.has(key) && !(kind === "job" && typeof table[key] === "object"));
+  const box = element("div", { class: "fields" });
+  const draw = () => box.replaceChildren(
+    ...[...fields, ...strays.map((key) => ({ key, label: key, kind: "number" }))]
+      .filter((field) => open || field.main || field.key in table || always.includes(field.key))
+      .map((field) => labelled(field, table, changed, draw)),
+  );
+  draw();
+  return box;
+}
+
+function labelled(field, table, changed, redraw) {
+  const set = (value) => {
+    if (value === "" || value === false) delete table[field.key];
+    else table[field.key] = value;
+    changed();
+  };
+  const control = controlFor(field, table, set, () => (changed(), redraw()));
+  if (field.kind === "tick") return element("label", { class: "tick", "data-key": field.key }, control, " ", field.label);
+  const unit = field.unit ? element("small", {}, ` (${field.unit})`) : null;
+  const size = field.key === "vary" || isCurve(table[field.key]) ? "full" : field.kind;
+  return element("label", { class: `field ${size}`, "data-key": field.key }, element("span", {}, field.label, unit), control);
+}
+
+function controlFor(field, table, set, replaced) {
+  const value = table[field.key];
+  if (field.kind === "tick") return element("input", { type: "checkbox", checked: value === true, onchange: (event) => set(event.target.checked) });
+  if (field.kind === "choice") return choice(field, value, set);
+  if (field.kind === "range") return range(field, value, set);
+  if (field.kind === "curve") return pastedCurve(table, replaced);
+  if (isCurve(value)) {
+    const remove = element("button", { type: "button", class: "icon", "aria-label": `Remove the ${field.label} curve`, onclick: () => (set(""), replaced()) }, "✕");
+    return element("span", { class: "row" }, element("input", { readonly: true, value: curveText(value) }), remove);
+  }
+  const parse = { number: asNumber, list: (text) => text && text.split(",").map((item) => item.trim()) }[field.kind];
+  return element("input", { value: asText(value), placeholder: field.hint, autocomplete: "off", oninput: (event) => set(parse ? parse(event.target.value) : event.target.value) });
+}
+
+function choice(field, value, set) {
+  const own = value == null || value === "" ? [] : [String(value)];
+  const options = [...new Set([...field.choices, ...own])].map((name) => element("option", { value: name, selected: name === own[0] }, name));
+  const optional = !["stock", "category"].includes(field.key);
+  const blank = field.hint ? `(${field.hint})` : field.key === "material" ? "(as before)" : "";
+  return element("select", { onchange: (event) => set(event.target.value) }, (optional || !own.length) && element("option", { value: "", disabled: !optional, selected: !own.length }, blank), ...options);
+}
+
+function range(field, value, set) {
+  const ends = ["lowest", "highest"].map((end, n) => element("input", {
+    value: Array.isArray(value) ? value[n] : n ? null : value,
+    placeholder: field.hint?.[n],
+    "aria-label": `${field.label}, ${end}`,
+    oninput: () => set(ends.some((input) => input.value) ? ends.map((input) => asNumber(input.value)) : ""),
+  }));
+  return element("span", { class: "row" }, ...ends);
+}
+
+function pastedCurve(table, replaced) {
+  const note = element("span", { class: "note" }, PASTE);
+  const lines = isCurve(table.curve) ? ["Flow (l/s); Head (m)", ...table.curve.map((point) => point.join("; "))] : [];
+  const area = element("textarea", { rows: Math.min(Math.max(lines.length, 3), 8) }, lines.join("\n"));
+  const read = async (isNew) => {
+    const text = area.value;
+    const answer = await post("/stock/curve", { text });
+    if (text !== area.value || !area.isConnected) return;
+    // An old curve's efficiency and NPSH points do not belong to a new one.
+    for (const key of ["efficiency", "npsh_required"]) if (isNew && !answer.error && isCurve(table[key])) delete table[key];
+    if (answer.error) delete table.curve; // no result may rest on a curve that is not the one shown
+    Object.assign(table, answer.points);
+    const box = area.closest(".fields");
+    replaced();
+    const [shown, remark] = box.querySelectorAll("textarea, textarea + .note");
+    if (answer.error) (shown.value = text), (remark.className = "problem");
+    remark.textContent = answer.error ?? `${table.curve.length} points read. ${answer.message}`;
+  };
+  area.onchange = () => read(false);
+  area.onpaste = (event) => {
+    const text = event.clipboardData.getData("text");
+    if (!text.trim().includes("\n")) return;
+    event.preventDefault();
+    area.value = text;
+    read(true);
+  };
+  return element("span", {}, area, note);
+}
+
+export function clearProblems(root) {
+  root.querySelectorAll("[data-problem]").forEach((note) => note.remove());
+  root.querySelectorAll("[aria-invalid]").forEach((control) => control.removeAttribute("aria-invalid"));
+}
+
+// Beside the field where it shows, and otherwise under the table's fields.
+export function showProblem(box, key, message) {
+  const field = [...box.children].find((child) => key && child.dataset.key === key);
+  const id = `problem-${(problemCount += 1)}`;
+  const text = field || !key ? message : `${key.replaceAll("_", " ")}: ${message}`;
+  (field ?? box).append(element("span", { class: "problem", id, "data-problem": true }, text));
+  for (const control of field?.querySelectorAll("input, select, textarea") ?? []) {
+    control.setAttribute("aria-invalid", "true");
+    control.setAttribute("aria-describedby", id);
+  }
+}

@@ -1,0 +1,64 @@
+"""The stock of fluids, pumps and components."""
+
+from typing import Any
+
+from flask import Blueprint, render_template, request, url_for
+
+from srdb.choices import STOCK_KINDS
+from srdb.errors import about, choose
+from srdb.jobs.stock import StockItem, add_stock, remove_stock, stock, stock_item
+from srdb.readers.pump_curve import parse_pump_curve
+from srdb.reports.views.stock import item_view, stock_row
+from srdb.web.fields import form_fields
+from srdb.web.requests import refuse_stale, sent, stamp, store, wording
+
+routes = Blueprint("stock", __name__)
+
+
+@routes.get("/stock")
+def page() -> str:
+    kind, name = (
+        choose(request.args.get("kind", "fluid"), STOCK_KINDS, "kind of stock"),
+        request.args.get("name"),
+    )
+    item = stock_item(store(), name, kind) if name else None
+    return render_template(
+        "stock.html",
+        kind=kind,
+        rows=[stock_row(store(), found) for found in stock(store(), kind)],
+        item=item,
+        view=item and item_view(store(), item),
+        stamp=item and _stamp(item),
+        fields=form_fields(store())[kind],
+    )
+
+
+def _stamp(item: StockItem) -> str:
+    return stamp(item.definition, item.saved_at)
+
+
+@routes.post("/stock/save")
+def save() -> dict[str, str]:
+    kind, name, is_edit = sent("kind", ""), sent("name", ""), bool(sent("stamp", ""))
+    if is_edit:
+        refuse_stale(_stamp(stock_item(store(), name, kind)), f"'{name}'")
+    item = add_stock(store(), kind, name, sent("definition", {}), replace=is_edit)
+    return {
+        "go": url_for(".page", kind=item.kind, name=item.name),
+        "message": f"Saved '{item.name}'.",
+    }
+
+
+@routes.post("/stock/remove")
+def remove() -> dict[str, str]:
+    item = stock_item(store(), sent("name", ""), sent("kind", ""))
+    refuse_stale(_stamp(item), f"'{item.name}'")
+    remove_stock(store(), item.name, item.kind)
+    return {"go": url_for(".page", kind=item.kind), "message": f"Removed '{item.name}'."}
+
+
+@routes.post("/stock/curve")
+def curve() -> dict[str, Any]:
+    with about("The pasted curve"):
+        points, notices = parse_pump_curve(sent("text", "").encode(errors="replace"))
+    return {"points": points, "message": " ".join(wording(notice.message) for notice in notices)}
