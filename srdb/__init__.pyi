@@ -13,7 +13,6 @@ from .hydraulics.fluid import Fluid as Fluid
 from .hydraulics.friction import PipeFlow as PipeFlow
 from .hydraulics.friction import pipe_flow as pipe_flow
 from .hydraulics.friction import transition_velocity as transition_velocity
-from .hydraulics.pumps import Pump as Pump
 from .hydraulics.straight_pipe import PipeLoss as PipeLoss
 from .hydraulics.straight_pipe import pipe_loss as pipe_loss
 from .jobs.job import Job as Job

@@ -15,6 +15,7 @@ from srdb_fitting.arrays import Floats
 
 Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
 READINGS = ("speed_rpm", "torque_n_m", "instrument_reading")
+NO_WORDS = ("no", "n", "false", "0", "measured", "nein", "falsch", "non", "faux")
 _LIKELY_FRACTION = 0.2
 
 

@@ -22,6 +22,7 @@ _BLOCK = 8192  # points solved together; more would spill out of the processor's
 _STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code
 _NEAR_TRANSITION = 0.1
 _MODEL_DIFFERENCE = 0.05
+_DODGE_METZNER_INDICES = (0.3, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,9 +180,28 @@ def flow_notices(
     if fluid.model != "newtonian" and _below_water(fluid, flow, diameter, roughness):
         message = "The friction comes out below water's. Size for water too, to be safe."
         notices.append(Notice("below-water", message))
-    if method == "dodge-metzner" and (flow.turbulent & (roughness > 0)).any():
+    if method == "dodge-metzner":
+        notices += _dodge_metzner_notices(fluid, flow, diameter, roughness)
+    return notices
+
+
+def _dodge_metzner_notices(
+    fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats
+) -> list[Notice]:
+    notices, fast = [], flow.turbulent
+    if (fast & (roughness > 0)).any():
         message = "Dodge-Metzner is for smooth walls: the roughness is ignored."
         notices.append(Notice("roughness-ignored", message))
+    s = laminar.log_excess_stress(
+        fluid, flow.velocity[fast], np.broadcast_to(diameter, fast.shape)[fast]
+    )
+    index = laminar.local_flow_index(fluid, s)
+    if ((index < _DODGE_METZNER_INDICES[0]) | (index > _DODGE_METZNER_INDICES[1] + 1e-9)).any():
+        message = (
+            "Dodge-Metzner is an empirical fit, and doubtful for a local flow index outside "
+            "{:g}-{:g}."
+        )
+        notices.append(Notice("outside-method-range", message.format(*_DODGE_METZNER_INDICES)))
     return notices
 
 

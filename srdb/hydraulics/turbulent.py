@@ -13,6 +13,7 @@ from srdb.errors import InputError
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.laminar import local_flow_index
 from srdb_fitting.arrays import Floats
+from srdb_fitting.choices import FLOW_INDEX_RANGE
 
 _COLEBROOK = 2 * math.sqrt(8) / math.log(10)
 _MOST_STEPS = 100
@@ -80,7 +81,8 @@ def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
 
     f is Fanning; Re = 8ρV²/τw and n′ are those of the laminar solution.
     """
-    index = local_flow_index(fluid, laminar)
+    # As n′ → 0 the last term runs away, and the friction with it.
+    index = np.maximum(local_flow_index(fluid, laminar), FLOW_INDEX_RANGE[0])
     dynamic = fluid.density * velocity**2 / 2
     log_reynolds = np.log(16 * dynamic / (np.exp(laminar) + fluid.yield_stress))
     factor, offset = 4 / index**0.75 / math.log(10), 0.4 / index**1.2

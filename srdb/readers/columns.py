@@ -41,7 +41,7 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
     if response is None or not drivers:
         return []
     headings, ys = table.headings, _filled(table, response)
-    if len(table.columns("time")) == len(drivers) + len(ys):
+    if table.columns("time") == sorted(n - 1 for n in drivers + ys):
         return []  # transients, each against its own time
     if len(drivers) == 1:  # the same quantity again, in another unit
         ys = [y for y in ys if headings[y].unit == headings[ys[0]].unit or headings[y].qualifier]

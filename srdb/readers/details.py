@@ -12,6 +12,7 @@ import numpy as np
 from srdb.errors import InputError, Notice, about
 from srdb.readers.numbers import Numbers
 from srdb.readers.vocabulary import Heading
+from srdb.records import NO_WORDS
 from srdb_fitting.arrays import Ints
 
 NUMBER_DETAILS = ("ds", "solids_concentration", "moisture", "density", "static_yield_stress")
@@ -20,7 +21,6 @@ PACK_TEXTS = ("category_description", "pack_format")
 CURVE_TEXTS = ("excluded", "instrument", "source_file", "source_sha256", "geometry", "flags")
 DETAILS = (*NUMBER_DETAILS, *SAMPLE_TEXTS, *PACK_TEXTS, *CURVE_TEXTS)
 _YES = ("yes", "y", "true", "1", "x", "synthetic", "ja", "wahr", "oui", "vrai")
-_NO = ("no", "n", "false", "0", "measured", "nein", "falsch", "non", "faux")
 _WRITTEN_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %m %d", "%Y%m%d")
 
 
@@ -73,9 +73,9 @@ def _interpret(role: str, text: str, date_order: str | None) -> object:
     if role == "date":
         return read_date(text, date_order)
     if role == "excluded":
-        return None if text.casefold() in _NO else text
+        return None if text.casefold() in NO_WORDS else text
     if role == "synthetic":
-        if text.casefold() not in (*_YES, *_NO):
+        if text.casefold() not in (*_YES, *NO_WORDS):
             raise InputError(f"write yes or no, not '{text}'.")
         return text.casefold() in _YES
     try:

@@ -12,7 +12,8 @@ from srdb import limits
 from srdb.errors import InputError
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
+# A cell's place, or the far corner that a sheet claims.
+_REFERENCE = re.compile(rb"""(?:\sr\s*=\s*["']|dimension ref="\w+:)([A-Za-z]*)(\d+)["']""")
 _DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
 _DAMAGED = "is a damaged or protected workbook. Open it, and save it again as .xlsx or CSV."
 

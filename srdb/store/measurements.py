@@ -10,7 +10,16 @@ import numpy as np
 from sqlite_utils import Database
 
 from srdb.errors import InputError, Notice, choose, listed, suggestion
-from srdb.records import READINGS, SAMPLE_FIELDS, Curve, Rheogram, Sample, check_name, iso_date
+from srdb.records import (
+    NO_WORDS,
+    READINGS,
+    SAMPLE_FIELDS,
+    Curve,
+    Rheogram,
+    Sample,
+    check_name,
+    iso_date,
+)
 from srdb.store.categories import find_category
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
@@ -220,7 +229,7 @@ def _edit_samples(db: Database, ids: list[int], changes: dict[str, Any]) -> None
 
 def exclude(store: Store, ids: Iterable[int], reason: str) -> None:
     """Keep rheograms, but leave them out of every correlation."""
-    if not reason.strip():
+    if reason.strip().casefold() in ("", *NO_WORDS):  # exported, "no" would read as included
         raise InputError("An exclusion needs a reason, for whoever meets it later.")
     _set_exclusion(store, ids, reason.strip())
 

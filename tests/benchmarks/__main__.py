@@ -1,0 +1,21 @@
+"""Prints the tables of docs/performance.md. Name some to run only those: fits, pipe, duty, ..."""
+
+import contextlib
+import sys
+import tempfile
+
+from tests.benchmarks import kernels, processes
+
+BENCHMARKS = {
+    "fits": kernels.fits,
+    "pipe": kernels.pipe,
+    "duty": kernels.duty,
+    "start": processes.start,
+    "growth": processes.growth,
+}
+
+print("| What | srdb | Beside | Ratio | Target |\n|---|---|---|---|---|")
+with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    for name in sys.argv[1:] or BENCHMARKS:
+        for row in BENCHMARKS[name]():
+            print(f"| {' | '.join(row)} |", flush=True)

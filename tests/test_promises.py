@@ -1,0 +1,81 @@
+"""What was released keeps working. The files in released/ only ever grow."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+from pytest import approx
+
+import srdb
+from srdb.store.schema import SCHEMA_VERSION
+from tests import surface
+from tests.support import ROOT
+
+RELEASED = ROOT / "tests" / "released"
+
+
+def test_the_public_surface_is_as_pinned():
+    found = surface.surface()
+    assert not surface.pinned() - found, "A released name is gone: restore it."
+    assert not found - surface.pinned(), "If this is meant to be public: python -m tests.surface"
+
+
+def test_the_current_format_has_a_kept_database():
+    assert (RELEASED / f"format-{SCHEMA_VERSION}.sql").exists()
+
+
+@pytest.fixture(params=sorted(RELEASED.glob("format-*.sql")), ids=lambda path: path.stem)
+def kept(request, store):
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.executescript(request.param.read_text(encoding="utf-8"))
+    return store
+
+
+@pytest.mark.parametrize("after_a_write", [False, True])
+def test_a_kept_database_opens_whole(kept, run, after_a_write):
+    if after_a_write:
+        run("categories add new/one")
+    found = srdb.rheograms(kept)
+    assert [(r.sample.name, r.curve.shear_rate.size) for r in found] == [
+        ("A", 4),
+        ("B", 4),
+        ("C", 4),
+        ("Dial", 3),
+    ]
+    assert found[0].sample == srdb.Sample(
+        "A", "own/synthetic", 2, "Köln", "2026-01-02", 1005, 3, "Made up", True
+    )
+    assert (found[1].curve.temperature, found[1].curve.shear_stress.tolist()) == (20, [4, 5, 8, 20])
+    dial = found[3].curve
+    assert (dial.geometry, dial.excluded, dial.readings["instrument_reading"].tolist()) == (
+        "fann-r1b1",
+        "Trial",
+        [60, 45, 38],
+    )
+    assert [flag.code for flag in dial.flags] == ["too-few-points"]
+    assert run.json("pick own/standard --ds 4")[0]["consistency_pa_sn"] == 8
+    stock = {(item.kind, item.name): item.used_by for item in srdb.stock(kept) if not item.source}
+    assert stock == dict.fromkeys(
+        [("component", "Strainer"), ("fluid", "Given"), ("fluid", "Picked"), ("pump", "Spare")],
+        ("Main",),
+    )
+    assert srdb.saved_job(kept, "Main").label == "Works"
+    assert [row["status"] for row in run.json("duty Main")] == ["ok"] * 4
+    with closing(sqlite3.connect(kept.path)) as connection:
+        (definition,) = connection.execute(
+            "SELECT definition FROM stock WHERE name = 'Picked'"
+        ).fetchone()
+    assert (
+        srdb.stock_fluids(kept, "Picked")[1].consistency
+        == json.loads(definition)["mean"]["consistency"]
+    )
+
+
+def test_a_kept_pack_is_what_the_kept_database_holds(kept, run):
+    assert [row["status"] for row in run.json(f"load {RELEASED}/pack-1.csv")] == ["unchanged"] * 4
+    run(f"load {RELEASED}/pack-1.csv --db empty.db")
+    picks = [
+        run.json(f"pick own/synthetic --ds 4 --db {name}")[1] for name in ("sludge.db", "empty.db")
+    ]
+    assert picks[0]["stress_pa"] == approx(picks[1]["stress_pa"])

@@ -1,0 +1,144 @@
+"""Against measurements and independent calculations that are not ours to ship."""
+
+import csv
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import srdb
+from tests.support import codes
+
+KEYS = ("yield_stress_pa", "consistency_pa_sn", "flow_index")
+MUD = "mud/water-based"
+
+
+def expected(folder):
+    return json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def mud(run, shared):
+    run(f"categories add {MUD}")
+    run(f"load {shared}/measured/solids-series.csv")
+    return expected(shared / "measured")
+
+
+def test_fits_correlation_and_picks_of_the_solids_series(run, mud):
+    for row in run.json("fit --sample WBM-132"):
+        assert {key: row[key] for key in KEYS} == approx(
+            mud["fit"]["WBM-132"][row["method"]], rel=5e-3
+        )
+    for row, wanted in zip(run.json(f"correlate {MUD}"), mud["correlation_at_10_c"], strict=True):
+        assert {key: row[key] for key in wanted} == approx(wanted, rel=5e-3)
+    for method in ("unweighted", "weighted", "relative"):
+        for row in run.json(f"pick {MUD} --ds 12 --temperature 15 --method {method}"):
+            wanted = mud["pick_at_12_percent_15_c"][row["limit"]]
+            assert row["stress_pa"] == approx(wanted["stress_pa"], rel=5e-3)
+            assert [row[key] for key in KEYS] == approx(
+                [wanted[method][key] for key in KEYS], rel=5e-3
+            )
+    rows = run.json(
+        f"pipe --category {MUD} --ds 12 --temperature 15 --flow 10 --diameter 100 --length 250"
+    )
+    assert rows[0]["head_loss_m"] < rows[1]["head_loss_m"] < rows[2]["head_loss_m"]
+
+
+def test_validation_of_the_solids_series(run, mud):
+    found = [
+        (row["form"], round(row["coverage"], 3), round(row["limit_ratio"], 2))
+        for row in run.json(f"validate {MUD}")
+    ]
+    assert found == [("power-law", 0.958, 1.73), ("exponential", 0.955, 1.31)]
+    assert run.json(f"pick {MUD} --ds 12 --form auto")[0]["form"] == "exponential"
+
+
+def test_the_temperature_series(run, shared):
+    run("categories add mud/xanthan")
+    run(f"load {shared}/measured/temperature-series.csv")
+    (row,) = run.json("temperature mud/xanthan")
+    assert 0.37 < row["exponent"] < 0.48
+    assert "water-ratio-contradicted" in codes(row)
+
+
+def test_every_reference_wall_stress(shared):
+    for row in pd.read_csv(shared / "reference/pipe-flow.csv").itertuples():
+        fluid = srdb.Fluid(
+            row.model,
+            density=row.density_kg_m3,
+            yield_stress=row.yield_stress_pa,
+            consistency=row.consistency_pa_sn,
+            flow_index=row.flow_index,
+        )
+        found = srdb.pipe_flow(fluid, row.velocity_m_s, row.diameter_m, row.roughness_m)
+        assert (found.wall_stress, found.reynolds, found.regime) == (
+            approx(row.wall_stress_pa, rel=1e-4),
+            approx(row.reynolds, rel=1e-4),
+            row.regime,
+        )
+
+
+def test_stanton_and_pannells_water(shared):
+    rows = pd.read_csv(shared / "measured/water-pipes-1914.csv").query("reynolds > 4000").dropna()
+    errors = [
+        srdb.pipe_flow(
+            srdb.Fluid.water(row.temperature_c), row.velocity_m_s, row.diameter_m, 0
+        ).wall_stress
+        / row.wall_stress_pa
+        - 1
+        for row in rows.itertuples()
+    ]
+    assert np.median(np.abs(errors)) < 0.02
+
+
+def test_every_case(run, shared):
+    for name, wanted in expected(shared / "cases").items():
+        path = shared / "cases" / f"{name}.toml"
+        assert {
+            row["fluid"]: row["system_head_m"] for row in run.json(f"analyse {path}")
+        } == approx(wanted["system_head_m"], rel=1e-3)
+        duties = run.json(f"duty {path}")
+        if "gravity_flow_l_s" in wanted:
+            assert duties[0]["flow_l_s"] == approx(wanted["gravity_flow_l_s"], rel=1e-3)
+        for row, duty in zip(duties, wanted.get("duty", ()), strict="duty" in wanted):
+            assert (row["fluid"], row["pump"]) == (duty["fluid"], duty["pump"])
+            assert (row["flow_l_s"], row["head_m"]) == approx(
+                (duty["flow_l_s"], duty["head_m"]), rel=1e-3
+            )
+
+
+def test_every_lab_file(run, shared):
+    flags = {"bentonite": "--geometry fann-r1b1", "emulsions": "--pairs --header-row 1"}
+    for wanted in expected(shared / "lab-files"):
+        path = shared / "lab-files" / wanted["file"]
+        line = f"read {path} {flags.get(path.name.split('-')[0], '')}"
+        if not wanted["curves"]:
+            assert ("temperature ramp" if "ramp" in path.name else "oscillation") in run.refusal(
+                line
+            )
+            continue
+        rows = run.json(line)
+        points = np.concatenate(
+            [np.transpose([row["shear_rate_1_s"], row["shear_stress_pa"]]) for row in rows]
+        )
+        assert (len(rows), len(points)) == (wanted["curves"], wanted["points"]), path
+        assert [*points[0], *points[-1], points[:, 1].max()] == approx(
+            [*wanted["first_point"], *wanted["last_point"], wanted["max_stress_pa"]], rel=1e-3
+        ), path
+
+
+def test_the_wide_gap_correction(shared, tmp_path):
+    for _, rows in pd.read_csv(shared / "reference/wide-gap-correction.csv").groupby("fluid"):
+        with (tmp_path / "dial.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(
+                [
+                    ["rpm", "dial"],
+                    *zip(rows.newtonian_bob_rate_1_s / 1.7023, rows.fann_dial, strict=True),
+                ]
+            )
+        (curve,) = srdb.read(
+            "dial.csv", srdb.ReadOptions(geometry="fann-r1b1", wide_gap=True)
+        ).curves
+        assert curve.shear_rate == approx(rows.hb_corrected_bob_rate_1_s.to_numpy(), rel=0.01)
