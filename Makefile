@@ -18,7 +18,9 @@ lint: $(READY)
 	for name in cli data fitting; do ln -sfn ../../$$name .venv/typed/srdb_$$name; done
 	MYPYPATH=.venv/typed $(BIN)/mypy -p srdb -p srdb_cli -p srdb_data -p srdb_fitting
 
+# Compiled first, as an installed package is.
 bench: $(READY)
+	$(BIN)/python -m compileall -q srdb cli data fitting
 	$(BIN)/python -m tests.benchmarks
 
 $(READY): pyproject.toml

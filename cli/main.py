@@ -1,5 +1,7 @@
 """The root command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Any
@@ -114,3 +116,10 @@ def main() -> None:
     A quantity may carry its unit ("6 in", "54 m3/h"). Bare numbers are mm for diameters and
     roughness, m for lengths and heads, l/s, °C, and % for dry solids.
     """
+
+
+def run() -> None:
+    """The installed command. Its process is short, and hunting for cycles was a fifth of it."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    main()

@@ -6,6 +6,7 @@ import textwrap
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -130,14 +131,18 @@ def _widths(cells: list[list[str]], headings: list[str], available: int) -> list
 @contextmanager
 def progress_bar() -> Iterator["Progress"]:
     """A bar on stderr, once the work has taken a second. In a log it is a line for each stage."""
-    started, stages = time.monotonic(), dict[str, Any]()
+    stages, started = (
+        dict[str, Any](),
+        cache(time.monotonic),
+    )  # at the first report, after the imports
     bars: list[Any] = []
 
     def report(stage: str, done: int, total: int) -> None:
-        if time.monotonic() - started < _QUIET_SECONDS:
+        if time.monotonic() < started() + _QUIET_SECONDS:
             return
         if not sys.stderr.isatty():
-            if stages.setdefault(stage, done) == done:
+            if stage not in stages:
+                stages[stage] = None
                 click.echo(f"{stage}...", err=True)
             return
         if not bars:

@@ -13,9 +13,9 @@ import numpy as np
 from srdb_fitting.arrays import Floats, Ints
 
 _GOLDEN = (5**0.5 - 1) / 2
-_REFINEMENTS = 30
+_GOLDEN_STEPS, _NEWTON_STEPS, _NEWTON_SPACING = 11, 2, 1e-5
 _MOST_VALLEYS = 3
-_INDEX_STEPS = 40
+_INDEX_STEPS = 27
 # The weighted method scans -ln(1 - τy/τmin), which spreads out the narrow valleys near τmin.
 _CLOSENESS_GRID = np.concatenate([np.linspace(0, 4, 25)[:-1], np.geomspace(4, 21, 16)])
 _TINY = 1e-300
@@ -120,7 +120,7 @@ def _search(batch: Batch, profile_of: Callable[[Batch], Profile], grid: Floats) 
             break
         centre = valleys.argmin(axis=0)[curves]
         valleys[centre, curves] = np.inf
-        found, depth = _golden_section(
+        found, depth = _refine(
             profile if curves.size == count else profile_of(batch.take(curves)),
             grid[np.maximum(centre - 1, 0)],
             grid[np.minimum(centre + 1, grid.size - 1)],
@@ -130,14 +130,22 @@ def _search(batch: Batch, profile_of: Callable[[Batch], Profile], grid: Floats) 
     return profile(best)[1]
 
 
-def _golden_section(profile: Profile, near: Floats, far: Floats) -> tuple[Floats, Floats]:
+def _refine(profile: Profile, near: Floats, far: Floats) -> tuple[Floats, Floats]:
+    """Golden sections find the valley's floor, and Newton's method then its lowest point."""
     # `best` always lies at the golden ratio from `far` to `near`; the two ends swap as needed.
     best = far + _GOLDEN * (near - far)
     least = profile(best)[0]
-    for _ in range(_REFINEMENTS):
+    for _ in range(_GOLDEN_STEPS):
         trial = near + _GOLDEN * (far - near)
         misfit = profile(trial)[0]
         better = misfit < least
         near, far = np.where(better, best, trial), np.where(better, far, near)
         best, least = np.where(better, trial, best), np.minimum(misfit, least)
+    for _ in range(_NEWTON_STEPS):
+        before, after = (profile(best + side * _NEWTON_SPACING)[0] for side in (-1, 1))
+        bend = np.maximum(before + after - 2 * least, _TINY**0.5)
+        trial = best - _NEWTON_SPACING * (after - before) / (2 * bend)
+        trial = np.clip(trial, np.minimum(near, far), np.maximum(near, far))
+        misfit = profile(trial)[0]
+        best, least = np.where(misfit < least, trial, best), np.minimum(misfit, least)
     return best, least

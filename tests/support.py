@@ -11,7 +11,7 @@ import srdb
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
-SRDB = [sys.executable, "-c", "from srdb_cli.main import main; main()"]
+SRDB = [sys.executable, "-c", "from srdb_cli.main import run; run()"]
 CATEGORY = "digested/thickened"
 HEADER = "sample,category,ds_percent,temperature_c,shear_rate_1_s,shear_stress_pa"
 RATES = np.geomspace(1, 400, 12)

@@ -46,8 +46,8 @@ def load(
     """
     options = options or ReadOptions()
     given = {name: value for name, value in details.items() if value is not None}
-    sheet = read_sample_sheet(samples, options) if samples else []
     files, notices = _files([paths] if isinstance(paths, str | OsPath) else paths, samples)
+    sheet = read_sample_sheet(samples, options, notices) if samples else []
     batches, bad, used = [], [], set[str]()
     for done, path in enumerate(files):
         progress("Reading files", done, len(files))

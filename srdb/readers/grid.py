@@ -14,12 +14,14 @@ from srdb import limits
 from srdb.errors import InputError, Notice, choose
 from srdb.readers import text, workbook
 from srdb.readers.options import ReadOptions
+from srdb.records import Progress, no_progress
 from srdb.spreadsheets import restored
 from srdb_fitting.arrays import Floats, Ints
 
 # What a word is. From PLAIN on it is a number; MAYBE marks 1.234 and 1,234.
 BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUPED_COMMA = range(9)
 TOO_MANY_POINTS = f"is over the limit of {limits.POINTS:,} points a file. Split it."
+Rows = Iterable[tuple[int, Sequence[str | float]]]
 _SPARE_ROWS = 100_000  # for headings and titles
 _REMEMBERED_WORDS = 100_000
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -65,7 +67,9 @@ class Grid:
         return np.array(ids, dtype=np.intp)[position], list(numbers)
 
 
-def grids(content: bytes, options: ReadOptions, notices: list[Notice]) -> Iterator[Grid]:
+def grids(
+    content: bytes, options: ReadOptions, notices: list[Notice], progress: Progress = no_progress
+) -> Iterator[Grid]:
     """One grid for a text file; one for each sheet of a workbook."""
     if not content.strip():
         raise InputError("is empty.")
@@ -73,9 +77,12 @@ def grids(content: bytes, options: ReadOptions, notices: list[Notice]) -> Iterat
         encoding, assumed = text.find_encoding(content, options.encoding)
         notices += assumed
         separator = text.find_separator(content, encoding)
-        if content.count(b"\n") > limits.POINTS + _SPARE_ROWS:
+        lines = content.count(b"\n")
+        if lines > limits.POINTS + _SPARE_ROWS:
             raise InputError(TOO_MANY_POINTS)
-        yield _build("", separator, text.rows(content, encoding, separator))
+        yield _build(
+            "", separator, _reported(text.rows(content, encoding, separator), lines, progress)
+        )
         return
     names = []
     for name, rows in workbook.sheets(content):
@@ -86,9 +93,14 @@ def grids(content: bytes, options: ReadOptions, notices: list[Notice]) -> Iterat
         choose(wanted, names, "sheet")
 
 
-def _build(
-    sheet: str, separator: str | None, rows: Iterable[tuple[int, Sequence[str | float]]]
-) -> Grid:
+def _reported(rows: Rows, total: int, progress: Progress) -> Rows:
+    for row in rows:
+        if row[0] % 10_000 == 0:
+            progress("Reading", row[0], total)
+        yield row
+
+
+def _build(sheet: str, separator: str | None, rows: Rows) -> Grid:
     words: list[str | float] = [""]
     known: dict[str | float, int] = {"": 0}
     flat, lengths, lines, width = array("i"), array("i"), array("i"), 1
@@ -129,7 +141,7 @@ def _tidy(cell: str) -> str:
         for code_page in ("cp1252", "latin-1"):
             with suppress(UnicodeError):
                 cell = cell.encode(code_page).decode("utf-8")
-        cell = cell.replace("\ufeff", "").replace("\u200b", "")
+        cell = cell.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
     return cell.strip()
 
 

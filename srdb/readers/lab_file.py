@@ -10,7 +10,7 @@ from srdb import limits
 from srdb.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.files import PathLike, read_bytes
 from srdb.readers.curves import Skipped, curves_in
-from srdb.readers.grid import TOO_MANY_POINTS, grids
+from srdb.readers.grid import PLAIN, TOO_MANY_POINTS, grids
 from srdb.readers.options import ReadOptions
 from srdb.readers.quality import hysteresis_flags
 from srdb.readers.tables import Table, find_tables, unknown_columns
@@ -64,9 +64,10 @@ def read_content(
     notices: list[Notice] = []
     found: list[Curve | Skipped] = []
     tables: list[Table] = []
+    has_numbers = False
     with about(name):
-        progress("Reading", 0, 1)
-        for grid in grids(content, options, notices):
+        for grid in grids(content, options, notices, progress):
+            has_numbers |= bool((grid.kinds >= PLAIN).any())
             in_grid = list(find_tables(grid, options))
             if sum(table.rows.size for table in in_grid) > limits.POINTS:
                 raise InputError(TOO_MANY_POINTS)
@@ -79,6 +80,8 @@ def read_content(
         skipped = tuple(part for part in found if isinstance(part, Skipped))
         if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
+        if not has_numbers:
+            raise InputError("holds no numbers, so no flow curve.")
         if not curves:
             reasons = "; ".join(list(dict.fromkeys(p.reason for p in skipped if p.points))[:4])
             held = f"holds no flow curve, but {reasons}." if tables else _NO_HEADINGS

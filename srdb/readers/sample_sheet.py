@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from srdb.errors import InputError, about
+from srdb.errors import InputError, Notice, about
 from srdb.files import PathLike, read_bytes
 from srdb.readers.details import NUMBER_DETAILS, SAMPLE_TEXTS, details_by_group
 from srdb.readers.grid import grids
@@ -30,10 +30,12 @@ class SheetRow:
         return bool(parts) and parts in (own[-len(parts) :], (path.stem.casefold(),))
 
 
-def read_sample_sheet(path: PathLike, options: ReadOptions) -> list[SheetRow]:
+def read_sample_sheet(
+    path: PathLike, options: ReadOptions, notices: list[Notice]
+) -> list[SheetRow]:
     content = read_bytes(path)
     with about(path):
-        for grid in grids(content, ReadOptions(encoding=options.encoding), []):
+        for grid in grids(content, ReadOptions(encoding=options.encoding), notices):
             for key in ("file", "sample"):
                 columns, headings, rows = simple_table(grid, (key,))
                 if not rows.size:

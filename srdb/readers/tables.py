@@ -101,7 +101,10 @@ def _header_rows(grid: Grid, numeric: Mask, options: ReadOptions) -> list[int]:
         return np.flatnonzero(grid.lines == options.header_row).tolist()
     mapped = {name_key(name) for names in options.columns.values() for name in names if name[2:]}
     measured, unit = np.zeros((2, len(grid.words)), dtype=bool)
-    for code in np.flatnonzero(grid.kinds == TEXT).tolist():
+    # A row with numbers, and its text in the same cells as the row above, is more data.
+    is_text = grid.kinds[grid.codes] == TEXT
+    is_new = ~numeric | np.diff(is_text, axis=0, prepend=False).any(axis=1)
+    for code in np.unique(grid.codes[is_text & is_new[:, None]]).tolist():
         word = grid.word(code)
         found = vocabulary.heading(word)
         unit[code] = len(word) < 20 and vocabulary.is_unit(word)

@@ -17,7 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gbk"]
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp949", "gbk"]
+_UNIT_SIGNS = ("°", "µ", "·", "¹", "²", "³")
 _SAMPLE_BYTES = 200_000
 _LONGEST_LINE = 2_000_000
 _NUMBER = re.compile(r'\s*"?[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"?\s*')
@@ -39,7 +40,8 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
     if _decodes(content, "utf-8"):
         return "utf-8", []
     encoding = "cp1252" if _decodes(content, "cp1252") else "latin-1"
-    letters = re.findall(r"[À-ÖØ-öø-ÿ]+", head.decode(encoding, "replace"))
+    runs = re.findall(r"[^\x00-\x7f]+", head.decode(encoding, "replace"))
+    letters = [run for run in runs if run not in _UNIT_SIGNS]
     # Western words hold few accents in a row; another alphabet read as cp1252 is all accents.
     if encoding == "latin-1" or any(len(run) > 3 for run in letters):
         from charset_normalizer import from_bytes

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
@@ -119,7 +119,7 @@ def _sample(row: Sequence[Any]) -> Sample:
 
 def _sample_row(sample: Sample) -> list[object]:
     origin = "synthetic" if sample.synthetic else "measured"
-    return [origin if isinstance(value, bool) else value for value in astuple(sample)]
+    return [origin if isinstance(value, bool) else value for value in vars(sample).values()]
 
 
 def _sample_id(db: Database, name: str) -> int:

@@ -1,5 +1,6 @@
 """Running the workbench."""
 
+import logging
 import threading
 import webbrowser
 from collections.abc import Callable
@@ -37,6 +38,7 @@ def serve(
     on_ready: Callable[[str], None] | None = None,
 ) -> None:
     """Serve the workbench on 127.0.0.1 until interrupted. `on_ready` is given its address."""
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
     server = listen(store or Store(), port)
     address = f"http://127.0.0.1:{server.effective_port}/"
     if on_ready:

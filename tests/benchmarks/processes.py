@@ -79,7 +79,10 @@ def growth():
         write_rheograms(count)
     for line in ("load {}.csv", PICK, f"validate {CATEGORY}", "export out-{}.csv"):
         (small, _), (large, memory) = (
-            measured(SRDB, *line.format(n).split(), "--db", f"{n}.db") for n in (5000, 50_000)
+            min(
+                measured(SRDB, *line.format(n).split(), "--db", f"{n}-{run}.db") for run in range(2)
+            )
+            for n in (5000, 50_000)
         )
         yield (
             f"`srdb {line.split()[0]}`, 50,000 rheograms",

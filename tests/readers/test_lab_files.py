@@ -111,6 +111,7 @@ def test_doubt_is_refused_and_the_named_flag_settles_it(content, cause, options)
     ("content", "cause"),
     [
         ("", "empty"),
+        (HEADING, "no numbers"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "neither text nor a workbook"),
         (HEADING + steady("{x},{y}"), "hold or pre-shear"),
         (f"Temperature (°C),{HEADING}" + steady("{n}0,{x},{y}"), "temperature ramp"),
@@ -249,3 +250,12 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(name):
             for curve in read(bytes(damaged)).curves:
                 assert curve.shear_rate.size == curve.shear_stress.size > 0
                 assert np.isfinite([curve.shear_rate, curve.shear_stress]).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Köln", "cp1252"), ("污泥样品", "gbk"), ("Осадок", "cp1251")]
+)
+def test_a_code_page_is_never_assumed_in_silence(name, encoding):
+    content = (f"Sample,{HEADING}" + lines(name + ",{x},{y}")).encode(encoding)
+    assert "encoding-assumed" in codes(read(content).curves[0])
+    assert read(content, encoding=encoding).curves[0].details["sample"] == name
