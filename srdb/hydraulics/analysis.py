@@ -24,6 +24,8 @@ from srdb.units import GRAVITY, require_positive
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats
 
+_NOTABLE_SUCTION = 0.1  # m
+
 
 class Heads(NamedTuple):
     """At a point. `internal` is the gauge pressure head, and `potential` the elevation."""
@@ -186,12 +188,15 @@ def analyse_line(
                 Notice("no-npsh", "No NPSH is available: the pump cannot draw this flow.")
             )
     if fluid.model == "bingham":
-        other = (
-            whole.total
-            - whole.friction
-            + pipeline.solve(as_herschel_bulkley(fluid), np.array([flow]))[1].sum()
-        )
-        notices += bingham_notices(whole.total, other, "system head", "m")
+        more = (pipeline.solve(as_herschel_bulkley(fluid), np.array([flow]))[1] - losses)[:, 0]
+        notices += bingham_notices(whole.total, whole.total + more.sum(), "system head", "m")
+        if npsh is not None:
+            notices += bingham_notices(
+                npsh, npsh - more[layout.owner < pump].sum(), "net positive suction head", "m"
+            )
+    notices += _high_point_notices(
+        pipeline, fluid, heads, whole.total, float((gains + friction).sum())
+    )
     return Analysis(
         pipeline,
         fluid,
@@ -205,6 +210,35 @@ def analyse_line(
         friction,
         heads,
     )
+
+
+def _high_point_notices(
+    pipeline: Pipeline, fluid: Fluid, heads: Floats, system_head: float, added: float
+) -> list[Notice]:
+    """The system head counts on every fall to help, which only a full pipe's siphon can do."""
+    total, internal, potential = heads[:3, 1:]
+    driving = max(system_head, added, 0)
+    # Where no component marks the pump, the inlet is the kindest place for it.
+    clearance = total + driving - added - potential
+    clearance[: pipeline.pump_position or 0] = np.inf
+    clearance[pipeline.elevations <= pipeline.elevations[-1]] = np.inf
+    crest = int(clearance.argmin())
+    if clearance[crest] > -_NOTABLE_SUCTION:
+        return []
+    where = f"after component {crest + 1} ({pipeline.components[crest].type})"
+    needs = f"{driving - clearance[crest]:.4g} m of head, not {system_head:.4g} m"
+    gauge = (internal[crest] + driving - added) * fluid.density * GRAVITY
+    if gauge + pipeline.atmosphere <= water.vapour_pressure(fluid.working_temperature):
+        message = (
+            f"The column would break at the high point {where}, so these figures do not hold. To "
+            f"carry this flow over it takes up to {needs}."
+        )
+        return [Notice("below-vapour-pressure", message)]
+    message = (
+        f"The line runs as a siphon {where}. Until it is full, or if air gathers there, this flow "
+        f"takes {needs}."
+    )
+    return [Notice("siphon", message)]
 
 
 def _flow_notices(pipeline: Pipeline, fluid: Fluid, wall: WallFlow) -> list[Notice]:

@@ -10,9 +10,14 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump, through
 from srdb.units import require_all_positive
 
+TOO_THICK = "too-thick-to-derate"
 _LARGEST_B = 40
 _SCREENING_RATE = 100.0  # 1/s; only to decide whether to warn
 _NOTABLE_EFFICIENCY = 0.95
+
+
+class TooThickError(InputError):
+    """The fluid is past the end of the method."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ def viscous_derating(
         / ((flow * 3600) ** 0.375 * speed**0.25)
     )
     if b >= _LARGEST_B:
-        raise InputError(
+        raise TooThickError(
             f"The derating parameter B is {b:.3g}, and the method ends at {_LARGEST_B}. The fluid "
             "is too thick for a centrifugal pump: consider a positive-displacement one."
         )

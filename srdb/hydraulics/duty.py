@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 from srdb.errors import Notice, distinct, listed
 from srdb.hydraulics.analysis import Analysis, analyse_line
-from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.derating import derated, water_curve_notices
+from srdb.hydraulics.crossing import Crossing, SystemCurve
+from srdb.hydraulics.derating import TOO_THICK, TooThickError, derated, water_curve_notices
 from srdb.hydraulics.drive import DriveRating, drive_rating
 from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.pipeline import tank_head
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.straight_pipe import area
 
@@ -66,8 +67,12 @@ class Duty:
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
     pipeline, fluid, position = system.pipeline, system.fluid, system.pipeline.pump_position
     fixed_head = 0.0 if position is None else pipeline.components[position].head
-    pump = pump and settings.running(pump, fluid)
-    found = system.meet(pump) if pump else system.meet_head(fixed_head)
+    try:
+        pump = pump and settings.running(pump, fluid)
+        found = system.meet(pump) if pump else system.meet_head(fixed_head)
+    except TooThickError as error:
+        found = Crossing("beyond-curve")
+        fluid = fluid.warned(Notice(TOO_THICK, str(error)))
     notices = [*fluid.warnings, *pipeline.warnings, *(pump.warnings if pump else ())]
     if found.reason:
         notices.append(Notice(found.status, found.reason))
@@ -93,9 +98,19 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
     head = found.head if pump else fixed_head
     line = analyse_line(pipeline, fluid, max(found.flow - system.offset, 0), head)
     notices += line.warnings
-    if position is not None or pump is None:
+    breaks = any(notice.code == "below-vapour-pressure" for notice in notices)
+    if not breaks and (position is not None or pump is None):
         notices += [n for n in line.pressure_notices() if n.code == "below-vapour-pressure"]
     needed, available = line.startup_head, pump.restart_head if pump else fixed_head
+    crest = float(pipeline.elevations.max()) - tank_head(pipeline.source, fluid)
+    if crest > max(available, line.whole.static) and pipeline.elevations.max() > max(
+        pipeline.elevations[-1], 0
+    ):
+        message = (
+            f"The empty line cannot fill: its high point takes {crest:.4g} m, and {available:.4g} "
+            "m is there."
+        )
+        notices.append(Notice("cannot-fill", message))
     if needed is not None and needed > available:
         message = (
             f"After a stop the line needs {needed:.4g} m to restart, and {available:.4g} m "
@@ -133,6 +148,9 @@ def _with_pump_figures(
     ):
         if given is not None and value is None:
             notices.append(Notice("off-pump-data", f"The duty lies off the pump's {name} curve."))
+    if efficiency and pump.displaces and rated_flow:
+        # Its torque stays the same at any speed, while slip takes more of a slower flow.
+        efficiency *= min((duty.flow or 0) / (rated_flow * pump.ratio * pump.abreast), 1)
     margin = shaft = drive = None
     if line.npsh_available is None:
         notices.append(

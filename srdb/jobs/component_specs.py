@@ -193,7 +193,7 @@ def join(
         bore = getattr(part, "to", None) or bore
     if parts and parts[0] and parts[0].type != "tank":
         message = (
-            "The line starts with no tank: it is fed at atmospheric pressure, with no "
+            "The line starts with no tank: it is fed as from an open one at level zero, with no "
             "entrance loss."
         )
         notices.append(Notice("no-inlet-tank", message))

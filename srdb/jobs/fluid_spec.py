@@ -19,7 +19,7 @@ from srdb.documents import (
     measured_in,
     one_of,
 )
-from srdb.errors import InputError, listed
+from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics.fluid import Fluid, from_parameters
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings, solids
@@ -128,7 +128,13 @@ class FluidSpec(Spec):
                 ds if new_ds is None else new_ds,
                 temperature if new_temperature is None else new_temperature,
             )
-            return self.at_limits(picked.fluids, self.name or picked.category)
+            fixed = list(self.given("density", "static_yield_stress")) * (new_ds is not None)
+            message = f"The given {' and '.join(fixed).replace('_', ' ')} does not follow DS%."
+            notices = [Notice("fixed-with-ds", message)] if fixed else []
+            return self.at_limits(
+                tuple(fluid.warned(*notices) for fluid in picked.fluids),
+                self.name or picked.category,
+            )
 
         fluids = self.at_limits(first.fluids, name)
         return JobFluid(name, fluids, first.basis, ds, sample_rows(first), source.ds_range, repick)

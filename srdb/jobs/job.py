@@ -93,6 +93,15 @@ class Job:
             raise InputError("The job gives no flow. Add `flow = ...` to it, or give --flow.")
         return (self.flow or 0.0) if flow is None else flow
 
+    def pumped_flow(self, flow: float | None = None) -> float:
+        """Through the pump: `flow`, or else the job's with what the suction tees add."""
+        added = self.pipeline.added_before_pump
+        flow = self.design_flow() + added if flow is None else flow
+        least = self.pipeline.least_flow + added
+        if not (flow > 0 and flow >= least):
+            raise InputError(f"The flow through the pump must be above {least * 1e3:g} l/s.")
+        return flow
+
 
 def read_job(source: PathLike, store: Store | None = None, **overrides: Any) -> Job:
     """A job from a file, or else the saved job of that name. `overrides` replace top-level keys."""

@@ -8,6 +8,7 @@ from srdb.choices import TURBULENT_METHODS
 from srdb.errors import InputError, Notice, about, distinct
 from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.derating import TOO_THICK
 from srdb.hydraulics.duty import Duty, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
@@ -34,6 +35,9 @@ def duty(job: Job) -> list[Duty]:
         system = SystemCurve(job.pipeline, fluid)
         with about(fluid.label):
             duties += [duty_point(system, pump, job.settings) for pump in drivers(job)]
+    refusals = [n.message for found in duties for n in found.warnings if n.code == TOO_THICK]
+    if len(refusals) == len(duties):
+        raise InputError(refusals[0])
     return duties
 
 

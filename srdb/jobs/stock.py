@@ -198,12 +198,15 @@ def from_stock(
         )
     notices = [*item.warnings, *drift(store, item)[1]]
     kept = entry.fluids[0].temperature
+    fluids = entry.fluids
     if temperature is not None and kept != temperature:
-        message = f"'{item.name}' holds at {kept:g} °C, and is not corrected to {temperature:g} °C."
-        if own.temperature is not None:
-            raise InputError(f"{message} Pick it anew, or leave the temperature out.")
+        message = (
+            f"The coefficients of '{item.name}' hold at {kept:g} °C, and are not corrected to "
+            f"{temperature:g} °C. Only its vapour pressure is."
+        )
         notices.append(Notice("stock-temperature", message))
-    fluids = tuple(fluid.warned(*notices) for fluid in entry.fluids)
+        fluids = tuple(replace(fluid, temperature=temperature) for fluid in fluids)
+    fluids = tuple(fluid.warned(*notices) for fluid in fluids)
     if own.shear_rate_range:
         fluids = tuple(replace(fluid, shear_rate_range=own.shear_rate_range) for fluid in fluids)
     return replace(entry, fluids=own.at_limits(fluids, name))

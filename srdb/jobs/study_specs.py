@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from srdb import limits
 from srdb.documents import (
@@ -90,6 +90,12 @@ def _prices(given: Any) -> dict[float, float]:
     return {quantity(bore, "diameter"): quantity(price, "number") for bore, price in pairs}
 
 
+def _not_a_fraction(percent: float) -> float:
+    if 0 < percent < 0.25:
+        raise InputError(f"This is in %: write {percent * 100:g}, not {percent:g}.")
+    return percent
+
+
 PositiveFlow = Annotated[Flow, POSITIVE]
 Amount = Annotated[Number, NOT_NEGATIVE]
 Run = Annotated[str, one_of(RUNS, "pipe run")]
@@ -115,7 +121,9 @@ class CostSpec(FlowStudy):
     energy_price: Amount | None = None
     carbon: Amount | None = None
     years: Annotated[Number, Field(gt=0, le=200)] | None = None
-    discount_rate: Annotated[Percent, Field(ge=0, le=100)] | None = None
+    discount_rate: (
+        Annotated[Percent, Field(ge=0, le=100), AfterValidator(_not_a_fraction)] | None
+    ) = None
 
 
 class SizeSpec(CostSpec):

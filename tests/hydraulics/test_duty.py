@@ -153,3 +153,21 @@ def test_the_turbulent_method_moves_only_turbulent_duties():
     )
     assert rough.method_spread > 0.1
     assert (laminar.method_spread, laminar.sample_spread) == (0, None)
+
+
+def test_a_displacement_pumps_power_follows_its_speed_not_its_flow():
+    rated, slowed = (
+        duty(lift(50), pumps=[DISPLACING | {"efficiency": 60, "speed": speed}])
+        for speed in (200, 50)
+    )
+    assert (rated.shaft_power, slowed.shaft_power) == approx(
+        (1000 * G * 0.45 / 0.6, 1000 * G * 0.45 / 0.6 / 4), rel=1e-5
+    )
+
+
+def test_a_fluid_too_thick_to_derate_costs_only_its_own_row():
+    fluids = [WATER, WATER | {"name": "Tar", "viscosity": 50}]
+    water, tar = srdb.duty(
+        job(lift(10), fluids, [STRAIGHT | {"best_efficiency_flow": 20}], derate=True)
+    )
+    assert (water.status, tar.flow, "too-thick-to-derate" in codes(tar)) == ("ok", None, True)

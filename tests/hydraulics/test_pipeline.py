@@ -209,3 +209,34 @@ def test_a_siphons_crest_is_warned_of(height, code):
     ]
     (found,) = srdb.profile(job([LINE[0], *crest], pumps=[]))
     assert code in codes(found)
+
+
+@pytest.mark.parametrize("marked", [True, False])
+@pytest.mark.parametrize(("height", "code"), [(12, "siphon"), (40, "below-vapour-pressure")])
+def test_a_high_point_is_warned_of_with_the_head_that_clears_it(height, code, marked):
+    hill = [
+        {"type": "pipe", "length": 50, "rise": height},
+        {"type": "pipe", "length": 50, "rise": 5 - height},
+    ]
+    built = job(
+        [LINE[0], *[LINE[2]] * marked, *hill, {"type": "tank"}],
+        pumps=[PUMP | {"curve": [[0, 9], [90, 0]]}],
+    )
+    (notice,) = [found for found in srdb.analyse(built, 0)[0].warnings if found.code == code]
+    assert f"{height - 2} m of head, not 3 m" in notice.message
+    assert {code, "cannot-fill"} <= codes(srdb.duty(built)[0])
+    assert not {code, "cannot-fill"} & codes(srdb.duty(job())[0])
+
+
+def test_the_bingham_warning_covers_the_suction_side():
+    bingham = {"model": "bingham", "density": 1000, "yield_stress": 30, "consistency": 0.02}
+    parts = [
+        LINE[0],
+        {"type": "valve", "style": "globe", "count": 3},
+        LINE[2],
+        {"type": "pipe", "length": 3000},
+    ]
+    assert any(
+        "suction head" in notice.message
+        for notice in srdb.analyse(job(parts, [bingham]))[0].warnings
+    )

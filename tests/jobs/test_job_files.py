@@ -156,9 +156,9 @@ def test_stock_that_a_saved_job_uses_stays(store):
 
 
 def test_a_stock_fluid_is_not_silently_moved_to_another_temperature():
-    assert "stock-temperature" in codes(
-        job(fluids=[{"stock": "Primary sludge 2.3%"}], temperature=30).fluids[0]
-    )
+    (sludge,) = job(fluids=[{"stock": "Primary sludge 2.3%"}], temperature=80).fluids
+    assert (sludge.consistency, sludge.working_temperature) == (0.71, 80)
+    assert "stock-temperature" in codes(sludge)
     assert job(fluids=[{"stock": "water"}], temperature=60).fluids[0].consistency == approx(
         0.466e-3, rel=1e-3
     )

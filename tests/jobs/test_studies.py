@@ -209,3 +209,37 @@ def test_the_doser():
     assert "outside-band" in codes(found)
     with pytest.raises(srdb.InputError, match="has a pump"):
         srdb.doser(job(fluids=[WATER]))
+
+
+TEE = {"type": "tee", "style": "run-flanged", "added_flow": 10}
+
+
+def test_the_jobs_flow_gains_what_a_suction_tee_adds():
+    built = job([LINE[0], TEE, *LINE[1:]], pumps=[VARIABLE])
+    (answer,) = srdb.speed(built)
+    assert (answer.flow, answer.system_head) == approx((0.025, srdb.analyse(built)[0].system_head))
+
+
+def test_sizing_checks_the_velocity_after_a_tee():
+    (option,) = srdb.size(job([*LINE[:4], TEE, {"type": "pipe", "length": 9}]), bores=[0.1])
+    assert (option.velocity_ok, option.velocity) == (False, approx(0.025 / (math.pi * 0.05**2)))
+
+
+def test_a_duty_off_the_curve_is_never_the_thickest(filled):
+    (answer,) = srdb.thickest(
+        picked(filled, PUMP | {"curve": [[0, 40], [20, 36]], "npsh_required": 15}, limit="upper"),
+        0.005,
+    )
+    assert answer.ds is None
+
+
+def test_a_pump_that_cannot_slow_enough_is_ranked_at_its_slowest(store):
+    (option,) = srdb.rank_pumps(job(pumps=[VARIABLE | {"min_speed": 1200}]), store)
+    assert option.duty.pump.speed == 1200
+
+
+def test_a_weak_vacuum_gives_its_own_fill_time():
+    for flow in (None, 0.005):
+        (found,) = srdb.vacuum(case("vacuum-suction"), flow, tank_volume=0.1, pressure=-50e3)
+        assert found.fill_time_at_pressure == approx(0.1 / found.flow_at_pressure)
+        assert "pressure-too-weak" in codes(found)

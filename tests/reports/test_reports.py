@@ -79,7 +79,7 @@ def test_the_page_is_self_contained_escaped_and_complete(run, hostile):
         "Pipe size",
         "Sweep",
         "Hooper",
-        "Doser could not be computed",
+        "doser study could not be computed",
     ):
         assert text in page
 
@@ -97,3 +97,8 @@ def test_the_band_holds_the_three_duty_points(filled):
     band, marks = series["band"], series["marks"]
     for edge, number in ((band.y, 0), (band.upper, 2)):
         assert edge[abs(band.x - marks.x[number]).argmin()] == approx(marks.y[number], rel=0.01)
+
+
+def test_a_refused_study_gets_a_sheet_of_its_own():
+    notices = srdb.report(job(pumps=[], studies={"pumps": {}}), "r.xlsx")
+    assert "not-computed" in {notice.code for notice in notices}

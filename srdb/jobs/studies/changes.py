@@ -29,9 +29,11 @@ class PipeRun:
         return Notice("diameter-applies-to", message)
 
     @property
-    def main_pipe(self) -> int:
+    def pipes(self) -> list[int]:
+        """The positions of its pipes, longest first."""
         parts = self.pipeline.components
-        return max(self.positions, key=lambda n: parts[n].length * (parts[n].diameter == self.bore))
+        own = [n for n in self.positions if parts[n].length and parts[n].diameter == self.bore]
+        return sorted(own, key=lambda n: -parts[n].length)
 
     def with_bore(self, bore: float) -> Pipeline:
         require_positive("diameter", bore)

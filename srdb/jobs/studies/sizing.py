@@ -107,8 +107,10 @@ def _bore_option(
         line = analyse_line(run.with_bore(bore), fluid, flow)
     except InputError as error:
         return BoreOption(fluid, bore, (Notice("no-solution", str(error)),))
-    pipe, notices = line.components[run.main_pipe], list(line.warnings)
-    in_range = velocities[0] <= pipe.velocity <= velocities[1]
+    # Tees give the run several velocities. One that is out of range is the one to show.
+    pipes, notices = [line.components[n] for n in run.pipes], list(line.warnings)
+    outside = [one for one in pipes if not velocities[0] <= one.velocity <= velocities[1]]
+    pipe, in_range = (outside or pipes)[0], not outside
     if not in_range:
         notices.append(
             Notice(
@@ -145,8 +147,7 @@ def rank_pumps(
 
     A pump with a speed range runs at the speed that gives the flow; any other at its own.
     """
-    wanted, costs = job.design_flow(flow), costs or Costs()
-    require_positive("flow", wanted)
+    wanted, costs = job.pumped_flow(flow), costs or Costs()
     stocked = [
         PumpSpec.model_validate(item.definition).pump(item.name) for item in stock(store, "pump")
     ]
@@ -172,6 +173,9 @@ def _pump_option(
 ) -> PumpOption:
     adjustable = pump.rated_speed and (pump.min_speed is not None or pump.max_speed)
     found = speed_for(system, pump, flow, job.settings).duty if adjustable else None
+    if found is None and adjustable and pump.min_speed:
+        slowest = duty_point(system, replace(pump, speed=pump.min_speed), job.settings)
+        found = slowest if (slowest.flow or 0) >= flow else None
     found = found or duty_point(system, pump, job.settings)
     if found.status != "ok" or found.head is None or (found.flow or 0) < flow * (1 - 1e-6):
         return PumpOption(found, False, Running(), found.warnings)

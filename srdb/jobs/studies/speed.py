@@ -8,11 +8,11 @@ from scipy.optimize import brentq
 
 from srdb.errors import InputError, Notice
 from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.derating import TooThickError
 from srdb.hydraulics.duty import Duty, DutySettings, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.job import Job
-from srdb.units import require_positive
 
 _RATIOS = np.geomspace(0.01, 10, 121)  # of the rated speed
 
@@ -33,8 +33,7 @@ class SpeedAnswer:
 
 def speed(job: Job, flow: float | None = None) -> list[SpeedAnswer]:
     """For each fluid and pump, the rpm at which the duty point lies at `flow` (m³/s)."""
-    wanted = job.design_flow(flow)
-    require_positive("flow", wanted)
+    wanted = job.pumped_flow(flow)
     if not job.pumps:
         raise InputError("The job has no pump. Add one under [[pumps]].")
     systems = [SystemCurve(job.pipeline, fluid) for fluid in job.fluids]
@@ -53,7 +52,8 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
         return SpeedAnswer(system.fluid, pump, flow, head, status, notices)
 
     if head <= 0:
-        return refusal("gravity", "The line carries this flow by gravity, with no pump.")
+        holding = " This pump would hold it back, which its curve does not show." * pump.displaces
+        return refusal("gravity", f"The line carries this flow by gravity.{holding}")
     needed = _solve(pump, system.fluid, flow, head, settings)
     if needed is None:
         return refusal(
@@ -92,16 +92,12 @@ def _solve(
     rated = pump.rated_speed or 0
     if pump.displaces and not pump.head_range[0] <= head <= pump.head_range[1]:
         return None
-    settings.running(
-        replace(pump, speed=(pump.max_speed or rated * _RATIOS[-1])), fluid
-    )  # refuses missing data
 
     def surplus(rpm: float) -> float:
+        at_speed = replace(pump, speed=rpm, min_speed=None, max_speed=None)
         try:
-            running = settings.running(
-                replace(pump, speed=rpm, min_speed=None, max_speed=None), fluid
-            )
-        except InputError:  # too slow to be derated
+            running = settings.running(at_speed, fluid)
+        except TooThickError:
             return math.nan
         return float(running.surplus(np.array(flow), np.array(head)))
 

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from srdb.errors import InputError, Notice
+from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, duty_point
 from srdb.hydraulics.fluid import Fluid
@@ -14,7 +14,6 @@ from srdb.hydraulics.pumps import Pump
 from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
 from srdb.records import check_ds
-from srdb.units import require_positive
 from srdb_fitting import water
 
 _SCAN_POINTS = 17
@@ -23,7 +22,7 @@ _HALVINGS = 26
 
 @dataclass(frozen=True)
 class ThickestAnswer:
-    """`binding` is flow, restart, npsh, pump-curve or measured-range.
+    """`binding` is the check that fails next, or measured-range.
 
     `ds` is None where even the thinnest fails. `dilution` is m³ of water for each m³ of sludge.
     `trend` is the duty flow along the DS range.
@@ -46,8 +45,7 @@ def thickest(
     job: Job, flow: float | None = None, *, from_ds: float | None = None
 ) -> list[ThickestAnswer]:
     """The highest DS% at which each pump gives `flow`, can restart and keeps its NPSH margin."""
-    wanted = job.design_flow(flow)
-    require_positive("flow", wanted)
+    wanted = job.pumped_flow(flow)
     if from_ds is not None:
         check_ds(from_ds)
     answers = []
@@ -79,17 +77,17 @@ class _Search:
         """What fails at this DS%, if anything."""
         system = SystemCurve(self.job.pipeline, self.repick(ds, None)[self.limit])
         found = duty_point(system, self.pump, self.job.settings)
-        if found.flow is not None and found.flow < self.flow:
+        codes = {notice.code for notice in found.warnings}
+        if found.status == "beyond-curve":
+            return "pump-curve", found
+        if (found.flow or 0) < self.flow:
             return "flow", found
-        if found.status == "transitional":  # it hunts, but about a flow that is enough
-            return None, found
-        if found.flow is None:
-            if found.runs_out and self.pump and self.pump.flow_range[1] >= self.flow:
-                return None, found
-            return "pump-curve" if found.status == "beyond-curve" else "flow", found
+        if found.status == "transitional":
+            return "transition", found
+        if "below-vapour-pressure" in codes and "no-npsh" not in codes:
+            return "vapour-pressure", found
         if found.can_restart is False:
             return "restart", found
-        codes = {notice.code for notice in found.warnings}
         return "npsh" if codes & {"low-npsh-margin", "no-npsh"} else None, found
 
     def answer(self, grid: list[float], from_ds: float | None) -> ThickestAnswer:
@@ -97,9 +95,13 @@ class _Search:
         passing = [n for n, (fault, _) in enumerate(checks) if fault is None]
         ds, notices = None, []
         if not passing:
-            binding, found = checks[0]
+            binding, found = next((c for c in checks if not c[1].runs_out), checks[0])
+            faults = listed(dict.fromkeys(fault for fault, _ in checks))
             notices.append(
-                Notice("none-works", f"Even at {grid[0]:g}% DS the {binding} check fails.")
+                Notice(
+                    "none-works",
+                    f"No DS from {grid[0]:g} to {grid[-1]:g}% works. What fails: {faults}.",
+                )
             )
         elif passing[-1] == len(grid) - 1:
             ds, binding, found = grid[-1], "measured-range", checks[-1][1]
@@ -114,8 +116,10 @@ class _Search:
             ds, binding, found = self._narrow(
                 grid[last], grid[last + 1], checks[last][1], checks[last + 1][0]
             )
-        if passing and len(passing) <= passing[-1]:
-            notices.append(Notice("thinner-fails", "Some thinner sludge fails too: see the chart."))
+        if thinner := {fault: 0 for fault, _ in checks[: max(passing, default=0)] if fault}:
+            notices.append(
+                Notice("thinner-fails", f"Some thinner sludge fails too: {listed(thinner)}.")
+            )
         unchecked = [
             name
             for name, value in (("restart", found.can_restart), ("npsh", found.npsh_margin))
@@ -124,7 +128,7 @@ class _Search:
         if unchecked and ds is not None:
             needs = {
                 "restart": "restart (no static yield stress)",
-                "npsh": "NPSH (no required figure)",
+                "npsh": "NPSH (no required figure at this duty)",
             }
             notices.append(
                 Notice(

@@ -24,6 +24,7 @@ class VacuumAnswer:
     fill_time: float | None
     deepest_lift: float | None
     flow_at_pressure: float | None
+    fill_time_at_pressure: float | None
     air: AirSide | None
     warnings: tuple[Notice, ...]
 
@@ -57,9 +58,13 @@ def vacuum(
             "The pressure is gauge: above zero to blow; to suck, below zero, as in '-60 kPa'."
         )
     pipeline = with_tank(job.pipeline, first=blow, pressure=0.0)
+    has_pump = bool(job.pumps) or any(part.head for part in pipeline.components)
+    unused = [
+        Notice("pump-ignored", "The tank's pressure alone drives this flow: the pump is ignored.")
+    ] * has_pump
     answers = []
     for fluid in job.fluids:
-        line = analyse_line(pipeline, fluid, wanted)
+        line = analyse_line(pipeline, fluid.warned(*unused), wanted, 0.0)
         answer = _answer(line, tank_volume, blow, pressure)
         if nozzle and pump_speed and answer.tank_pressure:
             air = air_side(
@@ -89,9 +94,9 @@ def vacuum(
                 )
             answer = replace(answer, air=air, warnings=(*answer.warnings, *notices))
         answers.append(answer)
-    if not any(answer.tank_pressure for answer in answers):
+    if not any(answer.tank_pressure or answer.flow_at_pressure for answer in answers):
         raise InputError(
-            next(n.message for n in answers[0].warnings if n.code == "below-vapour-pressure")
+            [n.message for n in answers[0].warnings if n.code == "below-vapour-pressure"][-1]
         )
     return answers
 
@@ -126,6 +131,13 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         found = SystemCurve(pipeline, fluid).meet_head(abs(pressure) / line.weight)
         flow_at_pressure = found.flow
         notices += [Notice(found.status, found.reason)] if found.reason else []
+        if line.system_head * line.weight > abs(pressure) * (1 + 1e-9):
+            message = (
+                "The given pressure cannot drive the job's flow: go by the figures at the given "
+                "pressure."
+            )
+            notices.append(Notice("pressure-too-weak", message))
+    added = 0 if blow else float(pipeline.layout.added_after[-1])
     lift = (
         None
         if blow
@@ -136,11 +148,10 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         line.flow,
         line.system_head,
         needed if possible else None,
-        volume / (line.flow + (0 if blow else float(pipeline.layout.added_after[-1])))
-        if possible
-        else None,
+        volume / (line.flow + added) if possible and line.flow + added > 0 else None,
         lift,
         flow_at_pressure,
+        volume / (flow_at_pressure + added) if flow_at_pressure else None,
         None,
         tuple(notices),
     )

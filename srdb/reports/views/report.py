@@ -98,7 +98,7 @@ def report_views(job: Job, store: Store) -> list[View]:
         pumps_view(job.pumps),
     ]
     for name in dict.fromkeys([*job.studies, "spread"]):
-        views.append(_or_refusal(name.title(), partial(study_view, job, store, name)))
+        views.append(_or_refusal(f"The {name} study", partial(study_view, job, store, name)))
     methods = [text.format(method=job.pipeline.turbulent_method) for text in _METHODS]
     return [
         *views,

@@ -26,6 +26,7 @@ def vacuum_view(job: Job, answers: Sequence[VacuumAnswer], blow: bool) -> View:
             "fill_time_s": found.fill_time,
             "deepest_lift_m": found.deepest_lift,
             "flow_at_given_pressure_l_s": scaled(found.flow_at_pressure, 1e3),
+            "fill_time_at_given_pressure_s": found.fill_time_at_pressure,
             "knudsen": found.air and found.air.knudsen,
             "air_reynolds": found.air and found.air.reynolds,
             "choked_flow_l_s": found.air and scaled(found.air.choked_flow, 1e3),
