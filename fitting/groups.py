@@ -6,8 +6,9 @@ import numpy as np
 from scipy import stats
 
 from srdb_fitting.arrays import Floats
+from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.errors import InputError, Notice
-from srdb_fitting.solids import FEWEST_SAMPLES, least_squares
+from srdb_fitting.solids import least_squares
 
 SIGNIFICANCE = 0.05
 _MATCHING_OVERLAP = 0.7

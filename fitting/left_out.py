@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb_fitting.arrays import Floats
-from srdb_fitting.solids import FEWEST_SAMPLES, least_squares, predictor, student_t
+from srdb_fitting.choices import FEWEST_SAMPLES
+from srdb_fitting.solids import least_squares, predictor, student_t
 
 FEWEST_TO_LEAVE_OUT = FEWEST_SAMPLES + 1
 

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from srdb_fitting.arrays import Floats
-
-FEWEST_SAMPLES = 3
+from srdb_fitting.choices import FEWEST_SAMPLES
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,8 @@ def checked(
         return spec.model_validate(table)
     except ValidationError as error:
         for fault in error.errors():
-            message = _PLAIN_MESSAGES.get(fault["type"], fault["msg"].removeprefix("Value error, "))
+            own = fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
+            message = _PLAIN_MESSAGES.get(fault["type"], own)
             if fault["type"] == "extra_forbidden":
                 message = f"Unknown key. {suggestion(str(fault['loc'][-1]), spec.model_fields)}"
             problems.append(Problem((*place, *fault["loc"]), message))

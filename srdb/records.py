@@ -28,7 +28,15 @@ def check_ds(ds: float) -> list[Notice]:
         raise InputError(f"DS must lie between 0 and 100%, not {ds:g}.")
     if ds >= _LIKELY_FRACTION:
         return []
-    return [Notice("odd-ds", f"DS is {ds:g}%. If that is a fraction, write {ds * 100:g}.")]
+    return [
+        Notice(
+            "odd-ds",
+            (
+                f"DS is {ds:g}%. If that is a fraction, or a cell formatted as a percentage, "
+                f"write {ds * 100:g}."
+            ),
+        )
+    ]
 
 
 def check_name(name: str, what: str) -> str:

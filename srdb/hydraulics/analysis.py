@@ -190,7 +190,7 @@ def analyse_line(
     if fluid.model == "bingham":
         more = (pipeline.solve(as_herschel_bulkley(fluid), np.array([flow]))[1] - losses)[:, 0]
         notices += bingham_notices(whole.total, whole.total + more.sum(), "system head", "m")
-        if npsh is not None:
+        if npsh is not None and pump is not None:
             notices += bingham_notices(
                 npsh, npsh - more[layout.owner < pump].sum(), "net positive suction head", "m"
             )

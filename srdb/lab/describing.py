@@ -68,6 +68,11 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
 def _settle_solids(details: dict[str, Any]) -> list[Notice]:
     """DS% may come as moisture or as g/l."""
     if "moisture" in details:
+        if details["moisture"] <= 1:
+            raise InputError(
+                f"a moisture of {details['moisture']:g} looks like a fraction, or a cell "
+                f"formatted as a percentage. Write {details['moisture'] * 100:g}."
+            )
         ds = round(100 - details["moisture"], 10)
         if abs(details.setdefault("ds", ds) - ds) > 0.051:
             raise InputError(f"DS {details['ds']:g}% and moisture {100 - ds:g}% do not make 100.")

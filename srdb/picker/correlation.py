@@ -11,10 +11,11 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.picker.evidence import Evidence
 from srdb.picker.picked import TEMPERATURE_RANGE, Pick, check_conditions, picked_density
 from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.density import fit_solids_density
 from srdb_fitting.flow_curves import fit_flow_curves
 from srdb_fitting.left_out import leave_each_out
-from srdb_fitting.solids import FEWEST_SAMPLES, SolidsRegression, can_regress, regress_on_solids
+from srdb_fitting.solids import SolidsRegression, can_regress, regress_on_solids
 from srdb_fitting.temperature import log_water_ratio
 
 _FAR_TEMPERATURE = 10.0

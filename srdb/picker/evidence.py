@@ -135,9 +135,21 @@ def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
     def test(rheogram: Rheogram) -> tuple[str, int]:
         return rheogram.sample.name, round((rheogram.curve.temperature or 0) / SMALLEST_SPAN)
 
-    up, down = ({test(r) for r in included if r.curve.ramp == way} for way in ("up", "down"))
-    both = set() if ramp == "both" else up & down
-    return [r for r in included if r.curve.ramp == ramp or test(r) not in both]
+    ramped = {way: [r for r in included if r.curve.ramp == way] for way in ("up", "down")}
+    both = (
+        set()
+        if ramp == "both"
+        else set.intersection(*({test(r) for r in found} for found in ramped.values()))
+    )
+    spans: dict[tuple[object, str | None], float] = {}
+    for found in (r for r in included if test(r) in both):
+        rates = found.curve.shear_rate[found.curve.shear_rate > 0]
+        key = test(found), found.curve.ramp
+        spans[key] = max(spans.get(key, 0), float(np.ptp(np.log(rates))) if rates.size else 0)
+    other = "up" if ramp == "down" else "down"
+    # A stub of a ramp, such as a motor slowing, must not push out a whole one.
+    chosen = {key: ramp if spans[key, ramp] >= spans[key, other] / 3 else other for key in both}
+    return [r for r in included if chosen.get(test(r), r.curve.ramp) == r.curve.ramp]
 
 
 def _notices(

@@ -1,5 +1,6 @@
 """Which of a table's columns make up its curves, and their values in SI."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,8 +10,15 @@ from srdb.readers.grid import PLAIN
 from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
 from srdb.readers.tables import Table
-from srdb.readers.vocabulary import BY_HAND, BY_PART, BY_UNIT, MEASURED_ROLES, SHEAR_ROLES
-from srdb_fitting.arrays import Floats, Mask
+from srdb.readers.vocabulary import (
+    BY_HAND,
+    BY_PART,
+    BY_UNIT,
+    MEASURED_ROLES,
+    SHEAR_ROLES,
+    names_gel_strength,
+)
+from srdb_fitting.arrays import Floats, Ints, Mask
 
 _AGREE, _DISAGREE = 1.05, 1.25
 _ASSUMED_UNITS = {"rate": "1/s", "stress": "Pa", "speed": "rpm"}
@@ -122,7 +130,7 @@ def read_block(
     needed = {block.driver, block.response, "temperature"}
     if block.driver == "speed" and not options.geometry:
         needed.add("viscosity")
-    optional = {"viscosity", "reading"}
+    optional = {"viscosity", "reading", "stress"}
     if options.torque_range or table.columns("label"):
         optional |= {"torque", "speed"}
     strict = bool(table.columns("sample") and table.columns("category"))
@@ -136,6 +144,13 @@ def read_block(
                 values[role] = numbers.column(column, found)
             except InputError as error:
                 block.notices.append(Notice("column-ignored", f"Not used: {error}"))
+    if "temperature" in values:
+        found = table.headings[block.columns["temperature"]]
+        if found.certainty == BY_UNIT or (not found.unit and (values["temperature"] > 50).any()):
+            message = (
+                f"'{found.text}' is taken as the sample's temperature, in {found.unit or '°C'}."
+            )
+            block.notices.append(Notice("temperature-assumed", message))
     if not options.geometry:
         if block.driver == "speed":
             viscosity = values.pop("viscosity")
@@ -152,6 +167,39 @@ def oscillating(table: Table) -> Mask:
     codes = table.grid.codes[np.ix_(table.rows, np.array(table.columns("oscillation"), dtype=int))]
     mask: Mask = (np.abs(table.grid.values[codes]) > 0).any(axis=1)
     return mask
+
+
+def gel_strengths(table: Table, rows: Ints) -> Mask:
+    """Which of these rows have a note that calls them a gel strength."""
+    notes = [n for n, found in enumerate(table.headings) if found.role in (None, "notes")]
+    codes = table.grid.codes[np.ix_(table.rows[rows], np.array(notes, dtype=int))]
+    noted = [
+        code for code in np.unique(codes).tolist() if names_gel_strength(table.grid.word(code))
+    ]
+    return np.asarray(np.isin(codes, noted).any(axis=1))
+
+
+def check_geometry(name: str, label: str, stress: Floats, own: Floats | None) -> list[Notice]:
+    """A file may name its spindle, or give stresses of its own."""
+    notices = []
+    spindle = re.search(r"sc4-?(\d\d)", label.casefold())
+    if spindle and not name.endswith(f"sc4-{spindle[1]}"):
+        notices.append(
+            Notice(
+                "geometry-disagrees",
+                f"The file names the spindle SC4-{spindle[1]}, but {name} is used.",
+            )
+        )
+    if own is not None and (keep := (own > 0) & (stress > 0)).any():
+        ratio = float(np.median(stress[keep] / own[keep]))
+        if not 1 / _DISAGREE < ratio < _DISAGREE:
+            notices.append(
+                Notice(
+                    "geometry-disagrees",
+                    f"{name} gives {ratio:.3g} times the file's own stresses. Check the geometry.",
+                )
+            )
+    return notices[:1]
 
 
 def check_viscosity(table: Table, block: Block, values: dict[str, Floats]) -> list[Notice]:

@@ -1,5 +1,6 @@
 """From one table to its flow curves."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,15 @@ import numpy as np
 
 from srdb.errors import InputError, Notice, about, listed
 from srdb.readers import quality, ramps, steps, vocabulary
-from srdb.readers.columns import Block, check_viscosity, find_blocks, oscillating, read_block
+from srdb.readers.columns import (
+    Block,
+    check_geometry,
+    check_viscosity,
+    find_blocks,
+    gel_strengths,
+    oscillating,
+    read_block,
+)
 from srdb.readers.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.geometry import find_geometry, shear_rates
 from srdb.readers.numbers import Numbers
@@ -103,6 +112,12 @@ class _BlockReader:
             elif name and not self.is_plain and steps.named_as_other(name):
                 yield Skipped(label, "not a flow curve, by its name (--as-is reads it)", rows.size)
                 return
+        if (
+            self.block.response == "reading"
+            and (gels := gel_strengths(self.table, rows) & (self.x[rows] <= 3)).any()
+        ):
+            yield Skipped(label, "gel strengths", int(gels.sum()))
+            rows = rows[~gels]
         whole = ~np.isnan(self.x[rows] + self.y[rows])
         lost, notices = rows[~whole & self.written[rows]], list(self.block.notices)
         if lost.size:
@@ -120,10 +135,21 @@ class _BlockReader:
             if piece.reason:
                 yield Skipped(label, piece.reason, piece.positions.size)
                 continue
-            ramp = piece.ramp
+            ramp = (None if several else self._named_ramp(names)) or piece.ramp
             if "ramp" in names or (self.as_is and self.table.columns("ramp")):
                 ramp = vocabulary.meaning(names.get("ramp", ""), "ramps")
             yield self._curve(piece.positions, label, ramp, details, notices, several)
+
+    def _named_ramp(self, names: dict[str, str]) -> str | None:
+        """A sheet may list a down ramp by rising rate, and say so only in its name."""
+        words = [*re.findall(r"\w{3,}|\b[Uu][Pp]\b", self.block.caption), self.table.title]
+        words += [names.get(role, "") for role in ("step", "section")]
+        said = {
+            vocabulary.meaning(word, "ramps")
+            for word in words
+            if len(word) > 2 or word.casefold() == "up"
+        } - {None}
+        return said.pop() if len(said) == 1 else None
 
     def _pieces(self, rows: Ints) -> Iterator[steps.Piece]:
         """With positions in the whole table."""
@@ -172,7 +198,9 @@ class _BlockReader:
                 rate, gap_flags = shear_rates(
                     self.geometry, self.x[rows], stress, wide_gap=wide_gap
                 )
-            flags += gap_flags
+            flags += gap_flags + check_geometry(
+                self.geometry.name, label, stress, values.get("stress")
+            )
             stated["geometry"] = self.geometry.name + (" (wide gap)" if wide_gap else "")
         else:
             rate, stress = values["rate"], values["stress"]

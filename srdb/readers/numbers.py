@@ -45,6 +45,7 @@ class Numbers:
             raise self._refusal(column, heading, huge, "is too large to be a measurement")
         present = set(np.unique(kinds).tolist())
         mark = self.decimal or self._mark(present, values[kinds == cells.PLAIN])
+        mark = mark or _mark_by_neighbours(kinds, values, self._table_kinds)
         foreign = _COMMAS if mark == "point" else _POINTS
         if mark is None or present & foreign:
             doubtful = np.isin(kinds, [cells.MAYBE_COMMA, cells.MAYBE_POINT, *foreign])
@@ -80,3 +81,21 @@ class Numbers:
         row = int(self.rows[np.flatnonzero(where)[0]])
         word = self.grid.row(row)[column][:40]
         return InputError(f"{self.grid.place(row)}: '{word}' under '{heading.text}' {why}.")
+
+
+def _mark_by_neighbours(kinds: np.ndarray, values: Floats, in_table: set[int]) -> str | None:
+    """Rheoplus writes 631 and then 1,000: a thousand, if the other decimals are points."""
+    if bool(in_table & _POINTS) == bool(in_table & _COMMAS):
+        return None
+    mark, maybe = (
+        ("point", cells.MAYBE_COMMA) if in_table & _POINTS else ("comma", cells.MAYBE_POINT)
+    )
+    doubtful, sure = (
+        np.flatnonzero(kinds == maybe),
+        np.flatnonzero((kinds != maybe) & (kinds >= cells.PLAIN)),
+    )
+    if not sure.size:
+        return None
+    after = np.searchsorted(sure, doubtful)
+    beside = np.abs(values[sure[np.clip([after - 1, after], 0, sure.size - 1)]])
+    return mark if (beside >= 200).all() and (np.abs(values[sure]) < 1000).all() else None

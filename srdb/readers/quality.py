@@ -9,6 +9,7 @@ from srdb_fitting.flow_curves import usable
 from srdb_fitting.resampling import log_stress_at
 
 _FEW_POINTS = 6
+_STIFFEST = 1e6  # Pa
 _FALL = 0.10
 _UPTURN_SLOPE, _UPTURN_RISE = 1.15, 0.35
 _HYSTERESIS = 0.10
@@ -22,6 +23,10 @@ def shape_flags(rate: Floats, stress: Floats) -> list[Notice]:
     if rate.size < _FEW_POINTS:
         message = f"Only {rate.size} usable points: a fit needs {_FEW_POINTS} to be trusted."
         flags.append(Notice("too-few-points", message))
+    if stress.max(initial=0) > _STIFFEST:
+        flags.append(
+            Notice("odd-stress", f"The stress reaches {stress.max():.3g} Pa. Check its unit.")
+        )
     if rate.size < 3:
         return flags
     # Two points in a row must lie low, so that one noisy point raises no flag.

@@ -4,37 +4,68 @@ from itertools import pairwise
 
 import numpy as np
 
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 
 FEWEST_POINTS = 3
 _HOLD_POINTS = 5
-_HOLD_TOLERANCES = (2e-4, 0.03)  # a set rate, and a controlled one with its noise
+_HOLD_TOLERANCES = (2e-4, 5e-3, 0.03)  # from a set rate to a controlled one with its noise
+_HOLD_CONTRAST, _LUCKY_POINTS = 10, 15
 _REVERSAL = 0.2  # of the whole range of ln γ̇
 
 
 def holds(rate: Floats, stress: Floats) -> list[Ints]:
-    """Runs of points at one rate. A slow ramp is none: it keeps going one way."""
+    """Runs of points at one rate."""
     size = np.abs(rate)
     still = np.maximum(size, 1e-5 * size.max() * (rate <= 0))
     step = np.abs(np.diff(rate)) / (np.maximum(still[1:], still[:-1]) + 1e-300)
-    held = np.zeros(step.size, dtype=bool)
+    held = _resting(rate, stress)
     for tolerance in _HOLD_TOLERANCES:
-        if np.count_nonzero(step < tolerance) < _HOLD_POINTS - 1:
+        if np.count_nonzero(step < tolerance) < FEWEST_POINTS - 1:
             continue
-        for start, stop in _runs(step < tolerance):
+        runs = _runs(step < tolerance)
+        for start, stop in runs:
             values = rate[start : stop + 1]
-            wanders = abs(values[-1] - values[0]) <= 0.75 * np.abs(np.diff(values)).sum()
-            level = np.ptp(values) <= 3 * tolerance * np.abs(values).max()
-            settled = np.ptp(values) <= tolerance * np.abs(values).max() / 10
-            if values.size >= _HOLD_POINTS and level and (wanders or settled):
-                held[start:stop] |= not (np.ptp(values) and _is_ramped(stress[start : stop + 1]))
+            # A brief pre-shear comes first and is fast. Repeated readings are neither.
+            is_slow = np.abs(values).max() < size.max() / 20
+            fewest = (
+                FEWEST_POINTS if start == 0 and len(runs) == 1 and not is_slow else _HOLD_POINTS
+            )
+            if values.size < fewest or np.ptp(values) > 3 * tolerance * np.abs(values).max():
+                continue
+            creeps = is_slow and np.ptp(values) and _creeps(values, stress[start : stop + 1])
+            held[start:stop] |= _stands_out(rate, start, stop + 1) and not creeps
     return [np.arange(start, stop + 1) for start, stop in _runs(held)] if held.any() else []
 
 
-def _is_ramped(stress: Floats) -> bool:
-    """Even steps one way: a stress ramp, whose rate barely moves below the yield stress."""
+def _resting(rate: Floats, stress: Floats) -> Mask:
+    """The steps within runs of noise about zero, unless the stress is being driven up or down."""
+    resting = np.zeros(rate.size - 1, dtype=bool)
+    if np.count_nonzero(rate < 0) > 1:
+        for start, stop in _runs(np.abs(rate) <= -4 * rate.min()):
+            backward, load = np.mean(rate[start:stop] < 0), np.abs(stress[start:stop])
+            is_driven = load.max() > 2 * load.min() and _direction_changes(load) <= 1
+            resting[start : stop - 1] = (
+                stop - start >= _HOLD_POINTS and 0.2 < backward < 0.8 and not is_driven
+            )
+    return resting
+
+
+def _stands_out(rate: Floats, start: int, end: int) -> bool:
+    """A stretch of a dense, noisy ramp looks level too, but so do the stretches beside it."""
+    length = end - start
+    around = rate[max(start - length, 0) : end + length]
+    own = np.ptp(rate[start:end])
+    if own and length < _LUCKY_POINTS:  # a few noisy points may agree by chance
+        wider = rate[max(start - _LUCKY_POINTS, 0) : end + _LUCKY_POINTS]
+        own = max(own, min(2 * np.median(np.abs(np.diff(wider, 2))), 0.05 * abs(rate[start])))
+    return around.size == length or bool(np.ptp(around) >= _HOLD_CONTRAST * own)
+
+
+def _creeps(rate: Floats, stress: Floats) -> bool:
+    """In a stress ramp, the rate barely moves below the yield stress."""
     step = np.diff(stress) * np.sign(stress[-1] - stress[0])
-    return bool(step.min() > 0.6 * step.max())
+    one_way = abs(rate[-1] - rate[0]) > 0.75 * np.abs(np.diff(rate)).sum()
+    return bool(step.min() > 0.6 * step.max() or (one_way and step.min() > 0))
 
 
 def _runs(mask: np.ndarray) -> list[tuple[int, int]]:

@@ -13,9 +13,9 @@ from srdb.readers.tables import Table
 from srdb.readers.vocabulary import WORDS
 from srdb_fitting.arrays import Floats, Ints
 
-_SAME_TEMPERATURE = 1.0  # °C
+_SAME_TEMPERATURE = 1.5  # °C; a log in whole degrees steps by one
 _TEMPERATURE_RAMP = 5.0
-_NARROWEST_SPAN = 1.3
+_NARROWEST_SPAN, _SPIN_UP_SPAN, _SPIN_UP_POINTS = 1.3, 4, 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +41,11 @@ def find_steps(table: Table) -> Steps:
     keys: list[tuple[str, Ints, list[str]]] = []
     notices = []
     for role in ("sample", "label", "step", "ramp"):
-        for column in table.columns(role):
+        for column in table.columns(role) + (_unnamed_ids(table) if role == "step" else []):
             ids, texts = table.grid.labels(table.rows, column)
-            if role == "step" and len(texts) > max(2, ids.size / 1.5):
+            if role == "step" and (
+                len(texts) > max(2, ids.size / 1.5) or _a_step_a_rate(table, ids)
+            ):
                 continue  # it numbers the points
             if role in ("sample", "step") or not table.columns("label"):
                 filled = ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
@@ -68,6 +70,39 @@ def find_steps(table: Table) -> Steps:
             if texts[number] and (role != "section" or len(texts) > 1):
                 found[role] = ", ".join(filter(None, [found.get(role), texts[number]]))
     return Steps(np.argsort(np.argsort(firsts))[combined], names, notices)
+
+
+def _log_rates(table: Table) -> Floats:
+    column = (table.columns("rate") or table.columns("speed"))[0]
+    rates = np.nan_to_num(table.grid.values[table.grid.codes[table.rows, column]])
+    return np.asarray(np.log(np.maximum(rates, 1e-9)))
+
+
+def _a_step_a_rate(table: Table, ids: Ints) -> bool:
+    """A Brookfield program has a step for each speed, and together they are one curve."""
+    steps = np.split(_log_rates(table), np.flatnonzero(np.diff(ids)) + 1)
+    if len(steps) < 4 or any(np.ptp(step) > 0.05 for step in steps):
+        return False
+    rises = np.diff([step[0] for step in steps]) > 0
+    return bool(rises[:3].all() or not rises[:3].any())
+
+
+def _unnamed_ids(table: Table) -> list[int]:
+    """Columns of text, under any heading, whose every value has the same rates as the others."""
+    if table.columns("sample") or table.columns("label"):
+        return []
+    grid, found = table.grid, []
+    for column, heading in enumerate(table.headings):
+        if heading.role is None and (grid.kinds[grid.codes[table.rows, column]] == TEXT).all():
+            ids, texts = grid.labels(table.rows, column)
+            if 2 < len(texts) <= 1 + min(ids.size / ramps.FEWEST_POINTS, 200):
+                levels = np.round(_log_rates(table) * 5)
+                groups = [set(levels[ids == number].tolist()) for number in range(1, len(texts))]
+                shared = len(set.intersection(*groups))
+                found += [column] * (
+                    shared >= max(ramps.FEWEST_POINTS, 0.7 * max(map(len, groups)))
+                )
+    return found
 
 
 def _segments(table: Table) -> list[tuple[str, Ints, list[str]]]:
@@ -106,6 +141,9 @@ def pieces(
     """Cut an instrument's step at its holds and turning points."""
     positions = np.arange(rate.size)
     held = ramps.holds(rate, stress)
+    changes = np.abs(np.diff(rate)) > 0.03 * np.abs(rate[1:])
+    if step_ends and ramps.FEWEST_POINTS <= changes.sum() + 1 <= rate.size / 2 and not held:
+        positions = np.flatnonzero(np.append(changes, True))
     if len(held) >= ramps.FEWEST_POINTS and sum(hold.size for hold in held) > rate.size / 2:
         levels = np.array([rate[hold[-1]] for hold in held])
         if np.unique(np.round(np.log(np.abs(levels) + 1e-9), 1)).size >= ramps.FEWEST_POINTS:
@@ -125,10 +163,19 @@ def pieces(
             for part, ramp in ramps.split_ramps(rate[run], stress[run]):
                 where = run[part]
                 heat = None if temperature is None else temperature[where]
-                yield Piece(where, ramp, _not_a_curve(rate[where], heat))
+                reason = _not_a_curve(rate[where], heat)
+                is_slight = (
+                    where.size <= _SPIN_UP_POINTS
+                    and rate[where].max() < _SPIN_UP_SPAN * rate[where].min()
+                )
+                if not reason and held and is_slight:
+                    reason = "the spin-up to a hold, or down from one"
+                if not reason and timed and np.ptp(stress[where]) < 2e-3 * stress[where].max():
+                    reason = "a creep test, at one stress"
+                yield Piece(where, ramp, reason)
         if hold is not None:
             heat = None if temperature is None else temperature[hold]
-            yield Piece(hold[hold >= stop], reason=_not_a_curve(rate[hold][:1].repeat(3), heat))
+            yield Piece(hold[hold >= stop], reason=_not_a_curve(np.full(3, rate[hold].min()), heat))
             start = int(hold[-1]) + 1
 
 

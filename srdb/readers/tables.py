@@ -10,7 +10,15 @@ from srdb.errors import InputError, suggestion
 from srdb.readers import vocabulary
 from srdb.readers.grid import PLAIN, TEXT, Grid
 from srdb.readers.options import ReadOptions
-from srdb.readers.vocabulary import BY_HAND, BY_NAME, MEASURED_ROLES, WORDS, Heading, name_key
+from srdb.readers.vocabulary import (
+    BY_HAND,
+    BY_NAME,
+    MEASURED_ROLES,
+    SHEAR_ROLES,
+    WORDS,
+    Heading,
+    name_key,
+)
 from srdb.readers.workbook import column_number
 from srdb_fitting.arrays import Ints, Mask
 
@@ -51,7 +59,7 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
         above = [row for row in range(max(first - 2, 0), first) if not _is_unit_row(grid, row)]
         headers = [above[-1] if above else None]
     keys: dict[str, str] = {}
-    previous_end = 0
+    previous_end, in_use = 0, list[int]()
     for header, following in zip(headers, [*headers[1:], len(grid.lines)], strict=False):
         assert following is not None
         start = 0 if header is None else header + 1
@@ -60,6 +68,12 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
             if _is_unit_row(grid, row) and not numeric[start : row + 1].any()
         ]  # fmt: skip
         headings = _headings(grid, header, units[-1] if units else None, options)
+        if header is not None and (kinds[header, in_use] >= PLAIN).any():
+            raise InputError(
+                f"{grid.place(header)}: these headings stand beside another table's numbers. "
+                "Put the headings of side-by-side tables on one row."
+            )
+        in_use = [n for n, found in enumerate(headings) if found.role in SHEAR_ROLES]
         start = units[-1] + 1 if units else start
         is_data = _data_rows(grid, kinds[start:following], start, headings)
         rows = start + np.flatnonzero(is_data)
@@ -241,11 +255,18 @@ def simple_table(grid: Grid, needed: tuple[str, ...]) -> tuple[dict[str, int], l
 
 
 def refuse_extra_cells(grid: Grid, headings: list[Heading], rows: Ints) -> None:
-    """In a comma file, numbers past the last heading mean that decimal commas shifted the row."""
+    """Numbers past the last heading mean that decimal commas, or row numbers, shifted the row."""
     if any(found.certainty == BY_HAND and not found.text for found in headings):
         return
     width = max((n + 1 for n, found in enumerate(headings) if found.text), default=len(headings))
     extra = (grid.kinds[grid.codes[rows, width:]] >= PLAIN).any(axis=1)
+    first = grid.values[grid.codes[rows, 0]]
+    is_numbered = rows.size > 2 and (np.diff(first) == 1).all()
+    if extra.all() and is_numbered and headings[0].role in SHEAR_ROLES:
+        raise InputError(
+            f"{grid.place(int(rows[0]))}: there are more cells than headings, and the first "
+            "seem to be row numbers. Give that column a heading."
+        )
     if grid.separator == "," and extra.any():
         raise InputError(
             f"{grid.place(int(rows[extra.argmax()]))}: there are more cells than headings. If "

@@ -19,6 +19,10 @@ SHEAR_ROLES = ("rate", "stress", "viscosity")
 MEASURED_ROLES = (*SHEAR_ROLES, "speed", "torque", "reading", "temperature", "time", "oscillation")
 BY_UNIT, BY_PART, BY_NAME, BY_HAND = range(4)  # how sure a role is
 _MILLI_OR_MEGA = ("mpa", "mpas")
+# A power of ten may scale the unit or the number: labs write it both ways.
+_FACTOR = re.compile(
+    r"(?:[×*·/]|\bx)\s*10|\b10\s*[\^⁻²³⁴⁵⁶]|[(\[]\s*(?:10+(?:-\d|\s)|1?e[-+]?\d)", re.IGNORECASE
+)
 _SPLITS = (
     re.compile(r"(.*?)\s*[\[({]([^\[\]()]*)[\])}]"),
     re.compile(r"(.*?)(?:\s+(?:in|en|/)\s+|\s*,\s*|\s*/\s*)(.+)", re.IGNORECASE),
@@ -71,7 +75,15 @@ def is_unit(text: str) -> bool:
 
 
 def is_missing(word: str) -> bool:
-    return word.casefold() in WORDS["missing"] or bool(re.fullmatch(r"\*+|#+|#[A-Z/0]+[!?]?", word))
+    return (
+        word.casefold() in WORDS["missing"]
+        or bool(re.fullmatch(r"\*+|#+|#[A-Z/0]+[!?]?", word))
+        or names_gel_strength(word)
+    )
+
+
+def names_gel_strength(word: str) -> bool:
+    return bool(re.search(WORDS["gel_strength"], word.casefold()))
 
 
 def meaning(word: str, group: str) -> str | None:
@@ -115,6 +127,17 @@ class Heading:
             known = listed(WORDS["units"][self.dimension], 8)
             has_flag = self.role in (*SHEAR_ROLES, "speed", "torque")
             remedy = f"Give --{self.role}-unit" if has_flag else "Write the heading with"
+            if self.role == "rate" and unit_size(self.unit, "speed"):
+                raise InputError(
+                    f"'{self.text}' holds speeds, not shear rates. Give --speed-column and "
+                    "--geometry."
+                )
+            if self.unit == self.text:
+                raise InputError(
+                    f"'{self.text}' has a factor or a unit that is unclear. Give "
+                    f"--{self.role}-unit, the unit of the numbers as they stand: one of "
+                    f"{known}."
+                )
             raise InputError(
                 f"The unit '{self.unit}' of '{self.text}' is unknown, unclear, or not one of "
                 f"{self.dimension}. {remedy} one of: {known}."
@@ -126,8 +149,17 @@ class Heading:
 def heading(text: str, unit_below: str = "") -> Heading:
     """Read a heading, with the unit that may stand in a row below it."""
     text = " ".join(text.removeprefix("#").split())
-    if len(text) > 80:
+    if len(text) > 80 or "√" in text:
         return Heading(text)
+    found = _heading(text, unit_below)
+    rest = text.replace(found.unit, "") if found.unit else text
+    unread_unit = not found.unit and found.certainty == BY_PART and re.search("/|dyn|lbf", rest)
+    if found.role in (*SHEAR_ROLES, "torque") and (_FACTOR.search(rest) or unread_unit):
+        return replace(found, unit=text)  # no such unit, so it is refused when read
+    return found
+
+
+def _heading(text: str, unit_below: str) -> Heading:
     below = unit_below.strip("[]() ")
     below = "" if below in ("-", "1") else below
     splits = list(_splits(text))

@@ -10,6 +10,7 @@ from srdb.picker.correlation_file import built_in_correlations, parse_correlatio
 from srdb.picker.settings import category_name
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
+from srdb_fitting.choices import FEWEST_SAMPLES
 
 
 @dataclass(frozen=True)
@@ -29,19 +30,28 @@ def categories(store: Store) -> list[Category]:
     """Every category that can be loaded into or picked from."""
     with reading(store) as db:
         rows = db.execute(
-            """SELECT c.name, c.description, count(DISTINCT s.id), count(r.id), min(s.ds_percent),
-                      max(s.ds_percent), max(s.origin = 'synthetic')
+            """SELECT c.name, c.description, count(DISTINCT s.id), count(r.id),
+                      min(s.ds_percent) FILTER (WHERE r.excluded_because IS NULL),
+                      max(s.ds_percent) FILTER (WHERE r.excluded_because IS NULL),
+                      max(s.origin = 'synthetic')
                FROM categories c LEFT JOIN samples s ON s.category = c.name
                LEFT JOIN rheograms r ON r.sample_id = s.id GROUP BY c.name ORDER BY c.rowid"""
         ).fetchall()
         own = [parse_correlation(row["toml"]) for row in db.table("correlations").rows]
     return [
-        Category(name, text, "rheograms", count, curves, (low, high) if count else None, bool(fake))
+        Category(name, text, "rheograms", count, curves, (low, high) if low else None, bool(fake))
         for name, text, count, curves, low, high, fake in rows
     ] + [
         Category(found.name, found.description, "correlation", 0, 0, found.ds_range, False)
         for found in [*built_in_correlations().values(), *own]
     ]
+
+
+def pickable_first(found: list[Category]) -> list[Category]:
+    """The fullest categories, then the ready-made ones, then those too thin to pick from."""
+    return sorted(
+        found, key=lambda c: -(c.samples if c.kind == "rheograms" else FEWEST_SAMPLES - 0.5)
+    )
 
 
 def add_category(store: Store, name: str, description: str = "") -> bool:

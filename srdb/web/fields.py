@@ -14,7 +14,7 @@ from srdb.jobs.job import JobSpec
 from srdb.jobs.pump_spec import ARRANGEMENTS, PUMP_TYPES, PumpSpec
 from srdb.jobs.stock import stock
 from srdb.jobs.study_specs import RUNS, STUDY_SPECS
-from srdb.store.categories import categories
+from srdb.store.categories import categories, pickable_first
 from srdb.store.handle import Store
 
 Field = dict[str, Any]
@@ -66,12 +66,12 @@ _LABELS = {
     "run": "Pipe run",
 }
 _HINTS = {
-    "pressure": "1.5 bar",
-    "dose": "1.5 mg/l",
-    "vary": "diameter=100,150; ds=3:6:1",
-    "bores": "100, 125, 150",
-    "pipe_prices": "100=45, 150=60",
-    "tank_volume": "or 100 l",
+    "pressure": "e.g. -60 kPa",
+    "dose": "e.g. 1.5 mg/l",
+    "vary": "e.g. diameter=100,150; ds=3:6:1",
+    "bores": "schedule 40",
+    "pipe_prices": "e.g. 100=45, 150=60",
+    "tank_volume": "e.g. 100 l",
     "since": "YYYY-MM-DD",
     "until": "YYYY-MM-DD",
     "limit": "all",
@@ -171,7 +171,7 @@ def form_fields(store: Store) -> dict[str, Any]:
     stocked = {
         kind: [item.name for item in items if item.kind == kind] for kind in choices.STOCK_KINDS
     }
-    pickable = [found.name for found in categories(store) if found.ds_range]
+    pickable = [found.name for found in pickable_first(categories(store)) if found.ds_range]
     top = [
         key
         for key in JobSpec.model_fields

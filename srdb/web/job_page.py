@@ -21,7 +21,7 @@ from srdb.reports.views.profile import profile_view, sketch_chart
 from srdb.reports.views.stock import fluids_view
 from srdb.reports.views.studies import study_view
 from srdb.reports.writing import report_content
-from srdb.store.saved import remove_job, saved_job, saved_jobs
+from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs
 from srdb.web.fields import form_fields
 from srdb.web.plots import plot
 from srdb.web.requests import problem_rows, sent, store, wording
@@ -124,7 +124,12 @@ def save() -> dict[str, Any]:
 
 @routes.post("/job/remove")
 def remove() -> dict[str, Any]:
-    remove_job(store(), sent("savedName", ""))
+    job = saved_job(store(), sent("savedName", ""))
+    if job.text != sent("original", ""):
+        raise StaleError(
+            f"'{job.name}' was changed elsewhere since you opened it. Open it again first."
+        )
+    remove_job(store(), job.name)
     return {"saved": _saved(), "message": "Deleted from the database. It stays open here, unsaved."}
 
 

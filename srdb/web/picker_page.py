@@ -17,7 +17,7 @@ from srdb.picker.temperature import temperature_effect
 from srdb.picker.validation import validate_evidence
 from srdb.reports.view import Table, View
 from srdb.reports.views import picker as views
-from srdb.store.categories import categories
+from srdb.store.categories import categories, pickable_first
 from srdb.web.requests import sent, store, typed
 
 routes = Blueprint("picker", __name__)
@@ -50,7 +50,7 @@ def page() -> str:
     found = categories(store())
     return render_template(
         "picker.html",
-        ready=sorted((c for c in found if c.ds_range), key=lambda c: not c.samples),
+        ready=[c for c in pickable_first(found) if c.ds_range],
         empty=[c for c in found if not c.ds_range],
         chosen=request.args.get("category"),
         defaults=PickSettings(),
@@ -107,5 +107,7 @@ def save() -> dict[str, str]:
 
 @routes.post("/picker/compare")
 def compare_two() -> dict[str, str]:
+    if not (sent("first", "").strip() and sent("second", "").strip()):
+        raise InputError("Name both groups.")
     view = views.comparison_view(compare(store(), sent("first", ""), sent("second", "")))
     return {"html": render_template("view.html", view=view)}

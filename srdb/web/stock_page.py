@@ -59,6 +59,10 @@ def remove() -> dict[str, str]:
 
 @routes.post("/stock/curve")
 def curve() -> dict[str, Any]:
-    with about("The pasted curve"):
+    heading, *lines = sent("text", "").strip().splitlines() or [""]
+    if heading == "Flow; Head":  # each value has its own unit, as a job file may give it
+        pairs = [[cell.strip() for cell in line.split(";")] for line in lines if line.strip()]
+        return {"points": {"curve": pairs}, "message": ""}
+    with about("The curve"):
         points, notices = parse_pump_curve(sent("text", "").encode(errors="replace"))
     return {"points": points, "message": " ".join(wording(notice.message) for notice in notices)}

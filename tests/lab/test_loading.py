@@ -192,3 +192,8 @@ def test_a_pack_gives_identical_picks_and_merges_without_duplicates(varied, run)
     assert {row["status"] for row in run.json("load pack.csv")} == {"unchanged"}
     run("edit S0 --ds 2.2")
     assert "already has ds 2.2" in run.refusal("load pack.csv")
+
+
+def test_a_moisture_given_as_a_fraction_is_refused(store):
+    with pytest.raises(srdb.InputError, match=r"Write 95\.8"):
+        srdb.load(store, write("a.txt", LAYOUTS["kinexus"]), category=CATEGORY, moisture=0.958)

@@ -250,3 +250,11 @@ def test_a_saved_fluid_stays_and_says_how_later_data_would_move_it(filled, run):
     for kept, fluid in zip(srdb.stock_fluids(filled, "design"), saved.fluids, strict=True):
         assert "stock-outdated" in codes(kept)
         assert replace(kept, name=fluid.name, warnings=fluid.warnings) == fluid
+
+
+def test_a_stub_of_a_down_ramp_does_not_push_out_the_up_ramp(store):
+    rates = np.array([*RATES, 390, 300, 200, 100])
+    text = "".join(rows(f"S{ds}", ds, 10, stress(ds, rates), rates) for ds in (2, 4, 8))
+    load(store, f"{HEADER}\n{text}")
+    assert {found.curve.ramp for found in srdb.rheograms(store)} == {"up", "down"}
+    assert pick(store).mean.yield_stress == approx(3, rel=0.01)

@@ -205,7 +205,6 @@ def test_the_demo_stays_out_of_the_users_database(page, store):
     press(page, "Open the demo set")
     expect(settled(page, "result")).to_contain_text("Synthetic data")
     page.get_by_role("link", name="Job and results").click()
-    page.get_by_label("Open a saved job").select_option(index=1)
     expect(page.locator("#results")).to_contain_text("Digested, synthetic (upper)")
     assert not store.path.exists()
 
@@ -266,3 +265,31 @@ def test_every_control_has_a_name_and_no_page_scrolls_sideways(page, filled, wid
             r"- (?:textbox|combobox|checkbox|slider|button)(?::|$| \[)", controls, re.MULTILINE
         ), path
         assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+
+
+def test_a_typed_curve_is_the_one_saved_and_a_study_survives_a_visit(page, store):
+    open_file(page, write("job.toml", support.job_text(name="Main")))
+    press(page, "Studies")
+    page.get_by_label("Bores").fill("100, 200")
+    page.locator("textarea").fill("Flow; Head\n0; 100 ft\n180 m3/h; 10")
+    page.evaluate("document.getElementById('save').click()")
+    expect(page.get_by_role("status")).to_contain_text("Saved")
+    assert srdb.read_job("Main", store).pumps[0].curve == ((0, 30.48), (0.05, 10))
+    page.get_by_label("Question").select_option("speed")
+    page.get_by_role("link", name="Stock").click()
+    page.go_back()
+    press(page, "Studies")
+    expect(page.get_by_label("Question")).to_have_value("size")
+    expect(page.get_by_label("Bores")).to_have_value("100, 200")
+
+
+def test_what_was_typed_outlasts_a_change_of_reading_options(page):
+    page.goto("/")
+    page.get_by_label("Lab files").set_input_files(write("two.csv", support.table(2)))
+    page.get_by_label("Store curve 2").uncheck()
+    page.get_by_label("Sample of curve 1").fill("Mine")
+    page.get_by_text("Reading options, for").click()
+    page.get_by_label("Date order").select_option("dmy")
+    settled(page, "found")
+    expect(page.get_by_label("Store curve 2")).not_to_be_checked()
+    expect(page.get_by_label("Sample of curve 1")).to_have_value("Mine")

@@ -168,3 +168,9 @@ def test_a_broken_database_is_explained(client, store):
     assert "not an srdb database" in client.get("/").text
     with pytest.raises(srdb.StoreError):
         listen(store, 0)
+
+
+def test_a_stale_tab_deletes_no_job(client, store):
+    srdb.save_job(store, support.job_text(name="Main"))
+    assert client.post("/job/remove", json={"savedName": "Main", "original": "older"}).json["stale"]
+    assert srdb.saved_jobs(store)

@@ -1,11 +1,12 @@
 // Form fields that edit one table of a job file in place. The server checks every value.
 import { element } from "./elements.js";
-import { post } from "./page.js";
+import { post, waitFor } from "./page.js";
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i;
 const PASTE = "Paste cells from a spreadsheet, headed Flow (l/s) and Head (m). Efficiency (%) and NPSHr (m) may follow.";
 // Changing one of these keys changes which others apply.
 const VARIANT_KEY = { component: "type", fluid: "model", pump: "", study: "", job: "" };
+export const SECTIONS = ["components", "fluids", "pumps", "studies"];
 let problemCount = 0;
 
 const asNumber = (text) => (NUMBER.test(text.trim()) ? Number(text) : text);
@@ -17,7 +18,7 @@ function asText(value) {
   return Object.entries(value).map(([key, item]) => `${key}=${asText(item)}`).join("; ");
 }
 
-const isCurve = (value) => Array.isArray(value) && value.every(Array.isArray);
+const isCurve = (value) => Array.isArray(value) && value.length > 0 && value.every(Array.isArray);
 const curveText = (points) => points.map((point) => point.join(" → ")).join(";  ");
 
 export function variantOf(kind, table) {
@@ -37,13 +38,21 @@ export function newTable(kind, variant, fields) {
 // The fields in `always`, and those with a value, show even when the rest are folded away.
 export function fieldsFor(kind, fields, table, changed, { open = true, always = [] } = {}) {
   const known = new Set([...fields.map((field) => field.key), ...("stock" in table || !fields.length ? [] : [VARIANT_KEY[kind]])]);
-  const strays = Object.keys(table).filter((key) => !known.has(key) && !(kind === "job" && typeof table[key] === "object"));
+  const strays = Object.keys(table).filter((key) => !known.has(key) && !(kind === "job" && SECTIONS.includes(key)));
   const box = element("div", { class: "fields" });
-  const draw = () => box.replaceChildren(
-    ...[...fields, ...strays.map((key) => ({ key, label: key, kind: "number" }))]
-      .filter((field) => open || field.main || field.key in table || always.includes(field.key))
-      .map((field) => labelled(field, table, changed, draw)),
-  );
+  // The curve's box stays in place through a redraw, since someone may be typing in it.
+  const draw = () => {
+    const curve = box.querySelector(".curve");
+    const shown = [...fields, ...strays.map((key) => ({ key, label: key, kind: "number" }))]
+      .filter((field) => open || field.main || field.key in table || always.includes(field.key));
+    const made = (some) => some.map((field) => labelled(field, table, changed, draw));
+    if (!curve) return box.replaceChildren(...made(shown));
+    const after = shown.slice(shown.findIndex((field) => field.kind === "curve") + 1);
+    const focused = box.querySelector("[data-key]:focus-within")?.dataset.key;
+    while (curve.nextSibling) curve.nextSibling.remove();
+    box.append(...made(after));
+    [...box.children].find((child) => child.dataset.key === focused && child !== curve)?.querySelector("input, select")?.focus();
+  };
   draw();
   return box;
 }
@@ -57,16 +66,16 @@ function labelled(field, table, changed, redraw) {
   const control = controlFor(field, table, set, () => (changed(), redraw()));
   if (field.kind === "tick") return element("label", { class: "tick", "data-key": field.key }, control, " ", field.label);
   const unit = field.unit ? element("small", {}, ` (${field.unit})`) : null;
-  const size = field.key === "vary" || isCurve(table[field.key]) ? "full" : field.kind;
+  const size = field.key === "vary" || (field.kind === "number" && isCurve(table[field.key])) ? "full" : field.kind;
   return element("label", { class: `field ${size}`, "data-key": field.key }, element("span", {}, field.label, unit), control);
 }
 
 function controlFor(field, table, set, replaced) {
   const value = table[field.key];
-  if (field.kind === "tick") return element("input", { type: "checkbox", checked: value === true, onchange: (event) => set(event.target.checked) });
+  if (field.kind === "tick") return element("input", { type: "checkbox", checked: /^(true|yes|on|t|y|1)$/i.test(value), onchange: (event) => set(event.target.checked) });
   if (field.kind === "choice") return choice(field, value, set);
   if (field.kind === "range") return range(field, value, set);
-  if (field.kind === "curve") return pastedCurve(table, replaced);
+  if (field.kind === "curve") return pastedCurve(table, set, replaced);
   if (isCurve(value)) {
     const remove = element("button", { type: "button", class: "icon", "aria-label": `Remove the ${field.label} curve`, onclick: () => (set(""), replaced()) }, "✕");
     return element("span", { class: "row" }, element("input", { readonly: true, value: curveText(value) }), remove);
@@ -93,31 +102,35 @@ function range(field, value, set) {
   return element("span", { class: "row" }, ...ends);
 }
 
-function pastedCurve(table, replaced) {
+// The table holds the typed text until the server has read it, so an old curve is never used.
+function pastedCurve(table, set, replaced) {
   const note = element("span", { class: "note" }, PASTE);
-  const lines = isCurve(table.curve) ? ["Flow (l/s); Head (m)", ...table.curve.map((point) => point.join("; "))] : [];
-  const area = element("textarea", { rows: Math.min(Math.max(lines.length, 3), 8) }, lines.join("\n"));
+  const hasUnits = isCurve(table.curve) && table.curve.flat().some((value) => typeof value === "string");
+  const text = isCurve(table.curve)
+    ? [hasUnits ? "Flow; Head" : "Flow (l/s); Head (m)", ...table.curve.map((point) => point.join("; "))].join("\n")
+    : asText(table.curve);
+  const area = element("textarea", { rows: Math.min(Math.max(text.split("\n").length, 3), 8) }, text);
   const read = async (isNew) => {
-    const text = area.value;
-    const answer = await post("/stock/curve", { text });
-    if (text !== area.value || !area.isConnected) return;
+    const typed = area.value;
+    set(typed);
+    const answer = await post("/stock/curve", { text: typed });
+    if (table.curve !== typed) return;
+    note.className = answer.error ? "problem" : "note";
+    note.textContent = answer.error ?? `${answer.points.curve.length} points read. ${answer.message}`;
+    if (answer.error) return;
     // An old curve's efficiency and NPSH points do not belong to a new one.
-    for (const key of ["efficiency", "npsh_required"]) if (isNew && !answer.error && isCurve(table[key])) delete table[key];
-    if (answer.error) delete table.curve; // no result may rest on a curve that is not the one shown
+    for (const key of ["efficiency", "npsh_required"]) if (isNew && isCurve(table[key])) delete table[key];
     Object.assign(table, answer.points);
-    const box = area.closest(".fields");
     replaced();
-    const [shown, remark] = box.querySelectorAll("textarea, textarea + .note");
-    if (answer.error) (shown.value = text), (remark.className = "problem");
-    remark.textContent = answer.error ?? `${table.curve.length} points read. ${answer.message}`;
   };
-  area.onchange = () => read(false);
+  area.oninput = () => waitFor(read(false));
   area.onpaste = (event) => {
-    const text = event.clipboardData.getData("text");
-    if (!text.trim().includes("\n")) return;
+    const pasted = event.clipboardData.getData("text");
+    const isWhole = /^\s*[a-z]/i.test(pasted) || area.selectionEnd - area.selectionStart === area.value.length;
     event.preventDefault();
-    area.value = text;
-    read(true);
+    if (isWhole) area.value = pasted;
+    else area.setRangeText(area.value.includes(";") ? pasted.replaceAll("\t", "; ") : pasted);
+    waitFor(read(isWhole));
   };
   return element("span", {}, area, note);
 }

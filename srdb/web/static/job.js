@@ -1,8 +1,8 @@
 // The job page: its draft, its files, and results that follow each edit.
 import { fill, refit } from "./charts.js";
 import { byId, element, refusal } from "./elements.js";
-import { clearProblems, fieldsFor, showProblem } from "./fields.js";
-import { DRAFT, follow, live, post, say, unsaved } from "./page.js";
+import { SECTIONS, clearProblems, fieldsFor, showProblem } from "./fields.js";
+import { DRAFT, follow, live, post, say, settled, unsaved } from "./page.js";
 import { editableRows } from "./rows.js";
 
 const fields = JSON.parse(byId("job").dataset.fields);
@@ -29,7 +29,7 @@ const refresh = live(results, () => post("/job/results", { ...request(), part, f
     const box = typeof row === "number" && byId(section)?.rows?.[row]?.querySelector(".fields");
     if (box) showProblem(box, key, message);
     else if (section === "studies" && row === study.value) showProblem(byId("study-settings").firstChild, key, message);
-    else if (!["components", "fluids", "pumps", "studies"].includes(section)) showProblem(byId("settings").firstChild, section, message);
+    else if (!SECTIONS.includes(section)) showProblem(byId("settings").firstChild, section, message);
   }
   for (const { place, message } of answer.studyProblems ?? []) showProblem(byId("study-settings").firstChild, place[0], message);
   const list = element("ul", { class: "refusal" }, ...problems.slice(0, 40).map(({ text }) => element("li", {}, text)));
@@ -40,8 +40,9 @@ function remember() {
   draft.changed = JSON.stringify(draft.document) !== clean;
   byId("state").textContent = draft.changed ? "Unsaved changes" : draft.savedName ? "Saved" : "";
   byId("remove").hidden = !draft.savedName;
+  byId("saved").value = draft.savedName ?? "";
   try {
-    sessionStorage.setItem(DRAFT, JSON.stringify({ ...draft, clean }));
+    sessionStorage.setItem(DRAFT, JSON.stringify({ ...draft, clean, studies }));
     unsaved.delete(DRAFT);
   } catch {
     unsaved.add(DRAFT); // too large to keep, so any move away must ask
@@ -63,7 +64,7 @@ function drawSettings() {
 
 function drawStudy() {
   keep.checked = study.value in draft.document.studies;
-  byId("study-settings").replaceChildren(fieldsFor("study", fields.study[study.value], settings(), changed));
+  byId("study-settings").replaceChildren(fieldsFor("study", Object.hasOwn(fields.study, study.value) ? fields.study[study.value] : [], settings(), changed));
 }
 
 function drawSaved(saved) {
@@ -74,7 +75,10 @@ function drawSaved(saved) {
 function start(opened) {
   draft = opened;
   clean = opened.clean ?? JSON.stringify(draft.document);
-  studies = { ...draft.document.studies };
+  studies = { ...opened.studies, ...draft.document.studies };
+  // A misspelt study is listed too, so that it can be taken out of the job.
+  const listed = [...study.options].map((option) => option.value);
+  study.append(...Object.keys(studies).filter((name) => !listed.includes(name)).map((name) => element("option", {}, name)));
   drawSettings();
   drawStudy();
   drawLists.forEach((draw) => draw());
@@ -91,7 +95,7 @@ byId("new").onclick = () => open(blank);
 byId("example").onclick = () => open(() => post("/job/open", {}));
 byId("saved").onchange = async ({ target }) => {
   if (target.value) await open(() => post("/job/open", { name: target.value }));
-  target.value = "";
+  remember();
 };
 byId("open").onchange = async ({ target }) => {
   const body = new FormData();
@@ -101,6 +105,7 @@ byId("open").onchange = async ({ target }) => {
 };
 
 byId("save").onclick = async () => {
+  await settled();
   const sent = JSON.stringify(draft.document), saving = draft;
   const answer = await post("/job/save", request());
   if (!follow(answer) || draft !== saving) return;
@@ -124,6 +129,7 @@ for (const button of document.querySelectorAll("[data-download]")) {
   button.onclick = async () => {
     const kind = button.dataset.download;
     button.disabled = true;
+    await settled();
     const answer = await post(`/job/download/${kind}`, request());
     button.disabled = false;
     if (answer.error) return say(answer.error, true);
@@ -153,5 +159,11 @@ byId("widen").onclick = ({ target }) => {
   refit(document);
 };
 
-drawSaved(JSON.parse(byId("job").dataset.saved));
-start(JSON.parse(sessionStorage.getItem(DRAFT)) ?? blank());
+// Stock and rheograms may have changed in another tab.
+document.addEventListener("visibilitychange", () => document.hidden || refresh());
+addEventListener("focus", refresh);
+
+const saved = JSON.parse(byId("job").dataset.saved), kept = JSON.parse(sessionStorage.getItem(DRAFT));
+drawSaved(saved);
+start(kept ?? blank());
+if (!kept && document.querySelector(".demo") && saved.length) open(() => post("/job/open", { name: saved[0].name }));

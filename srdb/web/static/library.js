@@ -1,6 +1,6 @@
 import { fill } from "./charts.js";
 import { byId, element, refusal, valuesOf } from "./elements.js";
-import { follow, live, onSubmit, post, unsaved } from "./page.js";
+import { follow, live, onSubmit, post, say, unsaved } from "./page.js";
 
 const [drop, found, options] = ["drop", "found", "options"].map(byId);
 let files = [];
@@ -11,17 +11,22 @@ function upload() {
   return body;
 }
 
+// Other options may find other curves, so what was typed is kept by the curve's label.
+const typed = new Map();
+const keyOf = (field) => `${field.name} ${field.closest("tr")?.dataset.label}`;
+const valueKey = (field) => (field.type === "checkbox" ? "checked" : "value");
+
 const read = live(found, () => post("/upload/read", upload()), (answer) => {
-  // Other options may find other curves, so only what was typed for whole files carries over.
-  const typed = Object.entries(valuesOf(found)).filter(([name]) => /^\d+\.(?!keep)\D+$/.test(name));
   fill(found, answer.error ? refusal(answer.error) : answer.html);
-  for (const [name, value] of typed) if (found.elements[name]) found.elements[name].value = value;
+  for (const field of found.elements) if (typed.has(keyOf(field))) field[valueKey(field)] = typed.get(keyOf(field));
 });
 
 function clear() {
   if (unsaved.has(found) && !confirm("Discard the details that you have typed?")) return false;
   unsaved.delete(found);
   fill(found, "");
+  say("");
+  typed.clear();
   files = [];
   return true;
 }
@@ -47,7 +52,11 @@ addEventListener("drop", (event) => {
 
 options.onchange = () => files.length && read();
 onSubmit(options, () => {});
-found.oninput = (event) => event.target.name && unsaved.add(found);
+found.oninput = ({ target }) => {
+  if (!target.name) return;
+  typed.set(keyOf(target), target[valueKey(target)]);
+  unsaved.add(found);
+};
 found.onreset = (event) => (event.preventDefault(), clear());
 onSubmit(found, async () => {
   const body = upload();

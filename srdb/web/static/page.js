@@ -33,6 +33,11 @@ export async function post(path, body, prefix = root) {
   }
 }
 
+// Saving and computing wait for whatever is still being read.
+const waiting = new Set();
+export const waitFor = (task) => (waiting.add(task), task.finally(() => waiting.delete(task)));
+export const settled = () => Promise.allSettled(waiting);
+
 // Shows an answer's message, or goes where it says. `work` is what the request saved.
 export function follow(answer, work) {
   if (answer.error) return say(answer.error, true), false;
@@ -51,6 +56,7 @@ export function live(target, ask, show) {
   async function run() {
     if (running) return;
     running = true;
+    await settled();
     const seen = changes;
     const answer = await ask();
     running = false;
@@ -71,6 +77,7 @@ export function onSubmit(form, action) {
     event.preventDefault();
     if (form.getAttribute("aria-busy") === "true") return;
     form.setAttribute("aria-busy", "true");
+    await settled();
     await action();
     form.setAttribute("aria-busy", "false");
   });
@@ -80,7 +87,10 @@ for (const form of document.querySelectorAll("form[data-post]")) {
   form.addEventListener("input", () => unsaved.add(form));
   onSubmit(form, async () => {
     if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
-    follow(await post(form.dataset.post, valuesOf(form), ""), form);
+    if ([...unsaved].some((work) => work !== form) && !confirm("Discard the other changes that you have typed?")) return;
+    const answer = await post(form.dataset.post, valuesOf(form), "");
+    if (!answer.error) unsaved.clear();
+    follow(answer);
   });
 }
 

@@ -3,7 +3,7 @@ import { byId, element } from "./elements.js";
 import { fieldsFor, newTable, variantOf } from "./fields.js";
 
 const NAMES = { stock: "From stock", category: "By category", curve: "By its curve", "herschel-bulkley": "Herschel-Bulkley" };
-const title = (variant) => NAMES[variant] ?? variant.replace(/^./, (letter) => letter.toUpperCase());
+const title = (variant) => (Object.hasOwn(NAMES, variant) ? NAMES[variant] : variant.replace(/^./, (letter) => letter.toUpperCase()));
 const opened = new WeakSet();
 
 // `list` gives the current tables. Returns the function that draws them.
@@ -14,7 +14,8 @@ export function editableRows(kind, variants, list, changed) {
     change(list());
     draw();
     changed();
-    body.rows[Math.min(focusRow, body.rows.length - 1)]?.querySelector(selector)?.focus();
+    const focused = body.rows[Math.min(focusRow, body.rows.length - 1)];
+    (focused?.querySelector(selector) ?? byId(`add-${kind}`).querySelector("button")).focus();
   }
 
   function move(from, to) {
@@ -56,7 +57,7 @@ export function editableRows(kind, variants, list, changed) {
     const always = kind === "component" && n === 0 ? ["diameter", "entrance"] : [];
     return element("tr", { "data-variant": variant },
       element("th", { scope: "row" }, handle, title(variant)),
-      element("td", {}, fieldsFor(kind, variants[variant] ?? [], table, changed, { open: opened.has(table), always })),
+      element("td", {}, fieldsFor(kind, Object.hasOwn(variants, variant) ? variants[variant] : [], table, changed, { open: opened.has(table), always })),
       element("td", { class: "actions" },
         button("⋯", `More settings of ${name}`, unfold, { "aria-expanded": String(opened.has(table)) }),
         button("Copy", `Copy ${name}`, () => apply((tables) => tables.splice(n + 1, 0, structuredClone(table)), n + 1)),
