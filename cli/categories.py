@@ -22,11 +22,20 @@ def categories(context: click.Context) -> None:
 @categories.command()
 @click.argument("name")
 @click.option("--description", default="", help="What belongs in it.")
-@options.database
+@options.output
 def add(name: str, description: str) -> None:
     """Add a category for your rheograms, named group/name."""
-    added = srdb.add_category(options.store(), name, description)
-    click.echo(f"Added {name.casefold()}." if added else f"{name.casefold()} is there already.")
+    from dataclasses import replace
+
+    from srdb.reports.views.lab import categories_view
+
+    added, name = srdb.add_category(options.store(), name, description), name.strip().casefold()
+    view = categories_view(
+        [found for found in srdb.categories(options.store()) if found.name == name]
+    )
+    show(
+        replace(view, tables=(), notes=[f"Added {name}." if added else f"{name} is there already."])
+    )
 
 
 @categories.command("add-correlation")

@@ -78,7 +78,7 @@ def fit(
     from dataclasses import replace
 
     from srdb.errors import choose
-    from srdb.reports.views.lab import fit_view
+    from srdb.reports.views.fits import fit_view
 
     if not files and not sample:
         raise click.UsageError("Name a file, or a stored sample with --sample.")

@@ -51,7 +51,7 @@ def pick(category: str, save: str | None, replace: bool, **flags: Any) -> None:
 @options.charted
 def validate(category: str, **flags: Any) -> None:
     """Leave each sample out in turn, to test a correlation."""
-    from srdb.reports.views.picker import validation_view
+    from srdb.reports.views.checks import validation_view
 
     with working("Validating"):
         found = srdb.validate(options.store(), category, options.pick_settings(flags))
@@ -64,7 +64,7 @@ def validate(category: str, **flags: Any) -> None:
 @options.charted
 def temperature(category: str, **flags: Any) -> None:
     """Fit how a category's stress follows temperature."""
-    from srdb.reports.views.picker import temperature_view
+    from srdb.reports.views.checks import temperature_view
 
     show(
         temperature_view(
@@ -84,7 +84,7 @@ def compare(groups: tuple[str, ...], every: bool, category: str | None, **flags:
 
     A and B are each CATEGORY or CATEGORY@SITE; with --category, they are sites.
     """
-    from srdb.reports.views.picker import comparison_view, matrix_view
+    from srdb.reports.views.checks import comparison_view, matrix_view
 
     if len(groups) != (0 if every else 2):
         raise click.UsageError("Name two groups, or give --all.")

@@ -78,7 +78,9 @@ def grids(
         notices += assumed
         separator = text.find_separator(content, encoding)
         lines = content.count(b"\n")
-        if lines > limits.POINTS + _SPARE_ROWS:
+        if lines > limits.POINTS and (
+            lines > limits.POINTS + _SPARE_ROWS or _number_lines(content) > limits.POINTS
+        ):
             raise InputError(TOO_MANY_POINTS)
         yield _build(
             "", separator, _reported(text.rows(content, encoding, separator), lines, progress)
@@ -91,6 +93,13 @@ def grids(
             yield _build(name, None, rows)
     for wanted in options.sheet:
         choose(wanted, names, "sheet")
+
+
+def _number_lines(content: bytes) -> int:
+    """Counted without parsing, so that a file just past the limit is refused at once."""
+    return sum(
+        content.count(b"%d%s" % (digit, end)) for digit in range(10) for end in (b"\n", b"\r\n")
+    )
 
 
 def _reported(rows: Rows, total: int, progress: Progress) -> Rows:

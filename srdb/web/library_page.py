@@ -8,7 +8,8 @@ from srdb.errors import InputError, Notice
 from srdb.lab.fitting import fit, fits_where_possible
 from srdb.records import Rheogram
 from srdb.reports.view import View
-from srdb.reports.views.lab import curves_chart, fit_view, show_view
+from srdb.reports.views.fits import fit_view
+from srdb.reports.views.lab import curves_chart, show_view
 from srdb.store import measurements
 from srdb.store.categories import add_category, categories
 from srdb.web.requests import refuse_stale, sent, stamp, store, typed

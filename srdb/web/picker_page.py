@@ -16,6 +16,7 @@ from srdb.picker.settings import PickSettings
 from srdb.picker.temperature import temperature_effect
 from srdb.picker.validation import validate_evidence
 from srdb.reports.view import Table, View
+from srdb.reports.views import checks
 from srdb.reports.views import picker as views
 from srdb.store.categories import categories, pickable_first
 from srdb.web.requests import sent, store, typed
@@ -86,14 +87,14 @@ def pick() -> dict[str, str]:
                 found, [views.solids_chart(source, found.temperature, found.ds)]
             ),
             "validation": _or_why_not(
-                "Validation", lambda: views.validation_view(validate_evidence(source.evidence))
+                "Validation", lambda: checks.validation_view(validate_evidence(source.evidence))
             ),
             "samples": Table(
                 sample_rows(found), "sample category ds_percent site date synthetic credit"
             ),
         }
         if source.evidence.temperature_fit:
-            evidence["temperature"] = views.temperature_view(
+            evidence["temperature"] = checks.temperature_view(
                 temperature_effect(store(), found.category, found.settings)
             )
     return {"html": render_template("pick.html", **evidence)}
@@ -109,5 +110,5 @@ def save() -> dict[str, str]:
 def compare_two() -> dict[str, str]:
     if not (sent("first", "").strip() and sent("second", "").strip()):
         raise InputError("Name both groups.")
-    view = views.comparison_view(compare(store(), sent("first", ""), sent("second", "")))
+    view = checks.comparison_view(compare(store(), sent("first", ""), sent("second", "")))
     return {"html": render_template("view.html", view=view)}

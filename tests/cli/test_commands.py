@@ -157,7 +157,9 @@ def test_edit_exclude_include_and_remove(run, filled):
 
 def test_the_database_is_the_flag_else_the_environment(run, monkeypatch):
     monkeypatch.setenv("SRDB_DB", "env.db")
-    run("categories add a/b")
+    assert [(row["category"], row["samples"]) for row in run.json("categories add A/b")] == [
+        ("a/b", 0)
+    ]
     run("categories add c/d --db flag.db")
     assert sorted(path.name for path in Path().iterdir()) == ["env.db", "flag.db"]
     assert sum(found.kind == "rheograms" for found in srdb.categories(srdb.Store())) == 17

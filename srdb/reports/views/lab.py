@@ -1,4 +1,4 @@
-"""Lab files, stored rheograms and their fits."""
+"""Lab files, stored rheograms and categories."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,22 +6,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.choices import FIT_METHODS
 from srdb.errors import SYNTHETIC
-from srdb.lab.fitting import CurveFit
 from srdb.readers.lab_file import LabFile
 from srdb.records import READINGS, Curve, Rheogram
-from srdb.reports.chart import PATTERNS, Chart, Series
+from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
-from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
+from srdb.reports.views.fluids import RATE_AXIS, STRESS_AXIS
 from srdb_fitting.flow_curves import usable
 
 if TYPE_CHECKING:
     from srdb.lab.loading import LoadReport
     from srdb.store.categories import Category
 
-_MOST_CURVES = 60  # in one chart
-_PARAMETERS = {"yield_stress": "_pa", "consistency": "_pa_sn", "flow_index": ""}
+MOST_CURVES = 60  # in one chart
 
 
 def _curve_row(curve: Curve) -> Row:
@@ -71,9 +68,9 @@ def rheogram_row(rheogram: Rheogram) -> Row:
 def curves_chart(curves: Sequence[Curve]) -> list[Chart]:
     series = [
         Series(c.label, c.shear_rate, c.shear_stress, "points", n)
-        for n, c in enumerate(curves[:_MOST_CURVES])
+        for n, c in enumerate(curves[:MOST_CURVES])
     ]
-    title = "Measured flow curves" + f", the first {_MOST_CURVES}" * (len(curves) > _MOST_CURVES)
+    title = "Measured flow curves" + f", the first {MOST_CURVES}" * (len(curves) > MOST_CURVES)
     positive = all(usable(curve.shear_rate, curve.shear_stress).size for curve in curves)
     return [Chart(title, RATE_AXIS, STRESS_AXIS, series, positive, positive)]
 
@@ -190,81 +187,3 @@ def categories_view(categories: Sequence["Category"]) -> View:
     return View(
         "Categories", rows, [Table(rows, "category samples ds_range_percent description")], [note]
     )
-
-
-def fit_view(fits: Sequence[CurveFit]) -> View:
-    rows = []
-    for result in fits:
-        found = result.fit
-        row: Row = {"label": result.curve.label, "method": found.method, "model": found.model}
-        row |= {name + unit: getattr(found, name) for name, unit in _PARAMETERS.items()}
-        row |= {
-            f"{name}_interval{unit}": result.intervals.get(name)
-            for name, unit in _PARAMETERS.items()
-        }
-        row |= {
-            "r_squared": found.r_squared,
-            "rmse_pa": found.rmse,
-            "points": found.points,
-            "shear_rate_range_1_s": found.shear_rate_range,
-            "aicc": result.aicc,
-            "rank": result.ranking.index(found.model) + 1
-            if found.model in result.ranking
-            else None,
-            "model_ranking": result.ranking,
-            "warnings": result.warnings,
-        }
-        rows.append(row)
-    several_models = len({row["model"] for row in rows}) > 1
-    name = "label method" + " model" * several_models
-    tables = [
-        Table(rows, f"{name} {PARAMETER_KEYS} r_squared rmse_pa" + " aicc rank" * several_models),
-        Table(
-            rows[:],
-            f"{name} yield_stress_interval_pa consistency_interval_pa_sn flow_index_interval",
-            "95% intervals",
-        ),
-    ]
-    if not several_models:
-        last = {id(result.curve): row for result, row in zip(fits, rows, strict=True)}
-        tables.append(
-            Table(
-                [*last.values()],
-                "label model_ranking",
-                f"Models by AICc, best first ({rows[-1]['method']} method)",
-            )
-        )
-    return View("Fits", rows, tables, (), lambda: _fit_charts(fits))
-
-
-def _fit_charts(fits: Sequence[CurveFit]) -> list[Chart]:
-    curves = list({id(result.curve): result.curve for result in fits}.values())[:_MOST_CURVES]
-    alone = len(curves) == 1
-    lines, residuals = [], []
-    for number, curve in enumerate(curves):
-        lines.append(
-            Series(
-                curve.label,
-                curve.shear_rate,
-                curve.shear_stress,
-                "points",
-                None if alone else number,
-            )
-        )
-        for order, found in enumerate(result.fit for result in fits if result.curve is curve):
-            label, colour = f"{found.model}, {found.method}", order if alone else number
-            pattern = PATTERNS[FIT_METHODS.index(found.method) + 1]
-            rates = np.geomspace(*found.shear_rate_range, 80)
-            lines.append(
-                Series(label, rates, found.stress(rates), pattern, colour, in_legend=number == 0)
-            )
-            keep = usable(curve.shear_rate, curve.shear_stress, found.shear_rate_range)
-            keep = keep[np.argsort(curve.shear_rate[keep])]
-            miss = 100 * (curve.shear_stress[keep] / found.stress(curve.shear_rate[keep]) - 1)
-            residuals.append(
-                Series(label, curve.shear_rate[keep], miss, pattern, colour, in_legend=False)
-            )
-    return [
-        Chart("Fitted flow curves", RATE_AXIS, STRESS_AXIS, lines, True, True),
-        Chart("Residuals", RATE_AXIS, "Measured − fit (%)", residuals, True, short=True),
-    ]
