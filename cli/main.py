@@ -28,23 +28,17 @@ from srdb_cli.printing import printable
 
 SECTIONS: dict[str, list[click.Command]] = {
     "Start": [demo.demo, workbench.serve],
-    "Lab data": [
-        *(
-            files.read,
-            files.load,
-            files.fit,
-            records.list_rheograms,
-            records.show_rheograms,
-            records.edit,
-        ),
-        *(
-            records.exclude,
-            records.include,
-            records.remove,
-            records.export,
-            records.backup,
-            categories.categories,
-        ),
+    "Lab files": [files.read, files.load, files.fit],
+    "Stored rheograms": [
+        records.list_rheograms,
+        records.show_rheograms,
+        records.edit,
+        records.exclude,
+        records.include,
+        records.remove,
+        records.export,
+        records.backup,
+        categories.categories,
     ],
     "Correlations": [
         picker.correlate,

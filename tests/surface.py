@@ -10,6 +10,7 @@ import itertools
 import json
 import shlex
 import tempfile
+import typing
 
 import click
 from click.testing import CliRunner
@@ -76,10 +77,11 @@ def _python():
             "ReadOptions",
         ):
             yield from _parameters(name, value)
-        if dataclasses.is_dataclass(value):
-            for member in {*vars(value), *(field.name for field in dataclasses.fields(value))}:
+        returned = getattr(value, "__annotations__", {}).get("return")
+        for kind in filter(dataclasses.is_dataclass, (value, returned, *typing.get_args(returned))):
+            for member in {*vars(kind), *(field.name for field in dataclasses.fields(kind))}:
                 if not member.startswith("_"):
-                    yield f"python {name}", member
+                    yield f"python {kind.__name__}", member
 
 
 def commands(command=main, path="srdb"):

@@ -142,13 +142,15 @@ class _BlockReader:
 
     def _named_ramp(self, names: dict[str, str]) -> str | None:
         """A sheet may list a down ramp by rising rate, and say so only in its name."""
-        words = [*re.findall(r"\w{3,}|\b[Uu][Pp]\b", self.block.caption), self.table.title]
-        words += [names.get(role, "") for role in ("step", "section")]
-        said = {
-            vocabulary.meaning(word, "ramps")
-            for word in words
-            if len(word) > 2 or word.casefold() == "up"
-        } - {None}
+        words = [
+            *re.findall(r"\w+", self.block.caption),
+            self.table.title,
+            *(names.get(role, "") for role in ("step", "section")),
+        ]
+        # German "ab" would also be a sample called AB.
+        said = {vocabulary.meaning(word, "ramps") for word in words if word.casefold() != "ab"} - {
+            None
+        }
         return said.pop() if len(said) == 1 else None
 
     def _pieces(self, rows: Ints) -> Iterator[steps.Piece]:
