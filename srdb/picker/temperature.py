@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from srdb.errors import Notice
-from srdb.picker.evidence import gather
+from srdb.picker.evidence import Evidence, gather
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store
 from srdb_fitting.temperature import TemperatureFit
@@ -20,7 +20,10 @@ def temperature_effect(
     store: Store, category: str, settings: PickSettings | None = None
 ) -> TemperatureEffect:
     """Fit e of τ ∝ μwᵉ within the samples that were measured at several temperatures."""
-    evidence = gather(store, category, settings or PickSettings())
+    return effect_in(gather(store, category, settings or PickSettings()))
+
+
+def effect_in(evidence: Evidence) -> TemperatureEffect:
     found = evidence.require_temperature_fit()
     notices = [*evidence.notices, *evidence.water_ratio_notices]
     if found.samples == 1:

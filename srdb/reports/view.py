@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from srdb.errors import SYNTHETIC, Notice, distinct, listed
+from srdb.errors import SYNTHETIC, InputError, Notice, distinct, listed
 from srdb.reports.chart import Chart
 from srdb.spreadsheets import inert
 
@@ -130,6 +130,19 @@ class View:
             row["warnings"] = " | ".join(f"{n.code}: {n.message}" for n in row["warnings"])
             writer.writerow({key: _cell(_plain(value)) for key, value in row.items()})
         return text.getvalue() if rows else ""
+
+
+def view_or_refusal(title: str, build: Callable[[], View]) -> View:
+    """One part that cannot be computed does not cost the whole report or page."""
+    try:
+        return build()
+    except InputError as error:
+        return View(
+            title,
+            (),
+            (),
+            notices=[Notice("not-computed", f"{title} could not be computed: {error}")],
+        )
 
 
 def _plain(value: Any) -> Any:

@@ -1,11 +1,10 @@
 """Picking a fluid, beside the evidence for it."""
 
-from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, render_template, request
 
-from srdb.errors import InputError, Notice
+from srdb.errors import InputError
 from srdb.jobs.fluid_spec import sample_rows
 from srdb.jobs.stock import save_pick
 from srdb.picker.comparison import compare
@@ -13,9 +12,9 @@ from srdb.picker.correlation import Correlation
 from srdb.picker.picked import Pick, Source
 from srdb.picker.picking import find_source
 from srdb.picker.settings import PickSettings
-from srdb.picker.temperature import temperature_effect
+from srdb.picker.temperature import effect_in
 from srdb.picker.validation import validate_evidence
-from srdb.reports.view import Table, View
+from srdb.reports.view import Table, view_or_refusal
 from srdb.reports.views import checks
 from srdb.reports.views import picker as views
 from srdb.store.categories import categories, pickable_first
@@ -70,13 +69,6 @@ def _pick() -> tuple[Source, Pick]:
     return source, source.pick(ds, temperature)
 
 
-def _or_why_not(title: str, build: Callable[[], View]) -> View:
-    try:
-        return build()
-    except InputError as error:
-        return View(title, (), (), notices=[Notice("not-computed", str(error))])
-
-
 @routes.post("/picker/pick")
 def pick() -> dict[str, str]:
     source, found = _pick()
@@ -86,7 +78,7 @@ def pick() -> dict[str, str]:
             "view": views.pick_view(
                 found, [views.solids_chart(source, found.temperature, found.ds)]
             ),
-            "validation": _or_why_not(
+            "validation": view_or_refusal(
                 "Validation", lambda: checks.validation_view(validate_evidence(source.evidence))
             ),
             "samples": Table(
@@ -94,9 +86,7 @@ def pick() -> dict[str, str]:
             ),
         }
         if source.evidence.temperature_fit:
-            evidence["temperature"] = checks.temperature_view(
-                temperature_effect(store(), found.category, found.settings)
-            )
+            evidence["temperature"] = checks.temperature_view(effect_in(source.evidence))
     return {"html": render_template("pick.html", **evidence)}
 
 

@@ -33,7 +33,7 @@ def _stations(line: Analysis) -> list[Row]:
     ]
 
 
-def profile_view(profiles: Sequence[Profile], *, full: bool = True) -> View:
+def profile_view(profiles: Sequence[Profile]) -> View:
     rows = []
     for found in profiles:
         line = found.analysis
@@ -57,9 +57,7 @@ def profile_view(profiles: Sequence[Profile], *, full: bool = True) -> View:
         Table(rows, "fluid pump status flow_l_s head_m lowest_pressure_pa highest_pressure_pa")
     ]
     keys = "position after distance_m elevation_m hydraulic_grade_m energy_grade_m pressure_pa"
-    tables += [
-        Table(row["stations"], keys, f"{row['fluid']}, {row['pump']}") for row in rows if full
-    ]
+    tables += [Table(row["stations"], keys, f"{row['fluid']}, {row['pump']}") for row in rows]
     return View(
         "Profile",
         rows,

@@ -1,14 +1,12 @@
 """All that a checking engineer needs of a job."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from srdb.errors import InputError, Notice
 from srdb.jobs import solving
 from srdb.jobs.job import Job
-from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.view import Row, Table, View, scaled, view_or_refusal
 from srdb.reports.views.duty import curves_table, duty_view
 from srdb.reports.views.pipeline import analysis_view
 from srdb.reports.views.profile import profile_view
@@ -92,13 +90,13 @@ def report_views(job: Job, store: Store) -> list[View]:
             draw=duties.draw,
             notices=[w.notice for w in duties.warnings if w.notice.code == "synthetic-data"],
         ),
-        _or_refusal("Components", lambda: analysis_view(solving.analyse(job), full=True)),
-        _or_refusal("Profile", lambda: profile_view(solving.profile(job))),
+        view_or_refusal("Components", lambda: analysis_view(solving.analyse(job), full=True)),
+        view_or_refusal("Profile", lambda: profile_view(solving.profile(job))),
         fluids_view(job.entries),
         pumps_view(job.pumps),
     ]
     for name in dict.fromkeys([*job.studies, "spread"]):
-        views.append(_or_refusal(f"The {name} study", partial(study_view, job, store, name)))
+        views.append(view_or_refusal(f"The {name} study", partial(study_view, job, store, name)))
     methods = [text.format(method=job.pipeline.turbulent_method) for text in _METHODS]
     return [
         *views,
@@ -106,19 +104,6 @@ def report_views(job: Job, store: Store) -> list[View]:
         View("Methods", (), (), methods),
         View("Job file", (), (), job.text.splitlines()),
     ]
-
-
-def _or_refusal(title: str, build: Callable[[], View]) -> View:
-    """One part that cannot be computed does not cost the whole report."""
-    try:
-        return build()
-    except InputError as error:
-        return View(
-            title,
-            (),
-            (),
-            notices=[Notice("not-computed", f"{title} could not be computed: {error}")],
-        )
 
 
 def _inputs(job: Job) -> View:

@@ -27,13 +27,8 @@ def study_view(
     given: Mapping[str, Any] | None = None,
     progress: Progress = no_progress,
 ) -> View:
-    typed = {
-        key: value
-        for key, value in (given or {}).items()
-        if value not in (None, ()) and value is not False
-    }
     problems: list[Problem] = []
-    spec = checked(STUDY_SPECS[name], {**job.studies.get(name, {}), **typed}, (), problems)
+    spec = checked(STUDY_SPECS[name], {**job.studies.get(name, {}), **(given or {})}, (), problems)
     if spec is None:
         raise DocumentError(problems)
     settings = dict(vars(spec))
