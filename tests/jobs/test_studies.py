@@ -87,6 +87,7 @@ def test_a_sweep_of_latrine_sludge_follows_the_power_law(run):
         f"sweep {CASES}/pit-emptying.toml --vary moisture=75:90:5 --vary diameter=200,300"
     )
     assert len(rows) == 8
+    assert {(row["pump"], row["duty_flow_l_s"]) for row in rows} == {("Not chosen", None)}
     for row in rows:
         k, n, bore = (
             1.9e51 * row["moisture"] ** -25.7,

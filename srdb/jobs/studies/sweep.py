@@ -21,6 +21,8 @@ from srdb.jobs.studies.changes import pipe_run, with_tank
 from srdb.jobs.study_specs import TOO_MANY_CASES, VARIABLES
 from srdb.records import Progress, no_progress
 
+NO_PUMP = "Not chosen"
+
 
 @dataclass(frozen=True)
 class SweepCase:
@@ -157,7 +159,7 @@ class _Sweeper:
             # A pump's position with no pump asks for the head, not for a gravity flow.
             unchosen = point.pump_name == "Gravity" and line.pump_position is not None
             if unchosen and point.status == "no-flow":
-                yield replace(case, status="ok")
+                yield replace(case, status="ok", pump_name=NO_PUMP)
                 continue
             yield replace(
                 case,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from srdb.jobs.studies.sweep import SweepCase
+from srdb.jobs.studies.sweep import NO_PUMP, SweepCase
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
 from srdb.reports.view import Row, Table, View, scaled
@@ -45,7 +45,8 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
             }
         )
     varied = [name + _UNITS[name][0] for name in cases[0].values]
-    pumped = {row["pump"] for row in rows} != {"Gravity"}
+    drivers = {row["pump"] for row in rows}
+    pumped = bool(drivers - {"Gravity", NO_PUMP})
     duty = (
         "pump status duty_flow_l_s duty_head_m shaft_power_kw" if pumped else "status duty_flow_l_s"
     )
@@ -53,10 +54,10 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
         rows, f"{' '.join(varied)} fluid system_head_m pressure_pa hydraulic_power_kw {duty}"
     )
     flow = "the varied flow" if "flow" in cases[0].values else "the job's flow"
-    note = (
-        f"System head, pressure and hydraulic power are at {flow}. The status and duty are "
-        f"{'the pump' if pumped else 'gravity'}'s."
-    )
+    duties = f"The status and duty are {'the pump' if pumped else 'gravity'}'s."
+    if NO_PUMP in drivers:
+        duties = "The job has no pump: where no duty flow is shown, one must give this head."
+    note = f"System head, pressure and hydraulic power are at {flow}. {duties}"
     return View(
         "Sweep",
         rows,
