@@ -1,14 +1,16 @@
-"""How well a solids regression predicts each sample when that sample is left out."""
+"""How well a solids regression predicts a sample, or a whole site, that is left out."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from srdb_fitting.arrays import Floats
+from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.bands import fit_band
 from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.solids import least_squares, predictor, student_t
 
 FEWEST_TO_LEAVE_OUT = FEWEST_SAMPLES + 1
+_DS_POINTS = 9  # limits are smooth in DS, so past this many they are interpolated
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +45,49 @@ def leave_each_out(ds: Floats, log_stress: Floats, form: str, level: float) -> L
         half_width[cells] = student_t(level, rows.size - 3) * deviation
         cooks[cells] = distance if result.ssr > 1e-20 else 0.0
     return LeftOut(error, half_width, studentised, cooks)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The share of left-out points inside the limits, and the samples' mean upper over lower."""
+
+    coverage: float
+    limit_ratio: float
+
+
+def leave_groups_out(
+    ds: Floats,
+    log_stress: Floats,
+    groups: list[Ints],
+    form: str,
+    level: float,
+    site: Ints | None,
+    for_site: int | None = None,
+) -> Trial | None:
+    """Refit without each group of samples in turn. None if no group could be predicted."""
+    inside = tested = 0
+    ratios = []
+    for rows in groups:
+        band = fit_band(
+            np.delete(ds, rows),
+            np.delete(log_stress, rows, axis=0),
+            form,
+            None if site is None else np.delete(site, rows),
+            for_site,
+        )
+        if not band.columns.size:
+            continue
+        at = np.unique(ds[rows])
+        if at.size > _DS_POINTS:
+            at = np.geomspace(at[0], at[-1], _DS_POINTS)
+        lower, upper = (
+            np.column_stack(
+                [np.interp(predictor(ds[rows], form), predictor(at, form), y) for y in limit.T]
+            )
+            for limit in np.log(band.limits(at, level)[::2])
+        )
+        measured = log_stress[rows][:, band.columns]
+        inside += int(((lower <= measured) & (measured <= upper)).sum())
+        tested += int(np.isfinite(measured).sum())
+        ratios.append(np.exp(np.minimum(np.median(upper - lower, axis=1), 600)))
+    return Trial(float(inside / tested), float(np.concatenate(ratios).mean())) if tested else None

@@ -62,15 +62,17 @@ def least_squares(response: Floats, *predictors: Floats) -> Any:
 def regress_on_solids(ds: Floats, log_stress: Floats, form: str) -> SolidsRegression:
     """Fit one value a sample. Check `can_regress` first."""
     x = predictor(ds, form)
-    result = least_squares(log_stress, x)
+    across, up = x - x.mean(), log_stress - log_stress.mean()
+    b = float(across @ up / (across @ across))
+    squares = float(((up - b * across) ** 2).sum())
     return SolidsRegression(
         form=form,
-        log_a=float(result.params[0]),
-        b=float(result.params[1]),
-        r_squared=float(result.rsquared) if np.ptp(log_stress) > 1e-12 else None,
+        log_a=float(log_stress.mean() - b * x.mean()),
+        b=b,
+        r_squared=1 - squares / float(up @ up) if np.ptp(log_stress) > 1e-12 else None,
         samples=ds.size,
         ds_range=(float(ds.min()), float(ds.max())),
-        residual_variance=float(result.scale),
+        residual_variance=squares / (ds.size - 2),
         predictor_mean=float(x.mean()),
-        predictor_squares=float(x.var() * x.size),
+        predictor_squares=float(across @ across),
     )

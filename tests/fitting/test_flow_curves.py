@@ -5,6 +5,7 @@ from pytest import approx
 import srdb
 from srdb.choices import FIT_METHODS
 from tests.dense_scan import misfit, noisy_curves, optimum
+from tests.simulations import interval_coverage
 from tests.support import codes
 
 RATES = np.geomspace(1, 500, 25)
@@ -101,22 +102,16 @@ def test_what_cannot_be_fitted_is_refused(curve):
         srdb.fit_flow_curves([(RATES, RATES), curve])
 
 
-def test_the_intervals_hold_the_truth_95_times_in_100():
-    random, truth = (
-        np.random.default_rng(6),
-        {"yield_stress": 5, "consistency": 0.8, "flow_index": 0.55},
-    )
-    curves = [
-        srdb.Curve("c", RATES, (5 + 0.8 * RATES**0.55) * random.normal(1, 0.03, 25))
-        for _ in range(150)
-    ]
-    fits = srdb.fit(curves, method="relative")
-    held = [
-        fit.intervals[name][0] < value < fit.intervals[name][1]
-        for fit in fits
-        for name, value in truth.items()
-    ]
-    assert 0.91 < np.mean(held) < 0.99
+@pytest.mark.parametrize("method", ["unweighted", "weighted", "relative"])
+def test_the_intervals_hold_the_truth_95_times_in_100(method):
+    assert interval_coverage(method, curves=400) == approx([0.95] * 3, abs=0.03)
+
+
+def test_an_interval_holds_the_value_that_it_is_printed_beside():
+    for rate, stress in noisy_curves(15, 0.03, seed=2):
+        for found in srdb.fit([srdb.Curve("c", rate, stress)]):
+            for name, (low, high) in found.intervals.items():
+                assert low <= getattr(found.fit, name) <= high
 
 
 @pytest.mark.parametrize(

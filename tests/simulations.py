@@ -1,0 +1,59 @@
+"""Seeded simulations. The tests run a quick share of each, and the benchmarks the whole."""
+
+import numpy as np
+
+import srdb
+from srdb_fitting.sites import regress_by_site
+from srdb_fitting.solids import regress_on_solids
+from srdb_fitting.uncertainty import parameter_intervals
+
+
+def works(random, sites, each):
+    """DS%, ln τ and site. Sites differ by 30% in level and 0.3 in the power; samples by 12%."""
+    site = np.repeat(np.arange(sites), each)
+    ds = random.uniform(2, 8, site.size)
+    level, power = random.normal(0, 0.3, sites), random.normal(2.5, 0.3, sites)
+    return ds, level[site] + power[site] * np.log(ds / 4) + random.normal(0, 0.12, site.size), site
+
+
+def site_coverage(sites, draws):
+    """At 10 unseen sites: the share held by sites, by samples, and given one of their samples."""
+    random, held = np.random.default_rng(sites), []
+    for _ in range(draws):
+        ds, y, site = works(random, sites + 10, 6)
+        known = site < sites
+        new = np.flatnonzero(~known)[::6]
+        anchor = known.copy()
+        anchor[new[0]] = True
+
+        def share(limits, rows, y=y):
+            lower, _, upper = np.log(limits).reshape(3, -1)
+            return np.mean((lower < y[rows]) & (y[rows] < upper))
+
+        by_site = regress_by_site(ds[known], y[known, None], site[known], "power-law")
+        by_samples = regress_on_solids(ds[known], y[known], "power-law")
+        anchored = regress_by_site(ds[anchor], y[anchor, None], site[anchor], "power-law", sites)
+        rest = new[0] + np.arange(1, 6)
+        held.append(
+            [
+                share(by_site.limits(ds[new], 0.95), new),
+                share(by_samples.limits(ds[new], 0.95), new),
+                share(anchored.limits(ds[rest], 0.95), rest),
+            ]
+        )
+    return np.mean(held, axis=0)
+
+
+def interval_coverage(method, curves, noise_power=1, truth=(5, 0.8, 0.55)):
+    """For τy, K and n, with noise ∝ τ to a power, and 3% of the median stress there."""
+    random, rates = np.random.default_rng(6), np.geomspace(1, 400, 25)
+    exact = truth[0] + truth[1] * rates ** truth[2]
+    noise = 0.03 * np.median(exact) * (exact / np.median(exact)) ** noise_power
+    points = [(rates, random.normal(exact, noise)) for _ in range(curves)]
+    held = []
+    for fit, curve in zip(srdb.fit_flow_curves(points, method), points, strict=True):
+        intervals = parameter_intervals(fit, *curve).values()
+        held.append(
+            [low <= true <= high for true, (low, high) in zip(truth, intervals, strict=True)]
+        )
+    return np.mean(held, axis=0)
