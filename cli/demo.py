@@ -1,4 +1,4 @@
-"""The whole job, on synthetic data, command by command."""
+"""The whole job, command by command."""
 
 import shlex
 from contextlib import chdir
@@ -12,10 +12,13 @@ STEPS = (
     "fit --sample synthetic-digested-08 --plot fit.png",
     "correlate demo/digested --plot correlation.png",
     "pick demo/digested --ds 5 --temperature 15 --plot pick.png",
+    "pick demo/digested --ds 5 --temperature 15 --for-site Harbour --plot pick-for-site.png",
     "pipe --category demo/digested --ds 5 --temperature 15 --flow 15 --diameter 150 --length 250",
     "duty job.toml --plot duty.png",
     "report job.toml -o report.xlsx",
     "report job.toml -o report.html",
+    "pick faecal/vip-latrine-durban --ds 13 --temperature 20",
+    "duty latrine.toml --plot latrine.png",
 )
 
 
@@ -23,7 +26,7 @@ STEPS = (
 @click.argument("folder", default="srdb-demo")
 @click.pass_context
 def demo(context: click.Context, folder: str) -> None:
-    """Walk from rheograms to a duty point, on synthetic data.
+    """Walk from rheograms to a duty point, on synthetic and measured sludge.
 
     It works in FOLDER (default: srdb-demo), with a database of its own.
     """

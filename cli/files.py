@@ -12,6 +12,7 @@ from srdb_cli.printing import progress_bar, show
 sample_details = options.together(
     click.option("--category", help="The sample's category, as group/name."),
     options.solids,
+    options.lab_temperature,
     click.option("--site", help="Where the sample came from."),
     click.option("--date", metavar="YYYY-MM-DD", help="When it was taken."),
     options.number("--density", "density", "Its measured density, in kg/m³."),
@@ -24,6 +25,7 @@ sample_details = options.together(
 @click.command()
 @click.argument("files", nargs=-1, required=True)
 @options.reading
+@options.reported
 @options.charted
 def read(files: tuple[str, ...], **flags: Any) -> None:
     """Show the flow curves in lab files, and store nothing."""
@@ -47,9 +49,10 @@ def read(files: tuple[str, ...], **flags: Any) -> None:
 @options.flag("--dry-run", "Show what would be stored, and store nothing.")
 @options.flag("--skip-bad", "Load the good files even if others are refused.")
 @options.reading
+@options.reported
 @options.output
 def load(paths: tuple[str, ...], **flags: Any) -> None:
-    """Store the flow curves of files, folders or packs.
+    """Store the flow curves of files, folders, coefficient tables or packs.
 
     All or nothing. Data that are stored already stay as they are.
     """
@@ -70,6 +73,7 @@ def load(paths: tuple[str, ...], **flags: Any) -> None:
 )
 @options.rate_window
 @options.reading
+@options.source
 @options.charted
 def fit(
     files: tuple[str, ...], sample: str | None, method: str | None, model: str, **flags: Any
@@ -82,7 +86,7 @@ def fit(
 
     if not files and not sample:
         raise click.UsageError("Name a file, or a stored sample with --sample.")
-    rates, how = options.window(flags, (0, float("inf"))), options.read_options(flags)
+    rates, how = options.window(dict(flags), (0, float("inf"))), options.read_options(flags)
     read_files = [srdb.read(file, how) for file in files]
     curves = [curve for file in read_files for curve in file.curves]
     if sample and files:

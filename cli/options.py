@@ -31,6 +31,15 @@ class Quantity(click.ParamType):  # type: ignore[type-arg]
             return quantity(value, self.kind)
 
 
+class LabTemperature(Quantity):
+    """A measurement's temperature, which may be unknown."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if str(value).strip().casefold() == choices.UNKNOWN:
+            return choices.UNKNOWN
+        return super().convert(value, param, ctx)
+
+
 class Choice(click.Choice):  # type: ignore[type-arg]
     """A mistyped name is a usage error that gets the nearest valid ones."""
 
@@ -123,15 +132,29 @@ form = choice("--form", choices.PICK_FORMS, "How stress follows DS%. Default: po
 solids = together(
     number("--ds", "percent", "Dry solids, in %."),
     number("--moisture", "percent", "Moisture in %, in place of --ds."),
-    number("--temperature", "temperature", "In °C."),
+)
+lab_temperature = click.option(
+    "--temperature", type=LabTemperature("temperature"), help="In °C, or the word unknown."
+)
+whose_limits = together(
+    choice(
+        "--limits",
+        choices.LIMIT_KINDS,
+        "sites (the default) hold at a site that gave no sample; samples, only at those sampled.",
+    ),
+    click.option(
+        "--for-site", metavar="NAME", help="Answer for this site: its own samples anchor the rest."
+    ),
 )
 picking = together(
     solids,
+    number("--temperature", "temperature", "In °C."),
     number("--density", "density", "In kg/m³."),
     choice("--method", choices.FIT_METHODS, "How the coefficients are fitted. Default: relative."),
     form,
     temperature_model,
     level,
+    whose_limits,
     flag("--extrapolate", "Go outside the measured DS range, or 5-85 °C."),
     selection,
 )
@@ -218,6 +241,12 @@ reading = together(
     ),
     flag("--step-ends", "From a time series of rate steps, take the last point of each."),
     flag("--as-is", "Skip no step, and split no ramps."),
+)
+source = click.option("--source", help="For a coefficient table with none: the paper or report.")
+reported = together(
+    number("--min-rate", "shear rate", "For a coefficient table with none: its lowest rate."),
+    number("--max-rate", "shear rate", "For a coefficient table with none: its highest rate."),
+    source,
 )
 
 

@@ -13,7 +13,9 @@ category = click.argument("category")
 
 @click.command()
 @category
-@options.together(options.form, options.temperature_model, options.level, options.selection)
+@options.together(
+    options.form, options.temperature_model, options.level, options.whose_limits, options.selection
+)
 @options.charted
 def correlate(category: str, **flags: Any) -> None:
     """Regress a category's stress on DS% at each shear rate."""
@@ -47,10 +49,10 @@ def pick(category: str, save: str | None, replace: bool, **flags: Any) -> None:
 
 @click.command()
 @category
-@options.together(options.temperature_model, options.level, options.selection)
+@options.together(options.temperature_model, options.level, options.whose_limits, options.selection)
 @options.charted
 def validate(category: str, **flags: Any) -> None:
-    """Leave each sample out in turn, to test a correlation."""
+    """Leave each sample and each site out in turn, to test a correlation."""
     from srdb.reports.views.checks import validation_view
 
     with working("Validating"):

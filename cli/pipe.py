@@ -1,5 +1,6 @@
 """The loss in one straight pipe."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -39,13 +40,26 @@ def pipe(flow: float, material: str | None, **flags: Any) -> None:
     """
     from srdb.hydraulics.components import material_roughness
     from srdb.reports.views.fluids import pipe_view
+    from srdb.reports.views.picker import limits_row
 
     run = options.take(flags, "diameter", "length", "roughness", "rise", "turbulent_method")
     if material:
         if "roughness" in run:
             raise click.UsageError("Give --roughness or --material, not both.")
         run["roughness"] = material_roughness(material)
-    fluids, notes = _fluids(flags)
+    source = options.take(flags, "fluid", "category", "model")
+    if len(source) != 1:
+        raise click.UsageError("Give the fluid one way: --fluid, --category or --model.")
+    notes, details = list[str](), None
+    uncorrected: tuple[srdb.Fluid, ...] = ()
+    if "category" in source:
+        found, uncorrected = _picked(source["category"], flags)
+        fluids, details = found.fluids, limits_row(found)
+        notes = [f"{found.mean.name}, {found.temperature:g} °C. From {found.basis}"]
+    elif "fluid" in source:
+        fluids, notes = _from_stock(source["fluid"], flags)
+    else:
+        fluids = (_given(source["model"], flags),)
     if unused := options.given(flags):
         raise InputError(
             f"This fluid takes no {listed('--' + name.replace('_', '-') for name in unused)}."
@@ -54,31 +68,32 @@ def pipe(flow: float, material: str | None, **flags: Any) -> None:
     def loss_at(fluid: srdb.Fluid, rate: float) -> srdb.PipeLoss:
         return srdb.pipe_loss(fluid, flow=rate, **run)
 
-    show(pipe_view([loss_at(fluid, flow) for fluid in fluids], flow, loss_at, notes))
+    losses, plain = ([loss_at(fluid, flow) for fluid in some] for some in (fluids, uncorrected))
+    show(pipe_view(losses, flow, loss_at, notes, details, plain))
 
 
-def _fluids(flags: options.Flags) -> tuple[tuple["srdb.Fluid", ...], list[str]]:
-    """Takes the flags that it uses."""
-    source = options.take(flags, "fluid", "category", "model")
-    if len(source) != 1:
-        raise click.UsageError("Give the fluid one way: --fluid, --category or --model.")
-    if "category" in source:
-        conditions = options.take(flags, "ds", "moisture", "temperature")
-        found = srdb.pick(
-            options.store(), source["category"], settings=options.pick_settings(flags), **conditions
-        )
-        return found.fluids, [f"{found.mean.name}, {found.temperature:g} °C. From {found.basis}"]
-    if "fluid" in source:
-        return srdb.stock_fluids(
-            options.store(), source["fluid"], **options.take(flags, "temperature", "density")
-        ), []
+def _picked(category: str, flags: options.Flags) -> tuple["srdb.Pick", tuple["srdb.Fluid", ...]]:
+    """The pick, and its fluids with no temperature correction where that is untested."""
+    conditions = options.take(flags, "ds", "moisture", "temperature")
+    settings = options.pick_settings(flags)
+    found = srdb.pick(options.store(), category, settings=settings, **conditions)
+    if not found.untested_correction:
+        return found, ()
+    plain = replace(settings, temperature_model="none")
+    return found, srdb.pick(options.store(), category, settings=plain, **conditions).fluids
+
+
+def _from_stock(name: str, flags: options.Flags) -> tuple[tuple["srdb.Fluid", ...], list[str]]:
+    from srdb.jobs.stock import stock_entry
+
+    entry = stock_entry(options.store(), name, **options.take(flags, "temperature", "density"))
+    return entry.fluids, [entry.limits_note] if entry.limits_note else []
+
+
+def _given(model: str, flags: options.Flags) -> "srdb.Fluid":
     from srdb.hydraulics.fluid import from_parameters
 
     values = options.take(
         flags, "density", "viscosity", "yield_stress", "consistency", "flow_index"
     )
-    return (
-        from_parameters(
-            source["model"], values, name=source["model"], **options.take(flags, "temperature")
-        ),
-    ), []
+    return from_parameters(model, values, name=model, **options.take(flags, "temperature"))

@@ -54,6 +54,8 @@ def _chosen(flags: options.Flags) -> list["srdb.Rheogram"]:
 
 
 def _ids(rheograms: list["srdb.Rheogram"]) -> list[int]:
+    if built_in := [rheogram.sample.name for rheogram in rheograms if rheogram.id is None]:
+        raise InputError(f"{built_in[0]} is built in, and cannot be changed.")
     return [rheogram.id or 0 for rheogram in rheograms]
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -31,6 +30,8 @@ class GroupTests:
 
 def compare_groups(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) -> GroupTests:
     """Each group is (DS%, ln τ), one value a sample. The model is ln τ ~ ln DS + group."""
+    from scipy import stats  # slow to import, and a plain pick compares nothing
+
     if min(first[0].size, second[0].size) < FEWEST_SAMPLES:
         raise InputError(
             f"A comparison needs {FEWEST_SAMPLES} samples a side with shear rates in common; "

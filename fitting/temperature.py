@@ -25,9 +25,10 @@ class TemperatureFit:
 
 
 def log_water_ratio(temperature: ArrayLike) -> Floats:
-    """ln(μw(T) / μw(10 °C))."""
-    viscosity = np.vectorize(water.viscosity, otypes=[float])(temperature)
-    ratio: Floats = np.log(viscosity / water.viscosity(REFERENCE_TEMPERATURE))
+    """ln(μw(T) / μw(10 °C)); NaN where the temperature is."""
+    levels, position = np.unique(np.asarray(temperature, dtype=float), return_inverse=True)
+    viscosity = np.array([np.nan if np.isnan(t) else water.viscosity(t) for t in levels.tolist()])
+    ratio: Floats = np.log(viscosity / water.viscosity(REFERENCE_TEMPERATURE))[position]
     return ratio
 
 
@@ -39,6 +40,7 @@ def fit_exponent(sample: Ints, temperature: Floats, log_stress: Floats) -> Tempe
     """
     series = []
     order = np.argsort(sample, kind="stable")
+    order = order[~np.isnan(temperature[order])]
     for rows in np.split(order, np.flatnonzero(np.diff(sample[order])) + 1):
         if rows.size < 2 or np.ptp(temperature[rows]) < SMALLEST_SPAN:
             continue

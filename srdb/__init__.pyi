@@ -58,6 +58,7 @@ from .readers.lab_file import read as read
 from .readers.options import ReadOptions as ReadOptions
 from .readers.pump_curve import read_pump_curve as read_pump_curve
 from .records import Curve as Curve
+from .records import Reported as Reported
 from .records import Rheogram as Rheogram
 from .records import Sample as Sample
 from .reports.writing import report as report

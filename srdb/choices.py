@@ -6,17 +6,21 @@ __all__ = [
     "FIT_METHODS",
     "FORMS",
     "LIMITS",
+    "LIMIT_KINDS",
     "MODELS",
     "PICK_FORMS",
     "RAMP_CHOICES",
     "STOCK_KINDS",
     "TEMPERATURE_MODELS",
     "TURBULENT_METHODS",
+    "UNKNOWN",
 ]
 
 LIMITS = ("lower", "mean", "upper")
+LIMIT_KINDS = ("sites", "samples")
 PICK_FORMS = (*FORMS, "auto")
 RAMP_CHOICES = ("down", "up", "both")
 STOCK_KINDS = ("fluid", "pump", "component")
-TEMPERATURE_MODELS = ("water", "fitted")
+TEMPERATURE_MODELS = ("water", "fitted", "none")
 TURBULENT_METHODS = ("wilson-thomas", "wilson-thomas-nominal", "dodge-metzner")
+UNKNOWN = "unknown"  # a temperature, when the user says so

@@ -1,8 +1,9 @@
-"""The demo's synthetic rheograms. The numbers describe no real sludge."""
+"""The demo's synthetic rheograms. The numbers describe no real sludge, or works."""
 
 import csv
 import io
 from collections.abc import Iterator
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,8 @@ from srdb_fitting.density import mixture_density
 
 RHEOGRAMS, JOB, DATABASE = "synthetic-rheograms.csv", "job.toml", "demo.db"
 _SEED = 2026
-_SAMPLES = 14
+_WORKS = ("North", "South", "East", "West", "Central")  # four samples each
+_ONE_SAMPLE_WORKS = "Harbour"
 # The DS range; τy, K and n at 4% DS and 20 °C; and the power of DS% that stress follows.
 _RECIPES = {
     "primary": ((2.0, 7.0), 3.5, 0.9, 0.45, 2.4),
@@ -37,11 +39,14 @@ _COLUMNS = (
 def _rows() -> Iterator[list[object]]:
     random, rates = np.random.default_rng(_SEED), np.geomspace(1, 400, 18)
     for kind, (ds_range, tau_y, k, n, power) in _RECIPES.items():
-        for number, ds in enumerate(np.geomspace(*ds_range, _SAMPLES).round(1).tolist(), 1):
-            strength = (ds / 4) ** power * random.lognormal(0, 0.15)
-            curve = tau_y * random.lognormal(0, 0.06) + k * rates**n
+        spread = np.geomspace(*ds_range, 4 * len(_WORKS)).round(1).tolist()
+        samples = [*zip(cycle(_WORKS), spread), (_ONE_SAMPLE_WORKS, 4.5)]
+        level = {works: random.lognormal(0, 0.2) for works in (*_WORKS, _ONE_SAMPLE_WORKS)}
+        for number, (works, ds) in enumerate(samples, 1):
+            strength = (ds / 4) ** power * level[works] * random.lognormal(0, 0.07)
+            curve = tau_y * random.lognormal(0, 0.04) + k * rates**n
             details = [
-                ("North", "South")[number % 2],
+                works,
                 round(mixture_density(ds, 1500, 20) + random.normal(0, 1)),
                 f"{1.4 * tau_y * strength * random.lognormal(0, 0.08):.3g}",
                 *(
@@ -77,7 +82,11 @@ def demo_rheograms() -> str:
 def write_demo(folder: PathLike) -> Path:
     """Write the demo's input files into a new folder, or one that the demo made before."""
     path = Path(folder)
-    files = {RHEOGRAMS: demo_rheograms(), JOB: srdb_data.text("demo-job.toml")}
+    files = {
+        RHEOGRAMS: demo_rheograms(),
+        JOB: srdb_data.text("demo-job.toml"),
+        "latrine.toml": srdb_data.text("demo-latrine-job.toml"),
+    }
     try:
         path.mkdir(parents=True, exist_ok=True)
         kept = [
@@ -90,7 +99,8 @@ def write_demo(folder: PathLike) -> Path:
         raise InputError(f"{path}: cannot be the demo's folder ({error.strerror}).") from None
     if in_use and len(kept) < len(files):
         raise InputError(
-            f"{path}: holds files that are not the demo's own. Name a new folder: srdb demo FOLDER"
+            f"{path}: holds files that are not the demo's own, or are an earlier version's. Name "
+            "a new folder: srdb demo FOLDER"
         )
     for name, text in files.items():
         write_whole(path / name, text)
@@ -99,7 +109,7 @@ def write_demo(folder: PathLike) -> Path:
 
 def fill_demo(store: Store) -> None:
     """Put the rheograms and the job into a database that is kept for them, unless it holds some."""
-    if not any(category.samples for category in categories(store)):
+    if not any(category.own_samples for category in categories(store)):
         file = read_content(demo_rheograms().encode(), RHEOGRAMS)
         merge(store, [describe(file, [{}] * len(file.curves))])
         save_job(store, srdb_data.text("demo-job.toml"), replace=True)

@@ -9,14 +9,18 @@ from typing import Any, Self
 
 import numpy as np
 
+from srdb.choices import UNKNOWN
 from srdb.errors import SYNTHETIC, InputError, Notice
 from srdb.units import require_positive
 from srdb_fitting.arrays import Floats
+from srdb_fitting.choices import FLOW_INDEX_RANGE
+from srdb_fitting.resampling import log_stress_at
 
 Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
 READINGS = ("speed_rpm", "torque_n_m", "instrument_reading")
 NO_WORDS = ("no", "n", "false", "0", "measured", "nein", "falsch", "non", "faux")
 _LIKELY_FRACTION = 0.2
+_REPORTED_POINTS = 25
 
 
 def no_progress(stage: str, done: int, total: int) -> None:
@@ -105,12 +109,54 @@ def iso_date(text: str) -> str:
         raise InputError(f"'{text}' is not a date. Write it as YYYY-MM-DD.") from None
 
 
+def is_unknown(value: object) -> bool:
+    return isinstance(value, str) and value.strip().casefold() == UNKNOWN
+
+
+def temperature_text(temperature: float | None) -> str:
+    return "an unknown temperature" if temperature is None else f"{temperature:g} °C"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reported:
+    """Coefficients from a paper or a lab's report, in SI. `fit_error` is its RMS, as a fraction."""
+
+    yield_stress: float
+    consistency: float
+    flow_index: float
+    shear_rate_range: tuple[float, float]
+    source: str
+    fit_error: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shear_rate_range", tuple(self.shear_rate_range))
+        require_positive("yield stress", self.yield_stress, or_zero=True)
+        require_positive("consistency", self.consistency)
+        require_positive("fit error", self.fit_error or 0, or_zero=True)
+        if not FLOW_INDEX_RANGE[0] <= self.flow_index <= FLOW_INDEX_RANGE[1]:
+            raise InputError(f"The flow index must lie from 0.05 to 2, not {self.flow_index:g}.")
+        if not 0 < self.shear_rate_range[0] < self.shear_rate_range[1] < 1e9:
+            raise InputError(
+                "The range of shear rates must rise, from above zero: give the lowest and the "
+                "highest that were measured."
+            )
+
+    def stress(self, shear_rate: Floats) -> Floats:
+        return self.yield_stress + self.consistency * shear_rate**self.flow_index
+
+    def curve(self, label: str, temperature: float | None) -> "Curve":
+        rates = np.geomspace(*self.shear_rate_range, _REPORTED_POINTS)
+        return Curve(label, rates, self.stress(rates), temperature, reported=self)
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     """Shear stress (Pa) against shear rate (1/s), in the order measured.
 
     `readings` holds the raw speed and torque, where a `geometry` converted them. `flags` are
     faults of the measurement, and are stored. `details` is what the file says of the sample.
+    A `reported` curve has no measured points: its own are computed. Once stored, a `temperature`
+    of None is one that the user gave as unknown.
     """
 
     label: str
@@ -127,6 +173,18 @@ class Curve:
     excluded: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[Notice, ...] = ()
+    reported: Reported | None = None
+
+    @property
+    def measured_points(self) -> int:
+        return 0 if self.reported else self.shear_rate.size
+
+    def log_stress_at(self, rates: Floats) -> Floats:
+        """ln τ at these rates; NaN outside the curve's own."""
+        between = log_stress_at(self.shear_rate, self.shear_stress, rates)
+        if self.reported is None:
+            return between
+        return np.where(np.isnan(between), np.nan, np.log(self.reported.stress(rates)))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -138,7 +196,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Rheogram:
-    """A curve of a known sample. `id` is its number in the database, once stored."""
+    """A curve of a known sample. `id` is its number in the database; a built-in one has none."""
 
     sample: Sample
     curve: Curve
@@ -160,3 +218,18 @@ class Rheogram:
             label=label if name in label else f"{name}, {label}",
             warnings=tuple(notices),
         )
+
+
+def reported_row(reported: Reported | None) -> dict[str, object]:
+    """The columns of a coefficient table."""
+    return {
+        "yield_stress_pa": reported and reported.yield_stress,
+        "consistency_pa_sn": reported and reported.consistency,
+        "flow_index": reported and reported.flow_index,
+        "min_rate_1_s": reported and reported.shear_rate_range[0],
+        "max_rate_1_s": reported and reported.shear_rate_range[1],
+        "fit_error_percent": reported
+        and reported.fit_error
+        and round(reported.fit_error * 100, 10),
+        "source": reported and reported.source,
+    }

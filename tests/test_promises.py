@@ -10,7 +10,7 @@ from pytest import approx
 import srdb
 from srdb.store.schema import SCHEMA_VERSION
 from tests import surface
-from tests.support import ROOT
+from tests.support import ROOT, load, table
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -36,7 +36,7 @@ def kept(request, store):
 def test_a_kept_database_opens_whole(kept, run, after_a_write):
     if after_a_write:
         run("categories add new/one")
-    found = srdb.rheograms(kept)
+    found = srdb.rheograms(kept, category="own/synthetic")
     assert [(r.sample.name, r.curve.shear_rate.size) for r in found] == [
         ("A", 4),
         ("B", 4),
@@ -79,3 +79,25 @@ def test_a_kept_pack_is_what_the_kept_database_holds(kept, run):
         run.json(f"pick own/synthetic --ds 4 --db {name}")[1] for name in ("sludge.db", "empty.db")
     ]
     assert picks[0]["stress_pa"] == approx(picks[1]["stress_pa"])
+
+
+def test_an_upgrade_keeps_the_links_and_never_reuses_a_number(store):
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.executescript((RELEASED / "format-2.sql").read_text(encoding="utf-8"))
+        connection.executescript("UPDATE sqlite_sequence SET seq = 40")
+    assert load(store, table(1)).entries[0].rheogram.id == 41
+    srdb.remove(store, [1])
+    with closing(sqlite3.connect(store.path)) as connection:
+        assert connection.execute("SELECT min(rheogram_id) FROM points").fetchone() == (2,)
+        assert not connection.execute("PRAGMA foreign_key_check").fetchall()
+
+
+def test_format_3_and_pack_2_hold_coefficients_and_unknown_temperatures(store, run):
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.executescript((RELEASED / "format-3.sql").read_text(encoding="utf-8"))
+    assert {row["status"] for row in run.json(f"load {RELEASED}/pack-2.csv")} == {"unchanged"}
+    (found,) = srdb.rheograms(store, sample="Paper")
+    assert found.curve.temperature is None
+    assert found.curve.reported == srdb.Reported(
+        yield_stress=3, consistency=0.7, flow_index=0.4, shear_rate_range=(2, 90), source="Made up"
+    )

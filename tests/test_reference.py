@@ -9,7 +9,8 @@ import pytest
 from pytest import approx
 
 import srdb
-from tests.support import codes
+from tests import durban
+from tests.support import ROOT, codes
 
 KEYS = ("yield_stress_pa", "consistency_pa_sn", "flow_index")
 MUD = "mud/water-based"
@@ -53,6 +54,44 @@ def test_validation_of_the_solids_series(run, mud):
     ]
     assert found == [("power-law", 0.958, 1.73), ("exponential", 0.955, 1.31)]
     assert run.json(f"pick {MUD} --ds 12 --form auto")[0]["form"] == "exponential"
+
+
+def test_the_limits_by_site(run, shared, store):
+    run(f"categories add {MUD}")
+    run(f"load {shared}/measured/site-series.csv")
+    found = [
+        [
+            round(row[f"{kind}site_{figure}"], 3)
+            for kind in ("", "by_samples_")
+            for figure in ("coverage", "limit_ratio")
+        ]
+        for row in run.json(f"validate {MUD}")
+    ]
+    assert found == [[0.971, 1.959, 0.96, 1.819], [0.967, 1.635, 0.946, 1.482]]  # as in the manual
+    wanted = json.loads((shared / "measured/site-expected.json").read_text())
+    for case in wanted["cases"]:
+        if case["sites"] != "all":
+            others = [r.id for r in srdb.rheograms(store) if r.sample.site not in case["sites"]]
+            srdb.exclude(store, others, "Not in this case")
+        settings = srdb.PickSettings(form=case["form"], for_site=case["for_site"])
+        pick = srdb.pick(store, MUD, ds=wanted["ds_percent"], temperature=20, settings=settings)
+        places = [np.abs(np.array(pick.shear_rates) - x).argmin() for x in wanted["shear_rate_1_s"]]
+        for limit, stresses in zip(("lower", "mean", "upper"), pick.stresses, strict=True):
+            assert np.array(stresses)[places] == approx(case[f"{limit}_pa"], rel=5e-4)
+
+
+def test_the_shipped_durban_table_is_our_fit_to_the_points(shared):
+    assert durban.TABLE.read_text(encoding="utf-8") == durban.table(shared), (
+        "python -m tests.durban"
+    )
+
+
+def test_the_durban_pick_beside_its_points(shared):
+    rows = durban.comparison(shared)
+    assert np.median(rows[-1]["misses"]) < 0.10
+    assert np.mean(rows[-1]["held"]) >= 0.90
+    assert np.median(rows[-1]["published_misses"]) == approx(0.30, abs=0.01)
+    assert durban.manual_table(rows) in (ROOT / "docs/validation.md").read_text(encoding="utf-8")
 
 
 def test_the_temperature_series(run, shared):

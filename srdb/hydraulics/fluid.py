@@ -14,6 +14,11 @@ from srdb_fitting.choices import FLOW_INDEX_RANGE, MODELS
 
 DEFAULT_TEMPERATURE = 20.0
 ASSUMED_TEMPERATURE = Notice("default-temperature", "No temperature was given: 20 °C is assumed.")
+_STATIC_BELOW_DYNAMIC = Notice(
+    "static-below-dynamic",
+    "The static yield stress is below the dynamic one, which a sludge at rest does not do. Check "
+    "both.",
+)
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,11 @@ class Fluid:
             odd = Notice("odd-density", f"A density of {self.density:g} kg/m³ is odd: check it.")
             if odd not in self.warnings:
                 object.__setattr__(self, "warnings", (*self.warnings, odd))
+        # A copy may have another static yield stress, so the warning is made anew.
+        notices = [notice for notice in self.warnings if notice != _STATIC_BELOW_DYNAMIC]
+        if self.static_yield_stress is not None and self.static_yield_stress < self.yield_stress:
+            notices.append(_STATIC_BELOW_DYNAMIC)
+        object.__setattr__(self, "warnings", tuple(notices))
 
     @classmethod
     def newtonian(cls, *, viscosity: float, density: float, **details: Any) -> Self:

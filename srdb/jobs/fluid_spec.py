@@ -6,7 +6,15 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from srdb.choices import FIT_METHODS, LIMITS, MODELS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
+from srdb.choices import (
+    FIT_METHODS,
+    LIMIT_KINDS,
+    LIMITS,
+    MODELS,
+    PICK_FORMS,
+    RAMP_CHOICES,
+    TEMPERATURE_MODELS,
+)
 from srdb.documents import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -46,6 +54,7 @@ class JobFluid:
     samples: tuple[dict[str, Any], ...] = ()
     ds_range: tuple[float, float] | None = None
     repick: Callable[[float | None, float | None], tuple[Fluid, ...]] | None = None
+    limits_note: str = ""
 
 
 class FluidSpec(Spec):
@@ -74,6 +83,8 @@ class FluidSpec(Spec):
     since: Day | None = None
     until: Day | None = None
     extrapolate: bool | None = None
+    limits: Annotated[str, one_of(LIMIT_KINDS, "kind of limits")] | None = None
+    for_site: str | None = None
 
     def given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
@@ -137,7 +148,16 @@ class FluidSpec(Spec):
             )
 
         fluids = self.at_limits(first.fluids, name)
-        return JobFluid(name, fluids, first.basis, ds, sample_rows(first), source.ds_range, repick)
+        return JobFluid(
+            name,
+            fluids,
+            first.basis,
+            ds,
+            sample_rows(first),
+            source.ds_range,
+            repick,
+            first.limits_note,
+        )
 
     def at_limits(self, fluids: tuple[Fluid, ...], name: str) -> tuple[Fluid, ...]:
         """The limits asked for, under this entry's name and with its own details."""
@@ -159,6 +179,7 @@ def sample_rows(pick: Pick) -> tuple[dict[str, Any], ...]:
             "synthetic": sample.synthetic,
             "credit": sample.credit,
             "licence": sample.licence,
+            "reported_by": pick.reported_by.get(sample.name),
         }
         for sample in pick.samples
     )

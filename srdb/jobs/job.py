@@ -88,6 +88,11 @@ class Job:
     def fluids(self) -> tuple[Fluid, ...]:
         return tuple(fluid for entry in self.entries for fluid in entry.fluids)
 
+    @property
+    def limit_notes(self) -> list[str]:
+        """Whom each picked fluid's limits are for."""
+        return [f"{entry.name}: {entry.limits_note}" for entry in self.entries if entry.limits_note]
+
     def design_flow(self, flow: float | None = None) -> float:
         if flow is None and self.flow is None:
             raise InputError("The job gives no flow. Add `flow = ...` to it, or give --flow.")

@@ -22,6 +22,7 @@ from srdb.store.handle import Store
 from srdb.version import VERSION
 
 WATER = "Water"
+_BY_SAMPLES = "The limits hold only for the sites sampled."  # picks saved with no such note
 _SAVED = (
     "model",
     "density",
@@ -123,6 +124,7 @@ def save_pick(store: Store, name: str, pick: Pick, *, replace: bool = False) -> 
         "temperature": pick.temperature,
         "settings": asdict(pick.settings),
         "basis": pick.basis,
+        "limits_note": pick.limits_note,
         "samples": sample_rows(pick),
         "warnings": [asdict(notice) for notice in pick.warnings],
         "version": VERSION,
@@ -157,10 +159,14 @@ def stock_fluids(
     store: Store, name: str, *, temperature: float | None = None, density: float | None = None
 ) -> tuple[Fluid, ...]:
     """A stock fluid, at each of its limits. Only water follows the temperature."""
-    item = stock_item(store, name, "fluid")
-    return from_stock(
-        store, item, FluidSpec.model_construct(temperature=temperature, density=density), None
-    ).fluids
+    return stock_entry(store, name, temperature=temperature, density=density).fluids
+
+
+def stock_entry(
+    store: Store, name: str, *, temperature: float | None = None, density: float | None = None
+) -> JobFluid:
+    own = FluidSpec.model_construct(temperature=temperature, density=density)
+    return from_stock(store, stock_item(store, name, "fluid"), own, None)
 
 
 def from_stock(
@@ -187,6 +193,8 @@ def from_stock(
             f"Stock '{item.name}', picked on {(item.saved_at or '')[:10]} from {record['basis']}"
         )
         entry = JobFluid(name, saved_fluids(item), basis, record["ds"], tuple(record["samples"]))
+        if len(entry.fluids) > 1:
+            entry = replace(entry, limits_note=record.get("limits_note", _BY_SAMPLES))
     else:
         entry = FluidSpec.model_validate(item.definition).resolve(store, name, temperature)
         entry = replace(
@@ -257,9 +265,8 @@ def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
     if abs(change) < 1e-4:
         return 0.0, []
     message = (
-        f"Today's data ({len(today.samples)} samples; {len(record['samples'])} then) would "
-        "move the "
-        f"stress of '{item.name}' by up to {change:+.2%}. It stays as saved until you pick "
+        f"A pick today ({len(today.samples)} samples; {len(record['samples'])} then) would move "
+        f"the stress of '{item.name}' by up to {change:+.2%}. It stays as saved until you pick "
         "it again."
     )
     return change, [Notice("stock-outdated", message)]

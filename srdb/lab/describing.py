@@ -8,15 +8,15 @@ from typing import Any
 from srdb.errors import InputError, Notice, about, choose
 from srdb.readers.details import NUMBER_DETAILS, SAMPLE_TEXTS
 from srdb.readers.lab_file import LabFile
-from srdb.records import SAMPLE_FIELDS, Curve, Rheogram, Sample, same_detail
+from srdb.records import SAMPLE_FIELDS, Curve, Rheogram, Sample, is_unknown, same_detail
 from srdb.store.merging import Batch
+from srdb.units import quantity
 from srdb_fitting import water
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, ds_from_concentration
 
-PACK_FORMAT = 1
+PACK_FORMATS = ("1", "2")  # 2 adds reported coefficients and unknown temperatures
 GIVEN_DETAILS = (*SAMPLE_TEXTS, *NUMBER_DETAILS, "temperature", "instrument")
 _SET_POINT_TOLERANCE = 1.0  # °C
-_REMEDIES = {"category": "--category", "ds": "--ds", "temperature": "--temperature"}
 
 
 def describe(file: LabFile, given: Sequence[Mapping[str, Any]], prefix: str = "") -> Batch:
@@ -27,7 +27,7 @@ def describe(file: LabFile, given: Sequence[Mapping[str, Any]], prefix: str = ""
             with about(f"'{curve.label}'"):
                 rheograms.append(_rheogram(file, curve, details, prefix))
             if "pack_format" in curve.details:
-                if curve.details["pack_format"] != str(PACK_FORMAT):
+                if curve.details["pack_format"] not in PACK_FORMATS:
                     raise InputError("is a pack from a newer srdb. Upgrade srdb to load it.")
                 description = curve.details.get("category_description", "")
                 pack_categories[rheograms[-1].sample.category] = description
@@ -36,10 +36,13 @@ def describe(file: LabFile, given: Sequence[Mapping[str, Any]], prefix: str = ""
 
 def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str) -> Rheogram:
     details = {**curve.details, "temperature": curve.temperature, "instrument": curve.instrument}
+    said_unknown = any(is_unknown(said.get("temperature")) for said in (curve.details, given))
     notices = list(curve.warnings)
     for name, value in given.items():
         name = choose(name, GIVEN_DETAILS, "detail")
         own = details.get(name)
+        if name == "temperature" and isinstance(value, str):
+            value = None if is_unknown(value) else quantity(value, "temperature")
         if value is None or (own is not None and same_detail(own, value)):
             continue
         if own is None or name in ("sample", "instrument"):
@@ -54,11 +57,15 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
         message = f"With no sample named, {file.name} is one sample, '{details['sample']}'."
         notices.append(Notice("sample-from-file-name", message))
     notices += _settle_solids(details)
-    if missing := [flag for name, flag in _REMEDIES.items() if details.get(name) is None]:
+    needed = ("category", "ds") if said_unknown else ("category", "ds", "temperature")
+    if missing := [f"--{name}" for name in needed if details.get(name) is None]:
+        hint = " If no temperature was recorded, give it as unknown."
         raise InputError(
             f"the file lacks some details. Give {', '.join(missing)}, or a --samples sheet."
+            f"{hint if '--temperature' in missing else ''}"
         )
-    water.density(details["temperature"])  # refuses kelvin
+    if details["temperature"] is not None:
+        water.density(details["temperature"])  # refuses kelvin
     known = {name: details[name] for name in SAMPLE_FIELDS if name in details}
     sample = Sample(name=prefix + details["sample"], **known)
     changes = {name: details[name] for name in ("temperature", "instrument")}

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from srdb.choices import UNKNOWN
 from srdb.errors import InputError
 from srdb.files import PathLike, whole_file
-from srdb.lab.describing import PACK_FORMAT
-from srdb.records import READINGS, Progress, Rheogram, no_progress
+from srdb.lab.describing import PACK_FORMATS
+from srdb.records import READINGS, Curve, Progress, Rheogram, no_progress, reported_row
 from srdb.spreadsheets import inert
 from srdb.store.categories import categories
 from srdb.store.handle import Store
@@ -66,14 +68,17 @@ def export_text(
                 )
         descriptions = {found.name: inert(found.description) for found in categories(store)}
         table["category_description"] = table["category"].map(descriptions)
-        table["pack_format"] = str(PACK_FORMAT)
+        # The oldest format that holds them, so that more labs can load it.
+        is_newer = any(r.curve.reported or r.curve.temperature is None for r in rheograms)
+        table["pack_format"] = PACK_FORMATS[1] if is_newer else PACK_FORMATS[0]
     elif credit or licence:
         raise InputError("--credit and --licence belong to a pack: give --pack too.")
     raw = [name for name in READINGS if any(name in r.curve.readings for r in rheograms)]
     once = [c for c in table if c not in _ON_EVERY_ROW and (table[c].notna().any())]
+    points = _POINTS if any(r.curve.measured_points for r in rheograms) else []
     for start in range(0, len(rheograms), _CHUNK):
         progress("Writing", start, len(rheograms))
-        curves = [rheogram.curve for rheogram in rheograms[start : start + _CHUNK]]
+        curves = [_as_rows(rheogram.curve) for rheogram in rheograms[start : start + _CHUNK]]
         rows = table.iloc[
             start + np.repeat(np.arange(len(curves)), [c.shear_rate.size for c in curves])
         ]
@@ -86,8 +91,14 @@ def export_text(
             rows[name] = np.concatenate(
                 [c.readings.get(name, c.shear_rate * np.nan) for c in curves]
             )
-        order = [*_ON_EVERY_ROW[:4], *_POINTS, *_ON_EVERY_ROW[4:], *raw, *once]
+        order = [*_ON_EVERY_ROW[:4], *points, *_ON_EVERY_ROW[4:], *raw, *once]
         yield rows[order].to_csv(index=False, header=not start, lineterminator="\n")
+
+
+def _as_rows(curve: Curve) -> Curve:
+    """Reported coefficients take one row, with no point."""
+    blank = np.array([np.nan])
+    return replace(curve, shear_rate=blank, shear_stress=blank) if curve.reported else curve
 
 
 def _details(rheograms: Sequence[Rheogram]) -> Iterator[dict[str, object]]:
@@ -103,9 +114,10 @@ def _details(rheograms: Sequence[Rheogram]) -> Iterator[dict[str, object]]:
             "sample": sample.name,
             "category": sample.category,
             "ds_percent": sample.ds,
-            "temperature_c": curve.temperature,
+            "temperature_c": UNKNOWN if curve.temperature is None else curve.temperature,
             "rheogram": label,
             "ramp": curve.ramp,
+            **reported_row(curve.reported),
             "site": sample.site,
             "date": sample.date,
             "density_kg_m3": sample.density,

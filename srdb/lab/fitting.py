@@ -1,5 +1,6 @@
 """A curve's fits side by side, with their intervals and the rank of their models."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -8,7 +9,7 @@ import numpy as np
 
 from srdb.choices import FIT_METHODS, MODELS
 from srdb.errors import InputError, Notice, about, choose
-from srdb.records import Curve, Progress, no_progress
+from srdb.records import Curve, Progress, Reported, no_progress
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, usable
 
 __all__ = ["CurveFit", "FlowCurveFit", "fit", "fit_flow_curves"]
@@ -34,12 +35,18 @@ def fit(
     shear_rate_range: tuple[float, float] | None = None,
     progress: Progress = no_progress,
 ) -> list[CurveFit]:
-    """Fit each curve by one method, or all three. `model` may be "all"."""
+    """Fit each curve by one method, or all three. `model` may be "all".
+
+    Reported coefficients come back as they are, with the method "reported" and no statistics.
+    """
     methods = [choose(method, FIT_METHODS, "fit method")] if method else FIT_METHODS
     model = choose(model, (*MODELS, "all"), "model")
     results = []
     for done, curve in enumerate(curves):
         progress("Fitting", done, len(curves))
+        if curve.reported:
+            results.append(_as_reported(curve, curve.reported))
+            continue
         with about(f"'{curve.label}'"):
             for name in methods:
                 results += _fit_models(curve, name, model, shear_rate_range)
@@ -51,7 +58,29 @@ def fits_where_possible(curves: Sequence[Curve]) -> list[FlowCurveFit | None]:
     points = [(curve.shear_rate, curve.shear_stress) for curve in curves]
     enough = [np.unique(rate[usable(rate, stress)]).size >= 3 for rate, stress in points]
     fits = iter(fit_flow_curves(compress(points, enough)))
-    return [next(fits) if can else None for can in enough]
+    found = [next(fits) if can else None for can in enough]
+    return [
+        _as_reported(curve, curve.reported).fit if curve.reported else own
+        for curve, own in zip(curves, found, strict=True)
+    ]
+
+
+def _as_reported(curve: Curve, reported: Reported) -> CurveFit:
+    notice = Notice("reported", f"Reported coefficients, with no points to fit: {reported.source}.")
+    given = FlowCurveFit(
+        model="herschel-bulkley",
+        method="reported",
+        yield_stress=reported.yield_stress,
+        consistency=reported.consistency,
+        flow_index=reported.flow_index,
+        r_squared=None,
+        rmse=math.nan,
+        worst_error=math.nan,
+        points=0,
+        shear_rate_range=reported.shear_rate_range,
+        warnings=(notice,),
+    )
+    return CurveFit(curve, given, {}, None, (), (*curve.warnings, notice))
 
 
 def _fit_models(

@@ -67,6 +67,13 @@ def load(
         notices.append(
             Notice("sheet-rows-unused", f"The sheet also names {listed(unused)}: not found.")
         )
+    is_reported = (r.curve.reported for batch in batches for r in batch.rheograms)
+    if (options.min_rate or options.max_rate or options.source) and not all(is_reported):
+        message = (
+            "--min-rate, --max-rate and --source are for coefficient tables. Measured curves are "
+            "stored with all their points."
+        )
+        notices.append(Notice("flags-unused", message))
     entries = merge(store, batches, dry_run=dry_run, skip_bad=skip_bad, progress=progress) + bad
     if not any(entry.rheogram for entry in entries):
         raise InputError(

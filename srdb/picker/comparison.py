@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from srdb.errors import InputError, Notice, distinct
-from srdb.picker.evidence import Evidence, gather
-from srdb.picker.settings import PickSettings
+from srdb.errors import InputError, Notice, distinct, listed
+from srdb.picker.evidence import Evidence, common_temperature, gather
+from srdb.picker.settings import PickSettings, category_key
 from srdb.store.categories import categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
@@ -19,7 +20,7 @@ _SHARED_BY = 0.8  # of each side's samples, for a shear rate to count
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`points` is each side's (DS%, mean stress at 10 °C), one value a sample.
+    """`points` is each side's (DS%, mean stress at `temperature`), one value a sample.
 
     `p_value` decides `different`; among many pairs it is corrected by Holm's method.
     """
@@ -30,6 +31,7 @@ class Comparison:
     p_value: float
     points: tuple[tuple[Floats, Floats], ...]
     warnings: tuple[Notice, ...]
+    temperature: float
 
     @property
     def different(self) -> bool:
@@ -77,37 +79,86 @@ def _sites(store: Store, category: str | None) -> list[str]:
 
 
 def _compare(first: Evidence, second: Evidence) -> Comparison:
-    known = [np.isfinite(side.log_stress) for side in (first, second)]
-    reach = np.minimum(known[0].mean(axis=0), known[1].mean(axis=0))
-    shared = reach == 1 if (reach == 1).any() else reach >= _SHARED_BY
-    if not shared.any():
-        raise InputError(f"{first.name} and {second.name} have no shear rates in common.")
-    points, notices = [], [*first.warnings, *second.warnings]
-    for side, rows in (
-        (side, has[:, shared].all(axis=1)) for side, has in zip((first, second), known, strict=True)
-    ):
-        points.append((side.ds[rows], side.log_stress[rows][:, shared].mean(axis=1)))
-        if not rows.all():
-            message = (
-                f"{(~rows).sum()} sample(s) of {side.name} lack the shared rates, and are left out."
-            )
-            notices.append(Notice("samples-unused", message))
-    if abs(first.temperatures.mean() - second.temperatures.mean()) > 5:
+    temperature = common_temperature(np.append(first.temperatures, second.temperatures))
+    found = _compare_sides(
+        [_Side(side.name, side.ds, side.log_stress_at(temperature)) for side in (first, second)],
+        temperature,
+    )
+    notices = [*first.warnings, *second.warnings]
+    heats = [side.known_temperatures for side in (first, second)]
+    if heats[0].size and heats[1].size and abs(heats[0].mean() - heats[1].mean()) > 5:
         message = (
             "The sides were measured at different temperatures: the verdict rests on the "
             "correction."
         )
         notices.append(Notice("temperatures-differ", message))
+    return replace(found, warnings=distinct([*notices, *found.warnings]))
+
+
+class _Side(NamedTuple):
+    name: str
+    ds: Floats
+    log_stress: Floats
+
+
+def _compare_sides(sides: list[_Side], temperature: float) -> Comparison:
+    first, second = sides
+    reach = np.minimum(*(np.isfinite(side.log_stress).mean(axis=0) for side in sides))
+    shared = reach == 1 if (reach == 1).any() else reach >= _SHARED_BY
+    if not shared.any():
+        raise InputError(f"{first.name} and {second.name} have no shear rates in common.")
+    points, notices = [], []
+    for side in sides:
+        means = side.log_stress[:, shared].mean(axis=1)
+        points.append((side.ds[np.isfinite(means)], means[np.isfinite(means)]))
+        if unused := np.count_nonzero(np.isnan(means)):
+            message = f"{unused} sample(s) of {side.name} lack the shared rates, and are left out."
+            notices.append(Notice("samples-unused", message))
     tests = compare_groups(*points)
-    stresses = tuple((ds, np.exp(log_stress)) for ds, log_stress in points)
     return Comparison(
         first.name,
         second.name,
         tests,
         tests.p_values["group"],
-        stresses,
-        distinct([*notices, *tests.warnings]),
+        tuple((ds, np.exp(log_stress)) for ds, log_stress in points),
+        (*notices, *tests.warnings),
+        temperature,
     )
+
+
+def pooling_notices(evidence: Evidence) -> list[Notice]:
+    """Whether the categories that were pooled are one population."""
+    if not evidence.settings.pool:
+        return []
+    temperature, notices, results = evidence.common_temperature, [], []
+    log_stress = evidence.log_stress_at(temperature)
+    category = np.array([sample.category for sample in evidence.samples])
+    sides = [
+        _Side(name, evidence.ds[category == name], log_stress[category == name])
+        for name in dict.fromkeys(category.tolist())
+    ]
+    if absent := [name for name in evidence.settings.pool if category_key(name) not in category]:
+        notices.append(Notice("pool-empty", f"No sample of {listed(absent)} is in use."))
+    for first, second in combinations(sides, 2):
+        try:
+            results.append(_compare_sides([first, second], temperature))
+        except InputError as error:
+            message = f"{first.name} and {second.name} are pooled untested. {error}"
+            notices.append(Notice("pool-untested", message))
+    corrected = correct_for_many([found.p_value for found in results]) if results else []
+    for found, p_value in zip(results, corrected, strict=True):
+        if p_value < SIGNIFICANCE:
+            how = f"the second has {found.tests.stress_ratio:.3g} times the stress at equal DS%"
+        elif found.tests.p_values.get("equal-slopes", 1) < SIGNIFICANCE / len(results):
+            how = "their stresses rise with DS% at different rates"
+        else:
+            continue
+        message = (
+            f"{found.first} and {found.second} test as different: {how}. Pooled, they may "
+            "describe neither."
+        )
+        notices.append(Notice("pooled-categories-differ", message))
+    return notices
 
 
 def compare_all(

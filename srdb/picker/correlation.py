@@ -1,6 +1,6 @@
 """Stress against dry solids at each shear rate, and the fluids that follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,30 +8,47 @@ import numpy as np
 from srdb.choices import FORMS, LIMITS
 from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics.fluid import Fluid
+from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
+from srdb.picker.limits import Scope, band_of, scope_of
 from srdb.picker.picked import TEMPERATURE_RANGE, Pick, check_conditions, picked_density
+from srdb.picker.static_yield import static_band, static_limits
 from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.bands import FEWEST_RATES, Band
 from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.density import fit_solids_density
-from srdb_fitting.flow_curves import fit_flow_curves
+from srdb_fitting.flow_curves import FlowCurveFit
 from srdb_fitting.left_out import leave_each_out
-from srdb_fitting.solids import SolidsRegression, can_regress, regress_on_solids
-from srdb_fitting.temperature import log_water_ratio
+from srdb_fitting.limit_curves import fit_limit_curves
+from srdb_fitting.solids import SolidsRegression, regress_on_solids
+from srdb_fitting.temperature import REFERENCE_TEMPERATURE, log_water_ratio
 
 _FAR_TEMPERATURE = 10.0
+_LARGE_CORRECTION = 0.10
 _POOR_FIT = 0.05
 _FEW_SAMPLES = 6
 
 
+@dataclass(frozen=True)
+class _Bands:
+    """What a pick needs at one temperature, whatever its DS%."""
+
+    stress: Band
+    static: Band
+    without_site: Band | None
+
+
 @dataclass(frozen=True, eq=False)
 class Correlation:
-    """One regression, of the stress at 10 °C, for each of `shear_rates`."""
+    """`regressions` are the plain lines through the stress at 10 °C, one for each shear rate."""
 
     evidence: Evidence
     form: str
     columns: Ints  # the rates of the evidence that could be regressed
     regressions: tuple[SolidsRegression, ...]
+    scope: Scope
     warnings: tuple[Notice, ...]
+    _fitted: dict[float, _Bands] = field(default_factory=dict, repr=False)
 
     @property
     def shear_rates(self) -> Floats:
@@ -43,117 +60,158 @@ class Correlation:
         return min(ends), max(ends)
 
     def scale_to(self, temperature: float) -> float:
-        """What multiplies a stress at 10 °C."""
+        """What multiplies a stress at 10 °C, where its own temperature is known."""
         return float(np.exp(self.evidence.exponent * log_water_ratio(temperature)))
+
+    def band(self, temperature: float = REFERENCE_TEMPERATURE) -> Band:
+        return self._bands(temperature).stress
+
+    def _bands(self, temperature: float) -> _Bands:
+        if temperature not in self._fitted:
+            evidence, without = self.evidence, None
+            log_stress = evidence.log_stress_at(temperature)
+            if self.scope.kind == "named-site" and not evidence.is_one_site:
+                others = evidence.site != evidence.own_site
+                own_rates = log_stress[:, self.columns]
+                without = band_of(evidence, self.form, own_rates, others, anchored=False)
+            self._fitted[temperature] = _Bands(
+                band_of(evidence, self.form, log_stress, anchored=True),
+                static_band(evidence, self.form, evidence.log_static_at(temperature)),
+                without,
+            )
+        return self._fitted[temperature]
 
     def pick(self, ds: float, temperature: float | None = None) -> Pick:
         """Herschel-Bulkley fluids at the three limits."""
-        settings, rates = self.evidence.settings, self.shear_rates
-        if rates.size < 3:
+        evidence, settings, rates = self.evidence, self.evidence.settings, self.shear_rates
+        if rates.size < FEWEST_RATES:
             raise InputError(
-                f"Only {rates.size} shear rate(s) of {self.evidence.name} have enough samples, and "
+                f"Only {rates.size} shear rate(s) of {evidence.name} have enough samples, and "
                 "a pick needs 3. Narrow the range with --min-rate and --max-rate."
             )
         temperature, notices = check_conditions(
             ds, temperature, self.ds_range, TEMPERATURE_RANGE, settings
         )
-        stresses = np.array([found.limits(ds, settings.level) for found in self.regressions]).T
+        bands = self._bands(temperature)
+        stresses = bands.stress.limits(ds, settings.level)[:, 0]
         if not (np.abs(np.log10(stresses)) < 20).all():
             raise InputError("The limits here are too wide to mean anything. Load more samples.")
-        stresses *= self.scale_to(temperature)
-        fits = fit_flow_curves([(rates, row) for row in stresses], settings.method)
-        density, assumed = picked_density(ds, temperature, self._solids_density, settings)
-        static, unmeasured = self._static_yield_stress(ds)
-        notices += [*self.warnings, *assumed, *unmeasured, *self._reach(ds, temperature)]
-        fluids = []
-        for limit, found, at_rest in zip(LIMITS, fits, static, strict=True):
-            if found.consistency <= 0:
-                raise InputError(
-                    f"The {limit} stress does not rise with shear rate, so no fluid fits it. Check "
-                    "the rheograms' flags, load more samples, or narrow the shear-rate range."
-                )
-            own = [Notice(n.code, f"At the {limit} limit: {n.message}") for n in found.warnings]
-            if found.worst_error > _POOR_FIT:
-                message = (
-                    f"The {limit} coefficients miss their curve by up to {found.worst_error:.0%}."
-                )
-                own.append(Notice("pick-fit-error", message))
-            fluids.append(
-                Fluid.herschel_bulkley(
-                    yield_stress=found.yield_stress,
-                    consistency=found.consistency,
-                    flow_index=found.flow_index,
-                    density=density,
-                    name=f"{self.evidence.name}, {ds:g}% DS",
-                    static_yield_stress=at_rest,
-                    temperature=temperature,
-                    shear_rate_range=found.shear_rate_range,
-                    limit=limit,
-                    warnings=(*notices, *own),
-                )
+        fits, held = fit_limit_curves(rates, stresses, settings.method)
+        if fits[1].consistency <= 0:
+            raise InputError(
+                "The mean stress does not rise with shear rate, so no fluid fits it. Check the "
+                "rheograms' flags, load more samples, or narrow the shear-rate range."
             )
+        density, assumed = picked_density(ds, temperature, self._solids_density, settings)
+        static, unmeasured = static_limits(evidence, bands.static, ds, by_site=bands.stress.by_site)
+        correction = self._untested_correction(ds, temperature, stresses[1])
+        notices += [*self.warnings, *assumed, *unmeasured, *self._reach(ds, temperature)]
+        if correction:
+            notices.append(_correction_notice(correction, temperature, fits[1]))
+        if held:
+            message = (
+                "Fitted freely, the limits were out of order. They take the mean's n, so that "
+                "they never cross it."
+            )
+            notices.append(Notice("limits-refitted", message))
+        fluids = tuple(
+            Fluid.herschel_bulkley(
+                yield_stress=found.yield_stress,
+                consistency=found.consistency,
+                flow_index=found.flow_index,
+                density=density,
+                name=f"{evidence.name}, {ds:g}% DS",
+                static_yield_stress=at_rest,
+                temperature=temperature,
+                shear_rate_range=found.shear_rate_range,
+                limit=limit,
+                warnings=(*notices, *_fit_notices(limit, found)),
+            )
+            for limit, found, at_rest in zip(LIMITS, fits, static, strict=True)
+        )
+        ratio = float(np.exp(np.log(stresses[2] / stresses[0]).mean()))
+        without, worth = self._worth_of_site(bands, ds, ratio)
         return Pick(
-            self.evidence.name.split()[0],
-            ds,
-            temperature,
-            settings,
-            self.basis,
-            tuple(fluids),
-            self.form,
-            self.evidence.samples,
-            tuple(rates.tolist()),
-            tuple(map(tuple, stresses.tolist())),
-            tuple(found.worst_error for found in fits),
+            category=evidence.name.split()[0],
+            ds=ds,
+            temperature=temperature,
+            settings=settings,
+            basis=f"{self.basis}{worth}",
+            fluids=fluids,
+            form=self.form,
+            samples=evidence.samples,
+            shear_rates=tuple(rates.tolist()),
+            stresses=tuple(map(tuple, stresses.tolist())),
+            fit_errors=tuple(found.worst_error for found in fits),
+            limits_for=self.scope.kind,
+            limits_note=f"{self.scope.sentence}{worth}",
+            limit_ratio=ratio,
+            limit_ratio_without_site=without,
+            untested_correction=correction,
+            reported_by=evidence.reported_by,
         )
 
     @property
     def basis(self) -> str:
         evidence, (low, high) = self.evidence, self.ds_range
+        heat = f"stress ∝ water's viscosity to the power {evidence.exponent:.2g}"
+        if np.isnan(evidence.temperatures).all() or not evidence.exponent:
+            heat = "no correction for temperature"
         return (
             f"{len(evidence.samples)} samples of {evidence.name} at {low:g}-{high:g}% DS; "
             f"{self.form} form; {evidence.settings.level * 100:g}% prediction limits; "
             f"{evidence.settings.method} fit over "
-            f"{self.shear_rates[0]:.3g}-{self.shear_rates[-1]:.3g} 1/s; "
-            f"stress ∝ water's viscosity to the power {evidence.exponent:.2g}."
+            f"{self.shear_rates[0]:.3g}-{self.shear_rates[-1]:.3g} 1/s; {heat}. "
+            f"{self.scope.sentence}"
         )
 
-    def _measured(self, name: str) -> tuple[Floats, Floats]:
-        values = np.array([getattr(s, name) or 0 for s in self.evidence.samples], dtype=float)
-        return self.evidence.ds[values > 0], values[values > 0]
+    def _worth_of_site(self, bands: _Bands, ds: float, ratio: float) -> tuple[float | None, str]:
+        """Upper over lower without the named site's samples, and both widths in words."""
+        if bands.without_site is None:
+            return None, ""
+        level, words = self.evidence.settings.level, f" Upper over lower is {ratio:.3g} with its"
+        if bands.without_site.by_site:
+            without = bands.without_site.ratio(ds, level)
+            return without, f"{words} samples, and {without:.3g} without them."
+        # The others alone say nothing of how sites differ, so their own limits would flatter.
+        log_stress = self.evidence.log_stress[:, self.columns]
+        without = band_of(self.evidence, self.form, log_stress, anchored=False).ratio(ds, level)
+        return without, (
+            f"{words} samples, and {without:.3g} for a site that gave none. Without them, there "
+            "are too few sites to give limits for it at all."
+        )
+
+    def _untested_correction(self, ds: float, temperature: float, mean: Floats) -> float | None:
+        """The factor on the mean stress, where it is large and rests on no evidence."""
+        evidence = self.evidence
+        steps = log_water_ratio(temperature) - evidence.log_water_ratios
+        if evidence.tests_correction or not (np.abs(steps) > _LARGE_CORRECTION / 2).any():
+            return None
+        plain = self._uncorrected.limits(ds, evidence.settings.level)[1, 0]
+        factor = float(np.exp(np.log(mean / plain).mean()))
+        return factor if abs(factor - 1) > _LARGE_CORRECTION else None
+
+    @cached_property
+    def _uncorrected(self) -> Band:
+        settings = replace(self.evidence.settings, temperature_model="none")
+        plain = replace(self.evidence, settings=settings)
+        return band_of(plain, self.form, plain.log_stress, anchored=True)
 
     @cached_property
     def _solids_density(self) -> float | None:
-        return fit_solids_density(*self._measured("density"))
-
-    @cached_property
-    def _static_regression(self) -> SolidsRegression | None:
-        ds, stress = self._measured("static_yield_stress")
-        return regress_on_solids(ds, np.log(stress), self.form) if can_regress(ds) else None
-
-    def _static_yield_stress(self, ds: float) -> tuple[list[float | None], list[Notice]]:
-        found, settings = self._static_regression, self.evidence.settings
-        if found is None:
-            return [None] * 3, []
-        low, high = found.ds_range
-        limits: list[float | None] = found.limits(ds, settings.level).tolist()
-        if low <= ds <= high:
-            return limits, []
-        outcome = "extrapolated" if settings.extrapolate else "left unknown"
-        message = (
-            f"Static yield stress was measured at {low:g}-{high:g}% DS only, so it is {outcome}."
-        )
-        return limits if settings.extrapolate else [None] * 3, [
-            Notice("static-yield-range", message)
-        ]
+        density = np.array([sample.density or 0 for sample in self.evidence.samples], dtype=float)
+        return fit_solids_density(self.evidence.ds[density > 0], density[density > 0])
 
     def _reach(self, ds: float, temperature: float) -> list[Notice]:
         notices = []
-        measured = self.evidence.temperatures
-        nearest = measured[np.abs(measured - temperature).argmin()]
+        measured = self.evidence.known_temperatures
+        nearest = (
+            measured[np.abs(measured - temperature).argmin()] if measured.size else temperature
+        )
         if abs(nearest - temperature) > _FAR_TEMPERATURE:
             message = (
                 f"The nearest measured temperature is {nearest:g} °C. The limits do not cover the "
-                f"error of correcting to {temperature:g} °C."
+                f"error of going from there to {temperature:g} °C."
             )
             notices.append(Notice("far-temperature", message))
         short = sum(not low <= ds <= high for low, high in (r.ds_range for r in self.regressions))
@@ -165,48 +223,64 @@ class Correlation:
         return notices
 
 
+def _correction_notice(factor: float, temperature: float, mean: FlowCurveFit) -> Notice:
+    message = (
+        f"The correction to {temperature:g} °C moves the stress by {factor - 1:+.0%}, and no "
+        f"sample here tests it. Uncorrected, the mean has τy {mean.yield_stress / factor:.3g} Pa "
+        f"and K {mean.consistency / factor:.3g}, and laminar friction is {1 / factor:.2f} times "
+        "this. --temperature-model none gives those figures."
+    )
+    return Notice("untested-temperature-correction", message)
+
+
+def _fit_notices(limit: str, found: FlowCurveFit) -> list[Notice]:
+    notices = [Notice(n.code, f"At the {limit} limit: {n.message}") for n in found.warnings]
+    if found.worst_error > _POOR_FIT:
+        message = f"The {limit} coefficients miss their curve by up to {found.worst_error:.0%}."
+        notices.append(Notice("pick-fit-error", message))
+    return notices
+
+
 def correlation_from(evidence: Evidence) -> Correlation:
     ds, log_stress = evidence.ds, evidence.log_stress
-    known = np.isfinite(log_stress)
-    columns = np.flatnonzero([can_regress(ds[rows]) for rows in known.T])
-    if not columns.size:
+    form, notices = evidence.settings.form, [*evidence.warnings, *pooling_notices(evidence)]
+    if form == "auto":
+        form, why = best_form(evidence)
+        notices.append(Notice("form-chosen", f"The {form} form was taken: {why}."))
+    band = band_of(evidence, form, log_stress, anchored=True)
+    if not band.columns.size:
         raise InputError(
             f"{evidence.name} has {ds.size} sample(s), at "
             f"{listed(f'{x:g}' for x in np.unique(ds))}% "
             f"DS. A correlation needs {FEWEST_SAMPLES} with shear rates in common, at two DS% or "
             "more. Load more with `srdb load`; `srdb fit --sample NAME` fits one as it is."
         )
-    notices = list(evidence.warnings)
-    if dropped := np.delete(evidence.shear_rates, columns).tolist():
-        message = (
-            f"Dropped, for want of {FEWEST_SAMPLES} samples at two DS%: "
-            f"{listed(f'{rate:.3g}' for rate in dropped)} 1/s."
-        )
+    if dropped := np.delete(evidence.shear_rates, band.columns).tolist():
+        lack = "the samples that these limits need" if band.by_site else "3 samples at two DS%"
+        message = f"Dropped, for want of {lack}: {listed(f'{rate:.3g}' for rate in dropped)} 1/s."
         notices.append(Notice("rates-dropped", message))
     if ds.size < _FEW_SAMPLES:
         notices.append(
             Notice("few-samples", f"With {ds.size} samples, the limits are very uncertain.")
         )
-    form = evidence.settings.form
-    if form == "auto":
-        form, why = best_form(evidence)
-        notices.append(Notice("form-chosen", f"The {form} form was taken: {why}."))
+    known = np.isfinite(log_stress)
     regressions = tuple(
-        regress_on_solids(ds[known[:, c]], log_stress[known[:, c], c], form) for c in columns
+        regress_on_solids(ds[known[:, c]], log_stress[known[:, c], c], form) for c in band.columns
     )
     if np.median([found.b for found in regressions]) <= 0:
         message = "Stress falls as DS rises, which no sludge does. Check the samples' DS%."
         notices.append(Notice("stress-falls-with-ds", message))
-    return Correlation(evidence, form, columns, regressions, tuple(notices))
+    scope = scope_of(evidence, band)
+    return Correlation(
+        evidence, form, band.columns, regressions, scope, (*notices, *scope.warnings)
+    )
 
 
 def best_form(evidence: Evidence) -> tuple[str, str]:
     """The form with the smaller left-out error, and why."""
-    errors = {}
+    errors, log_stress = {}, evidence.log_stress_at(evidence.common_temperature)
     for form in FORMS:
-        error = leave_each_out(
-            evidence.ds, evidence.log_stress, form, evidence.settings.level
-        ).error
+        error = leave_each_out(evidence.ds, log_stress, form, evidence.settings.level).error
         if not np.isfinite(error).any():
             return FORMS[0], "there are too few samples to compare the forms"
         errors[form] = float(np.expm1(np.sqrt(np.nanmean(error**2))))

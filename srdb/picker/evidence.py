@@ -4,16 +4,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from srdb.errors import SYNTHETIC, InputError, Notice, listed
-from srdb.picker.settings import PickSettings
+from srdb.built_in import built_in_categories
+from srdb.errors import SYNTHETIC, InputError, Notice, listed, suggestion
+from srdb.picker.settings import PickSettings, category_key
 from srdb.records import Rheogram, Sample
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
 from srdb_fitting.arrays import Floats, Ints
-from srdb_fitting.resampling import log_stress_at
-from srdb_fitting.temperature import SMALLEST_SPAN, TemperatureFit, fit_exponent, log_water_ratio
+from srdb_fitting.temperature import (
+    REFERENCE_TEMPERATURE,
+    SMALLEST_SPAN,
+    TemperatureFit,
+    fit_exponent,
+    log_water_ratio,
+)
 
 RATE_COUNT = 16
 _CLEAR_DIFFERENCE = 0.3  # in the exponent, where two temperatures give it no interval
@@ -21,7 +26,10 @@ _CLEAR_DIFFERENCE = 0.3  # in the exponent, where two temperatures give it no in
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """`measured` is ln τ by (rheogram, rate), and `owner` each rheogram's place in `samples`."""
+    """`measured` is ln τ by (rheogram, rate), and `owner` each rheogram's place in `samples`.
+
+    An unknown temperature is NaN. `reported_by` gives the source of each reported sample.
+    """
 
     name: str
     settings: PickSettings
@@ -31,10 +39,57 @@ class Evidence:
     temperatures: Floats
     measured: Floats
     notices: tuple[Notice, ...]
+    reported_by: dict[str, str]
 
     @cached_property
     def ds(self) -> Floats:
         return np.array([sample.ds for sample in self.samples])
+
+    @cached_property
+    def site_names(self) -> list[str]:
+        return list({s.site.casefold(): s.site for s in self.samples if s.site}.values())
+
+    @cached_property
+    def site(self) -> Ints:
+        """Each sample's place in `site_names`. One with no site is a site of its own, past them."""
+        places = {name.casefold(): number for number, name in enumerate(self.site_names)}
+        return np.array(
+            [
+                places[sample.site.casefold()] if sample.site else len(places) + number
+                for number, sample in enumerate(self.samples)
+            ]
+        )
+
+    @property
+    def is_one_site(self) -> bool:
+        return bool(self.site_names) and not self.site.any()
+
+    @cached_property
+    def own_site(self) -> int | None:
+        """The site that the answer is for."""
+        wanted, names = self.settings.for_site, [name.casefold() for name in self.site_names]
+        if wanted is None:
+            return None
+        if wanted.strip().casefold() not in names:
+            nearest = suggestion(wanted, self.site_names) if names else "No sample names its site."
+            raise InputError(
+                f"No sample in use of {self.name} is from '{wanted}'. {nearest} If its samples "
+                "are in another category, add that with --pool. For a site that gave none, leave "
+                "out --for-site."
+            )
+        return names.index(wanted.strip().casefold())
+
+    @cached_property
+    def known_temperatures(self) -> Floats:
+        return self.temperatures[~np.isnan(self.temperatures)]
+
+    @property
+    def common_temperature(self) -> float:
+        return common_temperature(self.temperatures)
+
+    @cached_property
+    def log_water_ratios(self) -> Floats:
+        return log_water_ratio(self.temperatures)
 
     @cached_property
     def temperature_fit(self) -> TemperatureFit | None:
@@ -51,40 +106,79 @@ class Evidence:
     @property
     def exponent(self) -> float:
         """e of τ ∝ μwᵉ."""
-        fitted = self.settings.temperature_model == "fitted"
-        return self.require_temperature_fit().exponent if fitted else 1.0
+        if self.settings.temperature_model == "fitted":
+            return self.require_temperature_fit().exponent
+        return 1.0 if self.settings.temperature_model == "water" else 0.0
+
+    def _corrections(self, temperature: float) -> Floats:
+        """What each rheogram's ln τ gains. One of unknown temperature enters as it is."""
+        steps = log_water_ratio(temperature) - self.log_water_ratios
+        return self.exponent * np.nan_to_num(steps)
+
+    def log_stress_at(self, temperature: float) -> Floats:
+        """ln τ by (sample, rate): the mean of a sample's rheograms."""
+        corrected = self.measured + self._corrections(temperature)[:, None]
+        return np.column_stack([self._by_sample(column) for column in corrected.T])
 
     @cached_property
     def log_stress(self) -> Floats:
-        """ln τ at 10 °C by (sample, rate): the mean of a sample's rheograms."""
-        corrected = self.measured - self.exponent * log_water_ratio(self.temperatures)[:, None]
-        return pd.DataFrame(corrected).groupby(self.owner).mean().to_numpy()
+        return self.log_stress_at(REFERENCE_TEMPERATURE)
+
+    def log_static_at(self, temperature: float) -> Floats:
+        """ln of each sample's static yield stress, taken as measured when its rheograms were."""
+        static = np.array([sample.static_yield_stress or np.nan for sample in self.samples])
+        return np.asarray(np.log(static) + self._by_sample(self._corrections(temperature)))
+
+    def _by_sample(self, values: Floats) -> Floats:
+        known = np.isfinite(values)
+        count = np.bincount(self.owner, known)
+        return np.bincount(self.owner, np.where(known, values, 0)) / np.where(count, count, np.nan)
+
+    @property
+    def _exponent_interval(self) -> tuple[float, float] | None:
+        found = self.temperature_fit
+        if found is None:
+            return None
+        rough = found.exponent - _CLEAR_DIFFERENCE, found.exponent + _CLEAR_DIFFERENCE
+        return found.interval or rough
+
+    @property
+    def tests_correction(self) -> bool:
+        """Whether the correction in use has evidence behind it: data that rule out none at all."""
+        interval = self._exponent_interval
+        if self.settings.temperature_model != "water":
+            return True
+        return interval is not None and interval[0] > 0
 
     @property
     def water_ratio_notices(self) -> list[Notice]:
-        found = self.temperature_fit
-        if found is None:
+        interval = self._exponent_interval
+        if interval is None or interval[0] - 0.02 <= 1 <= interval[1] + 0.02:
             return []
-        low, high = found.interval or (
-            found.exponent - _CLEAR_DIFFERENCE,
-            found.exponent + _CLEAR_DIFFERENCE,
-        )
         message = (
-            f"The data contradict the water-ratio correction: stress follows water's viscosity to "
-            f"the power {found.exponent:.2f}, not 1. Use --temperature-model fitted."
+            "The data contradict the water-ratio correction: stress follows water's viscosity to "
+            f"the power {self.require_temperature_fit().exponent:.2f}, not 1. Use "
+            "--temperature-model fitted."
         )
-        return (
-            [] if low - 0.02 <= 1 <= high + 0.02 else [Notice("water-ratio-contradicted", message)]
-        )
+        return [Notice("water-ratio-contradicted", message)]
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
+        if self.settings.temperature_model == "none":
+            message = "Stresses are as measured, with no correction for temperature."
+            return (*self.notices, Notice("no-temperature-effect", message))
         fitted = self.settings.temperature_model == "fitted"
         return (*self.notices, *([] if fitted else self.water_ratio_notices))
 
 
+def common_temperature(temperatures: Floats) -> float:
+    """Where to set samples side by side. Those of unknown temperature suit the usual one best."""
+    known = temperatures[~np.isnan(temperatures)]
+    return float(np.median(known)) if 0 < known.size < temperatures.size else REFERENCE_TEMPERATURE
+
+
 def gather(store: Store, category: str, settings: PickSettings) -> Evidence:
-    names = list(dict.fromkeys(name.strip().casefold() for name in (category, *settings.pool)))
+    names = list(dict.fromkeys(category_key(name) for name in (category, *settings.pool)))
     stored = rheograms(
         store, category=names, site=settings.site, since=settings.since, until=settings.until
     )
@@ -104,9 +198,7 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
         )
     chosen = _one_ramp(included, settings.ramp)
     rates = np.geomspace(*settings.shear_rate_range, RATE_COUNT)
-    measured = np.array(
-        [log_stress_at(r.curve.shear_rate, r.curve.shear_stress, rates) for r in chosen]
-    )
+    measured = np.array([rheogram.curve.log_stress_at(rates) for rheogram in chosen])
     in_range = np.isfinite(measured).any(axis=1)
     used = [rheogram for rheogram, inside in zip(chosen, in_range, strict=True) if inside]
     if not used:
@@ -125,15 +217,17 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
         np.array([place[rheogram.sample.name] for rheogram in used]),
         np.array([rheogram.curve.temperature for rheogram in used], dtype=float),
         measured[in_range],
-        tuple(notices),
+        (*notices, *_origin_notices(used)),
+        {r.sample.name: r.curve.reported.source for r in used if r.curve.reported},
     )
 
 
 def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
     """Where a sample has ramps both ways at one temperature, keep those of one way."""
 
-    def test(rheogram: Rheogram) -> tuple[str, int]:
-        return rheogram.sample.name, round((rheogram.curve.temperature or 0) / SMALLEST_SPAN)
+    def test(rheogram: Rheogram) -> tuple[str, int | None]:
+        heat = rheogram.curve.temperature
+        return rheogram.sample.name, None if heat is None else round(heat / SMALLEST_SPAN)
 
     ramped = {way: [r for r in included if r.curve.ramp == way] for way in ("up", "down")}
     both = (
@@ -179,4 +273,24 @@ def _notices(
             f"{len(flagged)} rheogram(s) with quality flags are used ({names}). See `srdb list`."
         )
         notices.append(Notice("flagged-rheograms", message))
+    return notices
+
+
+def _origin_notices(used: list[Rheogram]) -> list[Notice]:
+    names, notices = {rheogram.sample.name for rheogram in used}, []
+    for shipped in built_in_categories().values():
+        if any(rheogram.sample.name in names for rheogram in shipped.rheograms):
+            notices += [Notice("source-caution", text) for text in shipped.cautions]
+    if reported := {r.sample.name for r in used if r.curve.reported}:
+        message = (
+            f"{len(reported)} of the {len(names)} samples enter as reported coefficients, not as "
+            "measured points."
+        )
+        notices.append(Notice("reported-coefficients", message))
+    if unknown := {r.sample.name for r in used if r.curve.temperature is None}:
+        message = (
+            f"{len(unknown)} sample(s) of unknown temperature enter uncorrected, whatever "
+            "temperature is asked for."
+        )
+        notices.append(Notice("unknown-temperature", message))
     return notices

@@ -1,6 +1,6 @@
 """The result of a pick, and the checks that every source of one shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from srdb.errors import InputError, Notice, distinct
@@ -18,6 +18,10 @@ class Pick:
 
     `stresses` are the predicted ones at `shear_rates`, and `fit_errors` the largest fraction by
     which each fluid misses them; both follow the order of `fluids`.
+
+    `limits_for` is new-site, named-site or sites-sampled, and `limits_note` says so in words.
+    A limit ratio is upper over lower. `untested_correction` is the factor that the temperature
+    correction put on the stress, where that is large and no sample tests it.
     """
 
     category: str
@@ -31,6 +35,12 @@ class Pick:
     shear_rates: tuple[float, ...] = ()
     stresses: tuple[tuple[float, ...], ...] = ()
     fit_errors: tuple[float, ...] = ()
+    limits_for: str | None = None
+    limits_note: str = ""
+    limit_ratio: float | None = None
+    limit_ratio_without_site: float | None = None
+    untested_correction: float | None = None
+    reported_by: dict[str, str] = field(default_factory=dict, hash=False)  # source, by sample
 
     @property
     def mean(self) -> Fluid:

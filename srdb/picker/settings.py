@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from srdb.choices import FIT_METHODS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
+from srdb.choices import FIT_METHODS, LIMIT_KINDS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
 from srdb.errors import InputError, choose
 from srdb.records import iso_date
 from srdb.units import require_positive
@@ -13,12 +13,17 @@ _CHOICES = {
     "form": PICK_FORMS,
     "temperature_model": TEMPERATURE_MODELS,
     "ramp": RAMP_CHOICES,
+    "limits": LIMIT_KINDS,
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class PickSettings:
-    """`pool` names further categories. `ramp` is the one used where a sample has both."""
+    """`pool` names further categories. `ramp` is the one used where a sample has both.
+
+    With `site`, only that site's samples count. With `for_site`, all count, and the answer is for
+    that site.
+    """
 
     method: str = "relative"
     form: str = "power-law"
@@ -32,6 +37,8 @@ class PickSettings:
     until: str | None = None
     extrapolate: bool = False
     density: float | None = None
+    limits: str = "sites"
+    for_site: str | None = None
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -50,6 +57,13 @@ class PickSettings:
             put(name, getattr(self, name) and iso_date(getattr(self, name)))
         if self.density is not None:
             require_positive("density", self.density)
+        if self.for_site is not None and self.limits == "samples":
+            raise InputError("--for-site needs limits by site. Drop it, or --limits samples.")
+
+
+def category_key(text: str) -> str:
+    """A typed category as it is stored."""
+    return re.sub(r"\s*/\s*", "/", text.strip().casefold())
 
 
 def category_name(text: str) -> str:

@@ -100,10 +100,9 @@ class _BlockReader:
         self, rows: Ints, names: dict[str, str], details: dict[str, Any]
     ) -> Iterator[Curve | Skipped]:
         title = "" if "sample" in names or "section" in names else self.table.title
-        parts = [title, self.block.caption, *names.values()]
+        parts = [title, self.block.caption, *(names[key] for key in names if key != "temperature")]
         label = names.get("label") or ", ".join(filter(None, parts))
-        if "sample" in names:
-            details = {**details, "sample": names["sample"]}
+        details = details | {key: names[key] for key in ("sample", "temperature") if key in names}
         if not self.options.as_is:
             name = names.get("step") or names.get("section") or self.table.step_name
             if swinging := np.count_nonzero(self.oscillating[rows]):

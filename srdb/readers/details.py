@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from srdb.choices import UNKNOWN
 from srdb.errors import InputError, Notice, about
 from srdb.readers.numbers import Numbers
 from srdb.readers.vocabulary import Heading
@@ -40,6 +41,9 @@ def details_by_group(
             read = numbers.column(column, headings[column], strict=role == "ds")
             levels, ids = np.unique(read, return_inverse=True)
             ids, values = np.where(np.isnan(read), 0, ids + 1), [None, *levels.tolist()]
+            if role == "temperature":
+                ids = np.where(grid.says_unknown(rows, column), len(values), ids)
+                values.append(UNKNOWN)
         else:
             ids, values = grid.labels(rows, column)
         given = np.flatnonzero(ids)[::-1]

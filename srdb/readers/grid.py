@@ -5,7 +5,7 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,9 @@ from srdb import limits
 from srdb.errors import InputError, Notice, choose
 from srdb.readers import text, workbook
 from srdb.readers.options import ReadOptions
-from srdb.records import Progress, no_progress
+from srdb.records import Progress, is_unknown, no_progress
 from srdb.spreadsheets import restored
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 
 # What a word is. From PLAIN on it is a number; MAYBE marks 1.234 and 1,234.
 BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUPED_COMMA = range(9)
@@ -58,6 +58,16 @@ class Grid:
     def place(self, row: int) -> str:
         line = self.lines[row]
         return f"sheet '{self.sheet}', row {line}" if self.sheet else f"line {line}"
+
+    def without(self, rows: Ints) -> "Grid":
+        return replace(
+            self, lines=np.delete(self.lines, rows), codes=np.delete(self.codes, rows, 0)
+        )
+
+    def says_unknown(self, rows: Ints, column: int) -> Mask:
+        codes = self.codes[rows, column]
+        texts = np.unique(codes[self.kinds[codes] == TEXT]).tolist()
+        return np.isin(codes, [code for code in texts if is_unknown(self.words[code])])
 
     def labels(self, rows: Ints, column: int) -> tuple[Ints, list[str]]:
         """A number for each row's text, and the texts. Blank is 0."""

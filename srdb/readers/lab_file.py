@@ -9,6 +9,7 @@ from pathlib import Path
 from srdb import limits
 from srdb.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.files import PathLike, read_bytes
+from srdb.readers.coefficients import CoefficientTable, find_coefficients, reported_curves
 from srdb.readers.curves import Skipped, curves_in
 from srdb.readers.grid import PLAIN, TOO_MANY_POINTS, grids
 from srdb.readers.options import ReadOptions
@@ -48,7 +49,7 @@ class LabFile:
 def read(
     path: PathLike, options: ReadOptions | None = None, *, progress: Progress = no_progress
 ) -> LabFile:
-    """Find the flow curves in an instrument's export or a hand-made sheet. Nothing is stored."""
+    """Find the flow curves in an export, a sheet or a coefficient table. Nothing is stored."""
     return read_content(read_bytes(path), str(path), options, progress=progress)
 
 
@@ -64,18 +65,31 @@ def read_content(
     notices: list[Notice] = []
     found: list[Curve | Skipped] = []
     tables: list[Table] = []
+    coefficients: list[CoefficientTable] = []
     has_numbers = False
     with about(name):
         for grid in grids(content, options, notices, progress):
             has_numbers |= bool((grid.kinds >= PLAIN).any())
+            reported = None if options.columns or options.pairs else find_coefficients(grid)
+            if reported:
+                coefficients.append(reported)
+                grid = grid.without(reported.own_rows)
             in_grid = list(find_tables(grid, options))
             if sum(table.rows.size for table in in_grid) > limits.POINTS:
                 raise InputError(TOO_MANY_POINTS)
-            if grid.sheet and not in_grid:
+            if grid.sheet and not in_grid and not reported:
                 found.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
             for table in in_grid:
                 found += curves_in(table, options, progress)
             tables += in_grid
+        has_points = any(isinstance(part, Curve) for part in found)
+        for reported in coefficients:
+            if has_points and not reported.stands_alone:
+                place = reported.grid.place(reported.header)
+                reason = "fitted coefficients, where the file has measured points"
+                found.append(Skipped(place, reason, reported.rows.size))
+            else:
+                found += reported_curves(reported, options)
         curves = [part for part in found if isinstance(part, Curve)]
         skipped = tuple(part for part in found if isinstance(part, Skipped))
         if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:

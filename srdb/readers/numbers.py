@@ -10,6 +10,7 @@ from srdb.errors import InputError
 from srdb.readers import grid as cells
 from srdb.readers.grid import Grid
 from srdb.readers.vocabulary import Heading, is_missing
+from srdb.records import is_unknown
 from srdb_fitting.arrays import Floats, Ints
 
 _POINTS = {cells.POINT, cells.GROUPED_POINT}
@@ -36,6 +37,8 @@ class Numbers:
         kinds, values = self.grid.kinds[codes], self.grid.values[codes]
         for code in np.unique(codes[kinds == cells.TEXT]).tolist():
             word, where = self.grid.word(code), codes == code
+            if heading.role == "temperature" and is_unknown(word):
+                continue
             suffix = _OWN_UNIT.get(heading.dimension or "") if heading.is_base_unit else None
             kind, value = cells.classify(re.sub(suffix, "", word) if suffix else word)
             if kind < cells.PLAIN and (strict or not is_missing(word)):

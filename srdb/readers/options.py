@@ -33,6 +33,9 @@ class ReadOptions:
     torque_range: tuple[float, float] | None = None
     step_ends: bool = False
     as_is: bool = False
+    min_rate: float | None = None  # these three are for coefficient tables that lack them
+    max_rate: float | None = None
+    source: str | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from srdb.choices import UNKNOWN
 from srdb.errors import Notice
 from srdb.readers import ramps
 from srdb.readers.grid import TEXT
@@ -58,6 +59,11 @@ def find_steps(table: Table) -> Steps:
             texts = [f"{name} {t}" if role == "step" and t.isdigit() else t for t in texts]
             keys.append((role, ids, texts))
     keys += _segments(table)
+    for column in table.columns("temperature")[:1]:
+        # Such rows must never take the temperature of the rows above them.
+        unknown = table.grid.says_unknown(table.rows, column)
+        if unknown.any():
+            keys.append(("temperature", unknown.astype(np.intp), ["", UNKNOWN]))
     if not table.columns("sample"):
         keys.append(("section", table.sections, table.section_titles))
     combined = np.zeros(table.rows.size, dtype=np.intp)

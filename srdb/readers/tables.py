@@ -22,6 +22,7 @@ from srdb.readers.vocabulary import (
 from srdb.readers.workbook import column_number
 from srdb_fitting.arrays import Ints, Mask
 
+FIRST_ROWS = 50  # in which a simple table's headings may stand
 _UNIT_ROWS = 2
 
 
@@ -236,18 +237,23 @@ def _read_keys(grid: Grid, rows: list[int], keys: dict[str, str]) -> str:
     return title
 
 
+def headings_at(grid: Grid, row: int) -> tuple[list[Heading], int]:
+    """A row read as headings, with any units below it, and the first row after them."""
+    has_units = row + 1 < len(grid.lines) and _is_unit_row(grid, row + 1)
+    has_units = has_units and not (grid.kinds[grid.codes[row + 1]] >= PLAIN).any()
+    return _headings(grid, row, row + 1 if has_units else None, ReadOptions()), row + 1 + has_units
+
+
 def simple_table(grid: Grid, needed: tuple[str, ...]) -> tuple[dict[str, int], list[Heading], Ints]:
     """The columns by role, the headings and the rows under the first row that names `needed`."""
-    for row in range(min(len(grid.lines), 50)):
-        has_units = row + 1 < len(grid.lines) and _is_unit_row(grid, row + 1)
-        has_units = has_units and not (grid.kinds[grid.codes[row + 1]] >= PLAIN).any()
-        headings = _headings(grid, row, row + 1 if has_units else None, ReadOptions())
+    for row in range(min(len(grid.lines), FIRST_ROWS)):
+        headings, start = headings_at(grid, row)
         roles = [found.role if found.certainty == BY_NAME else None for found in headings]
         if all(role in roles for role in needed) and sum(map(bool, grid.row(row))) > 1:
             for role in filter(None, roles):
                 if roles.count(role) > 1:
                     raise InputError(f"{grid.place(row)}: two columns give the {role}. Keep one.")
-            rows = np.arange(row + 1 + has_units, len(grid.lines))
+            rows = np.arange(start, len(grid.lines))
             rows = rows[[not grid.row(row)[0].startswith("# ") for row in rows.tolist()]]
             refuse_extra_cells(grid, headings, rows)
             return {role: n for n, role in enumerate(roles) if role}, headings, rows

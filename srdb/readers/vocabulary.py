@@ -50,6 +50,7 @@ def _roles_by(kind: str) -> dict[str, list[str]]:
 
 
 _NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
+_COEFFICIENTS = _roles_by("coefficients")
 _UNITS = {
     dimension: {unit.casefold(): size for unit, size in units.items() if unit[:2] != "MP"}
     for dimension, units in WORDS["units"].items()
@@ -157,6 +158,23 @@ def heading(text: str, unit_below: str = "") -> Heading:
     if found.role in (*SHEAR_ROLES, "torque") and (_FACTOR.search(rest) or unread_unit):
         return replace(found, unit=text)  # no such unit, so it is refused when read
     return found
+
+
+@lru_cache(maxsize=8192)
+def coefficient_heading(text: str, unit_below: str = "") -> Heading:
+    """Read a heading of a coefficient table. A unit in brackets is kept, to be refused if odd."""
+    text = " ".join(text.split())
+    if len(text) > 80:
+        return Heading(text)
+    in_brackets = _SPLITS[0].fullmatch(text)
+    for name, written in [(text, unit_below), *_splits(text)]:
+        unit = written.strip("[]() -–")
+        for role in _COEFFICIENTS.get(name_key(name), ()):
+            dimension = WORDS["roles"][role].get("dimension")
+            marked = name == text or (in_brackets and name == in_brackets[1])
+            if unit in ("", "1") or (dimension and (marked or unit_size(unit, dimension))):
+                return Heading(text, role, "" if unit == "1" else unit)
+    return Heading(text)
 
 
 def _heading(text: str, unit_below: str) -> Heading:

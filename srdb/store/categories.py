@@ -1,13 +1,13 @@
 """Sludge categories."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlite_utils import Database
 
+from srdb.built_in import BuiltInCategory, built_in_categories
 from srdb.errors import InputError, suggestion
 from srdb.picker.correlation_file import built_in_correlations, parse_correlation
-from srdb.picker.settings import category_name
+from srdb.picker.settings import category_key, category_name
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -24,6 +24,11 @@ class Category:
     rheograms: int
     ds_range: tuple[float, float] | None
     synthetic: bool
+    built_in_samples: int = 0  # those of `samples` that ship with srdb
+
+    @property
+    def own_samples(self) -> int:
+        return self.samples - self.built_in_samples
 
 
 def categories(store: Store) -> list[Category]:
@@ -38,26 +43,54 @@ def categories(store: Store) -> list[Category]:
                LEFT JOIN rheograms r ON r.sample_id = s.id GROUP BY c.name ORDER BY c.rowid"""
         ).fetchall()
         own = [parse_correlation(row["toml"]) for row in db.table("correlations").rows]
-    return [
-        Category(name, text, "rheograms", count, curves, (low, high) if low else None, bool(fake))
+    stored = {
+        name: Category(
+            name, text, "rheograms", count, curves, (low, high) if low else None, bool(fake)
+        )
         for name, text, count, curves, low, high, fake in rows
-    ] + [
+    }
+    for name, shipped in built_in_categories().items():
+        if all(found.name != name for found in own):
+            stored[name] = _with_built_in(shipped, stored.get(name))
+    return [*stored.values()] + [
         Category(found.name, found.description, "correlation", 0, 0, found.ds_range, False)
         for found in [*built_in_correlations().values(), *own]
     ]
 
 
-def pickable_first(found: list[Category]) -> list[Category]:
-    """The fullest categories, then the ready-made ones, then those too thin to pick from."""
-    return sorted(
-        found, key=lambda c: -(c.samples if c.kind == "rheograms" else FEWEST_SAMPLES - 0.5)
+def _with_built_in(shipped: BuiltInCategory, own: Category | None) -> Category:
+    own = own or Category(shipped.name, shipped.description, "rheograms", 0, 0, None, False)
+    ds = [*(found.sample.ds for found in shipped.rheograms), *(own.ds_range or ())]
+    count = len(shipped.rheograms)
+    return replace(
+        own,
+        samples=own.samples + count,
+        rheograms=own.rheograms + count,
+        ds_range=(min(ds), max(ds)),
+        built_in_samples=count,
     )
+
+
+def pickable_first(found: list[Category]) -> list[Category]:
+    """The user's fullest categories, built-in samples, ready-made correlations, then the rest."""
+
+    def order(category: Category) -> tuple[bool, bool, bool, int]:
+        return (
+            category.own_samples < FEWEST_SAMPLES,
+            not category.built_in_samples,
+            category.kind == "rheograms",
+            -category.own_samples,
+        )
+
+    return sorted(found, key=order)
 
 
 def add_category(store: Store, name: str, description: str = "") -> bool:
     """Add a category, named group/name. False if it was there already."""
     name = category_name(name)
     _refuse_taken(name, list(built_in_correlations()))
+    if name in built_in_categories():
+        return False
     with writing(store, create=True) as db:
         return insert_category(db, name, description)
 
@@ -69,12 +102,20 @@ def insert_category(db: Database, name: str, description: str) -> bool:
     )
 
 
+def ensure_row(db: Database, name: str) -> None:
+    """A built-in category gets its row when a user first puts a sample in it."""
+    if shipped := built_in_categories().get(name):
+        insert_category(db, name, shipped.description)
+
+
 def remove_category(store: Store, name: str) -> None:
     """Remove a category that holds no samples, or a correlation that the user added."""
     with writing(store) as db:
         if db.execute("DELETE FROM correlations WHERE name = ?", [name.strip()]).rowcount:
             return
         name = find_category(db, name)
+        if name in built_in_categories():
+            raise InputError(f"{name} is built in, and cannot be removed.")
         if count := db.table("samples").count_where("category = ?", [name]):
             raise InputError(f"{name} holds {count} sample(s). Move or remove them first.")
         if not store.path.exists():
@@ -119,11 +160,14 @@ def _refuse_taken(name: str, correlations: list[str]) -> None:
 
 
 def category_names(db: Database) -> list[str]:
-    return [name for (name,) in db.execute("SELECT name FROM categories ORDER BY rowid")]
+    stored = [name for (name,) in db.execute("SELECT name FROM categories ORDER BY rowid")]
+    # A user's own correlation keeps its name, even if a built-in category later takes it too.
+    shipped = [name for name in built_in_categories() if _correlation_text(db, name) is None]
+    return list(dict.fromkeys(stored + shipped))
 
 
 def find_category(db: Database, name: str) -> str:
-    key, names = re.sub(r"\s*/\s*", "/", name.strip().casefold()), category_names(db)
+    key, names = category_key(name), category_names(db)
     if key in names:
         return key
     _refuse_taken(key, _correlation_names(db))

@@ -2,25 +2,29 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 from sqlite_utils import Database
 
+from srdb.built_in import built_in_rheograms
 from srdb.errors import InputError, Notice, choose, listed, suggestion
 from srdb.records import (
     NO_WORDS,
     READINGS,
     SAMPLE_FIELDS,
     Curve,
+    Reported,
     Rheogram,
     Sample,
     check_name,
+    is_unknown,
     iso_date,
+    same_detail,
 )
-from srdb.store.categories import find_category
+from srdb.store.categories import ensure_row, find_category
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
 from srdb_fitting import water
@@ -50,24 +54,52 @@ def rheograms(
     until: str | None = None,
     ids: Iterable[int] | None = None,
 ) -> list[Rheogram]:
-    """The stored rheograms that match every filter given, excluded ones too."""
+    """The stored rheograms that match every filter given, excluded ones too.
+
+    Built-in ones come with them only where their category or sample is named.
+    """
     with reading(store) as db:
         tests: dict[str, object] = {}
+        shipped = built_in_rheograms() if (category or sample) and ids is None else []
         if category is not None:
             names = [category] if isinstance(category, str) else category
-            wanted = json.dumps([find_category(db, name) for name in names])
-            tests["s.category IN (SELECT value FROM json_each(?))"] = wanted
+            wanted = [find_category(db, name) for name in names]
+            tests["s.category IN (SELECT value FROM json_each(?))"] = json.dumps(wanted)
+            shipped = [found for found in shipped if found.sample.category in wanted]
         if sample is not None:
-            tests["s.id = ?"] = _sample_id(db, sample)
+            shipped = [found for found in shipped if same_detail(found.sample.name, sample.strip())]
+            if shipped:
+                tests["s.name = ?"] = sample.strip()
+            else:
+                tests["s.id = ?"] = _sample_id(db, sample)
         if site is not None:
             sites = [name for (name,) in db.execute("SELECT DISTINCT site FROM samples") if name]
-            tests["s.site = ? COLLATE NOCASE"] = choose(site, sites, "site")
-        for test, day in (("s.date >= ?", since), ("s.date <= ?", until)):
-            if day is not None:
-                tests[test] = iso_date(day)
+            site = choose(site, sites + [found.sample.site or "" for found in shipped], "site")
+            tests["s.site = ? COLLATE NOCASE"] = site
+            shipped = [found for found in shipped if same_detail(found.sample.site, site)]
+        if since is not None:
+            tests["s.date >= ?"] = iso_date(since)
+            shipped = [found for found in shipped if str(found.sample.date) >= iso_date(since)]
+        if until is not None:
+            tests["s.date <= ?"] = iso_date(until)
+            shipped = [found for found in shipped if str(found.sample.date) <= iso_date(until)]
         if ids is not None:
             tests["r.id IN (SELECT value FROM json_each(?))"] = json.dumps(_known_ids(db, ids))
-        return _select(db, " AND ".join(tests) or "1", list(tests.values()))
+        stored = _select(db, " AND ".join(tests) or "1", list(tests.values()))
+    return _not_stored(shipped, stored) + stored
+
+
+def _not_stored(shipped: list[Rheogram], stored: list[Rheogram]) -> list[Rheogram]:
+    """A stored copy of a built-in sample takes its place, so that it never counts twice."""
+    if not shipped:
+        return []
+    names = {found.sample.name.casefold() for found in stored}
+    copies = {found.curve.fingerprint for found in stored if found.curve.reported}
+    return [
+        found
+        for found in shipped
+        if found.sample.name.casefold() not in names and found.curve.fingerprint not in copies
+    ]
 
 
 def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
@@ -83,13 +115,13 @@ def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
     )
     owner, rate, stress = np.fromiter(chain.from_iterable(cursor), float).reshape(-1, 3).T.copy()
     rows = db.execute(
-        f"SELECT r.id, sample_id, label, quality_flags, excluded_because, {_CURVE} "
+        f"SELECT r.id, sample_id, label, quality_flags, excluded_because, reported, {_CURVE} "
         f"FROM {_JOINED} WHERE {where} ORDER BY r.id",
         values,
     ).fetchall()
     ends = np.searchsorted(owner, [row[0] for row in rows], side="right").tolist()
     found = []
-    for start, end, (number, sample, label, flags, excluded, *rest) in zip(
+    for start, end, (number, sample, label, flags, excluded, reported, *rest) in zip(
         [0, *ends], ends, rows, strict=False
     ):
         curve = Curve(
@@ -100,6 +132,7 @@ def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
             readings=_readings(db, number) if rest[-1] else {},
             flags=tuple(Notice(*flag) for flag in json.loads(flags).items()),
             excluded=excluded,
+            reported=Reported(**json.loads(reported)) if reported else None,
         )  # type: ignore[misc]
         found.append(Rheogram(samples[sample], curve, number))
     return found
@@ -147,7 +180,7 @@ def stored_samples(db: Database) -> dict[str, tuple[int, Sample]]:
     return {row[1].casefold(): (row[0], _sample(row[1:])) for row in rows}
 
 
-def stored_fingerprints(db: Database) -> Iterable[tuple[str, str, float, int, str | None]]:
+def stored_fingerprints(db: Database) -> Iterable[tuple[str, str, float | None, int, str | None]]:
     """Each rheogram's fingerprint, sample, temperature, id and reason for exclusion."""
     return db.execute(
         f"SELECT points_hash, name, temperature_c, r.id, excluded_because FROM {_JOINED}"
@@ -155,6 +188,7 @@ def stored_fingerprints(db: Database) -> Iterable[tuple[str, str, float, int, st
 
 
 def put_sample(db: Database, sample: Sample, number: int | None) -> int:
+    ensure_row(db, sample.category)
     row = _sample_row(sample)
     marks = ", ".join("?" * len(row))
     if number is None:
@@ -166,9 +200,10 @@ def put_sample(db: Database, sample: Sample, number: int | None) -> int:
 def insert_curve(db: Database, curve: Curve, sample_id: int) -> int:
     number = db.conn.execute(
         f"INSERT INTO rheograms (sample_id, label, quality_flags, excluded_because, points_hash, "
-        f"{_CURVE}) VALUES ({', '.join('?' * 11)})",
+        f"reported, {_CURVE}) VALUES ({', '.join('?' * 12)})",
         [
             *(sample_id, curve.label, flags_text(curve), curve.excluded, curve.fingerprint),
+            json.dumps(asdict(curve.reported), ensure_ascii=False) if curve.reported else None,
             *(curve.temperature, curve.ramp, curve.instrument),
             *(curve.source_file, curve.source_sha256, curve.geometry),
         ],
@@ -189,14 +224,17 @@ def flags_text(curve: Curve) -> str:
 def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
     """Change rheograms' label, temperature, ramp or instrument, or any field of their samples.
 
-    None clears a detail. Returns the rheograms as they now are.
+    None clears a detail, and a temperature may be "unknown". Returns the rheograms as they now are.
     """
     for name in changes:
         choose(name, [*SAMPLE_FIELDS, *CURVE_FIELDS], "detail")
     for name in ("name", "category", "ds", "label", "temperature", "synthetic"):
         if changes.get(name, "") is None:
             raise InputError(f"The {name} cannot be cleared.")
-    water.density(changes.get("temperature", 20))
+    if is_unknown(changes.get("temperature")):
+        changes["temperature"] = None
+    elif "temperature" in changes:
+        water.density(changes["temperature"])  # refuses kelvin
     check_name(changes.get("label", "-"), "rheogram")
     if changes.get("ramp") is not None:
         changes["ramp"] = choose(changes["ramp"], ("up", "down"), "ramp")

@@ -8,7 +8,7 @@ from sqlite_utils import Database
 
 from srdb.errors import InputError, Notice, about
 from srdb.picker.settings import category_name
-from srdb.records import Progress, Rheogram, Sample, no_progress
+from srdb.records import Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
@@ -37,7 +37,7 @@ class Batch:
 
 class _Known(NamedTuple):
     sample: str
-    temperature: float
+    temperature: float | None
     id: int | None
     excluded: str | None
 
@@ -62,6 +62,12 @@ def merge(
 
 def bad_file(name: str, error: InputError) -> LoadEntry:
     return LoadEntry(name, "skipped", None, (Notice("file-skipped", f"Skipped: {error}"),))
+
+
+def _same_temperature(first: float | None, second: float | None) -> bool:
+    if first is None or second is None:
+        return first is second
+    return abs(first - second) < _SAME_TEMPERATURE
 
 
 class _Plan:
@@ -117,7 +123,7 @@ class _Plan:
         for entry in entries:
             if entry.rheogram and entry.status == "would-add":
                 curve, key = entry.rheogram.curve, entry.rheogram.sample.name.casefold()
-                known = _Known(key, curve.temperature or 0, None, curve.excluded)
+                known = _Known(key, curve.temperature, None, curve.excluded)
                 self.known.setdefault(curve.fingerprint, []).append(known)
 
     def _entry(self, batch: Batch, rheogram: Rheogram, matched: set[int]) -> LoadEntry:
@@ -131,16 +137,12 @@ class _Plan:
             if (self.samples[twin.sample].category, self.samples[twin.sample].ds)
             == (sample.category, sample.ds)
         ]
-        same = [
-            t
-            for t in own + renamed
-            if abs(t.temperature - (curve.temperature or 0)) < _SAME_TEMPERATURE
-        ]
+        same = [t for t in own + renamed if _same_temperature(t.temperature, curve.temperature)]
         if own and not same:
             raise InputError(
-                f"Sample '{sample.name}' already has these points at {own[0].temperature:g} "
-                "°C, not "
-                f"{curve.temperature:g} °C. Correct it with `srdb edit`."
+                f"Sample '{sample.name}' already has these points at "
+                f"{temperature_text(own[0].temperature)}, not "
+                f"{temperature_text(curve.temperature)}. Correct it with `srdb edit`."
             )
         twin = next((twin for twin in same if id(twin) not in matched), None)
         if twins and not own:

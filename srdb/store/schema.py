@@ -102,7 +102,51 @@ CREATE TABLE correlations (
     )
 
 
-SCHEMA_VERSION = 2  # kept in PRAGMA user_version: the number of migrations above
+@migrations(name="reported coefficients and unknown temperatures")
+def _reported(db: Database) -> None:
+    # SQLite cannot drop NOT NULL in place. The points move first: dropping the old rheograms
+    # would take with it any that still referred to them.
+    _run(
+        db,
+        """
+CREATE TABLE new_rheograms (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  sample_id INTEGER NOT NULL REFERENCES samples(id) ON DELETE CASCADE,
+  label TEXT NOT NULL,
+  temperature_c REAL,  -- null where the user gave it as unknown
+  ramp TEXT CHECK (ramp IN ('up', 'down')),
+  instrument TEXT,
+  source_file TEXT,
+  source_sha256 TEXT,
+  geometry TEXT,
+  excluded_because TEXT,  -- null while it counts in correlations
+  quality_flags TEXT NOT NULL,  -- JSON, from code to message
+  points_hash TEXT NOT NULL,
+  reported TEXT  -- JSON: the coefficients, where the points are computed and not measured
+);
+CREATE TABLE new_points (
+  rheogram_id INTEGER NOT NULL REFERENCES new_rheograms(id) ON DELETE CASCADE,
+  position INTEGER NOT NULL,  -- in the order measured, from 1
+  shear_rate_1_s REAL NOT NULL,
+  shear_stress_pa REAL NOT NULL,
+  speed_rpm REAL,  -- this and the next two are raw readings, where a geometry was applied
+  torque_n_m REAL,
+  instrument_reading REAL,  -- dial degrees, or percent of full torque
+  PRIMARY KEY (rheogram_id, position)
+) WITHOUT ROWID;
+INSERT INTO sqlite_sequence
+  SELECT 'new_rheograms', seq FROM sqlite_sequence WHERE name = 'rheograms';
+INSERT INTO new_rheograms SELECT *, NULL FROM rheograms;
+INSERT INTO new_points SELECT * FROM points;
+DROP TABLE points;
+DROP TABLE rheograms;
+ALTER TABLE new_rheograms RENAME TO rheograms;
+ALTER TABLE new_points RENAME TO points;
+CREATE INDEX rheograms_by_sample ON rheograms(sample_id)""",
+    )
+
+
+SCHEMA_VERSION = 3  # kept in PRAGMA user_version: the number of migrations above
 
 
 def migrate(db: Database) -> None:

@@ -42,7 +42,7 @@ _UNITS = {
     "mm=price a metre": "pipe_prices",
 }
 _KINDS = {
-    "text": "name notes label manufacturer model site since until vary bores pipe_prices",
+    "text": "name notes label manufacturer model site for_site since until vary bores pipe_prices",
     "tick": "derate extrapolate blow",
     "range": "flow_range shear_rate_range velocity_range",
     "list": "pool",
@@ -64,6 +64,7 @@ _LABELS = {
     "stock": "From stock",
     "head": "Fixed head",
     "run": "Pipe run",
+    "limits": "Limits by",
 }
 _HINTS = {
     "pressure": "e.g. -60 kPa",
@@ -80,6 +81,7 @@ _CHOICES: dict[str, Iterable[str]] = {
     "material": materials(),
     "entrance": ENTRANCES,
     "limit": choices.LIMITS,
+    "limits": choices.LIMIT_KINDS,
     "method": choices.FIT_METHODS,
     "form": choices.PICK_FORMS,
     "temperature_model": choices.TEMPERATURE_MODELS,

@@ -12,7 +12,7 @@ from srdb.reports.views.fits import fit_view
 from srdb.reports.views.lab import curves_chart, show_view
 from srdb.store import measurements
 from srdb.store.categories import add_category, categories
-from srdb.web.requests import refuse_stale, sent, stamp, store, typed
+from srdb.web.requests import LAB_TEMPERATURE, refuse_stale, sent, stamp, store, typed
 
 routes = Blueprint("library", __name__)
 
@@ -20,7 +20,7 @@ _PAGE_ROWS = 100
 _DETAILS = {
     **dict.fromkeys(("name", "category", "site", "date", "notes", "label", "ramp", "instrument")),
     "ds": "percent",
-    "temperature": "temperature",
+    "temperature": LAB_TEMPERATURE,
     "density": "density",
     "static_yield_stress": "stress",
 }

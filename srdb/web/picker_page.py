@@ -32,6 +32,8 @@ _FIELDS = {
             "ramp",
             "pool",
             "site",
+            "for_site",
+            "limits",
             "since",
             "until",
         )
@@ -82,7 +84,8 @@ def pick() -> dict[str, str]:
                 "Validation", lambda: checks.validation_view(validate_evidence(source.evidence))
             ),
             "samples": Table(
-                sample_rows(found), "sample category ds_percent site date synthetic credit"
+                sample_rows(found),
+                "sample category ds_percent site date synthetic reported_by credit",
             ),
         }
         if source.evidence.temperature_fit:

@@ -8,11 +8,13 @@ from typing import Any, TypeVar
 from flask import abort, current_app, request
 
 from srdb.documents import DocumentError
+from srdb.records import is_unknown
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError
 from srdb.units import optional_quantity
 
 Value = TypeVar("Value")
+LAB_TEMPERATURE = "lab temperature"  # the kind of one that may be unknown
 
 # The library's remedies name commands and flags. A control is labelled as its flag is spelt.
 _REMEDIES = {
@@ -64,11 +66,15 @@ def sent(key: str, default: Value) -> Value:
 def typed(table: Mapping[str, Any], kinds: Mapping[str, str | None]) -> dict[str, Any]:
     """The fields that were filled in: text where the kind is None, else that kind of quantity."""
     texts = {key: str(table[key]).strip() for key in kinds if table.get(key) is not None}
-    return {
-        key: optional_quantity(text, kind, key.replace("_", " ")) if (kind := kinds[key]) else text
-        for key, text in texts.items()
-        if text
-    }
+    return {key: _value(key, text, kinds[key]) for key, text in texts.items() if text}
+
+
+def _value(key: str, text: str, kind: str | None) -> Any:
+    if kind is None or (kind == LAB_TEMPERATURE and is_unknown(text)):
+        return text
+    return optional_quantity(
+        text, "temperature" if kind == LAB_TEMPERATURE else kind, key.replace("_", " ")
+    )
 
 
 def stamp(*values: object) -> str:

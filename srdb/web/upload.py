@@ -14,14 +14,14 @@ from srdb.readers.options import ReadOptions
 from srdb.reports.views.lab import load_view, read_view
 from srdb.store.categories import categories
 from srdb.store.merging import merge
-from srdb.web.requests import store, typed, wording
+from srdb.web.requests import LAB_TEMPERATURE, store, typed, wording
 
 routes = Blueprint("upload", __name__)
 
 _DETAILS = {
     **dict.fromkeys(("sample", "category", "site", "date")),
     "ds": "percent",
-    "temperature": "temperature",
+    "temperature": LAB_TEMPERATURE,
     "density": "density",
     "static_yield_stress": "stress",
 }
@@ -34,6 +34,7 @@ def _options() -> ReadOptions:
             given[key] = True if default is False else text
     if "header_row" in given:
         given["header_row"] = int(typed(given, {"header_row": "number"})["header_row"])
+    given |= typed(given, dict.fromkeys(("min_rate", "max_rate"), "shear rate"))
     return ReadOptions(
         **{key: value for key, value in given.items() if key not in ("curve", "torque_range")}
     )

@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from tests.benchmarks import kernels, processes
+from tests.benchmarks import coverage, kernels, processes
 
 BENCHMARKS = {
     "fits": kernels.fits,
@@ -12,6 +12,8 @@ BENCHMARKS = {
     "duty": kernels.duty,
     "start": processes.start,
     "growth": processes.growth,
+    "sites": coverage.sites,
+    "intervals": coverage.intervals,
 }
 
 print("| What | srdb | Beside | Ratio | Target |\n|---|---|---|---|---|")

@@ -26,21 +26,23 @@ def measured(*command):
     )
 
 
-def write_rheograms(count):
+def write_rheograms(count, sites=200):
     """Synthetic, each of 20 points and its own sample."""
     random, rates = np.random.default_rng(count), np.geomspace(1, 400, 20)
     with Path(f"{count}.csv").open("w") as file:
-        file.write(f"{HEADER}\n")
+        file.write(f"{HEADER},site\n")
+        levels = random.lognormal(0, 0.2, sites)
         for number, ds in enumerate(random.uniform(2, 8, count).round(2)):
             stresses = stress(ds, rates) * random.lognormal(0, 0.15) * random.lognormal(0, 0.02, 20)
+            site = number % sites
             file.writelines(
-                f"S{number},{CATEGORY},{ds},20,{x:.5g},{y:.5g}\n"
+                f"S{number},{CATEGORY},{ds},20,{x:.5g},{y * levels[site]:.5g},Works {site}\n"
                 for x, y in zip(rates, stresses, strict=True)
             )
 
 
 def start():
-    write_rheograms(500)
+    write_rheograms(500, sites=12)
     measured(SRDB, "load", "500.csv")
     sludge = (
         "--model herschel-bulkley --density 1020 --yield-stress 5 --consistency 0.8 "
@@ -55,7 +57,7 @@ def start():
             2,
         ),
         ("`srdb duty`", f"duty {CASES / 'transfer-main.toml'}", "scipy.optimize", 2),
-        ("`srdb pick`, 500 rheograms", PICK, "statsmodels.api", 1),
+        ("`srdb pick`, 500 rheograms at 12 sites", PICK, "statsmodels.api", 1),
     ):
         pairs = [
             (
@@ -85,7 +87,7 @@ def growth():
             for n in (5000, 50_000)
         )
         yield (
-            f"`srdb {line.split()[0]}`, 50,000 rheograms",
+            f"`srdb {line.split()[0]}`, 50,000 rheograms at 200 sites",
             f"{large:.1f} s, {memory:.0f} MB",
             f"5,000 rheograms, {small:.1f} s",
             f"{large / small:.1f}× the time",

@@ -60,11 +60,21 @@ def test_the_demo_walks_to_a_duty_band_in_a_folder_of_its_own(run, store):
         "fit",
         "correlate",
         "pick",
+        "pick",
         "pipe",
         "duty",
         "report",
         "report",
+        "pick",
+        "duty",
     ]
+    latrine = run.json("duty srdb-demo/latrine.toml")
+    assert [(row["status"], "synthetic-data" in codes(row)) for row in latrine] == [
+        ("ok", False)
+    ] * 3
+    assert len({row["site"] for row in run.json("list --db srdb-demo/demo.db")}) == 6
+    anchored = run.json("pick demo/digested --ds 5 --for-site Harbour --db srdb-demo/demo.db")[0]
+    assert anchored["limit_ratio"] < 0.7 * anchored["limit_ratio_without_site"]
     assert {"duty.png", "report.html", "report.xlsx", "job.toml"} <= {
         path.name for path in Path("srdb-demo").iterdir()
     }
@@ -162,7 +172,7 @@ def test_the_database_is_the_flag_else_the_environment(run, monkeypatch):
     ]
     run("categories add c/d --db flag.db")
     assert sorted(path.name for path in Path().iterdir()) == ["env.db", "flag.db"]
-    assert sum(found.kind == "rheograms" for found in srdb.categories(srdb.Store())) == 17
+    assert sum(found.kind == "rheograms" for found in srdb.categories(srdb.Store())) == 18
 
 
 def test_a_saved_job_runs_by_name_and_exports_as_saved(run):

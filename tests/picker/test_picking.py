@@ -108,7 +108,7 @@ def test_measured_density_and_static_yield_stress_are_used(store):
     )
     found = pick(store, 5, 20)
     assert (found.mean.density, found.mean.static_yield_stress) == approx(
-        (1 / (0.05 / 2000 + 0.95 / 998.206), 25), rel=1e-4
+        (1 / (0.05 / 2000 + 0.95 / 998.206), 25 * 1.0016 / 1.3059), rel=1e-4
     )
     assert "solids-density-assumed" not in codes(found)
     assert pick(store, density=1111).mean.density == 1111

@@ -11,6 +11,7 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+import sqlite_utils
 
 import srdb
 from srdb.store import schema
@@ -43,13 +44,18 @@ def forked(work):
 
 
 def in_the_first_format(store):
-    drops = (f"DROP TABLE {name}" for name in ("job_stock", "jobs", "stock", "correlations"))
-    sql(
-        store,
-        *drops,
-        "DELETE FROM _sqlite_migrations WHERE name != 'measurements'",
-        "PRAGMA user_version = 1",
-    )
+    """The same rows, in the tables that the first migration alone makes."""
+    newer = store.path.rename("newer.db")
+    db = sqlite_utils.Database(store.path)
+    schema.migrations.apply(db, stop_before="stock, jobs and correlations")
+    db.attach("newer", newer)
+    with db.conn:
+        for name in ("samples", "rheograms", "points"):
+            columns = ", ".join(db.table(name).columns_dict)
+            db.execute(f"INSERT INTO {name} SELECT {columns} FROM newer.{name}")
+    db.close()
+    newer.unlink()
+    sql(store, f"PRAGMA application_id = {schema.APPLICATION_ID}", "PRAGMA user_version = 1")
 
 
 def after_kills(store, work, times):

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from srdb.reports.chart import Chart, Series
-from srdb.reports.view import Table, View
+from srdb.reports.view import Row, Table, View
 from srdb.reports.views.picker import DS_AXIS
 
 if TYPE_CHECKING:
     from srdb.picker.comparison import Comparison
     from srdb.picker.temperature import TemperatureEffect
     from srdb.picker.validation import Validation
+    from srdb_fitting.left_out import Trial
 
 _TESTS = {
     "group": "The verdict: ln τ ~ ln DS + group",
@@ -22,12 +23,24 @@ _TESTS = {
 }
 
 
+def _trial(prefix: str, trial: "Trial | None") -> Row:
+    return {
+        f"{prefix}coverage": trial and trial.coverage,
+        f"{prefix}limit_ratio": trial and trial.limit_ratio,
+    }
+
+
 def validation_view(validations: Sequence["Validation"]) -> View:
     rows = [
         {
             "form": found.form,
             "coverage": found.coverage,
             "limit_ratio": found.limit_ratio,
+            "limits": found.limits,
+            "site_coverage": found.site_coverage,
+            "site_limit_ratio": found.site_limit_ratio,
+            **_trial("by_samples_site_", found.sites.get("samples")),
+            **_trial("for_site_", found.own_site),
             "bias": found.bias,
             "typical_error": found.typical_error,
             "best": found.best,
@@ -50,11 +63,22 @@ def validation_view(validations: Sequence["Validation"]) -> View:
         for check in found.samples
         if check.outlying or check.influential
     ]
+    by_site = [
+        {"form": found.form, "limits": f"by {kind}", **_trial("", trial)}
+        for found in validations
+        for kind, trial in found.sites.items()
+    ]
     tables = [
         Table(
             rows,
             "form coverage limit_ratio bias typical_error samples best",
-            "Each sample left out in turn",
+            "Each sample left out in turn, under limits by samples",
+        ),
+        Table(by_site, "form limits coverage limit_ratio", "Each site left out in turn"),
+        Table(
+            [{"form": v.form, **_trial("", v.own_site)} for v in validations if v.own_site],
+            "form coverage limit_ratio",
+            "Each sample of the site asked for left out in turn, under that site's limits",
         ),
         Table(
             suspects,
@@ -146,7 +170,8 @@ def _groups_chart(comparisons: Sequence["Comparison"]) -> list[Chart]:
         for name, points in zip((c.first, c.second), c.points, strict=True)
     }
     series = [Series(name, *points, "points", n) for n, (name, points) in enumerate(groups.items())]
-    return [Chart("One point a sample", DS_AXIS, "Mean stress at 10 °C (Pa)", series, True, True)]
+    stress = f"Mean stress at {comparisons[0].temperature:g} °C (Pa)"
+    return [Chart("One point a sample", DS_AXIS, stress, series, True, True)]
 
 
 def comparison_view(found: "Comparison") -> View:

@@ -69,7 +69,7 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
         ),
     ]
     checks = View("", [{**row, "warnings": row["notes"]} for row in rows], ())
-    notes = [f"Note: {note}" for note in checks.warnings]
+    notes = [f"Note: {note}" for note in checks.warnings] + job.limit_notes
     return View("Duty points", rows, tables, notes, lambda: [duty_chart(job, duties)])
 
 

@@ -1,7 +1,6 @@
 """Fits to flow curves, and their residuals."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,6 @@ from srdb.reports.view import Row, Table, View
 from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
 from srdb.reports.views.lab import MOST_CURVES
 from srdb_fitting.flow_curves import usable
-
-if TYPE_CHECKING:
-    pass
 
 _PARAMETERS = {"yield_stress": "_pa", "consistency": "_pa_sn", "flow_index": ""}
 
@@ -31,7 +27,7 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
         }
         row |= {
             "r_squared": found.r_squared,
-            "rmse_pa": found.rmse,
+            "rmse_pa": None if result.curve.reported else found.rmse,
             "points": found.points,
             "shear_rate_range_1_s": found.shear_rate_range,
             "aicc": result.aicc,
@@ -47,18 +43,21 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
     tables = [
         Table(rows, f"{name} {PARAMETER_KEYS} r_squared rmse_pa" + " aicc rank" * several_models),
         Table(
-            rows[:],
+            [row for row in rows if row["method"] != "reported"],
             f"{name} yield_stress_interval_pa consistency_interval_pa_sn flow_index_interval",
             "95% intervals",
         ),
     ]
-    if not several_models:
-        last = {id(result.curve): row for result, row in zip(fits, rows, strict=True)}
+    measured = [row["method"] for row in rows if row["method"] != "reported"]
+    if measured and not several_models:
+        last = {
+            id(result.curve): row for result, row in zip(fits, rows, strict=True) if result.ranking
+        }
         tables.append(
             Table(
                 [*last.values()],
                 "label model_ranking",
-                f"Models by AICc, best first ({rows[-1]['method']} method)",
+                f"Models by AICc, best first ({measured[-1]} method)",
             )
         )
     return View("Fits", rows, tables, (), lambda: _fit_charts(fits))
@@ -69,6 +68,10 @@ def _fit_charts(fits: Sequence[CurveFit]) -> list[Chart]:
     alone = len(curves) == 1
     lines, residuals = [], []
     for number, curve in enumerate(curves):
+        if curve.reported:
+            label = f"{curve.label}, reported"
+            lines.append(Series(label, curve.shear_rate, curve.shear_stress, "dashed", number))
+            continue
         lines.append(
             Series(
                 curve.label,

@@ -1,7 +1,7 @@
 """Fluids, and their loss in one pipe."""
 
 from collections.abc import Callable, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 import numpy as np
 
@@ -77,7 +77,10 @@ def pipe_view(
     flow: float,
     loss_at: Callable[[Fluid, float], PipeLoss],
     notes: Sequence[str] = (),
+    details: Row | None = None,
+    uncorrected: Sequence[PipeLoss] = (),
 ) -> View:
+    """`uncorrected` are the same losses with no temperature correction, where that is in doubt."""
     rows = [
         {
             **fluid_row(loss.fluid),
@@ -92,9 +95,11 @@ def pipe_view(
             "total_pressure_pa": loss.total_pressure,
             "total_head_m": loss.total_head,
             "transition_velocity_m_s": loss.transition_velocity,
+            "uncorrected_head_loss_m": plain and plain.head_loss,
+            **(details or {}),
             "warnings": loss.warnings,
         }
-        for loss in losses
+        for loss, plain in zip_longest(losses, uncorrected)
     ]
 
     def draw() -> list[Chart]:
@@ -115,7 +120,8 @@ def pipe_view(
     keys = (
         f"{'limit' if losses[0].fluid.limit else 'fluid'} velocity_m_s reynolds regime "
         "transition_velocity_m_s "
-        "fanning_f wall_stress_pa wall_shear_rate_1_s pressure_loss_pa head_loss_m"
+        "fanning_f wall_stress_pa wall_shear_rate_1_s pressure_loss_pa head_loss_m "
+        "uncorrected_head_loss_m"
     )
     with_rise = (
         " total_pressure_pa total_head_m" if losses[0].total_head != losses[0].head_loss else ""

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from srdb.choices import UNKNOWN
 from srdb.errors import SYNTHETIC
 from srdb.readers.lab_file import LabFile
-from srdb.records import READINGS, Curve, Rheogram
+from srdb.records import READINGS, Curve, Rheogram, reported_row
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
-from srdb.reports.views.fluids import RATE_AXIS, STRESS_AXIS
+from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
 from srdb_fitting.flow_curves import usable
 
 if TYPE_CHECKING:
@@ -26,7 +28,9 @@ def _curve_row(curve: Curve) -> Row:
         "label": curve.label,
         "temperature_c": curve.temperature,
         "ramp": curve.ramp,
-        "points": curve.shear_rate.size,
+        "points": curve.measured_points,
+        "reported": bool(curve.reported),
+        **reported_row(curve.reported),
         "shear_rate_range_1_s": (float(curve.shear_rate.min()), float(curve.shear_rate.max())),
         "instrument": curve.instrument,
         "geometry": curve.geometry,
@@ -65,12 +69,28 @@ def rheogram_row(rheogram: Rheogram) -> Row:
     }
 
 
+def _listing(rows: Sequence[Row], keys: str, *, stored: bool = True) -> Table:
+    """In a table, words say what a missing number would not."""
+    shown = [
+        row
+        | ({"points": "reported"} if row.get("reported") else {})
+        | ({"temperature_c": UNKNOWN} if stored and row.get("temperature_c", 0) is None else {})
+        for row in rows
+    ]
+    is_changed = any(row.get("reported") or row.get("temperature_c", 0) is None for row in rows)
+    return Table(shown if is_changed else rows, keys)
+
+
 def curves_chart(curves: Sequence[Curve]) -> list[Chart]:
     series = [
-        Series(c.label, c.shear_rate, c.shear_stress, "points", n)
+        Series(c.label, c.shear_rate, c.shear_stress, "dashed" if c.reported else "points", n)
         for n, c in enumerate(curves[:MOST_CURVES])
     ]
-    title = "Measured flow curves" + f", the first {MOST_CURVES}" * (len(curves) > MOST_CURVES)
+    title = "Measured flow curves"
+    if any(curve.reported for curve in curves):
+        title = "Flow curves (dashed: reported coefficients)"
+    if len(curves) > MOST_CURVES:
+        title += f", the first {MOST_CURVES}"
     positive = all(usable(curve.shear_rate, curve.shear_stress).size for curve in curves)
     return [Chart(title, RATE_AXIS, STRESS_AXIS, series, positive, positive)]
 
@@ -90,12 +110,18 @@ def read_view(files: Sequence[LabFile]) -> View:
     ]
     keys = (
         "file " * (len(files) > 1)
-        + "curve label temperature_c ramp points shear_rate_range_1_s flags"
+        + "curve label temperature_c ramp points shear_rate_range_1_s flags "
+        + PARAMETER_KEYS
     )
     notices = [notice for file in files for notice in file.warnings]
     curves = [curve for file in files for curve in file.curves]
     return View(
-        "Curves found", rows, [Table(rows, keys)], (), lambda: curves_chart(curves), notices
+        "Curves found",
+        rows,
+        [_listing(rows, keys, stored=False)],
+        (),
+        lambda: curves_chart(curves),
+        notices,
     )
 
 
@@ -120,7 +146,7 @@ def load_view(report: "LoadReport") -> View:
         f"{counts[status]} {text}" for status, text in words.items() if counts[status]
     )
     shown = rows if len(rows) <= 20 or counts["would-add"] else []
-    table = Table(
+    table = _listing(
         shown,
         (
             f"{'file ' * bool(counts['skipped'])}id sample category ds_percent temperature_c ramp "
@@ -132,7 +158,7 @@ def load_view(report: "LoadReport") -> View:
 
 def list_view(rheograms: Sequence[Rheogram]) -> View:
     rows = [rheogram_row(rheogram) for rheogram in rheograms]
-    table = Table(
+    table = _listing(
         rows, "id sample category ds_percent temperature_c ramp points site date flags excluded"
     )
     count = f"{len(rows)} rheogram(s) of {len({r.sample.name for r in rheograms})} sample(s)."
@@ -154,15 +180,19 @@ def show_view(rheograms: Sequence[Rheogram]) -> View:
         "licence label temperature_c ramp instrument geometry source_file source_sha256 "
         "flags excluded"
     )
+    reported = f"points {PARAMETER_KEYS} shear_rate_range_1_s fit_error_percent source"
     tables = []
     for row, rheogram in zip(rows, rheograms, strict=True):
+        if rheogram.curve.reported:
+            tables.append(replace(_listing([row], f"{details} {reported}"), sideways=True))
+            continue
         columns = _points(rheogram.curve)
         points = [
             dict(zip(columns, point, strict=True))
             for point in np.array([*columns.values()]).T.tolist()
         ]
         tables += [
-            Table([row], details, sideways=True),
+            replace(_listing([row], details), sideways=True),
             Table(points, f"shear_rate_1_s shear_stress_pa {' '.join(READINGS)}"),
         ]
     return View("Rheograms", rows, tables, (), lambda: curves_chart([r.curve for r in rheograms]))
@@ -183,7 +213,8 @@ def categories_view(categories: Sequence["Category"]) -> View:
         for found in categories
     ]
     ready = ", ".join(found.name for found in categories if found.kind == "correlation")
-    note = f"Ready-made correlations, which need no samples: {ready}."
+    shipped = ", ".join(found.name for found in categories if found.built_in_samples)
+    note = f"With samples built in: {shipped}. Ready-made correlations, which need none: {ready}."
     return View(
         "Categories", rows, [Table(rows, "category samples ds_range_percent description")], [note]
     )

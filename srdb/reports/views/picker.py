@@ -7,7 +7,7 @@ import numpy as np
 
 from srdb.picker.picked import Pick
 from srdb.reports.chart import Chart, Series
-from srdb.reports.view import Table, View
+from srdb.reports.view import Row, Table, View
 from srdb.reports.views.fluids import PARAMETER_KEYS, STRESS_AXIS, flow_curve_charts, fluid_row
 
 if TYPE_CHECKING:
@@ -31,7 +31,10 @@ def correlation_view(found: "Correlation") -> View:
         for rate, regression in zip(found.shear_rates.tolist(), found.regressions, strict=True)
     ]
     law = "a · DS^b" if found.form == "power-law" else "a · exp(b · DS)"
-    notes = [f"Stress at 10 °C, in Pa = {law}, with DS in %.", found.basis]
+    heat = " at 10 °C" if found.evidence.known_temperatures.size else ""
+    notes = [f"Stress{heat}, in Pa = {law}, with DS in %.", found.basis]
+    if found.band().by_site:
+        notes.append("a and b weigh all samples alike. The chart and a pick allow for their sites.")
     return View(
         "Correlation",
         rows,
@@ -45,31 +48,43 @@ def solids_chart(
     found: "Correlation", temperature: float = 10.0, picked_ds: float | None = None
 ) -> Chart:
     """The samples and the band, at the lowest and the highest shear rate."""
-    evidence, scale, series = found.evidence, found.scale_to(temperature), []
-    names = [sample.name for sample in evidence.samples]
+    evidence, band, series = found.evidence, found.band(temperature), []
+    level, log_stress = evidence.settings.level, evidence.log_stress_at(temperature)
+    names = np.array([sample.name for sample in evidence.samples])
+    own = evidence.site == evidence.own_site
+    ds = np.linspace(*found.ds_range, 30)
+    limits = band.limits(ds, level)
     for colour, number in enumerate(sorted({0, len(found.regressions) - 1})):
-        regression, rate = found.regressions[number], f"{found.shear_rates[number]:.3g} 1/s"
-        ds = np.linspace(*regression.ds_range, 80)
-        lower, mean, upper = regression.limits(ds, evidence.settings.level) * scale
-        measured = np.exp(evidence.log_stress[:, found.columns[number]]) * scale
+        rate = f"{found.shear_rates[number]:.3g} 1/s"
+        lower, mean, upper = limits[:, :, number]
+        measured = np.exp(log_stress[:, found.columns[number]])
         series += [
-            Series(
-                f"{evidence.settings.level * 100:g}% limits, {rate}",
-                ds,
-                lower,
-                "band",
-                colour,
-                upper,
-            ),
+            Series(f"{level * 100:g}% limits, {rate}", ds, lower, "band", colour, upper),
             Series(f"Mean, {rate}", ds, mean, "solid", colour),
-            Series(f"Samples, {rate}", evidence.ds, measured, "points", colour, hover=names),
         ]
+        for label, rows, style in (
+            ("Samples", ~own, "points"),
+            (evidence.settings.for_site, own, "marks"),
+        ):
+            if rows.any():
+                x, y, hover = evidence.ds[rows], measured[rows], names[rows].tolist()
+                series.append(Series(f"{label}, {rate}", x, y, style, colour, hover=hover))
         if picked_ds is not None:
-            picked = regression.limits([picked_ds], evidence.settings.level)[1] * scale
+            picked = band.limits(picked_ds, level)[1, :, number]
             series.append(
                 Series("This pick", [picked_ds], picked, "marks", None, in_legend=not colour)
             )
-    return Chart(f"{evidence.name} at {temperature:g} °C", DS_AXIS, STRESS_AXIS, series, log_y=True)
+    heat = f" at {temperature:g} °C" if evidence.known_temperatures.size else ""
+    return Chart(f"{evidence.name}{heat}", DS_AXIS, STRESS_AXIS, series, log_y=True)
+
+
+def limits_row(pick: Pick) -> Row:
+    return {
+        "limits_for": pick.limits_for,
+        "for_site": pick.settings.for_site,
+        "limit_ratio": pick.limit_ratio,
+        "limit_ratio_without_site": pick.limit_ratio_without_site,
+    }
 
 
 def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
@@ -86,15 +101,20 @@ def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
             "shear_rate_1_s": pick.shear_rates,
             "stress_pa": pick.stresses[number] if pick.form else (),
             "basis": pick.basis,
+            **limits_row(pick),
+            "untested_correction": pick.untested_correction,
         }
         for number, fluid in enumerate(pick.fluids)
     ]
     keys = f"limit {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa fit_error"
     table = Table(rows, keys, f"{pick.mean.name}, {pick.temperature:g} °C")
+    credits = dict.fromkeys(
+        f"{s.credit} ({s.licence})" if s.licence else s.credit for s in pick.samples if s.credit
+    )
     return View(
         "Picked fluid",
         rows,
         [table],
-        [f"From {pick.basis}"],
+        [f"From {pick.basis}", *(f"Data: {credit}." for credit in credits)],
         lambda: [flow_curve_charts(pick.fluids)[0], *more_charts],
     )

@@ -74,7 +74,7 @@ def fluids_view(entries: Sequence["JobFluid"]) -> View:
     tables = [Table(rows, keys)] + [
         Table(
             entry.samples,
-            "sample category ds_percent site date synthetic credit licence",
+            "sample category ds_percent site date synthetic reported_by credit licence",
             f"The samples behind {entry.name}",
         )
         for entry in entries

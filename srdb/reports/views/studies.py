@@ -1,6 +1,7 @@
 """Running a design study by name, from a job's own settings and any given beside them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from srdb.documents import DocumentError, Problem, checked
@@ -26,6 +27,13 @@ def study_view(
     name: str,
     given: Mapping[str, Any] | None = None,
     progress: Progress = no_progress,
+) -> View:
+    view = _run(job, store, name, given, progress)
+    return replace(view, notes=[*view.notes, *job.limit_notes])
+
+
+def _run(
+    job: Job, store: Store, name: str, given: Mapping[str, Any] | None, progress: Progress
 ) -> View:
     problems: list[Problem] = []
     spec = checked(STUDY_SPECS[name], {**job.studies.get(name, {}), **(given or {})}, (), problems)
