@@ -15,6 +15,7 @@ STEPS = (
     "pick demo/digested --ds 5 --temperature 15 --for-site Harbour --plot pick-for-site.png",
     "pipe --category demo/digested --ds 5 --temperature 15 --flow 15 --diameter 150 --length 250",
     "duty job.toml --plot duty.png",
+    "check job.toml",
     "report job.toml -o report.xlsx",
     "report job.toml -o report.html",
     "pick faecal/vip-latrine-durban --ds 13 --temperature 20",

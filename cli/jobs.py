@@ -1,5 +1,7 @@
 """Commands on job files and saved jobs."""
 
+from pathlib import Path
+
 import click
 
 import srdb
@@ -11,8 +13,6 @@ label = click.option("--label", help="The customer or project.")
 
 
 def _write(text: str, target: str | None, replace: bool) -> None:
-    from pathlib import Path
-
     from srdb.files import write_whole
 
     if target is None:
@@ -52,7 +52,9 @@ def save(file: str, name: str | None, label: str | None, replace: bool) -> None:
 
     text = read_text(file)
     with about(file):
-        saved = srdb.save_job(options.store(), text, name=name, label=label, replace=replace)
+        saved = srdb.save_job(
+            options.store(), text, name=name, label=label, replace=replace, folder=Path(file).parent
+        )
     click.echo(f"Saved '{saved.name}'.")
 
 

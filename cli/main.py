@@ -52,6 +52,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         pipeline.analyse,
         pipeline.duty,
         pipeline.profile,
+        pipeline.check,
         pipeline.report,
         stock.stock,
         jobs.job,

@@ -85,6 +85,10 @@ def setting(name: str) -> Any:
     return click.get_current_context().meta.get(f"srdb.{name}")
 
 
+def chosen_units() -> str:
+    return str(setting("units") or "si")
+
+
 def store() -> "Store":
     from srdb import Store
 
@@ -92,7 +96,7 @@ def store() -> "Store":
 
 
 database = _shared("--db", "The database. Default: $SRDB_DB, else sludge.db.", metavar="PATH")
-units = _shared("--units", "The units of printed tables.", type=Choice(("si", "us")))
+units = _shared("--units", "The units of tables and charts.", type=Choice(("si", "us")))
 output = together(
     _shared("--json", "Print the rows as JSON, at full precision.", is_flag=True),
     _shared("--csv", "Print the rows as CSV.", is_flag=True),

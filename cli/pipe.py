@@ -22,7 +22,8 @@ parameters = options.together(
 
 @click.command()
 @options.number("--flow", "flow", "In l/s.", required=True)
-@options.number("--diameter", "diameter", "The bore, in mm.", required=True)
+@options.number("--diameter", "diameter", "The bore, in mm.")
+@click.option("--size", help="In place of --diameter, such as 'PE100 180 SDR17'.")
 @options.number("--length", "length", "In m.", required=True)
 @options.number("--roughness", "diameter", "In mm. Default: 0.045.")
 @click.option("--material", help="In place of --roughness, such as cast-iron.")
@@ -33,16 +34,23 @@ parameters = options.together(
 @parameters
 @options.picking
 @options.charted
-def pipe(flow: float, material: str | None, **flags: Any) -> None:
+def pipe(flow: float, size: str | None, material: str | None, **flags: Any) -> None:
     """The loss in one straight pipe.
 
     Give the fluid by --fluid, by --category and --ds, or by --model and its parameters.
     """
     from srdb.hydraulics.components import material_roughness
+    from srdb.hydraulics.sizes import pipe_size
     from srdb.reports.views.fluids import pipe_view
     from srdb.reports.views.picker import limits_row
 
     run = options.take(flags, "diameter", "length", "roughness", "rise", "turbulent_method")
+    if ("diameter" in run) == bool(size):
+        raise click.UsageError("Give --diameter or --size: one of the two.")
+    if size:
+        bought = pipe_size(size)
+        run["diameter"] = bought.bore
+        material = material or (None if "roughness" in run else bought.material)
     if material:
         if "roughness" in run:
             raise click.UsageError("Give --roughness or --material, not both.")

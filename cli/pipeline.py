@@ -1,5 +1,6 @@
 """Commands on a whole pipeline."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -8,8 +9,10 @@ import srdb
 from srdb_cli import options
 from srdb_cli.printing import show, warn, working
 
+_FAILED_CHECK = 3
 _OVERRIDES = ("turbulent_method", "derate", "derate_shear_rate")
-job = options.together(click.argument("job"), options.turbulent_method)
+case = click.option("--case", metavar="NAME", help="As one of the job's [[cases]] has it.")
+job = options.together(click.argument("job"), case, options.turbulent_method)
 derating = options.together(
     options.flag("--derate", "Derate centrifugal pumps for viscosity."),
     options.number(
@@ -22,7 +25,9 @@ def open_job(source: str, flags: options.Flags) -> "srdb.Job":
     overrides = options.take(flags, *_OVERRIDES)
     if "derate_shear_rate" in overrides:
         overrides["derate"] = True
-    return srdb.read_job(source, options.store(), **overrides)
+    opened = srdb.read_job(source, options.store(), **overrides).for_units(options.chosen_units())
+    name = options.take(flags, "case").get("case")
+    return opened.in_case(name) if name else opened
 
 
 @click.command()
@@ -38,10 +43,9 @@ def analyse(job: str, flow: float | None, full: bool, components: bool, **flags:
     """
     from srdb.reports.views.pipeline import analysis_view
 
-    show(
-        analysis_view(srdb.analyse(open_job(job, flags), flow), full=full, by_component=components),
-        job,
-    )
+    opened = open_job(job, flags)
+    view = analysis_view(srdb.analyse(opened, flow), full=full, by_component=components)
+    show(replace(view, notes=[*view.notes, *opened.scope_notes]), job)
 
 
 @click.command()
@@ -70,6 +74,21 @@ def profile(job: str, flow: float | None, **flags: Any) -> None:
 
 @click.command()
 @job
+@options.flag("--strict", "Exit with status 3 if a check fails.")
+@derating
+@options.output
+def check(job: str, strict: bool, **flags: Any) -> None:
+    """Check a design: every case, fluid limit and pump, and clean water."""
+    from srdb.reports.views.design_check import check_view
+
+    checks = srdb.check(open_job(job, flags))
+    show(check_view(checks, options.chosen_units()), job)
+    if strict and any(found.result == "fail" for found in checks):
+        raise click.exceptions.Exit(_FAILED_CHECK)
+
+
+@click.command()
+@job
 @click.option("-o", "--output", required=True, metavar="FILE", help="Ends in .xlsx or .html.")
 @derating
 @options.together(options.units, options.database)
@@ -80,7 +99,7 @@ def report(job: str, output: str, **flags: Any) -> None:
             open_job(job, flags),
             output,
             options.store(),
-            units=options.setting("units") or "si",
+            units=options.chosen_units(),
             inputs=[job],
         )
     warn({notice.code: notice for notice in notices}.values())

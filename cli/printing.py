@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srdb.errors import Notice
-from srdb_cli.options import setting, store
+from srdb_cli.options import chosen_units, setting, store
 
 if TYPE_CHECKING:
     from srdb.records import Progress
@@ -30,7 +30,8 @@ def show(view: "View", *inputs: Any) -> None:
     if setting("plot"):
         from srdb.reports.figures import save_charts
 
-        save_charts(view.charts, setting("plot"), [*inputs, store().path])
+        charts = [chart.in_units(chosen_units()) for chart in view.charts]
+        save_charts(charts, setting("plot"), [*inputs, store().path])
     if setting("json"):
         click.echo(view.json())
     elif setting("csv"):
@@ -38,15 +39,17 @@ def show(view: "View", *inputs: Any) -> None:
     else:
         if view.synthetic:
             click.echo("Synthetic data: do not design with this.\n")
+        if view.answer:
+            click.secho(f"{_wrapped(view.answer)}\n", bold=True)
         for table in view.tables:
             _print_table(table)
         for note in view.notes:
-            click.echo(
-                textwrap.fill(
-                    printable(note), _width(), break_on_hyphens=False, break_long_words=False
-                )
-            )
+            click.echo(_wrapped(note))
     warn(Notice(warning.notice.code, str(warning)) for warning in view.warnings)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(printable(text), _width(), break_on_hyphens=False, break_long_words=False)
 
 
 def warn(notices: Iterable[Notice]) -> None:
@@ -76,7 +79,7 @@ def _print_table(table: "Table") -> None:
 
     from srdb.reports.columns import column
 
-    columns = [column(key, setting("units") or "si") for key in table.shown]
+    columns = [column(key, chosen_units()) for key in table.shown]
     if not columns:
         return
     rows = table.rows[:_MOST_ROWS]

@@ -81,6 +81,7 @@ def add_fluid(name: str, replace: bool, **flags: Any) -> None:
 @options.number("--rated-speed", "speed", "At which the curve was measured, in rpm.")
 @options.number("--min-speed", "speed", "In rpm.")
 @options.number("--max-speed", "speed", "In rpm.")
+@click.option("--motor-power", help="With its unit, as '11 kW'.")
 @options.number("--price", "number", "For whole-life costs.")
 @options.choice("--decimal", ("point", "comma"), "The curve file's decimal mark.")
 @adding

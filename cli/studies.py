@@ -50,8 +50,9 @@ def sweep(job: str, **flags: Any) -> None:
 @pipeline.job
 @flow
 @_text("--bores", "A list, in mm. Default: those priced, else schedule 40 steel.")
+@_text("--catalogue", "Rank a series as it is bought, such as 'PE100 SDR17' or 'steel sch80'.")
 @run
-@_text("--velocity-range", "LOW,HIGH in m/s. Default: 0.7,2.3.")
+@_text("--velocity-range", "LOW,HIGH in m/s. Default: the job's, else 0.7,2.3.")
 @_text("--efficiency", "Of the pump and its drive, in %.")
 @_text("--hours", "Of pumping a year.")
 @_text("--energy-price", "For a kWh.")
@@ -87,6 +88,7 @@ def thickest(job: str, **flags: Any) -> None:
 
 @click.command()
 @click.argument("job")
+@pipeline.case
 @with_pumps
 def spread(job: str, **flags: Any) -> None:
     """How far the turbulent methods move each duty point."""

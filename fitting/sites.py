@@ -20,7 +20,7 @@ from srdb_fitting.solids import can_regress, predictor
 FEWEST_SITES = 2
 FEWEST_REPEATS = 3  # samples beyond the first of each site
 _SITES_AT_ONCE = 512  # bounds the memory
-_NEGLIGIBLE_WEIGHT = 1e-9
+_NEGLIGIBLE_WEIGHT = 1e-7
 _MOST_STEPS = 60
 
 
@@ -153,6 +153,6 @@ def _mixture_quantile(
         trial = value - excess / np.maximum(density, 1e-100)
         trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
         step, value = np.abs(trial - value).max(), trial
-        if step < 1e-6:
+        if step < 1e-5:  # the error left is about its square
             break
     return np.asarray(value)

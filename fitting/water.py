@@ -34,5 +34,6 @@ def viscosity(temperature: float) -> float:
     return float(mu_IAPWS(_kelvin(temperature), density(temperature)))
 
 
+@lru_cache(maxsize=4096)
 def vapour_pressure(temperature: float) -> float:
     return float(iapws95_Psat(_kelvin(temperature)))

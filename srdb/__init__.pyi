@@ -15,6 +15,8 @@ from .hydraulics.friction import pipe_flow as pipe_flow
 from .hydraulics.friction import transition_velocity as transition_velocity
 from .hydraulics.straight_pipe import PipeLoss as PipeLoss
 from .hydraulics.straight_pipe import pipe_loss as pipe_loss
+from .jobs.checking.design import check as check
+from .jobs.checking.findings import Check as Check
 from .jobs.job import Job as Job
 from .jobs.job import parse_job as parse_job
 from .jobs.job import read_job as read_job

@@ -3,6 +3,7 @@
 from srdb_fitting.choices import FIT_METHODS, FORMS, MODELS
 
 __all__ = [
+    "FITTING_REYNOLDS",
     "FIT_METHODS",
     "FORMS",
     "LIMITS",
@@ -16,6 +17,7 @@ __all__ = [
     "UNKNOWN",
 ]
 
+FITTING_REYNOLDS = ("slatter", "slot")
 LIMITS = ("lower", "mean", "upper")
 LIMIT_KINDS = ("sites", "samples")
 PICK_FORMS = (*FORMS, "auto")

@@ -34,6 +34,7 @@ _PLAIN_MESSAGES = {
     "model_type": "This must be a table of keys and values.",
     "dict_type": "This must be a table of keys and values.",
 }
+_LISTS = ("components", "fluids", "pumps", "cases")
 Place = tuple[str | int, ...]
 
 
@@ -49,8 +50,8 @@ class Problem:
         for part in self.place:
             if isinstance(part, str):
                 words.append(part)
-            elif len(words) == 1 and words[0] in ("components", "fluids", "pumps"):
-                words = [f"{words[0][:-1]} {part + 1}"]
+            elif words and words[-1] in _LISTS:
+                words[-1] = f"{words[-1][:-1]} {part + 1}"
             else:
                 words.append(f"item {part + 1}")
         return f"{', '.join(words)}: {self.message}" if words else self.message

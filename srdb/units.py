@@ -35,6 +35,7 @@ KINDS = {
     "shear rate": Kind("1/s", 1, "100 (1/s)"),
     "speed": Kind("rpm", 1, "1450 (rpm)"),
     "angle": Kind("degree", 1, "60 (degrees)"),
+    "power": Kind("W", 1, "'11 kW' or '15 hp'"),
     "number": Kind("dimensionless", 1, "0.5"),
 }
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
@@ -45,10 +46,17 @@ _SPELLINGS = {
     "c": "degC", "°c": "degC", "degc": "degC", "f": "degF", "°f": "degF", "degf": "degF",
     "gpm": "gallon/minute", "mgd": "megagallon/day", "cfm": "ft**3/min", "cfs": "ft**3/s",
     "barg": "bar", "psig": "psi", "kpag": "kPa", '"': "inch", "'": "ft", "°": "degree",
-    "pas": "Pa*s", "mpas": "mPa*s", "l/s": "l/s", "cp": "cP", "kpa": "kPa", "pa": "Pa",
+    "pas": "Pa*s", "mpas": "mPa*s", "l/s": "l/s", "cp": "cP", "kpa": "kPa", "kw": "kW", "pa": "Pa",
     "psi": "psi", "bar": "bar", "rpm": "rpm", "in": "inch", "ft": "ft", "mm": "mm", "m": "m",
     "m3/h": "m**3/hour", "kg/m3": "kg/m**3",
 }  # fmt: skip
+# The commonest conversions, which need not wait half a second for pint.
+_QUICK = {
+    "m": {"mm": 1e-3, "km": 1e3, "inch": 0.0254, "ft": 0.3048},
+    "m**3/s": {"l/s": 1e-3, "m**3/hour": 1 / 3600, "gallon/minute": 3.785411784e-3 / 60},
+    "Pa": {"kPa": 1e3, "bar": 1e5, "GPa": 1e9},
+    "W": {"kW": 1e3},
+}
 _LARGEST = 1e15
 
 
@@ -59,6 +67,8 @@ def quantity(value: object, kind: str) -> float:
     (0.15, 0.015)
     """
     expected = KINDS[kind]
+    if isinstance(value, float) and expected.bare == 1 and abs(value) < _LARGEST:
+        return float(value)
     advice = f"Write it like {expected.example}."
     match = _QUANTITY.fullmatch(str(value).strip().replace("−", "-"))
     if not match or not abs(float(match[1])) < _LARGEST:
@@ -105,6 +115,8 @@ def _convert(number: float, unit: str, target: str) -> float | None:
             return None
     if spelt == target:
         return number
+    if factor := _QUICK.get(target, {}).get(spelt):
+        return float(f"{number * factor:.12g}")
     import pint
 
     try:

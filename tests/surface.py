@@ -16,9 +16,10 @@ import click
 from click.testing import CliRunner
 
 import srdb
+from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import COMPONENT_SPECS
+from srdb.jobs.document import JobSpec
 from srdb.jobs.fluid_spec import FluidSpec
-from srdb.jobs.job import JobSpec
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.study_specs import STUDY_SPECS
 from srdb.picker.correlation_file import CorrelationSpec, Relation
@@ -45,7 +46,7 @@ _RUNS = (
     ),
     *(
         f"{name} job.toml"
-        for name in ("analyse", "duty", "profile", "size", "speed", "thickest", "spread")
+        for name in ("analyse", "duty", "profile", "size", "speed", "thickest", "spread", "check")
     ),
     *("size --pumps job.toml", "sweep job.toml --vary flow=9", f"doser {CASES}/orifice-doser.toml"),
     f"vacuum {CASES}/vacuum-suction.toml --tank-volume 1",
@@ -117,6 +118,7 @@ def surface():
     specs = {
         "job": JobSpec,
         "fluid": FluidSpec,
+        "cases": CaseSpec,
         "pumps": PumpSpec,
         "correlation": CorrelationSpec,
         "relation": Relation,

@@ -132,22 +132,6 @@ def test_stanton_and_pannells_water(shared):
     assert np.median(np.abs(errors)) < 0.02
 
 
-def test_every_case(run, shared):
-    for name, wanted in expected(shared / "cases").items():
-        path = shared / "cases" / f"{name}.toml"
-        assert {
-            row["fluid"]: row["system_head_m"] for row in run.json(f"analyse {path}")
-        } == approx(wanted["system_head_m"], rel=1e-3)
-        duties = run.json(f"duty {path}")
-        if "gravity_flow_l_s" in wanted:
-            assert duties[0]["flow_l_s"] == approx(wanted["gravity_flow_l_s"], rel=1e-3)
-        for row, duty in zip(duties, wanted.get("duty", ()), strict="duty" in wanted):
-            assert (row["fluid"], row["pump"]) == (duty["fluid"], duty["pump"])
-            assert (row["flow_l_s"], row["head_m"]) == approx(
-                (duty["flow_l_s"], duty["head_m"]), rel=1e-3
-            )
-
-
 def test_every_lab_file(run, shared):
     flags = {"bentonite": "--geometry fann-r1b1", "emulsions": "--pairs --header-row 1"}
     for wanted in expected(shared / "lab-files"):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,16 @@ _ENTRANCE_K1 = 160.0
 _LONGEST_ORIFICE = 5.0  # bores; past this it is a pipe
 ENTRANCES = ("flush", "borda", "rounded")
 SIZE_CHANGE_STYLES = ("sudden", "rounded", "tapered")
+STEEL_MODULUS = 200e9  # Pa; the stiffest wall, so it stands in for an unknown one
+_SPELLINGS = {"hdpe": "pe", "mdpe": "pe", "upvc": "pvc", "pvc-u": "pvc"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Component:
     """One row of a pipeline, in SI, with its bores and roughness settled.
 
-    A first tank has a `style` (its entrance) or a `k`; a last tank has neither.
+    A first tank has a `style` (its entrance) or a `k`; a last tank has neither. A route has
+    `points` of (chainage, elevation), from which its `length` and `rise` follow.
     """
 
     type: str
@@ -45,6 +48,13 @@ class Component:
     k: float | None = None
     k1: float = 0.0
     equivalent_diameters: float = 0.0
+    points: tuple[tuple[float, float], ...] = field(default=(), repr=False, hash=False)
+    vented: bool = True
+    size: str | None = None
+    rating: float | None = None
+    wall: float | None = None
+    modulus: float | None = None
+    wave_speed: float | None = None
 
 
 class Coefficient(NamedTuple):
@@ -80,7 +90,7 @@ def materials() -> dict[str, str]:
 
 def material_name(text: str) -> str:
     spelt = "-".join(text.casefold().replace("_", " ").split()).replace("galvanized", "galvanised")
-    return choose(spelt, materials(), "material")
+    return choose(_SPELLINGS.get(spelt, spelt), materials(), "material")
 
 
 def material_roughness(material: str) -> float:
@@ -90,12 +100,17 @@ def material_roughness(material: str) -> float:
     return float(millimetres) / 1000
 
 
+def material_modulus(material: str) -> float | None:
+    row = next(row for row in srdb_data.table("roughness") if row["material"] == material)
+    return float(row["modulus_gpa"]) * 1e9 if row["modulus_gpa"] else None
+
+
 def losses(part: Component) -> Iterator[Loss]:
     """The losses of one such component, the inlet's first."""
     bore = part.diameter
     if part.type == "tank":
         yield Loss(bore, _tank(part))
-    elif part.type == "pipe":
+    elif part.type in ("pipe", "route"):
         yield Loss(bore, Coefficient(per_darcy=part.length / bore))
     elif part.type in ("bend", "tee", "valve"):
         # Hooper's two-K method: k = k₁/Re + k∞ (1 + 1 inch/D).

@@ -61,7 +61,7 @@ class SystemCurve:
         found = self._search(
             np.linspace(max(low, self.least), high, _SCAN_POINTS), pump.surplus, "The pump's head"
         )
-        lowest, highest = pump.head_range
+        lowest, highest = pump.working_range
         if (
             not pump.displaces
             or found.head is None

@@ -10,9 +10,11 @@ from srdb.hydraulics.drive import DriveRating, drive_rating
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import tank_head
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.restart import Restart, restart
 from srdb.hydraulics.straight_pipe import area
+from srdb.units import GRAVITY
 
-_FRICTION_SHARE = 0.15
+_BRISK_VELOCITY = 1.5  # m/s; the next size up still runs at about 1
 _SUCTION_VELOCITY = 2.0
 _NEAR_BEST = (0.7, 1.2)
 
@@ -35,9 +37,10 @@ class DutySettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Duty:
-    """`status` is ok, no-flow, beyond-curve or transitional.
+    """`status` is ok, no-flow, beyond-curve, transitional or cavitating.
 
-    Only ok is a steady duty. Transitional gives just the flow of the jump and the pump's head.
+    Only ok is a steady duty. Transitional gives just the flow of the jump and the pump's head;
+    cavitating, the crossing that the suction cannot feed.
 
     `pump` is None for gravity flow. Flows are through the whole set, and powers are the whole
     set's, in W; `drive` is for one pump. `notes` are design checks, not faults.
@@ -62,6 +65,8 @@ class Duty:
     can_restart: bool | None = None
     drive: DriveRating | None = None
     notes: tuple[Notice, ...] = ()
+    restart: Restart | None = None
+    restart_available: float = 0.0  # Pa, from the pump against a line at rest
 
 
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
@@ -84,6 +89,9 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
                 f"The curves cross at {flows} l/s. From rest, the flow stops at the lowest.",
             )
         )
+    at_rest = restart(pipeline, fluid)
+    available = pump.restart_head if pump else fixed_head
+    pressure = available * fluid.density * GRAVITY
     duty = Duty(
         fluid=fluid,
         pump=pump,
@@ -92,44 +100,57 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
         crossings=found.crossings,
         runs_out=found.runs_out,
         warnings=distinct(notices),
+        flow=found.flow,
+        head=found.head,
+        restart=at_rest,
+        restart_available=pressure,
     )
     if found.status != "ok" or found.flow is None or found.head is None:
-        return replace(duty, flow=found.flow, head=found.head)
+        return duty
     head = found.head if pump else fixed_head
     line = analyse_line(pipeline, fluid, max(found.flow - system.offset, 0), head)
-    notices += line.warnings
-    breaks = any(notice.code == "below-vapour-pressure" for notice in notices)
-    if not breaks and (position is not None or pump is None):
-        notices += [n for n in line.pressure_notices() if n.code == "below-vapour-pressure"]
-    needed, available = line.startup_head, pump.restart_head if pump else fixed_head
-    crest = float(pipeline.elevations.max()) - tank_head(pipeline.source, fluid)
-    if crest > max(available, line.whole.static) and pipeline.elevations.max() > max(
-        pipeline.elevations[-1], 0
-    ):
-        message = (
-            f"The empty line cannot fill: its high point takes {crest:.4g} m, and {available:.4g} "
-            "m is there."
-        )
-        notices.append(Notice("cannot-fill", message))
-    if needed is not None and needed > available:
-        message = (
-            f"After a stop the line needs {needed:.4g} m to restart, and {available:.4g} m "
-            "is there."
-        )
-        notices.append(Notice("cannot-restart", message))
+    notices += [*line.warnings, *_filling_notices(line, available), *at_rest.notices(pressure)]
     duty = replace(
         duty,
-        flow=found.flow,
         head=head,
         analysis=line,
-        hydraulic_power=line.weight * found.flow * head,
-        can_restart=None if needed is None else needed <= available,
+        can_restart=at_rest.verdict(pressure),
         warnings=distinct(notices),
     )
+    if line.grade.starved is not None:
+        starved = Notice("cavitating", _suction_limit(system, line))
+        return replace(duty, status="cavitating", warnings=(starved, *duty.warnings))
+    duty = replace(duty, hydraulic_power=line.weight * found.flow * head)
+    if pump is None:
+        return duty
+    return _with_pump_figures(duty, pump, line, pump.rated_flow(found.flow, head), settings)
+
+
+def _filling_notices(line: Analysis, available: float) -> list[Notice]:
+    """An empty pipe is no siphon."""
+    pipeline, heights = line.pipeline, line.pipeline.stations.elevation
+    crest = float(heights.max()) - tank_head(pipeline.source, line.fluid)
+    if crest <= max(available, line.whole.static) or heights.max() <= max(heights[-1], 0):
+        return []
+    message = (
+        f"The empty line cannot fill: its high point takes {crest:.4g} m, and {available:.4g} m is "
+        "there."
+    )
+    return [Notice("cannot-fill", message)]
+
+
+def _suction_limit(system: SystemCurve, line: Analysis) -> str:
+    from scipy.optimize import brentq
+
+    def shortfall(flow: float) -> float:
+        return line.pipeline.suction_shortfall(line.fluid, flow)
+
+    least, most = line.pipeline.least_flow, "nothing"
+    if shortfall(least) < 0:
+        most = f"{(brentq(shortfall, least, line.flow) + system.offset) * 1e3:.4g} l/s at most"
     return (
-        _with_pump_figures(duty, pump, line, pump.rated_flow(found.flow, head), settings)
-        if pump
-        else duty
+        f"The curves cross at {(line.flow + system.offset) * 1e3:.4g} l/s, but the suction side "
+        f"can bring {most}. This duty will not be reached."
     )
 
 
@@ -164,6 +185,14 @@ def _with_pump_figures(
                 "the pump may cavitate."
             )
             notices.append(Notice("low-npsh-margin", message))
+    if pump.displaces and (duty.head or 0) <= 0:
+        efficiency = None
+        message = (
+            "The line would run faster by gravity, and the pump holds it back. The flow is its "
+            "curve's at zero head; slip adds a little. Ask its maker about the drive, and whether "
+            "it holds when stopped."
+        )
+        notices.append(Notice("pump-holds-back", message))
     if efficiency and duty.hydraulic_power is not None:
         shaft = max(duty.hydraulic_power, 0) / efficiency
         drive = drive_rating(
@@ -199,16 +228,19 @@ def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice
                 "The duty lies outside 70-120% of the best-efficiency flow.",
             )
         )
-    if 0 < line.whole.static * _FRICTION_SHARE < line.whole.friction:
-        notes.append(
-            Notice(
-                "friction-share", "Friction is over 15% of the static head: a wider pipe may pay."
-            )
+    # A wider pipe pays only where pipe friction is most of the head, and would still be scoured.
+    fast = sum(
+        loss.friction_head
+        for loss in line.components
+        if loss.component.length and loss.velocity > _BRISK_VELOCITY
+    )
+    if fast > line.system_head / 2 > 0 and not line.whole.part_full:
+        message = (
+            f"Pipe faster than {_BRISK_VELOCITY:g} m/s takes most of the head: a wider one may pay."
         )
+        notes.append(Notice("friction-share", message))
     suction = line.pipeline.components[: (line.pipeline.pump_position or -1) + 1]
-    bores = [part.diameter for part in suction if part.type == "pipe"] or [
-        p.diameter for p in suction[-1:]
-    ]
+    bores = [part.diameter for part in suction if part.length] or [p.diameter for p in suction[-1:]]
     if bores and flow / area(min(bores)) > _SUCTION_VELOCITY:
         notes.append(Notice("suction-velocity", "The suction velocity is over 2 m/s."))
     return notes

@@ -13,6 +13,7 @@ from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE, MODELS
 
 DEFAULT_TEMPERATURE = 20.0
+_THICKEST_WATER = 1.8e-3  # Pa·s
 ASSUMED_TEMPERATURE = Notice("default-temperature", "No temperature was given: 20 °C is assumed.")
 _STATIC_BELOW_DYNAMIC = Notice(
     "static-below-dynamic",
@@ -118,6 +119,21 @@ class Fluid:
     @property
     def working_temperature(self) -> float:
         return DEFAULT_TEMPERATURE if self.temperature is None else self.temperature
+
+    @property
+    def is_water(self) -> bool:
+        """Whatever its name: a Newtonian fluid no thicker than water near freezing."""
+        return self.model == "newtonian" and self.consistency < _THICKEST_WATER
+
+    def scaled(self, factor: float) -> Self:
+        """With every stress multiplied."""
+        static = self.static_yield_stress
+        return replace(
+            self,
+            yield_stress=self.yield_stress * factor,
+            consistency=self.consistency * factor,
+            static_yield_stress=static and static * factor,
+        )
 
     def stress(self, shear_rate: ArrayLike) -> Floats:
         rate = np.asarray(shear_rate, dtype=float)

@@ -87,6 +87,8 @@ def pipe_flow(
     if fluid.model == "bingham":
         other = solve_wall(as_herschel_bulkley(fluid), speed, bore, wall, method)
         notices += bingham_notices(flow.wall_stress, other.wall_stress, "wall stress", "Pa")
+    if (below := below_water(fluid, flow, bore, wall)).any():
+        notices.append(_below_water_notice(fluid, flow, bore, wall, below))
     if roughness is None:
         notices.append(ASSUMED_ROUGHNESS)
     return PipeFlow(
@@ -177,9 +179,6 @@ def flow_notices(
                 f" 1/s, outside the {low:.3g}-{high:.3g} 1/s over which the fluid was fitted."
             )
             notices.append(Notice("outside-fitted-range", message))
-    if fluid.model != "newtonian" and _below_water(fluid, flow, diameter, roughness):
-        message = "The friction comes out below water's. Size for water too, to be safe."
-        notices.append(Notice("below-water", message))
     if method == "dodge-metzner":
         notices += _dodge_metzner_notices(fluid, flow, diameter, roughness)
     return notices
@@ -205,8 +204,10 @@ def _dodge_metzner_notices(
     return notices
 
 
-def _below_water(fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats) -> bool:
-    """Whether water, at the same friction head, would flow slower: explicit, so no solving."""
+def below_water(fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats) -> Mask:
+    """Where water, at the same friction head, would flow slower: explicit, so no solving."""
+    if fluid.model == "newtonian":
+        return np.zeros(flow.velocity.shape, dtype=bool)
     water = Fluid.water(fluid.working_temperature)
     kinematic = water.consistency / water.density
     friction_velocity = np.sqrt(np.maximum(flow.wall_stress, _STILL) / fluid.density)
@@ -214,7 +215,19 @@ def _below_water(fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floa
     colebrook = -2 * scale * np.log10((roughness / 3.7 + 2.51 * kinematic / scale) / diameter)
     poiseuille = friction_velocity**2 * diameter / (8 * kinematic)
     speed = np.where(flow.velocity * diameter >= 2100 * kinematic, colebrook, poiseuille)
-    return bool((speed < flow.velocity * (1 - 1e-3)).any())
+    return np.asarray(speed < flow.velocity * (1 - 1e-3))
+
+
+def _below_water_notice(
+    fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats, below: Mask
+) -> Notice:
+    fastest = np.argmax(flow.velocity * below)
+    speed, bore, wall = (np.ravel(at)[[fastest]] for at in (flow.velocity, diameter, roughness))
+    water = Fluid.water(fluid.working_temperature)
+    theirs = solve_wall(water, speed, bore, wall, DEFAULT_METHOD).wall_stress[0] / water.density
+    ratio = theirs / (np.ravel(flow.wall_stress)[fastest] / fluid.density)
+    message = f"Water loses {ratio:.3g} times this friction head. Size for water too, to be safe."
+    return Notice("below-water", message)
 
 
 def as_herschel_bulkley(fluid: Fluid) -> Fluid:

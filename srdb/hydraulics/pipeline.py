@@ -11,9 +11,17 @@ from srdb.errors import InputError, Notice
 from srdb.hydraulics import laminar
 from srdb.hydraulics.components import Component, losses
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.friction import DEFAULT_METHOD, WallFlow, check_bore, solve_wall
+from srdb.hydraulics.friction import (
+    DEFAULT_METHOD,
+    WallFlow,
+    as_herschel_bulkley,
+    check_bore,
+    solve_wall,
+)
+from srdb.hydraulics.stations import EVERY, Stations, stations_of
 from srdb.hydraulics.straight_pipe import area
 from srdb.units import GRAVITY
+from srdb_fitting import water
 from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.water import STANDARD_ATMOSPHERE
 
@@ -36,6 +44,15 @@ class Layout:
     outlet_section: Ints
 
 
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A line at several flows."""
+
+    wall: WallFlow  # by (section, flow)
+    fitting_reynolds: Floats
+    friction: Floats  # m, by (component, flow)
+
+
 @dataclass(frozen=True)
 class Pipeline:
     """Components in the order of flow. A flow is the one that enters the first, in m³/s."""
@@ -44,6 +61,7 @@ class Pipeline:
     atmosphere: float = STANDARD_ATMOSPHERE
     turbulent_method: str = DEFAULT_METHOD
     warnings: tuple[Notice, ...] = ()
+    fitting_reynolds: str = "slatter"
 
     @cached_property
     def layout(self) -> Layout:
@@ -65,6 +83,30 @@ class Pipeline:
         check_bore(diameter, roughness)
         columns = (np.array(column) for column in zip(*rows, strict=True))
         return Layout(diameter, roughness, added_flow, *columns, np.array(after), np.array(outlets))  # type: ignore[call-arg]
+
+    @cached_property
+    def stations(self) -> Stations:
+        return stations_of(self.components)
+
+    @property
+    def first_pushed(self) -> int:
+        """The first station after the pump. With none marked, the head comes at the inlet."""
+        if self.pump_position is None:
+            return 1 if self.source else 0
+        return int(self.stations.outlets[self.pump_position])
+
+    def place(self, station: int) -> str:
+        """A station, in words."""
+        stations = self.stations
+        number = int(stations.owner[station])
+        part = self.components[number]
+        name = f"component {number + 1} ({part.name or part.type})"
+        if not station:
+            return "the inlet"
+        if part.points:
+            chainage = part.points[station - int(stations.outlets[number]) - 1][0]
+            return f"chainage {chainage:,.6g} m of {name}"
+        return f"the end of {name}" if part.length else name
 
     @cached_property
     def pump_position(self) -> int | None:
@@ -98,8 +140,25 @@ class Pipeline:
         ends = tank_head(self.destination, fluid) - tank_head(self.source, fluid)
         return float(self.elevations[-1]) + ends
 
-    def solve(self, fluid: Fluid, flows: Floats) -> tuple[WallFlow, Floats]:
-        """The flow by (section, flow), and the friction head by (loss, flow)."""
+    def lifts(self, fluid: Fluid) -> Floats:
+        """The static head to each station. The last is the line's end, with any tank there."""
+        lifts = self.stations.elevation - tank_head(self.source, fluid)
+        lifts[-1] = self.static_head(fluid)
+        return lifts
+
+    def vacuums(self, fluid: Fluid) -> Floats:
+        """How far below atmospheric each station's pressure may fall, in m."""
+        strongest = self.atmosphere - water.vapour_pressure(fluid.working_temperature)
+        vacuums = np.where(self.stations.vented, 0.0, strongest / (fluid.density * GRAVITY))
+        vacuums[-1] = 0
+        return vacuums
+
+    def fitting_fluid(self, fluid: Fluid) -> Fluid:
+        """Whose Reynolds number the fittings take: Bingham's own ignores the yield stress."""
+        by_slatter = fluid.model == "bingham" and self.fitting_reynolds == "slatter"
+        return as_herschel_bulkley(fluid) if by_slatter else fluid
+
+    def solve(self, fluid: Fluid, flows: Floats) -> Solution:
         layout = self.layout
         if not (flows >= self.least_flow - 1e-15).all():
             raise InputError(
@@ -112,46 +171,70 @@ class Pipeline:
             raise InputError("That flow is not physically possible in this bore. Check the units.")
         bores, walls, _ = np.broadcast_arrays(bore, layout.roughness[:, None], velocity)
         flow = solve_wall(fluid, velocity, bores, walls, self.turbulent_method)
+        in_fittings = flow
+        if (other := self.fitting_fluid(fluid)) is not fluid:
+            in_fittings = solve_wall(other, velocity, bores, walls, self.turbulent_method)
         pressures = np.stack(
-            [fluid.density * velocity**2 / 2, flow.viscous_stress, 4 * flow.wall_stress], 1
+            [fluid.density * velocity**2 / 2, in_fittings.viscous_stress, 4 * flow.wall_stress], 1
         )
         below, above = (
             np.einsum("lk,lkf->lf", k, pressures[layout.section])
             for k in (layout.below, layout.above)
         )
-        past_step = flow.reynolds[layout.section] > layout.step[:, None]
-        return flow, np.where(past_step, above, below) / (fluid.density * GRAVITY)
+        past_step = in_fittings.reynolds[layout.section] > layout.step[:, None]
+        heads = np.where(past_step, above, below) / (fluid.density * GRAVITY)
+        firsts = np.searchsorted(layout.owner, np.arange(len(self.components)))
+        return Solution(flow, in_fittings.reynolds, np.add.reduceat(heads, firsts))
+
+    def velocity_heads(self, solution: Solution, at: Ints | slice = EVERY) -> Floats:
+        """By (station, flow), for stations that include both ends. A tank's surface has none."""
+        sections = self.layout.outlet_section[self.stations.owner[at]]
+        sections[0] = self.layout.section[0]
+        heads = (solution.wall.velocity**2 / (2 * GRAVITY))[sections]
+        for end, tank in ((0, self.source), (-1, self.destination)):
+            if tank:
+                heads[end] = 0
+        return heads
+
+    def unaided_heads(self, fluid: Fluid, solution: Solution, at: Ints | slice = EVERY) -> Floats:
+        """By (station, flow): the head that brings the flow there at atmospheric pressure."""
+        friction = self.stations.reached(solution.friction, at)
+        return friction + self.velocity_heads(solution, at) + self.lifts(fluid)[at, None]
 
     def system_head(self, fluid: Fluid, flow: ArrayLike) -> Floats:
-        """The head (m of the fluid) that a pump must add, at one flow or an array of them."""
+        """The head (m of the fluid) that a pump must add, at one flow or an array of them.
+
+        It is the most that the end, or any point after the pump, needs: a fall gives its head
+        back only while the pipe runs full.
+        """
         flows = np.asarray(flow, dtype=float)
-        wall, friction = self.solve(fluid, flows.ravel())
-        head = friction.sum(axis=0) + self.static_head(fluid)
-        if self.destination is None:
-            head += wall.velocity[self.layout.outlet_section[-1]] ** 2 / (2 * GRAVITY)
-        return np.asarray(head).reshape(flows.shape)
+        needs = self._needs(fluid, flows.ravel())[self.stations.peaks >= self.first_pushed]
+        return np.asarray(needs.max(axis=0)).reshape(flows.shape)
+
+    def suction_shortfall(self, fluid: Fluid, flow: float) -> float:
+        """Above zero where the tank cannot bring this flow to the pump."""
+        needs = self._needs(fluid, np.array([flow]))[self.stations.peaks < self.first_pushed]
+        return float(needs.max(initial=-np.inf))
+
+    def _needs(self, fluid: Fluid, flows: Floats) -> Floats:
+        at = self.stations.peaks
+        return (
+            self.unaided_heads(fluid, self.solve(fluid, flows), at) - self.vacuums(fluid)[at, None]
+        )
 
     def step_flows(self, fluid: Fluid) -> Floats:
         """The flows at which the system head can jump: a transition, or a fitting's Re limit."""
         layout = self.layout
         stepped = np.isfinite(layout.step)
         sections = np.concatenate([np.arange(layout.diameter.size), layout.section[stepped]])
-        limits = np.concatenate(
-            [laminar.critical_reynolds(fluid, layout.diameter), layout.step[stepped]]
-        )
-        bore = layout.diameter[sections]
-        flows = (
-            laminar.velocity_at_reynolds(fluid, bore, limits) * area(1) * bore**2
-            - layout.added_flow[sections]
-        )
+        bore, count = layout.diameter[sections], layout.diameter.size
+        critical = laminar.critical_reynolds(fluid, layout.diameter)
+        limits = np.concatenate([critical, layout.step[stepped]])
+        velocity = laminar.velocity_at_reynolds(fluid, bore, limits)
+        if (other := self.fitting_fluid(fluid)) is not fluid:
+            velocity[count:] = laminar.velocity_at_reynolds(other, bore[count:], limits[count:])
+        flows = velocity * area(1) * bore**2 - layout.added_flow[sections]
         return np.unique(flows[flows > self.least_flow])
-
-    def startup_pressure(self, fluid: Fluid) -> float | None:
-        """Σ 4 L τ₀ / D, to break the static yield stress; None where that is unknown."""
-        if fluid.static_yield_stress is None:
-            return None
-        slenderness = sum(part.length * part.count / part.diameter for part in self.components)
-        return 4 * fluid.static_yield_stress * slenderness
 
 
 def tank_head(tank: Component | None, fluid: Fluid) -> float:

@@ -63,6 +63,8 @@ class Pump:
     model: str | None = None
     driver: str | None = None
     price: float | None = None
+    motor_power: float | None = None  # W, of each pump
+    relief_pressure: float | None = None
     warnings: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
@@ -125,6 +127,12 @@ class Pump:
         return self._by_head[0][0] * scale, self._by_head[-1][0] * scale
 
     @property
+    def working_range(self) -> tuple[float, float]:
+        """A displacement pump holds back a line that would fall faster, at its zero-head flow."""
+        lowest, highest = self.head_range
+        return -math.inf if self.displaces and lowest == 0 else lowest, highest
+
+    @property
     def restart_head(self) -> float:
         """The head that the set is known to give against a line at rest."""
         if not self.displaces:
@@ -159,7 +167,7 @@ class Pump:
     def rated_flow(self, flow: float, head: float) -> float:
         """Where a duty lies on one pump's curves at the rated speed."""
         if self.displaces:
-            return float(through(self._by_head)(head / self.stages))
+            return float(through(self._by_head)(max(head, 0) / self.stages))
         return flow / (self.ratio * self.abreast)
 
     @cached_property

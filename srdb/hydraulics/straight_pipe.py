@@ -13,7 +13,10 @@ _FASTEST_LIKELY = 10.0  # m/s
 
 @dataclass(frozen=True)
 class PipeLoss:
-    """In SI. The losses are friction alone; the totals add the rise. Heads are of the fluid."""
+    """In SI. The losses are friction alone; the totals add the rise. Heads are of the fluid.
+
+    `water_head_loss` is water's at the same flow, where that is the greater.
+    """
 
     fluid: Fluid
     velocity: float
@@ -28,6 +31,7 @@ class PipeLoss:
     total_head: float
     transition_velocity: float | None
     warnings: tuple[Notice, ...]
+    water_head_loss: float | None = None
 
 
 def area(diameter: float) -> float:
@@ -72,6 +76,11 @@ def pipe_loss(
     velocity = flow / area(diameter)
     wall = pipe_flow(fluid, velocity, diameter, roughness, turbulent_method=turbulent_method)
     pressure, weight = 4 * length * float(wall.wall_stress) / diameter, fluid.density * GRAVITY
+    water_loss = None
+    if any(notice.code == "below-water" for notice in wall.warnings):
+        water = Fluid.water(fluid.working_temperature)
+        stress = float(pipe_flow(water, velocity, diameter, roughness).wall_stress)
+        water_loss = 4 * length * stress / diameter / (water.density * GRAVITY)
     return PipeLoss(
         fluid=fluid,
         velocity=velocity,
@@ -86,4 +95,5 @@ def pipe_loss(
         total_head=pressure / weight + rise,
         transition_velocity=transition_velocity(fluid, diameter),
         warnings=(*wall.warnings, *oddities(diameter, roughness or 0, velocity)),
+        water_head_loss=water_loss,
     )

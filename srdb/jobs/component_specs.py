@@ -1,10 +1,11 @@
-"""The components of a job file, and how they join into a line."""
+"""The components of a job file, each on its own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainValidator
 
+from srdb import limits
 from srdb.documents import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -19,21 +20,44 @@ from srdb.documents import (
     measured_in,
     one_of,
 )
-from srdb.errors import InputError, Notice, choose
+from srdb.errors import InputError, about, choose
 from srdb.hydraulics.components import (
     ENTRANCES,
     SIZE_CHANGE_STYLES,
-    Component,
     material_name,
-    material_roughness,
     styles,
 )
-from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, DEFAULT_ROUGHNESS, check_bore
+from srdb.hydraulics.sizes import PipeSize, names_a_size, pipe_size
 from srdb.hydraulics.straight_pipe import check_run
+from srdb.units import quantity
 
-_SAME_BORE = 1e-4
 Coefficient = Annotated[Number, NOT_NEGATIVE]
 Millimetres = Annotated[float, measured_in("diameter"), NOT_NEGATIVE]
+Pressure = Annotated[float, measured_in("pressure"), POSITIVE]
+Size = Annotated[PipeSize, PlainValidator(lambda text: pipe_size(str(text)))]
+
+
+def _outlet(given: Any) -> float | PipeSize:
+    if names_a_size(given):
+        return pipe_size(given)
+    if (bore := quantity(given, "diameter")) <= 0:
+        raise InputError("This must be above zero.")
+    return bore
+
+
+def _points(given: Any) -> tuple[tuple[float, float], ...]:
+    from srdb.readers.route import checked_points
+
+    if not isinstance(given, list) or any(not isinstance(p, list) or len(p) != 2 for p in given):
+        raise InputError("Give them as [[chainage, elevation], [chainage, elevation], ...].")
+    points = []
+    for number, point in enumerate(given[: limits.ROUTE_POINTS + 1], 1):
+        with about(f"row {number}"):
+            points.append([quantity(value, "length") for value in point])
+    return checked_points(points + given[len(points) :], lambda number: f"row {number + 1}")
+
+
+Outlet = Annotated[float | PipeSize, PlainValidator(_outlet)]
 
 
 class Part(Spec):
@@ -44,6 +68,11 @@ class Part(Spec):
     diameter: Diameter | None = None
     roughness: Millimetres | None = None
     material: Annotated[str, BeforeValidator(lambda text: material_name(str(text)))] | None = None
+    size: Size | None = None
+    rating: Pressure | None = None
+    wall: Diameter | None = None
+    modulus: Annotated[Pressure, Field(ge=1e6)] | None = None
+    wave_speed: Annotated[float, measured_in("velocity"), POSITIVE] | None = None
 
 
 class Tank(Part):
@@ -57,6 +86,15 @@ class Tank(Part):
 class Pipe(Part):
     length: Annotated[Length, POSITIVE]
     rise: Length = 0
+
+
+class Route(Part):
+    """By the time that it is checked, `with_points` has read any `file` into `points`."""
+
+    points: Annotated[tuple[tuple[float, float], ...], PlainValidator(_points)] | None = None
+    file: str | None = None
+    decimal: str | None = None
+    vented: bool = True
 
 
 class Bend(Part):
@@ -73,7 +111,7 @@ class Valve(Part):
 
 
 class SizeChange(Part):
-    to: Diameter
+    to: Outlet
     style: Annotated[str, one_of(SIZE_CHANGE_STYLES, "style")] = "sudden"
     angle: Annotated[float, measured_in("angle"), Field(gt=0, le=180)] | None = None
 
@@ -84,7 +122,7 @@ class Orifice(Part):
 
 
 class PumpPosition(Part):
-    to: Diameter | None = None
+    to: Outlet | None = None
     head: Annotated[Length, NOT_NEGATIVE] = 0
 
 
@@ -92,15 +130,17 @@ class Fitting(Part):
     k: Coefficient | None = None
     k1: Coefficient | None = None
     equivalent_diameters: Coefficient | None = None
-    to: Diameter | None = None
+    to: Outlet | None = None
 
 
 COMPONENT_SPECS: dict[str, type[Part]] = {
     "tank": Tank,
     "pipe": Pipe,
+    "route": Route,
     "bend": Bend,
     "tee": Tee,
     "valve": Valve,
+    "air-valve": Part,
     "reducer": SizeChange,
     "expander": SizeChange,
     "orifice": Orifice,
@@ -128,6 +168,13 @@ def _own_faults(part: Part) -> dict[str, str]:
     faults = {}
     if part.count > 1 and isinstance(part, Tank | PumpPosition):
         faults["count"] = "This stands once. For several pumps, give count under [[pumps]]."
+    if part.size and part.diameter:
+        faults["size"] = "Give the diameter or the size, not both."
+    if isinstance(part, Route):
+        if part.count > 1:
+            faults["count"] = "A route stands once."
+        if not part.points:
+            faults["points"] = "Give the points, as [[chainage, elevation], ...], or a file."
     if part.material and part.roughness is not None and part.material != "concrete":
         faults["material"] = "Give the roughness or the material, not both."
     if isinstance(part, Tank):
@@ -145,99 +192,3 @@ def _own_faults(part: Part) -> dict[str, str]:
         except InputError as error:
             faults["rise"] = str(error)
     return faults
-
-
-def join(
-    parts: Sequence[Part | None], atmosphere: float, problems: list[Problem]
-) -> tuple[list[Component], list[Notice]]:
-    """Hand each bore and roughness on to the next. None stands for a part that was refused."""
-    components, notices = [], []
-    bore: float | None = None
-    roughness: float | None = None
-    for number, part in enumerate(parts):
-        if part is None:
-            bore = None  # unknown from here, so that one fault does not raise many
-            continue
-        faults = _position_faults(part, number, parts, atmosphere)
-        if bore and part.diameter and abs(part.diameter / bore - 1) > _SAME_BORE:
-            faults["diameter"] = (
-                f"{part.diameter * 1e3:g} mm does not match the {bore * 1e3:g} mm before it. "
-                "Put a reducer or an expander between them."
-            )
-            bore = None
-        bore = bore or part.diameter
-        try:
-            if part.roughness is not None or part.material:
-                roughness = (
-                    material_roughness(part.material or "")
-                    if part.roughness is None
-                    else part.roughness
-                )
-            if bore:
-                check_bore(bore, roughness or 0)
-        except InputError as error:
-            faults["material" if part.material else "roughness"], roughness = str(error), 0
-        if roughness is None and (
-            isinstance(part, Pipe | SizeChange)
-            or (isinstance(part, Fitting) and part.equivalent_diameters)
-        ):
-            notices = [ASSUMED_ROUGHNESS]
-        if bore:
-            faults |= _bore_faults(part, bore)
-            components.append(
-                _component(
-                    part, bore, DEFAULT_ROUGHNESS if roughness is None else roughness, number == 0
-                )
-            )
-        problems += [Problem(("components", number, key), text) for key, text in faults.items()]
-        bore = getattr(part, "to", None) or bore
-    if parts and parts[0] and parts[0].type != "tank":
-        message = (
-            "The line starts with no tank: it is fed as from an open one at level zero, with no "
-            "entrance loss."
-        )
-        notices.append(Notice("no-inlet-tank", message))
-    return components, notices
-
-
-def _position_faults(
-    part: Part, number: int, parts: Sequence[Part | None], atmosphere: float
-) -> dict[str, str]:
-    faults = {}
-    if number == 0 and part.diameter is None:
-        faults["diameter"] = "The first component needs the pipe's diameter."
-    if isinstance(part, PumpPosition) and any(
-        isinstance(other, PumpPosition) for other in parts[:number]
-    ):
-        faults["type"] = "A line has one pump position. Put pumps in series under [[pumps]]."
-    if isinstance(part, Tank):
-        if 0 < number < len(parts) - 1:
-            faults["type"] = "A tank must be first or last."
-        elif number and (part.entrance or part.k is not None):
-            faults["entrance" if part.entrance else "k"] = "Only the first tank has an entrance."
-        if part.pressure <= -atmosphere:
-            faults["pressure"] = "This gauge pressure is below a perfect vacuum."
-    return faults
-
-
-def _bore_faults(part: Part, bore: float) -> dict[str, str]:
-    inlet = f"the {bore * 1e3:g} mm before it"
-    if isinstance(part, Orifice) and part.bore >= bore:
-        return {"bore": f"This must be smaller than {inlet}."}
-    if isinstance(part, SizeChange) and not (
-        part.to < bore if part.type == "reducer" else part.to > bore
-    ):
-        return {
-            "to": f"This must be {'smaller' if part.type == 'reducer' else 'larger'} than {inlet}."
-        }
-    return {}
-
-
-def _component(part: Part, bore: float, roughness: float, is_first: bool) -> Component:
-    values = {key: value for key, value in vars(part).items() if value is not None}
-    values.pop("material", None)
-    if isinstance(part, Tank) and is_first and part.k is None:
-        values["style"] = values.pop("entrance", "flush")
-    values.pop("entrance", None)
-    values |= {"diameter": bore, "outlet_diameter": values.pop("to", bore), "roughness": roughness}
-    return Component(**values)

@@ -9,7 +9,9 @@ from tomlkit.exceptions import TOMLKitError
 
 from srdb.documents import parse_toml, plain_key, with_plain_keys
 from srdb.errors import InputError
-from srdb.jobs.job import LISTS
+from srdb.files import PathLike
+from srdb.jobs.document import LISTS
+from srdb.jobs.routes import with_points
 
 
 def document_of(text: str) -> dict[str, Any]:
@@ -60,3 +62,13 @@ def _a_line_each(tables: list[dict[str, Any]]) -> Any:
         inline.update(table)
         lines.append(f"  {{ {inline.as_string()[1:-1]} }},\n")
     return tomlkit.array(f"[\n{''.join(lines)}]")
+
+
+def with_routes_inline(text: str, folder: PathLike | None) -> str:
+    """The job with the points of its routes' files written into it, so that it stands alone."""
+    document = document_of(text)
+    document["components"] = [
+        with_points(table, folder)[0] if "file" in table else table
+        for table in document["components"]
+    ]
+    return text_of(document, text)

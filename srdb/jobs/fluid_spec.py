@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
@@ -55,6 +56,39 @@ class JobFluid:
     ds_range: tuple[float, float] | None = None
     repick: Callable[[float | None, float | None], tuple[Fluid, ...]] | None = None
     limits_note: str = ""
+
+    def at(self, ds: float | None, temperature: float | None) -> "JobFluid":
+        """Picked again, where its source can. None leaves that condition as the job has it."""
+        if self.repick is None:
+            return self
+        repick, own_ds = self.repick, ds if self.ds_range and ds is not None else self.ds
+
+        def again(new_ds: float | None, heat: float | None) -> tuple[Fluid, ...]:
+            return repick(ds if new_ds is None else new_ds, temperature if heat is None else heat)
+
+        fluids = again(None, None)
+        name = self.name
+        if own_ds != self.ds and name != fluids[0].name:  # a name made from the pick gives its DS%
+            name = f"{fluids[0].name}, {own_ds:g}% DS"
+        fluids = tuple(replace(fluid, name=name) for fluid in fluids)
+        return replace(self, name=name, fluids=fluids, ds=own_ds, repick=again)
+
+    def with_margin(self, percent: float) -> "JobFluid":
+        """With every stress raised, unless it is water."""
+        if not percent or self.fluids[0].is_water:
+            return self
+        repick, note = self.repick, f"Its stresses are raised by the stress_margin of {percent:g}%."
+
+        def raised(fluids: tuple[Fluid, ...]) -> tuple[Fluid, ...]:
+            return tuple(fluid.scaled(1 + percent / 100) for fluid in fluids)
+
+        return replace(
+            self,
+            fluids=raised(self.fluids),
+            basis=f"{self.basis} {note}",
+            limits_note=f"{self.limits_note} {note}".strip(),
+            repick=(lambda ds, temperature: raised(repick(ds, temperature))) if repick else None,
+        )
 
 
 class FluidSpec(Spec):
@@ -134,6 +168,7 @@ class FluidSpec(Spec):
         first = source.pick(ds, temperature)
         name = self.name or first.mean.name
 
+        @lru_cache(maxsize=1024)
         def repick(new_ds: float | None, new_temperature: float | None) -> tuple[Fluid, ...]:
             picked = source.pick(
                 ds if new_ds is None else new_ds,

@@ -1,5 +1,6 @@
 """A pump in a job file or in stock."""
 
+import re
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Annotated, Any
@@ -49,6 +50,13 @@ def _pump_type(text: object) -> str:
     return choose(spelt, PUMP_TYPES, "pump type")
 
 
+def _motor_power(given: object) -> float:
+    power = quantity(given, "power")
+    if power <= 0 or (power < 1000 and not re.search("[A-Za-z]", str(given))):
+        raise InputError("Give it with its unit, like '11 kW' or '15 hp'.")
+    return power
+
+
 class PumpSpec(Spec):
     name: str | None = None
     notes: str | None = None
@@ -67,6 +75,8 @@ class PumpSpec(Spec):
     count: Count = 1
     driver: Annotated[str, one_of(DRIVERS, "driver")] | None = None
     price: Annotated[Number, NOT_NEGATIVE] | None = None
+    motor_power: Annotated[float, PlainValidator(_motor_power)] | None = None
+    relief_pressure: Annotated[float, measured_in("pressure"), POSITIVE] | None = None
 
     def pump(self, default_name: str) -> Pump:
         if (self.count > 1) != (self.arrangement != "single"):

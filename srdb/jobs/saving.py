@@ -1,5 +1,7 @@
 """Keeping jobs in the database."""
 
+from srdb.files import PathLike
+from srdb.jobs.editing import with_routes_inline
 from srdb.jobs.job import parse_job
 from srdb.store.handle import Store
 from srdb.store.saved import SavedJob, put_job, saved_job
@@ -13,12 +15,16 @@ def save_job(
     label: str | None = None,
     replace: bool = False,
     previous_text: str | None = None,
+    folder: PathLike | None = ".",
 ) -> SavedJob:
     """Keep a job file's text, by default under its own name.
 
-    With `previous_text`, the save is refused unless the saved job still has that text.
+    With `previous_text`, the save is refused unless the saved job still has that text. The points
+    of a route's file, which is looked for from `folder`, are written into it.
     """
-    job = parse_job(text, store)
+    job = parse_job(text, store, folder=folder)
+    if any(part.points for part in job.pipeline.components):
+        text = with_routes_inline(text, folder)
     label = job.label if label is None else label
     return put_job(
         store,

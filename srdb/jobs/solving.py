@@ -6,7 +6,7 @@ import numpy as np
 
 from srdb.choices import TURBULENT_METHODS
 from srdb.errors import InputError, Notice, about, distinct
-from srdb.hydraulics.analysis import Analysis, analyse_line
+from srdb.hydraulics.analysis import Analysis, analyse_line, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.derating import TOO_THICK
 from srdb.hydraulics.duty import Duty, duty_point
@@ -15,6 +15,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.jobs.job import Job
 from srdb_fitting.arrays import Floats
 
+NO_PUMP = "Not chosen"
 _CURVE_POINTS = 200
 
 
@@ -26,6 +27,12 @@ def analyse(job: Job, flow: float | None = None) -> list[Analysis]:
 def drivers(job: Job) -> tuple[Pump | None, ...]:
     """The job's pumps; or None, for gravity."""
     return job.pumps or (None,)
+
+
+def lacks_pump(job: Job) -> bool:
+    """Whether it marks a pump's position, but gives neither a pump nor a head."""
+    position = job.pipeline.pump_position
+    return position is not None and not job.pumps and not job.pipeline.components[position].head
 
 
 def duty(job: Job) -> list[Duty]:
@@ -68,19 +75,30 @@ class Profile:
 
 def profile(job: Job, flow: float | None = None) -> list[Profile]:
     """The pressures at each duty point; or at a flow, with the head that balances the line."""
+    return profiles_at(job, duty(job) if flow is None else [], flow)
+
+
+def profiles_at(job: Job, duties: list[Duty], flow: float | None = None) -> list[Profile]:
     if job.pipeline.pump_position is None and (job.pumps or flow is not None):
         raise InputError(
             'A profile needs to know where the head is added: put in { type = "pump" }.'
         )
+    if flow is None and lacks_pump(job) and job.flow:
+        flow = job.flow if all(found.status == "no-flow" for found in duties) else None
     if flow is None:
-        found = [Profile(d.fluid, d.pump_name, d.status, d.analysis, d.warnings) for d in duty(job)]
+        found = [Profile(d.fluid, d.pump_name, d.status, d.analysis, d.warnings) for d in duties]
     else:
-        heads = [float(job.pipeline.system_head(fluid, flow)) for fluid in job.fluids]
-        lines = [
-            analyse_line(job.pipeline, f, flow, head)
-            for f, head in zip(job.fluids, heads, strict=True)
+        lines = [balanced_line(job.pipeline, fluid, flow) for fluid in job.fluids]
+        found = [
+            Profile(
+                line.fluid,
+                "Balancing head",
+                "ok" if line.grade.starved is None else "cavitating",
+                line,
+                line.warnings,
+            )
+            for line in lines
         ]
-        found = [Profile(line.fluid, "Balancing head", "ok", line, line.warnings) for line in lines]
     return [
         replace(one, warnings=distinct([*one.warnings, *one.analysis.pressure_notices()]))
         if one.analysis

@@ -12,10 +12,12 @@ import srdb_data
 from srdb.choices import STOCK_KINDS
 from srdb.documents import DocumentError, Problem, checked, with_plain_keys
 from srdb.errors import InputError, Notice, choose
+from srdb.files import PathLike
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
 from srdb.jobs.component_specs import checked_part
 from srdb.jobs.fluid_spec import FluidSpec, JobFluid, sample_rows
 from srdb.jobs.pump_spec import PumpSpec
+from srdb.jobs.routes import with_points
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store
@@ -93,13 +95,20 @@ def stock_item(store: Store, name: str, kind: str | None = None) -> StockItem:
 
 
 def add_stock(
-    store: Store, kind: str, name: str, definition: Mapping[str, Any], *, replace: bool = False
+    store: Store,
+    kind: str,
+    name: str,
+    definition: Mapping[str, Any],
+    *,
+    replace: bool = False,
+    folder: PathLike | None = ".",
 ) -> StockItem:
     """Keep a fluid, pump or component, given with a job file's keys and units."""
     kind, table = choose(kind, STOCK_KINDS, "kind of stock"), with_plain_keys(definition)
     table.pop("name", None)
     problems: list[Problem] = []
     if kind == "component":
+        table = with_points(table, folder)[0]
         checked_part(table, (), problems)
     elif kind == "pump":
         if pump := checked(PumpSpec, table, (), problems):

@@ -90,16 +90,21 @@ def _prices(given: Any) -> dict[float, float]:
     return {quantity(bore, "diameter"): quantity(price, "number") for bore, price in pairs}
 
 
-def _not_a_fraction(percent: float) -> float:
-    if 0 < percent < 0.25:
-        raise InputError(f"This is in %: write {percent * 100:g}, not {percent:g}.")
-    return percent
+def _not_a_fraction(least: float) -> AfterValidator:
+    def check(percent: float) -> float:
+        if 0 < percent < least:
+            raise InputError(f"This is in %: write {percent * 100:g}, not {percent:g}.")
+        return percent
+
+    return AfterValidator(check)
 
 
 PositiveFlow = Annotated[Flow, POSITIVE]
 Amount = Annotated[Number, NOT_NEGATIVE]
 Run = Annotated[str, one_of(RUNS, "pipe run")]
 Velocity = Annotated[float, measured_in("velocity")]
+VelocityRange = Annotated[tuple[Velocity, Velocity], BeforeValidator(_items), RISING]
+Margin = Annotated[Percent, Field(ge=0, le=1000), _not_a_fraction(1)]
 
 
 class FlowStudy(Spec):
@@ -121,9 +126,7 @@ class CostSpec(FlowStudy):
     energy_price: Amount | None = None
     carbon: Amount | None = None
     years: Annotated[Number, Field(gt=0, le=200)] | None = None
-    discount_rate: (
-        Annotated[Percent, Field(ge=0, le=100), AfterValidator(_not_a_fraction)] | None
-    ) = None
+    discount_rate: Annotated[Percent, Field(ge=0, le=100), _not_a_fraction(0.25)] | None = None
 
 
 class SizeSpec(CostSpec):
@@ -131,10 +134,8 @@ class SizeSpec(CostSpec):
         Annotated[list[Diameter], PlainValidator(lambda given: _values(given, "diameter"))] | None
     ) = None
     run: Run = "discharge"
-    velocity_range: Annotated[tuple[Velocity, Velocity], BeforeValidator(_items), RISING] = (
-        0.7,
-        2.3,
-    )
+    velocity_range: VelocityRange | None = None
+    catalogue: str | None = None
     pipe_prices: Annotated[dict[float, float], PlainValidator(_prices)] | None = None
 
 

@@ -41,6 +41,8 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
     for name, value in given.items():
         name = choose(name, GIVEN_DETAILS, "detail")
         own = details.get(name)
+        if name == "temperature" and is_unknown(value) and own is not None:
+            notices.append(Notice("temperature-kept", f"The file gives {own:g} °C, which is kept."))
         if name == "temperature" and isinstance(value, str):
             value = None if is_unknown(value) else quantity(value, "temperature")
         if value is None or (own is not None and same_detail(own, value)):

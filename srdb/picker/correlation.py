@@ -1,5 +1,6 @@
 """Stress against dry solids at each shear rate, and the fluids that follow from it."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,14 +14,14 @@ from srdb.picker.evidence import Evidence
 from srdb.picker.limits import Scope, band_of, scope_of
 from srdb.picker.picked import TEMPERATURE_RANGE, Pick, check_conditions, picked_density
 from srdb.picker.static_yield import static_band, static_limits
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES, Band
 from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.density import fit_solids_density
-from srdb_fitting.flow_curves import FlowCurveFit
+from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves
 from srdb_fitting.left_out import leave_each_out
 from srdb_fitting.limit_curves import fit_limit_curves
-from srdb_fitting.solids import SolidsRegression, regress_on_solids
+from srdb_fitting.solids import SolidsRegression, can_regress, regress_on_solids
 from srdb_fitting.temperature import REFERENCE_TEMPERATURE, log_water_ratio
 
 _FAR_TEMPERATURE = 10.0
@@ -107,7 +108,9 @@ class Correlation:
         correction = self._untested_correction(ds, temperature, stresses[1])
         notices += [*self.warnings, *assumed, *unmeasured, *self._reach(ds, temperature)]
         if correction:
-            notices.append(_correction_notice(correction, temperature, fits[1]))
+            plain = self._uncorrected.limits(ds, settings.level)[1, 0]
+            (uncorrected,) = fit_flow_curves([(rates, plain)], settings.method)
+            notices.append(_correction_notice(correction, temperature, uncorrected))
         if held:
             message = (
                 "Fitted freely, the limits were out of order. They take the mean's n, so that "
@@ -125,12 +128,12 @@ class Correlation:
                 temperature=temperature,
                 shear_rate_range=found.shear_rate_range,
                 limit=limit,
-                warnings=(*notices, *_fit_notices(limit, found)),
+                warnings=(*notices, *_fit_notices(limit, found, rates, stress)),
             )
-            for limit, found, at_rest in zip(LIMITS, fits, static, strict=True)
+            for limit, found, at_rest, stress in zip(LIMITS, fits, static, stresses, strict=True)
         )
         ratio = float(np.exp(np.log(stresses[2] / stresses[0]).mean()))
-        without, worth = self._worth_of_site(bands, ds, ratio)
+        without, worth = self._worth_of_site(ds, temperature, ratio)
         return Pick(
             category=evidence.name.split()[0],
             ds=ds,
@@ -165,8 +168,11 @@ class Correlation:
             f"{self.scope.sentence}"
         )
 
-    def _worth_of_site(self, bands: _Bands, ds: float, ratio: float) -> tuple[float | None, str]:
+    def _worth_of_site(
+        self, ds: float, temperature: float, ratio: float
+    ) -> tuple[float | None, str]:
         """Upper over lower without the named site's samples, and both widths in words."""
+        bands = self._bands(temperature)
         if bands.without_site is None:
             return None, ""
         level, words = self.evidence.settings.level, f" Upper over lower is {ratio:.3g} with its"
@@ -174,7 +180,7 @@ class Correlation:
             without = bands.without_site.ratio(ds, level)
             return without, f"{words} samples, and {without:.3g} without them."
         # The others alone say nothing of how sites differ, so their own limits would flatter.
-        log_stress = self.evidence.log_stress[:, self.columns]
+        log_stress = self.evidence.log_stress_at(temperature)[:, self.columns]
         without = band_of(self.evidence, self.form, log_stress, anchored=False).ratio(ds, level)
         return without, (
             f"{words} samples, and {without:.3g} for a site that gave none. Without them, there "
@@ -223,22 +229,53 @@ class Correlation:
         return notices
 
 
-def _correction_notice(factor: float, temperature: float, mean: FlowCurveFit) -> Notice:
+def _correction_notice(factor: float, temperature: float, plain: FlowCurveFit) -> Notice:
     message = (
         f"The correction to {temperature:g} °C moves the stress by {factor - 1:+.0%}, and no "
-        f"sample here tests it. Uncorrected, the mean has τy {mean.yield_stress / factor:.3g} Pa "
-        f"and K {mean.consistency / factor:.3g}, and laminar friction is {1 / factor:.2f} times "
-        "this. --temperature-model none gives those figures."
+        f"sample here bears it out. Uncorrected, the mean has τy {plain.yield_stress:.3g} Pa, K "
+        f"{plain.consistency:.3g} and n {plain.flow_index:.3g}, and about {1 / factor:.2f} times "
+        "this laminar friction. --temperature-model none gives those figures."
     )
     return Notice("untested-temperature-correction", message)
 
 
-def _fit_notices(limit: str, found: FlowCurveFit) -> list[Notice]:
+def _fit_notices(limit: str, found: FlowCurveFit, rates: Floats, stress: Floats) -> list[Notice]:
     notices = [Notice(n.code, f"At the {limit} limit: {n.message}") for n in found.warnings]
     if found.worst_error > _POOR_FIT:
-        message = f"The {limit} coefficients miss their curve by up to {found.worst_error:.0%}."
+        misses = found.stress(rates) / stress - 1
+        message = (
+            f"The {limit} coefficients miss their curve: by {misses.min():+.0%} at "
+            f"{rates[misses.argmin()]:.3g} 1/s, and {misses.max():+.0%} at "
+            f"{rates[misses.argmax()]:.3g} 1/s. To narrow that, set --min-rate and --max-rate "
+            "about your pipe's wall shear rate."
+        )
         notices.append(Notice("pick-fit-error", message))
     return notices
+
+
+def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
+    """Where samples begin or end inside the range, the curves step, and a fit follows the step."""
+    log_stress, rates = evidence.log_stress[:, columns], evidence.shear_rates[columns]
+    known, middle = np.isfinite(log_stress), float(np.median(evidence.ds))
+
+    def mean(rows: Mask, column: int) -> float:
+        line = regress_on_solids(evidence.ds[rows], log_stress[rows, column], form)
+        return float(line.limits(middle, evidence.settings.level)[1])
+
+    for n in np.flatnonzero((known[:, 1:] != known[:, :-1]).any(axis=0)).tolist():
+        shared = known[:, n] & known[:, n + 1]
+        step = math.inf
+        if can_regress(evidence.ds[shared]):
+            before, after = (mean(known[:, c], c) / mean(shared, c) for c in (n, n + 1))
+            step = abs(math.log(after / before))
+        if step > _POOR_FIT:
+            message = (
+                f"The samples are not the same at {rates[n]:.3g} and {rates[n + 1]:.3g} 1/s, which "
+                "puts a step in the curves and bends τy, K and n. Keep to rates that all samples "
+                "share, with --min-rate and --max-rate."
+            )
+            return [Notice("samples-change-with-rate", message)]
+    return []
 
 
 def correlation_from(evidence: Evidence) -> Correlation:
@@ -270,6 +307,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
     if np.median([found.b for found in regressions]) <= 0:
         message = "Stress falls as DS rises, which no sludge does. Check the samples' DS%."
         notices.append(Notice("stress-falls-with-ds", message))
+    notices += _step_notices(evidence, band.columns, form)
     scope = scope_of(evidence, band)
     return Correlation(
         evidence, form, band.columns, regressions, scope, (*notices, *scope.warnings)

@@ -1,5 +1,7 @@
 """A pick's static yield stress. It is measured apart, and never inferred from a flow curve."""
 
+from itertools import compress
+
 import numpy as np
 
 from srdb.errors import Notice
@@ -39,5 +41,13 @@ def static_limits(
         message = (
             "Too few sites measured the static yield stress, so its limits hold only for those."
         )
+        notices.append(Notice("static-yield-sites", message))
+    own = evidence.site == evidence.own_site
+    if (
+        band.by_site
+        and own.any()
+        and not any(s.static_yield_stress for s in compress(evidence.samples, own))
+    ):
+        message = f"{settings.for_site} measured no static yield stress, so that is a new site's."
         notices.append(Notice("static-yield-sites", message))
     return [*band.limits(ds, settings.level).ravel().tolist()], notices

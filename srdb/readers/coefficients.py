@@ -8,20 +8,21 @@ from typing import Any
 import numpy as np
 
 from srdb.choices import MODELS, UNKNOWN
-from srdb.errors import InputError, Notice, about, choose
+from srdb.errors import InputError, Notice, about, choose, listed
 from srdb.readers import vocabulary
 from srdb.readers.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.grid import PLAIN, Grid
 from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
 from srdb.readers.tables import FIRST_ROWS, headings_at, refuse_extra_cells
-from srdb.readers.vocabulary import BY_NAME, Heading
+from srdb.readers.vocabulary import BY_NAME, MEASURED_ROLES, Heading
 from srdb.records import Curve, Reported
 from srdb_fitting.arrays import Ints
 
 _SLOPES = ("consistency", "plastic_viscosity")
 _NUMBERS = ("yield_stress", *_SLOPES, "flow_index", "min_rate", "max_rate", "fit_error")
 _TEXTS = ("source", "model", "rate_range", "label", "ramp", "temperature")
+_READ = (*_NUMBERS, *_TEXTS, *DETAILS)
 _ASSUMED_UNITS = {"yield_stress": "Pa", "consistency": "Pa·sⁿ"}
 _RANGE = re.compile(r"(\d+\.?\d*)\s*(?:-|–|—|to|\.\.)\s*(\d+\.?\d*)")
 
@@ -43,7 +44,16 @@ class CoefficientTable:
         return "source" in self.columns and bool({"min_rate", "rate_range"} & set(self.columns))
 
 
-def find_coefficients(grid: Grid) -> CoefficientTable | None:
+def take_coefficients(grid: Grid) -> tuple[list[CoefficientTable], Grid]:
+    """The grid's coefficient tables, and what is left of it."""
+    tables = []
+    while table := _first_table(grid):
+        tables.append(table)
+        grid = grid.without(table.own_rows)
+    return tables, grid
+
+
+def _first_table(grid: Grid) -> CoefficientTable | None:
     for header in range(min(len(grid.lines), FIRST_ROWS)):
         named = {found.role for found in map(vocabulary.coefficient_heading, grid.row(header))}
         if named & set(_SLOPES) and named & {"yield_stress", "flow_index"}:
@@ -70,8 +80,7 @@ def _table_under(grid: Grid, header: int) -> CoefficientTable | None:
         rows = start + np.flatnonzero(kinds[:, slopes].any(axis=1) & ~kinds[:, drivers].any(axis=1))
         own_rows = rows
     else:
-        next_headings = ~(kinds >= PLAIN).any(axis=1) & ((kinds > 0).sum(axis=1) > 1)
-        end = start + int(np.append(next_headings, True).argmax())
+        end = start + _rows_before_other_headings(grid, start, grid.row(header))
         rows = start + np.flatnonzero((kinds[: end - start] >= PLAIN).any(axis=1))
         own_rows = np.arange(header, end)
     table = CoefficientTable(grid, header, headings, columns, rows, own_rows)
@@ -82,8 +91,25 @@ def _table_under(grid: Grid, header: int) -> CoefficientTable | None:
     return table
 
 
+def _rows_before_other_headings(grid: Grid, start: int, own: list[str]) -> int:
+    """A subheading, or the same headings again, does not end the table."""
+    is_text = ~(grid.kinds[grid.codes[start:]] >= PLAIN).any(axis=1)
+    for number in np.flatnonzero(is_text).tolist():
+        cells = grid.row(start + number)
+        roles = [
+            vocabulary.heading(c).role or vocabulary.coefficient_heading(c).role for c in cells
+        ]
+        if cells != own and sum(role in (*MEASURED_ROLES, *_NUMBERS) for role in roles) > 1:
+            return number
+    return is_text.size
+
+
 def reported_curves(table: CoefficientTable, options: ReadOptions) -> Iterator[Curve]:
-    grid, headings, columns = table.grid, table.headings, table.columns
+    units = {"yield_stress": options.stress_unit, "plastic_viscosity": options.viscosity_unit}
+    units |= dict.fromkeys(("min_rate", "max_rate", "rate_range"), options.rate_unit)
+    headings = [replace(h, unit=units.get(h.role or "") or h.unit) for h in table.headings]
+    table = replace(table, headings=headings)
+    grid, columns = table.grid, table.columns
     refuse_extra_cells(grid, headings, table.rows)
     with about(grid.place(table.header)):
         notices = _heading_doubts(table)
@@ -97,6 +123,11 @@ def reported_curves(table: CoefficientTable, options: ReadOptions) -> Iterator[C
     each_row = np.arange(table.rows.size)
     details = details_by_group(numbers, described, headings, each_row, options.date_order)
     for number, row in enumerate(table.rows.tolist()):
+        if written := details[number].pop("rate_range", None):
+            with about(grid.place(row)):
+                ends = headings[columns["rate_range"]].to_si(np.array(_written_range(written)))
+            for role, end in zip(("min_rate", "max_rate"), ends.tolist(), strict=True):
+                values.setdefault(role, np.full(each_row.size, np.nan))[number] = end
         given = {role: float(column[number]) for role, column in values.items()}
         given = {role: value for role, value in given.items() if not np.isnan(value)}
         with about(grid.place(row)):
@@ -104,7 +135,26 @@ def reported_curves(table: CoefficientTable, options: ReadOptions) -> Iterator[C
 
 
 def _heading_doubts(table: CoefficientTable) -> list[Notice]:
-    notices = []
+    notices, grid, columns = [], table.grid, table.columns
+    filled = np.asarray((grid.kinds[grid.codes[table.rows]] >= PLAIN).any(axis=0))
+    unread = [
+        repr(h.text)
+        for h, used in zip(table.headings, filled, strict=True)
+        if used and h.role not in _READ
+    ]
+    lacking = {"yield_stress": "yield stress (Pa)"}
+    if "plastic_viscosity" not in columns:
+        lacking["flow_index"] = "n"
+    for role, name in lacking.items():
+        if unread and role not in columns and "model" not in columns:
+            raise InputError(
+                f"no column is known to be the {role.replace('_', ' ')}, and {listed(unread)} is "
+                f"not understood. If it is that, head it '{name}'; if not, add a column 'model'."
+            )
+    if "sample" not in columns and table.rows.size > 1 and {"ds", "moisture"} & set(columns):
+        raise InputError("each row needs its sample's name. Head that column 'sample'.")
+    if unread:
+        notices.append(Notice("column-ignored", f"Not read: {listed(unread)}."))
     for number, found in enumerate(table.headings):
         if found.role in _NUMBERS and table.columns[found.role] != number:
             raise InputError(f"two columns give the {found.role.replace('_', ' ')}. Keep one.")
@@ -113,14 +163,6 @@ def _heading_doubts(table: CoefficientTable) -> list[Notice]:
         if found.role in _ASSUMED_UNITS and not found.unit:
             message = f"'{found.text}' has no unit, and is taken as {_ASSUMED_UNITS[found.role]}."
             notices.append(Notice("units-assumed", message))
-        is_stress = found.role != "static_yield_stress" and vocabulary.unit_size(
-            found.unit, "stress"
-        )
-        if is_stress and "yield_stress" not in table.columns:
-            raise InputError(
-                f"'{found.text}' may be the yield stress. If so, head it 'yield stress "
-                f"({found.unit})'; if not, remove it."
-            )
     return notices
 
 
@@ -130,13 +172,17 @@ def _curve(
     slopes = [given[role] for role in _SLOPES if role in given]
     if len(slopes) != 1:
         raise InputError("give the consistency K or the plastic viscosity: one of the two.")
-    rates = _rate_range(given, details.pop("rate_range", None), options)
+    rates = _rate_range(given, options)
     source = details.pop("source", options.source)
     if not source:
         raise InputError(
             "reported coefficients need their source. Add a column 'source', or give --source."
         )
     assumed = _check_model(given, details.pop("model", None))
+    flags = {"min-rate": (options.min_rate, rates[0]), "max-rate": (options.max_rate, rates[1])}
+    for name, (flag, used) in {**flags, "source": (options.source, source)}.items():
+        if flag not in (None, used):
+            assumed.append(Notice("flags-unused", f"The table's own {name} stands, not --{name}."))
     reported = Reported(
         yield_stress=given.get("yield_stress", 0.0),
         consistency=slopes[0],
@@ -158,13 +204,13 @@ def _curve(
     )
 
 
-def _rate_range(
-    given: dict[str, float], written: str | None, options: ReadOptions
-) -> tuple[float, float]:
-    if written and "min_rate" not in given:
-        if not (match := _RANGE.fullmatch(written)):
-            raise InputError(f"write the range of rates like 3-200, not '{written}'.")
-        return float(match[1]), float(match[2])
+def _written_range(text: str) -> list[float]:
+    if not (match := _RANGE.fullmatch(text)):
+        raise InputError(f"write the range of rates like 3-200, not '{text}'.")
+    return [float(match[1]), float(match[2])]
+
+
+def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, float]:
     low, high = given.get("min_rate", options.min_rate), given.get("max_rate", options.max_rate)
     if low is None or high is None:
         raise InputError(

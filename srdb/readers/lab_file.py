@@ -9,7 +9,7 @@ from pathlib import Path
 from srdb import limits
 from srdb.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.files import PathLike, read_bytes
-from srdb.readers.coefficients import CoefficientTable, find_coefficients, reported_curves
+from srdb.readers.coefficients import CoefficientTable, reported_curves, take_coefficients
 from srdb.readers.curves import Skipped, curves_in
 from srdb.readers.grid import PLAIN, TOO_MANY_POINTS, grids
 from srdb.readers.options import ReadOptions
@@ -70,10 +70,10 @@ def read_content(
     with about(name):
         for grid in grids(content, options, notices, progress):
             has_numbers |= bool((grid.kinds >= PLAIN).any())
-            reported = None if options.columns or options.pairs else find_coefficients(grid)
-            if reported:
-                coefficients.append(reported)
-                grid = grid.without(reported.own_rows)
+            reported, grid = (
+                ([], grid) if options.columns or options.pairs else take_coefficients(grid)
+            )
+            coefficients += reported
             in_grid = list(find_tables(grid, options))
             if sum(table.rows.size for table in in_grid) > limits.POINTS:
                 raise InputError(TOO_MANY_POINTS)
@@ -83,13 +83,12 @@ def read_content(
                 found += curves_in(table, options, progress)
             tables += in_grid
         has_points = any(isinstance(part, Curve) for part in found)
-        for reported in coefficients:
-            if has_points and not reported.stands_alone:
-                place = reported.grid.place(reported.header)
+        for own in coefficients:
+            if has_points and not own.stands_alone:
                 reason = "fitted coefficients, where the file has measured points"
-                found.append(Skipped(place, reason, reported.rows.size))
+                found.append(Skipped(own.grid.place(own.header), reason, own.rows.size))
             else:
-                found += reported_curves(reported, options)
+                found += reported_curves(own, options)
         curves = [part for part in found if isinstance(part, Curve)]
         skipped = tuple(part for part in found if isinstance(part, Skipped))
         if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:

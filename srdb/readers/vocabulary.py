@@ -50,7 +50,7 @@ def _roles_by(kind: str) -> dict[str, list[str]]:
 
 
 _NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
-_COEFFICIENTS = _roles_by("coefficients")
+_OWN_NAMES = {kind: _roles_by(kind) for kind in ("coefficients", "route")}
 _UNITS = {
     dimension: {unit.casefold(): size for unit, size in units.items() if unit[:2] != "MP"}
     for dimension, units in WORDS["units"].items()
@@ -160,16 +160,24 @@ def heading(text: str, unit_below: str = "") -> Heading:
     return found
 
 
-@lru_cache(maxsize=8192)
 def coefficient_heading(text: str, unit_below: str = "") -> Heading:
-    """Read a heading of a coefficient table. A unit in brackets is kept, to be refused if odd."""
-    text = " ".join(text.split())
+    return _own_heading("coefficients", text, unit_below)
+
+
+def route_heading(text: str, unit_below: str = "") -> Heading:
+    return _own_heading("route", text, unit_below)
+
+
+@lru_cache(maxsize=8192)
+def _own_heading(kind: str, text: str, unit_below: str) -> Heading:
+    """By the words of one kind of table. A unit in brackets is kept, to be refused if odd."""
+    text = " ".join(text.removeprefix("#").split())
     if len(text) > 80:
         return Heading(text)
     in_brackets = _SPLITS[0].fullmatch(text)
     for name, written in [(text, unit_below), *_splits(text)]:
         unit = written.strip("[]() -–")
-        for role in _COEFFICIENTS.get(name_key(name), ()):
+        for role in _OWN_NAMES[kind].get(name_key(name), ()):
             dimension = WORDS["roles"][role].get("dimension")
             marked = name == text or (in_brackets and name == in_brackets[1])
             if unit in ("", "1") or (dimension and (marked or unit_size(unit, dimension))):

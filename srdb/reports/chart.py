@@ -1,9 +1,14 @@
 """What a chart shows. matplotlib, Plotly and Excel each draw from this."""
 
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
+
+from srdb.reports.columns import Measure
 
 # Okabe and Ito's palette, which survives colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A5C00")
@@ -18,7 +23,7 @@ class Series:
     label: str
     x: Any
     y: Any
-    style: str = "solid"  # one of PATTERNS, or points, marks or band
+    style: str = "solid"  # one of PATTERNS, or thick, points, marks or band
     colour: int | None = 0  # None is ink
     upper: Any = None
     hover: Sequence[str] = ()
@@ -31,7 +36,11 @@ class Series:
 
     @property
     def is_line(self) -> bool:
-        return self.style in PATTERNS
+        return self.style in (*PATTERNS, "thick")
+
+    @property
+    def pattern(self) -> str:
+        return self.style if self.style in PATTERNS else "solid"
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,30 @@ class Chart:
     log_y: bool = False
     y_range: tuple[float, float] | None = None
     short: bool = False  # a strip, such as residuals
+
+    def in_units(self, units: str) -> "Chart":
+        """Each axis is converted from the unit that its label ends with."""
+        if units == "si":
+            return self
+        x, y = _Axis(self.x_label, units), _Axis(self.y_label, units)
+        series = [
+            replace(one, x=x.values(one.x), y=y.values(one.y), upper=y.values(one.upper))
+            for one in self.series
+        ]
+        y_range = self.y_range and tuple(y.values(self.y_range).tolist())
+        return replace(self, x_label=x.label, y_label=y.label, series=series, y_range=y_range)
+
+
+class _Axis:
+    def __init__(self, label: str, units: str) -> None:
+        found = re.search(r"\(([^()]*)\)$", label)
+        self.unit, self.units, self.label = found[1] if found else "", units, label
+        if found:
+            self.label = f"{label[: found.start()]}({Measure(None, self.unit).to(units).unit})"
+
+    def values(self, raw: Any) -> Any:
+        numbers = None if raw is None else np.asarray(raw, dtype=float)
+        return Measure(numbers, self.unit).to(self.units).number
 
 
 def log_ticks(low: float, high: float) -> list[float]:

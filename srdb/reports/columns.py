@@ -20,6 +20,7 @@ _UNITS = {
     "_l_s": (("l/s", 1), ("gpm", 15.8503231)),
     "_m_s": (("m/s", 1), ("ft/s", 1 / 0.3048)),
     "_g_l": (("g/l", 1),) * 2,
+    "_gpa": (("GPa", 1), ("ksi", 145.037738)),
     "_rpm": (("rpm", 1),) * 2,
     "_deg": (("°", 1),) * 2,
     "_pa": (("Pa", 1), ("lbf/100 ft²", 2.08854342)),
@@ -30,6 +31,15 @@ _UNITS = {
     "_s": (("s", 1),) * 2,
 }
 _PRESSURE = (("kPa", 1e-3), ("psi", 1 / 6894.757293))
+# By the SI unit as it is printed.
+_TO_US = {
+    **{si[0]: us for si, us in _UNITS.values()},
+    "kPa": ("psi", 1 / 6.894757293),
+    "kPa absolute": ("psi absolute", 1 / 6.894757293),
+    "m of the fluid": ("ft of the fluid", 1 / 0.3048),
+    "ml/s": ("gal/h", 0.951019388),
+    "Pa·s": ("cP", 1000),
+}
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
     "sample_spread band best_efficiency_ratio "
@@ -57,6 +67,11 @@ _NAMES = {
     "reynolds_downstream": "Re down",
     "reynolds_range": "Re",
     "rmse": "RMSE",
+    "rating_pressure": "Rating",
+    "flow_range": "Flow",
+    "head_range": "Head",
+    "speed_range": "Speed",
+    "shaft_power_range": "Shaft power",
     "tank_pressure_abs": "Tank pressure, absolute",
     "tank_pressure_gauge": "Tank pressure, gauge",
     "pump_inlet_pressure_abs": "Pump inlet pressure, absolute",
@@ -110,6 +125,28 @@ class Column:
         if self.unit == "%" and self.factor != 1:
             return f"{number:z.1f}"
         return digits(number)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A number, or an array of them, in a unit as it is printed."""
+
+    number: Any
+    unit: str
+
+    def to(self, units: str) -> "Measure":
+        if units != "us" or self.unit not in _TO_US:
+            return self
+        unit, factor = _TO_US[self.unit]
+        offset = 32 if unit == "°F" else 0
+        return Measure(None if self.number is None else self.number * factor + offset, unit)
+
+    @property
+    def text(self) -> str:
+        return digits(self.number)
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.unit}".strip()
 
 
 def digits(number: float) -> str:

@@ -99,8 +99,8 @@ def _plot(axes: Axes, series: Series) -> Any:
             x,
             y,
             color=series.hex,
-            linestyle=series.style,
-            linewidth=1.6,
+            linestyle=series.pattern,
+            linewidth=6 if series.style == "thick" else 1.6,
             marker="o" if x.size == 1 else "",
         )[0]
     if series.style == "marks":

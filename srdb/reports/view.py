@@ -21,12 +21,16 @@ _MOST_OF_A_KIND = 4
 
 @dataclass(frozen=True)
 class Table:
-    """`keys` are the columns; empty ones are left out. `sideways` turns rows into columns."""
+    """`keys` are the columns; empty ones are left out. `sideways` turns rows into columns.
+
+    A `blank_form` is for filling in by hand.
+    """
 
     rows: Sequence[Row]
     keys: str
     title: str = ""
     sideways: bool = False
+    blank_form: bool = False
 
     @property
     def shown(self) -> list[str]:
@@ -56,6 +60,7 @@ class View:
     notes: Sequence[str] = ()
     draw: Callable[[], Sequence[Chart]] = tuple
     notices: Sequence[Notice] = ()  # beside those of the rows
+    answer: str = ""  # what was asked, in a sentence or two
 
     @cached_property
     def synthetic(self) -> bool:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -56,9 +57,11 @@ class _Sheet:
         self.line(f"{title}: {view.title}", self.book.add_format({"bold": True, "font_size": 14}))
         if view.synthetic:
             self.line("SYNTHETIC DATA: do not design with this.", self.bold)
+        for sentence in textwrap.wrap(view.answer, 140):
+            self.line(sentence, self.bold)
         self.row += 1
         for chart in view.charts:
-            self.sheet.insert_chart(self.row, 0, data.chart(chart))
+            self.sheet.insert_chart(self.row, 0, data.chart(chart.in_units(self.units)))
             self.row += _CHART_ROWS
         for table in view.tables:
             self.table(table)
@@ -172,7 +175,7 @@ def _look(series: Series) -> dict[str, Any]:
         }
     line = {
         "color": series.hex,
-        "width": 1.75 if series.is_line else 0.75,
-        "dash_type": _DASHES.get(series.style, "square_dot"),
+        "width": {"thick": 5, "band": 0.75}.get(series.style, 1.75),
+        "dash_type": _DASHES[series.pattern] if series.is_line else "square_dot",
     }
     return {"line": line, "marker": {"type": "none"}}

@@ -1,13 +1,16 @@
 """A job's report, as a file."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from srdb.errors import InputError, Notice, distinct
 from srdb.files import PathLike, write_whole
 from srdb.jobs.job import Job
+from srdb.reports.view import Table, View
 from srdb.reports.views.report import report_views
 from srdb.store.handle import Store
+from srdb.version import VERSION
 
 
 def report_content(
@@ -17,13 +20,21 @@ def report_content(
     from srdb.reports.html import page
     from srdb.reports.workbook import workbook
 
-    views = report_views(job, store)
+    views = report_views(job, store, units)
     content = (
-        workbook(job.name, views, units)
+        workbook(job.name, _with_duties_in_summary(views), units)
         if kind == "xlsx"
         else page(job.name, views, units).encode()
     )
     return content, distinct(warning.notice for view in views for warning in view.warnings)
+
+
+def _with_duties_in_summary(views: list[View]) -> list[View]:
+    """A sheet is no page: it has room for the duty points, which other workbooks link to."""
+    summary, *others = views
+    duties = [view.tables[0] for view in others if view.title == "Duty points"]
+    program = Table([{"program": f"srdb {VERSION}"}], "program", sideways=True)
+    return [replace(summary, tables=[*summary.tables, *duties, program]), *others]
 
 
 def report(

@@ -8,9 +8,10 @@ from srdb.documents import Spec
 from srdb.hydraulics.components import ENTRANCES, SIZE_CHANGE_STYLES, materials, styles
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.fluid import PARAMETERS
+from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import COMPONENT_SPECS
+from srdb.jobs.document import JobSpec
 from srdb.jobs.fluid_spec import FluidSpec
-from srdb.jobs.job import JobSpec
 from srdb.jobs.pump_spec import ARRANGEMENTS, PUMP_TYPES, PumpSpec
 from srdb.jobs.stock import stock
 from srdb.jobs.study_specs import RUNS, STUDY_SPECS
@@ -20,11 +21,11 @@ from srdb.store.handle import Store
 Field = dict[str, Any]
 
 _UNITS = {
-    "mm": "diameter roughness to bore thickness nozzle air_line bores",
-    "m": "level length rise head altitude npsh_margin npsh_required lowest_level",
+    "mm": "wall diameter roughness to bore thickness nozzle air_line bores",
+    "m": "outlet_level level length rise head altitude npsh_margin npsh_required lowest_level",
     "l/s": "flow flow_range added_flow best_efficiency_flow pump_speed water_flow",
     "°C": "temperature ambient_temperature",
-    "%": "ds moisture from_ds efficiency band discount_rate",
+    "%": "stress_margin ds moisture from_ds efficiency band discount_rate",
     "Pa": "yield_stress static_yield_stress",
     "1/s": "shear_rate_range derate_shear_rate",
     "rpm": "speed rated_speed min_speed max_speed",
@@ -32,21 +33,25 @@ _UNITS = {
     "Pa·s": "viscosity",
     "Pa·sⁿ": "consistency",
     "°": "angle",
-    "m/s": "velocity_range",
+    "m/s": "velocity_range wave_speed",
     "m³": "tank_volume",
     "gauge": "pressure",
-    "with unit": "dose",
+    "with unit": "dose rating modulus motor_power relief_pressure",
     "a year": "hours",
     "per kWh": "energy_price",
     "kg/kWh": "carbon",
     "mm=price a metre": "pipe_prices",
 }
 _KINDS = {
-    "text": "name notes label manufacturer model site for_site since until vary bores pipe_prices",
+    "text": (
+        "size catalogue name notes label manufacturer model site for_site since until vary "
+        "bores pipe_prices"
+    ),
     "tick": "derate extrapolate blow",
     "range": "flow_range shear_rate_range velocity_range",
     "list": "pool",
     "curve": "curve",
+    "points": "points",
 }
 _LABELS = {
     "ds": "DS",
@@ -68,6 +73,10 @@ _LABELS = {
 }
 _HINTS = {
     "pressure": "e.g. -60 kPa",
+    "size": "e.g. PE100 180 SDR17",
+    "catalogue": "e.g. PE100 SDR17",
+    "rating": "e.g. 10 bar",
+    "motor_power": "e.g. 11 kW",
     "dose": "e.g. 1.5 mg/l",
     "vary": "e.g. diameter=100,150; ds=3:6:1",
     "bores": "schedule 40",
@@ -87,6 +96,9 @@ _CHOICES: dict[str, Iterable[str]] = {
     "temperature_model": choices.TEMPERATURE_MODELS,
     "ramp": choices.RAMP_CHOICES,
     "turbulent_method": choices.TURBULENT_METHODS,
+    "fitting_reynolds": choices.FITTING_REYNOLDS,
+    "vented": ("true", "false"),
+    "decimal": ("point", "comma"),
     "driver": DRIVERS,
     "motor_standard": MOTOR_STANDARDS,
     "arrangement": ARRANGEMENTS,
@@ -96,6 +108,8 @@ _CHOICES: dict[str, Iterable[str]] = {
 _MAIN = {
     "tank": "level",
     "pipe": "length rise material",
+    "route": "points material",
+    "air-valve": "name",
     "bend": "style count",
     "valve": "style count",
     "tee": "style added_flow",
@@ -143,7 +157,7 @@ def _fields(
 def _components(stocked: list[str]) -> dict[str, list[Field]]:
     found = {}
     for kind, spec in COMPONENT_SPECS.items():
-        keys = [key for key in spec.model_fields if key != "type"]
+        keys = [key for key in spec.model_fields if key not in ("type", "file")]
         found[kind] = _fields(spec, keys, _MAIN[kind], style=styles(kind) or SIZE_CHANGE_STYLES)
     return found | {
         "stock": _fields(
@@ -177,7 +191,7 @@ def form_fields(store: Store) -> dict[str, Any]:
     top = [
         key
         for key in JobSpec.model_fields
-        if key not in ("components", "fluids", "pumps", "studies")
+        if key not in ("components", "fluids", "pumps", "cases", "studies")
     ]
     running = ["name", "arrangement", "count", "driver", "notes"]
     return {
@@ -193,6 +207,7 @@ def form_fields(store: Store) -> dict[str, Any]:
             ),
             "stock": _fields(PumpSpec, running, "stock speed", stock=stocked["pump"]),
         },
+        "case": {"case": _fields(CaseSpec, CaseSpec.model_fields, "name level ds temperature")},
         "study": {
             name: _fields(spec, spec.model_fields, None) for name, spec in STUDY_SPECS.items()
         },

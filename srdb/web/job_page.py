@@ -8,6 +8,7 @@ import srdb_data
 from srdb.documents import DocumentError
 from srdb.errors import InputError, about, choose
 from srdb.jobs import solving
+from srdb.jobs.checking.design import check
 from srdb.jobs.editing import document_of, text_of
 from srdb.jobs.job import Job, parse_job
 from srdb.jobs.saving import save_job
@@ -15,6 +16,7 @@ from srdb.jobs.stock import WATER
 from srdb.jobs.study_specs import STUDY_SPECS
 from srdb.readers.text import decode
 from srdb.reports.view import View
+from srdb.reports.views.design_check import check_view
 from srdb.reports.views.duty import duty_view
 from srdb.reports.views.pipeline import analysis_view
 from srdb.reports.views.profile import profile_view, sketch_chart
@@ -73,11 +75,15 @@ def results() -> dict[str, Any]:
     text = _text()
     answer: dict[str, Any] = {"sketch": _sketch(text), "problems": []}
     try:
-        job = parse_job(text, store())
+        job = parse_job(text, store(), folder=None)
     except DocumentError as error:
         return answer | {"problems": problem_rows(error)}
     try:
-        return answer | {"html": render_template("view.html", view=_view(job), units=_units())}
+        return answer | {
+            "html": render_template(
+                "view.html", view=_view(job.for_units(_units())), units=_units()
+            )
+        }
     except InputError as error:
         of_study = problem_rows(error) if isinstance(error, DocumentError) else []
         return answer | {"refusal": wording(error), "studyProblems": of_study}
@@ -86,7 +92,9 @@ def results() -> dict[str, Any]:
 def _sketch(text: str) -> str:
     """The line can be drawn while its fluids and pumps are still wrong."""
     try:
-        job = parse_job(text, store(), fluids=[{"stock": WATER}], pumps=[], studies={})
+        job = parse_job(
+            text, store(), folder=None, fluids=[{"stock": WATER}], pumps=[], cases=[], studies={}
+        )
     except InputError:
         return ""
     return plot(sketch_chart(job.pipeline))
@@ -96,6 +104,8 @@ def _view(job: Job) -> View:
     match sent("part", "duty"):
         case "duty":
             return duty_view(job, solving.duty(job))
+        case "check":
+            return check_view(check(job), _units())
         case "analysis":
             return analysis_view(solving.analyse(job), full=sent("full", False))
         case "profile":
@@ -111,9 +121,9 @@ def _view(job: Job) -> View:
 def save() -> dict[str, Any]:
     text, original, saved_name = _text(), sent("original", ""), sent("savedName", "")
     if saved_name and document_of(text).get("name") == document_of(original).get("name"):
-        job = save_job(store(), text, name=saved_name, previous_text=original)
+        job = save_job(store(), text, name=saved_name, previous_text=original, folder=None)
     else:
-        job = save_job(store(), text)
+        job = save_job(store(), text, folder=None)
     return {
         "original": job.text,
         "savedName": job.name,
@@ -139,6 +149,6 @@ def download(kind: str) -> Response:
     content = (
         text.encode()
         if kind == "toml"
-        else report_content(parse_job(text, store()), store(), kind, _units())[0]
+        else report_content(parse_job(text, store(), folder=None), store(), kind, _units())[0]
     )
     return Response(content, mimetype=_TYPES[kind], headers={"Content-Disposition": "attachment"})

@@ -91,7 +91,11 @@ def _trace(chart: Chart, series: Series) -> dict[str, Any]:
     if series.is_line:
         return trace | {
             "mode": "lines",
-            "line": {"color": series.hex, "dash": _DASHES[series.style], "width": 2},
+            "line": {
+                "color": series.hex,
+                "dash": _DASHES[series.pattern],
+                "width": 7 if series.style == "thick" else 2,
+            },
         }
     shape = {"symbol": "diamond", "size": 12, "line": {"color": "white", "width": 1}}
     return trace | {

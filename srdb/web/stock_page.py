@@ -42,7 +42,7 @@ def save() -> dict[str, str]:
     kind, name, is_edit = sent("kind", ""), sent("name", ""), bool(sent("stamp", ""))
     if is_edit:
         refuse_stale(_stamp(stock_item(store(), name, kind)), f"'{name}'")
-    item = add_stock(store(), kind, name, sent("definition", {}), replace=is_edit)
+    item = add_stock(store(), kind, name, sent("definition", {}), replace=is_edit, folder=None)
     return {
         "go": url_for(".page", kind=item.kind, name=item.name),
         "message": f"Saved '{item.name}'.",

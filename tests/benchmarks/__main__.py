@@ -12,6 +12,7 @@ BENCHMARKS = {
     "duty": kernels.duty,
     "start": processes.start,
     "growth": processes.growth,
+    "check": processes.check,
     "sites": coverage.sites,
     "intervals": coverage.intervals,
 }

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.support import CASES, CATEGORY, HEADER, stress
+from tests.support import CASES, CATEGORY, HEADER, LINE, PUMP, job_text, stress
 
 SRDB = str(Path(sys.executable).with_name("srdb"))
 PICK = f"pick {CATEGORY} --ds 5 --temperature 15"
@@ -93,3 +93,58 @@ def growth():
             f"{large / small:.1f}× the time",
             "≤ 12×, < 1 GB",
         )
+
+
+def write_long_main(points):
+    """A made-up main over hills, with 4 cases, 3 limits and 2 pumps."""
+    chainage = np.linspace(0, 4000, points)
+    elevation = 8 * np.sin(chainage / 300) + chainage / 200 + np.sin(chainage / 7) / 4
+    rows = "".join(f"{x:.3f},{z:.3f}\n" for x, z in zip(chainage, elevation, strict=True))
+    Path(f"route-{points}.csv").write_text(f"Chainage (m),Invert level (m)\n{rows}")
+    pump = {**PUMP, "efficiency": 65, "npsh_required": 3, "max_speed": 1800, "motor_power": "90 kW"}
+    text = job_text(
+        [
+            *LINE[:2],
+            {"type": "pump", "to": "PE100 180 SDR11"},
+            {"type": "route", "file": f"route-{points}.csv"},
+        ],
+        [{"category": CATEGORY, "ds": 3}],
+        [
+            {**pump, "name": name, "curve": [[q, head * scale] for q, head in PUMP["curve"]]}
+            for name, scale in (("Small", 1.5), ("Large", 3))
+        ],
+        temperature=15,
+        cases=[
+            {"name": "Well low", "level": 0.3},
+            {"name": "Winter", "temperature": 8},
+            {"name": "Thick", "ds": 3.5},
+            {"name": "Fouled", "roughness": 1},
+        ],
+    )
+    Path(f"main-{points}.toml").write_text(text)
+
+
+def check():
+    write_rheograms(60, sites=6)
+    measured(SRDB, "load", "60.csv", "--db", "check.db")
+    for points in (2000, 20_000):
+        write_long_main(points)
+    lines = [f"check main-{points}.toml --db check.db" for points in (2000, 20_000)]
+    lines.append(f"duty {CASES / 'transfer-main.toml'}")
+    runs = [[measured(SRDB, *line.split())[0] for line in lines] for _ in range(5)]
+    short, long, duty = map(statistics.median, zip(*runs, strict=True))
+    what = "`srdb check`, 2,000 points, 4 cases, 3 limits, 2 pumps"
+    yield (
+        what,
+        f"{short:.2f} s",
+        f"`srdb duty`, {duty:.2f} s",
+        f"{short / duty:.2f}× the time",
+        "≤ 3×",
+    )
+    yield (
+        "The same, 20,000 points",
+        f"{long:.2f} s",
+        "2,000 points",
+        f"{long / short:.1f}× the time",
+        "≤ 12×",
+    )

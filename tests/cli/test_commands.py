@@ -63,6 +63,7 @@ def test_the_demo_walks_to_a_duty_band_in_a_folder_of_its_own(run, store):
         "pick",
         "pipe",
         "duty",
+        "check",
         "report",
         "report",
         "pick",
@@ -188,7 +189,7 @@ def test_a_saved_job_runs_by_name_and_exports_as_saved(run):
 
 
 def test_the_analysis_fits_100_columns(run):
-    for path in CASES.iterdir():
+    for path in CASES.glob("*.toml"):
         assert max(map(len, run(f"analyze {path}").stdout.splitlines())) <= 100, path
 
 

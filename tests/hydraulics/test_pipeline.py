@@ -190,19 +190,18 @@ def test_npsh_follows_temperature_and_altitude():
     assert line.npsh_available == approx((89_876 - 19_946) / (1000 * G) + 2, rel=1e-4)
 
 
-def test_a_bingham_fluid_is_warned_of_its_reynolds_number():
+def test_a_bingham_fluid_is_warned_of_the_manuals_reynolds_number():
     bingham = {"model": "bingham", "density": 1000, "yield_stress": 30, "consistency": 0.02}
-    assert "bingham-reynolds" in codes(
-        srdb.analyse(
-            job([*LINE[:3], {"type": "bend", "style": "90-flanged", "count": 9}], [bingham]), 0.003
-        )[0]
-    )
+    bends = [*LINE[:3], {"type": "bend", "style": "90-flanged", "count": 9}]
+    found = [
+        codes(srdb.analyse(job(bends, [bingham], fitting_reynolds=how), 0.003)[0])
+        for how in ("slot", "slatter")
+    ]
+    assert found[0] - found[1] == {"bingham-reynolds"}
 
 
-@pytest.mark.parametrize(
-    ("height", "code"), [(6, "below-atmospheric"), (15, "below-vapour-pressure")]
-)
-def test_a_siphons_crest_is_warned_of(height, code):
+@pytest.mark.parametrize(("height", "code"), [(6, "below-atmospheric"), (15, "no-flow")])
+def test_a_siphon_runs_only_over_a_crest_that_the_atmosphere_reaches(height, code):
     crest = [
         {"type": "pipe", "length": 20, "rise": height},
         {"type": "pipe", "length": 20, "rise": -height - 1},
@@ -212,20 +211,16 @@ def test_a_siphons_crest_is_warned_of(height, code):
 
 
 @pytest.mark.parametrize("marked", [True, False])
-@pytest.mark.parametrize(("height", "code"), [(12, "siphon"), (40, "below-vapour-pressure")])
-def test_a_high_point_is_warned_of_with_the_head_that_clears_it(height, code, marked):
-    hill = [
-        {"type": "pipe", "length": 50, "rise": height},
-        {"type": "pipe", "length": 50, "rise": 5 - height},
-    ]
+def test_a_siphon_is_warned_of_with_the_head_that_clears_it(marked):
+    hill = [{"type": "pipe", "length": 50, "rise": 12}, {"type": "pipe", "length": 50, "rise": -7}]
     built = job(
         [LINE[0], *[LINE[2]] * marked, *hill, {"type": "tank"}],
         pumps=[PUMP | {"curve": [[0, 9], [90, 0]]}],
     )
-    (notice,) = [found for found in srdb.analyse(built, 0)[0].warnings if found.code == code]
-    assert f"{height - 2} m of head, not 3 m" in notice.message
-    assert {code, "cannot-fill"} <= codes(srdb.duty(built)[0])
-    assert not {code, "cannot-fill"} & codes(srdb.duty(job())[0])
+    (notice,) = [found for found in srdb.analyse(built, 0)[0].warnings if found.code == "siphon"]
+    assert "10 m of head, not 3 m" in notice.message
+    assert {"siphon", "cannot-fill"} <= codes(srdb.duty(built)[0])
+    assert not {"siphon", "cannot-fill"} & codes(srdb.duty(job())[0])
 
 
 def test_the_bingham_warning_covers_the_suction_side():
@@ -238,5 +233,5 @@ def test_the_bingham_warning_covers_the_suction_side():
     ]
     assert any(
         "suction head" in notice.message
-        for notice in srdb.analyse(job(parts, [bingham]))[0].warnings
+        for notice in srdb.analyse(job(parts, [bingham], fitting_reynolds="slot"))[0].warnings
     )

@@ -65,7 +65,10 @@ def test_tables_as_papers_print_them(text, wanted, warned):
     [
         ("Yield stress (Pa),Plastic viscosity\n3,25", "has no unit"),
         ("τy (Pa),K (furlongs),n\n3,0.7,0.4", "furlongs"),
-        ("Limite (Pa),K (Pa s^n),n\n3,0.7,0.4", "may be the yield stress"),
+        ("Limite (Pa),K (Pa s^n),n\n3,0.7,0.4", "not understood"),
+        ("τy (Pa),K (Pa s^n),m\n3,0.7,0.4", "'m' is not understood"),
+        ("τy (Pa),K (Pa s^n),n,rate range (rpm)\n3,0.7,0.4,3-600", "rpm"),
+        ("Sludge,DS (%),τy (Pa),K (Pa s^n),n\nA,3,3,0.7,0.4\nB,4,5,1,0.4", "Head that column"),
         ("τy (Pa),K (Pa s^n),n\n-3,0.7,0.4", "line 2.*yield stress must be"),
         ("τy (Pa),K (Pa s^n),n\n3,0.7,4", "flow index must"),
         ("model,τy (Pa),K (Pa s^n),n\nCasson,3,0.7,0.5", "Unknown model"),
@@ -147,3 +150,18 @@ def test_the_built_in_table_is_an_ordinary_coefficient_table(store):
     for own, loaded in zip(shipped, srdb.rheograms(store), strict=True):
         assert (own.sample, own.curve.reported) == (loaded.sample, loaded.curve.reported)
         np.testing.assert_array_equal(own.curve.shear_stress, loaded.curve.shear_stress)
+
+
+def test_no_row_is_lost_to_a_subheading_or_a_second_table():
+    first, second = "sample,τy (Pa),K (Pa s^n),n", "sample,n,K (Pa s^n),τy (Pa)"
+    text = (
+        f"{first}\nA,1,1,0.5\nThickened,off the "
+        f"belt\nB,2,1,0.5\n{first}\nC,3,1,0.5\n{second}\nD,0.5,1,4"
+    )
+    curves = srdb.read(write("table.csv", text), WITH_FLAGS).curves
+    assert [curve.reported.yield_stress for curve in curves] == [1, 2, 3, 4]
+
+
+def test_a_unit_flag_applies_to_a_coefficient_table():
+    options = srdb.ReadOptions(min_rate=1, max_rate=100, source="Made up", stress_unit="mPa")
+    assert coefficients("τy,K (Pa s^n),n\n2100,0.7,0.4", options)[0][0] == approx(2.1)

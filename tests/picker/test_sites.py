@@ -189,3 +189,21 @@ def test_a_stored_copy_of_the_built_in_samples_does_not_count_twice(run, store, 
     srdb.load(store, "durban.csv", prefix=prefix)
     assert len(srdb.rheograms(store)) == 6
     assert pick(store, 15, category=DURBAN).stresses == before
+
+
+def test_the_width_without_a_site_is_taken_at_the_temperature_asked(store):
+    rates, durban = np.geomspace(1, 200, 12), pick(store, 15, category=DURBAN).mean
+    rows = "".join(f"Pit,{DURBAN},15,25,{x},{1.5 * durban.stress(x)},Kisumu\n" for x in rates)
+    load(store, f"{HEADER},site\n{rows}")
+    new, anchored = (pick(store, 15, 25, DURBAN, for_site=site) for site in (None, "Kisumu"))
+    assert anchored.limit_ratio_without_site == approx(new.limit_ratio)
+
+
+def test_a_site_that_drops_out_along_the_rates_is_said(works):
+    assert "samples-change-with-rate" not in codes(pick(works))
+    rates = np.geomspace(3, 50, 6)
+    rows = [
+        f"T{ds},{CATEGORY},{ds},10,{x},{0.3 * stress(ds, x)},Short" for ds in (3, 5) for x in rates
+    ]
+    load(works, "\n".join([f"{HEADER},site", *rows]))
+    assert "samples-change-with-rate" in codes(pick(works))

@@ -10,6 +10,7 @@ from pytest import approx
 
 import srdb
 from srdb.reports.views.duty import duty_chart
+from srdb.reports.views.report import report_views
 from tests.support import CATEGORY, LINE, PUMP, SLUDGE, case, job, job_text, load, table, write
 
 HOSTILE = ("=1+1", "<b>$x^$</b>")
@@ -47,10 +48,10 @@ def test_the_workbook_has_its_sheets_numbers_and_native_charts():
         "Methods",
     } <= set(book.sheetnames)
     assert ("Water", "Rated", "ok", approx(62.98, abs=0.005)) in [
-        row[:4] for row in book["Summary"].values
+        row[:4] for row in book["Duty points"].values
     ]
     assert ("Water", 0, 9) in [row[:3] for row in book["Curves"].values]
-    assert any(f"srdb {srdb.__version__}" in row for row in book["Summary"].values)
+    assert any(f"srdb {srdb.__version__}" in str(row) for row in book["Summary"].values)
     with zipfile.ZipFile("r.xlsx") as archive:
         assert sum("xl/charts/" in name for name in archive.namelist()) >= 5
 
@@ -102,3 +103,25 @@ def test_the_band_holds_the_three_duty_points(filled):
 def test_a_refused_study_gets_a_sheet_of_its_own():
     notices = srdb.report(job(pumps=[], studies={"pumps": {}}), "r.xlsx")
     assert "not-computed" in {notice.code for notice in notices}
+
+
+def test_page_one_has_the_verdict_and_the_heads_include_the_pumps():
+    summary, *others = report_views(case("design/hill"), srdb.Store())
+    assert summary.answer.startswith("Nothing that could be checked fails at 20 l/s")
+    assert [row["role"] for row in summary.tables[-1].rows] == ["Prepared", "Checked", "Approved"]
+    (profile,) = (view for view in others if view.title == "Profile")
+    assert min(row["hydraulic_grade_m"] for row in profile.rows[0]["stations"]) > 0
+    assert {"Air valves", "Part full"} <= {series.label for series in profile.charts[0].series}
+
+
+def test_charts_and_motors_follow_us_units(run):
+    built = job(pumps=[PUMP | {"efficiency": 60}])
+    chart = duty_chart(built, srdb.duty(built))
+    us = chart.in_units("us")
+    assert (us.x_label, us.y_label) == ("Flow (gpm)", "Head (ft of the fluid)")
+    assert us.series[-1].x[0] == approx(chart.series[-1].x[0] * 60 / 3.785411784)
+    assert us.series[-1].y[0] == approx(chart.series[-1].y[0] / 0.3048)
+    write("job.toml", built.text)
+    write("iec.toml", f'motor_standard = "iec"\n{built.text}')
+    sizes = [run.json(f"duty {name}.toml --units us")[0]["motor_size"] for name in ("job", "iec")]
+    assert [size.split()[1] for size in sizes] == ["hp", "kW"]

@@ -157,7 +157,8 @@ def test_every_key_of_a_job_file_has_a_field(store):
     fields = form_fields(store)
     for kind, spec in COMPONENT_SPECS.items():
         assert {field["key"] for field in fields["component"][kind]} == set(spec.model_fields) - {
-            "type"
+            "type",
+            "file",
         }
     offered = {field["key"] for variant in fields["fluid"].values() for field in variant}
     assert offered == set(FluidSpec.model_fields) - {"model"} | {"stock"}
@@ -174,3 +175,13 @@ def test_a_stale_tab_deletes_no_job(client, store):
     srdb.save_job(store, support.job_text(name="Main"))
     assert client.post("/job/remove", json={"savedName": "Main", "original": "older"}).json["stale"]
     assert srdb.saved_jobs(store)
+
+
+def test_no_request_opens_a_routes_file(client):
+    support.write("survey.csv", "Chainage (m),Level (m)\n0,0\n300,12")
+    route = {"type": "route", "file": "survey.csv"}
+    document = document_of(support.job_text([*support.LINE[:3], route]))
+    for path in ("results", "save", "download/html"):
+        assert "Paste its points" in client.post(f"/job/{path}", json={"document": document}).text
+    stocked = {"kind": "component", "name": "Main", "definition": route}
+    assert "Paste its points" in client.post("/stock/save", json=stocked).text

@@ -8,8 +8,8 @@ from srdb.errors import InputError, Notice, distinct
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import duty_point
 from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
-from srdb.jobs.studies.changes import with_tank
 from srdb.units import require_all_positive
 
 _LEVELS = 21

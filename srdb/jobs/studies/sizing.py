@@ -3,17 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from srdb.errors import InputError, Notice
-from srdb.hydraulics.analysis import analyse_line
+import numpy as np
+
+from srdb.errors import InputError, Notice, listed
+from srdb.hydraulics import sizes
+from srdb.hydraulics.analysis import balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.sizes import PipeSize
 from srdb.hydraulics.straight_pipe import area
+from srdb.jobs.changes import PipeRun, pipe_run
 from srdb.jobs.job import Job
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.stock import stock
-from srdb.jobs.studies.changes import PipeRun, pipe_run
 from srdb.jobs.studies.costs import Costs, Running, ranked
 from srdb.jobs.studies.speed import speed_for
 from srdb.store.handle import Store
@@ -39,6 +43,9 @@ class BoreOption:
     running: Running = field(default_factory=Running)
     rank: int | None = None
     recommended: bool = False
+    size: str | None = None
+    rating: float | None = None
+    water_head: float | None = None
 
 
 def size(
@@ -47,28 +54,33 @@ def size(
     *,
     bores: Sequence[float] | None = None,
     run: str = "discharge",
-    velocity_range: tuple[float, float] = (0.7, 2.3),
+    velocity_range: tuple[float, float] | None = None,
     costs: Costs | None = None,
     pipe_prices: Mapping[float, float] | None = None,
+    catalogue: str | None = None,
 ) -> list[BoreOption]:
-    """Compare bores (m): those given, else those priced (a metre), else schedule 40 steel's."""
+    """Compare bores (m): those given, else those priced (a metre), else schedule 40 steel's.
+
+    With a `catalogue`, such as "PE100 SDR17", they are its sizes, and `bores` and `pipe_prices`
+    name them by their nominal diameters. The velocity range is the job's unless given.
+    """
     wanted, costs, prices = job.design_flow(flow), costs or Costs(), pipe_prices or {}
     require_positive("flow", wanted)
     for price in prices.values():
         require_positive("pipe price", price, or_zero=True)
-    varied = pipe_run(job.pipeline, run)
-    bores = sorted(set(bores or prices or _standard_bores(wanted, velocity_range)))
+    varied, velocities = pipe_run(job.pipeline, run), velocity_range or job.top.velocity_range
+    candidates = _candidates(sorted(set(bores or prices)), catalogue, wanted, velocities)
     results = []
     for entry in job.entries:
         for fluid in entry.fluids:
             options = [
-                _bore_option(varied, fluid, entry.ds, wanted, bore, velocity_range, costs, prices)
-                for bore in bores
+                _bore_option(varied, fluid, entry.ds, wanted, candidate, velocities, costs, prices)
+                for candidate in candidates
             ]
             ranks, notices = ranked([option.running for option in options], "a price for each bore")
             notices += [varied.notice, *([] if costs.efficiency else [_HYDRAULIC])]
             best = min(
-                (rank for rank, o in zip(ranks, options, strict=True) if rank and o.velocity_ok),
+                (rank for rank, o in zip(ranks, options, strict=True) if rank and _is_fit(o)),
                 default=0,
             )
             results += [
@@ -83,14 +95,26 @@ def size(
     return results
 
 
-def _standard_bores(flow: float, velocities: tuple[float, float]) -> list[float]:
-    from fluids.piping import schedule_lookup
+def _is_fit(option: BoreOption) -> bool:
+    faults = {"below-vapour-pressure", "air-in-suction", "over-rating"}
+    return option.velocity_ok and not any(notice.code in faults for notice in option.warnings)
 
-    bores = [millimetres / 1000 for millimetres in schedule_lookup["40"][1]]
-    near = [bore for bore in bores if velocities[0] / 2.5 <= flow / area(bore) <= velocities[1] * 2]
+
+def _candidates(
+    named: list[float], series: str | None, flow: float, velocities: tuple[float, float]
+) -> list[float] | list[PipeSize]:
+    if named and not series:
+        return named
+    every = sizes.catalogue(series or "steel sch40")
+    if named:
+        by_nominal = {round(size.nominal, 6): size for size in every}
+        if unknown := [f"{bore * 1e3:g}" for bore in named if round(bore, 6) not in by_nominal]:
+            raise InputError(f"{series} has no size of {listed(unknown)} mm nominal.")
+        return [by_nominal[round(bore, 6)] for bore in named]
+    near = [s for s in every if velocities[0] / 2.5 <= flow / area(s.bore) <= velocities[1] * 2]
     if not near:
         raise InputError("No standard bore suits this flow. List some with --bores.")
-    return near
+    return near if series else [size.bore for size in near]
 
 
 def _bore_option(
@@ -98,15 +122,21 @@ def _bore_option(
     fluid: Fluid,
     ds: float | None,
     flow: float,
-    bore: float,
+    candidate: float | PipeSize,
     velocities: tuple[float, float],
     costs: Costs,
     prices: Mapping[float, float],
 ) -> BoreOption:
+    if isinstance(candidate, PipeSize):
+        size, bore, priced_as = candidate, candidate.bore, candidate.nominal
+    else:
+        size, bore, priced_as = None, candidate, candidate
     try:
-        line = analyse_line(run.with_bore(bore), fluid, flow)
+        line = balanced_line(run.with_size(size) if size else run.with_bore(bore), fluid, flow)
     except InputError as error:
-        return BoreOption(fluid, bore, (Notice("no-solution", str(error)),))
+        return BoreOption(
+            fluid, bore, (Notice("no-solution", str(error)),), size=size.name if size else None
+        )
     # Tees give the run several velocities. One that is out of range is the one to show.
     pipes, notices = [line.components[n] for n in run.pipes], list(line.warnings)
     outside = [one for one in pipes if not velocities[0] <= one.velocity <= velocities[1]]
@@ -118,14 +148,35 @@ def _bore_option(
                 f"The velocity lies outside {velocities[0]:g}-{velocities[1]:g} m/s.",
             )
         )
+    in_run = np.isin(line.pipeline.stations.owner, [n - side for n in run.pipes for side in (0, 1)])
+    highest = float(line.grade.internal[in_run].max()) * line.weight
+    if size and size.rating and highest > size.rating:
+        message = (
+            f"It would run at {highest / 1e3:.4g} kPa, over its rating of {size.rating / 1e3:.4g}."
+        )
+        notices.append(Notice("over-rating", message))
     capital = next(
-        (price * run.length for known, price in prices.items() if abs(known / bore - 1) < 1e-4),
+        (
+            price * run.length
+            for known, price in prices.items()
+            if abs(known / priced_as - 1) < 1e-4
+        ),
         None,
     )
     pumped = flow + line.pipeline.added_before_pump
     running = costs.running(fluid, ds, pumped, line.system_head, costs.efficiency or 1, capital)
     return BoreOption(
-        fluid, bore, tuple(notices), pipe.velocity, pipe.regime, line.system_head, in_range, running
+        fluid,
+        bore,
+        tuple(notices),
+        pipe.velocity,
+        pipe.regime,
+        line.system_head,
+        in_range,
+        running,
+        size=size.name if size else None,
+        rating=size.rating if size else None,
+        water_head=line.water_head,
     )
 
 

@@ -19,7 +19,10 @@ _RATIOS = np.geomspace(0.01, 10, 121)  # of the rated speed
 
 @dataclass(frozen=True)
 class SpeedAnswer:
-    """`status` is ok, out-of-range, beyond-curve, unstable or gravity. Only ok has a speed."""
+    """`status` is ok, out-of-range, beyond-curve, unstable, cavitating or gravity.
+
+    Only ok has a speed.
+    """
 
     fluid: Fluid
     pump: Pump
@@ -51,9 +54,14 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
         notices = (*system.fluid.warnings, Notice(status, message))
         return SpeedAnswer(system.fluid, pump, flow, head, status, notices)
 
-    if head <= 0:
-        holding = " This pump would hold it back, which its curve does not show." * pump.displaces
-        return refusal("gravity", f"The line carries this flow by gravity.{holding}")
+    if system.pipeline.pump_position is not None and (
+        system.pipeline.suction_shortfall(system.fluid, flow - system.offset) > 0
+    ):
+        return refusal(
+            "cavitating", "At no speed can the suction side bring this flow to the pump."
+        )
+    if head <= 0 and not pump.displaces:
+        return refusal("gravity", "The line carries this flow by gravity.")
     needed = _solve(pump, system.fluid, flow, head, settings)
     if needed is None:
         return refusal(
@@ -90,7 +98,7 @@ def _solve(
     pump: Pump, fluid: Fluid, flow: float, head: float, settings: DutySettings
 ) -> float | None:
     rated = pump.rated_speed or 0
-    if pump.displaces and not pump.head_range[0] <= head <= pump.head_range[1]:
+    if pump.displaces and not pump.working_range[0] <= head <= pump.working_range[1]:
         return None
 
     def surplus(rpm: float) -> float:
@@ -104,7 +112,11 @@ def _solve(
     # The speeds at which the flow lies on an end of the curve bound the search.
     ends = [flow / (q * pump.abreast) for q, _ in (pump.curve[0], pump.curve[-1]) if q]
     speeds = rated * np.union1d(_RATIOS, ends)
-    gaps = np.array([surplus(rpm) for rpm in speeds])
+    if pump.displaces or settings.derate:
+        gaps = np.array([surplus(rpm) for rpm in speeds])
+    else:  # the affinity laws give every speed at once
+        ratios, as_rated = speeds / rated, replace(pump, speed=None, min_speed=None, max_speed=None)
+        gaps = as_rated.head(flow / ratios) * ratios**2 - head
     rising = np.flatnonzero((gaps[:-1] <= 0) & (gaps[1:] > 0))
     if not rising.size:
         return None

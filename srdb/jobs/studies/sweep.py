@@ -14,14 +14,12 @@ from srdb.hydraulics.duty import Duty, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
+from srdb.jobs.changes import pipe_run, with_levels, with_tank
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
-from srdb.jobs.solving import drivers
-from srdb.jobs.studies.changes import pipe_run, with_tank
+from srdb.jobs.solving import NO_PUMP, drivers, lacks_pump
 from srdb.jobs.study_specs import TOO_MANY_CASES, VARIABLES
 from srdb.records import Progress, no_progress
-
-NO_PUMP = "Not chosen"
 
 
 @dataclass(frozen=True)
@@ -103,9 +101,7 @@ class _Sweeper:
 
     def _pipeline(self, bore: float | None, level: float | None, outlet: float | None) -> Pipeline:
         line = self.run.with_bore(bore) if self.run and bore is not None else self.job.pipeline
-        for first, value in ((True, level), (False, outlet)):
-            line = line if value is None else with_tank(line, first=first, level=value)
-        return line
+        return with_levels(line, level, outlet)
 
     def _duty(self, line: Pipeline, fluid: Fluid, pump: Pump | None, speed: float | None) -> Duty:
         if pump and speed is not None:
@@ -157,8 +153,7 @@ class _Sweeper:
                 yield replace(case, warnings=(*case.warnings, Notice("no-solution", str(error))))
                 continue
             # A pump's position with no pump asks for the head, not for a gravity flow.
-            unchosen = point.pump_name == "Gravity" and line.pump_position is not None
-            if unchosen and point.status == "no-flow":
+            if lacks_pump(self.job) and point.status == "no-flow":
                 yield replace(case, status="ok", pump_name=NO_PUMP)
                 continue
             yield replace(

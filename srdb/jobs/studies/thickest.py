@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -51,10 +50,9 @@ def thickest(
     answers = []
     for entry in job.entries:
         if entry.repick and entry.ds_range:
-            at = cache(entry.repick)
             for limit in range(len(entry.fluids)):
                 for pump in drivers(job):
-                    search = _Search(job, pump, wanted, at, limit)
+                    search = _Search(job, pump, wanted, entry.repick, limit)
                     answers.append(
                         search.answer(np.linspace(*entry.ds_range, _SCAN_POINTS).tolist(), from_ds)
                     )
@@ -84,11 +82,11 @@ class _Search:
             return "flow", found
         if found.status == "transitional":
             return "transition", found
-        if "below-vapour-pressure" in codes and "no-npsh" not in codes:
-            return "vapour-pressure", found
+        if found.status == "cavitating":
+            return "npsh" if "no-npsh" in codes else "vapour-pressure", found
         if found.can_restart is False:
             return "restart", found
-        return "npsh" if codes & {"low-npsh-margin", "no-npsh"} else None, found
+        return "npsh" if "low-npsh-margin" in codes else None, found
 
     def answer(self, grid: list[float], from_ds: float | None) -> ThickestAnswer:
         checks = [self.check(ds) for ds in grid]

@@ -7,8 +7,8 @@ from srdb.hydraulics.air import AirSide, air_side
 from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
-from srdb.jobs.studies.changes import with_tank
 from srdb.units import require_all_positive
 from srdb_fitting import water
 
@@ -104,15 +104,15 @@ def vacuum(
 def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -> VacuumAnswer:
     pipeline, fluid, notices = line.pipeline, line.fluid, list(line.warnings)
     vapour = water.vapour_pressure(fluid.working_temperature)
-    needed = pipeline.atmosphere + line.system_head * line.weight * (1 if blow else -1)
+    # A vacuum at the far end cannot push the flow over a crest: the line must run full.
+    head = line.system_head if blow else line.system_head - line.whole.part_full
+    needed = pipeline.atmosphere + head * line.weight * (1 if blow else -1)
     strongest = (pipeline.atmosphere - vapour) / line.weight
     possible = needed > vapour
     if not possible and not blow:
         message = (
-            f"No vacuum can draw {fluid.label} at this flow: it takes "
-            f"{line.system_head:.3g} m, and "
-            f"the vapour pressure leaves {strongest:.3g} m. Lessen the lift, hose or flow, "
-            "or dilute."
+            f"No vacuum can draw {fluid.label} at this flow: it takes {head:.3g} m, and the vapour "
+            f"pressure leaves {strongest:.3g} m. Lessen the lift, hose or flow, or dilute."
         )
         notices.append(Notice("below-vapour-pressure", message))
     elif line.system_head <= 0:
@@ -120,18 +120,28 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         needed, possible = pipeline.atmosphere, True
     else:
         driven = with_tank(pipeline, first=blow, pressure=needed - pipeline.atmosphere)
-        checks = analyse_line(driven, fluid, line.flow, 0.0).pressure_notices()
-        notices += [notice for notice in checks if notice.code == "below-vapour-pressure"]
+        balanced = analyse_line(driven, fluid, line.flow, 0.0)
+        stale = ("part-full", "siphon", "below-vapour-pressure", "no-npsh")
+        notices = [n for n in notices if n.code not in stale]
+        notices += [n for n in balanced.warnings if n.code in stale[:2]]
+        station = balanced.grade.starved or (not blow and balanced.grade.crest)
+        if station:
+            possible = False
+            message = (
+                f"No tank pressure can bring {fluid.label} past {pipeline.place(station)} at this "
+                "flow: the column would break there."
+            )
+            notices.append(Notice("below-vapour-pressure", message))
     flow_at_pressure = None
     if pressure is not None:
         if pipeline.atmosphere + pressure <= vapour:
             raise InputError(
                 f"That vacuum is below the vapour pressure, {vapour / 1e3:.3g} kPa absolute."
             )
-        found = SystemCurve(pipeline, fluid).meet_head(abs(pressure) / line.weight)
+        found = SystemCurve(with_tank(pipeline, first=blow, pressure=pressure), fluid).meet_head(0)
         flow_at_pressure = found.flow
         notices += [Notice(found.status, found.reason)] if found.reason else []
-        if line.system_head * line.weight > abs(pressure) * (1 + 1e-9):
+        if head * line.weight > abs(pressure) * (1 + 1e-9):
             message = (
                 "The given pressure cannot drive the job's flow: go by the figures at the given "
                 "pressure."
@@ -146,7 +156,7 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
     return VacuumAnswer(
         fluid,
         line.flow,
-        line.system_head,
+        head,
         needed if possible else None,
         volume / (line.flow + added) if possible and line.flow + added > 0 else None,
         lift,
@@ -164,6 +174,6 @@ def _deepest_lift(line: Analysis, available: float) -> float | None:
         for row in line.components
         if row.component.length
     ]
-    spare = available - line.system_head
+    spare = available - (line.system_head - line.whole.part_full)
     lift = line.whole.static + (spare / (1 + max(hoses, default=0)) if spare > 0 else spare)
     return lift if lift >= 0 else None

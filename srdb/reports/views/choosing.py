@@ -40,6 +40,9 @@ def size_view(options: Sequence[BoreOption]) -> View:
         {
             **named(option.fluid),
             "diameter_mm": scaled(option.diameter, 1e3),
+            "size": option.size,
+            "rating_pressure_pa": option.rating,
+            "water_system_head_m": option.water_head,
             "velocity_m_s": option.velocity,
             "velocity_ok": option.velocity_ok,
             "regime": option.regime,
@@ -70,15 +73,20 @@ def size_view(options: Sequence[BoreOption]) -> View:
     table = Table(
         rows,
         (
-            "fluid diameter_mm velocity_m_s velocity_ok regime system_head_m energy_kwh_per_m3 "
+            "fluid size diameter_mm velocity_m_s velocity_ok regime system_head_m "
+            "water_system_head_m energy_kwh_per_m3 "
             "energy_kwh_per_tonne rank"
         ),
     )
-    best = [f"{row['fluid']}: {row['diameter_mm']:.4g} mm" for row in rows if row["recommended"]]
+    best = [
+        f"{one.fluid.label}: {one.size or f'{one.diameter * 1e3:.4g} mm'}"
+        for one in options
+        if one.recommended
+    ]
     note = (
         f"Best rank inside the velocity range. {'; '.join(best)}."
         if best
-        else "No bore keeps the velocity in range."
+        else "No bore both works and keeps the velocity in range."
     )
     return View("Pipe size", rows, [table, _yearly(rows, "diameter_mm")], [note], draw)
 

@@ -12,6 +12,7 @@ from srdb.jobs.solving import system_curves
 from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.fluids import FLOW_AXIS, HEAD_AXIS, banded, named
+from srdb.reports.views.pipeline import crest_row
 
 
 def duty_row(found: Duty) -> Row:
@@ -32,6 +33,8 @@ def duty_row(found: Duty) -> Row:
         "npsh_required_m": found.npsh_required,
         "npsh_margin_m": found.npsh_margin,
         "can_restart": found.can_restart,
+        **crest_row(found.analysis),
+        "water_system_head_m": found.analysis and found.analysis.water_head,
         "driver": drive.driver if drive else None,
         **{
             f"{name}_allowance_kw": drive and scaled(getattr(drive, f"{name}_allowance"), 1e-3)
@@ -69,7 +72,7 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
         ),
     ]
     checks = View("", [{**row, "warnings": row["notes"]} for row in rows], ())
-    notes = [f"Note: {note}" for note in checks.warnings] + job.limit_notes
+    notes = [f"Note: {note}" for note in checks.warnings] + job.scope_notes
     return View("Duty points", rows, tables, notes, lambda: [duty_chart(job, duties)])
 
 

@@ -95,6 +95,7 @@ def pipe_view(
             "total_pressure_pa": loss.total_pressure,
             "total_head_m": loss.total_head,
             "transition_velocity_m_s": loss.transition_velocity,
+            "water_head_loss_m": loss.water_head_loss,
             "uncorrected_head_loss_m": plain and plain.head_loss,
             **(details or {}),
             "warnings": loss.warnings,
@@ -121,7 +122,7 @@ def pipe_view(
         f"{'limit' if losses[0].fluid.limit else 'fluid'} velocity_m_s reynolds regime "
         "transition_velocity_m_s "
         "fanning_f wall_stress_pa wall_shear_rate_1_s pressure_loss_pa head_loss_m "
-        "uncorrected_head_loss_m"
+        "water_head_loss_m uncorrected_head_loss_m"
     )
     with_rise = (
         " total_pressure_pa total_head_m" if losses[0].total_head != losses[0].head_loss else ""

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from srdb.hydraulics.analysis import Analysis, ComponentLoss, Heads
-from srdb.hydraulics.pipeline import Pipeline
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.fluids import HEAD_AXIS, named
-from srdb_fitting.arrays import Floats
 
 DISTANCE_AXIS = "Distance along the line (m)"
 _SPLIT = ("friction", "static", "dynamic", "total")
 _SUMMARY = (
-    "fluid flow_l_s system_head_m system_pressure_pa friction_head_m static_head_m dynamic_head_m "
-    "suction_total_head_m discharge_total_head_m npsh_available_m startup_pressure_pa "
-    "startup_with_lift_pressure_pa diameter_range_mm reynolds_range regimes"
+    "fluid flow_l_s system_head_m water_system_head_m system_pressure_pa friction_head_m "
+    "static_head_m dynamic_head_m{crest} suction_total_head_m discharge_total_head_m "
+    "npsh_available_m startup_pressure_pa startup_with_lift_pressure_pa "
+    "least_startup_with_lift_pressure_pa suction_restart_needs_pressure_pa "
+    "suction_restart_has_pressure_pa diameter_range_mm reynolds_range regimes"
 )
 _LOSSES = (
     "position type name count diameter_mm velocity_m_s reynolds regime fanning_f "
@@ -51,6 +51,29 @@ def component_row(position: int, loss: ComponentLoss) -> Row:
     return row
 
 
+def crest_row(line: Analysis | None) -> Row:
+    """The high point that sets the head, if one does."""
+    crest = line.grade.crest if line else None
+    return {
+        "crest": line.pipeline.place(crest) if line and crest is not None else None,
+        "part_full_length_m": line and line.grade.part_full_length,
+    }
+
+
+def _restart_row(found: Analysis) -> Row:
+    at_rest = found.restart
+    is_bound = at_rest.is_lower_bound and at_rest.yield_pressure > 0
+    is_known = is_bound or not at_rest.is_lower_bound
+    return {
+        "startup_pressure_pa": found.startup_pressure,
+        "startup_with_lift_pressure_pa": scaled(found.startup_head, found.weight),
+        "least_startup_pressure_pa": at_rest.yield_pressure if is_bound else None,
+        "least_startup_with_lift_pressure_pa": at_rest.pressure if is_bound else None,
+        "suction_restart_needs_pressure_pa": at_rest.suction_needs if is_known else None,
+        "suction_restart_has_pressure_pa": at_rest.suction_has if is_known else None,
+    }
+
+
 def _analysis_row(found: Analysis) -> Row:
     parts = [component_row(number, loss) for number, loss in enumerate(found.components, 1)]
     bores = [
@@ -67,13 +90,15 @@ def _analysis_row(found: Analysis) -> Row:
         row |= {f"{side}_{name}_head_m": split and getattr(split, name) for name in _SPLIT}
     return row | {
         "npsh_available_m": found.npsh_available,
-        "startup_pressure_pa": found.startup_pressure,
-        "startup_with_lift_pressure_pa": scaled(found.startup_head, found.weight),
+        "water_system_head_m": found.water_head,
+        "part_full_head_m": found.whole.part_full,
+        **crest_row(found),
+        **_restart_row(found),
         "diameter_range_mm": (scaled(min(bores), 1e3), scaled(max(bores), 1e3)),
         "reynolds_range": tuple(end(part["reynolds"] for part in parts) for end in (min, max)),
         "regimes": sorted({part["regime"] for part in parts}),
         "components": parts,
-        "warnings": found.warnings,
+        "warnings": (*found.warnings, *found.restart.notices()),
     }
 
 
@@ -81,7 +106,8 @@ def analysis_view(
     analyses: Sequence[Analysis], *, full: bool = False, by_component: bool = False
 ) -> View:
     rows = [_analysis_row(found) for found in analyses]
-    tables = [Table(rows, _SUMMARY, sideways=True)]
+    crest = " part_full_head_m part_full_length_m" if any(row["crest"] for row in rows) else ""
+    tables = [Table(rows, _SUMMARY.format(crest=crest), sideways=True)]
     if full:
         sides = [
             {
@@ -114,9 +140,12 @@ def analysis_view(
                     f"{row['fluid']}: heads above the inlet",
                 )
             )
-    notes = ["Heads are in metres of the fluid. k is on the inlet velocity."]
+    notes = ["Heads are of the fluid, not of water. k is on the inlet velocity."]
     if any(found.startup_pressure is None for found in analyses):
-        notes.append("The start-up pressure is unknown for a fluid with no static yield stress.")
+        notes.append(
+            "With no static yield stress, the start-up pressure is unknown. The "
+            "dynamic one gives the least that it can be."
+        )
     if by_component:
         rows = [
             {"fluid": row["fluid"], "limit": row["limit"], **part, "warnings": row["warnings"]}
@@ -126,7 +155,7 @@ def analysis_view(
     series = [
         Series(
             found.fluid.label,
-            distances(found.pipeline),
+            found.pipeline.stations.distance[[0, *found.pipeline.stations.outlets]],
             np.cumsum([0, *(c.friction_head for c in found.components)]),
             "solid",
             n,
@@ -140,7 +169,3 @@ def analysis_view(
         notes,
         lambda: [Chart("Friction along the line", DISTANCE_AXIS, HEAD_AXIS, series)],
     )
-
-
-def distances(pipeline: Pipeline) -> Floats:
-    return np.cumsum([0, *(part.length * part.count for part in pipeline.components)], dtype=float)

@@ -11,30 +11,49 @@ from srdb.jobs.solving import Profile
 from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.fluids import banded, named
-from srdb.reports.views.pipeline import DISTANCE_AXIS, distances
+from srdb.reports.views.pipeline import DISTANCE_AXIS, crest_row
+from srdb_fitting.arrays import Floats
+
+_MOST_VALVES_LISTED = 12
+_PART_FULL_COLOUR, _VALVE_COLOUR = 4, 3
 
 
 def _stations(line: Analysis) -> list[Row]:
-    heads = [line.components[0].upstream, *(loss.downstream for loss in line.components)]
-    types = ["start", *(part.type for part in line.pipeline.components)]
+    grade, stations, parts = line.grade, line.pipeline.stations, line.pipeline.components
+    columns = {
+        "position": np.append(0, stations.owner[1:] + 1),
+        "distance_m": stations.distance,
+        "elevation_m": grade.potential,
+        "hydraulic_grade_m": grade.piezometric,
+        "energy_grade_m": grade.total,
+        "pressure_pa": np.round(grade.internal * line.weight, 6),
+        "air_valve": stations.vented,
+    }
+    rows = [
+        dict(zip(columns, row, strict=True))
+        for row in zip(*(c.tolist() for c in columns.values()), strict=True)
+    ]
     return [
-        {
-            "position": number,
-            "after": kind,
-            "distance_m": distance,
-            "elevation_m": at.potential,
-            "hydraulic_grade_m": at.piezometric,
-            "energy_grade_m": at.total,
-            "pressure_pa": round(at.internal * line.weight, 6),
-        }
-        for number, (kind, distance, at) in enumerate(
-            zip(types, distances(line.pipeline).tolist(), heads, strict=True)
-        )
+        row | {"after": parts[row["position"] - 1].type if row["position"] else "start"}
+        for row in rows
     ]
 
 
+def _notable(line: Analysis, rows: list[Row]) -> list[Row]:
+    """Each component's outlet; and of a route's points, the air valves and the extremes."""
+    stations, pressures = line.pipeline.stations, line.grade.internal
+    valves = np.flatnonzero(stations.vented)[:_MOST_VALVES_LISTED].tolist()
+    extremes = [int(pressures.argmin()), int(pressures.argmax()), line.grade.crest or 0]
+    chosen = sorted({0, *stations.outlets.tolist(), *valves, *extremes})
+    return [rows[n] | {"air_valve": rows[n]["air_valve"] or None} for n in chosen]
+
+
 def profile_view(profiles: Sequence[Profile]) -> View:
-    rows = []
+    rows, tables = [], []
+    keys = (
+        "position after distance_m elevation_m hydraulic_grade_m energy_grade_m "
+        "pressure_pa air_valve"
+    )
     for found in profiles:
         line = found.analysis
         stations = _stations(line) if line else []
@@ -49,47 +68,78 @@ def profile_view(profiles: Sequence[Profile]) -> View:
                 "head_m": line and line.system_head,
                 "lowest_pressure_pa": min(pressures, default=None),
                 "highest_pressure_pa": max(pressures, default=None),
+                **crest_row(line),
+                "part_full_m": [(leg.start, leg.end) for leg in line.grade.part_full]
+                if line
+                else [],
                 "stations": stations,
                 "warnings": found.warnings,
             }
         )
-    tables = [
-        Table(rows, "fluid pump status flow_l_s head_m lowest_pressure_pa highest_pressure_pa")
-    ]
-    keys = "position after distance_m elevation_m hydraulic_grade_m energy_grade_m pressure_pa"
-    tables += [Table(row["stations"], keys, f"{row['fluid']}, {row['pump']}") for row in rows]
+        if line:
+            tables.append(
+                Table(_notable(line, stations), keys, f"{found.fluid.label}, {found.pump_name}")
+            )
+    summary = "fluid pump status flow_l_s head_m lowest_pressure_pa highest_pressure_pa"
+    if any(row["crest"] for row in rows):
+        summary += " part_full_length_m"
     return View(
         "Profile",
         rows,
-        tables,
-        ["Pressures are gauge. Levels are above the line's inlet."],
+        [Table(rows, summary), *tables],
+        ["Pressures are gauge, and include the pump's head. Levels are above the line's inlet."],
         lambda: _profile_charts(profiles),
     )
 
 
-def _elevation(pipeline: Pipeline) -> Series:
-    return Series("Pipe", distances(pipeline), np.append(0, pipeline.elevations), "solid", None)
+def _pipe_series(pipeline: Pipeline) -> list[Series]:
+    stations = pipeline.stations
+    series = [Series("Pipe", stations.distance, stations.elevation, "solid", None)]
+    if stations.vented.any():
+        x, y = stations.distance[stations.vented], stations.elevation[stations.vented]
+        style = "marks" if x.size <= _MOST_VALVES_LISTED else "points"
+        series.append(Series("Air valves", x, y, style, _VALVE_COLOUR))
+    return series
+
+
+def _grade(line: Analysis, bends: Floats) -> tuple[Floats, Floats]:
+    """The hydraulic grade at the stations, and at `bends`, where some part-full leg ends."""
+    stations, legs = line.pipeline.stations, line.grade.part_full
+    own = np.array([end for leg in legs for end in (leg.start, leg.end)])
+    cavity = np.repeat([leg.pressure_head for leg in legs], 2)
+    between = ~np.isin(own, stations.distance)
+    places = np.searchsorted(stations.distance, own[between])
+    levels = np.interp(own, stations.distance, stations.elevation) + cavity
+    x = np.insert(stations.distance, places, own[between])
+    y = np.insert(line.grade.piezometric, places, levels[between])
+    others = np.setdiff1d(bends, x)
+    places = np.searchsorted(x, others)
+    return np.insert(x, places, others), np.insert(y, places, np.interp(others, x, y))
+
+
+def _part_full_series(lines: Sequence[Analysis]) -> list[Series]:
+    """Along the pipe, for the duty that leaves most of it part full."""
+    line = max(lines, key=lambda one: one.grade.part_full_length)
+    stations, x = line.pipeline.stations, list[float]()
+    for leg in line.grade.part_full:
+        inside = stations.distance[(stations.distance > leg.start) & (stations.distance < leg.end)]
+        x += [leg.start, *inside.tolist(), leg.end, np.nan]
+    y = np.interp(x, stations.distance, stations.elevation)
+    label = "Part full" if len(lines) == 1 else "Part full, at most"
+    return [Series(label, x, y, "thick", _PART_FULL_COLOUR)] if x else []
 
 
 def _profile_charts(profiles: Sequence[Profile]) -> list[Chart]:
     lines = [(found.pump_name, found.analysis) for found in profiles if found.analysis]
     if not lines:
         return []
-    pumps, fluids = (
-        [*dict.fromkeys(name for name, _ in lines)],
-        [*dict.fromkeys(line.fluid.name for _, line in lines)],
-    )
-    series = [_elevation(lines[0][1].pipeline)]
+    pumps = list(dict.fromkeys(name for name, _ in lines))
+    fluids = list(dict.fromkeys(line.fluid.name for _, line in lines))
+    legs = [leg for _, line in lines for leg in line.grade.part_full]
+    bends = np.array([end for leg in legs for end in (leg.start, leg.end)])
+    series = [*_part_full_series([line for _, line in lines]), *_pipe_series(lines[0][1].pipeline)]
     for order, pump in enumerate(pumps):
-        grades = [
-            (
-                line.fluid,
-                distances(line.pipeline),
-                np.array([s["hydraulic_grade_m"] for s in _stations(line)]),
-            )
-            for name, line in lines
-            if name == pump
-        ]
+        grades = [(line.fluid, *_grade(line, bends)) for name, line in lines if name == pump]
         series += [
             replace(
                 one,
@@ -105,25 +155,18 @@ def _profile_charts(profiles: Sequence[Profile]) -> list[Chart]:
 
 def sketch_chart(pipeline: Pipeline) -> Chart:
     """The line's elevation, with a mark for each fitting."""
-    line, series = _elevation(pipeline), []
-    for colour, (label, kinds) in enumerate(
-        (("Tanks", {"tank"}), ("Pump", {"pump"}), ("Fittings", None))
-    ):
+    stations, series = pipeline.stations, _pipe_series(pipeline)
+    kinds = {"tank": "Tanks", "pump": "Pump"}
+    for colour, label in enumerate(("Tanks", "Pump", "Fittings")):
         parts = {
-            n: f"{n} {part.name or part.type}"
-            for n, part in enumerate(pipeline.components, 1)
-            if (part.type in kinds if kinds else part.type not in ("tank", "pump", "pipe"))
+            number: f"{number + 1} {part.name or part.type}"
+            for number, part in enumerate(pipeline.components)
+            if kinds.get(part.type, "Fittings") == label
+            and not part.length
+            and part.type != "air-valve"
         }
         if parts:
-            style = "marks" if kinds else "points"
-            series.append(
-                Series(
-                    label,
-                    line.x[[*parts]],
-                    line.y[[*parts]],
-                    style,
-                    colour,
-                    hover=[*parts.values()],
-                )
-            )
-    return Chart("Elevation", DISTANCE_AXIS, "Level (m)", [line, *series], short=True)
+            at, style = stations.outlets[[*parts]], "points" if label == "Fittings" else "marks"
+            x, y = stations.distance[at], stations.elevation[at]
+            series.append(Series(label, x, y, style, colour, hover=[*parts.values()]))
+    return Chart("Elevation", DISTANCE_AXIS, "Level (m)", series, short=True)

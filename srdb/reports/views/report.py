@@ -1,139 +1,136 @@
-"""All that a checking engineer needs of a job."""
+"""All that a checking engineer needs of a job, with the verdict on its first page."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from itertools import groupby
 
+from srdb.errors import SYNTHETIC, Notice
 from srdb.jobs import solving
+from srdb.jobs.checking.design import checks_at
+from srdb.jobs.checking.points import Point, operating_points
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled, view_or_refusal
-from srdb.reports.views.duty import curves_table, duty_view
+from srdb.reports.views.design_check import AS_GIVEN, check_view
+from srdb.reports.views.duty import curves_table, duty_row, duty_view
+from srdb.reports.views.inputs import inputs_view
 from srdb.reports.views.pipeline import analysis_view
 from srdb.reports.views.profile import profile_view
 from srdb.reports.views.stock import fluids_view, pumps_view
 from srdb.reports.views.studies import study_view
+from srdb.reports.views.workings import assumptions_view, methods_view
 from srdb.store.handle import Store
 from srdb.version import VERSION
 
-_METHODS = (
-    "Fluids follow τ = τy + K·γ̇ⁿ. Laminar wall stress is the exact solution for that model.",
-    (
-        "Reynolds numbers and transitions: Newtonian, 2100; power law, Metzner-Reed with Ryan "
-        "and Johnson; Bingham, Hedström number; Herschel-Bulkley, Slatter at 2100."
-    ),
-    (
-        "Turbulent wall stress is by {method}, and never below the laminar one. No turbulent "
-        "prediction for a yield-stress fluid has been checked against measurements here."
-    ),
-    (
-        "Fittings follow Hooper's two-K method and his size changes (1988), on the inlet "
-        "velocity. f is the Fanning factor."
-    ),
-    (
-        "System head is friction, rise, the difference of tank levels and pressures, and the "
-        "velocity head of an open end."
-    ),
-    (
-        "Pump curves are monotone cubics, never extrapolated. Speed follows the affinity laws, "
-        "or constant slip for a displacement pump."
-    ),
-    (
-        "NPSH available is the absolute total head at the pump's inlet, less water's vapour "
-        "pressure (IAPWS)."
-    ),
-    (
-        "A picked fluid's limits are prediction limits for a new sample, from a regression of "
-        "stress on dry solids at each shear rate. They cover neither the temperature correction "
-        "nor the pipe-flow methods."
-    ),
+SIGNATURES = Table(
+    [
+        {"role": role, "name": " ", "signature": " ", "date": " "}
+        for role in ("Prepared", "Checked", "Approved")
+    ],
+    "role name signature date",
+    blank_form=True,
 )
-_SIZES = {
-    "diameter": "mm",
-    "outlet_diameter": "mm",
-    "roughness": "mm",
-    "bore": "mm",
-    "thickness": "mm",
-    "length": "m",
-    "rise": "m",
-    "level": "m",
-    "head": "m",
-    "pressure": "pa",
-    "added_flow": "l_s",
-}
 
 
-def report_views(job: Job, store: Store) -> list[View]:
-    points = solving.duty(job)
-    duties = duty_view(job, points)
-    details = {
-        "job": job.name,
-        "customer_or_project": job.label,
-        "notes": job.notes,
-        "flow_l_s": scaled(job.flow, 1e3),
-        "altitude_m": job.settings.altitude,
-        "atmospheric_pressure_pa": job.pipeline.atmosphere,
-        "turbulent_method": job.pipeline.turbulent_method,
-        "program": f"srdb {VERSION}",
-        "date": date.today().isoformat(),
-    }
-    views = [
-        replace(
-            duties,
-            title="Summary",
-            tables=[*duties.tables, Table([details], " ".join(details), sideways=True)],
-            draw=tuple,
+def report_views(job: Job, store: Store, units: str = "si") -> list[View]:
+    job = job.for_units(units)
+    duties, points = solving.duty(job), list(operating_points(job))
+    profiles = view_or_refusal("Profile", lambda: profile_view(solving.profiles_at(job, duties)))
+    own_duties = duty_view(job, duties)
+    lines = [point.line for point in points if point.line]
+    notices = [notice for point in points for notice in point.warnings]
+    studies = [
+        view_or_refusal(f"The {name} study", partial(study_view, job, store, name))
+        for name in dict.fromkeys([*job.studies, "spread"])
+    ]
+    return [
+        summary_view(
+            check_view(checks_at(points), units), _duty_band(points), job.label, job.notes
         ),
+        inputs_view(job),
+        pumps_view(job.pumps),
+        assumptions_view(job.top, notices),
+        methods_view(job.pipeline.turbulent_method, lines),
+        fluids_view(job.entries),
+        replace(own_duties, tables=[*own_duties.tables, *_every_point(points)], draw=tuple),
         View(
             "Curves",
             (),
-            [Table((), ""), curves_table(job, points)],
-            draw=duties.draw,
-            notices=[w.notice for w in duties.warnings if w.notice.code == "synthetic-data"],
+            [Table((), ""), curves_table(job, duties)],
+            draw=own_duties.draw,
+            notices=synthetic(notices),
         ),
-        view_or_refusal("Components", lambda: analysis_view(solving.analyse(job), full=True)),
-        view_or_refusal("Profile", lambda: profile_view(solving.profile(job))),
-        fluids_view(job.entries),
-        pumps_view(job.pumps),
-    ]
-    for name in dict.fromkeys([*job.studies, "spread"]):
-        views.append(view_or_refusal(f"The {name} study", partial(study_view, job, store, name)))
-    methods = [text.format(method=job.pipeline.turbulent_method) for text in _METHODS]
-    return [
-        *views,
-        _inputs(job),
-        View("Methods", (), (), methods),
-        View("Job file", (), (), job.text.splitlines()),
+        view_or_refusal("Components", lambda: analysis_view(solving.analyse(job))),
+        profiles,
+        *studies,
+        source_view(job.text),
     ]
 
 
-def _inputs(job: Job) -> View:
-    rows = []
-    for position, part in enumerate(job.pipeline.components, 1):
-        row: Row = {
-            "position": position,
-            **vars(part),
-            "angle_deg": part.angle if part.style == "tapered" else None,
-        }
-        for name, unit in _SIZES.items():
-            row[f"{name}_{unit}"] = (
-                scaled(getattr(part, name), 1e3 if unit in ("mm", "l_s") else 1) or None
-            )
-        row["roughness_mm"] = scaled(part.roughness, 1e3) if part.length else None
-        rows.append(
-            row
-            | {name: row[name] or None for name in ("k1", "equivalent_diameters", "radius_ratio")}
-        )
-    sizes = " ".join(f"{name}_{unit}" for name, unit in _SIZES.items())
+def synthetic(notices: Sequence[Notice]) -> list[Notice]:
+    return [SYNTHETIC] if SYNTHETIC in notices else []
+
+
+def source_view(text: str) -> View:
+    return View("Job file", (), (), text.splitlines())
+
+
+def summary_view(checks: View, band: Table, label: str | None, notes: str | None) -> View:
+    """Page one. Its warnings stand in full in the sections that follow."""
+    stamp = f"Calculated by srdb {VERSION} on {date.today().isoformat()}."
     return View(
-        "Inputs",
+        "Summary",
         (),
-        [
-            Table(
-                rows,
-                (
-                    f"position type name style count {sizes} angle_deg radius_ratio k k1 "
-                    "equivalent_diameters notes"
-                ),
-            )
-        ],
+        # The tables of several pumps run past one page, and the block to sign must stay on it.
+        [band, *checks.tables, SIGNATURES]
+        if len(checks.tables) == 1
+        else [band, SIGNATURES, *checks.tables],
+        [" ".join(filter(None, [label and f"{label}.", notes, stamp]))],
+        notices=[SYNTHETIC] if checks.synthetic else [],
+        answer=checks.answer,
     )
+
+
+def span(values: Sequence[float | None]) -> tuple[float, float] | None:
+    known = [value for value in values if value is not None]
+    return (min(known), max(known)) if known else None
+
+
+def _duty_band(points: Sequence[Point]) -> Table:
+    """Each fluid's steady duties, over its limits and the cases."""
+
+    def group(point: Point) -> tuple[str, bool]:
+        return point.pump_name, point.fluid.is_water
+
+    rows: list[Row] = []
+    for (pump, _), members in groupby(sorted(points, key=group), group):
+        own = list(members)
+        steady = [duty_row(point.duty) for point in own if point.duty.status == "ok"]
+        needed = [point.line for point in own if point.line and solving.lacks_pump(point.job)]
+        steady = [
+            {"flow_l_s": scaled(line.flow, 1e3), "head_m": line.system_head} for line in needed
+        ] or steady
+        rows.append(
+            {
+                "pump": pump,
+                "fluid": list(dict.fromkeys(point.fluid.name for point in own)),
+                "flow_range_l_s": span([row["flow_l_s"] for row in steady]),
+                "head_range_m": span([row["head_m"] for row in steady]),
+                "speed_range_rpm": span([row.get("speed_rpm") for row in steady]),
+                "shaft_power_range_kw": span([row.get("shaft_power_kw") for row in steady]),
+                "steady_duties": f"{len(steady)} of {len(own)}",
+            }
+        )
+    keys = (
+        "pump fluid flow_range_l_s head_range_m speed_range_rpm shaft_power_range_kw steady_duties"
+    )
+    return Table(rows, keys, "Duty band, over every case and limit")
+
+
+def _every_point(points: Sequence[Point]) -> list[Table]:
+    if solving.lacks_pump(points[0].job):
+        return []
+    rows = [{**duty_row(point.duty), "case": point.job.case or AS_GIVEN} for point in points]
+    keys = "case fluid pump status speed_rpm flow_l_s head_m shaft_power_kw npsh_margin_m"
+    return [Table(rows, keys, "Every point that was checked, sped up where the flow needs it")]

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from srdb.jobs.fluid_spec import JobFluid
     from srdb.store.saved import SavedJob
 
+_MOST_SAMPLES = 500
+
 
 def _summary(item: StockItem) -> str:
     if record := item.provenance:
@@ -71,21 +73,19 @@ def fluids_view(entries: Sequence["JobFluid"]) -> View:
         f"fluid model {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa temperature_c "
         "shear_rate_range_1_s"
     )
-    tables = [Table(rows, keys)] + [
-        Table(
-            entry.samples,
-            "sample category ds_percent site date synthetic reported_by credit licence",
-            f"The samples behind {entry.name}",
-        )
-        for entry in entries
-    ]
-    return View(
-        "Fluids",
-        rows,
-        tables,
-        [f"{entry.name}: {entry.basis}" for entry in entries],
-        lambda: flow_curve_charts(fluids),
-    )
+    tables, notes = [Table(rows, keys)], []
+    for entry in entries:
+        title = f"The samples behind {entry.name}"
+        if len(entry.samples) > _MOST_SAMPLES:
+            title += f": the first {_MOST_SAMPLES} of {len(entry.samples):,}"
+        keys = "sample category ds_percent site date synthetic credit licence"
+        tables.append(Table(entry.samples[:_MOST_SAMPLES], keys, title))
+        sources = dict.fromkeys(filter(None, (row.get("reported_by") for row in entry.samples)))
+        notes += [
+            f"{entry.name}: {entry.basis}",
+            *(f"Reported coefficients: {s}." for s in sources),
+        ]
+    return View("Fluids", rows, tables, notes, lambda: flow_curve_charts(fluids))
 
 
 def pumps_view(pumps: Sequence[Pump]) -> View:
@@ -100,6 +100,8 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
                 f"{key}_rpm": getattr(pump, key)
                 for key in ("rated_speed", "speed", "min_speed", "max_speed")
             },
+            "motor_power_kw": scaled(pump.motor_power, 1e-3),
+            "relief_pressure_pa": pump.relief_pressure,
         }
         for pump in pumps
     ]
@@ -108,7 +110,7 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
             rows,
             (
                 "pump type manufacturer model arrangement count rated_speed_rpm speed_rpm "
-                "min_speed_rpm max_speed_rpm"
+                "min_speed_rpm max_speed_rpm motor_power_kw relief_pressure_pa"
             ),
         )
     ]

@@ -29,14 +29,19 @@ def study_view(
     progress: Progress = no_progress,
 ) -> View:
     view = _run(job, store, name, given, progress)
-    return replace(view, notes=[*view.notes, *job.limit_notes])
+    return replace(view, notes=[*view.notes, *job.scope_notes])
 
 
 def _run(
     job: Job, store: Store, name: str, given: Mapping[str, Any] | None, progress: Progress
 ) -> View:
     problems: list[Problem] = []
-    spec = checked(STUDY_SPECS[name], {**job.studies.get(name, {}), **(given or {})}, (), problems)
+    own = dict(job.studies.get(name, {}))
+    if given and given.get("catalogue", own.get("catalogue")) != own.get("catalogue"):
+        own = {
+            key: own[key] for key in own if key not in ("bores", "pipe_prices")
+        }  # another pipe's
+    spec = checked(STUDY_SPECS[name], {**own, **(given or {})}, (), problems)
     if spec is None:
         raise DocumentError(problems)
     settings = dict(vars(spec))

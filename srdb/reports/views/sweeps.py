@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from srdb.jobs.studies.sweep import NO_PUMP, SweepCase
+from srdb.jobs.solving import NO_PUMP
+from srdb.jobs.studies.sweep import SweepCase
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
 from srdb.reports.view import Row, Table, View, scaled

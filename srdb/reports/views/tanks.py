@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
-from srdb.jobs.studies.changes import with_tank
 from srdb.jobs.studies.doser import DoserAnswer
 from srdb.jobs.studies.vacuum import VacuumAnswer
 from srdb.reports.chart import Chart, Series

@@ -5,8 +5,8 @@ import { post, waitFor } from "./page.js";
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i;
 const PASTE = "Paste cells from a spreadsheet, headed Flow (l/s) and Head (m). Efficiency (%) and NPSHr (m) may follow.";
 // Changing one of these keys changes which others apply.
-const VARIANT_KEY = { component: "type", fluid: "model", pump: "", study: "", job: "" };
-export const SECTIONS = ["components", "fluids", "pumps", "studies"];
+const VARIANT_KEY = { component: "type", fluid: "model", pump: "", case: "", study: "", job: "" };
+export const SECTIONS = ["components", "fluids", "pumps", "cases", "studies"];
 let problemCount = 0;
 
 const asNumber = (text) => (NUMBER.test(text.trim()) ? Number(text) : text);
@@ -24,11 +24,12 @@ const curveText = (points) => points.map((point) => point.join(" → ")).join(";
 export function variantOf(kind, table) {
   if ("stock" in table) return "stock";
   if (kind === "pump") return "curve";
+  if (kind === "case") return "case";
   return "category" in table ? "category" : String(table[VARIANT_KEY[kind]] ?? "").toLowerCase();
 }
 
 export function newTable(kind, variant, fields) {
-  const table = ["stock", "category", "curve"].includes(variant) ? {} : { [VARIANT_KEY[kind]]: variant };
+  const table = ["stock", "category", "curve", "case"].includes(variant) ? {} : { [VARIANT_KEY[kind]]: variant };
   for (const { key, choices, hint } of fields) {
     if (["stock", "category", "style", "type"].includes(key) && !hint) table[key] = choices[0] ?? "";
   }
@@ -66,7 +67,7 @@ function labelled(field, table, changed, redraw) {
   const control = controlFor(field, table, set, () => (changed(), redraw()));
   if (field.kind === "tick") return element("label", { class: "tick", "data-key": field.key }, control, " ", field.label);
   const unit = field.unit ? element("small", {}, ` (${field.unit})`) : null;
-  const size = field.key === "vary" || (field.kind === "number" && isCurve(table[field.key])) ? "full" : field.kind;
+  const size = field.key === "vary" || field.kind === "points" || (field.kind === "number" && isCurve(table[field.key])) ? "full" : field.kind;
   return element("label", { class: `field ${size}`, "data-key": field.key }, element("span", {}, field.label, unit), control);
 }
 
@@ -76,6 +77,7 @@ function controlFor(field, table, set, replaced) {
   if (field.kind === "choice") return choice(field, value, set);
   if (field.kind === "range") return range(field, value, set);
   if (field.kind === "curve") return pastedCurve(table, set, replaced);
+  if (field.kind === "points") return pastedRoute(value, set);
   if (isCurve(value)) {
     const remove = element("button", { type: "button", class: "icon", "aria-label": `Remove the ${field.label} curve`, onclick: () => (set(""), replaced()) }, "✕");
     return element("span", { class: "row" }, element("input", { readonly: true, value: curveText(value) }), remove);
@@ -133,6 +135,13 @@ function pastedCurve(table, set, replaced) {
     waitFor(read(isWhole));
   };
   return element("span", {}, area, note);
+}
+
+// The server reads the text as it reads a survey's file.
+function pastedRoute(value, set) {
+  const text = isCurve(value) ? ["Chainage (m); Elevation (m)", ...value.map((point) => point.join("; "))].join("\n") : asText(value);
+  const area = element("textarea", { rows: 5, placeholder: "Paste the chainage and elevation columns, with their headings", oninput: () => set(area.value) }, text);
+  return area;
 }
 
 export function clearProblems(root) {

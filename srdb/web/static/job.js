@@ -9,7 +9,7 @@ const fields = JSON.parse(byId("job").dataset.fields);
 const [results, study] = ["results", "study"].map(byId);
 const [full, keep] = ["full", "keep"].map((name) => document.querySelector(`#outputs [name=${name}]`));
 const blank = () => ({
-  document: { name: "New job", components: [], fluids: [{ stock: "Water" }], pumps: [], studies: {} },
+  document: { name: "New job", components: [], fluids: [{ stock: "Water" }], pumps: [], cases: [], studies: {} },
   original: "",
 });
 let draft, clean, part = "duty", studies = {}, allSettings = false;
@@ -54,7 +54,7 @@ function changed() {
   refresh();
 }
 
-const drawLists = ["component", "fluid", "pump"].map((kind) => editableRows(kind, fields[kind], () => draft.document[`${kind}s`], changed));
+const drawLists = ["component", "fluid", "pump", "case"].map((kind) => editableRows(kind, fields[kind], () => draft.document[`${kind}s`], changed));
 
 function drawSettings() {
   const box = fieldsFor("job", fields.job, draft.document, changed, { open: allSettings });
@@ -74,6 +74,7 @@ function drawSaved(saved) {
 
 function start(opened) {
   draft = opened;
+  draft.document.cases ??= [];
   clean = opened.clean ?? JSON.stringify(draft.document);
   studies = { ...opened.studies, ...draft.document.studies };
   // A misspelt study is listed too, so that it can be taken out of the job.

@@ -4,7 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from srdb.errors import InputError, Notice, choose
+from srdb.hydraulics.components import material_roughness
+from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, check_bore
 from srdb.hydraulics.pipeline import Pipeline
+from srdb.hydraulics.sizes import PipeSize
 from srdb.jobs.study_specs import RUNS
 from srdb.units import require_positive
 
@@ -34,6 +37,19 @@ class PipeRun:
         parts = self.pipeline.components
         own = [n for n in self.positions if parts[n].length and parts[n].diameter == self.bore]
         return sorted(own, key=lambda n: -parts[n].length)
+
+    def with_size(self, size: PipeSize) -> Pipeline:
+        """With the size's material too."""
+        line, roughness = self.with_bore(size.bore), material_roughness(size.material)
+        parts = [
+            replace(new, roughness=roughness, size=size.name, rating=size.rating)
+            if number in self.positions and old.diameter == self.bore
+            else new
+            for number, (old, new) in enumerate(
+                zip(self.pipeline.components, line.components, strict=True)
+            )
+        ]
+        return replace(line, components=tuple(parts))
 
     def with_bore(self, bore: float) -> Pipeline:
         require_positive("diameter", bore)
@@ -82,3 +98,19 @@ def with_tank(pipeline: Pipeline, *, first: bool, **changes: Any) -> Pipeline:
     parts, end = list(pipeline.components), 0 if first else -1
     parts[end] = replace(parts[end], **changes)
     return replace(pipeline, components=tuple(parts))
+
+
+def with_levels(pipeline: Pipeline, level: float | None, outlet_level: float | None) -> Pipeline:
+    for first, value in ((True, level), (False, outlet_level)):
+        if value is not None:
+            pipeline = with_tank(pipeline, first=first, level=value)
+    return pipeline
+
+
+def with_roughness(pipeline: Pipeline, roughness: float) -> Pipeline:
+    check_bore([part.diameter for part in pipeline.components], roughness)
+    return replace(
+        pipeline,
+        components=tuple(replace(part, roughness=roughness) for part in pipeline.components),
+        warnings=tuple(notice for notice in pipeline.warnings if notice != ASSUMED_ROUGHNESS),
+    )

@@ -1,0 +1,100 @@
+"""What an engineer should know before trusting a line's analysis."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from srdb.errors import Notice
+from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
+from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
+from srdb.hydraulics.pipeline import Solution
+from srdb.hydraulics.straight_pipe import oddities
+
+if TYPE_CHECKING:
+    from srdb.hydraulics.analysis import Analysis
+
+
+def waters_head(line: "Analysis", solution: Solution) -> float | None:
+    """Water's system head at the same flow, where its friction is the greater."""
+    pipeline, layout = line.pipeline, line.pipeline.layout
+    bore, roughness = layout.diameter[:, None], layout.roughness[:, None]
+    if not below_water(line.fluid, solution.wall, bore, roughness).any():
+        return None
+    water = Fluid.water(line.fluid.working_temperature)
+    if pipeline.solve(water, np.array([line.flow])).friction.sum() <= line.whole.friction:
+        return None
+    return float(pipeline.system_head(water, line.flow))
+
+
+def line_notices(line: "Analysis", solution: Solution) -> list[Notice]:
+    pipeline, fluid, wall = line.pipeline, line.fluid, solution.wall
+    bore, roughness = pipeline.layout.diameter, pipeline.layout.roughness
+    narrowest, roughest = float(bore.min()), float((roughness / bore).max())
+    notices = [
+        *fluid.warnings,
+        *pipeline.warnings,
+        *flow_notices(fluid, wall, bore[:, None], roughness[:, None], pipeline.turbulent_method),
+        *oddities(narrowest, roughest * narrowest, float(wall.velocity.max())),
+        *_suction_notices(line),
+        *_high_point_notices(line),
+    ]
+    if line.water_head is not None:
+        message = (
+            f"The friction comes out below water's: at this flow water needs "
+            f"{line.water_head:.4g} m, against {line.system_head:.4g} m. Size for water too."
+        )
+        notices.append(Notice("below-water", message))
+    if fluid.model == "bingham":
+        notices += _bingham_notices(line, solution)
+    return notices
+
+
+def _suction_notices(line: "Analysis") -> list[Notice]:
+    if line.npsh_available is None:
+        return []
+    notices = [ASSUMED_TEMPERATURE] if line.fluid.temperature is None else []
+    if line.npsh_available <= 0:
+        notices.append(Notice("no-npsh", "No NPSH is available: the pump cannot draw this flow."))
+    if (station := line.grade.starved) is not None:
+        where = line.pipeline.place(station)
+        if line.pipeline.stations.vented[station]:
+            message = f"The air valve at {where} would let air into the suction."
+            notices.append(Notice("air-in-suction", message))
+        else:
+            message = (
+                f"The pressure falls below vapour pressure at {where}. The column would break: "
+                "this flow will not be reached."
+            )
+            notices.append(Notice("below-vapour-pressure", message))
+    return notices
+
+
+def _high_point_notices(line: "Analysis") -> list[Notice]:
+    pipeline, grade, notices = line.pipeline, line.grade, []
+    if grade.crest is not None:
+        how = "" if pipeline.stations.vented[grade.crest] else ", at vapour pressure"
+        message = (
+            f"The high point at {pipeline.place(grade.crest)} sets the head{how}. Past it, "
+            f"{grade.part_full_length:,.4g} m run part full, and {grade.part_full_head:.4g} m of "
+            "the fall is not given back."
+        )
+        notices.append(Notice("part-full", message))
+    if grade.siphon is not None:
+        message = (
+            f"The line runs as a siphon at {pipeline.place(grade.siphon)}. Until it is full, or if "
+            f"air gathers there, this flow takes {grade.vented_head:.4g} m of head, not "
+            f"{line.system_head:.4g} m."
+        )
+        notices.append(Notice("siphon", message))
+    return notices
+
+
+def _bingham_notices(line: "Analysis", solution: Solution) -> list[Notice]:
+    pipeline, other = line.pipeline, as_herschel_bulkley(line.fluid)
+    head = pipeline.system_head(other, line.flow)
+    notices = bingham_notices(line.system_head, head, "system head", "m")
+    if line.npsh_available is not None:
+        more = pipeline.solve(other, np.array([line.flow])).friction - solution.friction
+        npsh = line.npsh_available - more[: pipeline.pump_position].sum()
+        notices += bingham_notices(line.npsh_available, npsh, "net positive suction head", "m")
+    return notices

@@ -1,0 +1,78 @@
+"""The operating cases of a job: the same design at other levels, temperatures and speeds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field
+
+from srdb.documents import NOT_NEGATIVE, Count, Length, Percent, Spec, Temperature
+from srdb.errors import InputError, Notice, about
+from srdb.hydraulics.pipeline import Pipeline
+from srdb.hydraulics.pumps import Pump
+from srdb.jobs.changes import with_levels, with_roughness
+from srdb.jobs.component_specs import Millimetres
+from srdb.jobs.fluid_spec import JobFluid
+from srdb.jobs.pump_spec import Speed
+
+Level = Annotated[Length, NOT_NEGATIVE]
+
+
+class Conditions(Spec):
+    """What a case may change in a job, and in a network."""
+
+    name: str
+    notes: str | None = None
+    temperature: Annotated[Temperature, Field(ge=0, le=100)] | None = None
+    ds: Annotated[Percent, Field(gt=0, lt=100)] | None = None
+    roughness: Millimetres | None = None
+
+    def fluids(self, entries: Sequence[JobFluid]) -> tuple[JobFluid, ...]:
+        if self.ds is not None and not any(entry.ds_range for entry in entries):
+            raise InputError("No fluid here can follow DS%. Give one by category.")
+        return tuple(self._fluid(entry) for entry in entries)
+
+    def _fluid(self, entry: JobFluid) -> JobFluid:
+        if self.ds is None and self.temperature is None:
+            return entry
+        if entry.repick:
+            return entry.at(self.ds, self.temperature)
+        fluids = entry.fluids
+        if self.temperature is not None:
+            fluids = tuple(replace(fluid, temperature=self.temperature) for fluid in fluids)
+        message = (
+            f"The coefficients of '{entry.name}' are fixed, and do not follow the case "
+            f"'{self.name}'. Only its vapour pressure does."
+        )
+        return replace(
+            entry, fluids=tuple(f.warned(Notice("fixed-in-case", message)) for f in fluids)
+        )
+
+
+class CaseSpec(Conditions):
+    level: Level | None = None
+    outlet_level: Level | None = None
+    speed: Speed | None = None
+    count: Count | None = None
+
+    @property
+    def changes(self) -> dict[str, float]:
+        return self.model_dump(exclude={"name", "notes"}, exclude_none=True)
+
+    def pipeline(self, pipeline: Pipeline) -> Pipeline:
+        line = with_levels(pipeline, self.level, self.outlet_level)
+        return line if self.roughness is None else with_roughness(line, self.roughness)
+
+    def pumps(self, pumps: Sequence[Pump]) -> tuple[Pump, ...]:
+        if (self.speed or self.count) and not pumps:
+            raise InputError("The job has no pump whose speed or count could change.")
+        return tuple(self._pump(pump) for pump in pumps)
+
+    def _pump(self, pump: Pump) -> Pump:
+        with about(pump.name):
+            if (self.count or 1) > 1 and pump.arrangement == "single":
+                raise InputError(
+                    "Several pumps need an arrangement. Give the pump its count and arrangement, "
+                    "and the case that runs one alone count = 1."
+                )
+            return replace(pump, speed=self.speed or pump.speed, count=self.count or pump.count)

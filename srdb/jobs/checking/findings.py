@@ -1,0 +1,75 @@
+"""What a check finds at one operating point, and the row that the worst of them becomes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from srdb.errors import Notice
+
+PASS, FAIL, REVIEW, NOT_CHECKED = "pass", "fail", "review", "not-checked"
+_GRAVEST_LAST = (PASS, NOT_CHECKED, REVIEW, FAIL)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`value` and `allowed` are in `unit`. `usage` is the share of the allowance that is used."""
+
+    result: str
+    detail: str
+    value: float | None = None
+    allowed: float | None = None
+    unit: str | None = None
+    usage: float = 0.0
+
+    @property
+    def gravity(self) -> tuple[int, float]:
+        return _GRAVEST_LAST.index(self.result), self.usage
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """One check of one pump, at the case and fluid that govern it. No `case` is the job as given.
+
+    `result` is pass, fail, review or not-checked. `value` and `allowed` are in `unit`, which is
+    the customary one, and `usage` is the share of the allowance that is used.
+    """
+
+    check: str
+    pump: str
+    result: str
+    value: float | None
+    allowed: float | None
+    unit: str | None
+    usage: float
+    case: str | None
+    fluid: str
+    detail: str
+    remedies: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+
+def at_most(value: float, allowed: float, unit: str, detail: str, otherwise: str = FAIL) -> Finding:
+    result = PASS if value <= allowed + 1e-9 * abs(allowed) else otherwise
+    return Finding(result, detail, value, allowed, unit, _share(value, allowed))
+
+
+def at_least(
+    value: float, allowed: float, unit: str, detail: str, otherwise: str = FAIL
+) -> Finding:
+    result = PASS if value >= allowed - 1e-6 * abs(allowed) else otherwise
+    return Finding(result, detail, value, allowed, unit, _share(allowed, value))
+
+
+def _share(used: float, whole: float) -> float:
+    if whole > 0:
+        return used / whole
+    # With nothing to use, the shortfall itself ranks the points.
+    return 1e6 * (1 + used - whole) if used > whole else -math.inf
+
+
+def gravest(findings: Sequence[Finding]) -> Finding:
+    return max(findings, key=lambda finding: finding.gravity)
+
+
+def verdict(results: Sequence[str]) -> str:
+    return max(results, key=_GRAVEST_LAST.index)

@@ -1,0 +1,105 @@
+"""What would mend a failed check in the case that governs it: a speed, a bore or a DS%."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from srdb.errors import InputError
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.jobs.changes import pipe_run
+from srdb.jobs.checking import pump_checks
+from srdb.jobs.checking.findings import FAIL, PASS, Finding
+from srdb.jobs.checking.points import Point
+
+_STRIDE = 8  # candidates are tried this far apart, and the gap is then halved
+_STEPS = np.arange(1, 25)
+Test = Callable[[Point], Finding]
+
+
+def remedies(point: Point, test: Test, failed: Finding) -> tuple[str, ...]:
+    """Each changes one thing, and still gives the job's flow."""
+
+    def mends(trial: Point) -> bool:
+        found = test(trial)
+        is_bound = found.result != FAIL and found.value is not None and found.allowed is not None
+        if not (found.result == PASS or (is_bound and found.usage <= 1)):
+            return False
+        return pump_checks.flow(trial).result != FAIL and trial.duty.status == "ok"
+
+    on_suction = test is pump_checks.npsh or "suction" in failed.detail
+    found = (_speed(point, mends), _bore(point, mends, on_suction), _solids(point, mends))
+    return tuple(filter(None, found))
+
+
+def _first(
+    values: Sequence[float], make: Callable[[float], Point], mends: Callable[[Point], bool]
+) -> float | None:
+    def works(value: float) -> bool:
+        try:
+            return mends(make(value))
+        except InputError:
+            return False
+
+    for end in range(_STRIDE, len(values) + _STRIDE, _STRIDE):
+        tried = values[end - _STRIDE : end]
+        if works(tried[-1]):
+            return tried[bisect_left(tried, True, hi=len(tried) - 1, key=works)]
+    return None
+
+
+def _speed(point: Point, mends: Callable[[Point], bool]) -> str | None:
+    pump = point.pump
+    if pump is None or pump.running_speed is None:
+        return None
+    answers = []
+
+    def at(speed: float) -> Point:
+        fixed = replace(pump, speed=speed, min_speed=None, max_speed=speed)
+        return replace(point, pump=fixed, may_speed_up=False)
+
+    for step in (1.02, 0.98):
+        speeds = [float(f"{pump.running_speed * step**n:.3g}") for n in _STEPS.tolist()]
+        if speed := _first(speeds, at, mends):
+            answers.append(speed)
+            break
+    if not answers:
+        return None
+    in_range = (pump.min_speed or 0) <= answers[0] <= (pump.max_speed or pump.rated_speed or 0)
+    return f"a speed of {answers[0]:g} rpm{'' if in_range else ', outside the range given'}"
+
+
+def _bore(point: Point, mends: Callable[[Point], bool], on_suction: bool) -> str | None:
+    try:
+        run = pipe_run(point.system.pipeline, "suction" if on_suction else "discharge")
+    except InputError:
+        return None
+
+    def at(millimetres: float) -> Point:
+        line = run.with_bore(millimetres / 1e3)
+        return replace(
+            point, job=replace(point.job, pipeline=line), system=SystemCurve(line, point.fluid)
+        )
+
+    bores = [float(f"{run.bore * 1e3 * 1.04**n:.3g}") for n in _STEPS.tolist()]
+    bore = _first(bores, at, mends)
+    side = "" if run.side == "all" else f"{run.side} "
+    return f"a {side}bore of {bore:g} mm" if bore else None
+
+
+def _solids(point: Point, mends: Callable[[Point], bool]) -> str | None:
+    entry = point.entry
+    if entry.ds is None or entry.ds_range is None or entry.ds <= entry.ds_range[0]:
+        return None
+    limit = entry.fluids.index(point.fluid)
+
+    def at(ds: float) -> Point:
+        thinner = entry.at(ds, point.fluid.temperature)
+        return replace(
+            point, entry=thinner, system=SystemCurve(point.job.pipeline, thinner.fluids[limit])
+        )
+
+    steps = np.linspace(entry.ds, entry.ds_range[0], _STEPS.size + 1)[1:]
+    ds = _first((np.ceil(steps * 10) / 10).tolist(), at, mends)
+    return f"thinning to {ds:g}% DS" if ds else None

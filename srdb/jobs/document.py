@@ -1,0 +1,224 @@
+"""A job file, read and checked. No fluid is picked here: that is for `srdb.jobs.job`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+from pydantic import Field
+
+from srdb import limits
+from srdb.choices import FITTING_REYNOLDS, TURBULENT_METHODS
+from srdb.documents import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    RISING,
+    Flow,
+    Length,
+    Number,
+    Place,
+    Problem,
+    Spec,
+    Temperature,
+    checked,
+    one_of,
+    with_plain_keys,
+)
+from srdb.errors import InputError, Notice, suggestion
+from srdb.files import PathLike
+from srdb.hydraulics.components import Component
+from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
+from srdb.hydraulics.duty import DutySettings
+from srdb.hydraulics.friction import DEFAULT_METHOD
+from srdb.hydraulics.pipeline import Pipeline, atmosphere_at
+from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.stations import stations_of
+from srdb.jobs.cases import CaseSpec
+from srdb.jobs.component_specs import Part, Route, checked_part
+from srdb.jobs.fluid_spec import FluidSpec
+from srdb.jobs.joining import join
+from srdb.jobs.pump_spec import PumpSpec
+from srdb.jobs.routes import with_points
+from srdb.jobs.stock import StockItem, stock_item
+from srdb.jobs.study_specs import STUDY_SPECS, Margin, VelocityRange
+from srdb.store.handle import Store
+
+LISTS = {"components": "component", "fluids": "fluid", "pumps": "pump", "cases": "case"}
+Entry = TypeVar("Entry")
+_NO_INLET_TANK = Notice(
+    "no-inlet-tank",
+    "The line starts with no tank: it is fed as from an open one at level zero, with no entrance "
+    "loss.",
+)
+
+
+class SharedSpec(Spec):
+    """The top-level keys of a job, and of a network."""
+
+    name: str = "Job"
+    notes: str | None = None
+    label: str | None = None
+    temperature: Annotated[Temperature, Field(ge=0, le=100)] | None = None
+    altitude: Annotated[Length, Field(ge=-500, le=6000)] = 0
+    ambient_temperature: Annotated[Temperature, Field(ge=-60, le=70)] | None = None
+    turbulent_method: Annotated[str, one_of(TURBULENT_METHODS, "turbulent method")] = DEFAULT_METHOD
+    fitting_reynolds: Annotated[str, one_of(FITTING_REYNOLDS, "Reynolds number")] = "slatter"
+    driver: Annotated[str, one_of(DRIVERS, "driver")] = "motor"
+    motor_standard: Annotated[str, one_of(MOTOR_STANDARDS, "motor standard")] = "iec"
+    npsh_margin: Annotated[Length, NOT_NEGATIVE] = DutySettings.npsh_margin
+    stress_margin: Margin = 0
+    velocity_range: VelocityRange = (0.7, 2.3)
+    derate: bool = False
+    derate_shear_rate: Annotated[Number, POSITIVE] | None = None
+    fluids: Any = None
+    pumps: Any = None
+    cases: Any = None
+
+    @property
+    def duty_settings(self) -> DutySettings:
+        return DutySettings(**{name: getattr(self, name) for name in vars(DutySettings())})
+
+
+class JobSpec(SharedSpec):
+    flow: Annotated[Flow, NOT_NEGATIVE] | None = None
+    flow_range: Annotated[tuple[Flow, Flow], RISING] | None = None
+    components: Any = None
+    studies: Any = None
+
+
+class FluidEntry(NamedTuple):
+    spec: FluidSpec
+    stock: StockItem | None
+
+
+@dataclass(frozen=True)
+class JobDocument:
+    """None stands for an entry that was refused, and `problems` says why."""
+
+    top: JobSpec
+    pipeline: Pipeline
+    fluids: list[FluidEntry | None]
+    pumps: list[Pump | None]
+    cases: list[CaseSpec | None]
+    studies: dict[str, dict[str, Any]]
+    stock_used: tuple[tuple[str, str], ...]
+    problems: list[Problem]
+
+
+def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None) -> JobDocument:
+    """`store` gives the stock that the job names, and `folder` its routes' files."""
+    reader = Reader(store, folder)
+    top = checked(JobSpec, tables, (), reader.problems) or JobSpec()
+    atmosphere = atmosphere_at(top.altitude)
+    parts = reader.each(tables, "components", reader.component, needed=True)
+    components, notices = join(parts, atmosphere, reader.problems)
+    if parts and parts[0] and parts[0].type != "tank":
+        notices.append(_NO_INLET_TANK)
+    notices += [*reader.notices, *_assumed_valves(parts, components)]
+    fluids = reader.each(tables, "fluids", reader.fluid, needed=True)
+    pumps = reader.each(tables, "pumps", reader.pump)
+    cases = reader.each(tables, "cases", reader.case, most=limits.JOB_CASES)
+    return JobDocument(
+        top,
+        Pipeline(
+            tuple(components),
+            atmosphere,
+            top.turbulent_method,
+            tuple(notices),
+            top.fitting_reynolds,
+        ),
+        fluids,
+        pumps,
+        cases,
+        _studies(tables.get("studies", {}), reader.problems),
+        tuple(reader.stock_used),
+        reader.problems,
+    )
+
+
+def _assumed_valves(parts: list[Part | None], components: list[Component]) -> list[Notice]:
+    if not any(isinstance(part, Route) and "vented" not in part.model_fields_set for part in parts):
+        return []
+    if not components or not stations_of(components).vented.any():
+        return []
+    message = "A route's high points are taken to have air valves. Give vented = true or false."
+    return [Notice("air-valves-assumed", message)]
+
+
+class Reader:
+    """Builds each entry, and gathers the problems of them all."""
+
+    def __init__(self, store: Store, folder: PathLike | None) -> None:
+        self.store, self.folder = store, folder
+        self.problems: list[Problem] = []
+        self.notices: list[Notice] = []
+        self.stock_used: dict[tuple[str, str], StockItem] = {}
+
+    def each(
+        self,
+        parent: Mapping[str, Any],
+        key: str,
+        build: Callable[[dict[str, Any], Place], Entry | None],
+        *,
+        within: Place = (),
+        needed: bool = False,
+        most: int = limits.COMPONENTS,
+    ) -> list[Entry | None]:
+        tables, place = parent.get(key, []), (*within, key)
+        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+            self.problems.append(Problem(place, f"This must be a list of tables: write [[{key}]]."))
+            return []
+        if len(tables) > most:
+            raise InputError(f"has {len(tables):,} {key}, over the limit of {most:,}.")
+        if needed and not tables:
+            self.problems.append(Problem(place, f"A job needs at least one {key[:-1]}."))
+        entries = []
+        for number, table in enumerate(tables):
+            try:
+                entries.append(build(with_plain_keys(table), (*place, number)))
+            except InputError as error:
+                self.problems.append(Problem((*place, number), str(error)))
+                entries.append(None)
+        return entries
+
+    def _stock(self, kind: str, table: dict[str, Any]) -> StockItem | None:
+        if "stock" not in table:
+            return None
+        key = kind, str(table.pop("stock"))
+        if key not in self.stock_used:
+            self.stock_used[key] = stock_item(self.store, key[1], kind)
+        return self.stock_used[key]
+
+    def _with_stock(self, kind: str, table: dict[str, Any]) -> dict[str, Any]:
+        item = self._stock(kind, table)
+        return {"name": item.name, **item.definition, **table} if item else table
+
+    def component(self, table: dict[str, Any], place: Place) -> Part | None:
+        table, notices = with_points(self._with_stock("component", table), self.folder)
+        self.notices += notices
+        return checked_part(table, place, self.problems)
+
+    def pump(self, table: dict[str, Any], place: Place) -> Pump | None:
+        spec = checked(PumpSpec, self._with_stock("pump", table), place, self.problems)
+        return spec.pump(f"Pump {int(place[1]) + 1}") if spec else None
+
+    def fluid(self, table: dict[str, Any], place: Place) -> FluidEntry | None:
+        item = self._stock("fluid", table)
+        spec = checked(FluidSpec, table, place, self.problems)
+        return FluidEntry(spec, item) if spec else None
+
+    def case(self, table: dict[str, Any], place: Place) -> CaseSpec | None:
+        return checked(CaseSpec, table, place, self.problems)
+
+
+def _studies(tables: object, problems: list[Problem]) -> dict[str, dict[str, Any]]:
+    if not isinstance(tables, dict):
+        problems.append(Problem(("studies",), "Write each study as [studies.NAME]."))
+        return {}
+    found = {}
+    for name, table in with_plain_keys(tables).items():
+        if name not in STUDY_SPECS:
+            message = f"Unknown study. {suggestion(name, STUDY_SPECS)}"
+            problems.append(Problem(("studies", name), message))
+        elif checked(STUDY_SPECS[name], table, ("studies", name), problems):
+            found[name] = with_plain_keys(table)
+    return found

@@ -1,0 +1,87 @@
+"""The checks of a design, and their verdict."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from srdb.errors import listed
+from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, Check
+from srdb.reports.columns import Measure
+from srdb.reports.view import Row, Table, View
+
+AS_GIVEN = "as given"
+
+
+def check_view(checks: Sequence[Check], units: str = "si") -> View:
+    rows = [
+        {**asdict(found), "remedies": found.remedies, "warnings": found.warnings}
+        for found in checks
+    ]
+    has_cases = any(found.case for found in checks)
+    pumps = list(dict.fromkeys(found.pump for found in checks))
+    tables = [
+        Table(
+            [_shown(found, units, has_cases) for found in checks if found.pump == pump],
+            "check result value allowed unit case fluid finding",
+            pump if len(pumps) > 1 else "",
+        )
+        for pump in pumps
+    ]
+    answers = [
+        (f"{pump}: " if len(pumps) > 1 else "")
+        + verdict_text([found for found in checks if found.pump == pump], units)
+        for pump in pumps
+    ]
+    return View("Checks", rows, tables, answer=" ".join(answers))
+
+
+def _shown(found: Check, units: str, has_cases: bool) -> Row:
+    value, allowed = (
+        Measure(number, found.unit or "").to(units) for number in (found.value, found.allowed)
+    )
+    mend = f" In this case, {' or '.join(found.remedies)} would mend it." if found.remedies else ""
+    return {
+        "check": found.check,
+        "result": found.result,
+        "value": value.number,
+        "allowed": allowed.number,
+        "unit": value.unit,
+        "case": found.case or (AS_GIVEN if has_cases else None),
+        "fluid": found.fluid,
+        "finding": found.detail + mend,
+    }
+
+
+def _figures(found: Check, units: str) -> str:
+    where = ", ".join(filter(None, [found.fluid, found.case]))
+    if found.value is None or found.allowed is None or found.check == "curve":
+        return f"{found.check} ({where})"
+    value, allowed = (
+        Measure(number, found.unit or "").to(units) for number in (found.value, found.allowed)
+    )
+    return f"{found.check}, {value.text} against {allowed} ({where})"
+
+
+def verdict_text(checks: Sequence[Check], units: str) -> str:
+    """Never a bare pass while something is unchecked or wants review."""
+    by_result = {
+        result: [found for found in checks if found.result == result]
+        for result in (FAIL, REVIEW, NOT_CHECKED, PASS)
+    }
+    flow = next((found.allowed for found in checks if found.check == "flow"), None)
+    at = f" at {Measure(flow, 'l/s').to(units)}" if flow else ""
+    if by_result[FAIL]:
+        sentences = [
+            f"Fails{at}: {'; '.join(_figures(found, units) for found in by_result[FAIL])}."
+        ]
+    else:
+        whole = not by_result[NOT_CHECKED]
+        sentences = [f"Passes{at}." if whole else f"Nothing that could be checked fails{at}."]
+        if measured := [found for found in by_result[PASS] if found.allowed and found.value]:
+            closest = max(measured, key=lambda found: found.usage * (found.check != "curve"))
+            sentences.append(f"Closest: {_figures(closest, units)}.")
+    for result, words in ((REVIEW, "To review"), (NOT_CHECKED, "Not checked")):
+        if by_result[result]:
+            sentences.append(
+                f"{words}: {listed((found.check for found in by_result[result]), 10)}."
+            )
+    return " ".join(sentences)

@@ -1,0 +1,100 @@
+"""A job's inputs, as the solver took them."""
+
+from collections.abc import Sequence
+
+from srdb.hydraulics.components import Component
+from srdb.jobs.cases import CaseSpec
+from srdb.jobs.job import Job
+from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.profile import sketch_chart
+
+_MAIN = (
+    "position type name style count size diameter_mm outlet_diameter_mm length_m rise_m "
+    "roughness_mm"
+)
+_OTHER = (
+    "level_m pressure_pa head_m added_flow_l_s bore_mm thickness_mm angle_deg radius_ratio k k1 "
+    "equivalent_diameters points vented"
+)
+_WALL = "rating_pressure_pa wall_mm modulus_gpa wave_speed_m_s notes"
+
+
+def _component_row(position: int, part: Component) -> Row:
+    is_pipe = bool(part.length)
+    return {
+        "position": position,
+        **{key: getattr(part, key) for key in ("type", "name", "style", "k", "notes")},
+        **{
+            key: getattr(part, key) or None
+            for key in ("radius_ratio", "k1", "equivalent_diameters")
+        },
+        **{f"{key}_m": getattr(part, key) or None for key in ("length", "rise", "level", "head")},
+        **{
+            f"{key}_mm": scaled(getattr(part, key), 1e3) or None
+            for key in ("diameter", "bore", "thickness")
+        },
+        "count": part.count if part.count > 1 else None,
+        "size": part.size if is_pipe else None,
+        "outlet_diameter_mm": scaled(part.outlet_diameter, 1e3)
+        if part.outlet_diameter != part.diameter
+        else None,
+        "roughness_mm": scaled(part.roughness, 1e3) if is_pipe else None,
+        "pressure_pa": part.pressure or None,
+        "added_flow_l_s": scaled(part.added_flow, 1e3) or None,
+        "angle_deg": part.angle if part.style == "tapered" else None,
+        "points": len(part.points) or None,
+        "vented": part.vented if part.points else None,
+        "rating_pressure_pa": part.rating if is_pipe else None,
+        "wall_mm": scaled(part.wall, 1e3) if is_pipe else None,
+        "modulus_gpa": scaled(part.modulus, 1e-9) if is_pipe and part.wall else None,
+        "wave_speed_m_s": part.wave_speed if is_pipe else None,
+    }
+
+
+def component_tables(components: Sequence[Component], title: str = "Components") -> list[Table]:
+    """In three tables, so that none is too wide for a page."""
+    rows = [_component_row(number, part) for number, part in enumerate(components, 1)]
+
+    def with_any(keys: str, heading: str) -> Table:
+        own = [row for row in rows if any(row[key] is not None for key in keys.split())]
+        return Table(own, f"position type {keys}", heading)
+
+    return [
+        Table(rows, _MAIN, title),
+        with_any(_OTHER, f"{title}: other settings"),
+        with_any(_WALL, f"{title}: walls and notes"),
+    ]
+
+
+def _case_row(case: CaseSpec) -> Row:
+    return {
+        "case": case.name,
+        "level_m": case.level,
+        "outlet_level_m": case.outlet_level,
+        "temperature_c": case.temperature,
+        "ds_percent": case.ds,
+        "roughness_mm": scaled(case.roughness, 1e3),
+        "speed_rpm": case.speed,
+        "count": case.count,
+        "notes": case.notes,
+    }
+
+
+def inputs_view(job: Job) -> View:
+    details = {
+        "flow_l_s": scaled(job.flow, 1e3),
+        "case": job.case,
+        "temperature_c": job.top.temperature,
+        "stress_margin_percent": job.top.stress_margin or None,
+        "altitude_m": job.settings.altitude,
+        "atmospheric_pressure_pa": job.pipeline.atmosphere,
+        "turbulent_method": job.pipeline.turbulent_method,
+        "fitting_reynolds": job.pipeline.fitting_reynolds,
+    }
+    cases = [_case_row(case) for case in job.cases]
+    tables = [
+        Table([details], " ".join(details)),
+        *component_tables(job.pipeline.components),
+        Table(cases, " ".join(cases[0]) if cases else "", "Cases"),
+    ]
+    return View("Inputs", (), tables, draw=lambda: [sketch_chart(job.pipeline)])

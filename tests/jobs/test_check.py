@@ -1,0 +1,177 @@
+import copy
+import re
+
+import pytest
+import tomlkit
+from pytest import approx
+
+import srdb
+from tests.support import CATEGORY, SLUDGE, write
+
+# A soft wall and a full head tank keep even a sudden stop inside the limits.
+SOUND = {
+    "flow": 15,
+    "temperature": 20,
+    "components": [
+        {"type": "tank", "diameter": 150, "level": 3, "rating": "10 bar", "wave_speed": 100},
+        {"type": "pipe", "length": 5, "roughness": 0.045},
+        {"type": "pump"},
+        {"type": "pipe", "length": 200, "rise": 4},
+        {"type": "pipe", "length": 100, "rise": 4},
+        {"type": "tank", "level": 15},
+    ],
+    "fluids": [{**SLUDGE, "static_yield_stress": 8}],
+    "pumps": [
+        {
+            "name": "P",
+            "type": "centrifugal",
+            "rated_speed": 1450,
+            "curve": [[0, 44], [20, 36], [30, 26], [45, 5]],
+            "efficiency": 65,
+            "npsh_required": 3,
+            "motor_power": "22 kW",
+        }
+    ],
+}
+
+
+def design(*changes):
+    document = copy.deepcopy(SOUND)
+    for *path, key, value in changes:
+        table = document
+        for step in path:
+            table = table[step]
+        if value is None:
+            del table[key]
+        else:
+            table[key] = value
+    return tomlkit.dumps(document)
+
+
+def checked(*changes, store=None):
+    return {row.check: row for row in srdb.check(srdb.parse_job(design(*changes), store))}
+
+
+def test_a_sound_design_passes_every_check():
+    rows = checked()
+    assert (
+        " ".join(rows)
+        == "flow curve npsh restart drive velocity pressure surge slack-flow evidence"
+    )
+    assert {row.result for row in rows.values()} == {"pass"}
+    assert (rows["flow"].fluid, rows["curve"].fluid) == ("S", "Water")
+    assert rows["pressure"].value == approx(1020 * 9.80665 * (44 + 3) / 1e3)
+    assert rows["restart"].value == approx((4 * 8 * 305 / 0.15 + 1020 * 9.80665 * 20) / 1e3)
+
+
+@pytest.mark.parametrize(
+    ("name", "result", "changes"),
+    [
+        ("flow", "fail", [("flow", 26)]),
+        ("curve", "fail", [("pumps", 0, "curve", [[0, 44], [20, 36], [27, 29.5]])]),
+        ("npsh", "fail", [("pumps", 0, "npsh_required", 12.6)]),
+        ("restart", "fail", [("fluids", 0, "static_yield_stress", 40)]),
+        ("drive", "fail", [("pumps", 0, "motor_power", "11 kW")]),
+        ("velocity", "review", [("velocity_range", [0.7, 1.5])]),
+        ("pressure", "fail", [("components", 0, "rating", "4.6 bar")]),
+        ("surge", "review", [("components", 0, "wave_speed", 1000)]),
+        ("slack-flow", "review", [("components", 3, "rise", 28), ("components", 4, "rise", -20)]),
+        ("evidence", "review", [("temperature", None), ("fluids", 0, "temperature", None)]),
+    ],
+)
+def test_each_check_sees_its_own_fault(name, result, changes):
+    rows = checked(*changes)
+    assert rows[name].result == result
+    assert [row.check for row in rows.values() if row.result == "fail"] == [name] * (
+        result == "fail"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [
+        ("flow", ("flow",)),
+        ("npsh", ("pumps", 0, "npsh_required")),
+        ("restart", ("fluids", 0, "static_yield_stress")),
+        ("drive", ("pumps", 0, "efficiency")),
+        ("drive", ("pumps", 0, "motor_power")),
+        ("pressure", ("components", 0, "rating")),
+        ("surge", ("components", 0, "rating")),
+    ],
+)
+def test_what_lacks_data_is_never_a_pass_and_names_its_key(name, path):
+    row = checked((*path, None))[name]
+    assert (row.result, path[-1] in row.detail) == ("not-checked", True)
+
+
+def test_the_surge_is_joukowskys_in_an_elastic_pipe():
+    wall = [
+        ("components", 0, "wave_speed", None),
+        ("components", 0, "wall", 10),
+        ("components", 0, "modulus", "1.4 GPa"),
+    ]
+    row = checked(*wall, ("components", 0, "rating", "6 bar"), ("fluids", [{"stock": "water"}]))[
+        "surge"
+    ]
+    (duty,) = srdb.duty(srdb.parse_job(design(("fluids", [{"stock": "water"}]))))
+    wave = (2.2e9 / 998.2 / (1 + 2.2 * 150 / (1.4 * 10))) ** 0.5
+    outlet = duty.analysis.components[2]
+    assert row.value * 1e3 == approx(
+        998.2 * (wave * outlet.velocity + 9.80665 * outlet.downstream.internal), rel=1e-4
+    )
+
+
+def test_the_worst_case_governs_and_the_job_as_given_counts_too():
+    rows = checked(("cases", [{"name": "Well low", "level": 0}, {"name": "Well high", "level": 2}]))
+    assert (rows["npsh"].case, rows["flow"].case, rows["pressure"].case) == (
+        "Well low",
+        "Well low",
+        None,
+    )
+
+
+def test_the_flow_may_use_the_speed_range_and_the_other_checks_follow_it():
+    rows = checked(("flow", 26), ("pumps", 0, "max_speed", 1800))
+    assert (rows["flow"].result, rows["flow"].fluid) == ("pass", "S")
+    (needed,) = srdb.speed(srdb.parse_job(design(("flow", 26), ("pumps", 0, "max_speed", 1800))))
+    assert f"{needed.speed:.4g} rpm" in rows["flow"].detail
+    assert rows["drive"].value == approx(needed.duty.drive.rating / 1e3)
+
+
+def test_a_displacement_pump_needs_a_relief_valve():
+    pump = {"name": "C", "type": "lobe", "curve": [[17, 0], [15.5, 90]]}
+    results = [
+        checked(("pumps", [pump | relief]))["pressure"]
+        for relief in ({}, *({"relief_pressure": f"{bar} bar"} for bar in (2, 8, 12)))
+    ]
+    assert [row.result for row in results] == ["not-checked", "fail", "pass", "fail"]
+    assert "relief valve" in results[0].detail
+
+
+def test_each_remedy_really_mends_the_failure(filled):
+    fluid = ("fluids", [{"category": CATEGORY, "ds": 7, "temperature": 10, "limit": "mean"}])
+    row = checked(fluid, store=filled)["flow"]
+    speed, bore, ds = (float(re.search(r"[\d.]+", text)[0]) for text in row.remedies)
+    assert row.result == "fail"
+    for change in (
+        ("pumps", 0, "speed", speed),
+        ("components", 2, "to", bore),
+        ("fluids", 0, "ds", ds),
+    ):
+        assert checked(copy.deepcopy(fluid), change, store=filled)["flow"].result == "pass"
+
+
+def test_strict_exits_3_only_on_a_failure(run):
+    write("sound.toml", design(("components", 0, "wave_speed", 1000)))
+    write("short.toml", design(("flow", 26)))
+    assert run("check sound.toml --strict").stdout.startswith("Passes at 15 l/s. Closest: ")
+    assert run("check short.toml --strict", status=3).stdout.startswith("Fails at 26 l/s: flow")
+    assert "gpm" in run("check short.toml --units us").stdout
+
+
+def test_a_job_with_no_pump_yet_is_checked_at_its_flow():
+    rows = checked(("pumps", []))
+    assert {rows[name].result for name in ("flow", "curve", "drive", "restart", "pressure")} == {
+        "not-checked"
+    }
+    assert rows["velocity"].value == approx(0.015 / (3.14159 / 4 * 0.15**2), rel=1e-5)
