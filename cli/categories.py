@@ -27,9 +27,10 @@ def add(name: str, description: str) -> None:
     """Add a category for your rheograms, named group/name."""
     from dataclasses import replace
 
+    from srdb.picker.settings import category_key
     from srdb.reports.views.lab import categories_view
 
-    added, name = srdb.add_category(options.store(), name, description), name.strip().casefold()
+    added, name = srdb.add_category(options.store(), name, description), category_key(name)
     view = categories_view(
         [found for found in srdb.categories(options.store()) if found.name == name]
     )

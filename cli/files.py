@@ -6,6 +6,7 @@ import click
 
 import srdb
 from srdb.choices import FIT_METHODS, MODELS
+from srdb.files import matching
 from srdb_cli import options
 from srdb_cli.printing import progress_bar, show
 
@@ -24,17 +25,21 @@ sample_details = options.together(
 
 @click.command()
 @click.argument("files", nargs=-1, required=True)
+@options.flag(
+    "--explain", "Show the cells behind each curve, the evidence, and all that is skipped."
+)
 @options.reading
 @options.reported
 @options.charted
-def read(files: tuple[str, ...], **flags: Any) -> None:
+def read(files: tuple[str, ...], explain: bool, **flags: Any) -> None:
     """Show the flow curves in lab files, and store nothing."""
+    from srdb.reports.views.explaining import explained
     from srdb.reports.views.lab import read_view
 
     how = options.read_options(flags)
     with progress_bar() as progress:
-        found = [srdb.read(file, how, progress=progress) for file in files]
-    show(read_view(found), *files)
+        found = [srdb.read(file, how, progress=progress) for file in matching(files)]
+    show(explained(read_view(found), found) if explain else read_view(found), *matching(files))
 
 
 @click.command()
@@ -87,7 +92,7 @@ def fit(
     if not files and not sample:
         raise click.UsageError("Name a file, or a stored sample with --sample.")
     rates, how = options.window(dict(flags), (0, float("inf"))), options.read_options(flags)
-    read_files = [srdb.read(file, how) for file in files]
+    read_files = [srdb.read(file, how) for file in matching(files)]
     curves = [curve for file in read_files for curve in file.curves]
     if sample and files:
         name = choose(

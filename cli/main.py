@@ -82,9 +82,6 @@ class Root(click.Group):
                 formatter.write_dl([(c.name or "", c.get_short_help_str(70)) for c in commands])
 
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):  # a console that lacks τ must not end the run
-                stream.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except SrdbError as error:
@@ -117,4 +114,10 @@ def run() -> None:
     """The installed command. Its process is short, and hunting for cycles was a fifth of it."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    main()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would redirect in a code page that lacks τ, and end the run.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    # click would expand a sample called "~5%" or "T*". Only file arguments are patterns.
+    main(prog_name="srdb", windows_expand_args=False)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srdb.errors import Notice
+from srdb.reports.columns import column, with_units
 from srdb_cli.options import chosen_units, setting, store
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def show(view: "View", *inputs: Any) -> None:
         from srdb.reports.figures import save_charts
 
         charts = [chart.in_units(chosen_units()) for chart in view.charts]
-        save_charts(charts, setting("plot"), [*inputs, store().path])
+        warn(save_charts(charts, setting("plot"), [*inputs, store().path]))
     if setting("json"):
         click.echo(view.json())
     elif setting("csv"):
@@ -45,7 +46,10 @@ def show(view: "View", *inputs: Any) -> None:
             _print_table(table)
         for note in view.notes:
             click.echo(_wrapped(note))
-    warn(Notice(warning.notice.code, str(warning)) for warning in view.warnings)
+    warn(
+        Notice(warning.notice.code, with_units(str(warning), chosen_units()))
+        for warning in view.warnings
+    )
 
 
 def _wrapped(text: str) -> str:
@@ -76,8 +80,6 @@ def _print_table(table: "Table") -> None:
     from rich.console import Console
     from rich.table import Table as Grid
     from rich.text import Text
-
-    from srdb.reports.columns import column
 
     columns = [column(key, chosen_units()) for key in table.shown]
     if not columns:

@@ -8,7 +8,7 @@ import srdb
 from srdb.choices import STOCK_KINDS
 from srdb_cli import options
 from srdb_cli.pipe import parameters
-from srdb_cli.printing import show, warn
+from srdb_cli.printing import show
 
 kind = options.choice("--kind", STOCK_KINDS, "Fluid, pump or component.")
 adding = options.together(options.replace, options.database)
@@ -73,7 +73,7 @@ def add_fluid(name: str, replace: bool, **flags: Any) -> None:
     "--curve",
     required=True,
     metavar="FILE",
-    help="Flow and head, and perhaps efficiency and NPSHr.",
+    help="Flow and head or pressure, and perhaps efficiency and NPSHr.",
 )
 @click.option("--type", required=True, help="centrifugal, progressive-cavity, lobe, ...")
 @click.option("--manufacturer", help="Who makes it.")
@@ -84,12 +84,19 @@ def add_fluid(name: str, replace: bool, **flags: Any) -> None:
 @click.option("--motor-power", help="With its unit, as '11 kW'.")
 @options.number("--price", "number", "For whole-life costs.")
 @options.choice("--decimal", ("point", "comma"), "The curve file's decimal mark.")
-@adding
-def add_pump(name: str, curve: str, decimal: str | None, replace: bool, **flags: Any) -> None:
-    """Keep a pump, with its curve from a CSV file or a workbook."""
-    points, notices = srdb.read_pump_curve(curve, decimal=decimal)
-    _add("pump", name, replace, flags | points)
-    warn(notices)
+@click.option("--pump", "which", metavar="ID", help="Which of an EPANET file's pumps.")
+@options.replace
+@options.charted
+def add_pump(
+    name: str, curve: str, decimal: str | None, which: str | None, replace: bool, **flags: Any
+) -> None:
+    """Keep a pump, with its curve from a CSV file, a workbook or an EPANET file."""
+    from srdb.reports.views.stock import added_pump_view
+
+    store = options.store()
+    points, notices = srdb.read_pump_curve(curve, decimal=decimal, pump=which)
+    item = srdb.add_stock(store, "pump", name, options.given(flags | points), replace=replace)
+    show(added_pump_view(store, item, notices), curve)
 
 
 @stock.command("add-component")

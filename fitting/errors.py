@@ -1,5 +1,6 @@
 """How srdb refuses and how it warns. Every layer builds on these."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -25,6 +26,14 @@ class Notice:
     message: str
 
 
+def fold(name: str) -> str:
+    """What two spellings of one name share, whatever their case or Unicode form."""
+    if name.isascii():
+        return name.strip().lower()
+    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+    return folded.strip().replace("i\u0307", "i").replace("ı", "i")  # Turkish İ and ı
+
+
 def distinct(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     return tuple(dict.fromkeys(notices))
 
@@ -38,20 +47,26 @@ def listed(names: Iterable[object], most: int = 6) -> str:
 
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """A sentence with the valid names nearest to a mistyped one."""
-    by_key = {option.casefold(): option for option in valid}
-    key = name.casefold()
+    by_key = {fold(option): option for option in valid}
+    key = fold(name)
     near = get_close_matches(key, by_key, n=3) or [k for k in by_key if key and key in k][:5]
     if near:
         return f"Did you mean {' or '.join(by_key[k] for k in near)}?"
     return f"Choose from {listed(by_key.values(), 20)}." if by_key else "There are none yet."
 
 
-def choose(name: str, valid: Iterable[str], what: str) -> str:
-    """Match a name without regard to case, or refuse with the nearest valid ones."""
+def choose(name: str, valid: Iterable[str], what: str, *, alike_are_one: bool = False) -> str:
+    """Match a name without regard to case, or refuse with the nearest valid ones.
+
+    An old database may hold two things whose names now fold alike: each answers to its own.
+    """
     options = list(valid)
     if name in options:
         return name
-    for option in options:
-        if option.casefold() == name.strip().casefold():
-            return option
+    if alike := [option for option in options if fold(option) == fold(name)]:
+        if len(set(alike)) > 1 and not alike_are_one:
+            raise InputError(
+                f"'{name}' could be the {what} {' or '.join(map(ascii, alike))}. Spell it exactly."
+            )
+        return alike[0]
     raise InputError(f"Unknown {what} '{name}'. {suggestion(name, options)}")

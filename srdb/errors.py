@@ -10,6 +10,7 @@ from srdb_fitting.errors import (
     StoreError,
     choose,
     distinct,
+    fold,
     listed,
     suggestion,
 )
@@ -23,6 +24,7 @@ __all__ = [
     "about",
     "choose",
     "distinct",
+    "fold",
     "listed",
     "suggestion",
 ]

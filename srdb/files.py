@@ -1,6 +1,8 @@
 """Reading a user's file within the limits, and writing one whole or not at all."""
 
+import glob
 import os
+import re
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -23,6 +25,18 @@ def read_bytes(path: PathLike) -> bytes:
     if too_large or len(content) > limits.FILE_BYTES:
         raise InputError(f"{path}: is over the limit of 100 MB a file. Split it.")
     return content
+
+
+def matching(paths: Iterable[PathLike]) -> list[Path]:
+    """With ~ and wildcards expanded, as Windows' shells do not, less Office's lock files."""
+    found = []
+    for path in map(Path, paths):
+        own = path if path.exists() or not re.match(r"~([/\\]|$)", str(path)) else path.expanduser()
+        if not own.exists() and re.search(r"[*?]", str(own)):
+            found += sorted(map(Path, glob.glob(str(own)))) or [own]  # noqa: PTH207
+        else:
+            found.append(own)
+    return [path for path in found if not path.name.startswith("~$")] or found
 
 
 def refuse_overwrite(target: PathLike, inputs: Iterable[PathLike]) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from srdb.choices import UNKNOWN
-from srdb.errors import SYNTHETIC, InputError, Notice
+from srdb.errors import SYNTHETIC, InputError, Notice, fold
 from srdb.units import require_positive
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE
@@ -99,7 +99,7 @@ SAMPLE_FIELDS = tuple(item.name for item in fields(Sample))
 def same_detail(first: object, second: object) -> bool:
     if isinstance(first, int | float) and isinstance(second, int | float):
         return abs(first - second) <= 1e-9 * abs(first)
-    return str(first).casefold() == str(second).casefold()
+    return fold(str(first)) == fold(str(second))
 
 
 def iso_date(text: str) -> str:
@@ -149,6 +149,14 @@ class Reported:
         return Curve(label, rates, self.stress(rates), temperature, reported=self)
 
 
+class Origin(NamedTuple):
+    """The cells behind a curve that was just read, and why they were taken."""
+
+    place: str
+    columns: tuple[str, ...]
+    evidence: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     """Shear stress (Pa) against shear rate (1/s), in the order measured.
@@ -174,6 +182,7 @@ class Curve:
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[Notice, ...] = ()
     reported: Reported | None = None
+    origin: Origin | None = None
 
     @property
     def measured_points(self) -> int:

@@ -8,7 +8,6 @@ from srdb.hydraulics.crossing import Crossing, SystemCurve
 from srdb.hydraulics.derating import TOO_THICK, TooThickError, derated, water_curve_notices
 from srdb.hydraulics.drive import DriveRating, drive_rating
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.pipeline import tank_head
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Restart, restart
 from srdb.hydraulics.straight_pipe import area
@@ -32,6 +31,7 @@ class DutySettings:
     derate_shear_rate: float | None = None
 
     def running(self, pump: Pump, fluid: Fluid) -> Pump:
+        pump = pump.at_density(fluid.density)
         return derated(pump, fluid, self.derate_shear_rate) if self.derate else pump
 
 
@@ -92,6 +92,10 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
     at_rest = restart(pipeline, fluid)
     available = pump.restart_head if pump else fixed_head
     pressure = available * fluid.density * GRAVITY
+    if pump and pump.relief_pressure:
+        at_inlet = float(at_rest.station_pressures[pipeline.first_pushed]) - at_rest.pressure
+        pressure = min(pressure, pump.relief_pressure - at_inlet)
+        available = pressure / (fluid.density * GRAVITY)
     duty = Duty(
         fluid=fluid,
         pump=pump,
@@ -128,9 +132,8 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
 
 def _filling_notices(line: Analysis, available: float) -> list[Notice]:
     """An empty pipe is no siphon."""
-    pipeline, heights = line.pipeline, line.pipeline.stations.elevation
-    crest = float(heights.max()) - tank_head(pipeline.source, line.fluid)
-    if crest <= max(available, line.whole.static) or heights.max() <= max(heights[-1], 0):
+    crest = line.pipeline.filling_head(line.fluid)
+    if crest is None or crest <= max(available, line.whole.static):
         return []
     message = (
         f"The empty line cannot fill: its high point takes {crest:.4g} m, and {available:.4g} m is "

@@ -58,7 +58,10 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
     if (station := line.grade.starved) is not None:
         where = line.pipeline.place(station)
         if line.pipeline.stations.vented[station]:
-            message = f"The air valve at {where} would let air into the suction."
+            message = (
+                f"The air valve at {where} would let air into the suction. A route has one at "
+                "each high point, unless vented = false."
+            )
             notices.append(Notice("air-in-suction", message))
         else:
             message = (

@@ -146,6 +146,13 @@ class Pipeline:
         lifts[-1] = self.static_head(fluid)
         return lifts
 
+    def filling_head(self, fluid: Fluid) -> float | None:
+        """The lift to a high point above both ends, which an empty line must first be filled to."""
+        heights = self.stations.elevation
+        if heights.max() <= max(heights[-1], 0):
+            return None
+        return float(heights.max()) - tank_head(self.source, fluid)
+
     def vacuums(self, fluid: Fluid) -> Floats:
         """How far below atmospheric each station's pressure may fall, in m."""
         strongest = self.atmosphere - water.vapour_pressure(fluid.working_temperature)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -44,7 +44,8 @@ def through(points: Points) -> Callable[[ArrayLike], Floats]:
 class Pump:
     """The curves are one pump's on water at `rated_speed`, against flow in m³/s.
 
-    `efficiency` (a fraction) and `npsh_required` (m) are each a curve or a constant.
+    `efficiency` (a fraction) and `npsh_required` (m) are each a curve or a constant. A curve that
+    was given as pressures has a `curve_density`: its heads are metres of a fluid that dense.
     """
 
     name: str
@@ -65,6 +66,7 @@ class Pump:
     price: float | None = None
     motor_power: float | None = None  # W, of each pump
     relief_pressure: float | None = None
+    curve_density: float | None = None
     warnings: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
@@ -79,6 +81,13 @@ class Pump:
             raise InputError(
                 "To change a displacement pump's speed, its curve needs the flow at zero head."
             )
+
+    def at_density(self, density: float) -> "Pump":
+        if self.curve_density in (None, density):
+            return self
+        scale = (self.curve_density or density) / density
+        curve = tuple((flow, head * scale) for flow, head in self.curve)
+        return replace(self, curve=curve, curve_density=density)
 
     @property
     def speed_range(self) -> str:

@@ -37,10 +37,11 @@ class _Carried:
     wall: float | None = None
     modulus: float | None = None
     wave_speed: float | None = None
+    rating_is_a_fittings: bool = False  # lent to the pipe after it, which had none
 
     def sized(self, size: PipeSize) -> "_Carried":
         if size == self.size:
-            return self
+            return replace(self, rating=min(filter(None, [self.rating, size.rating]), default=None))
         roughness, modulus = material_roughness(size.material), material_modulus(size.material)
         return _Carried(size.bore, roughness, size, size.rating, size.wall, modulus)
 
@@ -48,14 +49,14 @@ class _Carried:
         """A size's wall and rating do not pass to another pipe, as those given outright do."""
         if self.size is None:
             return self
-        own = {
-            key: None for key in ("rating", "wall") if getattr(self, key) == getattr(self.size, key)
-        }
-        return replace(self, size=None, **own)
+        rating = None if self.rating == self.size.rating else self.rating
+        wall = None if self.wall == self.size.wall else self.wall
+        return replace(self, size=None, rating=rating, wall=wall)
 
     def entering(self, part: Part) -> "_Carried":
         pipe = self.sized(part.size) if part.size else self
         if part.material:
+            pipe = pipe.own_rating_only()
             is_other = not part.size and pipe.size and pipe.size.material != part.material
             pipe = replace(
                 pipe.unsized() if is_other else pipe, modulus=material_modulus(part.material)
@@ -65,13 +66,29 @@ class _Carried:
         elif part.material:
             pipe = replace(pipe, roughness=material_roughness(part.material))
         given = {key: getattr(part, key) for key in _WALL_KEYS if getattr(part, key) is not None}
+        if part.rating:
+            given["rating_is_a_fittings"] = False
         return replace(pipe, bore=pipe.bore or part.diameter, **given)
 
-    def leaving(self, part: Part) -> "_Carried":
+    def own_rating_only(self) -> "_Carried":
+        return replace(self, rating=None) if self.rating_is_a_fittings else self
+
+    def leaving(self, part: Part, before: "_Carried") -> "_Carried":
+        """A valve's or a pump's rating never raises that of the pipe."""
+        pipe = self
+        if part.rating and not isinstance(part, Tank | Pipe | Route | SizeChange):
+            own = before.sized(part.size) if part.size else before
+            lent = own.rating is None or own.rating_is_a_fittings
+            rating = min(part.rating, own.rating or part.rating)
+            pipe = replace(pipe, rating=rating, rating_is_a_fittings=lent)
         outlet = getattr(part, "to", None)
         if isinstance(outlet, PipeSize):
-            return self.sized(outlet)
-        return self if outlet in (None, self.bore) else replace(self.unsized(), bore=outlet)
+            return pipe.sized(outlet)
+        if outlet in (None, pipe.bore):
+            return pipe
+        if isinstance(part, SizeChange):
+            pipe = pipe.own_rating_only()
+        return replace(pipe.unsized(), bore=outlet)
 
 
 def join(
@@ -97,6 +114,7 @@ def join(
                 pipe = replace(pipe, bore=own)
             elif part.size and pipe.bore:
                 _take_exact_bore(components, pipe.bore, own)
+        before = pipe
         try:
             pipe = pipe.entering(part)
             if pipe.bore:
@@ -109,7 +127,7 @@ def join(
         )
         if pipe.roughness is None and is_rough:
             notices = [ASSUMED_ROUGHNESS]
-        after = pipe.leaving(part)
+        after = pipe.leaving(part, before)
         if pipe.bore and after.bore:
             faults |= _bore_faults(part, pipe.bore, after.bore)
             components.append(_component(part, pipe, after.bore, number == 0))

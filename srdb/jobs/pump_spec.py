@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, PlainValidator
 
@@ -11,10 +11,11 @@ from srdb.documents import NOT_NEGATIVE, POSITIVE, Count, Flow, Number, Spec, me
 from srdb.errors import InputError, Notice, choose
 from srdb.hydraulics.drive import DRIVERS
 from srdb.hydraulics.pumps import DISPLACEMENT, ROTODYNAMIC, Points, Pump
-from srdb.units import quantity
+from srdb.units import GRAVITY, quantity
 
 ARRANGEMENTS = ("single", "series", "parallel")
 PUMP_TYPES = (*ROTODYNAMIC, *DISPLACEMENT)
+_WATER = 1000.0  # kg/m³, by which makers turn a pressure into a head
 Speed = Annotated[float, measured_in("speed"), POSITIVE]
 
 
@@ -37,6 +38,19 @@ def _points(kind: str, *, or_constant: bool = False) -> Callable[[Any], Points |
         )
 
     return parse
+
+
+class _HeadCurve(NamedTuple):
+    points: Any
+    is_pressure: bool
+
+
+def _head_curve(given: Any) -> _HeadCurve:
+    """Heads, or pressures with their units."""
+    if not re.search(r"\d *(m?bar|[kmh]?pa|psi)", str(given), re.IGNORECASE):
+        return _HeadCurve(_points("length")(given), False)
+    pressures: Any = _points("pressure")(given)
+    return _HeadCurve(tuple((flow, rise / (_WATER * GRAVITY)) for flow, rise in pressures), True)
 
 
 def _not_negative(value: float) -> float:
@@ -63,7 +77,7 @@ class PumpSpec(Spec):
     type: Annotated[str, BeforeValidator(_pump_type)]
     manufacturer: str | None = None
     model: str | None = None
-    curve: Annotated[Points, PlainValidator(_points("length"))]
+    curve: Annotated[_HeadCurve, PlainValidator(_head_curve)]
     efficiency: Annotated[Any, PlainValidator(_points("percent", or_constant=True))] = None
     npsh_required: Annotated[Any, PlainValidator(_points("length", or_constant=True))] = None
     best_efficiency_flow: Annotated[Flow, POSITIVE] | None = None
@@ -86,8 +100,13 @@ class PumpSpec(Spec):
         self._check_curves()
         values = {**vars(self), "name": self.name or default_name, "efficiency": self._efficiency()}
         del values["notes"]
-        notices = []
-        heads = [head for _, head in self.curve]
+        values["curve"], notices = self.curve.points, []
+        if self.curve.is_pressure and self.type in DISPLACEMENT:
+            values["curve_density"] = _WATER
+        elif self.curve.is_pressure:
+            message = "The pump's pressures are taken as measured on water, and turned into heads."
+            notices.append(Notice("pressure-as-head", message))
+        heads = [head for _, head in self.curve.points]
         if self.type not in DISPLACEMENT and any(later > head for head, later in pairwise(heads)):
             notices.append(
                 Notice(
@@ -107,19 +126,19 @@ class PumpSpec(Spec):
     def _check_curves(self) -> None:
         by_flow = {"efficiency": self.efficiency, "npsh_required": self.npsh_required}
         if self.type in DISPLACEMENT:
-            by_head = sorted((head, flow) for flow, head in self.curve)
+            by_head = sorted((head, flow) for flow, head in self.curve.points)
             if any(a[0] == b[0] or b[1] > a[1] for a, b in pairwise(by_head)) or not by_head[0][1]:
                 raise InputError(
                     "A displacement pump's curve needs one flow for each head, not rising with it."
                 )
         else:
-            by_flow["curve"] = self.curve
+            by_flow["curve"] = self.curve.points
         for key, points in by_flow.items():
             if isinstance(points, tuple) and len({flow for flow, _ in points}) < len(points):
                 raise InputError(f"Its {key} gives one flow twice.")
         if (
             self.best_efficiency_flow
-            and not self.curve[0][0] <= self.best_efficiency_flow <= self.curve[-1][0]
+            and not self.curve.points[0][0] <= self.best_efficiency_flow <= self.curve.points[-1][0]
         ):
             raise InputError("Its best_efficiency_flow lies off its curve.")
 

@@ -11,7 +11,7 @@ import numpy as np
 import srdb_data
 from srdb.choices import STOCK_KINDS
 from srdb.documents import DocumentError, Problem, checked, with_plain_keys
-from srdb.errors import InputError, Notice, choose
+from srdb.errors import InputError, Notice, choose, fold
 from srdb.files import PathLike
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
 from srdb.jobs.component_specs import checked_part
@@ -83,12 +83,16 @@ def stock(store: Store, kind: str | None = None) -> list[StockItem]:
 
 def stock_item(store: Store, name: str, kind: str | None = None) -> StockItem:
     """One item by name. `kind` is needed only where two kinds share the name."""
-    key = name.strip().casefold()
-    if kind == "fluid" and (found := [item for item in _built_in() if item.name.casefold() == key]):
+    key = fold(name)
+    if kind == "fluid" and (found := [item for item in _built_in() if fold(item.name) == key]):
         return found[0]
     items = stock(store, kind)
-    choose(name, [item.name for item in items], f"stock {kind or 'item'}")
-    found = [item for item in items if item.name.casefold() == key]
+    if key not in (fold(item.name) for item in items):
+        choose(name, [item.name for item in items], f"stock {kind or 'item'}")
+    found = [item for item in items if fold(item.name) == key]
+    if len({item.kind for item in found}) == 1:
+        own = choose(name.strip(), [item.name for item in found], f"stock {found[0].kind}")
+        found = [item for item in found if item.name == own]
     if len(found) > 1:
         raise InputError(f"'{name}' is both a {found[0].kind} and a {found[1].kind}: give --kind.")
     return found[0]
@@ -146,9 +150,7 @@ def _put(
 ) -> StockItem:
     from srdb.store.saved import put_stock
 
-    if any(
-        (item.kind, item.name.casefold()) == (kind, name.strip().casefold()) for item in _built_in()
-    ):
+    if any((item.kind, fold(item.name)) == (kind, fold(name)) for item in _built_in()):
         raise InputError(f"'{name}' is a built-in fluid. Choose another name.")
     put_stock(store, kind, name, definition, provenance, replace=replace)
     return stock_item(store, name, kind)

@@ -12,7 +12,7 @@ from srdb.errors import InputError
 from srdb.files import PathLike, whole_file
 from srdb.lab.describing import PACK_FORMATS
 from srdb.records import READINGS, Curve, Progress, Rheogram, no_progress, reported_row
-from srdb.spreadsheets import inert
+from srdb.spreadsheets import excel_mark, inert
 from srdb.store.categories import categories
 from srdb.store.handle import Store
 from srdb.store.measurements import flags_text
@@ -76,6 +76,7 @@ def export_text(
     raw = [name for name in READINGS if any(name in r.curve.readings for r in rheograms)]
     once = [c for c in table if c not in _ON_EVERY_ROW and (table[c].notna().any())]
     points = _POINTS if any(r.curve.measured_points for r in rheograms) else []
+    mark = excel_mark(cell for cell in table.to_numpy().flat if isinstance(cell, str))
     for start in range(0, len(rheograms), _CHUNK):
         progress("Writing", start, len(rheograms))
         curves = [_as_rows(rheogram.curve) for rheogram in rheograms[start : start + _CHUNK]]
@@ -92,7 +93,8 @@ def export_text(
                 [c.readings.get(name, c.shear_rate * np.nan) for c in curves]
             )
         order = [*_ON_EVERY_ROW[:4], *points, *_ON_EVERY_ROW[4:], *raw, *once]
-        yield rows[order].to_csv(index=False, header=not start, lineterminator="\n")
+        text = rows[order].to_csv(index=False, header=not start, lineterminator="\n")
+        yield text if start else mark + text
 
 
 def _as_rows(curve: Curve) -> Curve:

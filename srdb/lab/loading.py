@@ -6,8 +6,8 @@ from os import PathLike as OsPath
 from pathlib import Path
 from typing import Any
 
-from srdb.errors import InputError, Notice, listed
-from srdb.files import PathLike
+from srdb.errors import InputError, Notice, fold, listed
+from srdb.files import PathLike, matching
 from srdb.lab.describing import describe
 from srdb.readers.lab_file import LabFile, read
 from srdb.readers.options import ReadOptions
@@ -84,7 +84,7 @@ def load(
 
 def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path], list[Notice]]:
     files, others = list[Path](), list[Path]()
-    for path in map(Path, paths):
+    for path in matching(paths):
         if not path.is_dir():
             files.append(path)
             continue
@@ -103,10 +103,10 @@ def _details(
     file: LabFile, rows: list[SheetRow], given: Mapping[str, Any], used: set[str]
 ) -> list[dict[str, Any]]:
     """For each curve, the flags' details with its sheet row's on top."""
-    named = {curve.details.get("sample", "").casefold() for curve in file.curves}
+    named = {fold(curve.details.get("sample", "")) for curve in file.curves}
     by_sample: dict[str, list[SheetRow]] = {}
     for row in rows:
-        by_sample.setdefault(row.details.get("sample", "").casefold(), []).append(row)
+        by_sample.setdefault(fold(row.details.get("sample", "")), []).append(row)
     whole_file = [row for row in rows if "file" in row.details]
     if len(named) > 1:
         if "sample" in given:
@@ -116,7 +116,7 @@ def _details(
     for number, curve in enumerate(file.curves, 1):
         name = curve.details.get("sample", given.get("sample", Path(file.name).stem))
         details: dict[str, Any] = {}
-        for row in [*whole_file, *by_sample.get(name.casefold(), [])]:
+        for row in [*whole_file, *by_sample.get(fold(name), [])]:
             if row.details.get("curve_number", number) == number:
                 used.add(row.place)
                 for key, value in row.details.items():

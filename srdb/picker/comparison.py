@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srdb.errors import InputError, Notice, distinct, listed
+from srdb.errors import InputError, Notice, distinct, fold, listed
 from srdb.picker.evidence import Evidence, common_temperature, gather
 from srdb.picker.settings import PickSettings, category_key
 from srdb.store.categories import categories
@@ -55,11 +55,7 @@ def compare(
 
 def _side(store: Store, name: str, category: str | None, settings: PickSettings) -> Evidence:
     site = name if category else name.partition("@")[2]
-    if (
-        not category
-        and "/" not in name
-        and name.casefold() in map(str.casefold, _sites(store, None))
-    ):
+    if not category and "/" not in name and fold(name) in map(fold, _sites(store, None)):
         site, held = name, {r.sample.category for r in rheograms(store, site=name)}
         if len(held) > 1:
             raise InputError(f"The site {name} has several categories. Name one with --category.")
@@ -71,7 +67,7 @@ def _side(store: Store, name: str, category: str | None, settings: PickSettings)
 
 def _sites(store: Store, category: str | None) -> list[str]:
     sites = {
-        r.sample.site.casefold(): r.sample.site
+        fold(r.sample.site): r.sample.site
         for r in rheograms(store, category=category)
         if r.sample.site
     }

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from srdb.built_in import built_in_categories
-from srdb.errors import SYNTHETIC, InputError, Notice, listed, suggestion
+from srdb.errors import SYNTHETIC, InputError, Notice, fold, listed, suggestion
 from srdb.picker.settings import PickSettings, category_key
 from srdb.records import Rheogram, Sample
 from srdb.store.handle import Store
@@ -47,15 +47,15 @@ class Evidence:
 
     @cached_property
     def site_names(self) -> list[str]:
-        return list({s.site.casefold(): s.site for s in self.samples if s.site}.values())
+        return list({fold(s.site): s.site for s in self.samples if s.site}.values())
 
     @cached_property
     def site(self) -> Ints:
         """Each sample's place in `site_names`. One with no site is a site of its own, past them."""
-        places = {name.casefold(): number for number, name in enumerate(self.site_names)}
+        places = {fold(name): number for number, name in enumerate(self.site_names)}
         return np.array(
             [
-                places[sample.site.casefold()] if sample.site else len(places) + number
+                places[fold(sample.site)] if sample.site else len(places) + number
                 for number, sample in enumerate(self.samples)
             ]
         )
@@ -67,17 +67,17 @@ class Evidence:
     @cached_property
     def own_site(self) -> int | None:
         """The site that the answer is for."""
-        wanted, names = self.settings.for_site, [name.casefold() for name in self.site_names]
+        wanted, names = self.settings.for_site, [fold(name) for name in self.site_names]
         if wanted is None:
             return None
-        if wanted.strip().casefold() not in names:
+        if fold(wanted) not in names:
             nearest = suggestion(wanted, self.site_names) if names else "No sample names its site."
             raise InputError(
                 f"No sample in use of {self.name} is from '{wanted}'. {nearest} If its samples "
                 "are in another category, add that with --pool. For a site that gave none, leave "
                 "out --for-site."
             )
-        return names.index(wanted.strip().casefold())
+        return names.index(fold(wanted))
 
     @cached_property
     def known_temperatures(self) -> Floats:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from srdb.picker.correlation_file import built_in_correlations, parse_correlation
 from srdb.picker.picked import Pick, Source
 from srdb.picker.published import published
-from srdb.picker.settings import PickSettings, solids
+from srdb.picker.settings import PickSettings, category_key, solids
 from srdb.store.handle import Store
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def correlate(store: Store, category: str, settings: PickSettings | None = None)
 
 
 def find_source(store: Store, category: str, settings: PickSettings) -> Source:
-    if spec := built_in_correlations().get(category.strip().casefold()):
+    if spec := built_in_correlations().get(category_key(category)):
         return published(spec, settings)
     from srdb.store.categories import correlation_text
 

@@ -1,6 +1,7 @@
 """The choices behind a pick."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from srdb.choices import FIT_METHODS, LIMIT_KINDS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
@@ -63,11 +64,11 @@ class PickSettings:
 
 def category_key(text: str) -> str:
     """A typed category as it is stored."""
-    return re.sub(r"\s*/\s*", "/", text.strip().casefold())
+    return re.sub(r"\s*/\s*", "/", unicodedata.normalize("NFC", text.strip().casefold()))
 
 
 def category_name(text: str) -> str:
-    name = text.strip().casefold()
+    name = category_key(text)
     if not re.fullmatch(r"\w[\w.-]{0,59}/\w[\w.+-]{0,59}", name):
         raise InputError(f"A category is named group/name, without spaces, not '{text}'.")
     return name

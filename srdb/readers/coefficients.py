@@ -16,7 +16,7 @@ from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
 from srdb.readers.tables import FIRST_ROWS, headings_at, refuse_extra_cells
 from srdb.readers.vocabulary import BY_NAME, MEASURED_ROLES, Heading
-from srdb.records import Curve, Reported
+from srdb.records import Curve, Origin, Reported
 from srdb_fitting.arrays import Ints
 
 _SLOPES = ("consistency", "plastic_viscosity")
@@ -120,6 +120,9 @@ def reported_curves(table: CoefficientTable, options: ReadOptions) -> Iterator[C
         if role in columns
     }
     described = {role: columns[role] for role in (*DETAILS, *_TEXTS) if role in columns}
+    used = tuple(
+        f"{grid.column_name(columns[role])}, '{headings[columns[role]].text}'" for role in values
+    )
     each_row = np.arange(table.rows.size)
     details = details_by_group(numbers, described, headings, each_row, options.date_order)
     for number, row in enumerate(table.rows.tolist()):
@@ -131,7 +134,10 @@ def reported_curves(table: CoefficientTable, options: ReadOptions) -> Iterator[C
         given = {role: float(column[number]) for role, column in values.items()}
         given = {role: value for role, value in given.items() if not np.isnan(value)}
         with about(grid.place(row)):
-            yield _curve(given, details[number], options, notices)
+            curve = _curve(given, details[number], options, notices)
+        yield replace(
+            curve, origin=Origin(grid.place(row), used, ("The headings name coefficients.",))
+        )
 
 
 def _heading_doubts(table: CoefficientTable) -> list[Notice]:

@@ -1,6 +1,8 @@
 """Which of a table's columns make up its curves, and their values in SI."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,10 +14,13 @@ from srdb.readers.options import ReadOptions
 from srdb.readers.tables import Table
 from srdb.readers.vocabulary import (
     BY_HAND,
+    BY_NAME,
     BY_PART,
     BY_UNIT,
     MEASURED_ROLES,
     SHEAR_ROLES,
+    WORDS,
+    name_key,
     names_gel_strength,
 )
 from srdb_fitting.arrays import Floats, Ints, Mask
@@ -44,7 +49,12 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
         responses = ("torque", "reading")
     elif driver == "speed" and not (table.columns("stress") and table.columns("viscosity")):
         return []
-    response = next((role for role in responses if _filled(table, role)), None)
+    # A named column comes before one that is known only by its unit.
+    offered = [role for role in responses if _filled(table, role)]
+    named = [
+        role for role in offered if table.headings[_filled(table, role)[0]].certainty > BY_UNIT
+    ]
+    response = next(iter(named or offered), None)
     drivers = _filled(table, driver)
     if response is None or not drivers:
         return []
@@ -53,6 +63,9 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
         return []  # transients, each against its own time
     if len(drivers) == 1:  # the same quantity again, in another unit
         ys = [y for y in ys if headings[y].unit == headings[ys[0]].unit or headings[y].qualifier]
+    means = [y for y in ys if _is_mean(table, y)]
+    if len(drivers) == 1 and 0 < len(means) < len(ys) - 1:
+        ys = [y for y in ys if y not in means]
     in_doubt = headings[ys[0]].certainty == BY_UNIT and len(ys) != len(drivers)
     if in_doubt or len(drivers) > len(ys) or (len(ys) > len(drivers) > 1 and ys[0] < drivers[0]):
         raise InputError(
@@ -73,8 +86,40 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
                 columns[role] = found[0 if shared else number]
         columns |= {driver: x, response: y}
         caption = _caption(table, x, y, number, len(drivers) > 1) if len(ys) > 1 else ""
+        if response == "viscosity" and "stress" in offered:
+            columns.pop("stress", None)
         blocks.append(Block(caption, driver, response, columns, _doubts(table, x, y)))
     return blocks
+
+
+def _is_mean(table: Table, column: int) -> bool:
+    texts = [table.headings[column].qualifier, *(row[column] for row in table.captions)]
+    return any(name_key(text) in WORDS["mean_columns"] for text in texts)
+
+
+def evidence(
+    table: Table, block: Block, roles: Iterable[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The columns behind a block's curves, and why each was taken."""
+    how = {
+        BY_UNIT: "its unit alone",
+        BY_PART: "part of its heading",
+        BY_NAME: "its heading",
+        BY_HAND: "a flag",
+    }
+    columns, reasons = [], []
+    for role in roles:
+        if role in block.columns:
+            found, name = (
+                table.headings[block.columns[role]],
+                table.grid.column_name(block.columns[role]),
+            )
+            columns.append(f"{role}: {name}, '{found.text}'")
+            reasons.append(
+                f"The {role} is known by {how[found.certainty]}, in "
+                f"{found.unit or 'an assumed unit'}."
+            )
+    return tuple(columns), tuple(reasons)
 
 
 def _filled(table: Table, role: str) -> list[int]:
@@ -127,18 +172,23 @@ def read_block(
     table: Table, block: Block, numbers: Numbers, options: ReadOptions
 ) -> dict[str, Floats]:
     """Each needed column's values. Without a geometry, `rate` and `stress` are always there."""
-    needed = {block.driver, block.response, "temperature"}
+    needed = {block.driver, block.response}
+    strict = bool(table.columns("sample") and table.columns("category"))
+    if strict or options.temperature_column:
+        needed.add("temperature")
     if block.driver == "speed" and not options.geometry:
         needed.add("viscosity")
-    optional = {"viscosity", "reading", "stress"}
+    optional = {"viscosity", "reading", "stress", "temperature"}
     if options.torque_range or table.columns("label"):
         optional |= {"torque", "speed"}
-    strict = bool(table.columns("sample") and table.columns("category"))
     values = {}
     for role, column in block.columns.items():
         found = table.headings[column]
         if role in needed:
             values[role] = numbers.column(column, found, strict=strict)
+        elif role == "time" and found.unit:
+            with suppress(InputError):  # a clock time: it only helps to tell a transient
+                values[role] = numbers.column(column, found)
         elif role in optional and (found.unit or role != "torque"):
             try:
                 values[role] = numbers.column(column, found)
@@ -166,6 +216,12 @@ def oscillating(table: Table) -> Mask:
     """Rows with a modulus or a frequency: they may fill the rate and stress columns too."""
     codes = table.grid.codes[np.ix_(table.rows, np.array(table.columns("oscillation"), dtype=int))]
     mask: Mask = (np.abs(table.grid.values[codes]) > 0).any(axis=1)
+    if mask.any() and not mask.all() and table.columns("rate"):
+        # One ramp that runs on past the end of the moduli is another table, beside theirs.
+        rates = table.grid.values[table.grid.codes[table.rows, table.columns("rate")[0]]]
+        steps = np.diff(rates[~np.isnan(rates)])
+        if not np.isnan(rates[mask]).any() and ((steps > 0).all() or (steps < 0).all()):
+            return np.zeros_like(mask)
     return mask
 
 

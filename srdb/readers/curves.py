@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from srdb.errors import InputError, Notice, about, listed
-from srdb.readers import quality, ramps, steps, vocabulary
+from srdb.readers import judging, quality, ramps, steps, vocabulary
 from srdb.readers.columns import (
     Block,
     check_geometry,
     check_viscosity,
+    evidence,
     find_blocks,
     gel_strengths,
     oscillating,
@@ -20,12 +21,15 @@ from srdb.readers.columns import (
 )
 from srdb.readers.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.geometry import find_geometry, shear_rates
+from srdb.readers.grid import PLAIN
 from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
 from srdb.readers.tables import Table, refuse_extra_cells
-from srdb.records import READINGS, Curve, Progress
+from srdb.records import READINGS, Curve, Origin, Progress
 from srdb_fitting.arrays import Floats, Ints
 
+SETTINGS = "a row or two of settings"
+OTHER_COLUMN = "not the measured shear stress (--stress-column reads it)"
 _RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=True))
 
 
@@ -36,14 +40,18 @@ class Skipped:
     label: str
     reason: str
     points: int
+    place: str = ""
 
 
 def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterator[Curve | Skipped]:
     blocks = find_blocks(table, options)
+    if table.summary_rows.size:
+        where = table.grid.place(int(table.summary_rows[0]), int(table.summary_rows[-1]))
+        yield Skipped(where, "a summary row, such as a mean", table.summary_rows.size, where)
     if not blocks:
         is_setting = table.rows.size < ramps.FEWEST_POINTS and table.grid.lines.size > 20
-        if not is_setting:
-            yield Skipped(table.title or table.place, _held_instead(table), table.rows.size)
+        reason = SETTINGS if is_setting else _held_instead(table)
+        yield Skipped(table.title or table.place, reason, table.rows.size, table.place)
         return
     refuse_extra_cells(table.grid, table.headings, table.rows)
     numbers = Numbers(table.grid, table.rows, options.decimal)
@@ -55,12 +63,24 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
     details = details_by_group(numbers, columns, table.headings, found.of_row, options.date_order)
     order = np.argsort(found.of_row, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(found.of_row[order])) + 1)
+    yield from _unused_columns(table, blocks)
     for block in blocks:
         reader = _BlockReader(table, block, options, read_block(table, block, numbers, options))
         block.notices.extend(found.notices)
         for number, rows in enumerate(members):
             progress("Finding curves", number + 1, len(members))
             yield from reader.step(rows, found.names[number], details[number])
+
+
+def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[Skipped]:
+    """Columns of numbers in a unit of stress or viscosity, which someone might expect read."""
+    used = {column for block in blocks for column in block.columns.values()}
+    for column, found in enumerate(table.headings):
+        alike = found.role in ("stress", "viscosity") or vocabulary.unit_size(found.unit, "stress")
+        count = int((table.grid.kinds[table.grid.codes[table.rows, column]] >= PLAIN).sum())
+        if alike and count and column not in used and found.role in (None, "stress", "viscosity"):
+            place = f"{table.place}, {table.grid.column_name(column)}"
+            yield Skipped(f"'{found.text}'", OTHER_COLUMN, count, place)
 
 
 def _held_instead(table: Table) -> str:
@@ -95,6 +115,16 @@ class _BlockReader:
         self.as_is = options.as_is or bool(table.columns("label"))
         self.is_plain = bool(table.columns("sample")) and "time" not in block.columns
         self.has_flags = bool(table.columns("flags"))
+        self.evidence = evidence(
+            table, block, dict.fromkeys([block.driver, block.response, *values])
+        )
+
+    def _skipped(self, label: str, reason: str, rows: Ints) -> Skipped:
+        return Skipped(label, reason, rows.size, self._place(rows))
+
+    def _place(self, rows: Ints) -> str:
+        own = self.table.rows[rows] if rows.size else self.table.rows
+        return self.table.grid.place(int(own.min()), int(own.max()))
 
     def step(
         self, rows: Ints, names: dict[str, str], details: dict[str, Any]
@@ -105,17 +135,23 @@ class _BlockReader:
         details = details | {key: names[key] for key in ("sample", "temperature") if key in names}
         if not self.options.as_is:
             name = names.get("step") or names.get("section") or self.table.step_name
-            if swinging := np.count_nonzero(self.oscillating[rows]):
-                yield Skipped(label, "an oscillation test (moduli or frequency)", int(swinging))
+            if self.oscillating[rows].any():
+                swinging = rows[self.oscillating[rows]]
+                yield self._skipped(label, "an oscillation test (moduli or frequency)", swinging)
                 rows = rows[~self.oscillating[rows]]
-            elif name and not self.is_plain and steps.named_as_other(name):
-                yield Skipped(label, "not a flow curve, by its name (--as-is reads it)", rows.size)
+            elif name and not self.as_is and steps.named_as_other(name):
+                yield self._skipped(label, "not a flow curve, by its name (--as-is reads it)", rows)
+                return
+            elif not self.as_is and self._is_computed(name):
+                yield self._skipped(
+                    label, "computed or for calibration, by its name (--as-is reads it)", rows
+                )
                 return
         if (
             self.block.response == "reading"
             and (gels := gel_strengths(self.table, rows) & (self.x[rows] <= 3)).any()
         ):
-            yield Skipped(label, "gel strengths", int(gels.sum()))
+            yield self._skipped(label, "gel strengths", rows[gels])
             rows = rows[~gels]
         whole = ~np.isnan(self.x[rows] + self.y[rows])
         lost, notices = rows[~whole & self.written[rows]], list(self.block.notices)
@@ -126,18 +162,32 @@ class _BlockReader:
         rows = rows[whole]
         if not rows.size:
             if lost.size:
-                yield Skipped(label, "no point has both a rate and a stress", lost.size)
+                yield self._skipped(label, "no point has both a rate and a stress", lost)
             return
         found = list(self._pieces(rows))
         several = sum(piece.reason is None for piece in found) > 1
         for piece in found:
             if piece.reason:
-                yield Skipped(label, piece.reason, piece.positions.size)
+                yield self._skipped(label, piece.reason, piece.positions)
                 continue
             ramp = (None if several else self._named_ramp(names)) or piece.ramp
             if "ramp" in names or (self.as_is and self.table.columns("ramp")):
                 ramp = vocabulary.meaning(names.get("ramp", ""), "ramps")
-            yield self._curve(piece.positions, label, ramp, details, notices, several)
+            curve = self._curve(piece.positions, label, ramp, details, notices, several)
+            if not (self.geometry or self.has_flags or self.block.driver != "rate"):
+                x, y = (
+                    self.table.headings[self.block.columns[r]]
+                    for r in ("rate", self.block.response)
+                )
+                with about(self.table.place):
+                    curve = judging.questioned(curve, x, y, self.table.preamble)
+            yield curve
+
+    def _is_computed(self, step: str) -> bool:
+        sheet = "" if self.options.sheet else self.table.grid.sheet
+        return any(
+            steps.named_as_computed(name) for name in (step, self.block.caption, sheet) if name
+        )
 
     def _named_ramp(self, names: dict[str, str]) -> str | None:
         """A sheet may list a down ramp by rising rate, and say so only in its name."""
@@ -159,16 +209,21 @@ class _BlockReader:
         for part in steps.by_temperature(self.x[rows], None if self.options.as_is else heat):
             where = rows[part]
             x, y = self.x[where], self.y[where]
-            if self.as_is or self.is_plain:
+            if self.as_is:
                 found = ramps.split_ramps(x, y)
-                if self.as_is and len(found) > 1:
-                    found = [(np.arange(x.size), None)]
-                yield from (steps.Piece(where[positions], ramp) for positions, ramp in found)
+                yield steps.Piece(where, found[0][1] if len(found) == 1 else None)
                 continue
-            timed, ends = "time" in self.block.columns, self.options.step_ends
-            for piece in steps.pieces(
-                x, y, None if heat is None else heat[part], timed=timed, step_ends=ends
-            ):
+            time = self.values.get("time")
+            run = steps.Run(
+                x,
+                y,
+                None if heat is None else heat[part],
+                None if time is None else time[where],
+                "time" in self.block.columns,
+            )
+            # Someone who typed two points for a sample meant them as its curve.
+            fewest = 2 if self.is_plain else ramps.FEWEST_POINTS
+            for piece in steps.pieces(run, step_ends=self.options.step_ends, fewest=fewest):
                 yield steps.Piece(where[piece.positions], piece.ramp, piece.reason)
 
     def _curve(
@@ -222,6 +277,7 @@ class _BlockReader:
             readings={name: column for name, column in raw.items() if not np.isnan(column).any()},
             details={role: value for role, value in details.items() if role not in CURVE_TEXTS},
             warnings=tuple(notices),
+            origin=Origin(self._place(rows), *self.evidence),
             **{"instrument": self.table.instrument, **stated},
         )
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from srdb.choices import UNKNOWN
-from srdb.errors import InputError, Notice, about
+from srdb.errors import InputError, Notice, about, fold
 from srdb.readers.numbers import Numbers
 from srdb.readers.vocabulary import Heading
 from srdb.records import NO_WORDS
@@ -57,7 +57,7 @@ def details_by_group(
                 if theirs not in ours:
                     chosen[group[row]] = len(values)
                     values.append(f"{ours}; {theirs}")
-            elif str(ours).casefold() != str(theirs).casefold():
+            elif fold(str(ours)) != fold(str(theirs)):
                 raise InputError(
                     f"{grid.place(rows[row])}: '{headings[column].text}' is {theirs} here, but "
                     f"{ours} on {grid.place(rows[first[group[row]]])}, for the same sample. "

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srdb import limits
-from srdb.errors import InputError, Notice, choose
-from srdb.readers import text, workbook
+from srdb.errors import InputError, Notice, choose, fold
+from srdb.readers import markup, text, workbook
 from srdb.readers.options import ReadOptions
 from srdb.records import Progress, is_unknown, no_progress
 from srdb.spreadsheets import restored
@@ -38,7 +38,11 @@ _TYPOGRAPHY = str.maketrans("−\xa0\u202f\u2009", "-   ")
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The rows that are not blank. `kinds` and `values` describe each word."""
+    """The rows that are not blank. `kinds` and `values` describe each word.
+
+    A grid that was turned has a line for each of the sheet's columns, and a column for each of
+    its rows `turned_from`. A panel is one of several tables side by side.
+    """
 
     sheet: str
     separator: str | None
@@ -47,6 +51,8 @@ class Grid:
     words: list[str | float]
     kinds: NDArray[np.int8]
     values: Floats
+    turned_from: tuple[int, ...] = ()
+    is_panel: bool = False
 
     def word(self, code: int) -> str:
         word = self.words[code]
@@ -55,9 +61,17 @@ class Grid:
     def row(self, row: int) -> list[str]:
         return [self.word(code) for code in self.codes[row].tolist()]
 
-    def place(self, row: int) -> str:
-        line = self.lines[row]
-        return f"sheet '{self.sheet}', row {line}" if self.sheet else f"line {line}"
+    def place(self, row: int, last: int | None = None) -> str:
+        ends = dict.fromkeys(self.lines[[row, row if last is None else last]].tolist())
+        word = "column" if self.turned_from else "row" if self.sheet else "line"
+        span = "-".join(map(workbook.column_letters if self.turned_from else str, ends))
+        where = f"{word}{'s' if len(ends) > 1 else ''} {span}"
+        return f"sheet '{self.sheet}', {where}" if self.sheet else where
+
+    def column_name(self, column: int) -> str:
+        if self.turned_from:
+            return f"row {self.turned_from[column]}"
+        return f"column {workbook.column_letters(column + 1)}"
 
     def without(self, rows: Ints) -> "Grid":
         return replace(
@@ -86,21 +100,28 @@ def grids(
     if not workbook.is_workbook(content):
         encoding, assumed = text.find_encoding(content, options.encoding)
         notices += assumed
+        if markup.is_markup(content[:2000].decode(encoding, "ignore").lstrip("\ufeff")):
+            yield grid_of("", None, markup.rows(content.decode(encoding)))
+            return
         separator = text.find_separator(content, encoding)
         lines = content.count(b"\n")
         if lines > limits.POINTS and (
             lines > limits.POINTS + _SPARE_ROWS or _number_lines(content) > limits.POINTS
         ):
             raise InputError(TOO_MANY_POINTS)
-        yield _build(
+        yield grid_of(
             "", separator, _reported(text.rows(content, encoding, separator), lines, progress)
         )
         return
     names = []
-    for name, rows in workbook.sheets(content):
+    wanted_names = [fold(name) for name in options.sheet]
+    for name, hidden, rows in workbook.sheets(content):
         names.append(name)
-        if not options.sheet or name.casefold() in (s.strip().casefold() for s in options.sheet):
-            yield _build(name, None, rows)
+        if fold(name) in wanted_names or not (wanted_names or hidden):
+            yield grid_of(name, None, rows)
+        elif not wanted_names:
+            message = f"The sheet '{name}' is hidden, and is not read. --sheet reads it."
+            notices.append(Notice("hidden-sheet", message))
     for wanted in options.sheet:
         choose(wanted, names, "sheet")
 
@@ -119,7 +140,7 @@ def _reported(rows: Rows, total: int, progress: Progress) -> Rows:
         yield row
 
 
-def _build(sheet: str, separator: str | None, rows: Rows) -> Grid:
+def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
     words: list[str | float] = [""]
     known: dict[str | float, int] = {"": 0}
     flat, lengths, lines, width = array("i"), array("i"), array("i"), 1

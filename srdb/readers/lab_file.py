@@ -2,18 +2,24 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from srdb import limits
 from srdb.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.files import PathLike, read_bytes
 from srdb.readers.coefficients import CoefficientTable, reported_curves, take_coefficients
-from srdb.readers.curves import Skipped, curves_in
-from srdb.readers.grid import PLAIN, TOO_MANY_POINTS, grids
+from srdb.readers.curves import SETTINGS, Skipped, curves_in
+from srdb.readers.grid import PLAIN, TOO_MANY_POINTS, Grid, grids
+from srdb.readers.judging import computed_copies
+from srdb.readers.layout import panels
 from srdb.readers.options import ReadOptions
 from srdb.readers.quality import hysteresis_flags
+from srdb.readers.ramps import FEWEST_POINTS
 from srdb.readers.tables import Table, find_tables, unknown_columns
 from srdb.records import Curve, Progress, no_progress
 
@@ -35,7 +41,9 @@ class LabFile:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         notices = []
-        for reason in dict.fromkeys(part.reason for part in self.skipped):
+        for reason in dict.fromkeys(
+            part.reason for part in self.skipped if part.reason != SETTINGS
+        ):
             parts = [part for part in self.skipped if part.reason == reason]
             names = list(dict.fromkeys(part.label for part in parts if part.label))
             if unnamed := sum(part.points for part in parts if not part.label):
@@ -66,27 +74,30 @@ def read_content(
     found: list[Curve | Skipped] = []
     tables: list[Table] = []
     coefficients: list[CoefficientTable] = []
+    refusals: list[InputError] = []
     has_numbers = False
     with about(name):
         for grid in grids(content, options, notices, progress):
             has_numbers |= bool((grid.kinds >= PLAIN).any())
-            reported, grid = (
-                ([], grid) if options.columns or options.pairs else take_coefficients(grid)
-            )
-            coefficients += reported
-            in_grid = list(find_tables(grid, options))
-            if sum(table.rows.size for table in in_grid) > limits.POINTS:
-                raise InputError(TOO_MANY_POINTS)
-            if grid.sheet and not in_grid and not reported:
-                found.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
-            for table in in_grid:
-                found += curves_in(table, options, progress)
-            tables += in_grid
+            try:
+                found += _read_sheet(grid, options, progress, tables, coefficients)
+            except InputError as error:
+                if not grid.sheet or str(error) == TOO_MANY_POINTS:
+                    raise
+                refusals.append(error)
+                where = f"sheet '{grid.sheet}'"
+                found.append(
+                    Skipped(where, f"unclear: {str(error).rstrip('.')}", grid.lines.size, where)
+                )
+        found = _without_computed(found) if not options.as_is else found
         has_points = any(isinstance(part, Curve) for part in found)
         for own in coefficients:
             if has_points and not own.stands_alone:
-                reason = "fitted coefficients, where the file has measured points"
-                found.append(Skipped(own.grid.place(own.header), reason, own.rows.size))
+                reason, where = (
+                    "fitted coefficients, where the file has measured points",
+                    own.grid.place(own.header),
+                )
+                found.append(Skipped(where, reason, own.rows.size, where))
             else:
                 found += reported_curves(own, options)
         curves = [part for part in found if isinstance(part, Curve)]
@@ -95,10 +106,20 @@ def read_content(
             raise InputError(TOO_MANY_POINTS)
         if not has_numbers:
             raise InputError("holds no numbers, so no flow curve.")
+        if not curves and refusals:
+            raise refusals[0]
         if not curves:
-            reasons = "; ".join(list(dict.fromkeys(p.reason for p in skipped if p.points))[:4])
+            reasons = "; ".join(
+                list(dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS))[
+                    :4
+                ]
+            )
             held = f"holds no flow curve, but {reasons}." if tables else _NO_HEADINGS
-            raise InputError((tables and unknown_columns(tables, options)) or held)
+            if tables and "--" not in held:
+                held += " --as-is reads rates and stresses, whatever they look like."
+            hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
+            unknown = unknown_columns(tables, options) if tables else ""
+            raise InputError(" ".join([unknown or held, *hidden]))
         if not any(table.columns("flags") for table in tables):
             curves = _with_hysteresis(curves)
         curves = _named(curves, name, hashlib.sha256(content).hexdigest(), notices)
@@ -107,6 +128,64 @@ def read_content(
                 raise InputError(f"has {len(curves)} curve(s), so there is no --curve {number}.")
     chosen = [curve for n, curve in enumerate(curves, 1) if n in options.curve or not options.curve]
     return LabFile(name, tuple(chosen), skipped)
+
+
+def _read_sheet(
+    grid: Grid,
+    options: ReadOptions,
+    progress: Progress,
+    tables: list[Table],
+    coefficients: list[CoefficientTable],
+) -> list[Curve | Skipped]:
+    """Adds its tables to the two lists."""
+    by_hand = options.columns or options.pairs
+    reported, grid = ([], grid) if by_hand else take_coefficients(grid)
+    coefficients += reported
+    found: list[Curve | Skipped] = []
+    for panel in (
+        [grid] if options.pairs or options.header_row else panels(grid, whole=bool(by_hand))
+    ):
+        own = list(find_tables(panel, options))
+        if sum(table.rows.size for table in own) > limits.POINTS:
+            raise InputError(TOO_MANY_POINTS)
+        tables += own
+        for table in own:
+            found += curves_in(table, options, progress)
+        found += _unheaded(panel, own)
+    if grid.sheet and not found and not reported:
+        found.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
+    return found
+
+
+def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
+    """Blocks of numbers that belong to no table."""
+    loose = (grid.kinds[grid.codes] >= PLAIN).sum(axis=1) > 1
+    for table in tables:
+        loose[table.rows] = loose[table.summary_rows] = False
+    rows = np.flatnonzero(loose)
+    for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
+        if run.size >= FEWEST_POINTS:
+            where = grid.place(int(run[0]), int(run[-1]))
+            reason = (
+                "numbers under no heading of rate and stress (--rate-column and "
+                "--stress-column name them)"
+            )
+            yield Skipped(where, reason, run.size, where)
+
+
+def _without_computed(found: list[Curve | Skipped]) -> list[Curve | Skipped]:
+    places = [
+        n
+        for n, part in enumerate(found)
+        if isinstance(part, Curve) and "category" not in part.details
+    ]
+    curves = [part for part in (found[n] for n in places) if isinstance(part, Curve)]
+    kept = list(found)
+    for number in computed_copies(curves):
+        curve, reason = curves[number], "a model drawn through another curve (--as-is reads it)"
+        where = curve.origin.place if curve.origin else ""
+        kept[places[number]] = Skipped(curve.label or where, reason, curve.shear_rate.size, where)
+    return kept
 
 
 def _with_hysteresis(curves: list[Curve]) -> list[Curve]:

@@ -12,7 +12,7 @@ from srdb.readers import vocabulary
 from srdb.readers.grid import PLAIN, TEXT, Grid, classify, grids
 from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
-from srdb.readers.tables import FIRST_ROWS, headings_at, refuse_extra_cells
+from srdb.readers.tables import own_table
 from srdb.readers.vocabulary import Heading
 from srdb_fitting.arrays import Floats, Ints
 
@@ -70,21 +70,17 @@ def _with_stations_as_numbers(grid: Grid) -> Grid:
 
 
 def _find_table(grid: Grid) -> tuple[list[Heading], Ints] | None:
-    numeric = grid.kinds[grid.codes] >= PLAIN
-    for row in range(min(len(grid.lines), FIRST_ROWS)):
-        start = headings_at(grid, row)[1]
-        units = grid.row(start - 1) if start > row + 1 else [""] * grid.codes.shape[1]
-        headings = list(map(vocabulary.route_heading, grid.row(row), units))
-        roles = {found.role for found in headings}
-        if roles & set(_LEVELS) and ("chainage" in roles or {"easting", "northing"} <= roles):
-            used = [number for number, found in enumerate(headings) if found.role]
-            rows = start + np.flatnonzero(numeric[start:, used].any(axis=1))
-            refuse_extra_cells(grid, headings, rows)
-            return (headings, rows) if rows.size else None
-    if numeric.size and numeric.shape[1] == 2 and numeric.all():
-        bare = [Heading("chainage", "chainage"), Heading("elevation", "elevation")]
-        return bare, np.arange(len(grid.lines))
-    return None
+    def suffices(roles: set[str | None]) -> bool:
+        has_place = "chainage" in roles or {"easting", "northing"} <= roles
+        return has_place and bool(roles & set(_LEVELS))
+
+    table = own_table(grid, vocabulary.route_heading, suffices, ("chainage", "elevation"))
+    if table is None:
+        return None
+    headings, rows = table
+    used = [number for number, found in enumerate(headings) if found.role]
+    # A remark between the points, such as a road crossing, is no point.
+    return headings, rows[(grid.kinds[grid.codes[rows][:, used]] >= PLAIN).any(axis=1)]
 
 
 def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Notice]]:
@@ -96,6 +92,7 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
             same = listed(repr(found.text) for found in headings if found.role == role)
             raise InputError(f"has the columns {same}, and needs one of them. Remove the others.")
     columns = [roles.index(role) for role in used]
+    headings[columns[0]] = _chainage_heading(numbers, headings[columns[0]], columns[0])
     notices = _unit_notices(numbers, [headings[column] for column in columns], columns[0])
     values: list[Floats] = [numbers.column(column, headings[column]) for column in columns]
     if (blank := np.isnan(values)).any():
@@ -119,6 +116,17 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
         )
     pairs = np.round(np.column_stack(values), 9).tolist()
     return checked_points(pairs, lambda number: grid.place(rows[number])), notices
+
+
+def _chainage_heading(numbers: Numbers, heading: Heading, column: int) -> Heading:
+    """Under a heading in km, 1+250 is still 1250 m."""
+    if vocabulary.unit_size(heading.unit, "distance") != (1000, 0):
+        return heading
+    texts = numbers.grid.labels(numbers.rows, column)[1][1:]
+    is_station = [bool(_STATION.fullmatch(text)) for text in texts if text != "0"]
+    if any(is_station) and not all(is_station):
+        raise InputError(f"'{heading.text}' mixes km with chainages like 1+250. Use one form.")
+    return replace(heading, unit="m") if any(is_station) else heading
 
 
 def _unit_notices(numbers: Numbers, headings: list[Heading], chainage: int) -> list[Notice]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from srdb.errors import InputError, Notice, about
+from srdb.errors import InputError, Notice, about, fold
 from srdb.files import PathLike, read_bytes
 from srdb.readers.details import NUMBER_DETAILS, SAMPLE_TEXTS, details_by_group
 from srdb.readers.grid import grids
@@ -24,10 +24,10 @@ class SheetRow:
 
     def names_file(self, path: Path) -> bool:
         """A row gives a file's name, its stem, or the end of its path."""
-        parts = tuple(self.details.get("file", "").casefold().replace("\\", "/").split("/"))
+        parts = tuple(fold(self.details.get("file", "")).replace("\\", "/").split("/"))
         parts = tuple(part for part in parts if part not in (".", ""))
-        own = tuple(part.casefold() for part in path.absolute().parts)
-        return bool(parts) and parts in (own[-len(parts) :], (path.stem.casefold(),))
+        own = tuple(fold(part) for part in path.absolute().parts)
+        return bool(parts) and parts in (own[-len(parts) :], (fold(path.stem),))
 
 
 def read_sample_sheet(

@@ -7,16 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.choices import UNKNOWN
-from srdb.errors import Notice
+from srdb.errors import Notice, fold, listed
 from srdb.readers import ramps
 from srdb.readers.grid import TEXT
+from srdb.readers.judging import not_a_curve
 from srdb.readers.tables import Table
 from srdb.readers.vocabulary import WORDS
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 
 _SAME_TEMPERATURE = 1.5  # °C; a log in whole degrees steps by one
-_TEMPERATURE_RAMP = 5.0
-_NARROWEST_SPAN, _SPIN_UP_SPAN, _SPIN_UP_POINTS = 1.3, 4, 15
+_SPIN_UP_SPAN, _SPIN_UP_POINTS = 4, 15
+_SAME_RATE = 0.03
+_MOST_GROUPS = 200
+_FEWEST_EVEN_STEPS, _FEWEST_IN_TIME_SERIES = 4, 5
+_INDEX = re.compile(r"(\d+)\s*[|:_-]\s*(\d+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +45,18 @@ def find_steps(table: Table) -> Steps:
     """Rows belong together while every naming column agrees."""
     keys: list[tuple[str, Ints, list[str]]] = []
     notices = []
+    parting, doubtful = _label_columns(table)
+    for column in doubtful:
+        message = (
+            f"'{table.headings[column].text}' ({table.grid.column_name(column)}) could part the "
+            "rows into samples, and is not used. --group-column would."
+        )
+        notices.append(Notice("column-could-group", message))
     for role in ("sample", "label", "step", "ramp"):
-        for column in table.columns(role) + (_unnamed_ids(table) if role == "step" else []):
+        for column in table.columns(role) + (parting if role == "step" else []):
             ids, texts = table.grid.labels(table.rows, column)
+            if role != "label" and not table.columns("label"):
+                ids = _one_spelling(ids, texts, notices)
             if role == "step" and (
                 len(texts) > max(2, ids.size / 1.5) or _a_step_a_rate(table, ids)
             ):
@@ -56,7 +69,7 @@ def find_steps(table: Table) -> Steps:
                     notices.append(Notice("names-filled-down", message))
                 ids = filled
             name = table.headings[column].text
-            texts = [f"{name} {t}" if role == "step" and t.isdigit() else t for t in texts]
+            texts = [f"{name} {t}" if role == "step" and t[:1].isdigit() else t for t in texts]
             keys.append((role, ids, texts))
     keys += _segments(table)
     for column in table.columns("temperature")[:1]:
@@ -93,33 +106,79 @@ def _a_step_a_rate(table: Table, ids: Ints) -> bool:
     return bool(rises[:3].all() or not rises[:3].any())
 
 
-def _unnamed_ids(table: Table) -> list[int]:
-    """Columns of text, under any heading, whose every value has the same rates as the others."""
-    if table.columns("sample") or table.columns("label"):
-        return []
-    grid, found = table.grid, []
+def _one_spelling(ids: Ints, texts: list[str], notices: list[Notice]) -> Ints:
+    first: dict[str, int] = {}
+    same = np.array([first.setdefault(fold(text), number) for number, text in enumerate(texts)])
+    if respelt := [
+        f"'{texts[n]}' and '{texts[same[n]]}'" for n in np.flatnonzero(same != np.arange(same.size))
+    ]:
+        message = (
+            f"{listed(respelt, 3)} differ only in letter case or spelling form, and are "
+            f"taken as one."
+        )
+        notices.append(Notice("names-joined", message))
+    return np.asarray(same[ids])
+
+
+def _label_columns(table: Table) -> tuple[list[int], list[int]]:
+    """Columns, under any heading, that do part the rows into curves; and those that might.
+
+    Each value of one that does has rates of its own across the range, as a status has not.
+    """
+    parting, doubtful, grid = list[int](), list[int](), table.grid
+    if table.columns("label") or table.rows.size < 2 * ramps.FEWEST_POINTS:
+        return parting, doubtful
     for column, heading in enumerate(table.headings):
-        if heading.role is None and (grid.kinds[grid.codes[table.rows, column]] == TEXT).all():
-            ids, texts = grid.labels(table.rows, column)
-            if 2 < len(texts) <= 1 + min(ids.size / ramps.FEWEST_POINTS, 200):
-                levels = np.round(_log_rates(table) * 5)
-                groups = [set(levels[ids == number].tolist()) for number in range(1, len(texts))]
-                shared = len(set.intersection(*groups))
-                found += [column] * (
-                    shared >= max(ramps.FEWEST_POINTS, 0.7 * max(map(len, groups)))
-                )
-    return found
+        if heading.role not in (None, "notes"):
+            continue
+        ids, texts = grid.labels(table.rows, column)
+        if (
+            not 2 < len(texts) <= 1 + min(ids.size / ramps.FEWEST_POINTS, _MOST_GROUPS)
+            or not ids[0]
+        ):
+            continue
+        ids = ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
+        log_rates = _log_rates(table)
+        groups = [log_rates[ids == number] for number in range(1, len(texts))]
+        levels = [set(np.round(group * 5).tolist()) for group in groups]
+        overlap = min(map(np.max, groups)) - max(map(np.min, groups))
+        if min(map(len, levels)) < ramps.FEWEST_POINTS or overlap < min(map(np.ptp, groups)) / 2:
+            continue
+        shared = len(set.intersection(*levels)) >= max(
+            ramps.FEWEST_POINTS, 0.7 * max(map(len, levels))
+        )
+        in_runs = np.count_nonzero(np.diff(ids)) == len(groups) - 1
+        if heading.role is None and (shared or in_runs):
+            parting.append(column)
+        elif heading.role is None or shared:
+            doubtful.append(column)
+    return parting, doubtful
 
 
 def _segments(table: Table) -> list[tuple[str, Ints, list[str]]]:
-    """RheoWin numbers its rows 'segment|point'."""
+    """RheoWin numbers its rows 'segment|point', or 'segment-point'."""
     grid = table.grid
-    first = grid.codes[table.rows[0], 0]
-    if grid.kinds[first] != TEXT or not re.fullmatch(r"\d+\s*\|\s*\d+", grid.word(first)):
-        return []
-    ids, texts = grid.labels(table.rows, 0)
-    names, numbers = np.unique([text.split("|")[0].strip() for text in texts], return_inverse=True)
-    return [("step", numbers[ids], [f"segment {name}" for name in names])]
+    for column, code in enumerate(grid.codes[table.rows[0]].tolist()):
+        if grid.kinds[code] != TEXT or not _INDEX.fullmatch(grid.word(code)):
+            continue
+        ids, texts = grid.labels(table.rows, column)
+        pairs = np.array(
+            [match.groups() if (match := _INDEX.fullmatch(text)) else (0, 0) for text in texts],
+            dtype=float,
+        )
+        segment, point = pairs[ids].T
+        # Unlike a date or a clock, the points count up by one, and start again in each segment.
+        if (
+            table.headings[column].role != "time"
+            and ((np.diff(point) == 1) | (np.diff(segment) != 0)).all()
+        ):
+            names, numbers = np.unique(segment, return_inverse=True)
+            return [("step", numbers, [f"segment {name:g}" for name in names])]
+    return []
+
+
+def named_as_computed(name: str) -> bool:
+    return bool(re.search(WORDS["computed"], name.casefold()))
 
 
 def named_as_other(name: str) -> bool:
@@ -141,58 +200,83 @@ def by_temperature(rate: Floats, temperature: Floats | None) -> list[Ints]:
     return sorted(map(np.sort, parts), key=lambda part: int(part[0]))
 
 
-def pieces(
-    rate: Floats, stress: Floats, temperature: Floats | None, *, timed: bool, step_ends: bool
-) -> Iterator[Piece]:
+@dataclass(frozen=True, eq=False)
+class Run:
+    """The points of one step. `time` is in s; with `timed`, there is a clock of some kind."""
+
+    rate: Floats
+    stress: Floats
+    temperature: Floats | None
+    time: Floats | None
+    timed: bool
+
+    def judged(self, where: Ints, fewest: int) -> str | None:
+        heat = None if self.temperature is None else self.temperature[where]
+        clock = self.time[where] if self.time is not None else None
+        if clock is None and self.timed:
+            clock = np.full(where.size, np.nan)
+        return not_a_curve(self.rate[where], self.stress[where], heat, clock, fewest)
+
+
+def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> Iterator[Piece]:
     """Cut an instrument's step at its holds and turning points."""
-    positions = np.arange(rate.size)
-    held = ramps.holds(rate, stress)
-    changes = np.abs(np.diff(rate)) > 0.03 * np.abs(rate[1:])
-    if step_ends and ramps.FEWEST_POINTS <= changes.sum() + 1 <= rate.size / 2 and not held:
-        positions = np.flatnonzero(np.append(changes, True))
-    if len(held) >= ramps.FEWEST_POINTS and sum(hold.size for hold in held) > rate.size / 2:
-        levels = np.array([rate[hold[-1]] for hold in held])
-        if np.unique(np.round(np.log(np.abs(levels) + 1e-9), 1)).size >= ramps.FEWEST_POINTS:
-            if step_ends:
-                positions = np.array([hold[-1] for hold in held])
-            elif timed:
-                yield Piece(positions, reason="a time series of rate steps (--step-ends reads it)")
-                return
-            held = []
+    rate, positions = run.rate, np.arange(run.rate.size)
+    changes = np.abs(np.diff(rate)) > _SAME_RATE * np.abs(rate[1:])
+    held = [] if changes.all() and rate.min() > 0 else ramps.holds(rate, run.stress)
+    repeats = _repeats(rate, changes) if held else 1
+    if (
+        step_ends
+        and ramps.FEWEST_POINTS <= changes.sum() + 1 <= rate.size / 2
+        and (repeats > 1 or not held)
+    ):
+        positions, held = np.flatnonzero(np.append(changes, True)), []
+    elif repeats > 1 and not (run.timed and repeats >= _FEWEST_IN_TIME_SERIES):
+        held = [hold for hold in held if hold.size > 4 * repeats]
+    elif _is_series_of_steps(rate, held):
+        if run.timed and not step_ends:
+            yield Piece(positions, reason="a time series of rate steps (--step-ends reads it)")
+            return
+        positions, held = np.array([hold[-1] for hold in held]) if step_ends else positions, []
     start = 0
     for hold in [*held, None]:
         stop = positions.size if hold is None else int(hold[0])
         # A hold's first point ends the ramp that rose to it.
         stop += hold is not None and stop - start >= ramps.FEWEST_POINTS
-        run = positions[start:stop]
-        if run.size:
-            for part, ramp in ramps.split_ramps(rate[run], stress[run]):
-                where = run[part]
-                heat = None if temperature is None else temperature[where]
-                reason = _not_a_curve(rate[where], heat)
-                is_slight = (
-                    where.size <= _SPIN_UP_POINTS
-                    and rate[where].max() < _SPIN_UP_SPAN * rate[where].min()
-                )
-                if not reason and held and is_slight:
+        between = positions[start:stop]
+        if between.size:
+            for part, ramp in ramps.split_ramps(rate[between], run.stress[between]):
+                where = between[part]
+                reason = run.judged(where, fewest)
+                if not reason and held and _is_spin_up(rate[where]):
                     reason = "the spin-up to a hold, or down from one"
-                if not reason and timed and np.ptp(stress[where]) < 2e-3 * stress[where].max():
-                    reason = "a creep test, at one stress"
                 yield Piece(where, ramp, reason)
         if hold is not None:
-            heat = None if temperature is None else temperature[hold]
-            yield Piece(hold[hold >= stop], reason=_not_a_curve(np.full(3, rate[hold].min()), heat))
+            heat = None if run.temperature is None else run.temperature[hold]
+            steady = np.full(ramps.FEWEST_POINTS, rate[hold].min())
+            yield Piece(hold[hold >= stop], reason=not_a_curve(steady, steady, heat, None))
             start = int(hold[-1]) + 1
 
 
-def _not_a_curve(rate: Floats, temperature: Floats | None) -> str | None:
-    known = np.empty(0) if temperature is None else temperature[~np.isnan(temperature)]
-    if known.size and np.ptp(known) > _TEMPERATURE_RAMP:
-        return f"a temperature ramp, {known.min():.3g}-{known.max():.3g} °C"
-    if rate.size < ramps.FEWEST_POINTS:
-        return "too few points for a curve"
-    if rate.max() <= 0:
-        return "a rest, or a run in reverse: no rate is above zero"
-    if rate.max() < _NARROWEST_SPAN * rate.min():
-        return "a hold or pre-shear at one rate"
-    return None
+def _repeats(rate: Floats, changes: Mask) -> float:
+    """How often each rate is usually read, where most are read more than once; else 1."""
+    levels = np.split(rate, np.flatnonzero(changes) + 1)
+    level = [np.ptp(own) <= 3 * _SAME_RATE * np.abs(own).max() and own.size > 1 for own in levels]
+    is_repeated = len(levels) > ramps.FEWEST_POINTS and np.mean(level) >= 0.7
+    return float(np.median([own.size for own in levels])) if is_repeated else 1
+
+
+def _is_series_of_steps(rate: Floats, held: list[Ints]) -> bool:
+    levels = np.round(np.log(np.abs([rate[hold[-1]] for hold in held]) + 1e-9), 1)
+    mostly_held = sum(hold.size for hold in held) > rate.size / 2
+    return mostly_held and np.unique(levels).size >= ramps.FEWEST_POINTS
+
+
+def _is_spin_up(rate: Floats) -> bool:
+    """Short and slight. A sweep that was programmed takes even steps, as a motor does not."""
+    if rate.size > _SPIN_UP_POINTS or rate.max() >= _SPIN_UP_SPAN * rate.min():
+        return False
+    return rate.size <= _FEWEST_EVEN_STEPS or not any(
+        np.abs(step / np.median(step) - 1).max() < 0.6
+        for step in (np.diff(rate), np.diff(np.log(rate)))
+        if np.median(step)
+    )

@@ -19,6 +19,10 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp949", "gbk"]
 _UNIT_SIGNS = ("°", "µ", "·", "¹", "²", "³")
+_TELLTALES = re.compile(
+    r"[°º] ?[CFС]\b|µ[NmP]|Pa·s|[mt][²³]|osität|osité|pérature|"
+    r"сдвига|[Вв]язкость|[Тт]емпература|\bПа\b"
+)
 _SAMPLE_BYTES = 200_000
 _LONGEST_LINE = 2_000_000
 _NUMBER = re.compile(r'\s*"?[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"?\s*')
@@ -40,6 +44,14 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
     if _decodes(content, "utf-8"):
         return "utf-8", []
     encoding = "cp1252" if _decodes(content, "cp1252") else "latin-1"
+    # A unit sign or a known word, in its place, tells the code page better than statistics can.
+    scores = {
+        name: len(_TELLTALES.findall(head.decode(name, "replace")))
+        for name in (encoding, "mac-roman", "cp850", "cp1251", "cp866", "koi8-r", "mac-cyrillic")
+    }
+    evident = max(scores, key=scores.__getitem__)
+    if evident != encoding and _decodes(content, evident):
+        return evident, [_assumed(evident)]
     runs = re.findall(r"[^\x00-\x7f]+", head.decode(encoding, "replace"))
     letters = [run for run in runs if run not in _UNIT_SIGNS]
     # Western words hold few accents in a row; another alphabet read as cp1252 is all accents.
@@ -49,8 +61,12 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
         best = from_bytes(head, cp_isolation=_CODE_PAGES).best()
         if best and _decodes(content, best.encoding):
             encoding = best.encoding
+    return encoding, [_assumed(encoding)] if letters else []
+
+
+def _assumed(encoding: str) -> Notice:
     message = f"The text is not UTF-8, and was read as {encoding}. If names look wrong: --encoding."
-    return encoding, [Notice("encoding-assumed", message)] if letters else []
+    return Notice("encoding-assumed", message)
 
 
 def decode(content: bytes) -> str:
@@ -98,7 +114,14 @@ def find_separator(content: bytes, encoding: str) -> str:
     if spaced * 2 > len(sample):
         return SPACES
     widths = Counter(line.count("|") for line in unquoted if "|" in line)
-    if widths and widths.most_common(1)[0][1] * 1.1 >= max(share[","], len(sample) / 2):
+    is_index = all(re.match(r"\s*\d+ ?\| ?\d+,", line) for line in unquoted if "|" in line) and (
+        set(widths) == {1} and all(line.count(",") > 1 for line in unquoted if "|" in line)
+    )
+    if (
+        not is_index
+        and widths
+        and widths.most_common(1)[0][1] * 1.1 >= max(share[","], len(sample) / 2)
+    ):
         return "|"
     return "," if share[","] else max("\t;,", key=lambda mark: sum(mark in x for x in lines))
 
@@ -107,10 +130,14 @@ def rows(content: bytes, encoding: str, separator: str) -> Iterator[tuple[int, l
     """Each row with its line number."""
     lines = _lines(content, encoding)
     if separator == SPACES:
-        for number, line in enumerate(lines, 1):
+        for number, commented in enumerate(lines, 1):
+            line = re.sub(r"^\s*(?:#+|%+|//|!)\s+(?=[^\d\s])", "", commented)  # or it is a cell
             wide = re.split(r"\s{2,}", line.strip())
             numbers = all(map(_NUMBER.fullmatch, line.split()))
-            yield number, line.split() if numbers or len(wide) == 1 else wide
+            if numbers or len(wide) > 1:
+                yield number, line.split() if numbers else wide
+            else:
+                yield number, _cut_at_units(line)
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     start = 1
@@ -123,6 +150,13 @@ def rows(content: bytes, encoding: str, separator: str) -> Iterator[tuple[int, l
             start = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {start} cannot be read: {error}.") from None
+
+
+def _cut_at_units(line: str) -> list[str]:
+    """With single spaces, 'Shear rate (1/s) Shear stress (Pa)' is still two cells."""
+    if re.fullmatch(r"(?:\s*[^\W\d][^\[\]()]*[\[(][^\[\]()]+[\])]){2,}\s*", line):
+        return re.split(r"(?<=[\])])\s+", line.strip())
+    return line.split()
 
 
 def _swallows_rows(cell: str, separator: str) -> bool:

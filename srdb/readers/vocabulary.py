@@ -50,6 +50,7 @@ def _roles_by(kind: str) -> dict[str, list[str]]:
 
 
 _NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
+_SUMMARIES = set(map(name_key, WORDS["summary_rows"]))
 _OWN_NAMES = {kind: _roles_by(kind) for kind in ("coefficients", "route")}
 _UNITS = {
     dimension: {unit.casefold(): size for unit, size in units.items() if unit[:2] != "MP"}
@@ -61,6 +62,8 @@ def unit_size(unit: str, dimension: str | None) -> tuple[float, float] | None:
     """The factor and offset to SI, or None if this is no unit of the dimension."""
     key = _unit_key(unit)
     exact = WORDS["units"].get(dimension, {})
+    if key[:2] == "МП":  # mega, in Cyrillic
+        return None
     if key not in exact and key.casefold() in _MILLI_OR_MEGA and (key[0] == "M" or key == "mpa"):
         # With the case lost it could be milli or mega, though no viscosity is given in MPa·s.
         return (1e-3, 0.0) if dimension == "viscosity" and len(key) == 4 else None
@@ -78,9 +81,14 @@ def is_unit(text: str) -> bool:
 def is_missing(word: str) -> bool:
     return (
         word.casefold() in WORDS["missing"]
-        or bool(re.fullmatch(r"\*+|#+|#[A-Z/0]+[!?]?", word))
+        or bool(re.fullmatch(r"[-–—_.,*#?x/]+|E[E.]+|#[A-ZА-Я/0]+[!?]?|[<>] ?[\w.,]+", word))
         or names_gel_strength(word)
     )
+
+
+def is_summary(word: str) -> bool:
+    """Whether a row's label makes it a mean, a total or the like."""
+    return name_key(word) in _SUMMARIES
 
 
 def names_gel_strength(word: str) -> bool:
@@ -168,6 +176,41 @@ def route_heading(text: str, unit_below: str = "") -> Heading:
     return _own_heading("route", text, unit_below)
 
 
+def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
+    """A heading's words in lower case, and its unit. One in brackets is kept, even if unknown."""
+    text = " ".join(text.removeprefix("#").split())[:200]
+    known = [(name, unit) for name, unit in _splits(text) if is_unit(unit)]
+    in_brackets = _SPLITS[0].fullmatch(text)
+    name, unit = text, unit_below
+    if known and not is_unit(unit_below):
+        name, unit = known[0]
+    elif in_brackets and not unit_below:
+        name, unit = in_brackets.groups()
+    elif is_unit(text) and len(text) > 1 and not unit_below:
+        name, unit = "", text
+    return name.casefold().replace("_", " "), unit.strip("[]() ")
+
+
+def pump_heading(text: str, unit_below: str = "") -> Heading:
+    name, unit = name_and_unit(text, unit_below)
+    if unit_size(unit, "flow"):
+        return Heading(text, "flow", unit)
+    role = next((role for role, words in WORDS["pump"].items() if re.search(words, name)), None)
+    if role == "head" and unit_size(unit, "pressure"):
+        return (
+            Heading(text, "head", "m")
+            if _is_water_column(unit)
+            else Heading(text, "pressure", unit)
+        )
+    if role == "efficiency" and unit.casefold() in ("-", "–", "1", "fraction", "0-1"):
+        return Heading(text, role)
+    return Heading(text, None if role == "other" else role, unit)
+
+
+def _is_water_column(unit: str) -> bool:
+    return unit_size(unit, "pressure") == (9806.65, 0)
+
+
 @lru_cache(maxsize=8192)
 def _own_heading(kind: str, text: str, unit_below: str) -> Heading:
     """By the words of one kind of table. A unit in brackets is kept, to be refused if odd."""
@@ -212,9 +255,15 @@ def _heading(text: str, unit_below: str) -> Heading:
                 return Heading(text, role, unit, BY_NAME if rest.isdigit() else BY_PART, rest)
     for role in (*SHEAR_ROLES, "temperature"):
         is_value = bool(re.fullmatch(r"[-+\d.,]+", name)) and not below
-        if unit_size(unit, role) and not is_value and (role != "temperature" or "°" in unit):
+        if unit_size(unit, role) and not is_value and _is_evidence(unit, role):
             return Heading(text, role, unit, BY_UNIT, name)
     return Heading(text, None, unit)
+
+
+def _is_evidence(unit: str, role: str) -> bool:
+    """Alone, a C or a K says little; and kPa or psi is more likely a pressure than a stress."""
+    size = unit_size(unit, role)
+    return "°" in unit if role == "temperature" else bool(size and size[0] < 100)
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:

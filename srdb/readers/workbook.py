@@ -22,17 +22,18 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def sheets(content: bytes) -> Iterator[tuple[str, Iterator[tuple[int, list[str | float]]]]]:
-    """Each sheet's name, and its rows with their numbers."""
-    from python_calamine import CalamineWorkbook
+def sheets(content: bytes) -> Iterator[tuple[str, bool, Iterator[tuple[int, list[str | float]]]]]:
+    """Each sheet's name, whether it is hidden, and its rows with their numbers."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     (_check_archive if content.startswith(_ZIP) else _check_compound)(content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
+        for about in book.sheets_metadata:
+            sheet = book.get_sheet_by_name(about.name)
             if sheet.start is not None:
-                yield name, _rows(sheet.iter_rows(), sheet.start[1])
+                hidden = about.visible != SheetVisibleEnum.Visible
+                yield about.name, hidden, _rows(sheet.iter_rows(), sheet.start[1])
     except (KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
     except BaseException:  # the library's panics are not Exceptions
@@ -46,7 +47,7 @@ def _rows(rows: Iterator[Sequence[object]], indent: int) -> Iterator[tuple[int, 
 
 def _cell(value: object) -> str | float:
     if isinstance(value, datetime.datetime):
-        return value.date().isoformat()
+        return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     return str(value)
@@ -104,3 +105,8 @@ def _check_extent(cells: int) -> None:
 def column_number(letters: str) -> int:
     """A is 1, and AA is 27."""
     return sum((ord(c) - 64) * 26**place for place, c in enumerate(reversed(letters.upper()[:6])))
+
+
+def column_letters(number: int) -> str:
+    before, last = divmod(number - 1, 26)
+    return (column_letters(before) if before else "") + chr(65 + last)

@@ -1,6 +1,7 @@
 """A key's heading, unit and digits, in SI or US units."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -40,6 +41,7 @@ _TO_US = {
     "ml/s": ("gal/h", 0.951019388),
     "Pa·s": ("cP", 1000),
 }
+_FIGURE = re.compile(r"(?<![\w.,+-])(-?\d[\d,]*(?:\.\d+)?) (kPa|l/s|m/s|kW|mm|m)(?![\w/³²])")
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
     "sample_spread band best_efficiency_ratio "
@@ -147,6 +149,15 @@ class Measure:
 
     def __str__(self) -> str:
         return f"{self.text} {self.unit}".strip()
+
+
+def with_units(text: str, units: str) -> str:
+    """Sentences are written in SI. In US units, each figure gets its conversion beside it."""
+
+    def beside(match: re.Match[str]) -> str:
+        return f"{match[0]} ({Measure(float(match[1].replace(',', '')), match[2]).to(units)})"
+
+    return _FIGURE.sub(beside, text) if units == "us" else text
 
 
 def digits(number: float) -> str:

@@ -4,21 +4,24 @@ import io
 import threading
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
 
-from srdb.errors import InputError
+from srdb.errors import InputError, Notice
 from srdb.files import PathLike, write_whole
 from srdb.reports.chart import Chart, Series, log_ticks
 
 _FORMATS = ("png", "svg", "pdf")
 _MOST_IN_LEGEND = 16
+_FONT = "DejaVu Sans"  # ships with matplotlib
 _STYLE: Any = {
     "text.parse_math": False,  # a user's $ is a dollar
     "svg.fonttype": "none",
@@ -32,20 +35,43 @@ _STYLE: Any = {
 _DRAWING = threading.Lock()  # the style is global to matplotlib
 
 
-def save_charts(charts: Sequence[Chart], target: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+def save_charts(
+    charts: Sequence[Chart], target: PathLike, inputs: Iterable[PathLike] = ()
+) -> list[Notice]:
     kind = Path(target).suffix.lower().lstrip(".")
     if kind not in _FORMATS:
         raise InputError(f"{target}: a chart's name must end in .png, .svg or .pdf.")
     if not charts:
         raise InputError("This result has nothing to draw.")
     write_whole(target, image(charts, kind), inputs)
+    missing = "" if kind == "svg" else _fonts_for(charts)[1]
+    message = f"No font here has {missing[:20]}, so the chart shows boxes. An .svg keeps the text."
+    return [Notice("missing-glyphs", message)] if missing else []
+
+
+def _fonts_for(charts: Sequence[Chart]) -> tuple[list[str], str]:
+    """The default font, then any of the machine's that have its missing letters; and those left."""
+    texts = [text for chart in charts for text in (chart.title, *(s.label for s in chart.series))]
+    default = font_manager.get_font(font_manager.findfont(_FONT))
+    missing = {c for c in "".join(texts) if c.isprintable() and not default.get_char_index(ord(c))}
+    families = [_FONT]
+    for entry in font_manager.fontManager.ttflist if missing else ():
+        if entry.style != "normal" or "Last Resort" in entry.name:
+            continue
+        with suppress(OSError, RuntimeError):
+            font = font_manager.get_font(entry.fname)
+            if has := {letter for letter in missing if font.get_char_index(ord(letter))}:
+                families.append(entry.name)
+                missing -= has
+    return families, "".join(sorted(missing))
 
 
 def image(charts: Sequence[Chart], kind: str) -> bytes:
     heights = [2.0 if chart.short else 4.3 for chart in charts]
     content = io.BytesIO()
-    with _DRAWING, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # of glyphs that the font lacks
+    style = _STYLE if kind == "svg" else _STYLE | {"font.family": _fonts_for(charts)[0]}
+    with _DRAWING, matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # save_charts tells of missing glyphs
         figure = Figure(figsize=(9, sum(heights)), layout="constrained")
         panels = figure.subplots(len(charts), 1, squeeze=False, height_ratios=heights)
         for axes, chart in zip(panels[:, 0], charts, strict=True):

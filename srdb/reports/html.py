@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from srdb.errors import SYNTHETIC
 from srdb.reports.chart import Chart
-from srdb.reports.columns import column
+from srdb.reports.columns import column, with_units
 from srdb.reports.view import Row, RowWarning, View
 from srdb.version import VERSION
 
@@ -26,7 +26,13 @@ def _marks(view: View, row: Row) -> list[tuple[int, str]]:
     return [(n, w.notice.message) for n, w in _numbered(view) if w.rows and w.notice in own]
 
 
-HELPERS = {"column": column, "marks": _marks, "numbered": _numbered, "version": VERSION}
+HELPERS = {
+    "column": column,
+    "with_units": with_units,
+    "marks": _marks,
+    "numbered": _numbered,
+    "version": VERSION,
+}
 
 
 def _svg(chart: Chart) -> Markup:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from sqlite_utils import Database
 
 from srdb.built_in import BuiltInCategory, built_in_categories
-from srdb.errors import InputError, suggestion
+from srdb.errors import InputError, choose, fold, suggestion
 from srdb.picker.correlation_file import built_in_correlations, parse_correlation
 from srdb.picker.settings import category_key, category_name
 from srdb.store.connection import reading, writing
@@ -97,7 +97,8 @@ def add_category(store: Store, name: str, description: str = "") -> bool:
 
 def insert_category(db: Database, name: str, description: str) -> bool:
     _refuse_taken(name, _correlation_names(db))
-    return bool(
+    stored = [known for (known,) in db.execute("SELECT name FROM categories")]
+    return fold(name) not in map(fold, stored) and bool(
         db.execute("INSERT OR IGNORE INTO categories VALUES (?, ?)", [name, description]).rowcount
     )
 
@@ -111,7 +112,7 @@ def ensure_row(db: Database, name: str) -> None:
 def remove_category(store: Store, name: str) -> None:
     """Remove a category that holds no samples, or a correlation that the user added."""
     with writing(store) as db:
-        if db.execute("DELETE FROM correlations WHERE name = ?", [name.strip()]).rowcount:
+        if db.execute("DELETE FROM correlations WHERE name = ?", [category_key(name)]).rowcount:
             return
         name = find_category(db, name)
         if name in built_in_categories():
@@ -143,7 +144,9 @@ def correlation_text(store: Store, name: str) -> str | None:
 
 
 def _correlation_text(db: Database, name: str) -> str | None:
-    row = db.execute("SELECT toml FROM correlations WHERE name = ?", [name.strip()]).fetchone()
+    row = db.execute(
+        "SELECT toml FROM correlations WHERE name = ?", [category_key(name)]
+    ).fetchone()
     return str(row[0]) if row else None
 
 
@@ -168,8 +171,8 @@ def category_names(db: Database) -> list[str]:
 
 def find_category(db: Database, name: str) -> str:
     key, names = category_key(name), category_names(db)
-    if key in names:
-        return key
+    if fold(key) in map(fold, names):
+        return choose(key, names, "category")
     _refuse_taken(key, _correlation_names(db))
     raise InputError(
         f"Unknown category '{name}'. {suggestion(name, names + _correlation_names(db))} "

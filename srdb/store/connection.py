@@ -2,11 +2,12 @@
 
 import os
 import sqlite3
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sqlite_utils import Database
 
@@ -66,15 +67,36 @@ def writing(store: Store, *, create: bool = False) -> Iterator[Database]:
 
 
 def _connect(store: Store, mode: str) -> sqlite3.Connection:
-    address = f"{store.path.resolve().as_uri()}?{mode}"
+    address = f"{address_of(store.path.resolve())}?{mode}"
     connection = sqlite3.connect(address, uri=True, timeout=store.wait, isolation_level=None)
     connection.execute("PRAGMA foreign_keys = ON")
     return connection
 
 
+def address_of(path: PurePath) -> str:
+    """SQLite refuses a host in a file's URI: a share's server belongs in the path."""
+    uri = path.as_uri()
+    return uri.replace("file://", "file:////", 1) if _is_on_a_share(path) else uri
+
+
+def _is_on_a_share(path: PurePath) -> bool:
+    return not path.as_uri().startswith("file:///")
+
+
 def _may_write(path: Path) -> bool:
+    if sys.platform == "win32" and path.is_dir():
+        return True  # a folder's read-only attribute only marks it as special there
     # The mode bits count even for an administrator, whom the system would let through.
     return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+
+
+def _is_writable(path: Path) -> bool:
+    return _may_write(path.parent) and (not path.exists() or _may_write(path))
+
+
+def _reading_mode(path: Path) -> str:
+    """Where no log can be made beside it, the file is read as one that cannot change."""
+    return "mode=ro" if _is_writable(path) or Path(f"{path}-wal").exists() else "immutable=1"
 
 
 def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
@@ -83,13 +105,10 @@ def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
         return _in_memory()
     if not path.parent.is_dir() or (path.exists() and not path.is_file()):
         raise _refusal(store, "SQLITE_CANTOPEN")
-    writable = _may_write(path.parent) and (not path.exists() or _may_write(path))
+    writable = _is_writable(path)
     if to_write and not writable:
         raise _refusal(store, "SQLITE_READONLY")
-    has_log = Path(f"{path}-wal").exists()
-    connection = _connect(
-        store, "mode=rwc" if writable else "mode=ro" if has_log else "immutable=1"
-    )
+    connection = _connect(store, "mode=rwc" if writable else _reading_mode(path))
     try:
         version = _version(store, connection)
         if to_write and connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
@@ -99,7 +118,7 @@ def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
                 with closing(connection):
                     return _in_memory(connection if version else None)
             _upgrade(store, connection)
-        if to_write:
+        if to_write and not _is_on_a_share(path):  # the log needs memory that one machine shares
             _use_write_ahead_log(store, connection)
     except BaseException:
         connection.close()
@@ -161,7 +180,7 @@ def _unused_name(store: Store, tag: str) -> Path:
 def _copy(store: Store, target: PathLike) -> None:
     with (
         whole_file(target, [store.path]) as scratch,
-        closing(_connect(store, "mode=ro")) as source,
+        closing(_connect(store, _reading_mode(store.path.resolve()))) as source,
     ):
         source.execute("VACUUM INTO ?", [str(scratch)])
 
@@ -171,6 +190,8 @@ def backup(store: Store, target: PathLike | None = None) -> Path:
     if not store.path.exists():
         raise InputError(f"There is no database {store.path} to back up.")
     path = Path(target) if target else _unused_name(store, f"{datetime.now():%Y-%m-%d}")
+    if not target and not _may_write(path.resolve().parent):
+        raise InputError(f"The folder of {store.path} is read-only. Name a file elsewhere.")
     if path.exists():
         raise InputError(f"{path}: exists already, and a backup replaces nothing.")
     with reading(store):

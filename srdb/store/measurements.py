@@ -10,7 +10,7 @@ import numpy as np
 from sqlite_utils import Database
 
 from srdb.built_in import built_in_rheograms
-from srdb.errors import InputError, Notice, choose, listed, suggestion
+from srdb.errors import InputError, Notice, choose, fold, listed, suggestion
 from srdb.records import (
     NO_WORDS,
     READINGS,
@@ -74,8 +74,14 @@ def rheograms(
                 tests["s.id = ?"] = _sample_id(db, sample)
         if site is not None:
             sites = [name for (name,) in db.execute("SELECT DISTINCT site FROM samples") if name]
-            site = choose(site, sites + [found.sample.site or "" for found in shipped], "site")
-            tests["s.site = ? COLLATE NOCASE"] = site
+            choose(
+                site,
+                sites + [found.sample.site or "" for found in shipped],
+                "site",
+                alike_are_one=True,
+            )
+            spellings = [name for name in sites if fold(name) == fold(site)]
+            tests["s.site IN (SELECT value FROM json_each(?))"] = json.dumps(spellings)
             shipped = [found for found in shipped if same_detail(found.sample.site, site)]
         if since is not None:
             tests["s.date >= ?"] = iso_date(since)
@@ -93,12 +99,12 @@ def _not_stored(shipped: list[Rheogram], stored: list[Rheogram]) -> list[Rheogra
     """A stored copy of a built-in sample takes its place, so that it never counts twice."""
     if not shipped:
         return []
-    names = {found.sample.name.casefold() for found in stored}
+    names = {fold(found.sample.name) for found in stored}
     copies = {found.curve.fingerprint for found in stored if found.curve.reported}
     return [
         found
         for found in shipped
-        if found.sample.name.casefold() not in names and found.curve.fingerprint not in copies
+        if fold(found.sample.name) not in names and found.curve.fingerprint not in copies
     ]
 
 
@@ -158,10 +164,9 @@ def _sample_row(sample: Sample) -> list[object]:
 def _sample_id(db: Database, name: str) -> int:
     ids = dict(db.execute("SELECT name, id FROM samples WHERE name = ?", [name.strip()]).fetchall())
     ids = ids or dict(db.execute("SELECT name, id FROM samples").fetchall())
-    for known, number in ids.items():
-        if known.casefold() == name.strip().casefold():
-            return int(number)
-    raise InputError(f"Unknown sample '{name}'. {suggestion(name, list(ids)[:5000])}")
+    if fold(name) not in map(fold, ids):
+        raise InputError(f"Unknown sample '{name}'. {suggestion(name, list(ids)[:5000])}")
+    return int(ids[choose(name.strip(), ids, "sample")])
 
 
 def _known_ids(db: Database, ids: Iterable[int]) -> list[int]:
@@ -175,9 +180,9 @@ def _known_ids(db: Database, ids: Iterable[int]) -> list[int]:
 
 
 def stored_samples(db: Database) -> dict[str, tuple[int, Sample]]:
-    """Every sample with its id, by its name in lower case."""
+    """Every sample with its id, by its name."""
     rows = db.execute(f"SELECT id, {_SAMPLE} FROM samples")
-    return {row[1].casefold(): (row[0], _sample(row[1:])) for row in rows}
+    return {row[1]: (row[0], _sample(row[1:])) for row in rows}
 
 
 def stored_fingerprints(db: Database) -> Iterable[tuple[str, str, float | None, int, str | None]]:
@@ -257,17 +262,15 @@ def _edit_samples(db: Database, ids: list[int], changes: dict[str, Any]) -> None
     )
     for number, *row in db.execute(query, [json.dumps(ids)]).fetchall():
         sample = replace(_sample(row), **changes)
-        if (
-            "name" in changes
-            and stored_samples(db).get(sample.name.casefold(), [number])[0] != number
-        ):
+        others = db.execute("SELECT name FROM samples WHERE id != ?", [number]).fetchall()
+        if sample.name != row[0] and fold(sample.name) in (fold(name) for (name,) in others):
             raise InputError(f"There is a sample '{sample.name}' already.")
         put_sample(db, sample, number)
 
 
 def exclude(store: Store, ids: Iterable[int], reason: str) -> None:
     """Keep rheograms, but leave them out of every correlation."""
-    if reason.strip().casefold() in ("", *NO_WORDS):  # exported, "no" would read as included
+    if fold(reason) in ("", *NO_WORDS):  # exported, "no" would read as included
         raise InputError("An exclusion needs a reason, for whoever meets it later.")
     _set_exclusion(store, ids, reason.strip())
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from srdb.errors import InputError, Notice, about
-from srdb.picker.settings import category_name
+from srdb.errors import InputError, Notice, about, fold
+from srdb.picker.settings import category_key, category_name
 from srdb.records import Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
@@ -74,10 +74,11 @@ class _Plan:
     def __init__(self, db: Database, batches: Sequence[Batch], skip_bad: bool) -> None:
         self.db = db
         self.stored = measurements.stored_samples(db)
+        self.spellings = {fold(name): name for name in reversed(self.stored)}
         self.samples = {key: sample for key, (_, sample) in self.stored.items()}
         self.known: dict[str, list[_Known]] = {}
         for fingerprint, name, *rest in measurements.stored_fingerprints(db):
-            self.known.setdefault(fingerprint, []).append(_Known(name.casefold(), *rest))  # type: ignore[arg-type]
+            self.known.setdefault(fingerprint, []).append(_Known(self.key(name), *rest))  # type: ignore[arg-type]
         self.new_categories: dict[str, str] = {}
         self.entries: list[LoadEntry] = []
         for batch in batches:
@@ -89,12 +90,16 @@ class _Plan:
                     raise
                 self.entries.append(bad_file(batch.file, error))
 
+    def key(self, name: str) -> str:
+        """A stored sample's own spelling, even if an old database has two that fold alike."""
+        return name if name in self.stored else self.spellings.setdefault(fold(name), name)
+
     def _add(self, batch: Batch) -> None:
         """Changes the plan only once the whole batch is known to fit."""
         brought = {category_name(name): text for name, text in batch.pack_categories.items()}
         category = {
-            name: name.casefold()
-            if name.casefold() in brought
+            name: category_key(name)
+            if category_key(name) in brought
             else categories.find_category(self.db, name)
             for name in dict.fromkeys(rheogram.sample.category for rheogram in batch.rheograms)
         }
@@ -102,7 +107,7 @@ class _Plan:
         matched: set[int] = set()
         entries = []
         for rheogram in batch.rheograms:
-            sample, key = rheogram.sample, rheogram.sample.name.casefold()
+            sample, key = rheogram.sample, self.key(rheogram.sample.name)
             if sample.category != category[sample.category]:
                 sample = replace(sample, category=category[sample.category])
             earlier = samples.get(key) or self.samples.get(key)
@@ -122,14 +127,14 @@ class _Plan:
         self.entries += entries
         for entry in entries:
             if entry.rheogram and entry.status == "would-add":
-                curve, key = entry.rheogram.curve, entry.rheogram.sample.name.casefold()
+                curve, key = entry.rheogram.curve, self.key(entry.rheogram.sample.name)
                 known = _Known(key, curve.temperature, None, curve.excluded)
                 self.known.setdefault(curve.fingerprint, []).append(known)
 
     def _entry(self, batch: Batch, rheogram: Rheogram, matched: set[int]) -> LoadEntry:
         sample, curve, notices = rheogram.sample, rheogram.curve, list(rheogram.warnings)
         twins = self.known.get(curve.fingerprint, [])
-        own = [twin for twin in twins if twin.sample == sample.name.casefold()]
+        own = [twin for twin in twins if twin.sample == self.key(sample.name)]
         # A pack may hold our own data under the names that another lab gave it.
         renamed = [
             twin
@@ -170,7 +175,7 @@ class _Plan:
         for done, entry in enumerate(self.entries, 1):
             progress("Storing", done, len(self.entries))
             if entry.rheogram and entry.status == "would-add":
-                key = entry.rheogram.sample.name.casefold()
+                key = self.key(entry.rheogram.sample.name)
                 if key not in ids:
                     ids[key] = measurements.put_sample(self.db, self.samples[key], None)
                 number = measurements.insert_curve(self.db, entry.rheogram.curve, ids[key])

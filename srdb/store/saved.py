@@ -1,13 +1,13 @@
 """Stock and saved jobs, as rows. What they mean is for `srdb.jobs`."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from sqlite_utils import Database
 
-from srdb.errors import InputError, choose, listed
+from srdb.errors import InputError, choose, fold, listed
 from srdb.records import check_name
 from srdb.store.connection import now, reading, writing
 from srdb.store.handle import Store
@@ -47,8 +47,13 @@ def _users(db: Database, stock_id: int) -> tuple[str, ...]:
 
 
 def _stock_id(db: Database, kind: str, name: str) -> int | None:
-    rows = db.execute("SELECT name, id FROM stock WHERE kind = ?", [kind])
-    return next((int(n) for known, n in rows if known.casefold() == name.strip().casefold()), None)
+    ids = dict(db.execute("SELECT name, id FROM stock WHERE kind = ?", [kind]).fetchall())
+    known = _spelling(name, ids, f"stock {kind}")
+    return None if known is None else int(ids[known])
+
+
+def _spelling(name: str, stored: Collection[str], what: str) -> str | None:
+    return choose(name.strip(), stored, what) if fold(name) in map(fold, stored) else None
 
 
 def put_stock(
@@ -88,7 +93,7 @@ def saved_jobs(store: Store, *, label: str | None = None) -> list[SavedJob]:
     with reading(store) as db:
         rows = db.execute("SELECT name, label, toml, revision, saved_at FROM jobs ORDER BY name")
         jobs = [SavedJob(*row) for row in rows]
-    return [j for j in jobs if label is None or (j.label or "").casefold() == label.casefold()]
+    return [j for j in jobs if label is None or fold(j.label or "") == fold(label)]
 
 
 def saved_job(store: Store, name: str) -> SavedJob:
@@ -109,7 +114,10 @@ def put_job(
 ) -> SavedJob:
     name = check_name(name, "job")
     with writing(store, create=True) as db:
-        old = next(iter(db.table("jobs").rows_where("name = ?", [name])), None)
+        known = _spelling(
+            name, [row[0] for row in db.execute("SELECT name FROM jobs")], "saved job"
+        )
+        old = next(iter(db.table("jobs").rows_where("name = ?", [known])), None)
         if previous_text is not None and (old is None or old["toml"] != previous_text):
             raise StaleError(
                 f"'{name}' was changed or removed elsewhere since you opened it. Save yours under "

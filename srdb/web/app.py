@@ -1,5 +1,6 @@
 """The Flask application: one for the user's database, and one under /demo for the demo set."""
 
+import mimetypes
 import secrets
 from importlib.resources import files
 from typing import Any
@@ -21,9 +22,13 @@ from srdb.web.plots import plot
 from srdb.web.requests import problem_rows, wording
 
 _A_DAY = 86_400
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app(store: Store) -> Flask:
+    # Python takes these from the Windows registry, where other programs leave wrong ones.
+    for suffix, kind in _STATIC_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     token, demo = secrets.token_urlsafe(), Store(store.path.with_name(f"{store.path.stem}.demo.db"))
     app = _app(store, token, is_demo=False)
     app.wsgi_app = DispatcherMiddleware(app.wsgi_app, {"/demo": _app(demo, token, is_demo=True)})  # type: ignore[method-assign]

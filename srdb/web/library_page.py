@@ -4,8 +4,9 @@ from typing import Any
 
 from flask import Blueprint, render_template, request, url_for
 
-from srdb.errors import InputError, Notice
+from srdb.errors import InputError, Notice, fold
 from srdb.lab.fitting import fit, fits_where_possible
+from srdb.picker.settings import category_key
 from srdb.records import Rheogram
 from srdb.reports.view import View
 from srdb.reports.views.fits import fit_view
@@ -32,7 +33,7 @@ def _matches(rheogram: Rheogram, words: str, state: str) -> bool:
         filter(None, [sample.name, sample.site, sample.date, sample.notes, curve.label])
     )
     states = {"flagged": curve.flags, "excluded": curve.excluded, "included": not curve.excluded}
-    return words.casefold() in text.casefold() and bool(states.get(state, True))
+    return fold(words) in fold(text) and bool(states.get(state, True))
 
 
 @routes.get("/")
@@ -56,7 +57,7 @@ def page() -> str:
 
 @routes.post("/categories")
 def new_category() -> dict[str, str]:
-    name = sent("name", "").strip().casefold()
+    name = category_key(sent("name", ""))
     added = add_category(store(), name, sent("description", ""))
     return {"category": name, "message": f"Added {name}." if added else f"{name} is there already."}
 

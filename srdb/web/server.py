@@ -1,6 +1,7 @@
 """Running the workbench."""
 
 import logging
+import socket
 import threading
 import webbrowser
 from collections.abc import Callable
@@ -15,6 +16,20 @@ from srdb.web.app import create_app
 from srdb.web.guards import LARGEST_REQUEST
 
 
+def _bound(port: int) -> socket.socket:
+    """On Windows the usual SO_REUSEADDR would let two programs hold one port."""
+    own = socket.socket()
+    try:
+        option = getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR)
+        own.setsockopt(socket.SOL_SOCKET, option, 1)
+        own.bind(("127.0.0.1", port))
+        own.listen()
+    except OSError:
+        own.close()
+        raise
+    return own
+
+
 def listen(store: Store, port: int) -> Any:
     with reading(store):  # a foreign or newer database is refused here, not on every page
         pass
@@ -22,8 +37,7 @@ def listen(store: Store, port: int) -> Any:
         # Waitress stops a huge request unread; just past the cap, the app explains it.
         return create_server(
             create_app(store),
-            host="127.0.0.1",
-            port=port,
+            sockets=[_bound(port)],
             max_request_body_size=2 * LARGEST_REQUEST,
         )
     except OSError as error:

@@ -223,3 +223,21 @@ def test_the_stress_margin_raises_every_fluid_but_water():
     assert water.consistency == 0.001
     with pytest.raises(srdb.InputError, match="write 20"):
         job(stress_margin=0.2)
+
+
+def test_chainages_with_a_plus_are_metres_under_a_heading_in_km():
+    write("km.csv", "Chainage (km),Invert level (m)\n0+000,10\n0+420,14\n0+900,12\n")
+    route = {"type": "route", "diameter": 150, "file": "km.csv"}
+    assert job([route]).pipeline.components[0].points[-1] == (900, 12)
+
+
+def test_a_vacuum_that_cannot_fill_the_hose_gives_no_flow():
+    hose = [
+        {"type": "tank", "diameter": 100},
+        {"type": "pipe", "length": 8, "rise": 6},
+        {"type": "pipe", "length": 6, "rise": -4},
+        {"type": "tank"},
+    ]
+    (answer,) = srdb.vacuum(job(hose, pumps=(), flow=5), tank_volume=2, pressure=-40e3)
+    assert answer.flow_at_pressure is None
+    assert {"cannot-fill", "siphon"} <= codes(answer)

@@ -175,3 +175,78 @@ def test_a_job_with_no_pump_yet_is_checked_at_its_flow():
         "not-checked"
     }
     assert rows["velocity"].value == approx(0.015 / (3.14159 / 4 * 0.15**2), rel=1e-5)
+
+
+def with_line(*components, **more):
+    return checked(("components", list(components)), *((key, more[key]) for key in more))
+
+
+TANK, PUMP = {"type": "tank", "diameter": 141, "level": 3}, {"type": "pump"}
+STRONG = [{**SOUND["pumps"][0], "curve": [[0, 120], [20, 100], [60, 5]]}]
+MAIN = {"type": "pipe", "length": 300, "rise": 20}
+
+
+@pytest.mark.parametrize("restated", [{}, {"size": "PE100 160 SDR17"}])
+def test_a_valves_rating_does_not_raise_the_pipes(restated):
+    valve = {"type": "valve", "style": "gate", "rating": "16 bar"}
+    line = TANK, {**PUMP, "to": "PE100 160 SDR17"}, valve, MAIN | restated
+    row = with_line(*line, pumps=STRONG)["pressure"]
+    assert (row.result, row.allowed) == ("fail", 1000)
+
+
+def test_a_pumps_rating_is_not_lent_to_another_pipe():
+    pump, plastic = {**PUMP, "rating": "16 bar"}, {**MAIN, "material": "pvc"}
+    assert with_line(TANK, pump, MAIN)["pressure"].result == "pass"
+    assert with_line(TANK, pump, plastic)["pressure"].result == "not-checked"
+
+
+def test_a_falling_suction_is_checked_at_rest():
+    fall = {"type": "pipe", "length": 900, "rise": -62, "rating": "6.4 bar"}
+    row = with_line(TANK, fall, PUMP, {**MAIN, "rise": 70, "rating": "25 bar"})["pressure"]
+    assert (row.result, row.value) == ("fail", approx(1020 * 9.80665 * 65 / 1e3))
+
+
+def test_a_cases_own_speed_is_kept_for_the_flow():
+    row = checked(("cases", [{"name": "Slow", "speed": 1150}]))["flow"]
+    assert (row.result, row.case, "1150 rpm" in row.detail) == ("fail", "Slow", True)
+
+
+def test_a_remedy_for_shut_off_names_the_top_speed():
+    weak = ("components", 0, "rating", "4.6 bar")
+    speed = float(
+        re.fullmatch(r"a speed and max_speed of (\d+) rpm", checked(weak)["pressure"].remedies[0])[
+            1
+        ]
+    )
+    slowed = [("pumps", 0, key, speed) for key in ("speed", "max_speed")]
+    assert checked(weak, *slowed)["pressure"].result == "pass"
+
+
+def test_warm_plastic_is_not_passed_however_it_is_given():
+    main = {**MAIN, "material": "pe", "rating": "12.5 bar"}
+    warm = [{**SLUDGE, "temperature": 55}]
+    assert with_line(TANK, PUMP, main, fluids=warm)["pressure"].result == "review"
+
+
+def test_a_main_that_the_pump_cannot_fill_fails():
+    up, down = {**MAIN, "length": 60, "rise": 48}, {**MAIN, "length": 60, "rise": -30}
+    row = with_line(TANK, PUMP, up, down, fluids=[{"stock": "water"}])["restart"]
+    assert (row.result, "cannot fill" in row.detail) == ("fail", True)
+
+
+def test_a_relief_valve_limits_the_restart():
+    pump = {"name": "C", "type": "lobe", "curve": [[17, 0], [15.5, 90]], "relief_pressure": "2 bar"}
+    row = checked(("pumps", [pump]))["restart"]
+    at_inlet = 1020 * 9.80665 * 3 - 4 * 8 * 5 / 0.15
+    assert (row.result, row.allowed) == ("fail", approx(200 - at_inlet / 1e3))
+
+
+def test_an_air_valve_on_the_suction_is_named():
+    hump = {"type": "route", "points": [[0, 0], [10, 6], [20, 0]]}
+    rows = with_line(TANK, hump, PUMP, MAIN)
+    assert all("vented = false" in rows[name].detail for name in ("flow", "npsh"))
+
+
+def test_sentences_give_us_units_beside_their_figures(run):
+    write("job.toml", design())
+    assert "0.5 m (1.64 ft)" in " ".join(run("check job.toml --units us").stdout.split())

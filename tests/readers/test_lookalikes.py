@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import srdb
-from tests.readers.layouts import RATE, STRESS, lines
+from tests.readers.layouts import RATE, STRESS, lines, workbook
 from tests.readers.test_lab_files import HEADING, holds_the_curve, read
 from tests.support import codes
 
@@ -57,7 +57,6 @@ def test_a_pre_shear_at_the_top_rate_stays_out_of_the_down_ramp():
     ("content", "cause"),
     [
         (timed(RATE[::-1], [10] * 6), "creep"),
-        (f"{HEADING}1,2,,{HEADING}" + lines("{x},{y},,{x},{y}"), "one row"),
         ("Rate (1/s)\tStress (Pa)\n" + lines("{n}\t{x}\t{y}"), "row numbers"),
         ("Rate (rpm),Stress (Pa)\n" + lines("{x},{y}"), "--geometry"),
         ("√Rate (1/s),√Stress (Pa)\n" + lines("{x},{y}"), "no headings"),
@@ -126,3 +125,21 @@ def test_a_room_temperature_is_not_the_samples():
     assert (
         read(f"Room temperature (°C),{HEADING}" + lines("23,{x},{y}")).curves[0].temperature is None
     )
+
+
+def test_tables_side_by_side_may_start_on_different_rows():
+    first, second = read(f"{HEADING}0.5,2,,{HEADING}" + lines("{x},{y},,{x},{y}")).curves
+    assert first.shear_rate.tolist() == [0.5, *RATE]
+    assert holds_the_curve(second)
+
+
+def test_a_column_letter_counts_from_the_sheets_edge_where_the_table_is_indented():
+    content = workbook(Data="\n\n\t\tx\ty\tz\n" + lines("\t\t{n}\t{x}\t{y}"))
+    (curve,) = read(content, rate_column="D", stress_column="E").curves
+    assert holds_the_curve(curve)
+
+
+def test_numbers_under_other_headings_do_not_join_the_table_above():
+    below = "\nDish,Dry mass (g)\n" + lines("{n},{dyne}")
+    found = read(HEADING + lines("{x},{y}") + below)
+    assert ([curve.shear_rate.size for curve in found.curves], len(found.skipped)) == ([6], 1)

@@ -119,14 +119,21 @@ def pressure(point: Point) -> Finding:
     if duty.restart:
         at_rest = duty.restart.station_pressures
         findings += against_rating(pipeline, at_rest, pipeline.first_pushed, "At restart")
-    found = gravest([*findings, *_shut_off(point)])
+    found = gravest([*findings, *_standing_suction(point), *_shut_off(point)])
     return with_heat_doubt(found, pipeline, point.fluid)
+
+
+def _standing_suction(point: Point) -> list[Finding]:
+    """A suction that falls to the pump holds most when friction takes nothing off."""
+    pipeline = point.system.pipeline
+    standing = -point.fluid.density * GRAVITY * pipeline.lifts(point.fluid)
+    standing[pipeline.first_pushed :] = 0
+    return against_rating(pipeline, standing, 0, "Standing")
 
 
 def with_heat_doubt(found: Finding, pipeline: Pipeline, fluid: Fluid) -> Finding:
     plastic = any(
-        part.size and part.rating and (part.modulus or np.inf) < _PLASTIC_MODULUS
-        for part in pipeline.components
+        part.rating and (part.modulus or np.inf) < _PLASTIC_MODULUS for part in pipeline.components
     )
     if found.result != PASS or not plastic or fluid.working_temperature <= _RATED_TEMPERATURE:
         return found

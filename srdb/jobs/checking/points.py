@@ -62,7 +62,7 @@ class Point:
     def sped_up(self) -> Duty | None:
         """At the speed in range that gives the flow, where the set speed falls short."""
         found, top = self.as_set, self.top_speed
-        if not (self.pump and self.wanted and top) or found.runs_out:
+        if not (self.may_speed_up and self.pump and self.wanted and top) or found.runs_out:
             return None
         if found.status != "no-flow" and (found.flow or 0) >= self.wanted:
             return None
@@ -71,7 +71,7 @@ class Point:
 
     @property
     def duty(self) -> Duty:
-        return (self.sped_up if self.may_speed_up else None) or self.as_set
+        return self.sped_up or self.as_set
 
     @cached_property
     def line(self) -> Analysis | None:

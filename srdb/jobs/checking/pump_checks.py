@@ -20,10 +20,13 @@ from srdb.jobs.solving import lacks_pump
 NO_DUTY = Finding(NOT_CHECKED, "There is no steady duty to check.")
 _ADD_PUMP = Finding(NOT_CHECKED, "Add the pump, under [[pumps]].")
 _NO_PUMP = Finding(NOT_CHECKED, "The job has no pump.")
+_STARVED = ("air-in-suction", "below-vapour-pressure")
 
 
 def _reason(duty: Duty) -> str:
-    return " ".join(n.message for n in duty.warnings if n.code in (duty.status, TOO_THICK))
+    return " ".join(
+        n.message for n in duty.warnings if n.code in (duty.status, TOO_THICK, "air-in-suction")
+    )
 
 
 def _at(duty: Duty) -> str:
@@ -37,7 +40,8 @@ def flow(point: Point) -> Finding:
     if point.wanted is None:
         return Finding(NOT_CHECKED, "Add the job's flow.")
     wanted, found = point.wanted * 1e3, point.as_set
-    if point.top_speed and not found.runs_out and (found.flow or 0) < point.wanted:
+    falls_short = not found.runs_out and (found.flow or 0) < point.wanted
+    if falls_short and point.may_speed_up and point.top_speed:
         fastest = point.at_speed(point.top_speed)
         found = fastest if fastest.status == "ok" else point.sped_up or fastest
     if found.runs_out and found.pump:
@@ -86,19 +90,20 @@ def npsh(point: Point) -> Finding:
     required = None
     if (pump := point.duty.pump) and point.duty.flow is not None:
         required = pump.npsh_at(pump.rated_flow(point.duty.flow, point.duty.head or 0))
-    starved = point.line.grade.starved is not None
-    return npsh_finding(point.line.npsh_available, required, starved, pump, point.job.settings)
+    if point.line.grade.starved is not None:
+        said = (n.message for n in point.line.warnings if n.code in _STARVED)
+        return Finding(FAIL, " ".join(said), point.line.npsh_available, None, "m", 1e6)
+    return npsh_finding(point.line.npsh_available, required, pump, point.job.settings)
 
 
 def npsh_finding(
     available: float,
     required: float | None,
-    starved: bool,
     pump: Pump | None,
     settings: DutySettings,
 ) -> Finding:
     allowed = None if required is None else required + settings.npsh_margin
-    if starved or available <= 0:
+    if available <= 0:
         detail = "The suction cannot bring this flow to the pump."
         return Finding(FAIL, detail, available, allowed, "m", 1e6 - available)
     if allowed is None:
@@ -124,8 +129,16 @@ def restart(point: Point) -> Finding:
         sides = [replace(sides[0], result=NOT_CHECKED, detail=detail)]
     if at_rest.suction_needs is not None and at_rest.suction_has is not None:
         detail = "What the suction side needs, against what its tank gives."
+        line = point.system.pipeline
+        if line.stations.vented[: line.first_pushed].any():
+            detail += " It has an air valve, which lets it hold no vacuum."
         sides.append(at_most(at_rest.suction_needs / 1e3, at_rest.suction_has / 1e3, "kPa", detail))
     found = gravest(sides)
+    unfilled = [notice.message for notice in point.duty.warnings if notice.code == "cannot-fill"]
+    if unfilled and pump and found.result != FAIL:
+        is_known = pump.displaces or pump.flow_range[0] == 0
+        more = "" if is_known else " Extend the pump's curve to zero flow."
+        return Finding(FAIL if is_known else NOT_CHECKED, unfilled[0] + more)
     if not at_rest.is_lower_bound:
         return found
     bound = "This is a lower bound, from the dynamic yield stress."

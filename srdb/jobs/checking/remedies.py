@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from srdb.jobs.checking import pump_checks
 from srdb.jobs.checking.findings import FAIL, PASS, Finding
 from srdb.jobs.checking.points import Point
 
-_STRIDE = 8  # candidates are tried this far apart, and the gap is then halved
+# Candidates are tried at these steps, and the gap is then halved. Slowing soon loses the flow.
+_STRIDES, _SHORT_STRIDES = (0, 8, 16, 24), (0, 2, 4, 8, 16, 24)
 _STEPS = np.arange(1, 25)
 Test = Callable[[Point], Finding]
 
@@ -34,7 +36,10 @@ def remedies(point: Point, test: Test, failed: Finding) -> tuple[str, ...]:
 
 
 def _first(
-    values: Sequence[float], make: Callable[[float], Point], mends: Callable[[Point], bool]
+    values: Sequence[float],
+    make: Callable[[float], Point],
+    mends: Callable[[Point], bool],
+    strides: Sequence[int] = _STRIDES,
 ) -> float | None:
     def works(value: float) -> bool:
         try:
@@ -42,8 +47,8 @@ def _first(
         except InputError:
             return False
 
-    for end in range(_STRIDE, len(values) + _STRIDE, _STRIDE):
-        tried = values[end - _STRIDE : end]
+    for start, end in pairwise(strides):
+        tried = values[start:end]
         if works(tried[-1]):
             return tried[bisect_left(tried, True, hi=len(tried) - 1, key=works)]
     return None
@@ -53,21 +58,20 @@ def _speed(point: Point, mends: Callable[[Point], bool]) -> str | None:
     pump = point.pump
     if pump is None or pump.running_speed is None:
         return None
-    answers = []
+    top = pump.max_speed or pump.rated_speed or 0
 
-    def at(speed: float) -> Point:
-        fixed = replace(pump, speed=speed, min_speed=None, max_speed=speed)
+    def at(speed: float, top: float = 0) -> Point:
+        fixed = replace(pump, speed=speed, min_speed=None, max_speed=max(speed, top))
         return replace(point, pump=fixed, may_speed_up=False)
 
-    for step in (1.02, 0.98):
+    for step, strides in ((1.02, _STRIDES), (0.98, _SHORT_STRIDES)):
         speeds = [float(f"{pump.running_speed * step**n:.3g}") for n in _STEPS.tolist()]
-        if speed := _first(speeds, at, mends):
-            answers.append(speed)
-            break
-    if not answers:
-        return None
-    in_range = (pump.min_speed or 0) <= answers[0] <= (pump.max_speed or pump.rated_speed or 0)
-    return f"a speed of {answers[0]:g} rpm{'' if in_range else ', outside the range given'}"
+        if speed := _first(speeds, at, mends, strides):
+            # Shut-off is judged at the top speed, so there the speed alone mends nothing.
+            keys = "speed" if mends(at(speed, top)) else "speed and max_speed"
+            beyond = "" if (pump.min_speed or 0) <= speed <= top else ", outside the range given"
+            return f"a {keys} of {speed:g} rpm{beyond}"
+    return None
 
 
 def _bore(point: Point, mends: Callable[[Point], bool], on_suction: bool) -> str | None:

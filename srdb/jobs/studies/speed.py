@@ -97,7 +97,7 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
 def _solve(
     pump: Pump, fluid: Fluid, flow: float, head: float, settings: DutySettings
 ) -> float | None:
-    rated = pump.rated_speed or 0
+    rated, pump = pump.rated_speed or 0, pump.at_density(fluid.density)
     if pump.displaces and not pump.working_range[0] <= head <= pump.working_range[1]:
         return None
 

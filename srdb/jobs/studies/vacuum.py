@@ -123,7 +123,7 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         balanced = analyse_line(driven, fluid, line.flow, 0.0)
         stale = ("part-full", "siphon", "below-vapour-pressure", "no-npsh")
         notices = [n for n in notices if n.code not in stale]
-        notices += [n for n in balanced.warnings if n.code in stale[:2]]
+        notices += [n for n in balanced.warnings if n.code == "part-full"]
         station = balanced.grade.starved or (not blow and balanced.grade.crest)
         if station:
             possible = False
@@ -132,6 +132,13 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
                 "flow: the column would break there."
             )
             notices.append(Notice("below-vapour-pressure", message))
+    filling = (pipeline.filling_head(fluid) or 0) * line.weight
+    if filling > max(head, 0) * line.weight:
+        message = (
+            f"The hose starts empty, and filling it over its high point takes {filling / 1e3:.3g} "
+            f"kPa of {'pressure' if blow else 'vacuum'}: more than keeps this flow going."
+        )
+        notices.append(Notice("siphon", message))
     flow_at_pressure = None
     if pressure is not None:
         if pipeline.atmosphere + pressure <= vapour:
@@ -141,18 +148,18 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         found = SystemCurve(with_tank(pipeline, first=blow, pressure=pressure), fluid).meet_head(0)
         flow_at_pressure = found.flow
         notices += [Notice(found.status, found.reason)] if found.reason else []
-        if head * line.weight > abs(pressure) * (1 + 1e-9):
+        if filling > abs(pressure):
+            flow_at_pressure = None
+            notices.append(Notice("cannot-fill", "The given pressure cannot fill the empty hose."))
+        elif head * line.weight > abs(pressure) * (1 + 1e-9):
             message = (
                 "The given pressure cannot drive the job's flow: go by the figures at the given "
                 "pressure."
             )
             notices.append(Notice("pressure-too-weak", message))
     added = 0 if blow else float(pipeline.layout.added_after[-1])
-    lift = (
-        None
-        if blow
-        else _deepest_lift(line, strongest if pressure is None else -pressure / line.weight)
-    )
+    suction = strongest if pressure is None else -pressure / line.weight
+    lift = None if blow else _deepest_lift(line, suction)
     return VacuumAnswer(
         fluid,
         line.flow,
@@ -176,4 +183,6 @@ def _deepest_lift(line: Analysis, available: float) -> float | None:
     ]
     spare = available - (line.system_head - line.whole.part_full)
     lift = line.whole.static + (spare / (1 + max(hoses, default=0)) if spare > 0 else spare)
+    if (crest := line.pipeline.filling_head(line.fluid)) is not None:
+        lift = min(lift, line.whole.static + available - crest)
     return lift if lift >= 0 else None

@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from srdb.errors import listed
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, Check
-from srdb.reports.columns import Measure
+from srdb.reports.columns import Measure, with_units
 from srdb.reports.view import Row, Table, View
 
 AS_GIVEN = "as given"
@@ -47,7 +47,7 @@ def _shown(found: Check, units: str, has_cases: bool) -> Row:
         "unit": value.unit,
         "case": found.case or (AS_GIVEN if has_cases else None),
         "fluid": found.fluid,
-        "finding": found.detail + mend,
+        "finding": with_units(found.detail + mend, units),
     }
 
 

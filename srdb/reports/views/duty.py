@@ -83,8 +83,9 @@ def duty_chart(job: Job, duties: Sequence[Duty]) -> Chart:
     reach = curves[0][1][-1]
     tops = [found.head for found in duties if found.head]
     for number, pump in enumerate(job.pumps):
+        how = "on" if pump.curve_density else "derated for"
         versions = {pump.name: (pump, None)} | {
-            f"{pump.name}, derated for {d.fluid.label}": (d.pump, colours[d.fluid.name])
+            f"{pump.name}, {how} {d.fluid.label}": (d.pump, colours[d.fluid.name])
             for d in duties
             if d.pump and d.pump.name == pump.name and d.pump.curve != pump.curve
         }

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from srdb.errors import Notice
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.fluid_spec import FluidSpec
 from srdb.jobs.pump_spec import PumpSpec
@@ -12,6 +13,7 @@ from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.fluids import FLOW_AXIS, PARAMETER_KEYS, flow_curve_charts, fluid_row
 from srdb.store.handle import Store
+from srdb.units import GRAVITY
 
 if TYPE_CHECKING:
     from srdb.jobs.fluid_spec import JobFluid
@@ -64,6 +66,11 @@ def item_view(store: Store, item: StockItem) -> View:
         view = View("Component", [], [Table(pairs, "key value")])
     row["warnings"] = (*row["warnings"], *(warning.notice for warning in view.warnings))
     return replace(view, rows=[row])
+
+
+def added_pump_view(store: Store, item: StockItem, notices: Sequence[Notice]) -> View:
+    answer = f'Saved. In a job, write: stock = "{item.name}"'
+    return replace(item_view(store, item), answer=answer, notices=notices)
 
 
 def fluids_view(entries: Sequence["JobFluid"]) -> View:
@@ -121,6 +128,9 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
             "npsh_required_m": pump.npsh_required,
         }
         points = [{"flow_l_s": scaled(flow, 1e3), "head_m": head} for flow, head in pump.curve]
+        for point in points:
+            weight = pump.curve_density and pump.curve_density * GRAVITY
+            point["pressure_pa"] = weight and weight * (point["head_m"] or 0)
         for key, curve in list(curves.items())[1:]:
             for flow, value in (
                 curve if isinstance(curve, tuple) else [(q, curve) for q, _ in pump.curve]
@@ -133,7 +143,8 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
         tables.append(
             Table(
                 sorted(points, key=lambda p: p["flow_l_s"] or 0),
-                f"flow_l_s {' '.join(curves)}",
+                f"flow_l_s {'pressure_pa' if pump.curve_density else 'head_m'} efficiency "
+                "npsh_required_m",
                 f"{pump.name}: one pump, at its rated speed",
             )
         )
