@@ -6,6 +6,7 @@ import click
 
 import srdb
 from srdb.choices import FIT_METHODS, MODELS
+from srdb.errors import InputError, choose
 from srdb.files import matching
 from srdb_cli import options
 from srdb_cli.printing import progress_bar, show
@@ -43,7 +44,7 @@ def read(files: tuple[str, ...], explain: bool, **flags: Any) -> None:
 
 
 @click.command()
-@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.argument("paths", nargs=-1, metavar="FILE_OR_FOLDER...")
 @click.option("--sample", help="The sample's name. Default: the file's own, else the file's name.")
 @sample_details
 @click.option("--synthetic", is_flag=True, default=None, help="The data were not measured.")
@@ -59,10 +60,13 @@ def read(files: tuple[str, ...], explain: bool, **flags: Any) -> None:
 def load(paths: tuple[str, ...], **flags: Any) -> None:
     """Store the flow curves of files, folders, coefficient tables or packs.
 
-    All or nothing. Data that are stored already stay as they are.
+    All or nothing. Data that are stored already stay as they are. With no file, the flags
+    give one sample that has only a vane's static yield stress.
     """
     from srdb.reports.views.lab import load_view
 
+    if not paths and not (flags["sample"] and flags["static_yield_stress"]):
+        raise click.UsageError("Name a file or a folder.")
     how = options.read_options(flags)
     with progress_bar() as progress:
         report = srdb.load(options.store(), paths, options=how, progress=progress, **flags)
@@ -77,37 +81,65 @@ def load(paths: tuple[str, ...], **flags: Any) -> None:
     "--model", (*MODELS, "all"), "Default: herschel-bulkley.", default="herschel-bulkley"
 )
 @options.rate_window
+@click.option("--save", metavar="NAME", help="Keep the fit of one curve as a stock fluid.")
+@options.number("--density", "density", "For --save, in kg/m³.")
+@options.number("--temperature", "temperature", "For --save, where the file gives none, in °C.")
+@options.replace
 @options.reading
 @options.source
 @options.charted
 def fit(
-    files: tuple[str, ...], sample: str | None, method: str | None, model: str, **flags: Any
+    files: tuple[str, ...],
+    sample: str | None,
+    method: str | None,
+    model: str,
+    save: str | None,
+    **flags: Any,
 ) -> None:
     """Fit flow models to a file's curves, or a stored sample's."""
     from dataclasses import replace
 
-    from srdb.errors import choose
     from srdb.reports.views.fits import fit_view
 
     if not files and not sample:
         raise click.UsageError("Name a file, or a stored sample with --sample.")
+    saving = options.take(flags, "density", "temperature", "replace")
+    if saving and not save:
+        raise click.UsageError("--density, --temperature and --replace go with --save.")
     rates, how = options.window(dict(flags), (0, float("inf"))), options.read_options(flags)
     read_files = [srdb.read(file, how) for file in matching(files)]
-    curves = [curve for file in read_files for curve in file.curves]
-    if sample and files:
-        name = choose(
-            sample, {curve.details.get("sample", curve.label) for curve in curves}, "sample"
+    curves = _curves_to_fit(read_files, sample, how.curve)
+    if save and (len(curves) != 1 or model == "all"):
+        raise InputError(
+            f"--save keeps one model of one curve, and there are {len(curves)} curve(s). Choose "
+            "with --model, --sample or --curve."
         )
-        curves = [curve for curve in curves if curve.details.get("sample", curve.label) == name]
-    elif sample:
-        curves = [rheogram.described for rheogram in srdb.rheograms(options.store(), sample=sample)]
+    method = method or ("relative" if save else None)
     with progress_bar() as progress:
         fits = srdb.fit(
             curves, method=method, model=model, shear_rate_range=rates, progress=progress
         )
-    show(
-        replace(
-            fit_view(fits), notices=[notice for file in read_files for notice in file.warnings]
-        ),
-        *files,
-    )
+    view = replace(fit_view(fits), notices=[n for file in read_files for n in file.warnings])
+    if save:
+        item = srdb.save_fit(options.store(), save, fits[0], **saving)
+        answer = f'Saved. In a job, write: stock = "{item.name}"'
+        view = replace(view, answer=answer, notices=[*view.notices, *item.warnings])
+    show(view, *matching(files))
+
+
+def _curves_to_fit(
+    files: list["srdb.LabFile"], sample: str | None, numbers: tuple[int, ...]
+) -> list["srdb.Curve"]:
+    if not files:
+        stored = srdb.rheograms(options.store(), sample=sample)
+        curves = [found.described for found in stored if not found.curve.is_vane_only]
+        if not curves:
+            raise InputError(f"'{sample}' has only a vane test, and no flow curve to fit.")
+        if any(not 1 <= number <= len(curves) for number in numbers):
+            raise InputError(f"'{sample}' has {len(curves)} curve(s): --curve counts from 1.")
+        return [curves[number - 1] for number in numbers] or curves
+    curves = [curve for file in files for curve in file.curves]
+    if sample is None:
+        return curves
+    name = choose(sample, {curve.details.get("sample", curve.label) for curve in curves}, "sample")
+    return [curve for curve in curves if curve.details.get("sample", curve.label) == name]

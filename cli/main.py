@@ -11,6 +11,7 @@ import click
 from srdb.errors import SrdbError, suggestion
 from srdb.version import VERSION
 from srdb_cli import (
+    calibrate,
     categories,
     demo,
     files,
@@ -54,6 +55,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         pipeline.profile,
         pipeline.check,
         pipeline.report,
+        calibrate.calibrate,
         stock.stock,
         jobs.job,
     ],

@@ -205,6 +205,8 @@ reading = together(
             "speed": "rotational speed",
             "torque": "torque or dial reading",
             "temperature": "temperature",
+            "flow": "tube's flow",
+            "pressure": "tube's pressure drop",
             "group": "column that tells the curves apart",
         }.items()
     ),
@@ -218,6 +220,8 @@ reading = together(
             "viscosity": "cP",
             "speed": "rad/s",
             "torque": "mNm",
+            "flow": "l/min",
+            "pressure": "kPa",
         }.items()
     ),
     flag("--pairs", "The columns are rate, stress, rate, stress, ..."),
@@ -236,7 +240,7 @@ reading = together(
         "--geometry",
         help=(
             "Convert speed and torque: fann-r1b1, cc27, brookfield-lv-sc4-18, "
-            "'cone:diameter=50,angle=1', ..."
+            "'cone:diameter=50,angle=1', ...; or flow and pressure: 'tube:diameter=25,length=2000'."
         ),
     ),
     flag("--wide-gap", "Correct the rates for a yield stress between cylinders."),

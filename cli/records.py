@@ -29,6 +29,18 @@ target = options.together(
 )
 
 
+part = options.together(
+    options.number("--min-rate", "shear rate", "Only the points from this shear rate up, in 1/s."),
+    options.number("--max-rate", "shear rate", "Only the points up to this shear rate, in 1/s."),
+)
+
+
+def _part(flags: options.Flags) -> tuple[float, float] | None:
+    everywhere = -float("inf"), float("inf")
+    rates = options.window(flags, everywhere)
+    return None if rates == everywhere else rates
+
+
 def _chosen(flags: options.Flags) -> list["srdb.Rheogram"]:
     store, named = options.store(), options.take(flags, "name", "sample", "rheogram")
     if len(named) != 1:
@@ -111,21 +123,23 @@ def edit(rename: str | None, clear: tuple[str, ...], **flags: Any) -> None:
 @click.command()
 @target
 @click.option("--reason", required=True, help="Why, for whoever meets it later.")
+@part
 @options.output
 def exclude(reason: str, **flags: Any) -> None:
-    """Keep a sample or a rheogram out of every correlation."""
+    """Keep a sample or a rheogram out of every correlation, whole or in part."""
     ids = _ids(_chosen(flags))
-    srdb.exclude(options.store(), ids, reason)
+    srdb.exclude(options.store(), ids, reason, shear_rate_range=_part(flags))
     _show_list(srdb.rheograms(options.store(), ids=ids))
 
 
 @click.command()
 @target
+@part
 @options.output
 def include(**flags: Any) -> None:
     """Undo an exclusion."""
     ids = _ids(_chosen(flags))
-    srdb.include(options.store(), ids)
+    srdb.include(options.store(), ids, shear_rate_range=_part(flags))
     _show_list(srdb.rheograms(options.store(), ids=ids))
 
 

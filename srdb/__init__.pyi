@@ -15,8 +15,13 @@ from .hydraulics.friction import pipe_flow as pipe_flow
 from .hydraulics.friction import transition_velocity as transition_velocity
 from .hydraulics.straight_pipe import PipeLoss as PipeLoss
 from .hydraulics.straight_pipe import pipe_loss as pipe_loss
+from .jobs.calibration.factor import Calibration as Calibration
+from .jobs.calibration.factor import calibrate as calibrate
+from .jobs.calibration.keeping import save_calibration as save_calibration
+from .jobs.calibration.keeping import store_calibration as store_calibration
 from .jobs.checking.design import check as check
 from .jobs.checking.findings import Check as Check
+from .jobs.from_fit import save_fit as save_fit
 from .jobs.job import Job as Job
 from .jobs.job import parse_job as parse_job
 from .jobs.job import read_job as read_job
@@ -58,6 +63,9 @@ from .picker.validation import validate as validate
 from .readers.lab_file import LabFile as LabFile
 from .readers.lab_file import read as read
 from .readers.options import ReadOptions as ReadOptions
+from .readers.plant_log import LogOptions as LogOptions
+from .readers.plant_log import PlantLog as PlantLog
+from .readers.plant_log import read_log as read_log
 from .readers.pump_curve import read_pump_curve as read_pump_curve
 from .records import Curve as Curve
 from .records import Reported as Reported
@@ -69,10 +77,10 @@ from .store.categories import add_correlation as add_correlation
 from .store.categories import categories as categories
 from .store.categories import remove_category as remove_category
 from .store.connection import backup as backup
+from .store.exclusions import exclude as exclude
+from .store.exclusions import include as include
 from .store.handle import Store as Store
 from .store.measurements import edit as edit
-from .store.measurements import exclude as exclude
-from .store.measurements import include as include
 from .store.measurements import remove as remove
 from .store.measurements import rheograms as rheograms
 from .store.saved import remove_job as remove_job

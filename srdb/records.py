@@ -1,7 +1,7 @@
 """What a lab measures: samples, and the flow curves taken on them."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
@@ -10,14 +10,16 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from srdb.choices import UNKNOWN
-from srdb.errors import SYNTHETIC, InputError, Notice, fold
+from srdb.errors import SYNTHETIC, InputError, Notice, fold, listed
 from srdb.units import require_positive
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE
 from srdb_fitting.resampling import log_stress_at
 
 Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
-READINGS = ("speed_rpm", "torque_n_m", "instrument_reading")
+TUBE_READINGS = ("tube_flow_l_s", "tube_pressure_drop_pa", "tube_diameter_mm", "tube_length_mm")
+READINGS = ("speed_rpm", "torque_n_m", "instrument_reading", *TUBE_READINGS)
+TURBULENT = "turbulent flow"  # why a tube's point is left out; it cannot be put back
 NO_WORDS = ("no", "n", "false", "0", "measured", "nein", "falsch", "non", "faux")
 _LIKELY_FRACTION = 0.2
 _REPORTED_POINTS = 25
@@ -158,6 +160,16 @@ class Origin(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class Points:
+    """Every point of a curve, each with the reason why it is left out, or None."""
+
+    shear_rate: Floats
+    shear_stress: Floats
+    readings: Mapping[str, Floats]
+    left_out: tuple[str | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Curve:
     """Shear stress (Pa) against shear rate (1/s), in the order measured.
 
@@ -165,6 +177,9 @@ class Curve:
     faults of the measurement, and are stored. `details` is what the file says of the sample.
     A `reported` curve has no measured points: its own are computed. Once stored, a `temperature`
     of None is one that the user gave as unknown.
+
+    The arrays hold the points in use, and `all_points` also those left out. A curve with no
+    points stands for a vane test, which gives its sample only a static yield stress.
     """
 
     label: str
@@ -183,6 +198,32 @@ class Curve:
     warnings: tuple[Notice, ...] = ()
     reported: Reported | None = None
     origin: Origin | None = None
+    _whole: Points | None = field(default=None, repr=False)
+
+    @property
+    def all_points(self) -> Points:
+        in_use = (None,) * self.shear_rate.size
+        return self._whole or Points(self.shear_rate, self.shear_stress, self.readings, in_use)
+
+    def leaving_out(self, reasons: Sequence[str | None]) -> Self:
+        """With a reason, or None, for each of `all_points`."""
+        whole = replace(self.all_points, left_out=tuple(reasons))
+        keep = np.array([not reason for reason in reasons], dtype=bool)
+        return replace(
+            self,
+            shear_rate=whole.shear_rate[keep],
+            shear_stress=whole.shear_stress[keep],
+            readings={name: values[keep] for name, values in whole.readings.items()},
+            _whole=None if keep.all() else whole,
+        )
+
+    @property
+    def points_left_out(self) -> int:
+        return self._whole.shear_rate.size - self.shear_rate.size if self._whole else 0
+
+    @property
+    def is_vane_only(self) -> bool:
+        return not self.shear_rate.size
 
     @property
     def measured_points(self) -> int:
@@ -198,8 +239,9 @@ class Curve:
     @cached_property
     def fingerprint(self) -> str:
         """Identifies the points, in single precision so that a spreadsheet's re-save matches."""
+        whole = self._whole or self
         with np.errstate(over="ignore"):
-            points = np.array([self.shear_rate, self.shear_stress], dtype="<f4") + np.float32(0)
+            points = np.array([whole.shear_rate, whole.shear_stress], dtype="<f4") + np.float32(0)
         return hashlib.sha256(points[:, np.lexsort(points)].tobytes()).hexdigest()[:32]
 
 
@@ -217,14 +259,22 @@ class Rheogram:
 
     @property
     def described(self) -> Curve:
-        """The curve, with the name and the warnings of its sample."""
+        """The curve, with the name, details and warnings of its sample."""
         label, name = self.curve.label, self.sample.name
         notices = [*self.sample.warnings, *self.curve.warnings]
         if self.curve.excluded:
             notices.append(Notice("excluded", f"Excluded from correlations: {self.curve.excluded}"))
+        if by_hand := [
+            why for why in self.curve.all_points.left_out if why not in (None, TURBULENT)
+        ]:
+            reasons = listed(dict.fromkeys(by_hand))
+            notices.append(
+                Notice("points-left-out", f"{len(by_hand)} point(s) are left out: {reasons}")
+            )
         return replace(
             self.curve,
             label=label if name in label else f"{name}, {label}",
+            details={key: value for key, value in vars(self.sample).items() if value is not None},
             warnings=tuple(notices),
         )
 

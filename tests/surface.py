@@ -49,6 +49,7 @@ _RUNS = (
         for name in ("analyse", "duty", "profile", "size", "speed", "thickest", "spread", "check")
     ),
     *("size --pumps job.toml", "sweep job.toml --vary flow=9", f"doser {CASES}/orifice-doser.toml"),
+    "calibrate job.toml --reading 9 3bar --reading 10 3bar --reading 11 3bar",
     f"vacuum {CASES}/vacuum-suction.toml --tank-volume 1",
 )
 
@@ -76,6 +77,8 @@ def _python():
             "Costs",
             "PickSettings",
             "ReadOptions",
+            "LogOptions",
+            "PlantLog",
         ):
             yield from _parameters(name, value)
         returned = getattr(value, "__annotations__", {}).get("return")

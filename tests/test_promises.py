@@ -101,3 +101,6 @@ def test_format_3_and_pack_2_hold_coefficients_and_unknown_temperatures(store, r
     assert found.curve.reported == srdb.Reported(
         yield_stress=3, consistency=0.7, flow_index=0.4, shear_rate_range=(2, 90), source="Made up"
     )
+    (loop,), (vane,) = (srdb.rheograms(store, sample=name) for name in ("Loop", "Vane"))
+    assert loop.curve.all_points.left_out == ("Creep", None, None, None, "turbulent flow")
+    assert (vane.curve.is_vane_only, vane.sample.static_yield_stress) == (True, 40)

@@ -56,6 +56,7 @@ class JobFluid:
     ds_range: tuple[float, float] | None = None
     repick: Callable[[float | None, float | None], tuple[Fluid, ...]] | None = None
     limits_note: str = ""
+    category: str | None = None
 
     def at(self, ds: float | None, temperature: float | None) -> "JobFluid":
         """Picked again, where its source can. None leaves that condition as the job has it."""
@@ -192,6 +193,7 @@ class FluidSpec(Spec):
             source.ds_range,
             repick,
             first.limits_note,
+            first.category,
         )
 
     def at_limits(self, fluids: tuple[Fluid, ...], name: str) -> tuple[Fluid, ...]:

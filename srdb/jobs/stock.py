@@ -13,7 +13,7 @@ from srdb.choices import STOCK_KINDS
 from srdb.documents import DocumentError, Problem, checked, with_plain_keys
 from srdb.errors import InputError, Notice, choose, fold
 from srdb.files import PathLike
-from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
+from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, PARAMETERS, Fluid
 from srdb.jobs.component_specs import checked_part
 from srdb.jobs.fluid_spec import FluidSpec, JobFluid, sample_rows
 from srdb.jobs.pump_spec import PumpSpec
@@ -39,7 +39,10 @@ _SAVED = (
 
 @dataclass(frozen=True)
 class StockItem:
-    """`definition` has a job file's keys. A picked fluid has one a limit, and `provenance`."""
+    """`definition` has a job file's keys. A picked fluid has one a limit.
+
+    A picked, fitted or calibrated fluid has its `provenance`.
+    """
 
     kind: str
     name: str
@@ -49,6 +52,10 @@ class StockItem:
     saved_at: str | None = None
     used_by: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
+
+    @property
+    def pick_record(self) -> dict[str, Any] | None:
+        return self.provenance if "category" in (self.provenance or {}) else None
 
 
 @cache
@@ -145,6 +152,19 @@ def save_pick(store: Store, name: str, pick: Pick, *, replace: bool = False) -> 
     return _put(store, "fluid", name, definition, provenance, replace)
 
 
+def save_fluid(
+    store: Store, name: str, fluid: Fluid, basis: str, *, replace: bool = False
+) -> StockItem:
+    """Keep a fitted or calibrated fluid, with its warnings and a sentence on what it rests on."""
+    keys = ("model", "density", *PARAMETERS[fluid.model], *_SAVED[-3:])
+    values = {key: getattr(fluid, "consistency" if key == "viscosity" else key) for key in keys}
+    definition = {key: value for key, value in values.items() if value is not None}
+    message = f"'{name}' is one sludge at one time: it has no limits for how that varies."
+    notices = [*fluid.warnings, Notice("no-prediction-limits", message)]
+    provenance = {"basis": basis, "warnings": list(map(asdict, notices)), "version": VERSION}
+    return _put(store, "fluid", name, definition, provenance, replace)
+
+
 def _put(
     store: Store, kind: str, name: str, definition: object, provenance: object, replace: bool
 ) -> StockItem:
@@ -199,7 +219,7 @@ def from_stock(
             return own.at_limits((found,), name)
 
         return JobFluid(name, water(None, None), "Water by IAPWS.", repick=water)
-    if record := item.provenance:
+    if record := item.pick_record:
         basis = (
             f"Stock '{item.name}', picked on {(item.saved_at or '')[:10]} from {record['basis']}"
         )
@@ -208,13 +228,9 @@ def from_stock(
             entry = replace(entry, limits_note=record.get("limits_note", _BY_SAMPLES))
     else:
         entry = FluidSpec.model_validate(item.definition).resolve(store, name, temperature)
-        entry = replace(
-            entry,
-            name=name,
-            basis=f"{item.source}."
-            if item.source
-            else f"Stock '{item.name}', parameters as given.",
-        )
+        rests_on = (item.provenance or {}).get("basis", "parameters as given.")
+        basis = f"{item.source}." if item.source else f"Stock '{item.name}', {rests_on}"
+        entry = replace(entry, name=name, basis=basis)
     notices = [*item.warnings, *drift(store, item)[1]]
     kept = entry.fluids[0].temperature
     fluids = entry.fluids
@@ -250,7 +266,7 @@ def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
     """The largest fraction by which today's data would move a picked fluid's stress."""
     from srdb.picker.picking import pick
 
-    record = item.provenance
+    record = item.pick_record
     if not record:
         return None, []
     try:

@@ -14,7 +14,7 @@ from srdb.units import quantity
 from srdb_fitting import water
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, ds_from_concentration
 
-PACK_FORMATS = ("1", "2")  # 2 adds reported coefficients and unknown temperatures
+PACK_FORMATS = ("1", "2")  # 2 adds what is not a plain curve at a known temperature
 GIVEN_DETAILS = (*SAMPLE_TEXTS, *NUMBER_DETAILS, "temperature", "instrument")
 _SET_POINT_TOLERANCE = 1.0  # °C
 

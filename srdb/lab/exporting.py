@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,16 @@ from srdb.choices import UNKNOWN
 from srdb.errors import InputError
 from srdb.files import PathLike, whole_file
 from srdb.lab.describing import PACK_FORMATS
-from srdb.records import READINGS, Curve, Progress, Rheogram, no_progress, reported_row
+from srdb.records import (
+    READINGS,
+    TUBE_READINGS,
+    Curve,
+    Points,
+    Progress,
+    Rheogram,
+    no_progress,
+    reported_row,
+)
 from srdb.spreadsheets import excel_mark, inert
 from srdb.store.categories import categories
 from srdb.store.handle import Store
@@ -69,14 +77,17 @@ def export_text(
         descriptions = {found.name: inert(found.description) for found in categories(store)}
         table["category_description"] = table["category"].map(descriptions)
         # The oldest format that holds them, so that more labs can load it.
-        is_newer = any(r.curve.reported or r.curve.temperature is None for r in rheograms)
+        is_newer = any(_needs_newer_format(rheogram.curve) for rheogram in rheograms)
         table["pack_format"] = PACK_FORMATS[1] if is_newer else PACK_FORMATS[0]
     elif credit or licence:
         raise InputError("--credit and --licence belong to a pack: give --pack too.")
     raw = [name for name in READINGS if any(name in r.curve.readings for r in rheograms)]
     once = [c for c in table if c not in _ON_EVERY_ROW and (table[c].notna().any())]
     points = _POINTS if any(r.curve.measured_points for r in rheograms) else []
-    mark = excel_mark(cell for cell in table.to_numpy().flat if isinstance(cell, str))
+    reasons = {
+        why for r in rheograms if r.curve.points_left_out for why in r.curve.all_points.left_out
+    }
+    mark = excel_mark(cell for cell in (*table.to_numpy().flat, *reasons) if isinstance(cell, str))
     for start in range(0, len(rheograms), _CHUNK):
         progress("Writing", start, len(rheograms))
         curves = [_as_rows(rheogram.curve) for rheogram in rheograms[start : start + _CHUNK]]
@@ -92,15 +103,23 @@ def export_text(
             rows[name] = np.concatenate(
                 [c.readings.get(name, c.shear_rate * np.nan) for c in curves]
             )
-        order = [*_ON_EVERY_ROW[:4], *points, *_ON_EVERY_ROW[4:], *raw, *once]
+        left_out = ["point_left_out"] if reasons else []
+        for name in left_out:
+            rows[name] = [why and inert(why) for curve in curves for why in curve.left_out]
+        order = [*_ON_EVERY_ROW[:4], *points, *_ON_EVERY_ROW[4:], *raw, *left_out, *once]
         text = rows[order].to_csv(index=False, header=not start, lineterminator="\n")
         yield text if start else mark + text
 
 
-def _as_rows(curve: Curve) -> Curve:
-    """Reported coefficients take one row, with no point."""
+def _needs_newer_format(curve: Curve) -> bool:
+    is_plain = curve.measured_points and not curve.points_left_out
+    return not is_plain or curve.temperature is None or TUBE_READINGS[0] in curve.readings
+
+
+def _as_rows(curve: Curve) -> Points:
+    """Reported coefficients, or a vane test, take one row with no point."""
     blank = np.array([np.nan])
-    return replace(curve, shear_rate=blank, shear_stress=blank) if curve.reported else curve
+    return curve.all_points if curve.measured_points else Points(blank, blank, {}, (None,))
 
 
 def _details(rheograms: Sequence[Rheogram]) -> Iterator[dict[str, object]]:

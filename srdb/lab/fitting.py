@@ -47,6 +47,8 @@ def fit(
         if curve.reported:
             results.append(_as_reported(curve, curve.reported))
             continue
+        if curve.is_vane_only and not all(other.is_vane_only for other in curves):
+            continue
         with about(f"'{curve.label}'"):
             for name in methods:
                 results += _fit_models(curve, name, model, shear_rate_range)

@@ -1,7 +1,7 @@
 """Loading files and folders into the database."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike as OsPath
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from srdb.lab.describing import describe
 from srdb.readers.lab_file import LabFile, read
 from srdb.readers.options import ReadOptions
 from srdb.readers.sample_sheet import SheetRow, read_sample_sheet
+from srdb.readers.vanes import vane_test
 from srdb.records import Progress, no_progress, same_detail
 from srdb.store.handle import Store
 from srdb.store.merging import LoadEntry, bad_file, merge
@@ -43,10 +44,19 @@ def load(
 
     `details` (sample, category, ds, moisture, temperature, site, date, density, ...) apply to
     every curve; the `samples` sheet gives them file by file. What is stored already is left.
+    With no paths, they are one sample that has only a static yield stress.
     """
     options = options or ReadOptions()
     given = {name: value for name, value in details.items() if value is not None}
-    files, notices = _files([paths] if isinstance(paths, str | OsPath) else paths, samples)
+    paths = [paths] if isinstance(paths, str | OsPath) else list(paths)
+    if not paths and {"sample", "static_yield_stress"} <= set(given):
+        typed = LabFile("vane test", (vane_test("vane test", {}),), ())
+        entries = merge(store, [describe(typed, [given], prefix)], dry_run=dry_run)
+        return LoadReport(tuple(entries), ())
+    if options.is_tube and "density" in given and "density" not in (options.geometry or ""):
+        joint = "," if ":" in (options.geometry or "") else ":"
+        options = replace(options, geometry=f"{options.geometry}{joint}density={given['density']}")
+    files, notices = _files(paths, samples)
     sheet = read_sample_sheet(samples, options, notices) if samples else []
     batches, bad, used = [], [], set[str]()
     for done, path in enumerate(files):

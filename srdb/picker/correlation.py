@@ -77,7 +77,7 @@ class Correlation:
                 without = band_of(evidence, self.form, own_rates, others, anchored=False)
             self._fitted[temperature] = _Bands(
                 band_of(evidence, self.form, log_stress, anchored=True),
-                static_band(evidence, self.form, evidence.log_static_at(temperature)),
+                static_band(evidence.with_vanes, self.form, temperature),
                 without,
             )
         return self._fitted[temperature]
@@ -104,7 +104,9 @@ class Correlation:
                 "rheograms' flags, load more samples, or narrow the shear-rate range."
             )
         density, assumed = picked_density(ds, temperature, self._solids_density, settings)
-        static, unmeasured = static_limits(evidence, bands.static, ds, by_site=bands.stress.by_site)
+        static, unmeasured = static_limits(
+            evidence.with_vanes, bands.static, ds, by_site=bands.stress.by_site
+        )
         correction = self._untested_correction(ds, temperature, stresses[1])
         notices += [*self.warnings, *assumed, *unmeasured, *self._reach(ds, temperature)]
         if correction:

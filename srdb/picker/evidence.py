@@ -1,6 +1,6 @@
 """The rheograms behind a correlation, brought to common shear rates and one temperature."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,13 @@ from srdb_fitting.temperature import (
 )
 
 RATE_COUNT = 16
+WAYS_FORWARD = """The ways forward, from the least effort up:
+  1. Coefficients from a paper or a report: srdb load TABLE --category {category}
+  2. A running line's flows and pressures: srdb calibrate JOB --log FILE --save NAME
+  3. One sample, measured by a lab: srdb fit FILE --save NAME
+  4. A campaign: srdb load FOLDER --samples SHEET. A correlation needs 3 samples at two DS%.
+Ask a lab for 3 samples at each of 3 sites or more, across your range of DS%: from 1 to 300 1/s, \
+at your coldest temperature, with a vane's static yield stress. docs/no-data.md says more."""
 _CLEAR_DIFFERENCE = 0.3  # in the exponent, where two temperatures give it no interval
 
 
@@ -40,6 +47,7 @@ class Evidence:
     measured: Floats
     notices: tuple[Notice, ...]
     reported_by: dict[str, str]
+    vanes: tuple[Rheogram, ...] = ()  # of other samples, which have no flow curve
 
     @cached_property
     def ds(self) -> Floats:
@@ -124,6 +132,19 @@ class Evidence:
     def log_stress(self) -> Floats:
         return self.log_stress_at(REFERENCE_TEMPERATURE)
 
+    @cached_property
+    def with_vanes(self) -> "Evidence":
+        """The evidence for the static yield stress."""
+        count, heat = len(self.vanes), [vane.curve.temperature for vane in self.vanes]
+        return replace(
+            self,
+            samples=(*self.samples, *(vane.sample for vane in self.vanes)),
+            owner=np.append(self.owner, len(self.samples) + np.arange(count)),
+            temperatures=np.append(self.temperatures, np.array(heat, dtype=float)),
+            measured=np.vstack([self.measured, np.full((count, self.shear_rates.size), np.nan)]),
+            vanes=(),
+        )
+
     def log_static_at(self, temperature: float) -> Floats:
         """ln of each sample's static yield stress, taken as measured when its rheograms were."""
         static = np.array([sample.static_yield_stress or np.nan for sample in self.samples])
@@ -187,14 +208,13 @@ def gather(store: Store, category: str, settings: PickSettings) -> Evidence:
 
 
 def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> Evidence:
-    included = [rheogram for rheogram in stored if not rheogram.curve.excluded]
+    included = [r for r in stored if not (r.curve.excluded or r.curve.is_vane_only)]
     if not included:
         filtered = settings.site or settings.since or settings.until
-        state = "has only excluded rheograms" if stored else "has no rheograms"
+        state = "has only excluded rheograms or vane tests" if stored else "has no rheograms"
         raise InputError(
-            f"{name} {state}{' that match the filters' if filtered else ''}. A correlation needs 3 "
-            f"samples, at two DS% or more. Load them with: srdb load FILE --category "
-            f"{name.split()[0]} --ds X --temperature T --sample NAME"
+            f"{name} {state}{' that match the filters' if filtered else ''}. "
+            + WAYS_FORWARD.format(category=name.split()[0])
         )
     chosen = _one_ramp(included, settings.ramp)
     rates = np.geomspace(*settings.shear_rate_range, RATE_COUNT)
@@ -209,6 +229,12 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
     samples = {rheogram.sample.name: rheogram.sample for rheogram in used}
     place = {key: number for number, key in enumerate(samples)}
     notices = _notices(used, len(included) - len(chosen), len(chosen) - len(used), settings)
+    vanes = {
+        r.sample.name: r
+        for r in stored
+        if r.curve.is_vane_only and not r.curve.excluded and r.sample.name not in samples
+    }
+    notices += _vane_notices(list(vanes.values()))
     return Evidence(
         name,
         settings,
@@ -219,7 +245,14 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
         measured[in_range],
         (*notices, *_origin_notices(used)),
         {r.sample.name: r.curve.reported.source for r in used if r.curve.reported},
+        tuple(vanes.values()),
     )
+
+
+def _vane_notices(vanes: list[Rheogram]) -> list[Notice]:
+    message = f"{len(vanes)} sample(s) with only a vane test count towards the static yield stress."
+    synthetic = [SYNTHETIC] if any(vane.sample.synthetic for vane in vanes) else []
+    return [Notice("vane-samples", message), *synthetic] if vanes else []
 
 
 def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:

@@ -7,14 +7,14 @@ import numpy as np
 from srdb.errors import Notice
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
-from srdb_fitting.arrays import Floats
 from srdb_fitting.bands import Band
 
 _UNKNOWN: list[float | None] = [None] * 3
 
 
-def static_band(evidence: Evidence, form: str, log_static: Floats) -> Band:
+def static_band(evidence: Evidence, form: str, temperature: float) -> Band:
     """A site that measured none is a new site, as far as this stress goes."""
+    log_static = evidence.log_static_at(temperature)
     measured = np.isfinite(log_static)
     anchored = evidence.own_site in evidence.site[measured]
     return band_of(evidence, form, log_static[:, None], anchored=anchored)

@@ -165,7 +165,7 @@ def _heading_doubts(table: CoefficientTable) -> list[Notice]:
         if found.role in _NUMBERS and table.columns[found.role] != number:
             raise InputError(f"two columns give the {found.role.replace('_', ' ')}. Keep one.")
         if found.role == "plastic_viscosity" and not found.unit:
-            raise InputError(f"'{found.text}' has no unit. Write it as '{found.text} (Pa s)'.")
+            raise InputError(f"'{found.text}' has no unit. Add its own: (cP) or (Pa s).")
         if found.role in _ASSUMED_UNITS and not found.unit:
             message = f"'{found.text}' has no unit, and is taken as {_ASSUMED_UNITS[found.role]}."
             notices.append(Notice("units-assumed", message))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from srdb.errors import InputError, Notice, about, listed
-from srdb.readers.grid import PLAIN
+from srdb.readers.grid import PLAIN, TEXT
 from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
 from srdb.readers.tables import Table
@@ -22,6 +22,7 @@ from srdb.readers.vocabulary import (
     WORDS,
     name_key,
     names_gel_strength,
+    unit_size,
 )
 from srdb_fitting.arrays import Floats, Ints, Mask
 
@@ -148,6 +149,11 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
                 f"{table.place}: '{found.text or role}' has no unit, and {role} comes in many. "
                 f"Give --{role}-unit."
             )
+        if not found.unit and (unit := _other_unit_in_cells(table, role)):
+            raise InputError(
+                f"{table.place}: a column gives '{unit}' as a unit, and units are read from "
+                f"headings only. Give each unit its own table, or give --{role}-unit."
+            )
         if not found.unit and role in _ASSUMED_UNITS and found.text.casefold() != "rpm":
             message = (
                 f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}. Else: "
@@ -166,6 +172,13 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
             message = f"'{found.text}' is read, not {listed(others)}. Else: --{role}-column."
             notices.append(Notice("column-ignored", message))
     return notices
+
+
+def _other_unit_in_cells(table: Table, role: str) -> str | None:
+    grid = table.grid
+    codes = np.unique(grid.codes[table.rows[:20_000]])
+    words = map(grid.word, codes[grid.kinds[codes] == TEXT].tolist())
+    return next((word for word in words if unit_size(word, role) not in (None, (1, 0))), None)
 
 
 def read_block(

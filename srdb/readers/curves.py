@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from srdb.errors import InputError, Notice, about, listed
+from srdb.errors import InputError, Notice, about, fold, listed
 from srdb.readers import judging, quality, ramps, steps, vocabulary
 from srdb.readers.columns import (
     Block,
@@ -25,12 +25,12 @@ from srdb.readers.grid import PLAIN
 from srdb.readers.numbers import Numbers
 from srdb.readers.options import ReadOptions
 from srdb.readers.tables import Table, refuse_extra_cells
-from srdb.records import READINGS, Curve, Origin, Progress
+from srdb.records import NO_WORDS, READINGS, TUBE_READINGS, Curve, Origin, Progress
 from srdb_fitting.arrays import Floats, Ints
 
 SETTINGS = "a row or two of settings"
 OTHER_COLUMN = "not the measured shear stress (--stress-column reads it)"
-_RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=True))
+_RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=False))
 
 
 @dataclass(frozen=True)
@@ -114,6 +114,12 @@ class _BlockReader:
         # Our own exports name each rheogram, and are never cut or thinned again.
         self.as_is = options.as_is or bool(table.columns("label"))
         self.is_plain = bool(table.columns("sample")) and "time" not in block.columns
+        numbers = Numbers(table.grid, table.rows, options.decimal)
+        self.tube = {
+            name: numbers.column(column, table.headings[column])
+            for name in TUBE_READINGS
+            for column in table.columns(name)
+        }
         self.has_flags = bool(table.columns("flags"))
         self.evidence = evidence(
             table, block, dict.fromkeys([block.driver, block.response, *values])
@@ -180,7 +186,8 @@ class _BlockReader:
                     for r in ("rate", self.block.response)
                 )
                 with about(self.table.place):
-                    curve = judging.questioned(curve, x, y, self.table.preamble)
+                    in_a_pipe = any("m/s" in found.text for found in self.table.headings)
+                    curve = judging.questioned(curve, x, y, self.table.preamble, in_a_pipe)
             yield curve
 
     def _is_computed(self, step: str) -> bool:
@@ -268,7 +275,8 @@ class _BlockReader:
             for role, name in _RAW.items()
             if role in values and "geometry" in stated
         }
-        return Curve(
+        raw |= {name: column[rows] for name, column in self.tube.items()}
+        curve = Curve(
             label,
             rate,
             stress,
@@ -280,6 +288,15 @@ class _BlockReader:
             origin=Origin(self._place(rows), *self.evidence),
             **{"instrument": self.table.instrument, **stated},
         )
+        for column in self.table.columns("left_out"):
+            ids, texts = self.table.grid.labels(self.table.rows[rows], column)
+            reasons = [
+                None if fold(texts[n]) in ("", *NO_WORDS) else texts[n] for n in ids.tolist()
+            ]
+            if all(reasons):
+                raise InputError(f"{self._place(rows)}: every point of '{label}' is left out.")
+            curve = curve.leaving_out(reasons)
+        return curve
 
     def _range_flags(self, values: dict[str, Floats]) -> list[Notice]:
         if self.options.torque_range:

@@ -78,7 +78,12 @@ def find_geometry(text: str) -> Geometry:
         for row in srdb_data.table("spindles")
     }
     if name not in spindles:
-        names = [*(row["name"] for row in srdb_data.table("cylinders")), *_DIMENSIONS, *spindles]
+        names = [
+            *(row["name"] for row in srdb_data.table("cylinders")),
+            *_DIMENSIONS,
+            "tube",
+            *spindles,
+        ]
         raise InputError(f"Unknown geometry '{text}'. {suggestion(name, names)}")
     spring, row = spindles[name]
     rate = float(row["shear_rate_constant"])

@@ -2,10 +2,11 @@
 
 import math
 import re
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain, count, filterfalse, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,7 @@ BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUP
 TOO_MANY_POINTS = f"is over the limit of {limits.POINTS:,} points a file. Split it."
 Rows = Iterable[tuple[int, Sequence[str | float]]]
 _SPARE_ROWS = 100_000  # for headings and titles
+_BATCH_ROWS = 2000
 _REMEMBERED_WORDS = 100_000
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SHAPES = (
@@ -134,45 +136,73 @@ def _number_lines(content: bytes) -> int:
 
 
 def _reported(rows: Rows, total: int, progress: Progress) -> Rows:
-    for row in rows:
-        if row[0] % 10_000 == 0:
-            progress("Reading", row[0], total)
-        yield row
+    def batches() -> Iterator[list[tuple[int, Sequence[str | float]]]]:
+        source = iter(rows)
+        while batch := list(islice(source, _BATCH_ROWS)):
+            progress("Reading", batch[0][0], total)
+            yield batch
+
+    return chain.from_iterable(batches())
 
 
 def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
+    """Rows are taken a batch at a time, so that only each new word costs a step in Python."""
     words: list[str | float] = [""]
-    known: dict[str | float, int] = {"": 0}
-    flat, lengths, lines, width = array("i"), array("i"), array("i"), 1
-
-    def learn(cell: str | float) -> int:
-        word = _tidy(cell) if isinstance(cell, str) else cell
-        if word != "":
-            words.append(word)
-        known[cell] = code = len(words) - 1 if word != "" else 0
-        return code
-
-    for line, row in rows:
-        codes = [known[cell] if cell in known else learn(cell) for cell in row]
-        while codes and not codes[-1]:
-            codes.pop()
-        if not codes:
-            continue
-        flat.extend(codes)
-        lengths.append(len(codes))
-        lines.append(line)
-        width = max(width, len(codes))
-        if len(lines) > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
+    tables, lines, source = (
+        [np.zeros((0, 1), dtype=np.intc)],
+        [np.zeros(0, dtype=np.intp)],
+        iter(rows),
+    )
+    known: dict[str | float, int] = {}
+    while batch := list(islice(source, _BATCH_ROWS)):
+        numbers, cells = zip(*batch, strict=True)
+        flat = list(chain.from_iterable(cells))
+        known = known if len(known) < _REMEMBERED_WORDS else {}
+        new = list(filterfalse(known.__contains__, dict.fromkeys(flat)))
+        known.update(zip(new, count(len(words))))
+        tidied = _all_tidied(new)
+        if "" in tidied:
+            known.update((cell, 0) for cell, word in zip(new, tidied, strict=True) if word == "")
+        words += tidied
+        table = _padded(np.fromiter(map(known.__getitem__, flat), np.intc, len(flat)), cells)
+        filled = table.any(axis=1)
+        tables.append(table[filled])
+        lines.append(np.array(numbers, dtype=np.intp)[filled])
+        height, width = sum(map(len, lines)), max(own.shape[1] for own in tables)
+        if height > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
-        if len(lines) * width > limits.TEXT_CELLS:
-            raise InputError(f"is over the limit of {limits.TEXT_CELLS:,} cells a file. Split it.")
-        if len(known) > _REMEMBERED_WORDS:
-            known = {"": 0}
-    table = np.zeros((len(lines), width), dtype=np.intc)
-    table[np.arange(width) < np.array(lengths)[:, None]] = np.frombuffer(flat, dtype=np.intc)
+        _refuse_too_many_cells(height * width)
+    width = max(own.shape[1] for own in tables)
+    codes = np.vstack([np.pad(own, ((0, 0), (0, width - own.shape[1]))) for own in tables])
     parsed = np.fromiter(map(classify, words), [("kind", "i1"), ("value", "f8")], len(words))
-    numbers = np.array(lines, dtype=np.intp)
-    return Grid(sheet, separator, numbers, table, words, parsed["kind"], parsed["value"])
+    return Grid(
+        sheet, separator, np.concatenate(lines), codes, words, parsed["kind"], parsed["value"]
+    )
+
+
+def _refuse_too_many_cells(cells: int) -> None:
+    if cells > limits.TEXT_CELLS:
+        raise InputError(f"is over the limit of {limits.TEXT_CELLS:,} cells a file. Split it.")
+
+
+def _padded(codes: NDArray[np.intc], rows: Sequence[Sequence[object]]) -> NDArray[np.intc]:
+    """A table as wide as its last cell that is not blank."""
+    lengths = np.fromiter(map(len, rows), np.intp, len(rows))
+    row = np.repeat(np.arange(lengths.size), lengths)
+    column = np.arange(codes.size) - (np.cumsum(lengths) - lengths)[row]
+    filled = codes > 0
+    width = int(column[filled].max(initial=0)) + 1
+    _refuse_too_many_cells(lengths.size * width)
+    table = np.zeros((lengths.size, width), dtype=np.intc)
+    table[row[filled], column[filled]] = codes[filled]
+    return table
+
+
+def _all_tidied(cells: list[Any]) -> list[str | float]:
+    with suppress(TypeError):  # a workbook's numbers
+        if "".join(cells).isascii():
+            return list(map(str.strip, cells))
+    return [_tidy(cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _tidy(cell: str) -> str:
@@ -189,8 +219,12 @@ def classify(word: str | float) -> tuple[int, float]:
     """A word's kind, and its value if its mark is a decimal one."""
     if not isinstance(word, str):
         return (PLAIN, word) if math.isfinite(word) else (TEXT, math.nan)
+    if ":" in word:  # a log has a new time stamp on every row
+        return TEXT, math.nan
     if not word.isascii():
         word = word.translate(_TYPOGRAPHY)
+        if (mean := word.partition("±")[0].strip()) and mean != word.strip():
+            return classify(mean)
     try:
         value = float(word)
     except ValueError:

@@ -97,7 +97,9 @@ def computed_copies(curves: list[Curve]) -> list[int]:
     return [n for n in exact if any(copies(n, other) for other in fitted if other not in exact)]
 
 
-def questioned(curve: Curve, rate: Heading, stress: Heading, preamble: str) -> Curve:
+def questioned(
+    curve: Curve, rate: Heading, stress: Heading, preamble: str, in_a_pipe: bool
+) -> Curve:
     """Flag, or refuse, rates that look like speeds or like a tube's 8V/D."""
     flags = []
     if rate.certainty != BY_HAND or not rate.unit:
@@ -120,5 +122,8 @@ def questioned(curve: Curve, rate: Heading, stress: Heading, preamble: str) -> C
             f"'{rate.text}' is not corrected: a tube's 8V/D lies below the true wall shear rate "
             "(Rabinowitsch-Mooney), so the stress at each rate reads too high."
         )
+        flags.append(Notice("apparent-rate", message))
+    elif in_a_pipe:
+        message = "Its table has velocities in m/s: these may be a pipe's 8V/D, and no measurement."
         flags.append(Notice("apparent-rate", message))
     return replace(curve, flags=(*curve.flags, *flags)) if flags else curve

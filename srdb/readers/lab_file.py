@@ -18,15 +18,17 @@ from srdb.readers.grid import PLAIN, TOO_MANY_POINTS, Grid, grids
 from srdb.readers.judging import computed_copies
 from srdb.readers.layout import panels
 from srdb.readers.options import ReadOptions
-from srdb.readers.quality import hysteresis_flags
+from srdb.readers.quality import hysteresis_flags, repeat_flags
 from srdb.readers.ramps import FEWEST_POINTS
 from srdb.readers.tables import Table, find_tables, unknown_columns
+from srdb.readers.vanes import take_vanes
 from srdb.records import Curve, Progress, no_progress
 
 _NO_HEADINGS = (
     "has no headings that name a shear rate and a stress. Name the columns with --rate-column and "
-    "--stress-column, or give --pairs for rate and stress side by side (and --header-row 1 if "
-    "the first row holds labels)."
+    "--stress-column (or --viscosity-column), or give --pairs for rate and stress side by side "
+    "(and --header-row 1 if "
+    "the first row holds labels). Flows and pressure drops need --geometry tube."
 )
 
 
@@ -90,7 +92,8 @@ def read_content(
                     Skipped(where, f"unclear: {str(error).rstrip('.')}", grid.lines.size, where)
                 )
         found = _without_computed(found) if not options.as_is else found
-        has_points = any(isinstance(part, Curve) for part in found)
+        has_points = any(isinstance(part, Curve) and not part.is_vane_only for part in found)
+        found = [_unless_a_summary(part) for part in found] if has_points else found
         for own in coefficients:
             if has_points and not own.stands_alone:
                 reason, where = (
@@ -117,11 +120,13 @@ def read_content(
             held = f"holds no flow curve, but {reasons}." if tables else _NO_HEADINGS
             if tables and "--" not in held:
                 held += " --as-is reads rates and stresses, whatever they look like."
+            if options.is_tube:
+                held = "has no rows of flow and pressure drop under their headings."
             hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
             unknown = unknown_columns(tables, options) if tables else ""
             raise InputError(" ".join([unknown or held, *hidden]))
         if not any(table.columns("flags") for table in tables):
-            curves = _with_hysteresis(curves)
+            curves = _with_repeats(_with_hysteresis(curves))
         curves = _named(curves, name, hashlib.sha256(content).hexdigest(), notices)
         for number in options.curve:
             if not 1 <= number <= len(curves):
@@ -138,10 +143,15 @@ def _read_sheet(
     coefficients: list[CoefficientTable],
 ) -> list[Curve | Skipped]:
     """Adds its tables to the two lists."""
+    if options.is_tube:
+        from srdb.readers.tubes import tube_curves  # it brings the hydraulics with it
+
+        return [*tube_curves(grid, options)]
     by_hand = options.columns or options.pairs
+    vanes, grid = ([], grid) if by_hand else take_vanes(grid, options)
     reported, grid = ([], grid) if by_hand else take_coefficients(grid)
     coefficients += reported
-    found: list[Curve | Skipped] = []
+    found: list[Curve | Skipped] = [*vanes]
     for panel in (
         [grid] if options.pairs or options.header_row else panels(grid, whole=bool(by_hand))
     ):
@@ -155,6 +165,13 @@ def _read_sheet(
     if grid.sheet and not found and not reported:
         found.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
     return found
+
+
+def _unless_a_summary(part: Curve | Skipped) -> Curve | Skipped:
+    """Beside flow curves, a table of static yield stresses with no category only sums them up."""
+    if isinstance(part, Skipped) or not part.is_vane_only or "category" in part.details:
+        return part
+    return Skipped(part.label, "a static yield stress (a --samples sheet can give it)", 1)
 
 
 def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
@@ -198,6 +215,17 @@ def _with_hysteresis(curves: list[Curve]) -> list[Curve]:
                 flags, paired = hysteresis_flags(curves[first], curves[second]), second
                 for n in (first, second):
                     curves[n] = replace(curves[n], flags=(*curves[n].flags, *flags))
+    return curves
+
+
+def _with_repeats(curves: list[Curve]) -> list[Curve]:
+    by_sample: dict[object, list[int]] = {}
+    for number, curve in enumerate(curves):
+        if curve.measured_points:
+            by_sample.setdefault(curve.details.get("sample"), []).append(number)
+    for runs in (own for own in by_sample.values() if len(own) > 1):
+        for number, flags in zip(runs, repeat_flags([curves[n] for n in runs]), strict=True):
+            curves[number] = replace(curves[number], flags=(*curves[number].flags, *flags))
     return curves
 
 

@@ -31,8 +31,10 @@ class Numbers:
     def _table_kinds(self) -> set[int]:
         return set(np.unique(self.grid.kinds[self.grid.codes[self.rows[:20_000]]]).tolist())
 
-    def column(self, column: int, heading: Heading, *, strict: bool = False) -> Floats:
-        """In SI; NaN where blank or, unless `strict`, where marked as missing."""
+    def column(
+        self, column: int, heading: Heading, *, strict: bool = False, lenient: bool = False
+    ) -> Floats:
+        """In SI; NaN where blank or, unless `strict`, marked as missing; if `lenient`, for text."""
         codes = self.grid.codes[self.rows, column]
         kinds, values = self.grid.kinds[codes], self.grid.values[codes]
         for code in np.unique(codes[kinds == cells.TEXT]).tolist():
@@ -41,12 +43,14 @@ class Numbers:
                 continue
             suffix = _OWN_UNIT.get(heading.dimension or "") if heading.is_base_unit else None
             kind, value = cells.classify(re.sub(suffix, "", word) if suffix else word)
-            if kind < cells.PLAIN and (strict or not is_missing(word)):
+            if kind < cells.PLAIN and (strict or not (lenient or is_missing(word))):
                 raise self._refusal(column, heading, where, "is not a number. Correct or clear it")
             kinds[where], values[where] = kind, value
+        if lenient:  # a historian's mark for no value
+            values[np.abs(values) > _LARGEST] = np.nan
         if (huge := np.abs(values) > _LARGEST).any():
             raise self._refusal(column, heading, huge, "is too large to be a measurement")
-        present = set(np.unique(kinds).tolist())
+        present = set(np.flatnonzero(np.bincount(kinds)).tolist())
         mark = self.decimal or self._mark(present, values[kinds == cells.PLAIN])
         mark = mark or _mark_by_neighbours(kinds, values, self._table_kinds)
         foreign = _COMMAS if mark == "point" else _POINTS

@@ -16,6 +16,10 @@ class ReadOptions:
     torque_column: tuple[str, ...] = ()
     temperature_column: tuple[str, ...] = ()
     group_column: tuple[str, ...] = ()
+    flow_column: tuple[str, ...] = ()  # this and the next, with their units, are for a tube
+    pressure_column: tuple[str, ...] = ()
+    flow_unit: str | None = None
+    pressure_unit: str | None = None
     rate_unit: str | None = None
     stress_unit: str | None = None
     viscosity_unit: str | None = None
@@ -47,8 +51,14 @@ class ReadOptions:
                 object.__setattr__(self, name, choose(getattr(self, name), valid, name))
         if self.wide_gap and not self.geometry:
             raise InputError("--wide-gap needs the cylinders: give --geometry too.")
+        if (self.flow_column or self.pressure_column) and not self.is_tube:
+            raise InputError("Flows and pressures need their tube: --geometry tube:diameter=…")
         if self.torque_range and not 0 <= self.torque_range[0] < self.torque_range[1]:
             raise InputError("The torque range must run from a lower to a higher torque.")
+
+    @property
+    def is_tube(self) -> bool:
+        return (self.geometry or "").partition(":")[0].strip().casefold() == "tube"
 
     @property
     def columns(self) -> dict[str, tuple[str, ...]]:

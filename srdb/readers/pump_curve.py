@@ -1,5 +1,6 @@
 """A pump curve from a CSV file, a workbook, pasted cells or an EPANET input file."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -41,14 +42,24 @@ def parse_pump_curve(
     if not found:
         raise InputError(
             "has no rows under headings such as 'Flow (l/s)' and 'Head (m)' or 'Pressure (bar)'. "
-            "'Efficiency (%)' and 'NPSHr (m)' may follow."
+            "'Efficiency (%)' and 'NPSHr (m)' may follow. Each takes a column."
         )
     grid, (headings, rows) = found[0]
+    duties = [row for row in rows.tolist() if _says(" ".join(grid.row(row)), "duty")]
+    duties = duties if len(duties) < rows.size / 2 else []
+    rows = np.setdiff1d(rows, np.array(duties, dtype=np.intp))
     points, notices = _Columns(Numbers(grid, rows, decimal), headings).curves()
+    for row in duties:
+        message = f"{grid.place(row)} is a duty that is asked for, and is left out of the curve."
+        notices.append(Notice("row-ignored", message))
     if len(found) > 1:
         others = listed(other.sheet for other, _ in found[1:])
         notices.append(Notice("sheet-ignored", f"The sheet '{grid.sheet}' is read, not {others}."))
     return points, notices
+
+
+def _says(text: str, words: str) -> bool:
+    return bool(re.search(vocabulary.WORDS["gauge_words"][words], text.casefold()))
 
 
 def _table(grid: Grid) -> tuple[list[Heading], Ints] | None:
@@ -66,11 +77,27 @@ class _Columns:
         grid = numbers.grid
         filled = np.flatnonzero((grid.kinds[grid.codes[numbers.rows]] >= PLAIN).any(axis=0))
         self.values: dict[int, Floats] = {}
+        self._refuse_several_curves()
         for column in filled.tolist():
             if headings[column].role:
                 self._read(column)
             else:
                 self._ignore(column, "it is not a pump's flow, head, efficiency or NPSH required")
+
+    def _refuse_several_curves(self) -> None:
+        """A column such as the speed, whose values each go with a run of rows."""
+        for column, found in enumerate(self.headings):
+            ids, texts = self.numbers.grid.labels(self.numbers.rows, column)
+            sizes = np.bincount(ids)[1:]
+            is_label = re.search(vocabulary.WORDS["pump_labels"], found.text.casefold())
+            values = [float(t) for t in texts[1:] if t.isdecimal()]
+            is_steady = len(values) == sizes.size > 0 and max(values) < 1.03 * min(values)
+            if not found.role and is_label and sizes.size > 1 and not is_steady:
+                raise InputError(
+                    f"'{found.text}' has the values {listed(texts[1:])}. Keep the rows of one "
+                    "speed "
+                    "and one impeller."
+                )
 
     def _ignore(self, column: int, why: str) -> None:
         name = self.headings[column].text or self.numbers.grid.column_name(column)
@@ -80,6 +107,14 @@ class _Columns:
         found = self.headings[column]
         if found.role == "pressure" and not found.unit:
             raise InputError(f"'{found.text}' has no unit. Add one, such as (bar) or (psi).")
+        if found.role in ("head", "pressure") and _says(found.text, "outlet"):
+            if any(_says(other.text, "before_pump") for other in self.headings if other.unit):
+                raise InputError(
+                    f"'{found.text}' is not the pump's own rise. Give its difference from the "
+                    "suction's, under 'Differential pressure' or 'Head'."
+                )
+            message = f"'{found.text}' is taken as the pump's own rise, with none at its inlet."
+            self.notices.append(Notice("outlet-as-rise", message))
         try:
             values = self.numbers.column(column, found)
         except InputError as error:

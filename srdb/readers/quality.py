@@ -1,5 +1,7 @@
 """Flags on a measured curve. They inform: only a person excludes a rheogram."""
 
+from collections import Counter
+
 import numpy as np
 
 from srdb.errors import Notice
@@ -14,10 +16,14 @@ _FALL = 0.10
 _UPTURN_SLOPE, _UPTURN_RISE = 1.15, 0.35
 _HYSTERESIS = 0.10
 _DRIFT = 1.0  # °C
+_CEILING_BAND, _CEILING_RISE, _CEILING_POINTS = 0.012, 0.08, 3
+_FEWEST_REPEATED = 4
+SHAPE_FLAGS = ("too-few-points", "odd-stress", "stress-falls", "high-rate-upturn", "stress-ceiling")
 
 
 def shape_flags(rate: Floats, stress: Floats) -> list[Notice]:
     keep = usable(rate, stress)
+    ceiling = _ceiling_flags(rate[keep], stress[keep])
     keep = keep[np.argsort(rate[keep], kind="stable")]
     rate, stress, flags = rate[keep], stress[keep], []
     if rate.size < _FEW_POINTS:
@@ -50,7 +56,53 @@ def shape_flags(rate: Floats, stress: Floats) -> list[Notice]:
                 "Fit below that rate."
             )
             flags.append(Notice("high-rate-upturn", message))
-    return flags
+    return flags + ceiling
+
+
+def _ceiling_flags(rate: Floats, stress: Floats) -> list[Notice]:
+    """A stress that was rising step by step, and stops dead. The rate may then wander."""
+    if rate.size <= _CEILING_POINTS + 2:
+        return []
+    if rate[0] > rate[-1]:
+        rate, stress = rate[::-1], stress[::-1]
+    floor = (1 - _CEILING_BAND) * stress.max()
+    if stress[-_CEILING_POINTS] < floor:
+        return []
+    first = 1 + int(np.flatnonzero(stress < floor).max(initial=-1))
+    if not 3 <= first <= rate.size - _CEILING_POINTS or np.ptp(np.log(rate[first:])) < 0.1:
+        return []
+    before = np.log(stress[max(first - 5, 0) : first + 1])
+    step, level = np.polyfit(np.arange(before.size), before, 1)
+    scatter = (before - level - step * np.arange(before.size)).std()
+    if step * (rate.size - first - 1) < max(_CEILING_RISE, 4 * scatter):
+        return []
+    message = (
+        f"From {rate[first:].min():.3g} 1/s the stress stays at {stress.max():.4g} Pa: likely the "
+        "instrument's ceiling. Leave those points out, with `srdb exclude --min-rate`."
+    )
+    return [Notice("stress-ceiling", message)]
+
+
+def repeat_flags(runs: list[Curve]) -> list[list[Notice]]:
+    """For each run of one sample. Real repeats differ, unless they are as coarse as a dial."""
+    owners: dict[tuple[float, float], list[int]] = {}
+    for number, run in enumerate(runs):
+        if "instrument_reading" not in run.readings:
+            for point in set(zip(run.shear_rate.tolist(), run.shear_stress.tolist(), strict=True)):
+                owners.setdefault(point, []).append(number)
+    shared = Counter(
+        number
+        for (_, stress), numbers in owners.items()
+        if len(numbers) > 1 and float(f"{stress:.2g}") != stress
+        for number in numbers
+    )
+    message = "{} points are the same in another run, to the last digit: copied, and not measured?"
+    return [
+        [Notice("repeated-points", message.format(shared[n]))]
+        if shared[n] >= _FEWEST_REPEATED
+        else []
+        for n in range(len(runs))
+    ]
 
 
 def drift_flags(temperature: Floats) -> list[Notice]:

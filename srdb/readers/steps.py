@@ -18,6 +18,7 @@ from srdb_fitting.arrays import Floats, Ints, Mask
 _SAME_TEMPERATURE = 1.5  # °C; a log in whole degrees steps by one
 _SPIN_UP_SPAN, _SPIN_UP_POINTS = 4, 15
 _SAME_RATE = 0.03
+_GEL_RISE = 1.2
 _MOST_GROUPS = 200
 _FEWEST_EVEN_STEPS, _FEWEST_IN_TIME_SERIES = 4, 5
 _INDEX = re.compile(r"(\d+)\s*[|:_-]\s*(\d+)")
@@ -237,6 +238,10 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
             yield Piece(positions, reason="a time series of rate steps (--step-ends reads it)")
             return
         positions, held = np.array([hold[-1] for hold in held]) if step_ends else positions, []
+    if positions.size == rate.size and (gels := _trailing_gels(rate, run.stress, changes)):
+        held = [hold for hold in held if hold[-1] < rate.size - 1]
+        yield Piece(positions[-gels:], reason="gel strengths, after the lowest rate")
+        positions = positions[:-gels]
     start = 0
     for hold in [*held, None]:
         stop = positions.size if hold is None else int(hold[0])
@@ -255,6 +260,15 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
             steady = np.full(ramps.FEWEST_POINTS, rate[hold].min())
             yield Piece(hold[hold >= stop], reason=not_a_curve(steady, steady, heat, None))
             start = int(hold[-1]) + 1
+
+
+def _trailing_gels(rate: Floats, stress: Floats, changes: Mask) -> int:
+    """After a falling ramp, its last rate again at rising stresses: how many such points."""
+    last = int(np.flatnonzero(changes).max(initial=0)) + 1
+    if last >= rate.size - 1 or not changes[:last].all() or rate[-1] > 1.1 * rate.min():
+        return 0
+    is_gel = (np.diff(stress[last:]) > 0).all() and stress[-1] > _GEL_RISE * stress[last]
+    return rate.size - 1 - last if is_gel and last >= ramps.FEWEST_POINTS else 0
 
 
 def _repeats(rate: Floats, changes: Mask) -> float:

@@ -133,7 +133,7 @@ def _with_headers_by_position(
     """Columns named by letter are read wherever they hold a run of numbers, under any words."""
     blank = [Heading("")] * kinds.shape[1]
     named = [
-        _column(name, blank)
+        find_column(name, blank)
         for role, names in options.columns.items()
         if role != "step"
         for name in names
@@ -234,7 +234,7 @@ def _headings(
     above, below = (blank if row is None else grid.row(row) for row in (over, under))
     headings = stacked_headings(above, names, below, units)
     mapped = {
-        role: [_column(name, headings) for name in wanted]
+        role: [find_column(name, headings) for name in wanted]
         for role, wanted in options.columns.items()
     }
     if options.pairs:
@@ -273,7 +273,7 @@ def _by_hand(found: Heading, role: str, options: ReadOptions) -> Heading:
     return replace(found, unit=unit).by_hand("reading" if role == "torque" and is_reading else role)
 
 
-def _column(name: str, headings: list[Heading]) -> int | None:
+def find_column(name: str, headings: list[Heading]) -> int | None:
     texts = [name_key(found.text) for found in headings]
     stems = [name_key(re.split(r"[\[(]| in ", found.text)[0]) for found in headings]
     for keys in (texts, stems):
@@ -288,7 +288,7 @@ def _column(name: str, headings: list[Heading]) -> int | None:
 def unknown_columns(tables: list[Table], options: ReadOptions) -> str:
     """Names a hand-mapped column that no table has."""
     for name in (name for names in options.columns.values() for name in names):
-        if all(_column(name, table.headings) is None for table in tables):
+        if all(find_column(name, table.headings) is None for table in tables):
             texts = [found.text for table in tables for found in table.headings if found.text]
             return f"has no single column '{name}'. {suggestion(name, texts)}"
     return ""

@@ -128,7 +128,22 @@ def find_separator(content: bytes, encoding: str) -> str:
 
 def rows(content: bytes, encoding: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with its line number."""
-    lines = _lines(content, encoding)
+    if separator == SPACES or b'"' in content or not _has_short_lines(content):
+        return _checked_rows(_lines(content, encoding), separator)
+    # With no quotes, a line is a row.
+    stream = io.TextIOWrapper(io.BytesIO(content), encoding)
+    return enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1)
+
+
+def _has_short_lines(content: bytes) -> bool:
+    step = csv.field_size_limit() // 4
+    return all(
+        content.find(b"\n", start, start + step) >= 0
+        for start in range(0, len(content) - step, step)
+    )
+
+
+def _checked_rows(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     if separator == SPACES:
         for number, commented in enumerate(lines, 1):
             line = re.sub(r"^\s*(?:#+|%+|//|!)\s+(?=[^\d\s])", "", commented)  # or it is a cell

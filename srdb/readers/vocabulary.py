@@ -178,12 +178,12 @@ def route_heading(text: str, unit_below: str = "") -> Heading:
 
 def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
     """A heading's words in lower case, and its unit. One in brackets is kept, even if unknown."""
-    text = " ".join(text.removeprefix("#").split())[:200]
+    text = " ".join(text.removeprefix("#").replace("_per_", "/").split())[:200]
     known = [(name, unit) for name, unit in _splits(text) if is_unit(unit)]
     in_brackets = _SPLITS[0].fullmatch(text)
     name, unit = text, unit_below
     if known and not is_unit(unit_below):
-        name, unit = known[0]
+        name, unit = max(known, key=lambda split: len(split[1].strip("[]() ")))
     elif in_brackets and not unit_below:
         name, unit = in_brackets.groups()
     elif is_unit(text) and len(text) > 1 and not unit_below:

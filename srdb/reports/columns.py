@@ -45,7 +45,7 @@ _FIGURE = re.compile(r"(?<![\w.,+-])(-?\d[\d,]*(?:\.\d+)?) (kPa|l/s|m/s|kW|mm|m)
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
     "sample_spread band best_efficiency_ratio "
-    "stress_change"
+    "stress_change miss_before miss_after"
 )
 _NAMES = {
     "aicc": "AICc",

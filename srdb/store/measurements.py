@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from sqlite_utils import Database
 from srdb.built_in import built_in_rheograms
 from srdb.errors import InputError, Notice, choose, fold, listed, suggestion
 from srdb.records import (
-    NO_WORDS,
     READINGS,
     SAMPLE_FIELDS,
     Curve,
@@ -90,8 +89,8 @@ def rheograms(
             tests["s.date <= ?"] = iso_date(until)
             shipped = [found for found in shipped if str(found.sample.date) <= iso_date(until)]
         if ids is not None:
-            tests["r.id IN (SELECT value FROM json_each(?))"] = json.dumps(_known_ids(db, ids))
-        stored = _select(db, " AND ".join(tests) or "1", list(tests.values()))
+            tests["r.id IN (SELECT value FROM json_each(?))"] = json.dumps(known_ids(db, ids))
+        stored = select(db, " AND ".join(tests) or "1", list(tests.values()))
     return _not_stored(shipped, stored) + stored
 
 
@@ -108,7 +107,7 @@ def _not_stored(shipped: list[Rheogram], stored: list[Rheogram]) -> list[Rheogra
     ]
 
 
-def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
+def select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
     query = (
         f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {_JOINED} WHERE "
         f"{where})"
@@ -126,7 +125,8 @@ def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
         values,
     ).fetchall()
     ends = np.searchsorted(owner, [row[0] for row in rows], side="right").tolist()
-    found = []
+    query = "SELECT DISTINCT rheogram_id FROM points WHERE left_out_because IS NOT NULL"
+    found, partly_used = [], {number for (number,) in db.execute(query).fetchall()}
     for start, end, (number, sample, label, flags, excluded, reported, *rest) in zip(
         [0, *ends], ends, rows, strict=False
     ):
@@ -140,6 +140,9 @@ def _select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
             excluded=excluded,
             reported=Reported(**json.loads(reported)) if reported else None,
         )  # type: ignore[misc]
+        if number in partly_used:
+            query = "SELECT left_out_because FROM points WHERE rheogram_id = ? ORDER BY position"
+            curve = curve.leaving_out([why for (why,) in db.execute(query, [number]).fetchall()])
         found.append(Rheogram(samples[sample], curve, number))
     return found
 
@@ -169,7 +172,7 @@ def _sample_id(db: Database, name: str) -> int:
     return int(ids[choose(name.strip(), ids, "sample")])
 
 
-def _known_ids(db: Database, ids: Iterable[int]) -> list[int]:
+def known_ids(db: Database, ids: Iterable[int]) -> list[int]:
     wanted = [int(number) for number in ids]
     query = "SELECT value FROM json_each(?) WHERE value NOT IN (SELECT id FROM rheograms)"
     if unknown := [number for (number,) in db.execute(query, [json.dumps(wanted)])]:
@@ -213,11 +216,17 @@ def insert_curve(db: Database, curve: Curve, sample_id: int) -> int:
             *(curve.source_file, curve.source_sha256, curve.geometry),
         ],
     ).lastrowid
-    raw = [curve.readings[n].tolist() if n in curve.readings else repeat(None) for n in READINGS]
-    columns = curve.shear_rate.tolist(), curve.shear_stress.tolist(), *raw
+    points = curve.all_points
+    columns = {
+        "shear_rate_1_s": points.shear_rate.tolist(),
+        "shear_stress_pa": points.shear_stress.tolist(),
+        **{name: points.readings[name].tolist() for name in READINGS if name in points.readings},
+        **({"left_out_because": points.left_out} if curve.points_left_out else {}),
+    }
     db.conn.executemany(
-        "INSERT INTO points VALUES (?, ?, ?, ?, ?, ?, ?)",
-        zip(repeat(number), range(1, curve.shear_rate.size + 1), *columns, strict=False),
+        f"INSERT INTO points (rheogram_id, position, {', '.join(columns)}) "
+        f"VALUES (?, ?{', ?' * len(columns)})",
+        zip(repeat(number), count(1), *columns.values()),
     )
     return number or 0
 
@@ -244,7 +253,7 @@ def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
     if changes.get("ramp") is not None:
         changes["ramp"] = choose(changes["ramp"], ("up", "down"), "ramp")
     with writing(store) as db:
-        wanted = _known_ids(db, ids)
+        wanted = known_ids(db, ids)
         if "category" in changes:
             changes["category"] = find_category(db, changes["category"])
         for number in wanted:
@@ -268,27 +277,9 @@ def _edit_samples(db: Database, ids: list[int], changes: dict[str, Any]) -> None
         put_sample(db, sample, number)
 
 
-def exclude(store: Store, ids: Iterable[int], reason: str) -> None:
-    """Keep rheograms, but leave them out of every correlation."""
-    if fold(reason) in ("", *NO_WORDS):  # exported, "no" would read as included
-        raise InputError("An exclusion needs a reason, for whoever meets it later.")
-    _set_exclusion(store, ids, reason.strip())
-
-
-def include(store: Store, ids: Iterable[int]) -> None:
-    """Undo an exclusion."""
-    _set_exclusion(store, ids, None)
-
-
-def _set_exclusion(store: Store, ids: Iterable[int], reason: str | None) -> None:
-    with writing(store) as db:
-        for number in _known_ids(db, ids):
-            db.execute("UPDATE rheograms SET excluded_because = ? WHERE id = ?", [reason, number])
-
-
 def remove(store: Store, ids: Iterable[int]) -> None:
     """Delete rheograms for good, and any sample that is left with none."""
     with writing(store) as db:
-        for number in _known_ids(db, ids):
+        for number in known_ids(db, ids):
             db.execute("DELETE FROM rheograms WHERE id = ?", [number])
         db.execute("DELETE FROM samples WHERE id NOT IN (SELECT sample_id FROM rheograms)")

@@ -8,7 +8,7 @@ from sqlite_utils import Database
 
 from srdb.errors import InputError, Notice, about, fold
 from srdb.picker.settings import category_key, category_name
-from srdb.records import Progress, Rheogram, Sample, no_progress, temperature_text
+from srdb.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
@@ -135,6 +135,8 @@ class _Plan:
         sample, curve, notices = rheogram.sample, rheogram.curve, list(rheogram.warnings)
         twins = self.known.get(curve.fingerprint, [])
         own = [twin for twin in twins if twin.sample == self.key(sample.name)]
+        if curve.is_vane_only:  # with no points, it is like every other
+            twins = own
         # A pack may hold our own data under the names that another lab gave it.
         renamed = [
             twin
@@ -159,10 +161,17 @@ class _Plan:
         if twin is None:
             return LoadEntry(batch.file, "would-add", rheogram, tuple(notices))
         matched.add(id(twin))
+        if curve.points_left_out and twin.id and not self._leaves_out_as_much(twin.id, curve):
+            message = f"The file leaves out points of '{sample.name}', which stay in use here."
+            notices.append(Notice("exclusion-differs", message))
         if curve.excluded and not twin.excluded:
             message = f"The file excludes a rheogram of '{sample.name}', which stays included here."
             notices.append(Notice("exclusion-differs", message))
         return LoadEntry(batch.file, "unchanged", replace(rheogram, id=twin.id), tuple(notices))
+
+    def _leaves_out_as_much(self, number: int, curve: Curve) -> bool:
+        (stored,) = measurements.select(self.db, "r.id = ?", [number])
+        return stored.curve.points_left_out >= curve.points_left_out
 
     def carry_out(self, progress: Progress) -> list[LoadEntry]:
         for name, description in self.new_categories.items():

@@ -102,7 +102,7 @@ CREATE TABLE correlations (
     )
 
 
-@migrations(name="reported coefficients and unknown temperatures")
+@migrations(name="reported coefficients, unknown temperatures, tubes and points left out")
 def _reported(db: Database) -> None:
     # SQLite cannot drop NOT NULL in place. The points move first: dropping the old rheograms
     # would take with it any that still referred to them.
@@ -132,12 +132,18 @@ CREATE TABLE new_points (
   speed_rpm REAL,  -- this and the next two are raw readings, where a geometry was applied
   torque_n_m REAL,
   instrument_reading REAL,  -- dial degrees, or percent of full torque
+  tube_flow_l_s REAL,  -- this and the next three are a tube's raw readings
+  tube_pressure_drop_pa REAL,
+  tube_diameter_mm REAL,
+  tube_length_mm REAL,
+  left_out_because TEXT,  -- null while the point counts in fits
   PRIMARY KEY (rheogram_id, position)
 ) WITHOUT ROWID;
+CREATE INDEX points_left_out ON new_points(rheogram_id) WHERE left_out_because IS NOT NULL;
 INSERT INTO sqlite_sequence
   SELECT 'new_rheograms', seq FROM sqlite_sequence WHERE name = 'rheograms';
 INSERT INTO new_rheograms SELECT *, NULL FROM rheograms;
-INSERT INTO new_points SELECT * FROM points;
+INSERT INTO new_points SELECT *, NULL, NULL, NULL, NULL, NULL FROM points;
 DROP TABLE points;
 DROP TABLE rheograms;
 ALTER TABLE new_rheograms RENAME TO rheograms;

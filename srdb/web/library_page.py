@@ -11,7 +11,7 @@ from srdb.records import Rheogram
 from srdb.reports.view import View
 from srdb.reports.views.fits import fit_view
 from srdb.reports.views.lab import curves_chart, show_view
-from srdb.store import measurements
+from srdb.store import exclusions, measurements
 from srdb.store.categories import add_category, categories
 from srdb.web.requests import LAB_TEMPERATURE, refuse_stale, sent, stamp, store, typed
 
@@ -101,9 +101,9 @@ def change(number: int, action: str) -> dict[str, Any]:
         fields = {key: sent(key, "") for key in _DETAILS}
         measurements.edit(store(), [number], **dict.fromkeys(_DETAILS) | typed(fields, _DETAILS))
     elif action == "exclude":
-        measurements.exclude(store(), [number], sent("reason", ""))
+        exclusions.exclude(store(), [number], sent("reason", ""))
     elif action == "include":
-        measurements.include(store(), [number])
+        exclusions.include(store(), [number])
     else:
         measurements.remove(store(), [number])
         return {"go": url_for(".page"), "message": "The rheogram is deleted."}

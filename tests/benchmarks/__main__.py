@@ -13,6 +13,7 @@ BENCHMARKS = {
     "start": processes.start,
     "growth": processes.growth,
     "check": processes.check,
+    "calibrate": processes.calibrate,
     "sites": coverage.sites,
     "intervals": coverage.intervals,
 }

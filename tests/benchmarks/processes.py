@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.support import CASES, CATEGORY, HEADER, LINE, PUMP, job_text, stress
+from tests import plant
+from tests.support import CASES, CATEGORY, HEADER, LINE, PUMP, SLUDGE, job_text, stress
 
 SRDB = str(Path(sys.executable).with_name("srdb"))
 PICK = f"pick {CATEGORY} --ds 5 --temperature 15"
@@ -147,4 +148,27 @@ def check():
         "2,000 points",
         f"{long / short:.1f}× the time",
         "≤ 12×",
+    )
+
+
+def calibrate():
+    Path("plant.toml").write_text(job_text(plant.MAIN, [SLUDGE], ()))
+    Path("year.csv").write_text(plant.historian_text(plant.logged(1, 1.5, 525_600)))
+    ours = SRDB, "calibrate", "plant.toml", "--log", "year.csv"
+    theirs = sys.executable, "-c", "import pandas; pandas.read_csv('year.csv')"
+    yield beside(
+        "`srdb calibrate`, a year of minutes", ours, "pandas reading it", theirs, "5×, < 1 GB"
+    )
+
+
+def beside(what, ours, other, theirs, target, runs=5):
+    """A row of the table, from the medians of alternate runs."""
+    pairs = [(*measured(*ours), measured(*theirs)[0]) for _ in range(runs)]
+    seconds, memory, reference = map(statistics.median, zip(*pairs, strict=True))
+    return (
+        what,
+        f"{seconds:.2f} s, {memory:.0f} MB",
+        f"{other}, {reference:.2f} s",
+        f"{seconds / reference:.2f}× the time",
+        f"≤ {target}",
     )

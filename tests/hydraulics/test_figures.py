@@ -56,3 +56,44 @@ def test_the_static_yield_stress_rises_with_the_limit(store):
     assert lower < mean / 1.3 < mean * 1.3 < upper
     assert mean == approx(16, rel=0.03)
     assert "static-below-dynamic" not in codes(found)
+
+
+@pytest.mark.parametrize(("speed", "required"), [(200, 4), (400, 4), (600, 9)])
+def test_a_slowed_displacement_pump_keeps_its_npsh(speed, required):
+    pump = RATED | {"type": "lobe", "curve": [[20, 0], [18, 90]], "rated_speed": 400}
+    (duty,) = srdb.duty(job(pumps=[pump | {"speed": speed}]))
+    assert duty.npsh_required == approx(required)
+
+
+@pytest.mark.parametrize(("last", "best"), [(60, 0.04), (75, None)])
+def test_the_best_efficiency_must_show_as_a_peak(last, best):
+    (pump,) = job(pumps=[{**PUMP, "efficiency": [[10, 40], [20, 60], [40, 70], [60, last]]}]).pumps
+    assert pump.rated_best_flow == best
+
+
+def test_a_water_curve_is_warned_of_unless_it_is_derated():
+    oil = {"model": "newtonian", "density": 900, "viscosity": 0.5, "temperature": 20}
+    pump = {**PUMP, "best_efficiency_flow": 35}
+    duties = [srdb.duty(job(LINE, [oil], [pump], derate=asked))[0] for asked in (False, True)]
+    assert ["water-curve" in codes(duty) for duty in duties] == [True, False]
+
+
+def test_dodge_metzner_says_that_it_ignores_roughness():
+    flows = [
+        srdb.pipe_flow(srdb.Fluid.water(), 2, 0.1, wall, turbulent_method="dodge-metzner")
+        for wall in (0, 1e-4)
+    ]
+    assert ["roughness-ignored" in codes(flow) for flow in flows] == [False, True]
+
+
+def test_a_line_with_no_tank_starts_with_its_inlets_velocity_head():
+    line = [{"type": "reducer", "diameter": 200, "to": 100}, {"type": "pipe", "length": 9}]
+    reducer = srdb.analyse(job(line))[0].components[0]
+    inlet = (0.015 / (3.14159265 / 4 * 0.2**2)) ** 2 / (2 * 9.80665)
+    assert (reducer.upstream.dynamic, reducer.downstream.dynamic) == approx((inlet, 16 * inlet))
+
+
+@pytest.mark.parametrize("ds", [2, 8])
+def test_the_static_yield_stress_is_known_at_the_ends_of_its_range(filled, ds):
+    found = srdb.pick(filled, CATEGORY, ds=ds, temperature=10)
+    assert found.mean.static_yield_stress == approx(4 * (ds / 4) ** 2.5)

@@ -143,3 +143,29 @@ def test_numbers_under_other_headings_do_not_join_the_table_above():
     below = "\nDish,Dry mass (g)\n" + lines("{n},{dyne}")
     found = read(HEADING + lines("{x},{y}") + below)
     assert ([curve.shear_rate.size for curve in found.curves], len(found.skipped)) == ([6], 1)
+
+
+@pytest.mark.parametrize("name", ["Herschel-Bulkley I 1", "Modello di Bingham"])
+def test_a_block_named_for_a_model_is_no_measurement(name):
+    points = HEADING + lines("{x},{y}")
+    found = read(f"Result:,Flow curve 1\n{points}\nResult:,{name}\n{points}")
+    assert (len(found.curves), "computed" in found.skipped[0].reason) == (1, True)
+
+
+def test_unlabelled_gel_strengths_stay_out():
+    (curve,) = read(HEADING + lines("{x},{y}", [*RATE[::-1], 1, 1], [*STRESS[::-1], 3.4, 5])).curves
+    assert curve.shear_stress.tolist() == STRESS[::-1]
+
+
+def test_a_pipes_table_is_questioned():
+    (curve,) = read(f"Velocity (m/s),{HEADING}" + lines("{n},{x},{y}")).curves
+    assert "apparent-rate" in codes(curve.flags)
+
+
+def test_a_unit_in_a_column_is_not_overlooked():
+    with pytest.raises(srdb.InputError, match="--stress-unit"):
+        read("Rate (1/s),Stress,Unit\n" + lines("{x},{y},mPa"))
+
+
+def test_a_mean_may_have_its_scatter_beside_it():
+    assert holds_the_curve(read(HEADING + lines("{x},{y} ± 0.2")).curves[0])

@@ -64,3 +64,20 @@ def test_adding_a_pump_shows_what_was_read(run):
     assert "1,000" in run(f"stock add-pump P --type lobe --curve {path}").stdout
     write("hump.csv", "Flow (l/s),Head (m)\n0,28\n10,30\n20,22\n")
     assert "rises" in run("stock add-pump Q --type centrifugal --curve hump.csv").stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Flow (l/s),Head (m),Speed (rpm)\n" + ROWS.format(1450, 1450, 1160), "one speed"),
+        ("Flow (l/s),Discharge pressure (bar),Suction (bar)\n" + ROWS.format(2, 2, 1), "own rise"),
+    ],
+)
+def test_what_is_not_one_pumps_own_curve_is_refused(text, cause):
+    with pytest.raises(srdb.InputError, match=cause):
+        read(text)
+
+
+def test_a_duty_point_is_not_part_of_the_curve():
+    points, notices = read("Flow (l/s),Head (m),Point\n" + ROWS.format(1, 2, 3) + "15,20,Duty")
+    assert (len(points["curve"]), "row-ignored" in codes(notices)) == (3, True)

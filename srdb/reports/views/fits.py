@@ -10,6 +10,7 @@ from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.view import Row, Table, View
 from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
 from srdb.reports.views.lab import MOST_CURVES
+from srdb.reports.views.tubes import with_turbulent_checks
 from srdb_fitting.flow_curves import usable
 
 _PARAMETERS = {"yield_stress": "_pa", "consistency": "_pa_sn", "flow_index": ""}
@@ -60,7 +61,8 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
                 f"Models by AICc, best first ({measured[-1]} method)",
             )
         )
-    return View("Fits", rows, tables, (), lambda: _fit_charts(fits))
+    view = View("Fits", rows, tables, (), lambda: _fit_charts(fits))
+    return with_turbulent_checks(view, [result.curve for result in fits])
 
 
 def _fit_charts(fits: Sequence[CurveFit]) -> list[Chart]:

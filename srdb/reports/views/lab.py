@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from srdb.choices import UNKNOWN
 from srdb.errors import SYNTHETIC
 from srdb.readers.lab_file import LabFile
-from srdb.records import READINGS, Curve, Rheogram, reported_row
+from srdb.records import READINGS, TURBULENT, Curve, Rheogram, reported_row
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
 from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
+from srdb.reports.views.tubes import with_turbulent_checks
 from srdb_fitting.flow_curves import usable
 
 if TYPE_CHECKING:
@@ -24,6 +23,7 @@ MOST_CURVES = 60  # in one chart
 
 
 def _curve_row(curve: Curve) -> Row:
+    rates = curve.shear_rate
     return {
         "label": curve.label,
         "temperature_c": curve.temperature,
@@ -31,7 +31,8 @@ def _curve_row(curve: Curve) -> Row:
         "points": curve.measured_points,
         "reported": bool(curve.reported),
         **reported_row(curve.reported),
-        "shear_rate_range_1_s": (float(curve.shear_rate.min()), float(curve.shear_rate.max())),
+        "shear_rate_range_1_s": (float(rates.min()), float(rates.max())) if rates.size else None,
+        "points_left_out": curve.points_left_out or None,
         "instrument": curve.instrument,
         "geometry": curve.geometry,
         "flags": [flag.code for flag in curve.flags],
@@ -73,19 +74,26 @@ def _listing(rows: Sequence[Row], keys: str, *, stored: bool = True) -> Table:
     """In a table, words say what a missing number would not."""
     shown = [
         row
-        | ({"points": "reported"} if row.get("reported") else {})
+        | ({"points": "reported" if row["reported"] else "vane"} if row.get("points") == 0 else {})
         | ({"temperature_c": UNKNOWN} if stored and row.get("temperature_c", 0) is None else {})
         for row in rows
     ]
-    is_changed = any(row.get("reported") or row.get("temperature_c", 0) is None for row in rows)
+    is_changed = any(row.get("points") == 0 or row.get("temperature_c", 0) is None for row in rows)
     return Table(shown if is_changed else rows, keys)
 
 
 def curves_chart(curves: Sequence[Curve]) -> list[Chart]:
+    curves = [curve for curve in curves if not curve.is_vane_only]
     series = [
         Series(c.label, c.shear_rate, c.shear_stress, "dashed" if c.reported else "points", n)
         for n, c in enumerate(curves[:MOST_CURVES])
     ]
+    for curve in curves[:MOST_CURVES]:
+        whole = curve.all_points
+        if by_hand := [n for n, why in enumerate(whole.left_out) if why not in (None, TURBULENT)]:
+            rate, stress = whole.shear_rate[by_hand], whole.shear_stress[by_hand]
+            is_first = all(one.label != "Left out" for one in series)
+            series.append(Series("Left out", rate, stress, "points", None, in_legend=is_first))
     title = "Measured flow curves"
     if any(curve.reported for curve in curves):
         title = "Flow curves (dashed: reported coefficients)"
@@ -115,14 +123,9 @@ def read_view(files: Sequence[LabFile]) -> View:
     )
     notices = [notice for file in files for notice in file.warnings]
     curves = [curve for file in files for curve in file.curves]
-    return View(
-        "Curves found",
-        rows,
-        [_listing(rows, keys, stored=False)],
-        (),
-        lambda: curves_chart(curves),
-        notices,
-    )
+    tables = [_listing(rows, keys, stored=False)]
+    view = View("Curves found", rows, tables, (), lambda: curves_chart(curves), notices)
+    return with_turbulent_checks(view, curves)
 
 
 def load_view(report: "LoadReport") -> View:
@@ -159,7 +162,9 @@ def load_view(report: "LoadReport") -> View:
 def list_view(rheograms: Sequence[Rheogram]) -> View:
     rows = [rheogram_row(rheogram) for rheogram in rheograms]
     table = _listing(
-        rows, "id sample category ds_percent temperature_c ramp points site date flags excluded"
+        rows,
+        "id sample category ds_percent temperature_c ramp points points_left_out site date flags "
+        "excluded",
     )
     count = f"{len(rows)} rheogram(s) of {len({r.sample.name for r in rheograms})} sample(s)."
     note = (
@@ -186,16 +191,22 @@ def show_view(rheograms: Sequence[Rheogram]) -> View:
         if rheogram.curve.reported:
             tables.append(replace(_listing([row], f"{details} {reported}"), sideways=True))
             continue
-        columns = _points(rheogram.curve)
+        whole = rheogram.curve.all_points
+        columns = {"shear_rate_1_s": whole.shear_rate, "shear_stress_pa": whole.shear_stress}
+        columns |= whole.readings
         points = [
-            dict(zip(columns, point, strict=True))
-            for point in np.array([*columns.values()]).T.tolist()
+            {key: float(values[number]) for key, values in columns.items()} | {"left_out": why}
+            for number, why in enumerate(whole.left_out)
         ]
+        row["left_out"] = [point for point in points if point["left_out"]]
         tables += [
             replace(_listing([row], details), sideways=True),
-            Table(points, f"shear_rate_1_s shear_stress_pa {' '.join(READINGS)}"),
+            Table(points, f"shear_rate_1_s shear_stress_pa {' '.join(READINGS)} left_out"),
         ]
-    return View("Rheograms", rows, tables, (), lambda: curves_chart([r.curve for r in rheograms]))
+    curves = [rheogram.curve for rheogram in rheograms]
+    return with_turbulent_checks(
+        View("Rheograms", rows, tables, (), lambda: curves_chart(curves)), curves
+    )
 
 
 def categories_view(categories: Sequence["Category"]) -> View:

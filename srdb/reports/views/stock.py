@@ -23,7 +23,9 @@ _MOST_SAMPLES = 500
 
 
 def _summary(item: StockItem) -> str:
-    if record := item.provenance:
+    if item.provenance and not item.pick_record:
+        return str(item.provenance["basis"])
+    if record := item.pick_record:
         return (
             f"picked from {record['category']} at {record['ds']:g}% DS, "
             f"{record['temperature']:g} °C"

@@ -1,0 +1,74 @@
+"""A robust fit to readings in time, with errors that allow for their not being independent."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from srdb_fitting.arrays import Floats, Mask
+
+FEWEST_FOR_OUTLIERS = 12
+_BLOCKS = 8  # few and long, so that a slow drift shows between them
+_TUKEY = 6.0  # scatters; a reading further out has no weight
+_LEAST_SCATTER = 0.005
+_STEP = 0.01
+_MOST_PERSISTENCE = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class BlockFit:
+    """`resampled` has the parameters with each block of readings left out in turn."""
+
+    parameters: Floats
+    resampled: Floats
+    misses: Floats
+    slopes: Floats  # of the prediction over its scale, by (reading, parameter)
+    outliers: Mask
+
+    def half_width(self, weights: Floats, level: float = 0.95) -> float:
+        """Of the interval on a weighted sum of the parameters, by the block jackknife."""
+        from scipy.special import stdtrit
+
+        spread = self.resampled @ weights
+        spread, count = spread - spread.mean(), spread.size
+        variance = float(spread @ spread) * (count - 1) / count
+        if variance and self.misses.size > count:
+            # Neighbouring blocks that still resemble each other count for fewer.
+            alike = spread[1:] @ spread[:-1] / (spread @ spread) + 1 / count
+            alike = min(max(float(alike), 0), _MOST_PERSISTENCE)
+            variance *= (1 + alike) / (1 - alike)
+        return float(stdtrit(count - 1, (1 + level) / 2)) * float(np.sqrt(variance))
+
+
+def fit_in_blocks(
+    predict: Callable[[Floats], Floats], measured: Floats, scale: Floats, start: Floats
+) -> BlockFit:
+    """Gauss-Newton steps on Tukey's loss of (measured − predicted)/scale, from a near start."""
+    parameters, shifts = start.astype(float), _STEP * np.eye(start.size)
+    for _ in range(30):
+        predicted = predict(parameters)
+        misses = (measured - predicted) / scale
+        slopes = np.column_stack(
+            [(predict(parameters + shift) - predicted) / (_STEP * scale) for shift in shifts]
+        )
+        weighted = slopes * _weights(misses)[:, None]
+        step = np.linalg.lstsq(weighted.T @ slopes, weighted.T @ misses)[0]
+        parameters = parameters + step / max(1, 2 * float(np.abs(step).max()))
+        if np.abs(step).max() < 1e-4 or np.abs(parameters).max() > 10:
+            break
+    misses -= slopes @ step
+    normal, pull = weighted.T @ slopes, weighted.T @ misses
+    resampled = []
+    for block in np.array_split(np.arange(misses.size), min(_BLOCKS, misses.size)):
+        own = slice(block[0], block[-1] + 1)
+        rest = normal - weighted[own].T @ slopes[own], pull - weighted[own].T @ misses[own]
+        resampled.append(parameters + np.linalg.lstsq(*rest)[0])
+    return BlockFit(parameters, np.array(resampled), misses, slopes, _weights(misses) == 0)
+
+
+def _weights(misses: Floats) -> Floats:
+    if misses.size < FEWEST_FOR_OUTLIERS:
+        return np.ones(misses.size)
+    spread_out = misses[:: misses.size // 20_000 + 1]
+    scatter = max(1.4826 * float(np.median(np.abs(spread_out))), _LEAST_SCATTER)
+    return np.asarray(np.maximum(1 - (misses / (_TUKEY * scatter)) ** 2, 0) ** 2)

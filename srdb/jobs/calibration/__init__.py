@@ -1,0 +1,1 @@
+"""A fluid from a running line's own flows and pressures."""

@@ -1,0 +1,73 @@
+"""Keeping a calibrated fluid: in stock, or as a reported sample of its site."""
+
+from dataclasses import replace as changed
+from pathlib import PurePath
+
+import numpy as np
+
+from srdb.errors import SYNTHETIC, InputError, Notice
+from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.calibration.factor import Calibration
+from srdb.jobs.stock import StockItem, save_fluid
+from srdb.picker.settings import PickSettings
+from srdb.records import Reported, Rheogram, Sample
+from srdb.store.handle import Store
+
+
+def _calibrated(found: Calibration) -> tuple[Fluid, str]:
+    if found.fluid is None:
+        raise InputError(f"There is no calibrated fluid to keep. {found.warnings[0].message}")
+    basis = (
+        f"'{found.given.name}' calibrated on {found.readings:,} readings of "
+        f"{PurePath(found.log_name).name}, with a factor of {found.stress_factor:.3g}"
+    )
+    return found.fluid, basis
+
+
+def save_calibration(
+    store: Store, name: str, found: Calibration, *, replace: bool = False
+) -> StockItem:
+    """Keep the calibrated fluid in stock, with the wall shear rates that the log covered."""
+    fluid, basis = _calibrated(found)
+    return save_fluid(store, name, fluid, f"{basis}.", replace=replace)
+
+
+def store_calibration(
+    store: Store,
+    sample: str,
+    found: Calibration,
+    *,
+    site: str,
+    category: str | None = None,
+    ds: float | None = None,
+) -> Rheogram:
+    """Store it as a reported sample, which `for_site` then uses.
+
+    The category and the DS% are by default those of the job's fluid, or of the log.
+    """
+    from srdb.store.merging import Batch, merge
+
+    fluid, basis = _calibrated(found)
+    category, ds = category or found.category, ds or found.ds
+    if not (category and ds and site.strip()):
+        raise InputError("A sample needs its --site, --category and --ds.")
+    low, high = fluid.shear_rate_range or (0, 0)
+    reported = Reported(
+        yield_stress=fluid.yield_stress,
+        consistency=fluid.consistency,
+        flow_index=fluid.flow_index,
+        shear_rate_range=(low, high),
+        source=basis,
+    )
+    described = Sample(sample, category, ds, site.strip(), synthetic=SYNTHETIC in fluid.warnings)
+    curve = reported.curve(sample, fluid.temperature)
+    usual = np.geomspace(*PickSettings.shear_rate_range, 16)
+    if np.count_nonzero((usual >= low) & (usual <= high)) < 3:
+        message = (
+            f"The log covers few of the picker's usual shear rates. To anchor a pick with it, give "
+            f"--min-rate {low * 1.005:.4g} --max-rate {high / 1.005:.4g}."
+        )
+        curve = changed(curve, warnings=(Notice("narrow-rates", message),))
+    (entry,) = merge(store, [Batch(found.log_name, [Rheogram(described, curve)])])
+    assert entry.rheogram is not None
+    return entry.rheogram
