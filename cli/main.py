@@ -53,6 +53,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         pipeline.analyse,
         pipeline.duty,
         pipeline.profile,
+        pipeline.network,
         pipeline.check,
         pipeline.report,
         calibrate.calibrate,

@@ -1,7 +1,8 @@
 """Commands on a whole pipeline."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import click
 
@@ -9,6 +10,7 @@ import srdb
 from srdb_cli import options
 from srdb_cli.printing import show, warn, working
 
+Design = TypeVar("Design", bound="srdb.Job | srdb.Network")
 _FAILED_CHECK = 3
 _OVERRIDES = ("turbulent_method", "derate", "derate_shear_rate")
 case = click.option("--case", metavar="NAME", help="As one of the job's [[cases]] has it.")
@@ -22,12 +24,22 @@ derating = options.together(
 
 
 def open_job(source: str, flags: options.Flags) -> "srdb.Job":
+    return _opened(srdb.read_job, source, flags)
+
+
+def open_design(source: str, flags: options.Flags) -> "srdb.Job | srdb.Network":
+    from srdb.jobs.designs import read_design
+
+    return _opened(read_design, source, flags)
+
+
+def _opened(read: Callable[..., Design], source: str, flags: options.Flags) -> Design:
     overrides = options.take(flags, *_OVERRIDES)
     if "derate_shear_rate" in overrides:
         overrides["derate"] = True
-    opened = srdb.read_job(source, options.store(), **overrides).for_units(options.chosen_units())
+    opened: Any = read(source, options.store(), **overrides).for_units(options.chosen_units())
     name = options.take(flags, "case").get("case")
-    return opened.in_case(name) if name else opened
+    return cast(Design, opened.in_case(name) if name else opened)
 
 
 @click.command()
@@ -73,15 +85,33 @@ def profile(job: str, flow: float | None, **flags: Any) -> None:
 
 
 @click.command()
+@options.together(click.argument("file"), case, options.turbulent_method)
+@options.flag("--nodes", "A row for each tank and junction, with its head and pressure.")
+@derating
+@options.charted
+def network(file: str, nodes: bool, **flags: Any) -> None:
+    """The flows in a branched or looped network, and which lines stall.
+
+    FILE is a TOML file, or the name of a saved network. --plot draws it.
+    """
+    from srdb.jobs.job import limits_notes
+    from srdb.reports.views.network import network_view
+
+    opened = _opened(srdb.read_network, file, flags)
+    view = network_view(srdb.solve_network(opened), options.chosen_units(), by_node=nodes)
+    show(replace(view, notes=[*view.notes, *limits_notes(opened.entries)]), file)
+
+
+@click.command()
 @job
 @options.flag("--strict", "Exit with status 3 if a check fails.")
 @derating
 @options.output
 def check(job: str, strict: bool, **flags: Any) -> None:
-    """Check a design: every case, fluid limit and pump, and clean water."""
+    """Check a job or network: every case, fluid limit and pump, and clean water."""
     from srdb.reports.views.design_check import check_view
 
-    checks = srdb.check(open_job(job, flags))
+    checks = srdb.check(open_design(job, flags))
     show(check_view(checks, options.chosen_units()), job)
     if strict and any(found.result == "fail" for found in checks):
         raise click.exceptions.Exit(_FAILED_CHECK)
@@ -93,10 +123,10 @@ def check(job: str, strict: bool, **flags: Any) -> None:
 @derating
 @options.together(options.units, options.database)
 def report(job: str, output: str, **flags: Any) -> None:
-    """Write a job's report, as an Excel workbook or one HTML page."""
+    """Write the report of a job or network, in Excel or as one HTML page."""
     with working("Writing the report"):
         notices = srdb.report(
-            open_job(job, flags),
+            open_design(job, flags),
             output,
             options.store(),
             units=options.chosen_units(),

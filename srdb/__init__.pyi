@@ -13,6 +13,9 @@ from .hydraulics.fluid import Fluid as Fluid
 from .hydraulics.friction import PipeFlow as PipeFlow
 from .hydraulics.friction import pipe_flow as pipe_flow
 from .hydraulics.friction import transition_velocity as transition_velocity
+from .hydraulics.network.state import LineFlow as LineFlow
+from .hydraulics.network.state import NetworkState as NetworkState
+from .hydraulics.network.state import NodeHead as NodeHead
 from .hydraulics.straight_pipe import PipeLoss as PipeLoss
 from .hydraulics.straight_pipe import pipe_loss as pipe_loss
 from .jobs.calibration.factor import Calibration as Calibration
@@ -25,6 +28,10 @@ from .jobs.from_fit import save_fit as save_fit
 from .jobs.job import Job as Job
 from .jobs.job import parse_job as parse_job
 from .jobs.job import read_job as read_job
+from .jobs.network.document import Network as Network
+from .jobs.network.document import parse_network as parse_network
+from .jobs.network.document import read_network as read_network
+from .jobs.network.solving import solve_network as solve_network
 from .jobs.saving import copy_job as copy_job
 from .jobs.saving import save_job as save_job
 from .jobs.solving import analyse as analyse

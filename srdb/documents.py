@@ -1,5 +1,6 @@
 """What job files and correlation files share: TOML, typed quantities, and all errors at once."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -34,7 +35,7 @@ _PLAIN_MESSAGES = {
     "model_type": "This must be a table of keys and values.",
     "dict_type": "This must be a table of keys and values.",
 }
-_LISTS = ("components", "fluids", "pumps", "cases")
+LISTS = ("tanks", "junctions", "lines", "components", "fluids", "pumps", "cases")
 Place = tuple[str | int, ...]
 
 
@@ -50,7 +51,7 @@ class Problem:
         for part in self.place:
             if isinstance(part, str):
                 words.append(part)
-            elif words and words[-1] in _LISTS:
+            elif words and words[-1] in LISTS:
                 words[-1] = f"{words[-1][:-1]} {part + 1}"
             else:
                 words.append(f"item {part + 1}")
@@ -105,9 +106,13 @@ def checked(
             own = fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
             message = _PLAIN_MESSAGES.get(fault["type"], own)
             if fault["type"] == "extra_forbidden":
-                message = f"Unknown key. {suggestion(str(fault['loc'][-1]), spec.model_fields)}"
+                message = f"Unknown key. {suggestion(str(fault['loc'][-1]), keys_of(spec))}"
             problems.append(Problem((*place, *fault["loc"]), message))
         return None
+
+
+def keys_of(spec: type[Spec]) -> list[str]:
+    return [found.alias or name for name, found in spec.model_fields.items()]
 
 
 def measured_in(kind: str) -> BeforeValidator:
@@ -168,3 +173,7 @@ def parse_toml(text: str) -> dict[str, Any]:
             f"is not valid TOML: {error}. Text and values with units go in quotes; decimals "
             f"take a point.{hint}"
         ) from None
+
+
+def is_network(text: str) -> bool:
+    return bool(re.search(r"""(?im)^\s*(\[\[\s*)?["']?lines["']?\s*(=|\]\])""", text))

@@ -16,10 +16,12 @@ import click
 from click.testing import CliRunner
 
 import srdb
+from srdb.documents import keys_of
 from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import COMPONENT_SPECS
 from srdb.jobs.document import JobSpec
 from srdb.jobs.fluid_spec import FluidSpec
+from srdb.jobs.network import specs as network
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.study_specs import STUDY_SPECS
 from srdb.picker.correlation_file import CorrelationSpec, Relation
@@ -50,6 +52,8 @@ _RUNS = (
     ),
     *("size --pumps job.toml", "sweep job.toml --vary flow=9", f"doser {CASES}/orifice-doser.toml"),
     "calibrate job.toml --reading 9 3bar --reading 10 3bar --reading 11 3bar",
+    f"network {CASES}/design/station.toml",
+    f"network --nodes {CASES}/design/ring.toml",
     f"vacuum {CASES}/vacuum-suction.toml --tank-volume 1",
 )
 
@@ -125,9 +129,14 @@ def surface():
         "pumps": PumpSpec,
         "correlation": CorrelationSpec,
         "relation": Relation,
+        "network": network.NetworkSpec,
+        "tanks": network.TankSpec,
+        "junctions": network.JunctionSpec,
+        "lines": network.LineSpec,
+        "network.cases": network.NetworkCase,
     }
     specs |= COMPONENT_SPECS | {f"studies.{name}": spec for name, spec in STUDY_SPECS.items()}
-    keys = ((f"toml {name}", key) for name, spec in specs.items() for key in spec.model_fields)
+    keys = ((f"toml {name}", key) for name, spec in specs.items() for key in keys_of(spec))
     routes = (
         ("routes", rule.rule.replace(" ", ""))
         for rule in create_app(srdb.Store()).url_map.iter_rules()

@@ -12,8 +12,9 @@ from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import fanning_factor
 from srdb.hydraulics.grade_line import GradeLine, grade_line
+from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.line_warnings import line_notices, waters_head
-from srdb.hydraulics.pipeline import Pipeline, Solution, tank_head
+from srdb.hydraulics.pipeline import Pipeline, tank_head
 from srdb.hydraulics.restart import Restart, restart
 from srdb.units import GRAVITY, require_positive
 from srdb_fitting import water

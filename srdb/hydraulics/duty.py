@@ -124,10 +124,7 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
     if line.grade.starved is not None:
         starved = Notice("cavitating", _suction_limit(system, line))
         return replace(duty, status="cavitating", warnings=(starved, *duty.warnings))
-    duty = replace(duty, hydraulic_power=line.weight * found.flow * head)
-    if pump is None:
-        return duty
-    return _with_pump_figures(duty, pump, line, pump.rated_flow(found.flow, head), settings)
+    return with_power(duty, line, settings)
 
 
 def _filling_notices(line: Analysis, available: float) -> list[Notice]:
@@ -157,9 +154,13 @@ def _suction_limit(system: SystemCurve, line: Analysis) -> str:
     )
 
 
-def _with_pump_figures(
-    duty: Duty, pump: Pump, line: Analysis, rated_flow: float, settings: DutySettings
-) -> Duty:
+def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
+    """A steady duty, with its power, its margins and its drive."""
+    pump, flow, head = duty.pump, duty.flow or 0, duty.head or 0
+    duty = replace(duty, hydraulic_power=line.weight * flow * head)
+    if pump is None:
+        return duty
+    rated_flow = pump.rated_flow(flow, head)
     notices = (
         []
         if settings.derate and pump.type == "centrifugal"

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.part_full import PartFull, head_lost_part_full
-from srdb.hydraulics.pipeline import Pipeline, Solution, tank_head
+from srdb.hydraulics.pipeline import Pipeline, tank_head
 from srdb_fitting.arrays import Floats
 
 _NOTABLE_SUCTION = 0.1  # m

@@ -7,7 +7,7 @@ import numpy as np
 from srdb.errors import Notice
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
 from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
-from srdb.hydraulics.pipeline import Solution
+from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.straight_pipe import oddities
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """A line of components, and the head that a fluid needs to flow through it."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,49 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srdb.errors import InputError, Notice
-from srdb.hydraulics import laminar
-from srdb.hydraulics.components import Component, losses
+from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import (
     DEFAULT_METHOD,
-    WallFlow,
-    as_herschel_bulkley,
-    check_bore,
-    solve_wall,
 )
+from srdb.hydraulics.layout import Layout, Solution, layout_of
 from srdb.hydraulics.stations import EVERY, Stations, stations_of
-from srdb.hydraulics.straight_pipe import area
 from srdb.units import GRAVITY
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.water import STANDARD_ATMOSPHERE
-
-_FASTEST = 1e5  # m/s
-
-
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """The losses as arrays. A section is a bore, roughness and flow that is solved once."""
-
-    diameter: Floats  # by section
-    roughness: Floats
-    added_flow: Floats
-    section: Ints  # by loss
-    owner: Ints
-    below: Floats
-    above: Floats
-    step: Floats
-    added_after: Floats  # by component: what the tees have added by its outlet
-    outlet_section: Ints
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A line at several flows."""
-
-    wall: WallFlow  # by (section, flow)
-    fitting_reynolds: Floats
-    friction: Floats  # m, by (component, flow)
 
 
 @dataclass(frozen=True)
@@ -65,24 +32,7 @@ class Pipeline:
 
     @cached_property
     def layout(self) -> Layout:
-        sections: dict[tuple[float, float, float], int] = {}
-        rows, after, outlets, added = [], [], [], 0.0
-        for number, part in enumerate(self.components):
-            repeats = part.count if part.added_flow else 1
-            for _ in range(repeats):
-                before, added = added, round(added + part.added_flow, 15)
-                for loss in losses(part):
-                    key = loss.diameter, part.roughness, min(before, added)
-                    scaled = loss.times(part.count / repeats)
-                    rows.append((sections.setdefault(key, len(sections)), number, *scaled[1:]))
-            after.append(added)
-            outlets.append(
-                sections.setdefault((part.outlet_diameter, part.roughness, added), len(sections))
-            )
-        diameter, roughness, added_flow = np.array(list(sections)).T
-        check_bore(diameter, roughness)
-        columns = (np.array(column) for column in zip(*rows, strict=True))
-        return Layout(diameter, roughness, added_flow, *columns, np.array(after), np.array(outlets))  # type: ignore[call-arg]
+        return layout_of([self.components])
 
     @cached_property
     def stations(self) -> Stations:
@@ -160,38 +110,11 @@ class Pipeline:
         vacuums[-1] = 0
         return vacuums
 
-    def fitting_fluid(self, fluid: Fluid) -> Fluid:
-        """Whose Reynolds number the fittings take: Bingham's own ignores the yield stress."""
-        by_slatter = fluid.model == "bingham" and self.fitting_reynolds == "slatter"
-        return as_herschel_bulkley(fluid) if by_slatter else fluid
-
     def solve(self, fluid: Fluid, flows: Floats) -> Solution:
-        layout = self.layout
         if not (flows >= self.least_flow - 1e-15).all():
-            raise InputError(
-                f"The flow must be at least {self.least_flow * 1e3:g} "
-                f"l/s{', which the tees draw off' * bool(self.least_flow)}."
-            )
-        bore = layout.diameter[:, None]
-        velocity = np.maximum(flows + layout.added_flow[:, None], 0) / (math.pi / 4 * bore**2)
-        if velocity.max(initial=0) > _FASTEST:
-            raise InputError("That flow is not physically possible in this bore. Check the units.")
-        bores, walls, _ = np.broadcast_arrays(bore, layout.roughness[:, None], velocity)
-        flow = solve_wall(fluid, velocity, bores, walls, self.turbulent_method)
-        in_fittings = flow
-        if (other := self.fitting_fluid(fluid)) is not fluid:
-            in_fittings = solve_wall(other, velocity, bores, walls, self.turbulent_method)
-        pressures = np.stack(
-            [fluid.density * velocity**2 / 2, in_fittings.viscous_stress, 4 * flow.wall_stress], 1
-        )
-        below, above = (
-            np.einsum("lk,lkf->lf", k, pressures[layout.section])
-            for k in (layout.below, layout.above)
-        )
-        past_step = in_fittings.reynolds[layout.section] > layout.step[:, None]
-        heads = np.where(past_step, above, below) / (fluid.density * GRAVITY)
-        firsts = np.searchsorted(layout.owner, np.arange(len(self.components)))
-        return Solution(flow, in_fittings.reynolds, np.add.reduceat(heads, firsts))
+            why = ", which the tees draw off" if self.least_flow else ""
+            raise InputError(f"The flow must be at least {self.least_flow * 1e3:g} l/s{why}.")
+        return self.layout.solve(fluid, flows, self.turbulent_method, self.fitting_reynolds)
 
     def velocity_heads(self, solution: Solution, at: Ints | slice = EVERY) -> Floats:
         """By (station, flow), for stations that include both ends. A tank's surface has none."""
@@ -231,16 +154,7 @@ class Pipeline:
 
     def step_flows(self, fluid: Fluid) -> Floats:
         """The flows at which the system head can jump: a transition, or a fitting's Re limit."""
-        layout = self.layout
-        stepped = np.isfinite(layout.step)
-        sections = np.concatenate([np.arange(layout.diameter.size), layout.section[stepped]])
-        bore, count = layout.diameter[sections], layout.diameter.size
-        critical = laminar.critical_reynolds(fluid, layout.diameter)
-        limits = np.concatenate([critical, layout.step[stepped]])
-        velocity = laminar.velocity_at_reynolds(fluid, bore, limits)
-        if (other := self.fitting_fluid(fluid)) is not fluid:
-            velocity[count:] = laminar.velocity_at_reynolds(other, bore[count:], limits[count:])
-        flows = velocity * area(1) * bore**2 - layout.added_flow[sections]
+        flows = self.layout.steps(fluid, self.fitting_reynolds)[1]
         return np.unique(flows[flows > self.least_flow])
 
 

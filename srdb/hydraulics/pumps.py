@@ -125,7 +125,7 @@ class Pump:
     def flow_range(self) -> tuple[float, float]:
         """Of the whole set, at the running speed."""
         if self.displaces:
-            flows = self._displaced(np.array(self._by_head)[:, 0] * self.stages)
+            flows = self.displaced(np.array(self._by_head)[:, 0] * self.stages)
         else:
             flows = np.array(self.curve)[:, 0] * self.ratio * self.abreast
         return float(flows.min()), float(flows.max())
@@ -154,7 +154,7 @@ class Pump:
         rated = np.asarray(flow) / (self.ratio * self.abreast)
         return through(self.curve)(rated) * self.ratio**2 * self.stages
 
-    def _displaced(self, head: Floats) -> Floats:
+    def displaced(self, head: Floats) -> Floats:
         """The swept flow scales with speed, and the slip at each head stays as it is."""
         rated = through(self._by_head)(head / self.stages)
         return np.maximum(rated + (self.ratio - 1) * self._by_head[0][1], 0) * self.abreast
@@ -162,14 +162,14 @@ class Pump:
     def surplus(self, flow: Floats, head: Floats) -> Floats:
         """Above zero where the set would drive more than `flow` against `head`."""
         if self.displaces:
-            return self._displaced(np.clip(head, *self.head_range)) - flow
+            return self.displaced(np.clip(head, *self.head_range)) - flow
         return self.head(flow) - head
 
     def outline(self, points: int = 101) -> tuple[Floats, Floats]:
         """Flows and heads along the set's curve, for a chart."""
         if self.displaces:
             heads = np.linspace(*self.head_range, points)
-            return self._displaced(heads), heads
+            return self.displaced(heads), heads
         flows = np.linspace(*self.flow_range, points)
         return flows, self.head(flows)
 

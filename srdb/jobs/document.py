@@ -1,7 +1,7 @@
 """A job file, read and checked. No fluid is picked here: that is for `srdb.jobs.job`."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import Field
@@ -42,7 +42,6 @@ from srdb.jobs.stock import StockItem, stock_item
 from srdb.jobs.study_specs import STUDY_SPECS, Margin, VelocityRange
 from srdb.store.handle import Store
 
-LISTS = {"components": "component", "fluids": "fluid", "pumps": "pump", "cases": "case"}
 Entry = TypeVar("Entry")
 _NO_INLET_TANK = Notice(
     "no-inlet-tank",
@@ -76,6 +75,12 @@ class SharedSpec(Spec):
     @property
     def duty_settings(self) -> DutySettings:
         return DutySettings(**{name: getattr(self, name) for name in vars(DutySettings())})
+
+    def in_units(self, settings: DutySettings, units: str) -> DutySettings:
+        """US tables go with NEMA motors, unless the file names a standard."""
+        if units != "us" or "motor_standard" in self.model_fields_set:
+            return settings
+        return replace(settings, motor_standard="nema")
 
 
 class JobSpec(SharedSpec):
@@ -170,7 +175,7 @@ class Reader:
         if len(tables) > most:
             raise InputError(f"has {len(tables):,} {key}, over the limit of {most:,}.")
         if needed and not tables:
-            self.problems.append(Problem(place, f"A job needs at least one {key[:-1]}."))
+            self.problems.append(Problem(place, f"This needs at least one {key[:-1]}."))
         entries = []
         for number, table in enumerate(tables):
             try:

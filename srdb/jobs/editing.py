@@ -10,8 +10,17 @@ from tomlkit.exceptions import TOMLKitError
 from srdb.documents import parse_toml, plain_key, with_plain_keys
 from srdb.errors import InputError
 from srdb.files import PathLike
-from srdb.jobs.document import LISTS
 from srdb.jobs.routes import with_points
+
+_JOB_LISTS = ("components", "fluids", "pumps", "cases")
+_NETWORK_LISTS = ("tanks", "junctions", "lines", "fluids", "pumps", "cases")
+
+
+def _plain_list(parent: dict[str, Any], key: str) -> None:
+    tables = parent.setdefault(key, [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"{key} must be a list of tables: write [[{key}]].")
+    parent[key] = [with_plain_keys(table) for table in tables]
 
 
 def document_of(text: str) -> dict[str, Any]:
@@ -24,11 +33,14 @@ def document_of(text: str) -> dict[str, Any]:
         raise InputError(
             str(error) if isinstance(error, InputError) else "holds nan or inf."
         ) from None
-    for key in LISTS:
-        tables = document.setdefault(key, [])
-        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-            raise InputError(f"{key} must be a list of tables: write [[{key}]].")
-        document[key] = [with_plain_keys(table) for table in tables]
+    if "lines" in document:
+        for key in _NETWORK_LISTS:
+            _plain_list(document, key)
+        for line in document["lines"]:
+            _plain_list(line, "components")
+        return document
+    for key in _JOB_LISTS:
+        _plain_list(document, key)
     studies = document.setdefault("studies", {})
     if not isinstance(studies, dict) or not all(isinstance(t, dict) for t in studies.values()):
         raise InputError("Write each study as [studies.NAME].")
@@ -48,11 +60,19 @@ def text_of(document: Mapping[str, Any], original: str = "") -> str:
                 continue
             if value in (None, [], {}):
                 written.pop(own, None)
+            elif key in ("components", "tanks", "junctions"):
+                written[own] = _a_line_each(value)
+            elif key == "lines":
+                written[own] = [_with_a_line_each(line) for line in value]
             else:
-                written[own] = _a_line_each(value) if key == "components" else value
+                written[own] = value
         return tomlkit.dumps(written)
     except (TOMLKitError, TypeError, ValueError) as error:
         raise InputError(f"The job cannot be written as TOML: {error}") from None
+
+
+def _with_a_line_each(line: Mapping[str, Any]) -> dict[str, Any]:
+    return {**line, "components": _a_line_each(dict(line).get("components", []))}
 
 
 def _a_line_each(tables: list[dict[str, Any]]) -> Any:
@@ -67,8 +87,12 @@ def _a_line_each(tables: list[dict[str, Any]]) -> Any:
 def with_routes_inline(text: str, folder: PathLike | None) -> str:
     """The job with the points of its routes' files written into it, so that it stands alone."""
     document = document_of(text)
-    document["components"] = [
-        with_points(table, folder)[0] if "file" in table else table
-        for table in document["components"]
+    filed = [
+        (line["components"], number)
+        for line in document.get("lines", [document])
+        for number, table in enumerate(line["components"])
+        if "file" in table
     ]
-    return text_of(document, text)
+    for components, number in filed:
+        components[number] = with_points(components[number], folder)[0]
+    return text_of(document, text) if filed else text

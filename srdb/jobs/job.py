@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from srdb.documents import DocumentError, Problem, parse_toml, read_text
+from srdb.documents import LISTS, DocumentError, Problem, parse_toml, read_text
 from srdb.errors import InputError, about, choose
 from srdb.files import PathLike
 from srdb.hydraulics.duty import DutySettings
@@ -13,7 +13,7 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.cases import CaseSpec
-from srdb.jobs.document import LISTS, FluidEntry, JobDocument, JobSpec, read_document
+from srdb.jobs.document import FluidEntry, JobDocument, JobSpec, read_document
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.stock import from_stock
 from srdb.store.handle import Store
@@ -54,9 +54,7 @@ class Job:
     @property
     def scope_notes(self) -> list[str]:
         """Whom each picked fluid's limits are for, and which case is shown."""
-        notes = [
-            f"{entry.name}: {entry.limits_note}" for entry in self.entries if entry.limits_note
-        ]
+        notes = limits_notes(self.entries)
         if self.case:
             notes.append(f"This is the case '{self.case}'.")
         elif self.cases:
@@ -79,10 +77,7 @@ class Job:
         )
 
     def for_units(self, units: str) -> "Job":
-        """US tables go with NEMA motors, unless the job names a standard."""
-        if units != "us" or "motor_standard" in self.top.model_fields_set:
-            return self
-        return replace(self, settings=replace(self.settings, motor_standard="nema"))
+        return replace(self, settings=self.top.in_units(self.settings, units))
 
     def design_flow(self, flow: float | None = None) -> float:
         if flow is None and self.flow is None:
@@ -97,6 +92,10 @@ class Job:
         if not (flow > 0 and flow >= least):
             raise InputError(f"The flow through the pump must be above {least * 1e3:g} l/s.")
         return flow
+
+
+def limits_notes(entries: Sequence[JobFluid]) -> list[str]:
+    return [f"{entry.name}: {entry.limits_note}" for entry in entries if entry.limits_note]
 
 
 def source_text(source: PathLike, store: Store) -> tuple[str, Path]:
@@ -128,6 +127,8 @@ def parse_job(
     tables = parse_toml(text) | {
         key: value for key, value in overrides.items() if value is not None
     }
+    if "lines" in tables:
+        raise InputError("is a network. `srdb network`, `check` and `report` take one.")
     return _resolve(read_document(tables, store, folder), store, text)
 
 
@@ -196,7 +197,7 @@ def names_used_twice(key: str, names: Sequence[str | None]) -> list[Problem]:
 def refuse_all(problems: list[Problem]) -> None:
     def reading_order(problem: Problem) -> tuple[int, int]:
         section, number = (*problem.place, 0, 0)[:2]
-        position = [*LISTS].index(str(section)) if section in LISTS else -1
+        position = LISTS.index(str(section)) if section in LISTS else -1
         return position, number if isinstance(number, int) else 0
 
     if problems:

@@ -1,8 +1,8 @@
 """Keeping jobs in the database."""
 
 from srdb.files import PathLike
+from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import with_routes_inline
-from srdb.jobs.job import parse_job
 from srdb.store.handle import Store
 from srdb.store.saved import SavedJob, put_job, saved_job
 
@@ -17,14 +17,13 @@ def save_job(
     previous_text: str | None = None,
     folder: PathLike | None = ".",
 ) -> SavedJob:
-    """Keep a job file's text, by default under its own name.
+    """Keep the text of a job or a network, by default under its own name.
 
     With `previous_text`, the save is refused unless the saved job still has that text. The points
     of a route's file, which is looked for from `folder`, are written into it.
     """
-    job = parse_job(text, store, folder=folder)
-    if any(part.points for part in job.pipeline.components):
-        text = with_routes_inline(text, folder)
+    job = parse_design(text, store, folder)
+    text = with_routes_inline(text, folder)
     label = job.label if label is None else label
     return put_job(
         store,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from srdb.reports.columns import Measure
+from srdb.reports.columns import Measure, with_units
 
 # Okabe and Ito's palette, which survives colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A5C00")
@@ -23,7 +23,7 @@ class Series:
     label: str
     x: Any
     y: Any
-    style: str = "solid"  # one of PATTERNS, or thick, points, marks or band
+    style: str = "solid"  # one of PATTERNS, or thick, points, marks, band, or labels (of `hover`)
     colour: int | None = 0  # None is ink
     upper: Any = None
     hover: Sequence[str] = ()
@@ -53,11 +53,18 @@ class Chart:
     log_y: bool = False
     y_range: tuple[float, float] | None = None
     short: bool = False  # a strip, such as residuals
+    bare: bool = False  # a drawing, with no axes
 
     def in_units(self, units: str) -> "Chart":
         """Each axis is converted from the unit that its label ends with."""
         if units == "si":
             return self
+        if self.bare:
+            worded = [
+                replace(one, hover=[with_units(text, units) for text in one.hover])
+                for one in self.series
+            ]
+            return replace(self, series=worded)
         x, y = _Axis(self.x_label, units), _Axis(self.y_label, units)
         series = [
             replace(one, x=x.values(one.x), y=y.values(one.y), upper=y.values(one.upper))

@@ -51,7 +51,9 @@ def save_charts(
 
 def _fonts_for(charts: Sequence[Chart]) -> tuple[list[str], str]:
     """The default font, then any of the machine's that have its missing letters; and those left."""
-    texts = [text for chart in charts for text in (chart.title, *(s.label for s in chart.series))]
+    series = [one for chart in charts for one in chart.series]
+    texts = [chart.title for chart in charts] + [one.label for one in series]
+    texts += [text for one in series if one.style == "labels" for text in one.hover]
     default = font_manager.get_font(font_manager.findfont(_FONT))
     missing = {c for c in "".join(texts) if c.isprintable() and not default.get_char_index(ord(c))}
     families = [_FONT]
@@ -88,6 +90,9 @@ def _draw(axes: Axes, chart: Chart) -> None:
     handles = [(_plot(axes, series), series) for series in chart.series]
     axes.set_title(chart.title, loc="left", fontweight="bold")
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
+    if chart.bare:
+        axes.set_axis_off()
+        axes.margins(0.08, 0.12)
     if chart.log_x:
         axes.set_xscale("log", nonpositive="mask")
     if chart.log_y:
@@ -120,6 +125,13 @@ def _plot(axes: Axes, series: Series) -> Any:
     x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
     if series.style == "band":
         return axes.fill_between(x, y, series.upper, color=series.hex, alpha=0.18, linewidth=0)
+    if series.style == "labels":
+        paper = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+        for across, up, text in zip(x, y, series.hover, strict=True):
+            axes.text(
+                across, up, text, color=series.hex, size=8, ha="center", va="center", bbox=paper
+            )
+        return axes.plot(x, y, linestyle="none")[0]  # so that the axes take them in
     if series.is_line:
         return axes.plot(
             x,

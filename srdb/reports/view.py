@@ -15,7 +15,7 @@ from srdb.reports.chart import Chart
 from srdb.spreadsheets import inert
 
 Row = dict[str, Any]
-_SUBJECT_KEYS = ("fluid", "pump", "label", "name", "form", "first", "second")
+_SUBJECT_KEYS = ("fluid", "case", "pump", "label", "name", "form", "first", "second")
 _MOST_OF_A_KIND = 4
 
 
@@ -61,6 +61,7 @@ class View:
     draw: Callable[[], Sequence[Chart]] = tuple
     notices: Sequence[Notice] = ()  # beside those of the rows
     answer: str = ""  # what was asked, in a sentence or two
+    named_by: tuple[str, ...] = ()  # the keys that name a warning's rows, where its text says which
 
     @cached_property
     def synthetic(self) -> bool:
@@ -99,6 +100,10 @@ class View:
     def _warning(self, notice: Notice, rows: list[int]) -> RowWarning:
         if len(rows) in (0, len(self.rows)):
             return RowWarning(notice, frozenset(), "")
+        if self.named_by:
+            parts = (filter(None, map(self.rows[n].get, self.named_by)) for n in rows)
+            subjects = dict.fromkeys(" / ".join(own) for own in parts)
+            return RowWarning(notice, frozenset(rows), listed(subjects, 3))
         keys = [key for key in _SUBJECT_KEYS if self.rows[0].get(key)]
         inside = set(rows)
         # Name the rows by as few of their keys as tell them from the others.

@@ -60,8 +60,17 @@ class _Sheet:
         for sentence in textwrap.wrap(view.answer, 140):
             self.line(sentence, self.bold)
         self.row += 1
-        for chart in view.charts:
-            self.sheet.insert_chart(self.row, 0, data.chart(chart.in_units(self.units)))
+        for chart in (chart.in_units(self.units) for chart in view.charts):
+            if chart.bare:  # Excel's charts cannot label a drawing
+                from srdb.reports.figures import image
+
+                picture = {
+                    "image_data": io.BytesIO(image([chart], "png")),
+                    "description": chart.title,
+                }
+                self.sheet.insert_image(self.row, 0, "drawing.png", picture)
+            else:
+                self.sheet.insert_chart(self.row, 0, data.chart(chart))
             self.row += _CHART_ROWS
         for table in view.tables:
             self.table(table)

@@ -1,4 +1,4 @@
-"""A job's report, as a file."""
+"""The report of a job or a network, as a file."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,20 +7,26 @@ from pathlib import Path
 from srdb.errors import InputError, Notice, distinct
 from srdb.files import PathLike, write_whole
 from srdb.jobs.job import Job
+from srdb.jobs.network.document import Network
 from srdb.reports.view import Table, View
+from srdb.reports.views.network_report import network_report_views
 from srdb.reports.views.report import report_views
 from srdb.store.handle import Store
 from srdb.version import VERSION
 
 
 def report_content(
-    job: Job, store: Store, kind: str, units: str = "si"
+    job: Job | Network, store: Store, kind: str, units: str = "si"
 ) -> tuple[bytes, tuple[Notice, ...]]:
     """The xlsx or html file, and the warnings that it carries."""
     from srdb.reports.html import page
     from srdb.reports.workbook import workbook
 
-    views = report_views(job, store, units)
+    views = (
+        report_views(job, store, units)
+        if isinstance(job, Job)
+        else network_report_views(job, units)
+    )
     content = (
         workbook(job.name, _with_duties_in_summary(views), units)
         if kind == "xlsx"
@@ -38,7 +44,7 @@ def _with_duties_in_summary(views: list[View]) -> list[View]:
 
 
 def report(
-    job: Job,
+    job: Job | Network,
     target: PathLike,
     store: Store | None = None,
     *,

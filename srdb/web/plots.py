@@ -21,12 +21,16 @@ def plot(chart: Chart) -> Markup:
 
 def figure(chart: Chart) -> dict[str, Any]:
     y_range = {"range": chart.y_range} if chart.y_range else {}
-    traces = [_trace(chart, series) for series in chart.series]
+    traces = [_trace(chart, series) for series in chart.series if series.style != "labels"]
+    x_axis = _axis(chart.x_label, chart.log_x, [trace["x"] for trace in traces])
+    y_axis = _axis(chart.y_label, chart.log_y, [trace["y"] for trace in traces]) | y_range
+    labels = [series for series in chart.series if series.style == "labels"]
     return {
         "data": traces,
         "layout": {
-            "xaxis": _axis(chart.x_label, chart.log_x, [trace["x"] for trace in traces]),
-            "yaxis": _axis(chart.y_label, chart.log_y, [trace["y"] for trace in traces]) | y_range,
+            "xaxis": x_axis | {"visible": not chart.bare},
+            "yaxis": y_axis | {"visible": not chart.bare},
+            "annotations": [note for series in labels for note in _annotations(series)],
             "showlegend": sum(series.in_legend for series in chart.series) <= _MOST_IN_LEGEND,
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
             "margin": {"l": 58, "r": 12, "t": 12, "b": 44},
@@ -34,6 +38,14 @@ def figure(chart: Chart) -> dict[str, Any]:
             "hovermode": "closest",
         },
     }
+
+
+def _annotations(series: Series) -> list[dict[str, Any]]:
+    look = {"showarrow": False, "bgcolor": "#FFFFFFD9", "font": {"color": series.hex, "size": 12}}
+    return [
+        {"x": x, "y": y, "text": _as_text(text).replace("\n", "<br>"), **look}
+        for x, y, text in zip(_numbers(series.x), _numbers(series.y), series.hover, strict=True)
+    ]
 
 
 def _as_text(label: str) -> str:
@@ -84,7 +96,9 @@ def _trace(chart: Chart, series: Series) -> dict[str, Any]:
         }
     trace["text"] = [_as_text(text) for text in series.hover] or [trace["name"]] * len(x)
     values = f"{_as_text(chart.x_label)}: %{{x:.4~r}}<br>{_as_text(chart.y_label)}: %{{y:.5~r}}"
-    if series.is_line and any(other.hover for other in chart.series):
+    if chart.bare and series.hover:
+        trace["hovertemplate"] = "%{text}<extra></extra>"
+    elif series.is_line and any(other.hover for other in chart.series):
         trace["hoverinfo"] = "skip"  # or it would steal the pointer from a point that lies on it
     else:
         trace["hovertemplate"] = f"%{{text}}<br>{values}<extra></extra>"

@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from tests.benchmarks import coverage, kernels, processes
+from tests.benchmarks import coverage, kernels, networks, processes
 
 BENCHMARKS = {
     "fits": kernels.fits,
@@ -14,6 +14,8 @@ BENCHMARKS = {
     "growth": processes.growth,
     "check": processes.check,
     "calibrate": processes.calibrate,
+    "grids": networks.grids,
+    "convergence": networks.convergence,
     "sites": coverage.sites,
     "intervals": coverage.intervals,
 }

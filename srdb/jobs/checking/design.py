@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from srdb.jobs.checking import line_checks, pump_checks
 from srdb.jobs.checking.findings import FAIL, Check
 from srdb.jobs.checking.points import Point, operating_points
 from srdb.jobs.checking.remedies import remedies
 from srdb.jobs.job import Job
+
+if TYPE_CHECKING:
+    from srdb.jobs.network.document import Network
 
 _CHECKS = {
     "flow": pump_checks.flow,
@@ -23,9 +27,13 @@ _CHECKS = {
 }
 
 
-def check(job: Job) -> list[Check]:
+def check(job: "Job | Network") -> list[Check]:
     """A row for each check and pump, over every case and fluid limit, and clean water."""
-    return checks_at(list(operating_points(job)))
+    if isinstance(job, Job):
+        return checks_at(list(operating_points(job)))
+    from srdb.jobs.checking.network import network_checks, network_points
+
+    return network_checks(network_points(job))
 
 
 def checks_at(points: Sequence[Point]) -> list[Check]:

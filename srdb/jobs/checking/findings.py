@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from srdb.errors import Notice
 
 PASS, FAIL, REVIEW, NOT_CHECKED = "pass", "fail", "review", "not-checked"
+WHOLE_NETWORK = "Whole network"  # in place of a pump
 _GRAVEST_LAST = (PASS, NOT_CHECKED, REVIEW, FAIL)
 
 

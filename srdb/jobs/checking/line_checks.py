@@ -7,8 +7,10 @@ import numpy as np
 
 from srdb.errors import Notice
 from srdb.hydraulics.analysis import Analysis
+from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
+from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.surge import wave_speed
 from srdb.jobs.checking.findings import (
     NOT_CHECKED,
@@ -62,12 +64,20 @@ def velocity_finding(line: Analysis, allowed: tuple[float, float]) -> Finding:
     for number, loss in enumerate(line.components):
         if loss.component.length:
             name = f"component {number + 1}"
-            fast = f"The highest, in {name}. Too fast wears the pipe."
-            slow = f"The lowest, in {name}. Too slow lets solids settle."
-            findings.append(at_most(loss.velocity, allowed[1], "m/s", fast, REVIEW))
+            findings.append(not_too_fast(loss.velocity, allowed[1], name))
             if number >= pump:
-                findings.append(at_least(loss.velocity, allowed[0], "m/s", slow, REVIEW))
+                findings.append(not_too_slow(loss.velocity, allowed[0], name))
     return gravest(findings) if findings else Finding(NOT_CHECKED, "The line has no pipe.")
+
+
+def not_too_fast(velocity: float, most: float, place: str) -> Finding:
+    detail = f"The highest, in {place}. Too fast wears the pipe."
+    return at_most(velocity, most, "m/s", detail, REVIEW)
+
+
+def not_too_slow(velocity: float, least: float, place: str) -> Finding:
+    detail = f"The lowest, in {place}. Too slow lets solids settle."
+    return at_least(velocity, least, "m/s", detail, REVIEW)
 
 
 def _in_pipe(pipeline: Pipeline, start: int) -> Mask:
@@ -120,7 +130,7 @@ def pressure(point: Point) -> Finding:
         at_rest = duty.restart.station_pressures
         findings += against_rating(pipeline, at_rest, pipeline.first_pushed, "At restart")
     found = gravest([*findings, *_standing_suction(point), *_shut_off(point)])
-    return with_heat_doubt(found, pipeline, point.fluid)
+    return with_heat_doubt(found, pipeline.components, point.fluid)
 
 
 def _standing_suction(point: Point) -> list[Finding]:
@@ -131,10 +141,8 @@ def _standing_suction(point: Point) -> list[Finding]:
     return against_rating(pipeline, standing, 0, "Standing")
 
 
-def with_heat_doubt(found: Finding, pipeline: Pipeline, fluid: Fluid) -> Finding:
-    plastic = any(
-        part.rating and (part.modulus or np.inf) < _PLASTIC_MODULUS for part in pipeline.components
-    )
+def with_heat_doubt(found: Finding, parts: Iterable[Component], fluid: Fluid) -> Finding:
+    plastic = any(part.rating and (part.modulus or np.inf) < _PLASTIC_MODULUS for part in parts)
     if found.result != PASS or not plastic or fluid.working_temperature <= _RATED_TEMPERATURE:
         return found
     doubt = "A plastic pipe's rating is for 20 °C, and is less when warmer: ask its maker."
@@ -162,17 +170,23 @@ def _shut_off(point: Point) -> list[Finding]:
         return findings
     outlet = [point.duty.restart.station_pressures[first]] if point.duty.restart else []
     outlet += [point.line.grade.internal[first] * weight] if point.line else []
-    working = float(max(outlet)) / 1e3
+    findings = [against_relief(float(max(outlet)), pump, "running or restarting")]
+    if pump.relief_pressure is not None:
+        shut = standing - standing[first] + pump.relief_pressure
+        findings = against_rating(pipeline, shut, first, "With the relief valve lifting") + findings
+    return findings
+
+
+def against_relief(outlet_pressure: float, pump: Pump, when: str) -> Finding:
+    working = outlet_pressure / 1e3
     if pump.relief_pressure is None:
         detail = (
             "A displacement pump bursts a blocked line, so it needs a relief valve. Add the "
             "pump's relief_pressure, which must be above this."
         )
-        return [Finding(NOT_CHECKED, detail, working, None, "kPa", 1e6 + working)]
-    shut = standing - standing[first] + pump.relief_pressure
-    findings = against_rating(pipeline, shut, first, "With the relief valve lifting")
-    detail = "At the pump's outlet, running or restarting, against its relief_pressure."
-    return [*findings, at_most(working, pump.relief_pressure / 1e3, "kPa", detail)]
+        return Finding(NOT_CHECKED, detail, working, None, "kPa", 1e6 + working)
+    detail = f"At the pump's outlet, {when}, against its relief_pressure."
+    return at_most(working, pump.relief_pressure / 1e3, "kPa", detail)
 
 
 def surge(point: Point) -> Finding:
@@ -225,14 +239,13 @@ def slack_flow(point: Point) -> Finding:
 
 
 def evidence(point: Point) -> Finding:
-    found = evidence_finding(point.warnings, point.entry.basis)
-    return replace(found, usage=-1) if point.fluid.is_water and found.result == PASS else found
+    return evidence_finding(point.warnings, point.fluid, point.entry.basis)
 
 
-def evidence_finding(warnings: Iterable[Notice], basis: str) -> Finding:
+def evidence_finding(warnings: Iterable[Notice], fluid: Fluid, basis: str) -> Finding:
     doubts = list(
         dict.fromkeys(_WEAK_EVIDENCE[n.code] for n in warnings if n.code in _WEAK_EVIDENCE)
     )
     if doubts:
         return Finding(REVIEW, f"It rests on: {'; '.join(doubts)}.", usage=len(doubts))
-    return Finding(PASS, f"Nothing is flagged. {basis}")
+    return Finding(PASS, f"Nothing is flagged. {basis}", usage=-1 if fluid.is_water else 0)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from srdb.errors import listed
-from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, Check
+from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, WHOLE_NETWORK, Check
 from srdb.reports.columns import Measure, with_units
 from srdb.reports.view import Row, Table, View
 
 AS_GIVEN = "as given"
+_KEYS = "check result value allowed unit case fluid finding"
 
 
 def check_view(checks: Sequence[Check], units: str = "si") -> View:
@@ -17,11 +18,15 @@ def check_view(checks: Sequence[Check], units: str = "si") -> View:
         for found in checks
     ]
     has_cases = any(found.case for found in checks)
+    if any(found.pump == WHOLE_NETWORK for found in checks):
+        shown = [_shown(found, units, has_cases) for found in checks]
+        table = Table(shown, _KEYS.replace("check", "check pump"))
+        return View("Checks", rows, [table], answer=verdict_text(checks, units))
     pumps = list(dict.fromkeys(found.pump for found in checks))
     tables = [
         Table(
             [_shown(found, units, has_cases) for found in checks if found.pump == pump],
-            "check result value allowed unit case fluid finding",
+            _KEYS,
             pump if len(pumps) > 1 else "",
         )
         for pump in pumps
@@ -41,6 +46,7 @@ def _shown(found: Check, units: str, has_cases: bool) -> Row:
     mend = f" In this case, {' or '.join(found.remedies)} would mend it." if found.remedies else ""
     return {
         "check": found.check,
+        "pump": "" if found.pump == WHOLE_NETWORK else found.pump,
         "result": found.result,
         "value": value.number,
         "allowed": allowed.number,
@@ -51,9 +57,10 @@ def _shown(found: Check, units: str, has_cases: bool) -> Row:
     }
 
 
-def _figures(found: Check, units: str) -> str:
-    where = ", ".join(filter(None, [found.fluid, found.case]))
-    if found.value is None or found.allowed is None or found.check == "curve":
+def _figures(found: Check, units: str, with_pump: bool) -> str:
+    pump = found.pump if with_pump and found.pump != WHOLE_NETWORK else None
+    where = ", ".join(filter(None, [pump, found.fluid, found.case]))
+    if found.value is None or not found.allowed or found.check == "curve":
         return f"{found.check} ({where})"
     value, allowed = (
         Measure(number, found.unit or "").to(units) for number in (found.value, found.allowed)
@@ -67,21 +74,21 @@ def verdict_text(checks: Sequence[Check], units: str) -> str:
         result: [found for found in checks if found.result == result]
         for result in (FAIL, REVIEW, NOT_CHECKED, PASS)
     }
+    several = len({found.pump for found in checks}) > 1
     flow = next((found.allowed for found in checks if found.check == "flow"), None)
     at = f" at {Measure(flow, 'l/s').to(units)}" if flow else ""
     if by_result[FAIL]:
         sentences = [
-            f"Fails{at}: {'; '.join(_figures(found, units) for found in by_result[FAIL])}."
+            f"Fails{at}: {'; '.join(_figures(found, units, several) for found in by_result[FAIL])}."
         ]
     else:
         whole = not by_result[NOT_CHECKED]
         sentences = [f"Passes{at}." if whole else f"Nothing that could be checked fails{at}."]
         if measured := [found for found in by_result[PASS] if found.allowed and found.value]:
             closest = max(measured, key=lambda found: found.usage * (found.check != "curve"))
-            sentences.append(f"Closest: {_figures(closest, units)}.")
+            sentences.append(f"Closest: {_figures(closest, units, several)}.")
     for result, words in ((REVIEW, "To review"), (NOT_CHECKED, "Not checked")):
         if by_result[result]:
-            sentences.append(
-                f"{words}: {listed((found.check for found in by_result[result]), 10)}."
-            )
+            names = dict.fromkeys(found.check for found in by_result[result])
+            sentences.append(f"{words}: {listed(names, 10)}.")
     return " ".join(sentences)

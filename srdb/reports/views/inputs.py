@@ -1,9 +1,10 @@
 """A job's inputs, as the solver took them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from srdb.hydraulics.components import Component
-from srdb.jobs.cases import CaseSpec
+from srdb.jobs.cases import CaseSpec, Conditions
+from srdb.jobs.document import SharedSpec
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.profile import sketch_chart
@@ -51,50 +52,66 @@ def _component_row(position: int, part: Component) -> Row:
     }
 
 
-def component_tables(components: Sequence[Component], title: str = "Components") -> list[Table]:
-    """In three tables, so that none is too wide for a page."""
-    rows = [_component_row(number, part) for number, part in enumerate(components, 1)]
+def component_tables(lines: Mapping[str, Sequence[Component]]) -> list[Table]:
+    """By the name of their line, if it has one. In three tables, so that each fits a page."""
+    rows = [
+        {"line": name, **_component_row(number, part)}
+        for name, components in lines.items()
+        for number, part in enumerate(components, 1)
+    ]
 
     def with_any(keys: str, heading: str) -> Table:
         own = [row for row in rows if any(row[key] is not None for key in keys.split())]
-        return Table(own, f"position type {keys}", heading)
+        return Table(own, f"line position type {keys}", heading)
 
     return [
-        Table(rows, _MAIN, title),
-        with_any(_OTHER, f"{title}: other settings"),
-        with_any(_WALL, f"{title}: walls and notes"),
+        Table(rows, f"line {_MAIN}", "Components"),
+        with_any(_OTHER, "Components: other settings"),
+        with_any(_WALL, "Components: walls and notes"),
     ]
+
+
+def conditions_row(case: Conditions) -> Row:
+    return {
+        "case": case.name,
+        "temperature_c": case.temperature,
+        "ds_percent": case.ds,
+        "roughness_mm": scaled(case.roughness, 1e3),
+        "notes": case.notes,
+    }
 
 
 def _case_row(case: CaseSpec) -> Row:
     return {
-        "case": case.name,
+        **conditions_row(case),
         "level_m": case.level,
         "outlet_level_m": case.outlet_level,
-        "temperature_c": case.temperature,
-        "ds_percent": case.ds,
-        "roughness_mm": scaled(case.roughness, 1e3),
         "speed_rpm": case.speed,
         "count": case.count,
-        "notes": case.notes,
+    }
+
+
+def settings_row(top: SharedSpec, case: str | None, atmosphere: float) -> Row:
+    return {
+        "case": case,
+        "temperature_c": top.temperature,
+        "stress_margin_percent": top.stress_margin or None,
+        "altitude_m": top.altitude,
+        "atmospheric_pressure_pa": atmosphere,
+        "turbulent_method": top.turbulent_method,
+        "fitting_reynolds": top.fitting_reynolds,
     }
 
 
 def inputs_view(job: Job) -> View:
     details = {
         "flow_l_s": scaled(job.flow, 1e3),
-        "case": job.case,
-        "temperature_c": job.top.temperature,
-        "stress_margin_percent": job.top.stress_margin or None,
-        "altitude_m": job.settings.altitude,
-        "atmospheric_pressure_pa": job.pipeline.atmosphere,
-        "turbulent_method": job.pipeline.turbulent_method,
-        "fitting_reynolds": job.pipeline.fitting_reynolds,
+        **settings_row(job.top, job.case, job.pipeline.atmosphere),
     }
     cases = [_case_row(case) for case in job.cases]
     tables = [
         Table([details], " ".join(details)),
-        *component_tables(job.pipeline.components),
+        *component_tables({"": job.pipeline.components}),
         Table(cases, " ".join(cases[0]) if cases else "", "Cases"),
     ]
     return View("Inputs", (), tables, draw=lambda: [sketch_chart(job.pipeline)])

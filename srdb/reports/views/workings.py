@@ -1,6 +1,6 @@
 """What a report rests on: the defaults that were taken, the equations, and one pipe in numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -94,20 +94,30 @@ def assumptions_view(top: SharedSpec, notices: Sequence[Notice]) -> View:
     return View("Assumptions", (), [Table(rows, "key assumed", "Defaults that were taken")])
 
 
-def methods_view(turbulent_method: str, lines: Sequence[Analysis]) -> View:
+def methods_view(
+    turbulent_method: str,
+    lines: Sequence[Analysis],
+    more: Mapping[str, str] | None = None,
+    left_out: Sequence[str] = (),
+    of: str = "",
+) -> View:
+    """`more` and `left_out` are equations. `of` follows the number of the pipe that is worked."""
     rows = [
         {"for": name, "equation": text.format(turbulent=_TURBULENT[turbulent_method])}
-        for name, text in _EQUATIONS.items()
+        for name, text in {**_EQUATIONS, **(more or {})}.items()
+        if name not in left_out
     ]
     # The sludge that needs most head shows most of the method.
     flowing = [
         line for line in lines if any(c.component.length and c.velocity for c in line.components)
     ]
     line = max(flowing, key=lambda one: (not one.fluid.is_water, one.system_head), default=None)
-    return View("Methods", (), [Table(rows, "for equation"), *([_worked(line)] if line else [])])
+    return View(
+        "Methods", (), [Table(rows, "for equation"), *([_worked(line, of)] if line else [])]
+    )
 
 
-def _worked(line: Analysis) -> Table:
+def _worked(line: Analysis, of: str) -> Table:
     number, loss = max(
         enumerate(line.components, 1),
         key=lambda pair: pair[1].friction_head if pair[1].component.length else -1,
@@ -158,5 +168,6 @@ def _worked(line: Analysis) -> Table:
         ),
     ]
     rows: list[Row] = [dict(zip(("step", "working", "gives"), step, strict=True)) for step in steps]
-    title = f"Component {number} worked through in SI: {fluid.label} at {loss.flow * 1e3:.4g} l/s"
+    flow = f"{loss.flow * 1e3:.4g} l/s"
+    title = f"Component {number}{of} worked through in SI: {fluid.label} at {flow}"
     return Table(rows, "step working gives", title)

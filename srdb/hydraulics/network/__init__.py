@@ -1,0 +1,1 @@
+"""Branched and looped networks, on the same line hydraulics as a single pipeline."""

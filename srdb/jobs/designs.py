@@ -1,0 +1,28 @@
+"""A file that may hold either a job or a network."""
+
+from typing import TYPE_CHECKING, Any
+
+from srdb.documents import is_network
+from srdb.errors import about
+from srdb.files import PathLike
+from srdb.jobs.job import Job, parse_job, source_text
+from srdb.store.handle import Store
+
+if TYPE_CHECKING:
+    from srdb.jobs.network.document import Network
+
+
+def parse_design(
+    text: str, store: Store, folder: PathLike | None, **overrides: Any
+) -> "Job | Network":
+    if not is_network(text):
+        return parse_job(text, store, folder=folder, **overrides)
+    from srdb.jobs.network.document import parse_network
+
+    return parse_network(text, store, folder=folder, **overrides)
+
+
+def read_design(source: PathLike, store: Store, **overrides: Any) -> "Job | Network":
+    text, folder = source_text(source, store)
+    with about(source):
+        return parse_design(text, store, folder, **overrides)

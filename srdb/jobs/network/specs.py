@@ -1,0 +1,45 @@
+"""The tables of a network file, each on its own."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from srdb.documents import Flow, Length, Spec, measured_in
+from srdb.jobs.cases import Conditions, Level
+from srdb.jobs.document import SharedSpec
+from srdb.jobs.pump_spec import Speed
+
+
+class NetworkSpec(SharedSpec):
+    name: str = "Network"
+    tanks: Any = None
+    junctions: Any = None
+    lines: Any = None
+
+
+class Named(Spec):
+    name: str
+    notes: str | None = None
+
+
+class TankSpec(Named):
+    elevation: Length = 0
+    level: Level = 0
+    pressure: Annotated[float, measured_in("pressure")] = 0
+
+
+class JunctionSpec(Named):
+    elevation: Length = 0
+    draw: Flow = 0
+
+
+class LineSpec(Named):
+    start: str = Field(alias="from")
+    end: str = Field(alias="to")
+    components: Any = None
+
+
+class NetworkCase(Conditions):
+    closed: tuple[str, ...] = ()
+    level: dict[str, Level] = Field(default_factory=dict)
+    speed: dict[str, Speed] = Field(default_factory=dict)
