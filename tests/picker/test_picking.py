@@ -122,7 +122,7 @@ def test_extrapolation_is_refused_unless_asked_for(filled, conditions):
 
 
 def test_an_empty_or_thin_category_says_what_it_lacks(store):
-    with pytest.raises(srdb.InputError, match=r"no rheograms.*srdb load"):
+    with pytest.raises(srdb.InputError, match=r"(?s)no rheograms.*srdb load"):
         pick(store)
     load(store, table(2))
     with pytest.raises(srdb.InputError, match=r"2 sample.*needs 3"):
