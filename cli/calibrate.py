@@ -1,6 +1,6 @@
 """A fluid from a plant's own readings."""
 
-from dataclasses import replace
+import dataclasses
 from typing import Any
 
 import click
@@ -17,7 +17,15 @@ _COLUMNS = {
     "temperature": "temperature",
     "level": "receiving tank's level",
 }
-log_options = options.together(
+
+
+def _log_options(**given: Any) -> "srdb.LogOptions":
+    return srdb.LogOptions(**given)
+
+
+log_options = options.group(
+    "how",
+    _log_options,
     *(
         click.option(
             f"--{role}-column", metavar="COLUMN", help=f"The {what}, by heading or letter."
@@ -53,40 +61,49 @@ log_options = options.together(
 @log_options
 @options.charted
 def calibrate(
-    job: str,
+    chosen: pipeline.JobChoice,
     log: str | None,
     reading: tuple[tuple[str, str], ...],
     at: str | None,
     fluid: str | None,
-    **flags: Any,
+    save: str | None,
+    replace: bool,
+    sample: str | None,
+    site: str | None,
+    category: str | None,
+    ds: float | None,
+    how: "srdb.LogOptions",
 ) -> None:
     """Calibrate a job's fluid on the flows and pressures of the running line."""
-    from srdb.reports.views.calibration import calibration_view
+    from srdb.reports.views.jobs.calibration import calibration_view
 
     if bool(log) == bool(reading):
         raise click.UsageError("Give --log or --reading: one of the two.")
-    save, sample = flags.pop("save"), flags.pop("sample")
-    details = options.take(flags, "site", "category", "ds")
-    if (details and not sample) or (sample and "site" not in details):
+    if bool(sample) != bool(site) or (not sample and (category or ds)):
         raise click.UsageError("--sample and --site go together, with any --category and --ds.")
-    opened = pipeline.open_job(job, flags)
+    opened = chosen.job()
     if fluid:
         name = choose(fluid, [entry.name for entry in opened.entries], "fluid")
-        opened = replace(opened, entries=tuple(e for e in opened.entries if e.name == name))
-    how = srdb.LogOptions(**options.take(flags, *vars(srdb.LogOptions())))
+        opened = dataclasses.replace(
+            opened, entries=tuple(e for e in opened.entries if e.name == name)
+        )
     readings = srdb.read_log(log, how) if log else _typed(reading)
     results = srdb.calibrate(opened, readings, at=at)
     view = calibration_view(results, readings)
     if (save or sample) and len(results) > 1:
         raise InputError("The job has several fluids. Choose the one to keep with --fluid.")
-    if sample:
-        stored = srdb.store_calibration(options.store(), sample, results[0], **details)
+    if sample and site:
+        stored = srdb.store_calibration(
+            options.store(), sample, results[0], site=site, category=category, ds=ds
+        )
         said = f"Stored as a sample. To use it, pick with --for-site '{stored.sample.site}'."
-        view = replace(view, answer=f"{view.answer} {said}", notices=stored.warnings)
+        view = dataclasses.replace(view, answer=f"{view.answer} {said}", notices=stored.warnings)
     if save:
-        item = srdb.save_calibration(options.store(), save, results[0], replace=flags["replace"])
-        view = replace(view, answer=f'{view.answer} Saved. In a job, write: stock = "{item.name}"')
-    show(view, *filter(None, [job, log]))
+        item = srdb.save_calibration(options.store(), save, results[0], replace=replace)
+        view = dataclasses.replace(
+            view, answer=f'{view.answer} Saved. In a job, write: stock = "{item.name}"'
+        )
+    show(view, *filter(None, [chosen.source, log]))
 
 
 def _typed(readings: tuple[tuple[str, str], ...]) -> "srdb.PlantLog":

@@ -14,7 +14,7 @@ from srdb_cli.printing import show
 def categories(context: click.Context) -> None:
     """List the categories, or add one."""
     if context.invoked_subcommand is None:
-        from srdb.reports.views.lab import categories_view
+        from srdb.reports.views.lab.rheograms import categories_view
 
         show(categories_view(srdb.categories(options.store())))
 
@@ -27,8 +27,8 @@ def add(name: str, description: str) -> None:
     """Add a category for your rheograms, named group/name."""
     from dataclasses import replace
 
-    from srdb.picker.settings import category_key
-    from srdb.reports.views.lab import categories_view
+    from srdb.category_names import category_key
+    from srdb.reports.views.lab.rheograms import categories_view
 
     added, name = srdb.add_category(options.store(), name, description), category_key(name)
     view = categories_view(

@@ -1,6 +1,7 @@
 """Commands that read lab files."""
 
-from typing import Any
+import dataclasses
+from dataclasses import dataclass
 
 import click
 
@@ -10,8 +11,26 @@ from srdb.errors import InputError, choose
 from srdb.files import matching
 from srdb_cli import options
 from srdb_cli.printing import progress_bar, show
+from srdb_cli.reading import reading, reading_to_fit
 
-sample_details = options.together(
+
+@dataclass(frozen=True)
+class SampleDetails:
+    category: str | None = None
+    ds: float | None = None
+    moisture: float | None = None
+    temperature: float | str | None = None
+    site: str | None = None
+    date: str | None = None
+    density: float | None = None
+    static_yield_stress: float | None = None
+    notes: str | None = None
+    instrument: str | None = None
+
+
+sample_details = options.group(
+    "details",
+    SampleDetails,
     click.option("--category", help="The sample's category, as group/name."),
     options.solids,
     options.lab_temperature,
@@ -29,15 +48,13 @@ sample_details = options.together(
 @options.flag(
     "--explain", "Show the cells behind each curve, the evidence, and all that is skipped."
 )
-@options.reading
-@options.reported
+@reading
 @options.charted
-def read(files: tuple[str, ...], explain: bool, **flags: Any) -> None:
+def read(files: tuple[str, ...], explain: bool, how: "srdb.ReadOptions") -> None:
     """Show the flow curves in lab files, and store nothing."""
-    from srdb.reports.views.explaining import explained
-    from srdb.reports.views.lab import read_view
+    from srdb.reports.views.lab.explaining import explained
+    from srdb.reports.views.lab.rheograms import read_view
 
-    how = options.read_options(flags)
     with progress_bar() as progress:
         found = [srdb.read(file, how, progress=progress) for file in matching(files)]
     show(explained(read_view(found), found) if explain else read_view(found), *matching(files))
@@ -54,22 +71,42 @@ def read(files: tuple[str, ...], explain: bool, **flags: Any) -> None:
 )
 @options.flag("--dry-run", "Show what would be stored, and store nothing.")
 @options.flag("--skip-bad", "Load the good files even if others are refused.")
-@options.reading
-@options.reported
+@reading
 @options.output
-def load(paths: tuple[str, ...], **flags: Any) -> None:
+def load(
+    paths: tuple[str, ...],
+    sample: str | None,
+    details: SampleDetails,
+    synthetic: bool | None,
+    samples: str | None,
+    prefix: str,
+    dry_run: bool,
+    skip_bad: bool,
+    how: "srdb.ReadOptions",
+) -> None:
     """Store the flow curves of files, folders, coefficient tables or packs.
 
     All or nothing. Data that are stored already stay as they are. With no file, the flags
     give one sample that has only a vane's static yield stress.
     """
-    from srdb.reports.views.lab import load_view
+    from srdb.reports.views.lab.rheograms import load_view
 
-    if not paths and not (flags["sample"] and flags["static_yield_stress"]):
+    if not paths and not (sample and details.static_yield_stress):
         raise click.UsageError("Name a file or a folder.")
-    how = options.read_options(flags)
     with progress_bar() as progress:
-        report = srdb.load(options.store(), paths, options=how, progress=progress, **flags)
+        report = srdb.load(
+            options.store(),
+            paths,
+            samples=samples,
+            options=how,
+            prefix=prefix,
+            dry_run=dry_run,
+            skip_bad=skip_bad,
+            progress=progress,
+            sample=sample,
+            synthetic=synthetic,
+            **vars(details),
+        )
     show(load_view(report))
 
 
@@ -80,13 +117,11 @@ def load(paths: tuple[str, ...], **flags: Any) -> None:
 @options.choice(
     "--model", (*MODELS, "all"), "Default: herschel-bulkley.", default="herschel-bulkley"
 )
-@options.rate_window
 @click.option("--save", metavar="NAME", help="Keep the fit of one curve as a stock fluid.")
 @options.number("--density", "density", "For --save, in kg/m³.")
 @options.number("--temperature", "temperature", "For --save, where the file gives none, in °C.")
 @options.replace
-@options.reading
-@options.source
+@reading_to_fit
 @options.charted
 def fit(
     files: tuple[str, ...],
@@ -94,36 +129,44 @@ def fit(
     method: str | None,
     model: str,
     save: str | None,
-    **flags: Any,
+    density: float | None,
+    temperature: float | None,
+    replace: bool,
+    how: "srdb.ReadOptions",
 ) -> None:
     """Fit flow models to a file's curves, or a stored sample's."""
-    from dataclasses import replace
-
-    from srdb.reports.views.fits import fit_view
+    from srdb.reports.views.lab.fits import fit_view
 
     if not files and not sample:
         raise click.UsageError("Name a file, or a stored sample with --sample.")
-    saving = options.take(flags, "density", "temperature", "replace")
-    if saving and not save:
+    if not save and (density is not None or temperature is not None or replace):
         raise click.UsageError("--density, --temperature and --replace go with --save.")
-    rates, how = options.window(dict(flags), (0, float("inf"))), options.read_options(flags)
+    rates = options.Window(how.min_rate, how.max_rate).within((0, float("inf")))
     read_files = [srdb.read(file, how) for file in matching(files)]
     curves = _curves_to_fit(read_files, sample, how.curve)
     if save and (len(curves) != 1 or model == "all"):
         raise InputError(
-            f"--save keeps one model of one curve, and there are {len(curves)} curve(s). Choose "
-            "with --model, --sample or --curve."
+            "--save keeps one model of one curve. Choose with --model, --sample or --curve."
         )
     method = method or ("relative" if save else None)
     with progress_bar() as progress:
         fits = srdb.fit(
             curves, method=method, model=model, shear_rate_range=rates, progress=progress
         )
-    view = replace(fit_view(fits), notices=[n for file in read_files for n in file.warnings])
+    view = dataclasses.replace(
+        fit_view(fits), notices=[n for file in read_files for n in file.warnings]
+    )
     if save:
-        item = srdb.save_fit(options.store(), save, fits[0], **saving)
-        answer = f'Saved. In a job, write: stock = "{item.name}"'
-        view = replace(view, answer=answer, notices=[*view.notices, *item.warnings])
+        item = srdb.save_fit(
+            options.store(),
+            save,
+            fits[0],
+            density=density,
+            temperature=temperature,
+            replace=replace,
+        )
+        answer = f'{view.answer} Saved. In a job, write: stock = "{item.name}"'
+        view = dataclasses.replace(view, answer=answer, notices=[*view.notices, *item.warnings])
     show(view, *matching(files))
 
 

@@ -63,7 +63,7 @@ def save(file: str, name: str | None, label: str | None, replace: bool) -> None:
 @options.output
 def list_jobs(label: str | None) -> None:
     """List the saved jobs."""
-    from srdb.reports.views.stock import jobs_view
+    from srdb.reports.views.jobs.stock import jobs_view
 
     show(jobs_view(srdb.saved_jobs(options.store(), label=label)))
 

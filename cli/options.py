@@ -1,6 +1,8 @@
 """The flags that commands share, and the library objects that they stand for."""
 
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -9,11 +11,43 @@ from srdb import choices
 from srdb.errors import about, choose
 
 if TYPE_CHECKING:
-    from srdb import PickSettings, ReadOptions, Store
+    from srdb import Pick, PickSettings, Store
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
-Flags = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Window:
+    """Of shear rates."""
+
+    min_rate: float | None = None
+    max_rate: float | None = None
+
+    def within(self, default: tuple[float, float]) -> tuple[float, float]:
+        low = default[0] if self.min_rate is None else self.min_rate
+        return low, default[1] if self.max_rate is None else self.max_rate
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """At which a fluid is picked."""
+
+    ds: float | None = None
+    moisture: float | None = None
+    temperature: float | None = None
+
+    def pick(self, category: str, settings: "PickSettings") -> "Pick":
+        from srdb import pick
+
+        return pick(
+            store(),
+            category,
+            ds=self.ds,
+            moisture=self.moisture,
+            temperature=self.temperature,
+            settings=settings,
+        )
 
 
 class Quantity(click.ParamType):  # type: ignore[type-arg]
@@ -57,6 +91,29 @@ def together(*decorators: Decorator[Any]) -> Decorator[Any]:
         return command
 
     return apply
+
+
+def group(name: str, build: Callable[..., object], *flags: Decorator[Any]) -> Decorator[Any]:
+    """Hand a command these flags as one typed object: `build` takes those that were given."""
+    keys = [found.name or "" for found in click.command()(together(*flags)(lambda: None)).params]
+
+    def apply(command: Callable[..., None]) -> Any:
+        @functools.wraps(command)
+        def grouped(**arguments: object) -> None:
+            own = given({key: arguments.pop(key) for key in keys})
+            command(**arguments, **{name: build(**own)})
+
+        return together(*flags)(grouped)
+
+    return apply
+
+
+def given(flags: Mapping[str, object]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in flags.items()
+        if value not in (None, ()) and value is not False
+    }
 
 
 def number(name: str, kind: str, text: str, **more: Any) -> Decorator[Any]:
@@ -150,118 +207,39 @@ whose_limits = together(
         "--for-site", metavar="NAME", help="Answer for this site: its own samples anchor the rest."
     ),
 )
-picking = together(
-    solids,
-    number("--temperature", "temperature", "In °C."),
-    number("--density", "density", "In kg/m³."),
-    choice("--method", choices.FIT_METHODS, "How the coefficients are fitted. Default: relative."),
-    form,
-    temperature_model,
-    level,
-    whose_limits,
-    flag("--extrapolate", "Go outside the measured DS range, or 5-85 °C."),
-    selection,
-)
 turbulent_method = choice(
     "--turbulent-method", choices.TURBULENT_METHODS, "Default: the job's, else wilson-thomas."
 )
 
 
-def given(flags: Flags) -> Flags:
-    return {
-        name: value
-        for name, value in flags.items()
-        if value not in (None, ()) and value is not False
-    }
-
-
-def take(flags: Flags, *names: str) -> Flags:
-    """Remove these flags, and return those of them that were given."""
-    return given({name: flags.pop(name) for name in names if name in flags})
-
-
-def window(flags: Flags, default: tuple[float, float]) -> tuple[float, float]:
-    ends = take(flags, "min_rate", "max_rate")
-    return ends.get("min_rate", default[0]), ends.get("max_rate", default[1])
-
-
-def pick_settings(flags: Flags) -> "PickSettings":
+def _pick_settings(
+    min_rate: float | None = None, max_rate: float | None = None, **others: Any
+) -> "PickSettings":
     from srdb import PickSettings
 
-    rates = window(flags, PickSettings.shear_rate_range)
-    return PickSettings(shear_rate_range=rates, **take(flags, *vars(PickSettings())))
+    rates = Window(min_rate, max_rate).within(PickSettings.shear_rate_range)
+    return PickSettings(shear_rate_range=rates, **others)
 
 
-_COLUMN = "by heading, letter or number. May be repeated."
-reading = together(
-    *(
-        click.option(
-            f"--{role}-column", multiple=True, metavar="COLUMN", help=f"The {what}, {_COLUMN}"
-        )
-        for role, what in {
-            "rate": "shear rate",
-            "stress": "shear stress",
-            "viscosity": "viscosity",
-            "speed": "rotational speed",
-            "torque": "torque or dial reading",
-            "temperature": "temperature",
-            "flow": "tube's flow",
-            "pressure": "tube's pressure drop",
-            "group": "column that tells the curves apart",
-        }.items()
-    ),
-    *(
-        click.option(
-            f"--{role}-unit", metavar="UNIT", help=f"The {role}'s unit, such as {example}."
-        )
-        for role, example in {
-            "rate": "1/s",
-            "stress": "mPa",
-            "viscosity": "cP",
-            "speed": "rad/s",
-            "torque": "mNm",
-            "flow": "l/min",
-            "pressure": "kPa",
-        }.items()
-    ),
-    flag("--pairs", "The columns are rate, stress, rate, stress, ..."),
-    click.option("--header-row", type=int, help="The line that holds the headings."),
-    click.option("--sheet", multiple=True, help="Only this sheet of a workbook. May be repeated."),
-    click.option(
-        "--curve",
-        multiple=True,
-        type=int,
-        help="Only this curve, as `read` numbers them. May be repeated.",
-    ),
-    choice("--decimal", ("point", "comma"), "The decimal mark."),
-    click.option("--encoding", help="The text's encoding, such as cp1250."),
-    choice("--date-order", ("dmy", "mdy"), "How to read 03/04/2026."),
-    click.option(
-        "--geometry",
-        help=(
-            "Convert speed and torque: fann-r1b1, cc27, brookfield-lv-sc4-18, "
-            "'cone:diameter=50,angle=1', ...; or flow and pressure: 'tube:diameter=25,length=2000'."
+def pick_settings(*flags: Decorator[Any]) -> Decorator[Any]:
+    return group("settings", _pick_settings, *flags)
+
+
+picking = together(
+    group("conditions", Conditions, solids, number("--temperature", "temperature", "In °C.")),
+    pick_settings(
+        number("--density", "density", "In kg/m³."),
+        choice(
+            "--method", choices.FIT_METHODS, "How the coefficients are fitted. Default: relative."
         ),
+        form,
+        temperature_model,
+        level,
+        whose_limits,
+        flag("--extrapolate", "Go outside the measured DS range, or 5-85 °C."),
+        selection,
     ),
-    flag("--wide-gap", "Correct the rates for a yield stress between cylinders."),
-    number(
-        "--torque-range", "torque", "The instrument's lowest and highest torque, in N·m.", nargs=2
-    ),
-    flag("--step-ends", "From a time series of rate steps, take the last point of each."),
-    flag("--as-is", "Skip no step, and split no ramps."),
 )
-source = click.option("--source", help="For a coefficient table with none: the paper or report.")
-reported = together(
-    number("--min-rate", "shear rate", "For a coefficient table with none: its lowest rate."),
-    number("--max-rate", "shear rate", "For a coefficient table with none: its highest rate."),
-    source,
-)
-
-
-def read_options(flags: Flags) -> "ReadOptions":
-    from srdb import ReadOptions
-
-    return ReadOptions(**take(flags, *vars(ReadOptions())))
 
 
 destination = together(

@@ -1,7 +1,5 @@
 """Commands that correlate, pick and check."""
 
-from typing import Any
-
 import click
 
 import srdb
@@ -13,16 +11,16 @@ category = click.argument("category")
 
 @click.command()
 @category
-@options.together(
+@options.pick_settings(
     options.form, options.temperature_model, options.level, options.whose_limits, options.selection
 )
 @options.charted
-def correlate(category: str, **flags: Any) -> None:
+def correlate(category: str, settings: "srdb.PickSettings") -> None:
     """Regress a category's stress on DS% at each shear rate."""
-    from srdb.reports.views.picker import correlation_view
+    from srdb.reports.views.picker.correlation import correlation_view
 
     with working("Correlating"):
-        found = srdb.correlate(options.store(), category, options.pick_settings(flags))
+        found = srdb.correlate(options.store(), category, settings)
     show(correlation_view(found))
 
 
@@ -32,15 +30,20 @@ def correlate(category: str, **flags: Any) -> None:
 @click.option("--save", metavar="NAME", help="Keep the fluid in stock, with how it was picked.")
 @options.replace
 @options.charted
-def pick(category: str, save: str | None, replace: bool, **flags: Any) -> None:
+def pick(
+    category: str,
+    save: str | None,
+    replace: bool,
+    conditions: options.Conditions,
+    settings: "srdb.PickSettings",
+) -> None:
     """Herschel-Bulkley coefficients at a DS% and temperature, with limits."""
-    from srdb.reports.views.picker import pick_view
+    from srdb.reports.views.picker.pick import pick_view
 
-    if flags["ds"] is None and flags["moisture"] is None:
+    if conditions.ds is None and conditions.moisture is None:
         raise click.UsageError("Give --ds, or --moisture.")
-    settings = options.pick_settings(flags)
     with working("Correlating"):
-        found = srdb.pick(options.store(), category, settings=settings, **flags)
+        found = conditions.pick(category, settings)
     if save:
         srdb.save_pick(options.store(), save, found, replace=replace)
         click.echo(f"Saved as the stock fluid '{save}'.", err=True)
@@ -49,48 +52,48 @@ def pick(category: str, save: str | None, replace: bool, **flags: Any) -> None:
 
 @click.command()
 @category
-@options.together(options.temperature_model, options.level, options.whose_limits, options.selection)
+@options.pick_settings(
+    options.temperature_model, options.level, options.whose_limits, options.selection
+)
 @options.charted
-def validate(category: str, **flags: Any) -> None:
+def validate(category: str, settings: "srdb.PickSettings") -> None:
     """Leave each sample and each site out in turn, to test a correlation."""
-    from srdb.reports.views.checks import validation_view
+    from srdb.reports.views.picker.validation import validation_view
 
     with working("Validating"):
-        found = srdb.validate(options.store(), category, options.pick_settings(flags))
+        found = srdb.validate(options.store(), category, settings)
     show(validation_view(found))
 
 
 @click.command()
 @category
-@options.selection
+@options.pick_settings(options.selection)
 @options.charted
-def temperature(category: str, **flags: Any) -> None:
+def temperature(category: str, settings: "srdb.PickSettings") -> None:
     """Fit how a category's stress follows temperature."""
-    from srdb.reports.views.checks import temperature_view
+    from srdb.reports.views.picker.temperature import temperature_view
 
-    show(
-        temperature_view(
-            srdb.temperature_effect(options.store(), category, options.pick_settings(flags))
-        )
-    )
+    show(temperature_view(srdb.temperature_effect(options.store(), category, settings)))
 
 
 @click.command()
 @click.argument("groups", nargs=-1, metavar="A B")
 @click.option("--all", "every", is_flag=True, help="Every pair, corrected for the number of tests.")
 @click.option("--category", help="Compare sites within this category.")
-@options.together(options.temperature_model, options.evidence)
+@options.pick_settings(options.temperature_model, options.evidence)
 @options.charted
-def compare(groups: tuple[str, ...], every: bool, category: str | None, **flags: Any) -> None:
+def compare(
+    groups: tuple[str, ...], every: bool, category: str | None, settings: "srdb.PickSettings"
+) -> None:
     """Are two categories, or two sites, one population?
 
     A and B are each CATEGORY or CATEGORY@SITE; with --category, they are sites.
     """
-    from srdb.reports.views.checks import comparison_view, matrix_view
+    from srdb.reports.views.picker.comparison import comparison_view, matrix_view
 
     if len(groups) != (0 if every else 2):
         raise click.UsageError("Name two groups, or give --all.")
-    store, settings = options.store(), options.pick_settings(flags)
+    store = options.store()
     if every:
         show(matrix_view(srdb.compare_all(store, category=category, settings=settings)))
     else:

@@ -1,7 +1,6 @@
 """The loss in one straight pipe."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import click
 
@@ -11,7 +10,19 @@ from srdb.errors import InputError, listed
 from srdb_cli import options
 from srdb_cli.printing import show
 
-parameters = options.together(
+
+@dataclass(frozen=True)
+class Parameters:
+    model: str | None = None
+    yield_stress: float | None = None
+    consistency: float | None = None
+    flow_index: float | None = None
+    viscosity: float | None = None
+
+
+parameters = options.group(
+    "parameters",
+    Parameters,
     options.choice("--model", MODELS, "The flow model of a fluid given by its parameters."),
     options.number("--yield-stress", "stress", "In Pa."),
     options.number("--consistency", "number", "K, in Pa·sⁿ; for Bingham, the plastic viscosity."),
@@ -34,74 +45,80 @@ parameters = options.together(
 @parameters
 @options.picking
 @options.charted
-def pipe(flow: float, size: str | None, material: str | None, **flags: Any) -> None:
+def pipe(
+    flow: float,
+    diameter: float | None,
+    size: str | None,
+    length: float,
+    roughness: float | None,
+    material: str | None,
+    rise: float | None,
+    turbulent_method: str | None,
+    fluid: str | None,
+    category: str | None,
+    parameters: Parameters,
+    conditions: options.Conditions,
+    settings: "srdb.PickSettings",
+) -> None:
     """The loss in one straight pipe.
 
     Give the fluid by --fluid, by --category and --ds, or by --model and its parameters.
     """
-    from srdb.hydraulics.components import material_roughness
-    from srdb.hydraulics.sizes import pipe_size
-    from srdb.reports.views.fluids import pipe_view
-    from srdb.reports.views.picker import limits_row
+    from srdb.hydraulics.sizes import bore_and_roughness
+    from srdb.reports.views.hydraulics.pipe import pipe_view
+    from srdb.reports.views.picker.pick import limits_row
 
-    run = options.take(flags, "diameter", "length", "roughness", "rise", "turbulent_method")
-    if ("diameter" in run) == bool(size):
+    if (diameter is not None) == bool(size):
         raise click.UsageError("Give --diameter or --size: one of the two.")
-    if size:
-        bought = pipe_size(size)
-        run["diameter"] = bought.bore
-        material = material or (None if "roughness" in run else bought.material)
-    if material:
-        if "roughness" in run:
-            raise click.UsageError("Give --roughness or --material, not both.")
-        run["roughness"] = material_roughness(material)
-    source = options.take(flags, "fluid", "category", "model")
-    if len(source) != 1:
+    if material and roughness is not None:
+        raise click.UsageError("Give --roughness or --material, not both.")
+    if sum(map(bool, (fluid, category, parameters.model))) != 1:
         raise click.UsageError("Give the fluid one way: --fluid, --category or --model.")
+    bore, roughness = bore_and_roughness(diameter, size, roughness, material)
+    more = options.given(
+        {"roughness": roughness, "rise": rise, "turbulent_method": turbulent_method}
+    )
     notes, details = list[str](), None
     uncorrected: tuple[srdb.Fluid, ...] = ()
-    if "category" in source:
-        found, uncorrected = _picked(source["category"], flags)
+    if category:
+        _refuse_unused(set(vars(parameters)))
+        found = conditions.pick(category, settings)
+        if found.untested_correction:
+            plain_settings = replace(settings, temperature_model="none")
+            uncorrected = conditions.pick(category, plain_settings).fluids
         fluids, details = found.fluids, limits_row(found)
         notes = [f"{found.mean.name}, {found.temperature:g} °C. From {found.basis}"]
-    elif "fluid" in source:
-        fluids, notes = _from_stock(source["fluid"], flags)
     else:
-        fluids = (_given(source["model"], flags),)
-    if unused := options.given(flags):
-        raise InputError(
-            f"This fluid takes no {listed('--' + name.replace('_', '-') for name in unused)}."
-        )
+        of_a_pick = {"ds", "moisture", "min_rate", "max_rate", *vars(settings)} - {"density"}
+        _refuse_unused(of_a_pick | (set(vars(parameters)) if fluid else set()))
+        fluids, notes = _unpicked(fluid, parameters, conditions.temperature, settings.density)
 
-    def loss_at(fluid: srdb.Fluid, rate: float) -> srdb.PipeLoss:
-        return srdb.pipe_loss(fluid, flow=rate, **run)
+    def loss_at(own: srdb.Fluid, rate: float) -> srdb.PipeLoss:
+        return srdb.pipe_loss(own, flow=rate, diameter=bore, length=length, **more)
 
-    losses, plain = ([loss_at(fluid, flow) for fluid in some] for some in (fluids, uncorrected))
+    losses, plain = ([loss_at(own, flow) for own in some] for some in (fluids, uncorrected))
     show(pipe_view(losses, flow, loss_at, notes, details, plain))
 
 
-def _picked(category: str, flags: options.Flags) -> tuple["srdb.Pick", tuple["srdb.Fluid", ...]]:
-    """The pick, and its fluids with no temperature correction where that is untested."""
-    conditions = options.take(flags, "ds", "moisture", "temperature")
-    settings = options.pick_settings(flags)
-    found = srdb.pick(options.store(), category, settings=settings, **conditions)
-    if not found.untested_correction:
-        return found, ()
-    plain = replace(settings, temperature_model="none")
-    return found, srdb.pick(options.store(), category, settings=plain, **conditions).fluids
+def _refuse_unused(names: set[str]) -> None:
+    typed = options.given(click.get_current_context().params)
+    if unused := [f"--{name.replace('_', '-')}" for name in typed if name in names]:
+        raise InputError(f"This fluid takes no {listed(unused)}.")
 
 
-def _from_stock(name: str, flags: options.Flags) -> tuple[tuple["srdb.Fluid", ...], list[str]]:
-    from srdb.jobs.stock import stock_entry
-
-    entry = stock_entry(options.store(), name, **options.take(flags, "temperature", "density"))
-    return entry.fluids, [entry.limits_note] if entry.limits_note else []
-
-
-def _given(model: str, flags: options.Flags) -> "srdb.Fluid":
+def _unpicked(
+    stock: str | None, parameters: Parameters, temperature: float | None, density: float | None
+) -> tuple[tuple["srdb.Fluid", ...], list[str]]:
     from srdb.hydraulics.fluid import from_parameters
 
-    values = options.take(
-        flags, "density", "viscosity", "yield_stress", "consistency", "flow_index"
+    heat, dense = (
+        options.given(own) for own in ({"temperature": temperature}, {"density": density})
     )
-    return from_parameters(model, values, name=model, **options.take(flags, "temperature"))
+    if stock:
+        from srdb.jobs.stock import stock_entry
+
+        entry = stock_entry(options.store(), stock, **heat, **dense)
+        return entry.fluids, [entry.limits_note] if entry.limits_note else []
+    values = options.given(vars(parameters)) | dense
+    model = values.pop("model")
+    return (from_parameters(model, values, name=model, **heat),), []

@@ -1,8 +1,7 @@
 """Commands on a whole pipeline."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, TypeVar, cast
+from dataclasses import dataclass, replace
+from typing import Any
 
 import click
 
@@ -10,36 +9,60 @@ import srdb
 from srdb_cli import options
 from srdb_cli.printing import show, warn, working
 
-Design = TypeVar("Design", bound="srdb.Job | srdb.Network")
 _FAILED_CHECK = 3
-_OVERRIDES = ("turbulent_method", "derate", "derate_shear_rate")
-case = click.option("--case", metavar="NAME", help="As one of the job's [[cases]] has it.")
-job = options.together(click.argument("job"), case, options.turbulent_method)
+
+
+@dataclass(frozen=True)
+class JobChoice:
+    """A file or a saved name, and what the flags change in it."""
+
+    source: str
+    case: str | None = None
+    turbulent_method: str | None = None
+    derate: bool = False
+    derate_shear_rate: float | None = None
+
+    @property
+    def _overrides(self) -> dict[str, Any]:
+        return {
+            "turbulent_method": self.turbulent_method,
+            "derate": self.derate or self.derate_shear_rate is not None or None,
+            "derate_shear_rate": self.derate_shear_rate,
+        }
+
+    def job(self) -> "srdb.Job":
+        job = srdb.read_job(self.source, options.store(), **self._overrides)
+        job = job.for_units(options.chosen_units())
+        return job.in_case(self.case) if self.case else job
+
+    def network(self) -> "srdb.Network":
+        network = srdb.read_network(self.source, options.store(), **self._overrides)
+        network = network.for_units(options.chosen_units())
+        return network.in_case(self.case) if self.case else network
+
+    def either(self) -> "srdb.Job | srdb.Network":
+        from srdb.documents import is_network
+        from srdb.jobs.job import source_text
+
+        text, _ = source_text(self.source, options.store())
+        return self.network() if is_network(text) else self.job()
+
+
+def job_flags(*flags: options.Decorator[Any], metavar: str = "JOB") -> options.Decorator[Any]:
+    case = click.option("--case", metavar="NAME", help="As one of the job's [[cases]] has it.")
+    return options.group(
+        "chosen", JobChoice, click.argument("source", metavar=metavar), case, *flags
+    )
+
+
 derating = options.together(
     options.flag("--derate", "Derate centrifugal pumps for viscosity."),
     options.number(
         "--derate-shear-rate", "shear rate", "Where to take a sludge's apparent viscosity, in 1/s."
     ),
 )
-
-
-def open_job(source: str, flags: options.Flags) -> "srdb.Job":
-    return _opened(srdb.read_job, source, flags)
-
-
-def open_design(source: str, flags: options.Flags) -> "srdb.Job | srdb.Network":
-    from srdb.jobs.designs import read_design
-
-    return _opened(read_design, source, flags)
-
-
-def _opened(read: Callable[..., Design], source: str, flags: options.Flags) -> Design:
-    overrides = options.take(flags, *_OVERRIDES)
-    if "derate_shear_rate" in overrides:
-        overrides["derate"] = True
-    opened: Any = read(source, options.store(), **overrides).for_units(options.chosen_units())
-    name = options.take(flags, "case").get("case")
-    return cast(Design, opened.in_case(name) if name else opened)
+job = job_flags(options.turbulent_method)
+job_with_pumps = job_flags(options.turbulent_method, derating)
 
 
 @click.command()
@@ -48,89 +71,84 @@ def _opened(read: Callable[..., Design], source: str, flags: options.Flags) -> D
 @options.flag("--full", "Add each side of the pump, and the heads up and down stream.")
 @options.flag("--components", "With --json or --csv: a row for each component.")
 @options.charted
-def analyse(job: str, flow: float | None, full: bool, components: bool, **flags: Any) -> None:
+def analyse(chosen: JobChoice, flow: float | None, full: bool, components: bool) -> None:
     """The losses of each component, and the system head.
 
     JOB is a TOML file, or the name of a saved job. Also spelt analyze.
     """
-    from srdb.reports.views.pipeline import analysis_view
+    from srdb.reports.views.hydraulics.analysis import analysis_view
 
-    opened = open_job(job, flags)
+    opened = chosen.job()
     view = analysis_view(srdb.analyse(opened, flow), full=full, by_component=components)
-    show(replace(view, notes=[*view.notes, *opened.scope_notes]), job)
+    show(replace(view, notes=[*view.notes, *opened.scope_notes]), chosen.source)
 
 
 @click.command()
-@job
-@derating
+@job_with_pumps
 @options.charted
-def duty(job: str, **flags: Any) -> None:
+def duty(chosen: JobChoice) -> None:
     """The duty point of every fluid with every pump, or by gravity."""
-    from srdb.reports.views.duty import duty_view
+    from srdb.reports.views.hydraulics.duty import duty_view
 
-    opened = open_job(job, flags)
-    show(duty_view(opened, srdb.duty(opened)), job)
+    opened = chosen.job()
+    show(duty_view(opened, srdb.duty(opened)), chosen.source)
 
 
 @click.command()
-@job
+@job_with_pumps
 @options.number("--flow", "flow", "At this flow in l/s, with the head that balances the line.")
-@derating
 @options.charted
-def profile(job: str, flow: float | None, **flags: Any) -> None:
+def profile(chosen: JobChoice, flow: float | None) -> None:
     """The hydraulic grade line and the pressures at each duty point."""
-    from srdb.reports.views.profile import profile_view
+    from srdb.reports.views.hydraulics.profile import profile_view
 
-    show(profile_view(srdb.profile(open_job(job, flags), flow)), job)
+    show(profile_view(srdb.profile(chosen.job(), flow)), chosen.source)
 
 
 @click.command()
-@options.together(click.argument("file"), case, options.turbulent_method)
+@job_flags(options.turbulent_method, derating, metavar="FILE")
 @options.flag("--nodes", "A row for each tank and junction, with its head and pressure.")
-@derating
 @options.charted
-def network(file: str, nodes: bool, **flags: Any) -> None:
+def network(chosen: JobChoice, nodes: bool) -> None:
     """The flows in a branched or looped network, and which lines stall.
 
     FILE is a TOML file, or the name of a saved network. --plot draws it.
     """
     from srdb.jobs.job import limits_notes
-    from srdb.reports.views.network import network_view
+    from srdb.reports.views.hydraulics.network import network_view
 
-    opened = _opened(srdb.read_network, file, flags)
-    view = network_view(srdb.solve_network(opened), options.chosen_units(), by_node=nodes)
-    show(replace(view, notes=[*view.notes, *limits_notes(opened.entries)]), file)
+    opened = chosen.network()
+    view = network_view(srdb.solve_network(opened), by_node=nodes)
+    show(replace(view, notes=[*view.notes, *limits_notes(opened.entries)]), chosen.source)
 
 
 @click.command()
-@job
+@job_with_pumps
 @options.flag("--strict", "Exit with status 3 if a check fails.")
-@derating
 @options.output
-def check(job: str, strict: bool, **flags: Any) -> None:
+def check(chosen: JobChoice, strict: bool) -> None:
     """Check a job or network: every case, fluid limit and pump, and clean water."""
-    from srdb.reports.views.design_check import check_view
+    from srdb.reports.views.jobs.design_check import check_view
 
-    checks = srdb.check(open_design(job, flags))
-    show(check_view(checks, options.chosen_units()), job)
+    checks = srdb.check(chosen.either())
+    show(check_view(checks, options.chosen_units()), chosen.source)
     if strict and any(found.result == "fail" for found in checks):
         raise click.exceptions.Exit(_FAILED_CHECK)
 
 
 @click.command()
-@job
+@job_with_pumps
 @click.option("-o", "--output", required=True, metavar="FILE", help="Ends in .xlsx or .html.")
-@derating
 @options.together(options.units, options.database)
-def report(job: str, output: str, **flags: Any) -> None:
+def report(chosen: JobChoice, output: str) -> None:
     """Write the report of a job or network, in Excel or as one HTML page."""
     with working("Writing the report"):
         notices = srdb.report(
-            open_design(job, flags),
+            chosen.either(),
             output,
             options.store(),
             units=options.chosen_units(),
-            inputs=[job],
+            inputs=[chosen.source],
         )
     warn({notice.code: notice for notice in notices}.values())
     click.echo(f"Wrote {output}, which sets each warning beside its numbers.")

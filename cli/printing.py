@@ -13,12 +13,14 @@ import click
 
 from srdb.errors import Notice
 from srdb.reports.columns import column, with_units
+from srdb.reports.grades import CAUTION, NOTE, SERIOUS, grade
 from srdb_cli.options import chosen_units, setting, store
 
 if TYPE_CHECKING:
     from srdb.records import Progress
     from srdb.reports.view import Table, View
 
+_COLOURS = {SERIOUS: "red", CAUTION: "yellow", NOTE: "cyan"}
 _WIDTH = 100
 _MOST_ROWS = 1000
 _QUIET_SECONDS = 1.0
@@ -41,7 +43,7 @@ def show(view: "View", *inputs: Any) -> None:
         if view.synthetic:
             click.echo("Synthetic data: do not design with this.\n")
         if view.answer:
-            click.secho(f"{_wrapped(view.answer)}\n", bold=True)
+            click.secho(f"{_wrapped(with_units(view.answer, chosen_units()))}\n", bold=True)
         for table in view.tables:
             _print_table(table)
         for note in view.notes:
@@ -58,7 +60,7 @@ def _wrapped(text: str) -> str:
 
 def warn(notices: Iterable[Notice]) -> None:
     for notice in notices:
-        label = click.style(f"Warning [{notice.code}]:", fg="yellow")
+        label = click.style(f"Warning [{notice.code}]:", fg=_COLOURS[grade(notice)])
         click.echo(f"{label} {printable(notice.message)}", err=True)
 
 
@@ -111,9 +113,8 @@ def _print_table(table: "Table") -> None:
     console = Console(width=sum(widths) + 2 * len(widths), force_terminal=sys.stdout.isatty())
     with console.capture() as captured:
         console.print(grid)
-    lines = [printable(table.title)] * bool(table.title) + [
-        line.rstrip() for line in captured.get().splitlines()
-    ]
+    lines = [printable(table.title)] if table.title else []
+    lines += [line.rstrip() for line in captured.get().splitlines()]
     if len(table.rows) > _MOST_ROWS:
         lines.append(f"The first {_MOST_ROWS} of {len(table.rows)} rows. --csv prints them all.")
     click.echo("\n".join(lines) + "\n")

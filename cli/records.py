@@ -1,23 +1,75 @@
 """Commands on the stored rheograms."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import click
 
 import srdb
 from srdb.errors import InputError
 from srdb_cli import options
-from srdb_cli.files import sample_details
+from srdb_cli.files import SampleDetails, sample_details
 from srdb_cli.printing import printable, progress_bar, show
 
 _CLEARABLE = ("site", "date", "density", "static-yield-stress", "notes", "instrument", "ramp")
-filters = options.together(
+
+
+@dataclass(frozen=True)
+class Filters:
+    category: str | None = None
+    sample: str | None = None
+    site: str | None = None
+    since: str | None = None
+    until: str | None = None
+
+    def rheograms(self) -> list["srdb.Rheogram"]:
+        return srdb.rheograms(options.store(), **vars(self))
+
+
+@dataclass(frozen=True)
+class Target:
+    """`name` is a sample's, or a rheogram's number."""
+
+    name: str = ""
+    sample: str = ""
+    rheogram: tuple[int, ...] = ()
+
+    def rheograms(self) -> list["srdb.Rheogram"]:
+        store, name = options.store(), self.name
+        if sum(map(bool, vars(self).values())) != 1:
+            raise click.UsageError("Name one sample, or a rheogram by its number.")
+        if not name.isdecimal():
+            sample = self.sample or name or None
+            return srdb.rheograms(store, sample=sample, ids=self.rheogram or None)
+        try:
+            as_sample = srdb.rheograms(store, sample=name)
+        except InputError:
+            return srdb.rheograms(store, ids=[int(name)])
+        try:
+            as_number = srdb.rheograms(store, ids=[int(name)])
+        except InputError:
+            return as_sample
+        if _ids(as_sample) != _ids(as_number):
+            raise InputError(
+                f"{name} is a sample's name and a rheogram's number. Use --sample or --rheogram."
+            )
+        return as_sample
+
+
+def _rates(**given: float) -> tuple[float, float] | None:
+    return options.Window(**given).within((-float("inf"), float("inf"))) if given else None
+
+
+filters = options.group(
+    "filters",
+    Filters,
     click.option("--category", help="Only this category."),
     click.option("--sample", help="Only this sample."),
     options.site,
     options.dates,
 )
-target = options.together(
+target = options.group(
+    "target",
+    Target,
     click.argument("name", required=False, metavar="SAMPLE_OR_NUMBER"),
     click.option("--sample", help="A sample, with all its rheograms."),
     click.option(
@@ -29,40 +81,12 @@ target = options.together(
 )
 
 
-part = options.together(
+part = options.group(
+    "rates",
+    _rates,
     options.number("--min-rate", "shear rate", "Only the points from this shear rate up, in 1/s."),
     options.number("--max-rate", "shear rate", "Only the points up to this shear rate, in 1/s."),
 )
-
-
-def _part(flags: options.Flags) -> tuple[float, float] | None:
-    everywhere = -float("inf"), float("inf")
-    rates = options.window(flags, everywhere)
-    return None if rates == everywhere else rates
-
-
-def _chosen(flags: options.Flags) -> list["srdb.Rheogram"]:
-    store, named = options.store(), options.take(flags, "name", "sample", "rheogram")
-    if len(named) != 1:
-        raise click.UsageError("Name one sample, or a rheogram by its number.")
-    name = named.get("name", "")
-    if not name.isdecimal():
-        return srdb.rheograms(
-            store, sample=named.get("sample", name or None), ids=named.get("rheogram")
-        )
-    try:
-        as_sample = srdb.rheograms(store, sample=name)
-    except InputError:
-        return srdb.rheograms(store, ids=[int(name)])
-    try:
-        as_number = srdb.rheograms(store, ids=[int(name)])
-    except InputError:
-        return as_sample
-    if _ids(as_sample) != _ids(as_number):
-        raise InputError(
-            f"{name} is a sample's name and a rheogram's number. Use --sample or --rheogram."
-        )
-    return as_sample
 
 
 def _ids(rheograms: list["srdb.Rheogram"]) -> list[int]:
@@ -72,7 +96,7 @@ def _ids(rheograms: list["srdb.Rheogram"]) -> list[int]:
 
 
 def _show_list(rheograms: list["srdb.Rheogram"]) -> None:
-    from srdb.reports.views.lab import list_view
+    from srdb.reports.views.lab.rheograms import list_view
 
     show(list_view(rheograms))
 
@@ -81,21 +105,19 @@ def _show_list(rheograms: list["srdb.Rheogram"]) -> None:
 @filters
 @options.flag("--flagged", "Only rheograms with a quality flag.")
 @options.charted
-def list_rheograms(flagged: bool, **flags: Any) -> None:
+def list_rheograms(flagged: bool, filters: Filters) -> None:
     """List the stored rheograms."""
-    _show_list(
-        [r for r in srdb.rheograms(options.store(), **flags) if r.curve.flags or not flagged]
-    )
+    _show_list([r for r in filters.rheograms() if r.curve.flags or not flagged])
 
 
 @click.command("show")
 @target
 @options.charted
-def show_rheograms(**flags: Any) -> None:
+def show_rheograms(target: Target) -> None:
     """Show a sample or a rheogram, with its points and flags."""
-    from srdb.reports.views.lab import show_view
+    from srdb.reports.views.lab.rheograms import show_view
 
-    show(show_view(_chosen(flags)))
+    show(show_view(target.rheograms()))
 
 
 @click.command()
@@ -106,12 +128,19 @@ def show_rheograms(**flags: Any) -> None:
 @options.choice("--ramp", ("up", "down"), "The rheogram's direction.")
 @options.choice("--clear", _CLEARABLE, "Blank this detail. May be repeated.", multiple=True)
 @options.output
-def edit(rename: str | None, clear: tuple[str, ...], **flags: Any) -> None:
+def edit(
+    target: Target,
+    rename: str | None,
+    details: SampleDetails,
+    label: str | None,
+    ramp: str | None,
+    clear: tuple[str, ...],
+) -> None:
     """Correct the details of a sample or a rheogram."""
     from srdb.picker.settings import solids
 
-    chosen = _chosen(flags)
-    changes = options.given({**flags, "name": rename})
+    chosen = target.rheograms()
+    changes = options.given({**vars(details), "name": rename, "label": label, "ramp": ramp})
     if "moisture" in changes:
         changes["ds"] = solids(changes.get("ds"), changes.pop("moisture"))
     changes |= {name.replace("-", "_"): None for name in clear}
@@ -125,10 +154,10 @@ def edit(rename: str | None, clear: tuple[str, ...], **flags: Any) -> None:
 @click.option("--reason", required=True, help="Why, for whoever meets it later.")
 @part
 @options.output
-def exclude(reason: str, **flags: Any) -> None:
+def exclude(target: Target, reason: str, rates: tuple[float, float] | None) -> None:
     """Keep a sample or a rheogram out of every correlation, whole or in part."""
-    ids = _ids(_chosen(flags))
-    srdb.exclude(options.store(), ids, reason, shear_rate_range=_part(flags))
+    ids = _ids(target.rheograms())
+    srdb.exclude(options.store(), ids, reason, shear_rate_range=rates)
     _show_list(srdb.rheograms(options.store(), ids=ids))
 
 
@@ -136,10 +165,10 @@ def exclude(reason: str, **flags: Any) -> None:
 @target
 @part
 @options.output
-def include(**flags: Any) -> None:
+def include(target: Target, rates: tuple[float, float] | None) -> None:
     """Undo an exclusion."""
-    ids = _ids(_chosen(flags))
-    srdb.include(options.store(), ids, shear_rate_range=_part(flags))
+    ids = _ids(target.rheograms())
+    srdb.include(options.store(), ids, shear_rate_range=rates)
     _show_list(srdb.rheograms(options.store(), ids=ids))
 
 
@@ -147,9 +176,9 @@ def include(**flags: Any) -> None:
 @target
 @options.yes
 @options.database
-def remove(yes: bool, **flags: Any) -> None:
+def remove(yes: bool, target: Target) -> None:
     """Delete a sample or a rheogram for good. Asks first."""
-    chosen = _chosen(flags)
+    chosen = target.rheograms()
     what = printable(
         f"{len(chosen)} rheogram(s) of {', '.join(dict.fromkeys(r.sample.name for r in chosen))}"
     )
@@ -165,18 +194,29 @@ def remove(yes: bool, **flags: Any) -> None:
 @click.option("--credit", help="Whose data the pack holds.")
 @click.option("--licence", "--license", "licence", help="The pack's terms, such as CC-BY-4.0.")
 @options.database
-def export(file: str | None, output: str | None, **flags: Any) -> None:
+def export(
+    file: str | None,
+    output: str | None,
+    filters: Filters,
+    pack: bool,
+    credit: str | None,
+    licence: str | None,
+) -> None:
     """Write rheograms as the plain table, to a CSV file or stdout."""
     from srdb.lab.exporting import export_text
 
-    store, pack = options.store(), options.take(flags, "pack", "credit", "licence")
-    rheograms = srdb.rheograms(store, **flags)
+    store = options.store()
+    rheograms = filters.rheograms()
     with progress_bar() as progress:
         if path := output or file:
-            srdb.export(store, rheograms, path, progress=progress, **pack)
+            srdb.export(
+                store, rheograms, path, pack=pack, credit=credit, licence=licence, progress=progress
+            )
             click.echo(f"Wrote {len(rheograms)} rheogram(s) to {path}.", err=True)
         else:
-            for chunk in export_text(store, rheograms, progress=progress, **pack):
+            for chunk in export_text(
+                store, rheograms, pack=pack, credit=credit, licence=licence, progress=progress
+            ):
                 click.echo(chunk.encode(), nl=False)
 
 

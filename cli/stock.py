@@ -1,13 +1,13 @@
 """Commands on the stock of fluids, pumps and components."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import click
 
 import srdb
 from srdb.choices import STOCK_KINDS
 from srdb_cli import options
-from srdb_cli.pipe import parameters
+from srdb_cli.pipe import Parameters, parameters
 from srdb_cli.printing import show
 
 kind = options.choice("--kind", STOCK_KINDS, "Fluid, pump or component.")
@@ -15,12 +15,12 @@ adding = options.together(options.replace, options.database)
 
 
 def _list(kind: str | None) -> None:
-    from srdb.reports.views.stock import stock_view
+    from srdb.reports.views.jobs.stock import stock_view
 
     show(stock_view(options.store(), srdb.stock(options.store(), kind)))
 
 
-def _add(kind: str, name: str, replace: bool, definition: options.Flags) -> None:
+def _add(kind: str, name: str, replace: bool, definition: Mapping[str, object]) -> None:
     item = srdb.add_stock(options.store(), kind, name, options.given(definition), replace=replace)
     click.echo(f'Saved. In a job, write: stock = "{item.name}"')
 
@@ -49,7 +49,7 @@ def list_stock(kind: str | None) -> None:
 def show_item(name: str, kind: str | None) -> None:
     """Show one item, with what it rests on."""
     from srdb.jobs.stock import stock_item
-    from srdb.reports.views.stock import item_view
+    from srdb.reports.views.jobs.stock import item_view
 
     show(item_view(options.store(), stock_item(options.store(), name, kind)))
 
@@ -57,14 +57,18 @@ def show_item(name: str, kind: str | None) -> None:
 @stock.command("add-fluid")
 @click.argument("name")
 @parameters
-@options.number("--density", "density", "In kg/m³.")
-@options.number("--static-yield-stress", "stress", "In Pa.")
-@options.number("--temperature", "temperature", "At which the parameters hold, in °C.")
-@options.number("--shear-rate-range", "shear rate", "Where it was measured, in 1/s.", nargs=2)
+@options.group(
+    "keys",
+    dict,
+    options.number("--density", "density", "In kg/m³."),
+    options.number("--static-yield-stress", "stress", "In Pa."),
+    options.number("--temperature", "temperature", "At which the parameters hold, in °C."),
+    options.number("--shear-rate-range", "shear rate", "Where it was measured, in 1/s.", nargs=2),
+)
 @adding
-def add_fluid(name: str, replace: bool, **flags: Any) -> None:
+def add_fluid(name: str, parameters: Parameters, keys: Mapping[str, object], replace: bool) -> None:
     """Keep a fluid given by its parameters. `pick --save` keeps a picked one."""
-    _add("fluid", name, replace, flags)
+    _add("fluid", name, replace, {**vars(parameters), **keys})
 
 
 @stock.command("add-pump")
@@ -75,27 +79,36 @@ def add_fluid(name: str, replace: bool, **flags: Any) -> None:
     metavar="FILE",
     help="Flow and head or pressure, and perhaps efficiency and NPSHr.",
 )
-@click.option("--type", required=True, help="centrifugal, progressive-cavity, lobe, ...")
-@click.option("--manufacturer", help="Who makes it.")
-@click.option("--model", help="The maker's name for it.")
-@options.number("--rated-speed", "speed", "At which the curve was measured, in rpm.")
-@options.number("--min-speed", "speed", "In rpm.")
-@options.number("--max-speed", "speed", "In rpm.")
-@click.option("--motor-power", help="With its unit, as '11 kW'.")
-@options.number("--price", "number", "For whole-life costs.")
+@options.group(
+    "keys",
+    dict,
+    click.option("--type", required=True, help="centrifugal, progressive-cavity, lobe, ..."),
+    click.option("--manufacturer", help="Who makes it."),
+    click.option("--model", help="The maker's name for it."),
+    options.number("--rated-speed", "speed", "At which the curve was measured, in rpm."),
+    options.number("--min-speed", "speed", "In rpm."),
+    options.number("--max-speed", "speed", "In rpm."),
+    click.option("--motor-power", help="With its unit, as '11 kW'."),
+    options.number("--price", "number", "For whole-life costs."),
+)
 @options.choice("--decimal", ("point", "comma"), "The curve file's decimal mark.")
 @click.option("--pump", "which", metavar="ID", help="Which of an EPANET file's pumps.")
 @options.replace
 @options.charted
 def add_pump(
-    name: str, curve: str, decimal: str | None, which: str | None, replace: bool, **flags: Any
+    name: str,
+    curve: str,
+    decimal: str | None,
+    which: str | None,
+    replace: bool,
+    keys: Mapping[str, object],
 ) -> None:
     """Keep a pump, with its curve from a CSV file, a workbook or an EPANET file."""
-    from srdb.reports.views.stock import added_pump_view
+    from srdb.reports.views.jobs.stock import added_pump_view
 
     store = options.store()
     points, notices = srdb.read_pump_curve(curve, decimal=decimal, pump=which)
-    item = srdb.add_stock(store, "pump", name, options.given(flags | points), replace=replace)
+    item = srdb.add_stock(store, "pump", name, {**keys, **options.given(points)}, replace=replace)
     show(added_pump_view(store, item, notices), curve)
 
 

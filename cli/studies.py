@@ -1,11 +1,15 @@
 """The design studies. Flags pass as typed, to be checked as a job's [studies] tables are."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import click
 
 from srdb_cli import options, pipeline
+from srdb_cli.pipeline import JobChoice
 from srdb_cli.printing import progress_bar, show
+
+Settings = Mapping[str, object]  # as typed: the study's own spec gives them their types
 
 
 def _text(name: str, text: str) -> options.Decorator[Any]:
@@ -16,107 +20,116 @@ flow = _text("--flow", "In l/s. Default: the job's.")
 run = options.choice(
     "--run", ("discharge", "suction", "all"), "Whose diameter changes. Default: discharge."
 )
-with_pumps = options.together(pipeline.derating, options.charted)
 
 
-def _study(name: str, job: str, flags: options.Flags) -> None:
-    from srdb.reports.views.studies import study_view
+def _settings(*flags: options.Decorator[Any]) -> options.Decorator[Any]:
+    return options.group("settings", dict, *flags)
 
-    opened = pipeline.open_job(job, flags)
+
+def _study(name: str, chosen: JobChoice, settings: Settings) -> None:
+    from srdb.reports.views.studies.by_name import study_view
+
+    opened = chosen.job()
     with progress_bar() as progress:
-        view = study_view(opened, options.store(), name, options.given(flags), progress)
-    show(view, job)
+        view = study_view(opened, options.store(), name, settings, progress)
+    show(view, chosen.source)
 
 
 @click.command()
-@pipeline.job
-@click.option(
-    "--vary",
-    multiple=True,
-    metavar="NAME=A,B,...",
-    help=(
-        "ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may be "
-        "FIRST:LAST:STEP. Repeat for a grid."
+@pipeline.job_with_pumps
+@_settings(
+    click.option(
+        "--vary",
+        multiple=True,
+        metavar="NAME=A,B,...",
+        help=(
+            "ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may be "
+            "FIRST:LAST:STEP. Repeat for a grid."
+        ),
     ),
+    run,
 )
-@run
-@with_pumps
-def sweep(job: str, **flags: Any) -> None:
+@options.charted
+def sweep(chosen: JobChoice, settings: Settings) -> None:
     """Head, pressure, power and duty over a grid of cases."""
-    _study("sweep", job, flags)
+    _study("sweep", chosen, settings)
 
 
 @click.command()
-@pipeline.job
-@flow
-@_text("--bores", "A list, in mm. Default: those priced, else schedule 40 steel.")
-@_text("--catalogue", "Rank a series as it is bought, such as 'PE100 SDR17' or 'steel sch80'.")
-@run
-@_text("--velocity-range", "LOW,HIGH in m/s. Default: the job's, else 0.7,2.3.")
-@_text("--efficiency", "Of the pump and its drive, in %.")
-@_text("--hours", "Of pumping a year.")
-@_text("--energy-price", "For a kWh.")
-@_text("--carbon", "kg of CO₂ for a kWh.")
-@_text("--years", "The life.")
-@_text("--discount-rate", "In % a year.")
-@_text("--pipe-prices", "BORE=PRICE,... for a metre, laid.")
+@pipeline.job_with_pumps
+@_settings(
+    flow,
+    _text("--bores", "A list, in mm. Default: those priced, else schedule 40 steel."),
+    _text("--catalogue", "Rank a series as it is bought, such as 'PE100 SDR17' or 'steel sch80'."),
+    run,
+    _text("--velocity-range", "LOW,HIGH in m/s. Default: the job's, else 0.7,2.3."),
+    _text("--efficiency", "Of the pump and its drive, in %."),
+    _text("--hours", "Of pumping a year."),
+    _text("--energy-price", "For a kWh."),
+    _text("--carbon", "kg of CO₂ for a kWh."),
+    _text("--years", "The life."),
+    _text("--discount-rate", "In % a year."),
+    _text("--pipe-prices", "BORE=PRICE,... for a metre, laid."),
+)
 @options.flag("--pumps", "Rank the job's and the stock pumps, not bores.")
-@with_pumps
-def size(job: str, pumps: bool, **flags: Any) -> None:
+@options.charted
+def size(chosen: JobChoice, pumps: bool, settings: Settings) -> None:
     """Rank pipe bores, or pumps, by energy or whole-life cost."""
-    _study("pumps" if pumps else "size", job, flags)
+    _study("pumps" if pumps else "size", chosen, settings)
 
 
 @click.command()
-@pipeline.job
-@flow
-@with_pumps
-def speed(job: str, **flags: Any) -> None:
+@pipeline.job_with_pumps
+@_settings(flow)
+@options.charted
+def speed(chosen: JobChoice, settings: Settings) -> None:
     """The pump speed that delivers a flow."""
-    _study("speed", job, flags)
+    _study("speed", chosen, settings)
 
 
 @click.command()
-@pipeline.job
-@flow
-@_text("--from-ds", "The sludge's own DS%, for the dilution water.")
-@with_pumps
-def thickest(job: str, **flags: Any) -> None:
+@pipeline.job_with_pumps
+@_settings(flow, _text("--from-ds", "The sludge's own DS%, for the dilution water."))
+@options.charted
+def thickest(chosen: JobChoice, settings: Settings) -> None:
     """The highest DS% at which a pump still delivers a flow."""
-    _study("thickest", job, flags)
+    _study("thickest", chosen, settings)
 
 
 @click.command()
-@click.argument("job")
-@pipeline.case
-@with_pumps
-def spread(job: str, **flags: Any) -> None:
+@pipeline.job_flags(pipeline.derating)
+@options.charted
+def spread(chosen: JobChoice) -> None:
     """How far the turbulent methods move each duty point."""
-    _study("spread", job, flags)
+    _study("spread", chosen, {})
 
 
 @click.command()
 @pipeline.job
-@_text("--tank-volume", "With its unit, as '100 l'; a bare number is m³.")
-@options.flag("--blow", "Blow the first tank out, not suck into the last.")
-@flow
-@_text("--pressure", "What the tanker can hold, gauge: '-60 kPa'.")
-@_text("--nozzle", "The air nozzle's bore, in mm.")
-@_text("--air-line", "The air line's bore, in mm.")
-@_text("--pump-speed", "The air pump's swept flow, in l/s.")
+@_settings(
+    _text("--tank-volume", "With its unit, as '100 l'; a bare number is m³."),
+    options.flag("--blow", "Blow the first tank out, not suck into the last."),
+    flow,
+    _text("--pressure", "What the tanker can hold, gauge: '-60 kPa'."),
+    _text("--nozzle", "The air nozzle's bore, in mm."),
+    _text("--air-line", "The air line's bore, in mm."),
+    _text("--pump-speed", "The air pump's swept flow, in l/s."),
+)
 @options.charted
-def vacuum(job: str, **flags: Any) -> None:
+def vacuum(chosen: JobChoice, settings: Settings) -> None:
     """A pit-emptying tanker's pressure, fill time and deepest lift."""
-    _study("vacuum", job, flags)
+    _study("vacuum", chosen, settings)
 
 
 @click.command()
 @pipeline.job
-@_text("--lowest-level", "To which the first tank drains, in m. Default: 0.")
-@_text("--band", "The ± allowed on the flow, in %. Default: 20.")
-@_text("--dose", "With its unit, as '1.5 mg/l'.")
-@_text("--water-flow", "The flow that is dosed, in l/s.")
+@_settings(
+    _text("--lowest-level", "To which the first tank drains, in m. Default: 0."),
+    _text("--band", "The ± allowed on the flow, in %. Default: 20."),
+    _text("--dose", "With its unit, as '1.5 mg/l'."),
+    _text("--water-flow", "The flow that is dosed, in l/s."),
+)
 @options.charted
-def doser(job: str, **flags: Any) -> None:
+def doser(chosen: JobChoice, settings: Settings) -> None:
     """A gravity doser's spread of flow, and its stock strength."""
-    _study("doser", job, flags)
+    _study("doser", chosen, settings)

@@ -1,8 +1,8 @@
 """Fits of the four flow models to measured curves."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -117,8 +117,12 @@ def _as_arrays(curve: tuple[ArrayLike, ArrayLike], number: int) -> tuple[Floats,
     return rate, stress
 
 
+def rates_needed(model: str) -> int:
+    return max(2, len(FREE_PARAMETERS[model]))
+
+
 def _require_rates(counts: Ints, numbers: Ints, model: str, curves: int) -> None:
-    needed = max(2, len(FREE_PARAMETERS[model]))
+    needed = rates_needed(model)
     short = np.flatnonzero(counts < needed)
     if short.size:
         which = f"Curve {numbers[short[0]] + 1}" if curves > 1 else "The curve"
@@ -147,38 +151,25 @@ def _fit_batch(
     squares = scans.column_dot(residual, residual)
     spread = (scaled - scans.column_dot(real, scaled) / points) * real
     total = scans.column_dot(spread, spread)
-    columns = (
-        intercept * top_stress,
-        slope * top_stress / top_rate**index,
-        index,
-        1 - squares / np.where(total > 1e-24, total, np.nan),
-        np.sqrt(squares / points) * top_stress,
-        np.abs(residual / scaled).max(axis=0),
-        np.sqrt(((residual / scaled) ** 2).sum(axis=0) / points),
-        1 - fitted.min(axis=0) / fitted.max(axis=0),
-        points.astype(int),
-        low_rate,
-        top_rate,
-        dropped,
-    )
-    return [
-        FlowCurveFit(
-            model,
-            method,
-            tau_y,
-            k,
-            n,
-            None if math.isnan(r2) else r2,
-            rmse,
-            worst,
-            count,
-            (low, high),
-            _notices(free, n, rise if r2 > 0.5 else min(rise, 0), typical, count, left_out),
-        )
-        for tau_y, k, n, r2, rmse, worst, typical, rise, count, low, high, left_out in zip(
-            *(column.tolist() for column in columns), strict=True
-        )
-    ]
+    r_squared = 1 - squares / np.where(total > 1e-24, total, np.nan)
+    figures = {
+        "yield_stress": intercept * top_stress,
+        "consistency": slope * top_stress / top_rate**index,
+        "flow_index": index,
+        "r_squared": np.where(np.isnan(r_squared), None, r_squared),  # type: ignore[call-overload]
+        "rmse": np.sqrt(squares / points) * top_stress,
+        "worst_error": np.abs(residual / scaled).max(axis=0),
+        "points": points.astype(int),
+    }
+    rise = 1 - fitted.min(axis=0) / fitted.max(axis=0)
+    rise = np.where(r_squared > 0.5, rise, np.minimum(rise, 0))
+    typical = np.sqrt(((residual / scaled) ** 2).sum(axis=0) / points)
+    quality = (own.tolist() for own in (index, rise, typical, figures["points"], dropped))
+    columns = {name: own.tolist() for name, own in figures.items()}
+    columns["shear_rate_range"] = list(zip(low_rate.tolist(), top_rate.tolist(), strict=True))
+    columns["warnings"] = list(map(partial(_notices, free), *quality))
+    # The columns are in the order of the fit's fields.
+    return list(map(partial(FlowCurveFit, model, method), *columns.values()))
 
 
 def _notices(

@@ -1,4 +1,4 @@
-"""The categories that ship with their own samples, as tables of reported coefficients."""
+"""The categories that ship: with their own samples, or as published correlations."""
 
 import tomllib
 from dataclasses import dataclass
@@ -27,6 +27,14 @@ def built_in_categories() -> dict[str, BuiltInCategory]:
         )
         for name, entry in tomllib.loads(srdb_data.text("built-in-categories.toml")).items()
     }
+
+
+@cache
+def built_in_correlations() -> dict[str, str]:
+    """The text of each published correlation's file, by its name."""
+    files = sorted((srdb_data.FOLDER / "correlations").glob("*.toml"))
+    texts = [file.read_text(encoding="utf-8") for file in files]
+    return {tomllib.loads(text)["name"]: text for text in texts}
 
 
 def built_in_rheograms() -> list[Rheogram]:

@@ -167,8 +167,9 @@ def parse_toml(text: str) -> dict[str, Any]:
     try:
         return with_plain_keys(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        hint = " Use straight quotation marks." * bool(set(text) & set("“”‘’"))
-        hint += " It holds a no-break space: retype it." * ("\xa0" in text)
+        hint = " Use straight quotation marks." if set(text) & set("“”‘’") else ""
+        if "\xa0" in text:
+            hint += " It holds a no-break space: retype it."
         raise InputError(
             f"is not valid TOML: {error}. Text and values with units go in quotes; decimals "
             f"take a point.{hint}"

@@ -5,7 +5,6 @@ import numpy as np
 import srdb
 from srdb_fitting.sites import regress_by_site
 from srdb_fitting.solids import regress_on_solids
-from srdb_fitting.uncertainty import parameter_intervals
 
 
 def works(random, sites, each):
@@ -51,8 +50,8 @@ def interval_coverage(method, curves, noise_power=1, truth=(5, 0.8, 0.55)):
     noise = 0.03 * np.median(exact) * (exact / np.median(exact)) ** noise_power
     points = [(rates, random.normal(exact, noise)) for _ in range(curves)]
     held = []
-    for fit, curve in zip(srdb.fit_flow_curves(points, method), points, strict=True):
-        intervals = parameter_intervals(fit, *curve).values()
+    for found in srdb.fit([srdb.Curve("", *own) for own in points], method=method):
+        intervals = found.intervals.values()
         held.append(
             [low <= true <= high for true, (low, high) in zip(truth, intervals, strict=True)]
         )

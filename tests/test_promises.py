@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import srdb
-from srdb.store.schema import SCHEMA_VERSION
+from srdb.store.handle import SCHEMA_VERSION
 from tests import surface
 from tests.support import ROOT, load, table
 

@@ -51,6 +51,7 @@ class Component:
     points: tuple[tuple[float, float], ...] = field(default=(), repr=False, hash=False)
     vented: bool = True
     size: str | None = None
+    casing_rating: float | None = None  # a pump's own, where it gives one
     rating: float | None = None
     wall: float | None = None
     modulus: float | None = None
@@ -148,7 +149,9 @@ def _size_change(inlet: float, outlet: float, style: str | None, angle: float) -
         return Loss(inlet, Coefficient(0.1, 50).times(ratio**2 - 1))
     below = Coefficient(1.2, 160).times(ratio**2 - 1)
     sudden = Loss(inlet, below, Coefficient(0.6, 0, 0.48).times(ratio * (ratio - 1)), 2500)
-    return sudden.times(1 if style != "tapered" else 1.6 * sine if angle < 45 else math.sqrt(sine))
+    if style != "tapered":
+        return sudden
+    return sudden.times(1.6 * sine if angle < 45 else math.sqrt(sine))
 
 
 def _orifice(part: Component) -> Iterator[Loss]:

@@ -96,10 +96,11 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
         at_inlet = float(at_rest.station_pressures[pipeline.first_pushed]) - at_rest.pressure
         pressure = min(pressure, pump.relief_pressure - at_inlet)
         available = pressure / (fluid.density * GRAVITY)
+    with_no_pump = "Fixed head" if fixed_head else "Gravity"
     duty = Duty(
         fluid=fluid,
         pump=pump,
-        pump_name=pump.name if pump else "Fixed head" if fixed_head else "Gravity",
+        pump_name=pump.name if pump else with_no_pump,
         status=found.status,
         crossings=found.crossings,
         runs_out=found.runs_out,
@@ -176,6 +177,13 @@ def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
     if efficiency and pump.displaces and rated_flow:
         # Its torque stays the same at any speed, while slip takes more of a slower flow.
         efficiency *= min((duty.flow or 0) / (rated_flow * pump.ratio * pump.abreast), 1)
+    outlet = float(line.grade.internal[line.pipeline.first_pushed]) * line.weight
+    if pump.relief_pressure and outlet > pump.relief_pressure:
+        message = (
+            f"This flow will not be delivered: it takes {outlet / 1e3:.4g} kPa at the pump, whose "
+            f"relief valve lifts at {pump.relief_pressure / 1e3:.4g} kPa."
+        )
+        notices.append(Notice("relief-lifts", message))
     margin = shaft = drive = None
     if line.npsh_available is None:
         notices.append(

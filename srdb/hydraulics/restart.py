@@ -25,6 +25,7 @@ class Restart:
     suction_needs: float | None
     suction_has: float | None
     station_pressures: Floats  # gauge, as the line breaks free
+    rests_on_dynamic: bool  # also where the static yield stress is given, but is the lower
 
     @property
     def suction_fails(self) -> bool:
@@ -34,7 +35,7 @@ class Restart:
         """With a pump that gives this pressure. A lower bound can prove only a failure."""
         if self.suction_fails or self.pressure > available:
             return False
-        return None if self.is_lower_bound else True
+        return None if self.rests_on_dynamic else True
 
     def notices(self, available: float | None = None) -> list[Notice]:
         needs, notices = "needs at least" if self.is_lower_bound else "needs", []
@@ -74,4 +75,5 @@ def restart(pipeline: Pipeline, fluid: Fluid) -> Restart:
         suction_needs,
         suction_has,
         pressure * (np.arange(need.size) >= first) - unaided,
+        fluid.static_yield_stress is None or fluid.static_yield_stress < fluid.yield_stress,
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import srdb_data
 from srdb.errors import InputError, listed
+from srdb.hydraulics.components import material_roughness
 
 _EXAMPLES = "'PE100 180 SDR17', 'PVC 160 SDR26', 'steel 6 in sch40' or 'PE 6 in DR11'"
 _MATERIALS = {
@@ -146,3 +147,15 @@ def _inch(material: str, kind: str, value: str) -> list[PipeSize]:
         PipeSize(f"{label} {size:g} in {series}", material, size * 0.0254, bore / 1e3, wall / 1e3)
         for size, bore, wall in zip(inches, bores, walls, strict=True)
     ]
+
+
+def bore_and_roughness(
+    diameter: float | None, size: str | None, roughness: float | None, material: str | None
+) -> tuple[float, float | None]:
+    """Of a pipe given by its bore or its size. A roughness or material overrides the size's."""
+    if size:
+        bought = pipe_size(size)
+        diameter, material = bought.bore, material or bought.material
+    if roughness is None and material:
+        roughness = material_roughness(material)
+    return diameter or 0.0, roughness

@@ -1,11 +1,10 @@
-"""A file that may hold either a job or a network."""
+"""A text that may hold either a job or a network."""
 
 from typing import TYPE_CHECKING, Any
 
 from srdb.documents import is_network
-from srdb.errors import about
 from srdb.files import PathLike
-from srdb.jobs.job import Job, parse_job, source_text
+from srdb.jobs.job import Job, parse_job
 from srdb.store.handle import Store
 
 if TYPE_CHECKING:
@@ -20,9 +19,3 @@ def parse_design(
     from srdb.jobs.network.document import parse_network
 
     return parse_network(text, store, folder=folder, **overrides)
-
-
-def read_design(source: PathLike, store: Store, **overrides: Any) -> "Job | Network":
-    text, folder = source_text(source, store)
-    with about(source):
-        return parse_design(text, store, folder, **overrides)

@@ -118,7 +118,7 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     components, notices = join(parts, atmosphere, reader.problems)
     if parts and parts[0] and parts[0].type != "tank":
         notices.append(_NO_INLET_TANK)
-    notices += [*reader.notices, *_assumed_valves(parts, components)]
+    notices += [*reader.notices, *assumed_valves(parts, components)]
     fluids = reader.each(tables, "fluids", reader.fluid, needed=True)
     pumps = reader.each(tables, "pumps", reader.pump)
     cases = reader.each(tables, "cases", reader.case, most=limits.JOB_CASES)
@@ -140,7 +140,7 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     )
 
 
-def _assumed_valves(parts: list[Part | None], components: list[Component]) -> list[Notice]:
+def assumed_valves(parts: list[Part | None], components: list[Component]) -> list[Notice]:
     if not any(isinstance(part, Route) and "vented" not in part.model_fields_set for part in parts):
         return []
     if not components or not stations_of(components).vented.any():

@@ -184,6 +184,8 @@ def _component(part: Part, pipe: _Carried, outlet: float, is_first: bool) -> Com
     if isinstance(part, Route) and part.points:
         across, up = np.diff(np.array(part.points), axis=0).T
         values |= {"length": float(np.hypot(across, up).sum()), "rise": float(up.sum())}
+    if isinstance(part, PumpPosition):
+        values["casing_rating"] = part.rating
     for key in ("material", "entrance", "to", "file", "decimal"):
         values.pop(key, None)
     values |= {key: getattr(pipe, key) for key in _WALL_KEYS}

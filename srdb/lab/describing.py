@@ -71,7 +71,9 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
     known = {name: details[name] for name in SAMPLE_FIELDS if name in details}
     sample = Sample(name=prefix + details["sample"], **known)
     changes = {name: details[name] for name in ("temperature", "instrument")}
-    return Rheogram(sample, replace(curve, warnings=tuple(notices), **changes))
+    changes["warnings"] = tuple(notices)
+    is_same = all(getattr(curve, name) == value for name, value in changes.items())
+    return Rheogram(sample, curve if is_same else replace(curve, **changes))
 
 
 def _settle_solids(details: dict[str, Any]) -> list[Notice]:

@@ -1,18 +1,22 @@
 """A curve's fits side by side, with their intervals and the rank of their models."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
 
 from srdb.choices import FIT_METHODS, MODELS
-from srdb.errors import InputError, Notice, about, choose
+from srdb.errors import Notice, about, choose
 from srdb.records import Curve, Progress, Reported, no_progress
-from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, usable
+from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, rates_needed, usable
+from srdb_fitting.noise_weighted import noise_weighted
 
 __all__ = ["CurveFit", "FlowCurveFit", "fit", "fit_flow_curves"]
+
+_CURVES_A_BATCH = 1000
+_NO_INTERVALS = Notice("no-intervals", "The points are too few or too flat to give intervals.")
 
 
 @dataclass(frozen=True)
@@ -41,17 +45,17 @@ def fit(
     """
     methods = [choose(method, FIT_METHODS, "fit method")] if method else FIT_METHODS
     model = choose(model, (*MODELS, "all"), "model")
+    if not all(curve.is_vane_only for curve in curves):
+        curves = [curve for curve in curves if not curve.is_vane_only]
+    measured = [curve for curve in curves if not curve.reported]
+    fitted: dict[int, list[CurveFit]] = {}
+    for start in range(0, len(measured), _CURVES_A_BATCH):
+        progress("Fitting", start, len(measured))
+        batch = _Batch(measured[start : start + _CURVES_A_BATCH], methods, model, shear_rate_range)
+        fitted |= {id(curve): list(batch.results(n)) for n, curve in enumerate(batch.curves)}
     results = []
-    for done, curve in enumerate(curves):
-        progress("Fitting", done, len(curves))
-        if curve.reported:
-            results.append(_as_reported(curve, curve.reported))
-            continue
-        if curve.is_vane_only and not all(other.is_vane_only for other in curves):
-            continue
-        with about(f"'{curve.label}'"):
-            for name in methods:
-                results += _fit_models(curve, name, model, shear_rate_range)
+    for curve in curves:
+        results += [_as_reported(curve, curve.reported)] if curve.reported else fitted[id(curve)]
     return results
 
 
@@ -85,33 +89,47 @@ def _as_reported(curve: Curve, reported: Reported) -> CurveFit:
     return CurveFit(curve, given, {}, None, (), (*curve.warnings, notice))
 
 
-def _fit_models(
-    curve: Curve, method: str, model: str, window: tuple[float, float] | None
-) -> list[CurveFit]:
-    from srdb_fitting.uncertainty import corrected_aic, parameter_intervals  # lmfit is slow to load
+class _Batch:
+    """Curves fitted together. Every model that a curve has the points for is ranked."""
 
-    points = [(curve.shear_rate, curve.shear_stress)]
-    keep = usable(*points[0], window)
-    rate, stress = curve.shear_rate[keep], curve.shear_stress[keep]
-    fits = {}
-    for name in MODELS:
-        try:
-            fits[name] = fit_flow_curves(points, method, model=name, shear_rate_range=window)[0]
-        except InputError:
-            if model in (name, "all"):
-                raise
-    scores = {name: corrected_aic(found, rate, stress) for name, found in fits.items()}
-    known = {name: score for name, score in scores.items() if score is not None}
-    ranking = tuple(sorted(known, key=known.__getitem__))
-    results = []
-    for name in fits if model == "all" else [model]:
-        intervals = parameter_intervals(fits[name], rate, stress)
-        notices = [*curve.warnings, *curve.flags, *fits[name].warnings]
-        if not intervals:
-            notices.append(
-                Notice("no-intervals", "The points are too few or too flat to give intervals.")
-            )
-        results.append(
-            CurveFit(curve, fits[name], intervals, scores[name], ranking, tuple(notices))
-        )
-    return results
+    def __init__(
+        self,
+        curves: Sequence[Curve],
+        methods: Sequence[str],
+        model: str,
+        window: tuple[float, float] | None,
+    ) -> None:
+        self.curves, self.methods = curves, methods
+        self.shown = MODELS if model == "all" else (model,)
+        whole = [(curve.shear_rate, curve.shear_stress) for curve in curves]
+        kept = [usable(rate, stress, window) for rate, stress in whole]
+        self.points = [(x[keep], y[keep]) for (x, y), keep in zip(whole, kept, strict=True)]
+        rates = [len(set(rate.tolist())) for rate, _ in self.points]
+        self.fits: dict[tuple[str, str], dict[int, FlowCurveFit]] = {}
+        for name in MODELS:
+            able = [n for n, count in enumerate(rates) if count >= rates_needed(name)]
+            if name in self.shown and len(able) < len(curves):
+                short = next(n for n in range(len(curves)) if n not in able)
+                with about(f"'{curves[short].label}'"):
+                    fit_flow_curves([whole[short]], model=name, shear_rate_range=window)  # refuses
+            for method in methods:
+                own = (whole[n] for n in able)
+                found = fit_flow_curves(own, method, model=name, shear_rate_range=window)
+                self.fits[method, name] = dict(zip(able, found, strict=True))
+        self.best = {name: noise_weighted(self.points, name) for name in self.shown}
+
+    def results(self, number: int) -> Iterator[CurveFit]:
+        from srdb_fitting.uncertainty import corrected_aic, parameter_intervals  # loads scipy
+
+        curve, (rate, stress) = self.curves[number], self.points[number]
+        for method in self.methods:
+            fits = {name: self.fits[method, name].get(number) for name in MODELS}
+            scores = {name: corrected_aic(own, rate, stress) for name, own in fits.items() if own}
+            known = {name: score for name, score in scores.items() if score is not None}
+            ranking = tuple(sorted(known, key=known.__getitem__))
+            for name in self.shown:
+                found = self.fits[method, name][number]
+                intervals = parameter_intervals(found, stress, self.best[name][number])
+                notices = [*curve.warnings, *curve.flags, *found.warnings]
+                notices += [] if intervals else [_NO_INTERVALS]
+                yield CurveFit(curve, found, intervals, known.get(name), ranking, tuple(notices))

@@ -69,9 +69,8 @@ def load(
             notices += file.warnings
         except InputError as error:
             if not skip_bad:
-                raise InputError(
-                    f"{error}{' Nothing was loaded; --skip-bad loads the rest.' * (len(files) > 1)}"
-                ) from None
+                hint = " Nothing was loaded; --skip-bad loads the rest." if len(files) > 1 else ""
+                raise InputError(f"{error}{hint}") from None
             bad.append(bad_file(str(path), error))
     if unused := [row.details.get("file", row.place) for row in sheet if row.place not in used]:
         notices.append(
@@ -122,9 +121,9 @@ def _details(
         if "sample" in given:
             raise InputError(f"{file.name}: names {len(named)} samples, so --sample cannot apply.")
         whole_file = [row for row in whole_file if "sample" not in row.details]
-    found = []
+    found, unnamed = [], given.get("sample", Path(file.name).stem)
     for number, curve in enumerate(file.curves, 1):
-        name = curve.details.get("sample", given.get("sample", Path(file.name).stem))
+        name = curve.details.get("sample", unnamed)
         details: dict[str, Any] = {}
         for row in [*whole_file, *by_sample.get(fold(name), [])]:
             if row.details.get("curve_number", number) == number:

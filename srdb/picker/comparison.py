@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from srdb.category_names import category_key
 from srdb.errors import InputError, Notice, distinct, fold, listed
 from srdb.picker.evidence import Evidence, common_temperature, gather
-from srdb.picker.settings import PickSettings, category_key
+from srdb.picker.settings import PickSettings
 from srdb.store.categories import categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms

@@ -9,10 +9,11 @@ import numpy as np
 from srdb.choices import FORMS, LIMITS
 from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics.fluid import Fluid
+from srdb.limits import TEMPERATURE_RANGE
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import Scope, band_of, scope_of
-from srdb.picker.picked import TEMPERATURE_RANGE, Pick, check_conditions, picked_density
+from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.static_yield import static_band, static_limits
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES, Band

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from srdb.built_in import built_in_categories
+from srdb.category_names import category_key
 from srdb.errors import SYNTHETIC, InputError, Notice, fold, listed, suggestion
-from srdb.picker.settings import PickSettings, category_key
+from srdb.picker.settings import PickSettings
 from srdb.records import Rheogram, Sample
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms

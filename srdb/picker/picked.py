@@ -9,8 +9,6 @@ from srdb.picker.settings import PickSettings
 from srdb.records import Sample, check_ds
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, mixture_density
 
-TEMPERATURE_RANGE = (5.0, 85.0)
-
 
 @dataclass(frozen=True)
 class Pick:

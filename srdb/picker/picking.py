@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from srdb.picker.correlation_file import built_in_correlations, parse_correlation
+from srdb.built_in import built_in_correlations
+from srdb.category_names import category_key
 from srdb.picker.picked import Pick, Source
-from srdb.picker.published import published
-from srdb.picker.settings import PickSettings, category_key, solids
+from srdb.picker.settings import PickSettings, solids
+from srdb.store.categories import correlation_text
 from srdb.store.handle import Store
 
 if TYPE_CHECKING:
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 def correlate(store: Store, category: str, settings: PickSettings | None = None) -> "Correlation":
     """Regress a category's stress on DS% at each shear rate."""
-    # Imported here, so that a published correlation never pays for pandas and statsmodels.
+    # Imported here, so that a published correlation never pays for scipy.
     from srdb.picker.correlation import correlation_from
     from srdb.picker.evidence import gather
 
@@ -22,13 +23,13 @@ def correlate(store: Store, category: str, settings: PickSettings | None = None)
 
 
 def find_source(store: Store, category: str, settings: PickSettings) -> Source:
-    if spec := built_in_correlations().get(category_key(category)):
-        return published(spec, settings)
-    from srdb.store.categories import correlation_text
+    text = built_in_correlations().get(category_key(category)) or correlation_text(store, category)
+    if text is None:
+        return correlate(store, category, settings)
+    from srdb.correlation_file import parse_correlation  # pydantic is slow to load
+    from srdb.picker.published import published
 
-    if text := correlation_text(store, category):
-        return published(parse_correlation(text), settings)
-    return correlate(store, category, settings)
+    return published(parse_correlation(text), settings)
 
 
 def pick(

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from srdb.correlation_file import CorrelationSpec
 from srdb.errors import InputError, Notice, about
 from srdb.hydraulics.fluid import Fluid
-from srdb.picker.correlation_file import CorrelationSpec
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.settings import PickSettings
 

@@ -1,7 +1,5 @@
 """The choices behind a pick."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 
 from srdb.choices import FIT_METHODS, LIMIT_KINDS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
@@ -60,18 +58,6 @@ class PickSettings:
             require_positive("density", self.density)
         if self.for_site is not None and self.limits == "samples":
             raise InputError("--for-site needs limits by site. Drop it, or --limits samples.")
-
-
-def category_key(text: str) -> str:
-    """A typed category as it is stored."""
-    return re.sub(r"\s*/\s*", "/", unicodedata.normalize("NFC", text.strip().casefold()))
-
-
-def category_name(text: str) -> str:
-    name = category_key(text)
-    if not re.fullmatch(r"\w[\w.-]{0,59}/\w[\w.+-]{0,59}", name):
-        raise InputError(f"A category is named group/name, without spaces, not '{text}'.")
-    return name
 
 
 def solids(ds: float | None, moisture: float | None) -> float:

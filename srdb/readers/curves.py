@@ -67,9 +67,10 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
     for block in blocks:
         reader = _BlockReader(table, block, options, read_block(table, block, numbers, options))
         block.notices.extend(found.notices)
+        plain = reader.plain_sweeps(members)
         for number, rows in enumerate(members):
             progress("Finding curves", number + 1, len(members))
-            yield from reader.step(rows, found.names[number], details[number])
+            yield from reader.step(rows, found.names[number], details[number], number in plain)
 
 
 def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[Skipped]:
@@ -120,6 +121,9 @@ class _BlockReader:
             for name in TUBE_READINGS
             for column in table.columns(name)
         }
+        self.headings = [table.headings[block.columns[r]] for r in (block.driver, block.response)]
+        self.in_a_pipe = any("m/s" in found.text for found in table.headings)
+        self.place, self.left_out_columns = table.place, table.columns("left_out")
         self.has_flags = bool(table.columns("flags"))
         self.evidence = evidence(
             table, block, dict.fromkeys([block.driver, block.response, *values])
@@ -129,11 +133,26 @@ class _BlockReader:
         return Skipped(label, reason, rows.size, self._place(rows))
 
     def _place(self, rows: Ints) -> str:
-        own = self.table.rows[rows] if rows.size else self.table.rows
-        return self.table.grid.place(int(own.min()), int(own.max()))
+        own = (self.table.rows[rows] if rows.size else self.table.rows).tolist()
+        return self.table.grid.place(min(own), max(own))
+
+    def plain_sweeps(self, members: list[Ints]) -> set[int]:
+        """The steps that are each one whole, sound ramp at one temperature, judged all at once."""
+        if self.geometry or "time" in self.block.columns or self.block.response == "reading":
+            return set()
+        sizes, plain = np.array([rows.size for rows in members]), set()
+        for size in np.unique(sizes).tolist():
+            numbers = np.flatnonzero(sizes == size)
+            rows = np.array([members[number] for number in numbers.tolist()])
+            is_plain = quality.are_plain_sweeps(self.x[rows], self.y[rows])
+            is_plain &= ~self.oscillating[rows].any(axis=1)
+            if "temperature" in self.values:
+                is_plain &= np.ptp(self.values["temperature"][rows], axis=1) == 0
+            plain.update(numbers[is_plain].tolist())
+        return plain
 
     def step(
-        self, rows: Ints, names: dict[str, str], details: dict[str, Any]
+        self, rows: Ints, names: dict[str, str], details: dict[str, Any], is_sweep: bool
     ) -> Iterator[Curve | Skipped]:
         title = "" if "sample" in names or "section" in names else self.table.title
         parts = [title, self.block.caption, *(names[key] for key in names if key != "temperature")]
@@ -141,7 +160,7 @@ class _BlockReader:
         details = details | {key: names[key] for key in ("sample", "temperature") if key in names}
         if not self.options.as_is:
             name = names.get("step") or names.get("section") or self.table.step_name
-            if self.oscillating[rows].any():
+            if not is_sweep and self.oscillating[rows].any():
                 swinging = rows[self.oscillating[rows]]
                 yield self._skipped(label, "an oscillation test (moduli or frequency)", swinging)
                 rows = rows[~self.oscillating[rows]]
@@ -159,18 +178,19 @@ class _BlockReader:
         ):
             yield self._skipped(label, "gel strengths", rows[gels])
             rows = rows[~gels]
-        whole = ~np.isnan(self.x[rows] + self.y[rows])
-        lost, notices = rows[~whole & self.written[rows]], list(self.block.notices)
-        if lost.size:
-            place = self.table.grid.place(self.table.rows[lost[0]])
-            message = f"{lost.size} point(s) with a missing value were left out, from {place}."
-            notices.append(Notice("missing-values", message))
-        rows = rows[whole]
-        if not rows.size:
-            if lost.size:
+        notices = list(self.block.notices)
+        if is_sweep:
+            found = [steps.Piece(rows, "up" if self.x[rows[-1]] > self.x[rows[0]] else "down")]
+        else:
+            whole = ~np.isnan(self.x[rows] + self.y[rows])
+            lost, rows = rows[~whole & self.written[rows]], rows[whole]
+            if lost.size and not rows.size:
                 yield self._skipped(label, "no point has both a rate and a stress", lost)
-            return
-        found = list(self._pieces(rows))
+            elif lost.size:
+                place = self.table.grid.place(self.table.rows[lost[0]])
+                message = f"{lost.size} point(s) with a missing value were left out, from {place}."
+                notices.append(Notice("missing-values", message))
+            found = list(self._pieces(rows)) if rows.size else []
         several = sum(piece.reason is None for piece in found) > 1
         for piece in found:
             if piece.reason:
@@ -179,15 +199,11 @@ class _BlockReader:
             ramp = (None if several else self._named_ramp(names)) or piece.ramp
             if "ramp" in names or (self.as_is and self.table.columns("ramp")):
                 ramp = vocabulary.meaning(names.get("ramp", ""), "ramps")
-            curve = self._curve(piece.positions, label, ramp, details, notices, several)
+            curve = self._curve(piece.positions, label, ramp, details, notices, several, is_sweep)
             if not (self.geometry or self.has_flags or self.block.driver != "rate"):
-                x, y = (
-                    self.table.headings[self.block.columns[r]]
-                    for r in ("rate", self.block.response)
-                )
-                with about(self.table.place):
-                    in_a_pipe = any("m/s" in found.text for found in self.table.headings)
-                    curve = judging.questioned(curve, x, y, self.table.preamble, in_a_pipe)
+                x, y = self.headings
+                with about(self.place):
+                    curve = judging.questioned(curve, x, y, self.table.preamble, self.in_a_pipe)
             yield curve
 
     def _is_computed(self, step: str) -> bool:
@@ -241,13 +257,14 @@ class _BlockReader:
         details: dict[str, Any],
         notices: list[Notice],
         several: bool,
+        is_sweep: bool,
     ) -> Curve:
         values = {role: column[rows] for role, column in self.values.items()}
         known = values.get("temperature", np.empty(0))
-        known = known[~np.isnan(known)]
+        known = known[:1] if is_sweep else known[~np.isnan(known)]
         temperature = None
         if known.size:
-            steady = (known == known[0]).all()
+            steady = is_sweep or (known == known[0]).all()
             temperature = float(known[0]) if steady else round(float(known.mean()), 2)
         if several:
             heat = "" if temperature is None else f"{temperature:.3g} °C"
@@ -269,7 +286,7 @@ class _BlockReader:
             rate, stress = values["rate"], values["stress"]
             notices = notices + check_viscosity(self.table, self.block, values)
         if not self.has_flags:
-            stated["flags"] = (*quality.shape_flags(rate, stress), *flags)
+            stated["flags"] = (*([] if is_sweep else quality.shape_flags(rate, stress)), *flags)
         raw = {
             name: values[role]
             for role, name in _RAW.items()
@@ -288,7 +305,7 @@ class _BlockReader:
             origin=Origin(self._place(rows), *self.evidence),
             **{"instrument": self.table.instrument, **stated},
         )
-        for column in self.table.columns("left_out"):
+        for column in self.left_out_columns:
             ids, texts = self.table.grid.labels(self.table.rows[rows], column)
             reasons = [
                 None if fold(texts[n]) in ("", *NO_WORDS) else texts[n] for n in ids.tolist()
@@ -306,5 +323,6 @@ class _BlockReader:
         if "reading" not in values:
             return []
         is_percent = self.table.headings[self.block.columns["reading"]].unit == "%"
-        valid = self.geometry.reading_range if self.geometry else (10, 100) if is_percent else None
+        usual = (10.0, 100.0) if is_percent else None
+        valid = self.geometry.reading_range if self.geometry else usual
         return quality.range_flags(values["reading"], valid, "% torque") if valid else []

@@ -13,7 +13,8 @@ from srdb.readers.tables import find_column, refuse_extra_cells
 from srdb.readers.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Ints
 
-_FIRST_ROWS, _HEADING_ROWS = 200, 4
+_FIRST_ROWS, _HEADING_ROWS, _SUMMARY_ROWS = 200, 4, 8
+_GOOD = 192  # OPC's code; those below it are bad or uncertain
 _STAMP = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3})[-/. ]\d|\d{1,2}:\d\d")
 
 
@@ -36,11 +37,16 @@ class GaugeTable:
         return found[0] if found else None
 
     def says(self, column: int, words: str) -> bool:
-        return bool(re.search(WORDS["gauge_words"][words], self.headings[column].text.casefold()))
+        found = self.headings[column]
+        return bool(re.search(WORDS["gauge_words"][words], f"{found.text} {found.unit}".casefold()))
 
     def with_unit(self, column: int) -> Heading:
         """A flow or a pressure comes in too many units to assume one."""
         found = self.headings[column]
+        if found.role == "pressure" and self.says(column, "gradient"):
+            raise InputError(f"'{found.text}' is for each unit of length. Give the whole pressure.")
+        if found.role == "pressure":
+            found = replace(found, unit=_without_absolute(found.unit))
         if not found.unit or not vocabulary.unit_size(found.unit, found.dimension):
             lack = f"the unit '{found.unit}', which is not known" if found.unit else "no unit"
             examples = (
@@ -48,6 +54,10 @@ class GaugeTable:
             )
             raise InputError(f"'{found.text}' has {lack}. Give --{found.role}-unit: {examples}.")
         return found
+
+
+def _without_absolute(unit: str) -> str:
+    return re.sub(r"(?i)^(m?bar|psi|kpa)\W*a(bs\w*)?\W*$", r"\1", unit)
 
 
 def gauge_table(
@@ -64,7 +74,7 @@ def gauge_table(
     ):
         above = _heading_rows(grid, start, is_data)
         headings = [_heading([row[n] for row in above]) for n in range(grid.codes.shape[1])]
-        table = GaugeTable(grid, headings, np.arange(start, grid.lines.size))
+        table = GaugeTable(grid, headings, _but_for_totals(grid, start))
         if table.columns("tag") and table.columns("value") and table.columns("time"):
             return gauge_table(_by_time(table), columns, units)
         try:
@@ -79,6 +89,12 @@ def gauge_table(
     return None
 
 
+def _but_for_totals(grid: Grid, start: int) -> Ints:
+    rows = np.arange(start, grid.lines.size)
+    last = rows[-_SUMMARY_ROWS:].tolist()
+    return rows[~np.isin(rows, [row for row in last if vocabulary.is_summary(grid.row(row)[0])])]
+
+
 def _is_stamped(cells: list[str]) -> bool:
     return any(_STAMP.match(cell) for cell in cells[:2]) and (
         bool(_STAMP.match(cells[0])) or sum(map(bool, cells)) > 2
@@ -90,7 +106,9 @@ def _heading_rows(grid: Grid, start: int, is_data: list[bool]) -> list[list[str]
     rows: list[list[str]] = []
     width = np.count_nonzero(grid.codes[start])
     for row in range(start - 1, max(start - 1 - _HEADING_ROWS, -1), -1):
-        if is_data[row] or np.count_nonzero(grid.codes[row]) < max(2, width / 2):
+        cells = [cell for cell in grid.row(row) if cell]
+        is_units = not rows and all(cell == "-" or vocabulary.is_unit(cell) for cell in cells)
+        if is_data[row] or (len(cells) < max(2, width / 2) and not is_units):
             break
         rows.insert(0, grid.row(row))
     # Lines of 'key, value' above the headings have fewer cells than they.
@@ -116,7 +134,7 @@ def _heading(cells: list[str]) -> Heading:
     )
     role = next(roles, None)
     for own in ("flow", "pressure"):
-        if role not in ("other", "level") and vocabulary.unit_size(unit, own):
+        if role not in ("other", "level") and vocabulary.unit_size(_without_absolute(unit), own):
             role = own
     if role is None and "°" in unit and vocabulary.unit_size(unit, "temperature"):
         role = "temperature"
@@ -137,7 +155,11 @@ def _by_hand(
             if not found:
                 raise InputError(f"has no single column '{name}'. {suggestion(name, texts)}")
             headings[found[0]] = headings[found[0]].by_hand(role)
-    headings = [replace(h, unit=units.get(h.role or "") or h.unit) for h in headings]
+    for number, found_heading in enumerate(headings):
+        if unit := units.get(found_heading.role or ""):
+            # The unit that it replaces may be all that says the pressure is absolute.
+            said = "" if found_heading.unit in found_heading.text else f" ({found_heading.unit})"
+            headings[number] = replace(found_heading, text=found_heading.text + said, unit=unit)
     chosen = replace(table, headings=headings)
     if lacking := [role for role in ("flow", "pressure") if not chosen.columns(role)]:
         flags = " and ".join(f"--{role}-column" for role in lacking)
@@ -150,8 +172,17 @@ def _by_time(table: GaugeTable) -> Grid:
     """A row for each tag and time becomes a row for each time, with a column for each tag."""
     grid, rows = table.grid, table.rows
     when, tag, value = (table.columns(role)[0] for role in ("time", "tag", "value"))
-    times, (tags, names) = grid.labels(rows, when)[0], grid.labels(rows, tag)
-    _, first, place = np.unique(times, return_index=True, return_inverse=True)
+    tags, names = grid.labels(rows, tag)
+    times = np.zeros(rows.size, dtype=np.intp)
+    for column in table.columns("time"):
+        times = np.unique(
+            times * (rows.size + 1) + grid.labels(rows, column)[0], return_inverse=True
+        )[1]
+    # A stamp may come twice, as when the clocks go back. Each is a reading of its own.
+    pairs = times * len(names) + tags
+    by_pair, repeat = np.argsort(pairs, kind="stable"), np.empty_like(times)
+    repeat[by_pair] = np.arange(rows.size) - np.searchsorted(pairs[by_pair], pairs[by_pair])
+    _, first, place = np.unique(times * rows.size + repeat, return_index=True, return_inverse=True)
     values = grid.codes[rows, value].copy()
     for column in table.columns("quality"):
         values[bad_quality(table, column)] = 0
@@ -171,4 +202,8 @@ def _by_time(table: GaugeTable) -> Grid:
 def bad_quality(table: GaugeTable, column: int) -> np.ndarray:
     ids, texts = table.grid.labels(table.rows, column)
     is_bad = [bool(re.search(WORDS["gauge_words"]["bad"], text.casefold())) for text in texts]
+    if str(_GOOD) in texts:
+        is_bad = [
+            bad or (t.isdecimal() and int(t) < _GOOD) for bad, t in zip(is_bad, texts, strict=True)
+        ]
     return np.asarray(np.array(is_bad)[ids])

@@ -64,8 +64,10 @@ class Grid:
         return [self.word(code) for code in self.codes[row].tolist()]
 
     def place(self, row: int, last: int | None = None) -> str:
-        ends = dict.fromkeys(self.lines[[row, row if last is None else last]].tolist())
-        word = "column" if self.turned_from else "row" if self.sheet else "line"
+        ends = dict.fromkeys([self.lines.item(row), self.lines.item(row if last is None else last)])
+        word = "row" if self.sheet else "line"
+        if self.turned_from:
+            word = "column"
         span = "-".join(map(workbook.column_letters if self.turned_from else str, ends))
         where = f"{word}{'s' if len(ends) > 1 else ''} {span}"
         return f"sheet '{self.sheet}', {where}" if self.sheet else where

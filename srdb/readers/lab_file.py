@@ -233,6 +233,7 @@ def _named(curves: list[Curve], name: str, digest: str, notices: list[Notice]) -
     """Give each curve its source, and a label that no other of its sample has."""
     keys = [(curve.details.get("sample"), curve.label or Path(name).stem) for curve in curves]
     total, seen, named = Counter(keys), Counter[object](), []
+    file_name = Path(name).name
     for key, curve in zip(keys, curves, strict=True):
         seen[key] += 1
         synthetic = [SYNTHETIC] if curve.details.get("synthetic") else []
@@ -240,7 +241,7 @@ def _named(curves: list[Curve], name: str, digest: str, notices: list[Notice]) -
             replace(
                 curve,
                 label=f"{key[1]} ({seen[key]})" if total[key] > 1 else key[1],
-                source_file=curve.source_file or Path(name).name,
+                source_file=curve.source_file or file_name,
                 source_sha256=curve.source_sha256 or digest,
                 warnings=distinct([*curve.warnings, *notices, *synthetic]),
             )

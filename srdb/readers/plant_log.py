@@ -19,7 +19,8 @@ from srdb_fitting.arrays import Floats
 class PlantLog:
     """Readings in the order of time: m³/s, Pa gauge, %, °C and m. NaN marks one that is missing.
 
-    `outlet_level` is that of the tank at the end of the line, above the pipe's end.
+    `outlet_level` is that of the tank at the end of the line, above the pipe's end. With
+    `is_absolute` the pressures are not gauge, and the job's atmosphere is taken off them.
     """
 
     flow: Floats
@@ -30,6 +31,7 @@ class PlantLog:
     name: str = "typed readings"
     columns: dict[str, str] = field(default_factory=dict)  # the heading that gave each
     warnings: tuple[Notice, ...] = ()
+    is_absolute: bool = False
 
     def __post_init__(self) -> None:
         for key in ("flow", "pressure", "ds", "temperature", "outlet_level"):
@@ -96,6 +98,15 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     }
     if used["pressure"] is None:
         raise InputError("has only a suction's pressure. If it is not one, give --pressure-column.")
+    gauge = table.headings[used["pressure"]]
+    if table.says(used["pressure"], "drop"):
+        doubt = f"'{gauge.text}' looks like a difference of pressures, and not one gauge's reading."
+        if gauge.certainty != BY_HAND:
+            raise InputError(f"{doubt} If it is one gauge's, give --pressure-column.")
+        notices.append(Notice("differential-pressure", f"{doubt} If so, the factor is wrong."))
+    if is_absolute := table.says(used["pressure"], "absolute"):
+        message = f"'{gauge.text}' is read as an absolute pressure, less the job's atmosphere."
+        notices.append(Notice("absolute-pressure", message))
     numbers, values = Numbers(table.grid, table.rows, decimal), dict[str, Floats]()
     for key, column in used.items():
         if column is None:
@@ -117,7 +128,9 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     for column in table.columns("quality"):
         values["pressure"][bad_quality(table, column)] = np.nan
     headings = {key: table.headings[used[key] or 0].text for key in values}
-    return PlantLog(**values, name=name, columns=headings, warnings=tuple(notices))
+    return PlantLog(
+        **values, name=name, columns=headings, warnings=tuple(notices), is_absolute=is_absolute
+    )
 
 
 def _after_pump(table: GaugeTable, columns: Sequence[int]) -> list[int]:
@@ -131,7 +144,9 @@ def _after_pump(table: GaugeTable, columns: Sequence[int]) -> list[int]:
 def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:
     """A well's level does not reach a gauge after the pump."""
     levels = _after_pump(table, table.columns("level"))
-    known = [n for n in levels if table.headings[n].certainty == BY_HAND or table.says(n, "outlet")]
+    known = [
+        n for n in levels if table.headings[n].certainty == BY_HAND or table.says(n, "after_pump")
+    ]
     if levels and not known:
         names = listed(repr(table.headings[n].text) for n in levels)
         message = f"{names} is not used. If it is the receiving tank's, give --level-column."

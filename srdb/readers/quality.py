@@ -6,7 +6,7 @@ import numpy as np
 
 from srdb.errors import Notice
 from srdb.records import Curve
-from srdb_fitting.arrays import Floats
+from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.flow_curves import usable
 from srdb_fitting.resampling import log_stress_at
 
@@ -18,6 +18,7 @@ _HYSTERESIS = 0.10
 _DRIFT = 1.0  # °C
 _CEILING_BAND, _CEILING_RISE, _CEILING_POINTS = 0.012, 0.08, 3
 _FEWEST_REPEATED = 4
+_CLEAR_STEP = 0.06  # of ln γ̇; five of them span more than a hold does
 SHAPE_FLAGS = ("too-few-points", "odd-stress", "stress-falls", "high-rate-upturn", "stress-ceiling")
 
 
@@ -106,7 +107,7 @@ def repeat_flags(runs: list[Curve]) -> list[list[Notice]]:
 
 
 def drift_flags(temperature: Floats) -> list[Notice]:
-    spread = float(temperature.max() - temperature.min()) if temperature.size else 0.0
+    spread = float(temperature.max() - temperature.min()) if temperature.size > 1 else 0.0
     message = f"The temperature drifts by {spread:.1f} °C along the curve."
     return [Notice("temperature-drift", message)] if spread > _DRIFT else []
 
@@ -131,3 +132,25 @@ def hysteresis_flags(first: Curve, second: Curve) -> list[Notice]:
     gap = float(np.expm1(np.mean(gaps))) if gaps.size else 0.0
     message = f"The up and down ramps differ by {gap:.0%} on average: thixotropy or settling."
     return [Notice("hysteresis", message)] if gap > _HYSTERESIS else []
+
+
+def are_plain_sweeps(rate: Floats, stress: Floats) -> Mask:
+    """By row: one ramp in clear steps, on which `shape_flags` would surely find nothing.
+
+    It only spares such curves the closer look, which costs too much for thousands of them.
+    """
+    if rate.shape[1] < _FEW_POINTS:
+        return np.zeros(len(rate), dtype=bool)
+    falls = rate[:, :1] > rate[:, -1:]
+    rate, stress = (np.where(falls, own[:, ::-1], own) for own in (rate, stress))
+    with np.errstate(all="ignore"):  # NaN, from a blank or a value below zero, fails each test
+        steps, rises = np.diff(np.log(rate)), np.diff(np.log(stress))
+        peak = np.maximum.accumulate(stress, axis=1)
+        tests = [
+            ((steps > _CLEAR_STEP) & (steps < np.inf)).all(axis=1),
+            (np.abs(rises) < _UPTURN_SLOPE * steps).all(axis=1),
+            (np.maximum(stress[:, 1:-1], stress[:, 2:]) > (1 - _FALL) * peak[:, :-2]).all(axis=1),
+            stress[:, -_CEILING_POINTS] < (1 - _CEILING_BAND) * peak[:, -1],
+            peak[:, -1] < _STIFFEST,
+        ]
+    return np.asarray(np.all(tests, axis=0))

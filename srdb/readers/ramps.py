@@ -94,7 +94,9 @@ def split_ramps(rate: Floats, stress: Floats) -> list[tuple[Ints, str | None]]:
 
 
 def _direction(values: Floats) -> str | None:
-    return None if values[-1] == values[0] else "up" if values[-1] > values[0] else "down"
+    if values[-1] == values[0]:
+        return None
+    return "up" if values[-1] > values[0] else "down"
 
 
 def _direction_changes(values: Floats) -> int:

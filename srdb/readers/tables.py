@@ -209,7 +209,10 @@ def _header_rows(grid: Grid, numeric: Mask, options: ReadOptions) -> list[int]:
             headers += [row] if named[row] and not under_units else []
         elif not headers or row - headers[-1] > _UNIT_ROWS or numeric[headers[-1] + 1 : row].any():
             names_above = row > 0 and not numeric[row - 1] and filled[row - 1] > 1
-            headers += [row - 1] if names_above else [row] if filled[row] > 1 else []
+            if names_above:
+                headers.append(row - 1)
+            elif filled[row] > 1:
+                headers.append(row)
     return headers
 
 

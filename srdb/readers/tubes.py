@@ -72,6 +72,8 @@ class _TubeFile:
             is not None
         }
         grid, gauges = table.grid, [self.used["flow"], self.used["pressure"]]
+        if table.says(self.used["pressure"], "absolute"):
+            raise InputError("gives an absolute pressure. A tube needs the drop along its length.")
         read = np.flatnonzero((grid.kinds[grid.codes[table.rows][:, gauges]] >= PLAIN).any(axis=1))
         if not read.size:
             raise InputError("has no numbers under its headings of flow and pressure.")
@@ -219,6 +221,6 @@ class _TubeFile:
                 *found.flags,
                 *quality.drift_flags(heat),
             ),
-            details=details,
+            details=details | ({"density": density} if density else {}),
             warnings=tuple(notices),
         ).leaving_out([TURBULENT if is_fast else None for is_fast in found.turbulent])

@@ -95,6 +95,7 @@ def names_gel_strength(word: str) -> bool:
     return bool(re.search(WORDS["gel_strength"], word.casefold()))
 
 
+@lru_cache(maxsize=1024)
 def meaning(word: str, group: str) -> str | None:
     """Which entry of a group, such as the ramps, a word stands for."""
     key = name_key(word)
@@ -181,6 +182,9 @@ def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
     text = " ".join(text.removeprefix("#").replace("_per_", "/").split())[:200]
     known = [(name, unit) for name, unit in _splits(text) if is_unit(unit)]
     in_brackets = _SPLITS[0].fullmatch(text)
+    if in_brackets and not re.search(r",|^in ", in_brackets[2]) and not is_unit(in_brackets[2]):
+        # '(t/h)' is not hours, and '(1000 gpm)' is not gpm.
+        known = [split for split in known if len(split[0]) <= len(in_brackets[1])]
     name, unit = text, unit_below
     if known and not is_unit(unit_below):
         name, unit = max(known, key=lambda split: len(split[1].strip("[]() ")))
@@ -188,6 +192,9 @@ def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
         name, unit = in_brackets.groups()
     elif is_unit(text) and len(text) > 1 and not unit_below:
         name, unit = "", text
+    gallons = re.fullmatch(r"(?:(?:uk|imp\w*)\W*)?(gpm|mgd)", unit.strip("[]() ").casefold())
+    if gallons and re.search(r"(?i)(?<![a-z])(uk|imp|imperial)(?![a-z])", f"{text} {unit}"):
+        unit = f"i{gallons[1]}"
     return name.casefold().replace("_", " "), unit.strip("[]() ")
 
 

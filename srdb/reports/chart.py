@@ -90,6 +90,8 @@ def log_ticks(low: float, high: float) -> list[float]:
     """Round values for a logarithmic axis: the wider its range, the fewer to a decade."""
     first, last = math.log10(low), math.log10(high)
     span = last - first
-    steps = (1,) if span > 3 else (1, 2, 5) if span > 0.9 else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8)
+    steps: tuple[float, ...] = (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8)
+    if span > 0.9:
+        steps = (1,) if span > 3 else (1, 2, 5)
     decades = range(math.floor(first), math.ceil(last) + 1, int(span // 10) + 1)
     return [float(f"{step}e{decade}") for decade in decades for step in steps]

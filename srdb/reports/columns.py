@@ -41,7 +41,10 @@ _TO_US = {
     "ml/s": ("gal/h", 0.951019388),
     "Pa·s": ("cP", 1000),
 }
-_FIGURE = re.compile(r"(?<![\w.,+-])(-?\d[\d,]*(?:\.\d+)?) (kPa|l/s|m/s|kW|mm|m)(?![\w/³²])")
+_NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
+_FIGURE = re.compile(
+    rf"(?<![\w.,+-])(?:({_NUMBER}) to )?({_NUMBER}) (kPa|l/s|m/s|kW|mm|m|Pa)(?![\w/³²·])"
+)
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
     "sample_spread band best_efficiency_ratio "
@@ -155,7 +158,9 @@ def with_units(text: str, units: str) -> str:
     """Sentences are written in SI. In US units, each figure gets its conversion beside it."""
 
     def beside(match: re.Match[str]) -> str:
-        return f"{match[0]} ({Measure(float(match[1].replace(',', '')), match[2]).to(units)})"
+        *figures, unit = filter(None, match.groups())
+        ends = [Measure(float(figure.replace(",", "")), unit).to(units) for figure in figures]
+        return f"{match[0]} ({' to '.join(end.text for end in ends)} {ends[0].unit})"
 
     return _FIGURE.sub(beside, text) if units == "us" else text
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from srdb.errors import SYNTHETIC, InputError, Notice, distinct, listed
 from srdb.reports.chart import Chart
+from srdb.reports.grades import GRADES, grade
 from srdb.spreadsheets import inert
 
 Row = dict[str, Any]
@@ -48,6 +49,10 @@ class RowWarning:
     rows: frozenset[int]
     subject: str
 
+    @property
+    def grade(self) -> str:
+        return grade(self.notice)
+
     def __str__(self) -> str:
         return f"{self.subject}: {self.notice.message}" if self.subject else self.notice.message
 
@@ -76,7 +81,7 @@ class View:
 
     @cached_property
     def warnings(self) -> list[RowWarning]:
-        """Each once. Past a few of one kind, the rest are counted."""
+        """Each once, the gravest first. Past a few of one kind, the rest are counted."""
         where: dict[Notice, list[int]] = {notice: [] for notice in self.notices}
         for number, row in enumerate(self.rows):
             for notice in distinct(row.get("warnings", ())):
@@ -95,7 +100,7 @@ class View:
                 "them all."
             )
             found.append(RowWarning(Notice(code, message), frozenset(rows), ""))
-        return sorted(found, key=lambda warning: warning.notice != SYNTHETIC)
+        return sorted(found, key=lambda one: (one.notice != SYNTHETIC, GRADES.index(one.grade)))
 
     def _warning(self, notice: Notice, rows: list[int]) -> RowWarning:
         if len(rows) in (0, len(self.rows)):
@@ -117,7 +122,7 @@ class View:
         return RowWarning(
             notice,
             frozenset(rows),
-            f"Row{'s' * (len(rows) > 1)} {listed((n + 1 for n in rows), 4)}",
+            f"Row{'s' if len(rows) > 1 else ''} {listed((n + 1 for n in rows), 4)}",
         )
 
     def _all_rows(self) -> list[Row]:

@@ -10,10 +10,11 @@ import numpy as np
 import xlsxwriter
 
 from srdb.reports.chart import Chart, Series
-from srdb.reports.columns import column
+from srdb.reports.columns import column, with_units
 from srdb.reports.view import Table, View
 
 _DASHES = {"solid": "solid", "dashed": "dash", "dashdot": "dash_dot", "dotted": "round_dot"}
+_FORMAT_STEPS = (1000, 10, 0.01)  # below each, a number takes the next format
 _CHART_ROWS = 23
 _MOST_SERIES = 120  # Excel takes 255, and a band is two
 
@@ -57,7 +58,7 @@ class _Sheet:
         self.line(f"{title}: {view.title}", self.book.add_format({"bold": True, "font_size": 14}))
         if view.synthetic:
             self.line("SYNTHETIC DATA: do not design with this.", self.bold)
-        for sentence in textwrap.wrap(view.answer, 140):
+        for sentence in textwrap.wrap(with_units(view.answer, self.units), 140):
             self.line(sentence, self.bold)
         self.row += 1
         for chart in (chart.in_units(self.units) for chart in view.charts):
@@ -92,16 +93,7 @@ class _Sheet:
         if isinstance(value, str):  # never a formula, whatever it starts with
             self.sheet.write_string(row, place, value, style or self.text)
         elif math.isfinite(value):
-            size = abs(value)
-            code = (
-                0
-                if size >= 1000 or value == int(value)
-                else 1
-                if size >= 10
-                else 2
-                if size >= 0.01
-                else 3
-            )
+            code = 0 if value == int(value) else sum(abs(value) < size for size in _FORMAT_STEPS)
             self.sheet.write_number(row, place, value, self.numbers[code])
         width = len(value) if isinstance(value, str) and (style is None or place == 0) else 12
         self.widths[place] = max(self.widths.get(place, 12), width)

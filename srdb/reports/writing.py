@@ -9,8 +9,8 @@ from srdb.files import PathLike, write_whole
 from srdb.jobs.job import Job
 from srdb.jobs.network.document import Network
 from srdb.reports.view import Table, View
-from srdb.reports.views.network_report import network_report_views
-from srdb.reports.views.report import report_views
+from srdb.reports.views.report.job import report_views
+from srdb.reports.views.report.network import network_report_views
 from srdb.store.handle import Store
 from srdb.version import VERSION
 

@@ -1,14 +1,12 @@
 """Sludge categories."""
 
 from dataclasses import dataclass, replace
+from sqlite3 import Connection
 
-from sqlite_utils import Database
-
-from srdb.built_in import BuiltInCategory, built_in_categories
+from srdb.built_in import BuiltInCategory, built_in_categories, built_in_correlations
+from srdb.category_names import category_key, category_name
 from srdb.errors import InputError, choose, fold, suggestion
-from srdb.picker.correlation_file import built_in_correlations, parse_correlation
-from srdb.picker.settings import category_key, category_name
-from srdb.store.connection import reading, writing
+from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
 from srdb_fitting.choices import FEWEST_SAMPLES
 
@@ -33,6 +31,8 @@ class Category:
 
 def categories(store: Store) -> list[Category]:
     """Every category that can be loaded into or picked from."""
+    from srdb.correlation_file import parse_correlation  # pydantic is slow to load
+
     with reading(store) as db:
         rows = db.execute(
             """SELECT c.name, c.description, count(DISTINCT s.id), count(r.id),
@@ -42,19 +42,20 @@ def categories(store: Store) -> list[Category]:
                FROM categories c LEFT JOIN samples s ON s.category = c.name
                LEFT JOIN rheograms r ON r.sample_id = s.id GROUP BY c.name ORDER BY c.rowid"""
         ).fetchall()
-        own = [parse_correlation(row["toml"]) for row in db.table("correlations").rows]
-    stored = {
-        name: Category(
-            name, text, "rheograms", count, curves, (low, high) if low else None, bool(fake)
+        own = [parse_correlation(text) for (text,) in db.execute("SELECT toml FROM correlations")]
+    stored = {}
+    for *described, lowest, highest, synthetic in rows:
+        name, description, samples, rheograms = described
+        ds_range = (lowest, highest) if lowest else None
+        stored[name] = Category(
+            name, description, "rheograms", samples, rheograms, ds_range, bool(synthetic)
         )
-        for name, text, count, curves, low, high, fake in rows
-    }
     for name, shipped in built_in_categories().items():
         if all(found.name != name for found in own):
             stored[name] = _with_built_in(shipped, stored.get(name))
     return [*stored.values()] + [
         Category(found.name, found.description, "correlation", 0, 0, found.ds_range, False)
-        for found in [*built_in_correlations().values(), *own]
+        for found in [*map(parse_correlation, built_in_correlations().values()), *own]
     ]
 
 
@@ -95,7 +96,7 @@ def add_category(store: Store, name: str, description: str = "") -> bool:
         return insert_category(db, name, description)
 
 
-def insert_category(db: Database, name: str, description: str) -> bool:
+def insert_category(db: Connection, name: str, description: str) -> bool:
     _refuse_taken(name, _correlation_names(db))
     stored = [known for (known,) in db.execute("SELECT name FROM categories")]
     return fold(name) not in map(fold, stored) and bool(
@@ -103,7 +104,7 @@ def insert_category(db: Database, name: str, description: str) -> bool:
     )
 
 
-def ensure_row(db: Database, name: str) -> None:
+def ensure_row(db: Connection, name: str) -> None:
     """A built-in category gets its row when a user first puts a sample in it."""
     if shipped := built_in_categories().get(name):
         insert_category(db, name, shipped.description)
@@ -117,7 +118,7 @@ def remove_category(store: Store, name: str) -> None:
         name = find_category(db, name)
         if name in built_in_categories():
             raise InputError(f"{name} is built in, and cannot be removed.")
-        if count := db.table("samples").count_where("category = ?", [name]):
+        if count := tables(db).table("samples").count_where("category = ?", [name]):
             raise InputError(f"{name} holds {count} sample(s). Move or remove them first.")
         if not store.path.exists():
             raise InputError(f"There is no database {store.path} to remove it from.")
@@ -126,6 +127,8 @@ def remove_category(store: Store, name: str) -> None:
 
 def add_correlation(store: Store, text: str, *, replace: bool = False) -> str:
     """Keep a correlation, given as the text of its TOML file, and return its name."""
+    from srdb.correlation_file import parse_correlation
+
     name = parse_correlation(text).name
     _refuse_taken(name, list(built_in_correlations()))
     with reading(store) as db:
@@ -143,15 +146,18 @@ def correlation_text(store: Store, name: str) -> str | None:
         return _correlation_text(db, name)
 
 
-def _correlation_text(db: Database, name: str) -> str | None:
+def _correlation_text(db: Connection, name: str) -> str | None:
     row = db.execute(
         "SELECT toml FROM correlations WHERE name = ?", [category_key(name)]
     ).fetchone()
     return str(row[0]) if row else None
 
 
-def _correlation_names(db: Database) -> list[str]:
-    return [*built_in_correlations(), *(row["name"] for row in db.table("correlations").rows)]
+def _correlation_names(db: Connection) -> list[str]:
+    return [
+        *built_in_correlations(),
+        *(name for (name,) in db.execute("SELECT name FROM correlations")),
+    ]
 
 
 def _refuse_taken(name: str, correlations: list[str]) -> None:
@@ -162,14 +168,14 @@ def _refuse_taken(name: str, correlations: list[str]) -> None:
         )
 
 
-def category_names(db: Database) -> list[str]:
+def category_names(db: Connection) -> list[str]:
     stored = [name for (name,) in db.execute("SELECT name FROM categories ORDER BY rowid")]
     # A user's own correlation keeps its name, even if a built-in category later takes it too.
     shipped = [name for name in built_in_categories() if _correlation_text(db, name) is None]
     return list(dict.fromkeys(stored + shipped))
 
 
-def find_category(db: Database, name: str) -> str:
+def find_category(db: Connection, name: str) -> str:
     key, names = category_key(name), category_names(db)
     if fold(key) in map(fold, names):
         return choose(key, names, "category")

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path, PurePath
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING
 
 from srdb.errors import InputError, StoreError
 from srdb.files import PathLike, whole_file
-from srdb.store import schema
-from srdb.store.handle import Store
+from srdb.store.handle import APPLICATION_ID, SCHEMA_VERSION, Store
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 _CAUSES = {
     "SQLITE_BUSY": "is locked by another program. Close that, or try again",
@@ -46,24 +47,35 @@ def _explained(store: Store) -> Iterator[None]:
 
 
 @contextmanager
-def reading(store: Store) -> Iterator[Database]:
+def reading(store: Store) -> Iterator[sqlite3.Connection]:
     """One consistent view of the database."""
     with _explained(store), closing(_open(store, to_write=False)) as connection:
-        db = Database(connection, execute_plugins=False)
         connection.execute("BEGIN")
-        yield db
+        yield connection
 
 
 @contextmanager
-def writing(store: Store, *, create: bool = False) -> Iterator[Database]:
+def writing(store: Store, *, create: bool = False) -> Iterator[sqlite3.Connection]:
     """All or nothing. Without `create`, a missing file stays missing and holds nothing."""
     with _explained(store):
         exists = create or store.path.exists()
         with closing(_open(store, to_write=True) if exists else _in_memory()) as connection:
-            db = Database(connection, execute_plugins=False)
             connection.execute("BEGIN IMMEDIATE")
-            yield db
+            yield connection
             connection.execute("COMMIT")  # closing without it rolls back
+
+
+def tables(connection: sqlite3.Connection) -> "Database":
+    """sqlite-utils on this connection. It loads pandas, which a plain query need not wait for."""
+    from sqlite_utils import Database
+
+    return Database(connection, execute_plugins=False)
+
+
+def _migrate(connection: sqlite3.Connection) -> None:
+    from srdb.store import schema
+
+    schema.migrate(tables(connection))
 
 
 def _connect(store: Store, mode: str) -> sqlite3.Connection:
@@ -113,7 +125,7 @@ def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
         version = _version(store, connection)
         if to_write and connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
             raise _refusal(store, "SQLITE_CORRUPT")
-        if version < schema.SCHEMA_VERSION:
+        if version < SCHEMA_VERSION:
             if not to_write:  # a reader upgrades a copy, and leaves the file alone
                 with closing(connection):
                     return _in_memory(connection if version else None)
@@ -132,9 +144,9 @@ def _version(store: Store, connection: sqlite3.Connection) -> int:
         "SELECT *, (SELECT count(*) FROM sqlite_master) "
         "FROM pragma_application_id, pragma_user_version"
     ).fetchone()
-    if application != schema.APPLICATION_ID and (application or version or tables):
+    if application != APPLICATION_ID and (application or version or tables):
         raise _refusal(store, "belongs to another program. Name another file with --db")
-    if version > schema.SCHEMA_VERSION:
+    if version > SCHEMA_VERSION:
         raise _refusal(store, f"is from a newer srdb (format {version}). Upgrade srdb")
     return int(version)
 
@@ -143,19 +155,18 @@ def _in_memory(source: sqlite3.Connection | None = None) -> sqlite3.Connection:
     connection = sqlite3.connect(":memory:", isolation_level=None)
     if source:
         source.backup(connection)
-    schema.migrate(Database(connection, execute_plugins=False))
+    _migrate(connection)
     connection.execute("PRAGMA foreign_keys = ON")
     return connection
 
 
 def _upgrade(store: Store, connection: sqlite3.Connection) -> None:
-    db = Database(connection, execute_plugins=False)
     connection.execute("BEGIN IMMEDIATE")
     version = _version(store, connection)  # another process may have got here first
-    if 0 < version < schema.SCHEMA_VERSION:
+    if 0 < version < SCHEMA_VERSION:
         _copy(store, _unused_name(store, f"format-{version}"))
-    if version < schema.SCHEMA_VERSION:
-        schema.migrate(db)
+    if version < SCHEMA_VERSION:
+        _migrate(connection)
     connection.execute("COMMIT")
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-
-from sqlite_utils import Database
+from sqlite3 import Connection
 
 from srdb.errors import InputError, fold
 from srdb.readers.quality import SHAPE_FLAGS, shape_flags
@@ -46,16 +45,16 @@ def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None 
             raise InputError("No point in that range of shear rates was excluded.")
 
 
-def _chosen(db: Database, ids: Iterable[int]) -> list[Rheogram]:
+def _chosen(db: Connection, ids: Iterable[int]) -> list[Rheogram]:
     return [select(db, "r.id = ?", [number])[0] for number in known_ids(db, ids)]
 
 
-def _set_exclusion(db: Database, chosen: list[Rheogram], reason: str | None) -> None:
+def _set_exclusion(db: Connection, chosen: list[Rheogram], reason: str | None) -> None:
     for found in chosen:
         db.execute("UPDATE rheograms SET excluded_because = ? WHERE id = ?", [reason, found.id])
 
 
-def _mark(db: Database, rheogram: Rheogram, rates: Rates, reason: str | None) -> int:
+def _mark(db: Connection, rheogram: Rheogram, rates: Rates, reason: str | None) -> int:
     """Give the points in the range this reason. Returns how many changed."""
     points = rheogram.curve.all_points
     reasons, changed = list(points.left_out), []
@@ -71,7 +70,7 @@ def _mark(db: Database, rheogram: Rheogram, rates: Rates, reason: str | None) ->
             f"That would leave no point of '{rheogram.described.label}'. Exclude it whole: give "
             "no range."
         )
-    db.conn.executemany(
+    db.executemany(
         "UPDATE points SET left_out_because = ? WHERE rheogram_id = ? AND position = ?", changed
     )
     curve = rheogram.curve.leaving_out(reasons)

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from itertools import chain, count, repeat
+from itertools import chain, count, islice, pairwise, repeat
+from sqlite3 import Connection
 from typing import Any
 
 import numpy as np
-from sqlite_utils import Database
 
 from srdb.built_in import built_in_rheograms
 from srdb.errors import InputError, Notice, choose, fold, listed, suggestion
@@ -24,7 +24,7 @@ from srdb.records import (
     same_detail,
 )
 from srdb.store.categories import ensure_row, find_category
-from srdb.store.connection import reading, writing
+from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
 from srdb_fitting import water
 
@@ -34,6 +34,7 @@ _SAMPLE = (
     "origin, credit, licence"
 )
 _CURVE = "temperature_c, ramp, instrument, source_file, source_sha256, geometry"
+_POINTS_A_STATEMENT = 64
 _JOINED = "rheograms r JOIN samples s ON s.id = r.sample_id"
 CURVE_FIELDS = {
     "label": "label",
@@ -107,7 +108,7 @@ def _not_stored(shipped: list[Rheogram], stored: list[Rheogram]) -> list[Rheogra
     ]
 
 
-def select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
+def select(db: Connection, where: str, values: list[object]) -> list[Rheogram]:
     query = (
         f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {_JOINED} WHERE "
         f"{where})"
@@ -127,9 +128,8 @@ def select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
     ends = np.searchsorted(owner, [row[0] for row in rows], side="right").tolist()
     query = "SELECT DISTINCT rheogram_id FROM points WHERE left_out_because IS NOT NULL"
     found, partly_used = [], {number for (number,) in db.execute(query).fetchall()}
-    for start, end, (number, sample, label, flags, excluded, reported, *rest) in zip(
-        [0, *ends], ends, rows, strict=False
-    ):
+    for (start, end), row in zip(pairwise([0, *ends]), rows, strict=True):
+        number, sample, label, flags, excluded, reported, *rest = row
         curve = Curve(
             label,
             rate[start:end],
@@ -147,7 +147,7 @@ def select(db: Database, where: str, values: list[object]) -> list[Rheogram]:
     return found
 
 
-def _readings(db: Database, number: int) -> dict[str, Any]:
+def _readings(db: Connection, number: int) -> dict[str, Any]:
     query = f"SELECT {', '.join(READINGS)} FROM points WHERE rheogram_id = ? ORDER BY position"
     columns = np.array(db.execute(query, [number]).fetchall(), dtype=float).T
     return {n: c for n, c in zip(READINGS, columns, strict=False) if not np.isnan(c).any()}
@@ -164,7 +164,7 @@ def _sample_row(sample: Sample) -> list[object]:
     return [origin if isinstance(value, bool) else value for value in vars(sample).values()]
 
 
-def _sample_id(db: Database, name: str) -> int:
+def _sample_id(db: Connection, name: str) -> int:
     ids = dict(db.execute("SELECT name, id FROM samples WHERE name = ?", [name.strip()]).fetchall())
     ids = ids or dict(db.execute("SELECT name, id FROM samples").fetchall())
     if fold(name) not in map(fold, ids):
@@ -172,7 +172,7 @@ def _sample_id(db: Database, name: str) -> int:
     return int(ids[choose(name.strip(), ids, "sample")])
 
 
-def known_ids(db: Database, ids: Iterable[int]) -> list[int]:
+def known_ids(db: Connection, ids: Iterable[int]) -> list[int]:
     wanted = [int(number) for number in ids]
     query = "SELECT value FROM json_each(?) WHERE value NOT IN (SELECT id FROM rheograms)"
     if unknown := [number for (number,) in db.execute(query, [json.dumps(wanted)])]:
@@ -182,20 +182,20 @@ def known_ids(db: Database, ids: Iterable[int]) -> list[int]:
     return wanted
 
 
-def stored_samples(db: Database) -> dict[str, tuple[int, Sample]]:
+def stored_samples(db: Connection) -> dict[str, tuple[int, Sample]]:
     """Every sample with its id, by its name."""
     rows = db.execute(f"SELECT id, {_SAMPLE} FROM samples")
     return {row[1]: (row[0], _sample(row[1:])) for row in rows}
 
 
-def stored_fingerprints(db: Database) -> Iterable[tuple[str, str, float | None, int, str | None]]:
+def stored_fingerprints(db: Connection) -> Iterable[tuple[str, str, float | None, int, str | None]]:
     """Each rheogram's fingerprint, sample, temperature, id and reason for exclusion."""
     return db.execute(
         f"SELECT points_hash, name, temperature_c, r.id, excluded_because FROM {_JOINED}"
     )
 
 
-def put_sample(db: Database, sample: Sample, number: int | None) -> int:
+def put_sample(db: Connection, sample: Sample, number: int | None) -> int:
     ensure_row(db, sample.category)
     row = _sample_row(sample)
     marks = ", ".join("?" * len(row))
@@ -205,8 +205,8 @@ def put_sample(db: Database, sample: Sample, number: int | None) -> int:
     return number
 
 
-def insert_curve(db: Database, curve: Curve, sample_id: int) -> int:
-    number = db.conn.execute(
+def insert_curve(db: Connection, curve: Curve, sample_id: int) -> int:
+    number = db.execute(
         f"INSERT INTO rheograms (sample_id, label, quality_flags, excluded_because, points_hash, "
         f"reported, {_CURVE}) VALUES ({', '.join('?' * 12)})",
         [
@@ -223,15 +223,20 @@ def insert_curve(db: Database, curve: Curve, sample_id: int) -> int:
         **{name: points.readings[name].tolist() for name in READINGS if name in points.readings},
         **({"left_out_because": points.left_out} if curve.points_left_out else {}),
     }
-    db.conn.executemany(
-        f"INSERT INTO points (rheogram_id, position, {', '.join(columns)}) "
-        f"VALUES (?, ?{', ?' * len(columns)})",
-        zip(repeat(number), count(1), *columns.values()),
-    )
+    # One statement for many rows is twice as fast as one for each.
+    rows, marks = zip(repeat(number), count(1), *columns.values()), f"(?, ?{', ?' * len(columns)})"
+    while some := list(islice(rows, _POINTS_A_STATEMENT)):
+        db.execute(
+            f"INSERT INTO points (rheogram_id, position, {', '.join(columns)}) "
+            f"VALUES {', '.join([marks] * len(some))}",
+            list(chain.from_iterable(some)),
+        )
     return number or 0
 
 
 def flags_text(curve: Curve) -> str:
+    if not curve.flags:
+        return "{}"
     return json.dumps({flag.code: flag.message for flag in curve.flags}, ensure_ascii=False)
 
 
@@ -259,12 +264,12 @@ def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
         for number in wanted:
             row = {CURVE_FIELDS[k]: value for k, value in changes.items() if k in CURVE_FIELDS}
             if row:
-                db.table("rheograms").update(number, row)
+                tables(db).table("rheograms").update(number, row)
         _edit_samples(db, wanted, {k: v for k, v in changes.items() if k in SAMPLE_FIELDS})
     return rheograms(store, ids=wanted)
 
 
-def _edit_samples(db: Database, ids: list[int], changes: dict[str, Any]) -> None:
+def _edit_samples(db: Connection, ids: list[int], changes: dict[str, Any]) -> None:
     query = (
         f"SELECT DISTINCT s.id, {_SAMPLE} FROM {_JOINED} WHERE r.id IN (SELECT value FROM "
         "json_each(?))"

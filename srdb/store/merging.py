@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from sqlite3 import Connection
 from typing import NamedTuple
 
-from sqlite_utils import Database
-
+from srdb.category_names import category_key, category_name
 from srdb.errors import InputError, Notice, about, fold
-from srdb.picker.settings import category_key, category_name
 from srdb.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
@@ -51,13 +50,17 @@ def merge(
     progress: Progress = no_progress,
 ) -> list[LoadEntry]:
     """Store every batch in one transaction."""
+    plan = None
     if dry_run or not store.path.exists():  # a refused first load must not leave a file
         with reading(store) as db:
-            entries = _Plan(db, batches, skip_bad).entries
-        if dry_run or not any(entry.rheogram for entry in entries):
-            return entries
+            plan = _Plan(db, batches, skip_bad)
+        if dry_run or not any(entry.rheogram for entry in plan.entries):
+            return plan.entries
     with writing(store, create=True) as db:
-        return _Plan(db, batches, skip_bad).carry_out(progress)
+        if plan is None or not plan.is_for_a_new(db):
+            plan = _Plan(db, batches, skip_bad)
+        plan.db = db
+        return plan.carry_out(progress)
 
 
 def bad_file(name: str, error: InputError) -> LoadEntry:
@@ -71,8 +74,8 @@ def _same_temperature(first: float | None, second: float | None) -> bool:
 
 
 class _Plan:
-    def __init__(self, db: Database, batches: Sequence[Batch], skip_bad: bool) -> None:
-        self.db = db
+    def __init__(self, db: Connection, batches: Sequence[Batch], skip_bad: bool) -> None:
+        self.db, self.categories = db, categories.category_names(db)
         self.stored = measurements.stored_samples(db)
         self.spellings = {fold(name): name for name in reversed(self.stored)}
         self.samples = {key: sample for key, (_, sample) in self.stored.items()}
@@ -89,6 +92,12 @@ class _Plan:
                 if not skip_bad:
                     raise
                 self.entries.append(bad_file(batch.file, error))
+
+    def is_for_a_new(self, db: Connection) -> bool:
+        """Whether it was made on an empty database, and this one is still just that."""
+        query = "SELECT 1 FROM samples UNION ALL SELECT 1 FROM correlations"
+        is_empty = not self.stored and db.execute(query).fetchone() is None
+        return is_empty and categories.category_names(db) == self.categories
 
     def key(self, name: str) -> str:
         """A stored sample's own spelling, even if an old database has two that fold alike."""
@@ -114,7 +123,8 @@ class _Plan:
             try:
                 samples[key] = earlier.merged(sample) if earlier else sample
             except InputError as error:
-                raise InputError(f"{error}{' Or load with --prefix.' * bool(brought)}") from None
+                hint = " Or load with --prefix." if brought else ""
+                raise InputError(f"{error}{hint}") from None
             entry = self._entry(batch, Rheogram(samples[key], rheogram.curve), matched)
             if key in self.stored and samples[key] is not earlier:
                 filled = Notice(

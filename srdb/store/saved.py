@@ -3,13 +3,12 @@
 import json
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from sqlite3 import Connection
 from typing import Any
-
-from sqlite_utils import Database
 
 from srdb.errors import InputError, choose, fold, listed
 from srdb.records import check_name
-from srdb.store.connection import now, reading, writing
+from srdb.store.connection import now, reading, tables, writing
 from srdb.store.handle import Store
 
 
@@ -37,16 +36,16 @@ def stock_rows(store: Store) -> list[dict[str, Any]]:
                 "provenance": json.loads(row["provenance"] or "null"),
                 "used_by": _users(db, row["id"]),
             }
-            for row in db.table("stock").rows_where(order_by="kind, name")
+            for row in tables(db).table("stock").rows_where(order_by="kind, name")
         ]
 
 
-def _users(db: Database, stock_id: int) -> tuple[str, ...]:
+def _users(db: Connection, stock_id: int) -> tuple[str, ...]:
     query = "SELECT name FROM jobs JOIN job_stock ON job_id = id WHERE stock_id = ? ORDER BY name"
     return tuple(name for (name,) in db.execute(query, [stock_id]))
 
 
-def _stock_id(db: Database, kind: str, name: str) -> int | None:
+def _stock_id(db: Connection, kind: str, name: str) -> int | None:
     ids = dict(db.execute("SELECT name, id FROM stock WHERE kind = ?", [kind]).fetchall())
     known = _spelling(name, ids, f"stock {kind}")
     return None if known is None else int(ids[known])
@@ -70,9 +69,9 @@ def put_stock(
     with writing(store, create=True) as db:
         number = _stock_id(db, kind, name)
         if number is None:
-            db.table("stock").insert(row)
+            tables(db).table("stock").insert(row)
         elif replace:
-            db.table("stock").update(number, row)
+            tables(db).table("stock").update(number, row)
         else:
             raise InputError(f"There is a stock {kind} '{name}' already. --replace overwrites it.")
 
@@ -117,7 +116,7 @@ def put_job(
         known = _spelling(
             name, [row[0] for row in db.execute("SELECT name FROM jobs")], "saved job"
         )
-        old = next(iter(db.table("jobs").rows_where("name = ?", [known])), None)
+        old = next(iter(tables(db).table("jobs").rows_where("name = ?", [known])), None)
         if previous_text is not None and (old is None or old["toml"] != previous_text):
             raise StaleError(
                 f"'{name}' was changed or removed elsewhere since you opened it. Save yours under "

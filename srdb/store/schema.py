@@ -3,8 +3,8 @@
 from sqlite_utils import Database, Migrations
 
 import srdb_data
+from srdb.store.handle import APPLICATION_ID, SCHEMA_VERSION
 
-APPLICATION_ID = 0x53524442  # "SRDB"
 migrations = Migrations("srdb")
 
 
@@ -150,9 +150,6 @@ ALTER TABLE new_rheograms RENAME TO rheograms;
 ALTER TABLE new_points RENAME TO points;
 CREATE INDEX rheograms_by_sample ON rheograms(sample_id)""",
     )
-
-
-SCHEMA_VERSION = 3  # kept in PRAGMA user_version: the number of migrations above
 
 
 def migrate(db: Database) -> None:

@@ -16,12 +16,12 @@ from srdb.jobs.stock import WATER
 from srdb.jobs.study_specs import STUDY_SPECS
 from srdb.readers.text import decode
 from srdb.reports.view import View
-from srdb.reports.views.design_check import check_view
-from srdb.reports.views.duty import duty_view
-from srdb.reports.views.pipeline import analysis_view
-from srdb.reports.views.profile import profile_view, sketch_chart
-from srdb.reports.views.stock import fluids_view
-from srdb.reports.views.studies import study_view
+from srdb.reports.views.hydraulics.analysis import analysis_view
+from srdb.reports.views.hydraulics.duty import duty_view
+from srdb.reports.views.hydraulics.profile import profile_view, sketch_chart
+from srdb.reports.views.jobs.design_check import check_view
+from srdb.reports.views.jobs.stock import fluids_view
+from srdb.reports.views.studies.by_name import study_view
 from srdb.reports.writing import report_content
 from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs
 from srdb.web.fields import form_fields

@@ -4,13 +4,13 @@ from typing import Any
 
 from flask import Blueprint, render_template, request, url_for
 
+from srdb.category_names import category_key
 from srdb.errors import InputError, Notice, fold
 from srdb.lab.fitting import fit, fits_where_possible
-from srdb.picker.settings import category_key
 from srdb.records import Rheogram
 from srdb.reports.view import View
-from srdb.reports.views.fits import fit_view
-from srdb.reports.views.lab import curves_chart, show_view
+from srdb.reports.views.lab.fits import fit_view
+from srdb.reports.views.lab.rheograms import curves_chart, show_view
 from srdb.store import exclusions, measurements
 from srdb.store.categories import add_category, categories
 from srdb.web.requests import LAB_TEMPERATURE, refuse_stale, sent, stamp, store, typed

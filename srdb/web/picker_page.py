@@ -15,8 +15,11 @@ from srdb.picker.settings import PickSettings
 from srdb.picker.temperature import effect_in
 from srdb.picker.validation import validate_evidence
 from srdb.reports.view import Table, view_or_refusal
-from srdb.reports.views import checks
-from srdb.reports.views import picker as views
+from srdb.reports.views.picker.comparison import comparison_view
+from srdb.reports.views.picker.correlation import solids_chart
+from srdb.reports.views.picker.pick import pick_view
+from srdb.reports.views.picker.temperature import temperature_view
+from srdb.reports.views.picker.validation import validation_view
 from srdb.store.categories import categories, pickable_first
 from srdb.web.requests import sent, store, typed
 
@@ -74,14 +77,12 @@ def _pick() -> tuple[Source, Pick]:
 @routes.post("/picker/pick")
 def pick() -> dict[str, str]:
     source, found = _pick()
-    evidence: dict[str, Any] = {"view": views.pick_view(found)}
+    evidence: dict[str, Any] = {"view": pick_view(found)}
     if isinstance(source, Correlation):
         evidence = {
-            "view": views.pick_view(
-                found, [views.solids_chart(source, found.temperature, found.ds)]
-            ),
+            "view": pick_view(found, [solids_chart(source, found.temperature, found.ds)]),
             "validation": view_or_refusal(
-                "Validation", lambda: checks.validation_view(validate_evidence(source.evidence))
+                "Validation", lambda: validation_view(validate_evidence(source.evidence))
             ),
             "samples": Table(
                 sample_rows(found),
@@ -89,7 +90,7 @@ def pick() -> dict[str, str]:
             ),
         }
         if source.evidence.temperature_fit:
-            evidence["temperature"] = checks.temperature_view(effect_in(source.evidence))
+            evidence["temperature"] = temperature_view(effect_in(source.evidence))
     return {"html": render_template("pick.html", **evidence)}
 
 
@@ -103,5 +104,5 @@ def save() -> dict[str, str]:
 def compare_two() -> dict[str, str]:
     if not (sent("first", "").strip() and sent("second", "").strip()):
         raise InputError("Name both groups.")
-    view = checks.comparison_view(compare(store(), sent("first", ""), sent("second", "")))
+    view = comparison_view(compare(store(), sent("first", ""), sent("second", "")))
     return {"html": render_template("view.html", view=view)}

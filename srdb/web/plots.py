@@ -16,7 +16,8 @@ _MOST_IN_LEGEND = 12
 def plot(chart: Chart) -> Markup:
     """An element that charts.js draws into."""
     element = Markup('<div class="plot{}" data-title="{}" data-figure="{}"></div>')
-    return element.format(" short" * chart.short, chart.title, json.dumps(figure(chart)))
+    size = " short" if chart.short else ""
+    return element.format(size, chart.title, json.dumps(figure(chart)))
 
 
 def figure(chart: Chart) -> dict[str, Any]:

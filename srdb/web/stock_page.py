@@ -8,7 +8,7 @@ from srdb.choices import STOCK_KINDS
 from srdb.errors import about, choose
 from srdb.jobs.stock import StockItem, add_stock, remove_stock, stock, stock_item
 from srdb.readers.pump_curve import parse_pump_curve
-from srdb.reports.views.stock import item_view, stock_row
+from srdb.reports.views.jobs.stock import item_view, stock_row
 from srdb.web.fields import form_fields
 from srdb.web.requests import refuse_stale, sent, stamp, store, wording
 

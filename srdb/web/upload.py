@@ -11,7 +11,7 @@ from srdb.lab.describing import describe
 from srdb.lab.loading import LoadReport
 from srdb.readers.lab_file import LabFile, read_content
 from srdb.readers.options import ReadOptions
-from srdb.reports.views.lab import load_view, read_view
+from srdb.reports.views.lab.rheograms import load_view, read_view
 from srdb.store.categories import categories
 from srdb.store.merging import merge
 from srdb.web.requests import LAB_TEMPERATURE, store, typed, wording
@@ -85,7 +85,7 @@ def keep() -> dict[str, str]:
         for w in view.warnings
         if w.notice.code in ("duplicate-points", "odd-ds", "category-changed", "details-filled")
     ]
-    return {"go": url_for("library.page"), "message": " ".join([*view.notes, *checks])}
+    return {"go": url_for("library.page"), "message": " ".join([view.answer, *checks])}
 
 
 def _chosen(

@@ -11,6 +11,7 @@ BENCHMARKS = {
     "pipe": kernels.pipe,
     "duty": kernels.duty,
     "start": processes.start,
+    "load": processes.load,
     "growth": processes.growth,
     "check": processes.check,
     "calibrate": processes.calibrate,

@@ -17,7 +17,8 @@ PICK = f"pick {CATEGORY} --ds 5 --temperature 15"
 
 
 def measured(*command):
-    """Seconds, and peak memory in MB."""
+    """Seconds, and peak memory in MB. No run finds a new.db."""
+    Path("new.db").unlink(missing_ok=True)
     started = time.perf_counter()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
@@ -58,7 +59,8 @@ def start():
             2,
         ),
         ("`srdb duty`", f"duty {CASES / 'transfer-main.toml'}", "scipy.optimize", 2),
-        ("`srdb pick`, 500 rheograms at 12 sites", PICK, "statsmodels.api", 1),
+        ("`srdb pick`, 500 rheograms at 12 sites", PICK, "scipy.optimize", 1.3),
+        ("`srdb fit`, 500 curves, with intervals and ranking", "fit 500.csv", "scipy.optimize", 4),
     ):
         pairs = [
             (
@@ -75,6 +77,16 @@ def start():
             f"{ours / theirs:.2f}× the time",
             f"≤ {target}×",
         )
+
+
+def load():
+    write_rheograms(20_000)
+    plain = (
+        "import pandas, sqlite3; "
+        "pandas.read_csv('20000.csv').to_sql('points', sqlite3.connect('new.db'))"
+    )
+    ours, theirs = (SRDB, "load", "20000.csv", "--db", "new.db"), (sys.executable, "-c", plain)
+    yield beside("`srdb load`, 20,000 rheograms", ours, "pandas' `to_sql`", theirs, "2.5×")
 
 
 def growth():

@@ -125,3 +125,16 @@ def test_an_interval_holds_the_value_that_it_is_printed_beside():
 )
 def test_the_simplest_true_model_ranks_first(model, stress):
     assert srdb.fit([srdb.Curve("c", RATES, stress)], method="relative")[0].ranking[0] == model
+
+
+@pytest.mark.parametrize("model", ["newtonian", "power-law", "bingham", "herschel-bulkley"])
+def test_many_curves_get_the_intervals_that_lmfit_gives_each(model):
+    curves = [srdb.Curve("", *own) for own in noisy_curves(25, 0.03, seed=4)]
+    for together in srdb.fit(curves, method="unweighted", model=model):
+        (alone,) = srdb.fit([together.curve], method="unweighted", model=model)
+        assert (
+            together.ranking == alone.ranking
+            and together.intervals.keys() == alone.intervals.keys()
+        )
+        for name, (low, high) in alone.intervals.items():
+            assert together.intervals[name] == pytest.approx((low, high), abs=0.01 * (high - low))

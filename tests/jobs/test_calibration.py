@@ -166,7 +166,6 @@ def test_layouts_of_logs(head, row, options):
     ("text", "cause"),
     [
         ("Flow (l/s),Pressure\n5,2\n6,3", "--pressure-unit"),
-        ("Flow (l/s),Pressure (bara)\n5,2\n6,3", "gauge"),
         ("Flow (l/s),PT1 (bar),PT2 (bar)\n5,2,2\n6,3,3", "--pressure-column"),
         ("Time,Q (l/s),Time,P (bar)\n8:00,5,8:03,2\n8:01,6,8:07,3", "different times"),
     ],

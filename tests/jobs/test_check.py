@@ -6,6 +6,7 @@ import tomlkit
 from pytest import approx
 
 import srdb
+from tests import support
 from tests.support import CATEGORY, SLUDGE, write
 
 # A soft wall and a full head tank keep even a sudden stop inside the limits.
@@ -250,3 +251,36 @@ def test_an_air_valve_on_the_suction_is_named():
 def test_sentences_give_us_units_beside_their_figures(run):
     write("job.toml", design())
     assert "0.5 m (1.64 ft)" in " ".join(run("check job.toml --units us").stdout.split())
+
+
+def rows_of(components, fluid, pump):
+    found = srdb.check(support.job(components, [{**support.SLUDGE, **fluid}], [pump]))
+    return {row.check: row for row in found}
+
+
+def test_a_pumps_own_rating_counts_though_the_pipe_has_more():
+    line = [
+        *support.LINE[:2],
+        {"type": "pump", "rating": "3 bar"},
+        {**support.LINE[3], "rating": "16 bar"},
+    ]
+    found = rows_of(line, {}, support.PUMP)["pressure"]
+    assert (found.result, found.allowed) == ("fail", 300)
+
+
+def test_a_static_yield_stress_below_the_dynamic_proves_no_restart():
+    assert (
+        rows_of(support.LINE, {"static_yield_stress": 2}, support.PUMP)["restart"].result
+        == "not-checked"
+    )
+
+
+@pytest.mark.parametrize(("static", "result"), [(6, "pass"), (150, "review")])
+def test_a_displacement_pumps_starting_torque(static, result):
+    pump = {
+        "type": "lobe",
+        "curve": [[18, 0], [15, 120]],
+        "efficiency": 65,
+        "motor_power": "7.5 kW",
+    }
+    assert rows_of(support.LINE, {"static_yield_stress": static}, pump)["drive"].result == result

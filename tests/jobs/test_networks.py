@@ -218,3 +218,84 @@ def test_an_edited_network_is_written_back_whole():
     document["lines"][2]["components"][0]["length"] = 300
     document["junctions"].append({"name": "Spare"})
     assert document_of(text_of(document, original)) == document
+
+
+LEVEL_PUMP = {"name": "P", "type": "centrifugal", "curve": [[0, 30], [40, 21], [70, 4]]}
+
+
+def over_a_crest(up, down, *more, junctions=()):
+    document = two_tanks(1, low=1, pumps=[LEVEL_PUMP])
+    document["junctions"] = [{"name": "Crest", "elevation": 19}, *junctions]
+    document["lines"] = [
+        line("Up", "A", "Crest", PLACED, up),
+        line("Down", "Crest", "B", down),
+        *more,
+    ]
+    return document
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("flat", [0, 5])
+def test_a_junction_can_be_a_routes_high_point(order, flat):
+    route = {"type": "route", "vented": True, "diameter": 150, "roughness": 0.1}
+    up = [[0, 0], [400, 19], [400 + flat, 19]][: 3 if flat else 2]
+    document = over_a_crest({**route, "points": up}, {**route, "points": [[0, 19], [300, 0]]})
+    document["lines"] = document["lines"][::order]
+    assert "air valve" in solved(document)[0].warnings[0].message
+
+
+def test_an_air_valve_on_a_riser_lets_air_into_the_main():
+    riser = line("Riser", "Crest", "Stub", pipe(100, 0.5, 0.5), {"type": "air-valve"})
+    stub = {"name": "Stub", "elevation": 19.5}
+    document = over_a_crest(pipe(150, 400, 19), pipe(150, 300, -19), riser, junctions=[stub])
+    assert solved(document)[0].status == "not-valid"
+    del riser["components"][1]
+    assert solved(document)[0].status == "ok"
+
+
+def test_a_crest_counts_in_the_head_to_move():
+    parts = PLACED, pipe(150, 900, 45), {"type": "air-valve"}, pipe(150, 1600, -45)
+    (found,) = solved(two_tanks(1, *parts, low=1, pumps=[LEVEL_PUMP]))[0].lines
+    assert found.head_to_move == pytest.approx(45 + 4 * 900 * 5 / (0.15 * 1020 * G) - 31, abs=0.02)
+
+
+def test_a_tank_that_water_fills_and_sludge_drains_fails():
+    document = two_tanks(1, junctions=[{"name": "J"}], low=1, pumps=[LEVEL_PUMP])
+    document["tanks"].append({"name": "High", "level": 14})
+    document["lines"] = [
+        line("Main", "A", "J", PLACED, pipe(150, 1200)),
+        line("Low", "J", "B", pipe(80, 100)),
+        line("Up", "J", "High", pipe(150, 10)),
+    ]
+    assert "tank-runs-back" in codes(solved(document)[0])
+    assert checked(document)["flow"].result == "fail"
+
+
+def test_a_still_branch_holds_what_an_inflow_raises():
+    document = two_tanks(1, junctions=[{"name": "J", "draw": -9}, {"name": "End"}], low=1)
+    document["lines"] = [
+        line("Main", "J", "B", {**pipe(100, 1500), "rating": "16 bar"}),
+        line("Spur", "J", "End", {**pipe(100, 5), "rating": "4 bar"}),
+    ]
+    del document["tanks"][0]
+    found = checked(document)["pressure"]
+    assert (found.result, found.allowed) == ("fail", 400)
+
+
+@pytest.mark.parametrize(("first", "result"), [([PLACED], "not-checked"), ([], "pass")])
+def test_only_a_pipe_with_no_pump_behind_it_is_a_suction(first, result):
+    document = two_tanks(1, junctions=[{"name": "J"}, {"name": "K"}], low=15, pumps=[PUMP])
+    rated = {**pipe(150, 500), "rating": "16 bar"}
+    document["lines"] = [
+        line("First", "A", "J", *first, {**rated, "length": 2}),
+        line("Header", "J", "K", pipe(150, 2)),
+        line("Booster", "K", "B", PLACED, rated),
+    ]
+    assert checked(document)["pressure"].result == result
+
+
+def test_a_flow_past_the_relief_valve_is_warned_of():
+    pump = {"name": "P", "type": "lobe", "curve": [[12, 0], [10, 90]], "relief_pressure": "1 bar"}
+    document = two_tanks(2, PLACED, pipe(150, 900), pumps=[pump])
+    assert "relief-lifts" in codes(solved(document)[0].lines[0])
+    assert checked(document)["flow"].result == "fail"

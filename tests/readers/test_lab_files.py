@@ -6,9 +6,10 @@ import pytest
 from pytest import approx
 
 import srdb
+from srdb.readers import quality
 from srdb.readers.lab_file import read_content
 from tests.readers.layouts import LAYOUTS, RATE, STRESS, lines, steady, workbook
-from tests.support import codes
+from tests.support import codes, write
 
 HEADING = "Shear rate (1/s),Shear stress (Pa)\n"
 
@@ -259,3 +260,22 @@ def test_a_code_page_is_never_assumed_in_silence(name, encoding):
     content = (f"Sample,{HEADING}" + lines(name + ",{x},{y}")).encode(encoding)
     assert "encoding-assumed" in codes(read(content).curves[0])
     assert read(content, encoding=encoding).curves[0].details["sample"] == name
+
+
+def test_the_quick_look_at_plain_sweeps_changes_no_reading(monkeypatch):
+    random, lines = np.random.default_rng(3), ["Sample,Shear rate (1/s),Shear stress (Pa)"]
+    for number in range(400):
+        rates = np.geomspace(1, 10 ** random.uniform(0.1, 3), random.integers(5, 12))
+        stresses = (3 + rates ** random.uniform(0, 1.5)) * random.lognormal(0, 0.05, rates.size)
+        stresses = np.minimum(stresses, np.quantile(stresses, random.choice([0.6, 1, 1])))
+        points = list(zip(rates, stresses, strict=True))[:: random.choice([1, -1])]
+        lines += [f"S{number},{x:.5g},{y:.5g}" for x, y in points]
+    path, looks, spared = write("many.csv", "\n".join(lines)), quality.are_plain_sweeps, []
+
+    def reading(look):
+        monkeypatch.setattr(quality, "are_plain_sweeps", look)
+        return [(c.label, c.ramp, c.flags, c.fingerprint) for c in srdb.read(path).curves]
+
+    quick = reading(lambda x, y: spared.extend(looks(x, y)) or looks(x, y))
+    assert quick == reading(lambda x, y: np.zeros(len(x), dtype=bool))
+    assert 50 < sum(spared) < 350

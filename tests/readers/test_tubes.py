@@ -118,3 +118,17 @@ def test_the_capillaries_of_1926(shared):
             fits[curve.label] = fit.consistency, fit.flow_index
     assert fits["conc_pct 0.693"] == approx((0.0255, 0.815), rel=0.03)
     assert fits["conc_pct 0.692"] == approx((0.0233, 0.821), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("drop (kPa)", "drop per metre (kPa)"), ("Bore", "Outside diameter")]
+)
+def test_a_gradient_or_an_outside_diameter_is_not_taken(old, new):
+    path = loop(readings(0.025))
+    with pytest.raises(srdb.InputError):
+        read(write(path, path.read_text().replace(old, new)))
+
+
+def test_a_saved_fit_keeps_the_tubes_density(store):
+    (found,) = srdb.fit(read(loop(readings(0.025))), method="relative")
+    assert srdb.save_fit(store, "Loop", found).definition["density"] == 1020

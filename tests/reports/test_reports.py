@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 import srdb
-from srdb.reports.views.duty import duty_chart
-from srdb.reports.views.report import report_views
+from srdb.reports.views.hydraulics.duty import duty_chart
+from srdb.reports.views.report.job import report_views
 from tests.support import CATEGORY, LINE, PUMP, SLUDGE, case, job, job_text, load, table, write
 
 HOSTILE = ("=1+1", "<b>$x^$</b>")

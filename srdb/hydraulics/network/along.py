@@ -1,5 +1,6 @@
 """The points along all of a network's lines, and the pressures there."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -11,6 +12,8 @@ from srdb.hydraulics.network.model import Pipework
 from srdb.hydraulics.stations import Stations, stations_of
 from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Ints, Mask
+
+_RISER = 2.0  # m; a branch that climbs no more leaves its junction a high point
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +34,18 @@ class Along:
         return self.line_of[self.owner]
 
     @cached_property
-    def is_suction(self) -> Mask:
-        """The points of a pump's line that lie before it."""
+    def is_before_pump(self) -> Mask:
+        """The points of a pump's own line that lie before it."""
         pumps = np.array([part.type == "pump" for part in self.parts], dtype=float)
         has_pump = np.array([line.pump is not None for line in self.pipework.lines])
         return np.asarray((self.added_up(pumps) < 1) & has_pump[self.line])
+
+    @cached_property
+    def is_suction(self) -> Mask:
+        """The points that lead only to pumps, with no pump behind them."""
+        has_pump = np.array([line.pump is not None for line in self.pipework.lines])
+        in_suction = np.isin(self.line, [*self.pipework.suction_lines])
+        return np.asarray(in_suction & (self.is_before_pump | ~has_pump[self.line]))
 
     def in_layout(self, backwards: Mask) -> Ints:
         """Each component's place in the layout, for the direction of its line's flow."""
@@ -90,10 +100,6 @@ def along(pipework: Pipework) -> Along:
     heights = np.append(stations.elevation[1:], stations.elevation[inlets])
     starts = np.array([pipework.nodes[line.start].elevation for line in pipework.lines])
     shift = starts - stations.elevation[inlets[pipework.firsts[:, 0] // 2]]
-    vented = stations.vented.copy()
-    # The next line here is not the next on the ground, so a line's end is no route's high point.
-    lasts = np.cumsum(pipework.sizes) - 1
-    vented[stations.outlets[lasts]] = [parts[last].type == "air-valve" for last in lasts.tolist()]
     return Along(
         pipework,
         parts,
@@ -102,5 +108,33 @@ def along(pipework: Pipework) -> Along:
         owner,
         np.append(stations.share[1:], np.zeros(len(parts))),
         heights + shift[line_of[owner]],
-        np.append(vented[1:], np.zeros(len(parts), dtype=bool)),
+        _vented(pipework, parts),
     )
+
+
+def _vented(pipework: Pipework, parts: list[Component]) -> Mask:
+    """By point. A junction is a route's high point if lines fall from it, and none climbs."""
+    routes, lines, marks = pipework.routes, pipework.lines, []
+    at_inlets = np.zeros(len(parts), dtype=bool)
+    if not any(part.points and part.vented for part in parts):
+        return np.append(stations_of(parts).vented[1:], at_inlets)
+    shapes = [stations_of(route) for route in routes]
+    climbs, falls = set(), Counter[int]()
+    for line, own in zip(lines, shapes, strict=True):
+        for node, heights in ((line.start, own.elevation), (line.end, own.elevation[::-1])):
+            first_rise = next(iter(np.diff(heights)[np.diff(heights) != 0]), 0)
+            if first_rise > 0 and np.ptp(heights) > _RISER:
+                climbs.add(node)
+            falls[node] += first_rise <= 0
+    for line, route, own in zip(lines, routes, shapes, strict=True):
+        vented = own.vented.copy()
+        vents = np.array([bool(part.points and part.vented) for part in route])[own.owner]
+        for node, order in ((line.start, slice(None)), (line.end, slice(None, None, -1))):
+            heights = own.elevation[order]
+            level = np.logical_and.accumulate(heights == heights[0])
+            is_crest = falls[node] > 1 and node not in climbs and not pipework.nodes[node].is_tank
+            if is_crest and not level.all():
+                vented[order] |= level & vents[order]
+        marks.append(vented)
+    at_inlets[pipework.firsts[:, 0] // 2] = [vented[0] for vented in marks]
+    return np.concatenate([*(vented[1:] for vented in marks), at_inlets])

@@ -1,5 +1,7 @@
 """A network's nodes and lines, in SI."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -80,6 +82,27 @@ class Pipework:
         return [self.route(line) for line in self.lines]
 
     @cached_property
+    def suction_lines(self) -> set[int]:
+        """The pumps' lines, and those that lead only to them, where no pump or inflow is behind."""
+        nodes, lines, leaving = self.nodes, self.lines, defaultdict(list)
+        for number, line in enumerate(lines):
+            leaving[line.start].append(number)
+        found = {number for number, line in enumerate(lines) if line.pump}
+        pushers = [lines[n].end for n in found] + [n for n, own in enumerate(nodes) if own.draw < 0]
+        onward = [(line.start, line.end) for line in lines if not nodes[line.start].is_tank]
+        pushed = {node for node in reached(pushers, onward) if not nodes[node].is_tank}
+        while feeding := {
+            number
+            for number, line in enumerate(lines if found else ())
+            if number not in found
+            and not (nodes[line.end].is_tank or nodes[line.end].draw)
+            and leaving[line.end]
+            and found.issuperset(leaving[line.end])
+        }:
+            found |= feeding
+        return {number for number in found if lines[number].start not in pushed}
+
+    @cached_property
     def layout(self) -> Layout:
         """Each line's components as they run forwards, and then as they run backwards."""
         both = zip(self.lines, self.routes, strict=True)
@@ -114,3 +137,17 @@ def groups_of(size: int, ends: Ints) -> Ints:
 
     links = coo_array((np.ones(ends.shape[1]), (ends[0], ends[1])), shape=(size, size))
     return np.asarray(connected_components(links, directed=False)[1], dtype=np.intp)
+
+
+def reached(starts: Iterable[int], links: Iterable[tuple[int, int]]) -> set[int]:
+    onward: dict[int, list[int]] = {}
+    for start, end in links:
+        onward.setdefault(start, []).append(end)
+    waiting = list(starts)
+    seen = set(waiting)
+    while waiting:
+        for node in onward.get(waiting.pop(), ()):
+            if node not in seen:
+                seen.add(node)
+                waiting.append(node)
+    return seen

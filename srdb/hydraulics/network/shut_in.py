@@ -1,6 +1,7 @@
 """The highest head that each point of a network could hold, with valves shut against its pumps."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,8 +21,11 @@ class ShutIn:
     is_loose: bool
 
 
-def shut_in(pipework: Pipework, fluid: Fluid) -> ShutIn:
-    """Junctions that are joined with no pump between them share a head. A tank keeps its own."""
+def shut_in(pipework: Pipework, fluid: Fluid, running: Sequence[float | None]) -> ShutIn:
+    """Junctions that are joined with no pump between them share a head. A tank keeps its own.
+
+    None holds less than its `running` head, which an inflow can raise.
+    """
     nodes, lines, tanks = pipework.nodes, pipework.lines, pipework.tank_heads(fluid)
     plain = [(line.start, line.end) for line in lines if not line.pump]
     inner = [(a, b) for a, b in plain if not (nodes[a].is_tank or nodes[b].is_tank)]
@@ -38,6 +42,8 @@ def shut_in(pipework: Pipework, fluid: Fluid) -> ShutIn:
     def outlet(line: Line) -> float:
         return _outlet_head(pipework, line, fluid, float(head[group[line.start]]))
 
+    for node, value in enumerate(running):
+        raise_to(node, -math.inf if value is None else value)
     for start, end in plain:
         raise_to(start, tanks[end])
         raise_to(end, tanks[start])
@@ -52,7 +58,7 @@ def shut_in(pipework: Pipework, fluid: Fluid) -> ShutIn:
     starts, ends = head[group[np.array([(line.start, line.end) for line in lines]).T]]
     pushed = [outlet(line) if line.pump and not line.closed else -np.inf for line in lines]
     highest = np.max([starts, ends, pushed], axis=0)
-    by_point = np.where(points.is_suction, starts[points.line], highest[points.line])
+    by_point = np.where(points.is_before_pump, starts[points.line], highest[points.line])
     return ShutIn(by_point - points.elevation, is_loose)
 
 

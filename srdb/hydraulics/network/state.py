@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.straight_pipe import oddities
 from srdb.units import GRAVITY
 from srdb_fitting import water
-from srdb_fitting.arrays import Floats
+from srdb_fitting.arrays import Floats, Mask
 
 NOT_VALID, NOT_SOLVED = "not-valid", "not-solved"
 _SETTLED = 1e-5  # m; a head that is free by less is known
@@ -134,6 +135,8 @@ def _off_their_curves(edges: Edges, found: Balance) -> dict[int, str]:
                 f"'{pump.name}' in '{edges.pipework.lines[number].name}' would run "
                 f"{side} the {limit} at which its curve ends."
             )
+            if pump.relief_pressure and value > high:
+                sentences[number] += " Its relief valve may lift first."
     return sentences
 
 
@@ -170,6 +173,7 @@ class _Reading:
         narrowest, fastest = float(bore.min()), float(self.solution.wall.velocity.max())
         notices = [
             *faults,
+            *self._tank_notices(),
             *self.fluid.warnings,
             *work.warnings,
             *flow_notices(self.fluid, self.solution.wall, bore, roughness, work.turbulent_method),
@@ -196,7 +200,7 @@ class _Reading:
 
         limits = {
             "vapour pressure": heads * self.weight < vapour,
-            "atmospheric, at an air valve": self.along.vented & (heads < -1e-3),
+            "atmospheric, at an air valve": self.along.vented & ((heads < -1e-3) | self._drained()),
         }
         notices = [
             Notice(
@@ -215,13 +219,60 @@ class _Reading:
         if drawn:
             message = f"The draw at {listed(drawn)} is below atmospheric, so it needs its own pump."
             notices.append(Notice("draw-below-atmospheric", message))
-        if not notices and (where := (heads < -_NOTABLE_SUCTION) & ~self.along.is_suction).any():
+        is_valid = all(notice.code != NOT_VALID for notice in notices)
+        if is_valid and (where := (heads < -_NOTABLE_SUCTION) & ~self.along.is_suction).any():
             message = (
                 f"The pressure is below atmospheric at {places(where)}. These flows hold only "
                 "while that stays full, with no air."
             )
             notices.append(Notice("siphon", message))
         return notices
+
+    def _drained(self) -> Mask:
+        """The points of still branches that a sub-atmospheric junction would suck empty."""
+        lowest = np.full(self.edges.count, np.inf)
+        np.minimum.at(lowest, self.along.line, self.along.elevation)
+        held = np.bincount(self.along.line_of, self._friction_at_rest)
+        highest = np.minimum(self.margins.highest[self.start], self.margins.highest[self.end])
+        is_still = (self.flow == 0) & ~self.edges.closed[:, 0]
+        return np.asarray((is_still & (highest + held < lowest - 1e-3))[self.along.line])
+
+    @cached_property
+    def _friction_at_rest(self) -> Floats:
+        """By component; right only for the lines that are still."""
+        forwards = np.zeros(self.edges.count, dtype=bool)
+        return np.asarray(self.solution.friction[self.along.in_layout(forwards), 0])
+
+    @cached_property
+    def _crest_needs(self) -> Floats:
+        """By still line: the head that it lacks to reach its high points, the easier way."""
+        points, count, line = self.along, self.edges.count, self.along.line
+        vacuum = self.work.atmosphere - water.vapour_pressure(self.fluid.working_temperature)
+        height = points.elevation - np.where(points.vented, 0, vacuum / self.weight)
+        held, pushed = points.added_up(self._friction_at_rest), np.zeros(count)
+        pushed[self.edges.pumped] = [pump.restart_head for pump in self.edges.pumps]
+        whole = np.bincount(points.line_of, self._friction_at_rest)
+        ahead, back = np.full((2, count), -np.inf)
+        np.maximum.at(ahead, line, height + held - np.where(points.is_before_pump, 0, pushed[line]))
+        np.maximum.at(back, line, height + whole[line] - held)
+        ahead, back = (
+            ahead - self.margins.highest[self.start],
+            back - self.margins.highest[self.end],
+        )
+        return np.asarray(np.where(self.edges.one_way[:, 0], ahead, np.minimum(ahead, back)))
+
+    def _tank_notices(self) -> list[Notice]:
+        sources, back = set(self.start.tolist()), set(self.end[self.flow < 0].tolist())
+        tanks = [
+            repr(self.work.nodes[n].name)
+            for n in sorted(back - sources)
+            if self.work.nodes[n].is_tank
+        ]
+        message = (
+            f"Flow runs back out of {listed(tanks)}. That holds only while it has something to "
+            "give: a free outfall needs a check valve here."
+        )
+        return [Notice("tank-runs-back", message)] if tanks else []
 
     def _lines(self) -> tuple[LineFlow, ...]:
         work, wall, places = self.work, self.solution.wall, self.along.in_layout(self.flow < 0)
@@ -262,7 +313,7 @@ class _Reading:
         found = LineFlow(name=line.name, status="closed", flow=0.0, velocity=0.0)
         if line.closed:
             return found
-        lacking = float(self.margins.lacking[number])
+        lacking = float(max(self.margins.lacking[number], self._crest_needs[number]))
         needs = f"It takes at least {lacking:.3g} m more head to move."
         if not lacking < math.inf:
             needs = "It is a dead end: nothing passes through it."

@@ -18,6 +18,7 @@ from srdb_fitting.blocks import BlockFit, fit_in_blocks
 
 GAUGE_ERROR = 0.01  # of the pressure, in every reading alike
 _FEWEST = 3
+_OTHER_TEMPERATURE = 3.0  # °C
 _TRIALS = np.log(np.geomspace(1 / 50, 50, 21))
 _FOR_A_START = 1500  # readings
 _LAMINAR = 0.5  # d ln friction/d ln factor: 1 in a laminar pipe, and about 0.2 in a turbulent one
@@ -89,6 +90,8 @@ class _Calibrator:
         if log.outlet_level is not None and job.pipeline.destination is None:
             self._ignore("The line ends in no tank, so the log's level is not used.")
             log = replace(log, outlet_level=None)
+        if log.is_absolute:
+            log = replace(log, pressure=log.pressure - job.pipeline.atmosphere, is_absolute=False)
         self.log = log
         self.screen = screened(log, job.pipeline, entry.ds_range, entry.repick is not None)
         if self.screen.kept.sum() < _FEWEST:
@@ -101,6 +104,13 @@ class _Calibrator:
             self._ignore(f"'{entry.name}' does not follow the log's DS%. A category's fluid would.")
         if log.temperature is not None and not entry.repick:
             self._ignore(f"'{entry.name}' does not follow the log's temperature.")
+        logged, stated = self._usual(log.temperature), entry.fluids[0].temperature
+        if logged is not None and stated is not None and abs(logged - stated) > _OTHER_TEMPERATURE:
+            message = (
+                f"The log's {logged:.3g} °C is taken as the line's, in place of the job's "
+                f"{stated:.3g} °C. If it is a tank's or the air's, take that column out."
+            )
+            self.notices.append(Notice("temperature-from-log", message))
 
     def _ignore(self, message: str) -> None:
         self.notices.append(Notice("column-ignored", message))

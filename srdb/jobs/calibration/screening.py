@@ -6,7 +6,7 @@ import numpy as np
 
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.straight_pipe import area
-from srdb.picker.picked import TEMPERATURE_RANGE
+from srdb.limits import TEMPERATURE_RANGE
 from srdb.readers.plant_log import PlantLog
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.blocks import FEWEST_FOR_OUTLIERS

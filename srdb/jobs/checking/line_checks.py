@@ -50,6 +50,7 @@ _WEAK_EVIDENCE = {
     "far-temperature": "a temperature far from those measured",
     "stock-temperature": "coefficients for another temperature",
     "fixed-in-case": "coefficients that do not follow the case",
+    "static-below-dynamic": "a static yield stress below the dynamic one",
     "stock-outdated": "a saved pick that today's data would move",
 }
 
@@ -92,7 +93,9 @@ def _ratings(pipeline: Pipeline) -> Floats:
     own = np.array([part.rating or np.inf for part in pipeline.components])
     ratings = own[pipeline.stations.owner]
     if pipeline.pump_position is not None:
-        ratings[pipeline.first_pushed] = np.inf  # the pump's outlet is not the suction's pipe
+        # A rating that the pump only inherits is its suction's, and not its outlet's.
+        pump = pipeline.components[pipeline.pump_position]
+        ratings[pipeline.first_pushed] = pump.casing_rating or np.inf
     joints = pipeline.stations.outlets[:-1]
     ratings[joints] = np.minimum(ratings[joints], own[1:])
     return ratings

@@ -29,6 +29,7 @@ from srdb.jobs.network.document import Network
 from srdb.jobs.network.solving import solve_network
 from srdb.units import GRAVITY
 
+_DOUBTS = ("transitional", "draw-below-atmospheric", "tank-runs-back")
 _NO_FLOWS = Finding(NOT_CHECKED, "There are no valid flows to check.")
 _AS_A_JOB = Finding(NOT_CHECKED, "Not made for a network: write its main as a job, and check that.")
 
@@ -116,12 +117,12 @@ def _flow(point: NetworkPoint) -> Finding:
     unfed = [
         repr(node.name)
         for node, own, on_water in nodes
-        if node.is_tank and (on_water.outflow or 0) > 0 and own.outflow == 0
+        if node.is_tank and (on_water.outflow or 0) > 0 >= (own.outflow or 0)
     ]
     said = [line.warnings[0].message for line in stalled[:3]]
-    said += [
-        n.message for n in point.warnings if n.code in ("transitional", "draw-below-atmospheric")
-    ][:3]
+    said += [notice.message for notice in point.warnings if notice.code in _DOUBTS][:3]
+    if lifting := [notice.message for notice in point.warnings if notice.code == "relief-lifts"]:
+        return Finding(FAIL, lifting[0], usage=1e5)
     if not any(line.flow for line in state.lines):
         return Finding(FAIL, " ".join(["Nothing flows.", *said]), usage=1e5)
     if unfed:
@@ -136,9 +137,9 @@ def _velocity(point: NetworkPoint) -> Finding:
     """Of the lines that flow. A suction pipe is meant to be slow."""
     if point.state.status != "ok":
         return _NO_FLOWS
-    pipes, pushed = [], []
-    for line, found in zip(point.state.pipework.lines, point.state.lines, strict=True):
-        is_suction = line.pump is not None
+    work, pipes, pushed = point.state.pipework, [], []
+    for number, (line, found) in enumerate(zip(work.lines, point.state.lines, strict=True)):
+        is_suction = number in work.suction_lines
         for part in line.components if found.flow else ():
             is_suction &= part.type != "pump"
             if part.length:
@@ -155,10 +156,15 @@ def _velocity(point: NetworkPoint) -> Finding:
 
 def _pressure(point: NetworkPoint) -> Finding:
     state, points = point.state, along(point.state.pipework)
-    weight, shut = state.fluid.density * GRAVITY, shut_in(state.pipework, state.fluid)
+    weight = state.fluid.density * GRAVITY
+    shut = shut_in(state.pipework, state.fluid, [node.head for node in state.nodes])
     # A pump inherits its suction's rating, which is not its outlet's.
-    own = [np.nan if part.type == "pump" else part.rating or np.nan for part in points.parts]
-    ratings, findings = np.array(own)[points.owner], [] if state.status == "ok" else [_NO_FLOWS]
+    own = [part.casing_rating if part.type == "pump" else part.rating for part in points.parts]
+    ratings = np.array(own, dtype=float)[points.owner]
+    findings = [] if state.status == "ok" else [_NO_FLOWS]
+    if inflows := [repr(node.name) for node in state.pipework.nodes if node.draw < 0]:
+        detail = f"Nothing bounds the inflow at {listed(inflows, 3)} if shut in. Give it as a pump."
+        findings.append(Finding(NOT_CHECKED, detail))
     loads = [("Shut in, at top speed", shut.pressure_heads, REVIEW if shut.is_loose else FAIL)]
     if state.pressure_heads is not None:
         loads.append(("Running", state.pressure_heads, FAIL))

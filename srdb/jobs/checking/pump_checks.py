@@ -9,6 +9,7 @@ from srdb.jobs.checking.findings import (
     FAIL,
     NOT_CHECKED,
     PASS,
+    REVIEW,
     Finding,
     at_least,
     at_most,
@@ -16,6 +17,7 @@ from srdb.jobs.checking.findings import (
 )
 from srdb.jobs.checking.points import Point
 from srdb.jobs.solving import lacks_pump
+from srdb.units import GRAVITY
 
 NO_DUTY = Finding(NOT_CHECKED, "There is no steady duty to check.")
 _ADD_PUMP = Finding(NOT_CHECKED, "Add the pump, under [[pumps]].")
@@ -139,20 +141,31 @@ def restart(point: Point) -> Finding:
         is_known = pump.displaces or pump.flow_range[0] == 0
         more = "" if is_known else " Extend the pump's curve to zero flow."
         return Finding(FAIL if is_known else NOT_CHECKED, unfilled[0] + more)
-    if not at_rest.is_lower_bound:
+    if not at_rest.rests_on_dynamic:
         return found
     bound = "This is a lower bound, from the dynamic yield stress."
     if found.result == PASS:
-        return replace(
-            found, result=NOT_CHECKED, detail=f"Add the fluid's static_yield_stress. {bound}"
-        )
+        lack = "Add" if at_rest.is_lower_bound else "Correct"
+        detail = f"{lack} the fluid's static_yield_stress. {bound}"
+        return replace(found, result=NOT_CHECKED, detail=detail)
     return replace(found, detail=f"{found.detail} {bound}")
 
 
 def drive(point: Point) -> Finding:
     if point.pump is None:
         return _ADD_PUMP if lacks_pump(point.job) else _NO_PUMP
-    return drive_finding(point.duty)
+    duty, found = point.duty, drive_finding(point.duty)
+    if found.result != PASS or not (duty.pump and duty.pump.displaces and duty.restart):
+        return found
+    # A displacement pump's torque follows its pressure, and a restart can take more than running.
+    running = (duty.head or 0) * duty.fluid.density * GRAVITY
+    power = (duty.shaft_power or 0) / duty.pump.count * duty.restart.pressure / running / 1e3
+    detail = (
+        "To restart, its torque is that of this power at the set speed. Ask the maker about the "
+        "starting torque."
+    )
+    starting = at_most(power, found.allowed or 0, "kW", detail, REVIEW)
+    return starting if starting.result == REVIEW else found
 
 
 def drive_finding(duty: Duty) -> Finding:

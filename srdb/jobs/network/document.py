@@ -15,7 +15,7 @@ from srdb.hydraulics.network.model import Line, Node, Pipework
 from srdb.hydraulics.pipeline import atmosphere_at
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.component_specs import Part
-from srdb.jobs.document import Reader
+from srdb.jobs.document import Reader, assumed_valves
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import names_used_twice, refuse_all, resolve_fluids, source_text
 from srdb.jobs.joining import join
@@ -206,7 +206,7 @@ class _NetworkReader(Reader):
         self.placed: Pump | None = None
         parts = self.each(table, "components", self._part, within=place, needed=True)
         components, notices = join(parts, self.atmosphere, self.problems, (*place, "components"))
-        self.notices += notices
+        self.notices += [*notices, *assumed_valves(parts, components)]
         if ends[0] is None or ends[1] is None:
             return None
         self.ends.append((ends[0], ends[1]))

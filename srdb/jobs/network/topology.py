@@ -1,23 +1,9 @@
 """Faults in how a network hangs together."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from srdb.errors import listed
-from srdb.hydraulics.network.model import Line, Node
-
-
-def reached(starts: Iterable[int], links: Iterable[tuple[int, int]]) -> set[int]:
-    onward: dict[int, list[int]] = {}
-    for start, end in links:
-        onward.setdefault(start, []).append(end)
-    waiting = list(starts)
-    seen = set(waiting)
-    while waiting:
-        for node in onward.get(waiting.pop(), ()):
-            if node not in seen:
-                seen.add(node)
-                waiting.append(node)
-    return seen
+from srdb.hydraulics.network.model import Line, Node, reached
 
 
 def _tanks(nodes: Sequence[Node]) -> list[int]:

@@ -11,7 +11,12 @@ from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.stock import StockItem, drift, from_stock
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.fluids import FLOW_AXIS, PARAMETER_KEYS, flow_curve_charts, fluid_row
+from srdb.reports.views.hydraulics.fluids import (
+    FLOW_AXIS,
+    PARAMETER_KEYS,
+    flow_curve_charts,
+    fluid_row,
+)
 from srdb.store.handle import Store
 from srdb.units import GRAVITY
 

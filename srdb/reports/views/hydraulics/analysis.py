@@ -6,8 +6,9 @@ import numpy as np
 
 from srdb.hydraulics.analysis import Analysis, ComponentLoss, Heads
 from srdb.reports.chart import Chart, Series
+from srdb.reports.sentences import for_each_subject, over
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.fluids import HEAD_AXIS, named
+from srdb.reports.views.hydraulics.fluids import HEAD_AXIS, named
 
 DISTANCE_AXIS = "Distance along the line (m)"
 _SPLIT = ("friction", "static", "dynamic", "total")
@@ -22,6 +23,7 @@ _LOSSES = (
     "position type name count diameter_mm velocity_m_s reynolds regime fanning_f "
     "loss_coefficient friction_head_m"
 )
+_ALL_LOSSES = f"{_LOSSES} reynolds_downstream change_internal_m change_potential_m change_dynamic_m"
 
 
 def component_row(position: int, loss: ComponentLoss) -> Row:
@@ -127,8 +129,7 @@ def analysis_view(
             )
         )
     for row in rows:
-        more = " reynolds_downstream change_internal_m change_potential_m change_dynamic_m" * full
-        tables.append(Table(row["components"], _LOSSES + more, row["fluid"]))
+        tables.append(Table(row["components"], _ALL_LOSSES if full else _LOSSES, row["fluid"]))
         if full:
             heads = " ".join(
                 f"{side}_{name}_m" for side in ("upstream", "downstream") for name in Heads._fields
@@ -146,6 +147,12 @@ def analysis_view(
             "With no static yield stress, the start-up pressure is unknown. The "
             "dynamic one gives the least that it can be."
         )
+    answer = for_each_subject(
+        rows,
+        lambda own: (
+            f"{over(own, 'flow_l_s', 'l/s')} needs {over(own, 'system_head_m', 'm')} of head"
+        ),
+    )
     if by_component:
         rows = [
             {"fluid": row["fluid"], "limit": row["limit"], **part, "warnings": row["warnings"]}
@@ -168,4 +175,5 @@ def analysis_view(
         tables,
         notes,
         lambda: [Chart("Friction along the line", DISTANCE_AXIS, HEAD_AXIS, series)],
+        answer=answer,
     )

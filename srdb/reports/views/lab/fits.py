@@ -7,10 +7,11 @@ import numpy as np
 from srdb.choices import FIT_METHODS
 from srdb.lab.fitting import CurveFit
 from srdb.reports.chart import PATTERNS, Chart, Series
+from srdb.reports.sentences import over
 from srdb.reports.view import Row, Table, View
-from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
-from srdb.reports.views.lab import MOST_CURVES
-from srdb.reports.views.tubes import with_turbulent_checks
+from srdb.reports.views.hydraulics.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
+from srdb.reports.views.lab.rheograms import MOST_CURVES
+from srdb.reports.views.lab.tubes import with_turbulent_checks
 from srdb_fitting.flow_curves import usable
 
 _PARAMETERS = {"yield_stress": "_pa", "consistency": "_pa_sn", "flow_index": ""}
@@ -40,9 +41,10 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
         }
         rows.append(row)
     several_models = len({row["model"] for row in rows}) > 1
-    name = "label method" + " model" * several_models
+    name = "label method model" if several_models else "label method"
+    ranks = "aicc rank" if several_models else ""
     tables = [
-        Table(rows, f"{name} {PARAMETER_KEYS} r_squared rmse_pa" + " aicc rank" * several_models),
+        Table(rows, f"{name} {PARAMETER_KEYS} r_squared rmse_pa {ranks}"),
         Table(
             [row for row in rows if row["method"] != "reported"],
             f"{name} yield_stress_interval_pa consistency_interval_pa_sn flow_index_interval",
@@ -61,8 +63,22 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
                 f"Models by AICc, best first ({measured[-1]} method)",
             )
         )
-    view = View("Fits", rows, tables, (), lambda: _fit_charts(fits))
+    view = View("Fits", rows, tables, (), lambda: _fit_charts(fits), answer=_answer(rows))
     return with_turbulent_checks(view, [result.curve for result in fits])
+
+
+def _answer(rows: Sequence[Row]) -> str:
+    """By the relative method and the fullest model, where there is a choice."""
+    if not rows:
+        return ""
+    chosen = [row for row in rows if row["method"] in ("relative", "reported")] or rows
+    chosen = [row for row in chosen if row["model"] == "herschel-bulkley"] or chosen
+    curves = f"Over {len(chosen)} curves, yield" if len(chosen) > 1 else "Yield"
+    return (
+        f"{curves} stress {over(chosen, 'yield_stress_pa', 'Pa')}, K "
+        f"{over(chosen, 'consistency_pa_sn', 'Pa·sⁿ')}, n {over(chosen, 'flow_index')} "
+        f"({chosen[0]['method']} {chosen[0]['model']} fit)."
+    )
 
 
 def _fit_charts(fits: Sequence[CurveFit]) -> list[Chart]:

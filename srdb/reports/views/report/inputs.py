@@ -7,7 +7,7 @@ from srdb.jobs.cases import CaseSpec, Conditions
 from srdb.jobs.document import SharedSpec
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.profile import sketch_chart
+from srdb.reports.views.hydraulics.profile import sketch_chart
 
 _MAIN = (
     "position type name style count size diameter_mm outlet_diameter_mm length_m rise_m "

@@ -17,7 +17,13 @@ from srdb.jobs.studies.vacuum import vacuum
 from srdb.jobs.study_specs import STUDY_SPECS
 from srdb.records import Progress, no_progress
 from srdb.reports.view import View, scaled
-from srdb.reports.views import choosing, limits, sweeps, tanks
+from srdb.reports.views.studies.doser import doser_view
+from srdb.reports.views.studies.sizing import pump_ranking_view, size_view
+from srdb.reports.views.studies.speed import speed_view
+from srdb.reports.views.studies.spread import spread_view
+from srdb.reports.views.studies.sweep import sweep_view
+from srdb.reports.views.studies.thickest import thickest_view
+from srdb.reports.views.studies.vacuum import vacuum_view
 from srdb.store.handle import Store
 
 
@@ -51,17 +57,17 @@ def _run(
         settings["costs"] = Costs(**prices | fractions)
     match name:
         case "sweep":
-            return sweeps.sweep_view(sweep(job, **settings, progress=progress))
+            return sweep_view(sweep(job, **settings, progress=progress))
         case "speed":
-            return limits.speed_view(job, speed(job, **settings))
+            return speed_view(job, speed(job, **settings))
         case "thickest":
-            return limits.thickest_view(thickest(job, **settings))
+            return thickest_view(thickest(job, **settings))
         case "size":
-            return choosing.size_view(size(job, **settings))
+            return size_view(size(job, **settings))
         case "pumps":
-            return choosing.pump_ranking_view(rank_pumps(job, store, **settings))
+            return pump_ranking_view(rank_pumps(job, store, **settings))
         case "vacuum":
-            return tanks.vacuum_view(job, vacuum(job, **settings), settings["blow"])
+            return vacuum_view(job, vacuum(job, **settings), settings["blow"])
         case "doser":
-            return tanks.doser_view(doser(job, **settings | {"band": settings["band"] / 100}))
-    return limits.spread_view(solving.spread(job))
+            return doser_view(doser(job, **settings | {"band": settings["band"] / 100}))
+    return spread_view(solving.spread(job))

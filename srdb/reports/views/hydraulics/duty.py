@@ -8,11 +8,12 @@ import numpy as np
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty
 from srdb.jobs.job import Job
-from srdb.jobs.solving import system_curves
+from srdb.jobs.solving import analyse, system_curves
 from srdb.reports.chart import PATTERNS, Chart, Series
+from srdb.reports.sentences import between, for_each_subject, over, with_exceptions
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.fluids import FLOW_AXIS, HEAD_AXIS, banded, named
-from srdb.reports.views.pipeline import crest_row
+from srdb.reports.views.hydraulics.analysis import crest_row
+from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, HEAD_AXIS, banded, named
 
 
 def duty_row(found: Duty) -> Row:
@@ -51,21 +52,18 @@ def duty_row(found: Duty) -> Row:
 def duty_view(job: Job, duties: Sequence[Duty]) -> View:
     rows = [duty_row(found) for found in duties]
     driven = [row for row in rows if row["shaft_power_kw"] is not None]
-    engine = " temperature_allowance_kw altitude_allowance_kw ageing_allowance_kw" * any(
-        r["driver"] == "engine" for r in driven
-    )
+    allowances = "temperature_allowance_kw altitude_allowance_kw ageing_allowance_kw"
+    engine = allowances if any(row["driver"] == "engine" for row in driven) else ""
+    power = "hydraulic_power_kw" if job.pumps else ""
     tables = [
         Table(
             rows,
-            (
-                f"fluid pump status flow_l_s head_m {'hydraulic_power_kw' * bool(job.pumps)} "
-                "npsh_available_m npsh_margin_m"
-            ),
+            (f"fluid pump status flow_l_s head_m {power} npsh_available_m npsh_margin_m"),
         ),
         Table(
             driven,
             (
-                f"fluid pump efficiency best_efficiency_ratio shaft_power_kw{engine} "
+                f"fluid pump efficiency best_efficiency_ratio shaft_power_kw {engine} "
                 "drive_rating_kw motor_size"
             ),
             "Power of the set, and the drive for each pump",
@@ -73,7 +71,29 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
     ]
     checks = View("", [{**row, "warnings": row["notes"]} for row in rows], ())
     notes = [f"Note: {note}" for note in checks.warnings] + job.scope_notes
-    return View("Duty points", rows, tables, notes, lambda: [duty_chart(job, duties)])
+    return View(
+        "Duty points",
+        rows,
+        tables,
+        notes,
+        lambda: [duty_chart(job, duties)],
+        answer=_answer(job, rows),
+    )
+
+
+def _answer(job: Job, rows: Sequence[Row]) -> str:
+    if not job.pumps and job.flow and all(row["status"] == "no-flow" for row in rows):
+        heads = between((line.system_head for line in analyse(job)), "m")
+        flow = between([job.flow], "l/s", 1e3)
+        return f"{flow} needs a pump with {heads} of head. Nothing flows without one."
+
+    def steady(own: list[Row]) -> str:
+        flow = over(own, "flow_l_s", "l/s")
+        if not job.pumps:
+            return f"{flow} by {own[0]['pump'].lower()}"
+        return f"{flow} at {over(own, 'head_m', 'm')} of head"
+
+    return for_each_subject(rows, lambda own: with_exceptions(own, steady, "no steady duty"))
 
 
 def duty_chart(job: Job, duties: Sequence[Duty]) -> Chart:

@@ -9,10 +9,12 @@ from srdb.jobs.studies.costs import Running
 from srdb.jobs.studies.sizing import BoreOption, PumpOption
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
+from srdb.reports.sentences import between, for_each_subject
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.duty import duty_row
-from srdb.reports.views.fluids import FLOW_AXIS, banded, named
+from srdb.reports.views.hydraulics.duty import duty_row
+from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, banded, named
 
+_BORE_FIGURES = {"velocity_m_s": "m/s", "system_head_m": "m"}
 _YEARLY = "energy_kwh_per_year cost_per_year carbon_kg_per_year whole_life_cost"
 
 
@@ -70,25 +72,47 @@ def size_view(options: Sequence[BoreOption]) -> View:
             series.append(Series(label, x, y, style, None))
         return [Chart("Pipe sizes", "Bore (mm)", column(key).heading, series)]
 
-    table = Table(
+    fluids = list(dict.fromkeys(row["fluid"] for row in rows))
+    best_first = sorted(
         rows,
-        (
-            "fluid size diameter_mm velocity_m_s velocity_ok regime system_head_m "
-            "water_system_head_m energy_kwh_per_m3 "
-            "energy_kwh_per_tonne rank"
+        key=lambda row: (
+            not row["recommended"],
+            fluids.index(row["fluid"]),
+            not row["velocity_ok"],
+            row["rank"] or np.inf,
         ),
     )
-    best = [
-        f"{one.fluid.label}: {one.size or f'{one.diameter * 1e3:.4g} mm'}"
-        for one in options
-        if one.recommended
-    ]
-    note = (
-        f"Best rank inside the velocity range. {'; '.join(best)}."
-        if best
-        else "No bore both works and keeps the velocity in range."
+    keys = (
+        "fluid size diameter_mm velocity_m_s velocity_ok regime system_head_m "
+        "water_system_head_m energy_kwh_per_m3 energy_kwh_per_tonne rank"
     )
-    return View("Pipe size", rows, [table, _yearly(rows, "diameter_mm")], [note], draw)
+    tables = [Table(best_first, keys), _yearly(best_first, "diameter_mm")]
+    note = "The first rows are the recommended: each fluid's best rank inside the velocity range."
+    return View("Pipe size", rows, tables, [note], draw, answer=for_each_subject(rows, _best_bore))
+
+
+def _best_bore(rows: list[Row]) -> str:
+    best = [row for row in rows if row["recommended"]]
+    if not best:
+        return "no bore both works and keeps the velocity in range"
+    names = dict.fromkeys(row["size"] or f"{row['diameter_mm']:.4g} mm" for row in best)
+    speeds, heads = (between((row[k] for row in best), u) for k, u in _BORE_FIGURES.items())
+    said = f"the best bore is {' or '.join(names)}, at {speeds} and {heads} of head"
+    is_whole = len(best) == len({row["fluid"] for row in rows})
+    return said if is_whole else f"{said}, but at some of its limits none works"
+
+
+def _best_pump(rows: list[Row]) -> str:
+    limits = len({row["fluid"] for row in rows})
+    ranks: dict[str, list[Row]] = {}
+    for row in rows:
+        if row["rank"]:
+            ranks.setdefault(row["name"], []).append(row)
+    able = [own for own in ranks.values() if len(own) == limits]
+    if not able:
+        return "no pump delivers the flow" + (" at every limit" if limits > 1 else "")
+    best = min(able, key=lambda own: sum(row["rank"] for row in own))
+    return f"the best pump is {best[0]['name']}, of {len(able)} that deliver the flow"
 
 
 def pump_ranking_view(options: Sequence[PumpOption]) -> View:
@@ -113,8 +137,11 @@ def pump_ranking_view(options: Sequence[PumpOption]) -> View:
         for colour, pump in enumerate(dict.fromkeys(row["pump"] for row in rows if row["rank"]))
     ]
     table = Table(
-        rows,
+        sorted(rows, key=lambda row: row["rank"] or np.inf),
         "fluid rank pump status delivers speed_rpm flow_l_s head_m efficiency energy_kwh_per_m3",
     )
     chart = Chart("Pumps that deliver the flow", FLOW_AXIS, "Energy (kWh/m³)", series)
-    return View("Pump ranking", rows, [table, _yearly(rows, "pump")], (), lambda: [chart])
+    by_fluid = [{**row, "name": row["pump"], "pump": "", "status": "ok"} for row in rows]
+    answer = for_each_subject(by_fluid, _best_pump)
+    tables = [table, _yearly(rows, "pump")]
+    return View("Pump ranking", rows, tables, (), lambda: [chart], answer=answer)

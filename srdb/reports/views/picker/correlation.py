@@ -1,14 +1,13 @@
-"""Correlations and picks."""
+"""A category's stress against dry solids."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.picker.picked import Pick
 from srdb.reports.chart import Chart, Series
-from srdb.reports.view import Row, Table, View
-from srdb.reports.views.fluids import PARAMETER_KEYS, STRESS_AXIS, flow_curve_charts, fluid_row
+from srdb.reports.sentences import over
+from srdb.reports.view import Table, View
+from srdb.reports.views.hydraulics.fluids import STRESS_AXIS
 
 if TYPE_CHECKING:
     from srdb.picker.correlation import Correlation
@@ -35,12 +34,15 @@ def correlation_view(found: "Correlation") -> View:
     notes = [f"Stress{heat}, in Pa = {law}, with DS in %.", found.basis]
     if found.band().by_site:
         notes.append("a and b weigh all samples alike. The chart and a pick allow for their sites.")
+    growth = "as DS to the power" if found.form == "power-law" else "exponentially with DS, with b"
+    answer = f"Stress changes {growth} {over(rows, 'b')}, on {len(found.evidence.samples)} samples."
     return View(
         "Correlation",
         rows,
         [Table(rows, "shear_rate_1_s a b r_squared samples")],
         notes,
         lambda: [solids_chart(found)],
+        answer=answer,
     )
 
 
@@ -76,45 +78,3 @@ def solids_chart(
             )
     heat = f" at {temperature:g} °C" if evidence.known_temperatures.size else ""
     return Chart(f"{evidence.name}{heat}", DS_AXIS, STRESS_AXIS, series, log_y=True)
-
-
-def limits_row(pick: Pick) -> Row:
-    return {
-        "limits_for": pick.limits_for,
-        "for_site": pick.settings.for_site,
-        "limit_ratio": pick.limit_ratio,
-        "limit_ratio_without_site": pick.limit_ratio_without_site,
-    }
-
-
-def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
-    rows = [
-        {
-            **fluid_row(fluid),
-            "limit": fluid.limit or "mean",
-            "category": pick.category,
-            "ds_percent": pick.ds,
-            "form": pick.form,
-            "method": pick.settings.method if pick.form else None,
-            "samples": len(pick.samples),
-            "fit_error": pick.fit_errors[number] if pick.form else None,
-            "shear_rate_1_s": pick.shear_rates,
-            "stress_pa": pick.stresses[number] if pick.form else (),
-            "basis": pick.basis,
-            **limits_row(pick),
-            "untested_correction": pick.untested_correction,
-        }
-        for number, fluid in enumerate(pick.fluids)
-    ]
-    keys = f"limit {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa fit_error"
-    table = Table(rows, keys, f"{pick.mean.name}, {pick.temperature:g} °C")
-    credits = dict.fromkeys(
-        f"{s.credit} ({s.licence})" if s.licence else s.credit for s in pick.samples if s.credit
-    )
-    return View(
-        "Picked fluid",
-        rows,
-        [table],
-        [f"From {pick.basis}", *(f"Data: {credit}." for credit in credits)],
-        lambda: [flow_curve_charts(pick.fluids)[0], *more_charts],
-    )

@@ -1,4 +1,4 @@
-"""The vacuum tanker and the gravity doser."""
+"""A vacuum tanker's pressure and fill time."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
-from srdb.jobs.studies.doser import DoserAnswer
 from srdb.jobs.studies.vacuum import VacuumAnswer
 from srdb.reports.chart import Chart, Series
-from srdb.reports.view import Table, View, scaled
-from srdb.reports.views.fluids import FLOW_AXIS, banded, named
+from srdb.reports.sentences import for_each_subject, over
+from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, banded, named
 from srdb.units import GRAVITY
 
 
@@ -74,42 +74,12 @@ def vacuum_view(job: Job, answers: Sequence[VacuumAnswer], blow: bool) -> View:
         [Table(rows, keys, sideways=True)],
         ["The fill time is that to empty the tank." if blow else note],
         draw,
+        answer=for_each_subject(rows, _say),
     )
 
 
-def doser_view(answers: Sequence[DoserAnswer]) -> View:
-    rows = [
-        {
-            **named(found.fluid),
-            "highest_flow_l_s": scaled(found.flows[-1], 1e3),
-            "lowest_flow_l_s": scaled(found.flows[0], 1e3),
-            "middle_flow_l_s": scaled(found.middle_flow, 1e3),
-            "spread": found.spread,
-            "band": found.band,
-            "within_band": None if found.spread is None else found.spread <= found.band,
-            "stock_strength_g_l": found.stock_strength,
-            "warnings": found.warnings,
-        }
-        for found in answers
-    ]
-    series = []
-    for colour, found in enumerate(answers):
-        levels, flows = np.array(found.levels), np.array(found.flows, dtype=float) * 1e6
-        if found.middle_flow:
-            low, high = (
-                np.full(levels.size, found.middle_flow * 1e6 * (1 + side * found.band))
-                for side in (-1, 1)
-            )
-            series.append(Series(f"Allowed, ±{found.band:.0%}", levels, low, "band", colour, high))
-        series.append(Series(found.fluid.label, levels, flows, "solid", colour))
-    table = Table(
-        rows, " ".join(key for key in rows[0] if key not in ("limit", "warnings")), sideways=True
-    )
-    note = "The spread is ± about the middle flow, for which the stock strength is given."
-    return View(
-        "Doser",
-        rows,
-        [table],
-        [note],
-        lambda: [Chart("Flow as the tank empties", "Tank level (m)", "Flow (ml/s)", series)],
-    )
+def _say(rows: list[Row]) -> str:
+    flow = over(rows, "flow_l_s", "l/s")
+    if any(row["tank_pressure_gauge_pa"] is None for row in rows):
+        return f"no vacuum can draw {flow}" + (" at every limit" if len(rows) > 1 else "")
+    return f"{flow} needs {over(rows, 'tank_pressure_gauge_pa', 'kPa', 1e-3)} gauge in the tank"

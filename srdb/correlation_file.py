@@ -1,12 +1,11 @@
 """The TOML format of a correlation."""
 
 import math
-from functools import cache
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
-import srdb_data
+from srdb.category_names import category_name
 from srdb.documents import (
     RISING,
     Density,
@@ -21,8 +20,7 @@ from srdb.documents import (
     parse_toml,
 )
 from srdb.errors import InputError
-from srdb.picker.picked import TEMPERATURE_RANGE
-from srdb.picker.settings import category_name
+from srdb.limits import TEMPERATURE_RANGE
 from srdb_fitting import water
 
 _FORMS = ("constant", "linear", "power", "exponential")
@@ -106,10 +104,3 @@ def parse_correlation(text: str) -> CorrelationSpec:
     if spec is None:
         raise DocumentError(problems)
     return spec
-
-
-@cache
-def built_in_correlations() -> dict[str, CorrelationSpec]:
-    files = sorted((srdb_data.FOLDER / "correlations").glob("*.toml"))
-    specs = [parse_correlation(file.read_text(encoding="utf-8")) for file in files]
-    return {spec.name: spec for spec in specs}

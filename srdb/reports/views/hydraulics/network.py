@@ -1,15 +1,16 @@
 """A network's flows, heads and pump duties."""
 
+import math
 from collections.abc import Sequence
 
 from srdb.errors import listed
 from srdb.hydraulics.network.state import LineFlow, NetworkState, NodeHead
 from srdb.reports.chart import Chart
-from srdb.reports.columns import Measure
+from srdb.reports.sentences import between
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.duty import duty_row
-from srdb.reports.views.fluids import named
-from srdb.reports.views.network_drawing import network_chart
+from srdb.reports.views.hydraulics.duty import duty_row
+from srdb.reports.views.hydraulics.fluids import named
+from srdb.reports.views.hydraulics.network_drawing import network_chart
 
 _MOST_DRAWN = 12
 _DUTY_KEYS = (
@@ -17,7 +18,7 @@ _DUTY_KEYS = (
     "npsh_required_m npsh_margin_m drive_rating_kw motor_size"
 )
 _LINE_COLUMNS = "line status flow_l_s velocity_m_s regime loss_m head_to_move_m"
-_NODE_COLUMNS = "node kind head_m head_range_m pressure_pa outflow_l_s"
+_NODE_COLUMNS = "node kind head_m lowest_head_m highest_head_m pressure_pa outflow_l_s"
 _PUMP_COLUMNS = (
     "case fluid line pump flow_l_s head_m hydraulic_power_kw shaft_power_kw npsh_available_m "
     "npsh_margin_m validity"
@@ -45,12 +46,14 @@ def _line_row(state: NetworkState, line: LineFlow) -> Row:
 
 
 def _node_row(state: NetworkState, node: NodeHead, is_tank: bool) -> Row:
+    low, high = (end if math.isfinite(end) else None for end in node.head_range or (math.inf,) * 2)
     return {
         **_of_state(state),
         "node": node.name,
         "kind": "tank" if is_tank else "junction",
         "head_m": node.head,
-        "head_range_m": node.head_range,
+        "lowest_head_m": low,
+        "highest_head_m": high,
         "pressure_pa": node.pressure,
         "outflow_l_s": scaled(node.outflow, 1e3),
         "warnings": state.warnings,
@@ -67,9 +70,7 @@ def _title(state: NetworkState) -> str:
     return title if state.status == "ok" else f"{title}: {state.status.replace('-', ' ').upper()}"
 
 
-def network_view(
-    states: Sequence[NetworkState], units: str = "si", *, by_node: bool = False
-) -> View:
+def network_view(states: Sequence[NetworkState], *, by_node: bool = False) -> View:
     """A row for each line of each state; or with `by_node`, for each node."""
     lines = [[_line_row(state, line) for line in state.lines] for state in states]
     groups = [_node_rows(state) for state in states] if by_node else lines
@@ -95,20 +96,18 @@ def network_view(
     rows = [row for group in groups for row in group]
     title = "Heads" if by_node else "Flows"
     return View(
-        title, rows, tables, notes, draw, answer=_answer(states, units), named_by=("fluid", "case")
+        title, rows, tables, notes, draw, answer=_answer(states), named_by=("fluid", "case")
     )
 
 
-def _answer(states: Sequence[NetworkState], units: str) -> str:
+def _answer(states: Sequence[NetworkState]) -> str:
     valid, sentences = [state for state in states if state.status == "ok"], []
     if bad := [state for state in states if state.status != "ok"]:
         which = f"{len(bad)} of {len(states)} results are" if len(states) > 1 else "The result is"
         sentences.append(f"{which} not valid or not solved: see the warnings.")
     if valid:
         totals = [1e3 * sum(max(node.outflow or 0, 0) for node in state.nodes) for state in valid]
-        low, high = (Measure(pick(totals), "l/s").to(units) for pick in (min, max))
-        amount = str(high) if low.text == high.text else f"{low.text} to {high}"
-        sentences.append(f"The network delivers {amount}.")
+        sentences.append(f"The network delivers {between(totals, 'l/s')}.")
     stalls = [(state, line) for state in valid for line in state.lines if line.is_held_back]
     if stalls:
         names = listed(dict.fromkeys(repr(line.name) for _, line in stalls), 4)

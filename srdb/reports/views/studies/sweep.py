@@ -6,6 +6,7 @@ from srdb.jobs.solving import NO_PUMP
 from srdb.jobs.studies.sweep import SweepCase
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
+from srdb.reports.sentences import over
 from srdb.reports.view import Row, Table, View, scaled
 
 # Each variable's suffix, and its size in SI.
@@ -59,22 +60,27 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
     if NO_PUMP in drivers:
         duties = "The job has no pump: where no duty flow is shown, one must give this head."
     note = f"System head, pressure and hydraulic power are at {flow}. {duties}"
+    sentences = [f"{len(rows):,} cases."]
+    if any(row["system_head_m"] is not None for row in rows):
+        sentences.append(f"The system head is {over(rows, 'system_head_m', 'm')}.")
+    if steady := [row for row in rows if row["status"] == "ok" and row["duty_flow_l_s"]]:
+        sentences.append(
+            f"{len(steady):,} have a steady duty, of {over(steady, 'duty_flow_l_s', 'l/s')}."
+        )
     return View(
         "Sweep",
         rows,
         [table],
         [note],
         lambda: [_chart(rows, varied, key) for key in ("system_head_m", "duty_flow_l_s")],
+        answer=" ".join(sentences),
     )
 
 
 def _chart(rows: Sequence[Row], varied: list[str], key: str) -> Chart:
     across = max(varied, key=lambda name: len({row[name] for row in rows}))
-    several = [
-        name
-        for name in ("fluid", "pump")[: 1 + (key != "system_head_m")]
-        if len({row[name] for row in rows}) > 1
-    ]
+    subjects = ["fluid"] if key == "system_head_m" else ["fluid", "pump"]
+    several = [name for name in subjects if len({row[name] for row in rows}) > 1]
     lines: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
         others = [
@@ -92,5 +98,7 @@ def _chart(rows: Sequence[Row], varied: list[str], key: str) -> Chart:
         if any(value is not None for value in y):
             series.append(Series(label, x, y, _LIMIT_STYLES.get(limit, "solid"), colour))
             series.append(Series(label, x, y, "points", colour, in_legend=False))
-    title = column(key).name + f", the first {_MOST_LINES} lines" * (len(lines) > _MOST_LINES)
+    title = column(key).name
+    if len(lines) > _MOST_LINES:
+        title += f", the first {_MOST_LINES} lines"
     return Chart(title, column(across).heading, column(key).heading, series)

@@ -11,8 +11,8 @@ from srdb.readers.lab_file import LabFile
 from srdb.records import READINGS, TURBULENT, Curve, Rheogram, reported_row
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
-from srdb.reports.views.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
-from srdb.reports.views.tubes import with_turbulent_checks
+from srdb.reports.views.hydraulics.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
+from srdb.reports.views.lab.tubes import with_turbulent_checks
 from srdb_fitting.flow_curves import usable
 
 if TYPE_CHECKING:
@@ -116,15 +116,16 @@ def read_view(files: Sequence[LabFile]) -> View:
         for file in files
         for number, curve in enumerate(file.curves, 1)
     ]
+    name = "file " if len(files) > 1 else ""
     keys = (
-        "file " * (len(files) > 1)
-        + "curve label temperature_c ramp points shear_rate_range_1_s flags "
-        + PARAMETER_KEYS
+        f"{name}curve label temperature_c ramp points shear_rate_range_1_s flags {PARAMETER_KEYS}"
     )
     notices = [notice for file in files for notice in file.warnings]
     curves = [curve for file in files for curve in file.curves]
     tables = [_listing(rows, keys, stored=False)]
-    view = View("Curves found", rows, tables, (), lambda: curves_chart(curves), notices)
+    flagged = sum(bool(curve.flags) for curve in curves)
+    answer = f"{len(curves)} curve(s) found, {flagged or 'none'} flagged."
+    view = View("Curves found", rows, tables, (), lambda: curves_chart(curves), notices, answer)
     return with_turbulent_checks(view, curves)
 
 
@@ -149,14 +150,9 @@ def load_view(report: "LoadReport") -> View:
         f"{counts[status]} {text}" for status, text in words.items() if counts[status]
     )
     shown = rows if len(rows) <= 20 or counts["would-add"] else []
-    table = _listing(
-        shown,
-        (
-            f"{'file ' * bool(counts['skipped'])}id sample category ds_percent temperature_c ramp "
-            "points status"
-        ),
-    )
-    return View("Loaded", rows, [table], [f"{summary}."], notices=report.warnings)
+    name = "file " if counts["skipped"] else ""
+    table = _listing(shown, f"{name}id sample category ds_percent temperature_c ramp points status")
+    return View("Loaded", rows, [table], notices=report.warnings, answer=f"{summary}.")
 
 
 def list_view(rheograms: Sequence[Rheogram]) -> View:
@@ -173,7 +169,11 @@ def list_view(rheograms: Sequence[Rheogram]) -> View:
         else "No rheograms match. `srdb load FILE` stores some; `srdb demo` shows how."
     )
     return View(
-        "Rheograms", rows, [table], [note], lambda: curves_chart([r.curve for r in rheograms])
+        "Rheograms",
+        rows,
+        [table],
+        draw=lambda: curves_chart([r.curve for r in rheograms]),
+        answer=note,
     )
 
 

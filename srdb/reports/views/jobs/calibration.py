@@ -8,7 +8,7 @@ from srdb.jobs.calibration.factor import GAUGE_ERROR, Calibration
 from srdb.readers.plant_log import PlantLog
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
-from srdb.reports.views.fluids import FLOW_AXIS, PARAMETER_KEYS
+from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, PARAMETER_KEYS
 from srdb_fitting.arrays import Floats
 
 _MOST_POINTS = 600

@@ -9,9 +9,10 @@ from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.solving import Profile
 from srdb.reports.chart import PATTERNS, Chart, Series
+from srdb.reports.sentences import between, for_each_subject, with_exceptions
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.fluids import banded, named
-from srdb.reports.views.pipeline import DISTANCE_AXIS, crest_row
+from srdb.reports.views.hydraulics.analysis import DISTANCE_AXIS, crest_row
+from srdb.reports.views.hydraulics.fluids import banded, named
 from srdb_fitting.arrays import Floats
 
 _MOST_VALVES_LISTED = 12
@@ -89,7 +90,16 @@ def profile_view(profiles: Sequence[Profile]) -> View:
         [Table(rows, summary), *tables],
         ["Pressures are gauge, and include the pump's head. Levels are above the line's inlet."],
         lambda: _profile_charts(profiles),
+        answer=for_each_subject(rows, lambda own: with_exceptions(own, _say, "no steady duty")),
     )
+
+
+def _say(rows: list[Row]) -> str:
+    ends = [row[f"{end}_pressure_pa"] for row in rows for end in ("lowest", "highest")]
+    pressures = between([end for end in ends if end is not None] or [0], "kPa", 1e-3)
+    slack = [row["part_full_length_m"] for row in rows if row["part_full_length_m"]]
+    part_full = f", and {between(slack, 'm')} runs part full" if slack else ""
+    return f"the pressure along the line is {pressures}{part_full}"
 
 
 def _pipe_series(pipeline: Pipeline) -> list[Series]:

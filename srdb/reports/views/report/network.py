@@ -9,12 +9,12 @@ from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.checking.network import NetworkPoint, network_checks, network_points
 from srdb.jobs.network.document import Network
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.design_check import check_view
-from srdb.reports.views.inputs import component_tables, conditions_row, settings_row
-from srdb.reports.views.network import network_view
-from srdb.reports.views.report import source_view, span, summary_view
-from srdb.reports.views.stock import fluids_view, pumps_view
-from srdb.reports.views.workings import assumptions_view, methods_view
+from srdb.reports.views.hydraulics.network import network_view
+from srdb.reports.views.jobs.design_check import check_view
+from srdb.reports.views.jobs.stock import fluids_view, pumps_view
+from srdb.reports.views.report.inputs import component_tables, conditions_row, settings_row
+from srdb.reports.views.report.job import source_view, span, summary_view
+from srdb.reports.views.report.workings import assumptions_view, methods_view
 
 _EQUATIONS = {
     "Network": (
@@ -38,8 +38,8 @@ def network_report_views(network: Network, units: str = "si") -> list[View]:
         assumptions_view(network.top, notices),
         _methods_view(points),
         fluids_view(network.entries),
-        network_view(states, units),
-        replace(network_view(states, units, by_node=True), draw=tuple, answer=""),
+        network_view(states),
+        replace(network_view(states, by_node=True), draw=tuple, answer=""),
         source_view(network.text),
     ]
 

@@ -12,14 +12,14 @@ from srdb.jobs.checking.design import checks_at
 from srdb.jobs.checking.points import Point, operating_points
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled, view_or_refusal
-from srdb.reports.views.design_check import AS_GIVEN, check_view
-from srdb.reports.views.duty import curves_table, duty_row, duty_view
-from srdb.reports.views.inputs import inputs_view
-from srdb.reports.views.pipeline import analysis_view
-from srdb.reports.views.profile import profile_view
-from srdb.reports.views.stock import fluids_view, pumps_view
-from srdb.reports.views.studies import study_view
-from srdb.reports.views.workings import assumptions_view, methods_view
+from srdb.reports.views.hydraulics.analysis import analysis_view
+from srdb.reports.views.hydraulics.duty import curves_table, duty_row, duty_view
+from srdb.reports.views.hydraulics.profile import profile_view
+from srdb.reports.views.jobs.design_check import AS_GIVEN, check_view
+from srdb.reports.views.jobs.stock import fluids_view, pumps_view
+from srdb.reports.views.report.inputs import inputs_view
+from srdb.reports.views.report.workings import assumptions_view, methods_view
+from srdb.reports.views.studies.by_name import study_view
 from srdb.store.handle import Store
 from srdb.version import VERSION
 

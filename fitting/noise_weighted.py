@@ -1,0 +1,138 @@
+"""The fit whose weights suit a curve's noise, with its standard errors.
+
+lmfit makes it for a few curves. For many, the same optimum comes from the scan that fits them all
+at once, and the errors from the model's own slopes.
+"""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from srdb_fitting import scans
+from srdb_fitting.arrays import Floats
+from srdb_fitting.choices import FLOW_INDEX_RANGE
+from srdb_fitting.flow_curves import FREE_PARAMETERS, FlowCurveFit, fit_flow_curves
+
+Estimates = dict[str, tuple[float, float]]  # each free scaled parameter's value and error
+BOUNDS = {
+    "yield_stress": (0.0, math.inf),
+    "consistency": (-math.inf, math.inf),  # as its logarithm
+    "flow_index": FLOW_INDEX_RANGE,
+}
+# Noise grows as a power of the stress. Proportional noise is the usual kind, so another must
+# beat it by this much in −2 ln likelihood.
+_NOISE_HANDICAPS = {1.0: 0.0, 0.5: 2.0, 0.0: 2.0}
+_MOST_FOR_LMFIT = 5
+
+
+def scaled_parameters(fit: FlowCurveFit, least_stress: float) -> dict[str, float]:
+    """Of order 1, which keeps the finite differences and the covariance well conditioned."""
+    return {
+        "yield_stress": fit.yield_stress / least_stress,
+        "consistency": math.log(fit.consistency),
+        "flow_index": fit.flow_index,
+    }
+
+
+def noise_weighted(curves: Sequence[tuple[Floats, Floats]], model: str) -> list[Estimates | None]:
+    """For curves of usable points. None where one cannot fix the model's parameters."""
+    free, starts = FREE_PARAMETERS[model], fit_flow_curves(curves, model=model)
+    by_size: dict[int, list[int]] = {}
+    for number, start in enumerate(starts):
+        if start.points > len(free) and start.consistency > 0:
+            by_size.setdefault(start.points, []).append(number)
+    found: dict[int, Estimates] = {}
+    for members in by_size.values():
+        rate, stress = np.array([curves[number] for number in members]).transpose(1, 0, 2)
+        own = [starts[number] for number in members]
+        with np.errstate(all="ignore"):
+            noise = _noise(own, rate, stress)
+            if len(curves) <= _MOST_FOR_LMFIT:
+                estimates = list(map(_by_lmfit, own, rate, stress, noise))
+            else:
+                estimates = _by_scan(free, rate, stress, noise)
+        for number, one in zip(members, estimates, strict=True):
+            if one and all(math.isfinite(value + error) for value, error in one.values()):
+                found[number] = one
+    return [found.get(number) for number in range(len(curves))]
+
+
+def _slopes(free: Sequence[str], rate: Floats, stress: Floats, viscous: Floats) -> Floats:
+    """Of the stress against each scaled parameter, by (curve, point, parameter)."""
+    slopes = {
+        "yield_stress": np.broadcast_to(stress.min(axis=1, keepdims=True), stress.shape),
+        "consistency": viscous,
+        "flow_index": viscous * np.log(rate),
+    }
+    return np.stack([slopes[name] for name in free], axis=2)
+
+
+def _noise(fits: Sequence[FlowCurveFit], rate: Floats, stress: Floats) -> Floats:
+    """Noise ∝ τᵖ, with p by restricted likelihood on the linearised model."""
+    fitted = np.array([fit.stress(own) for fit, own in zip(fits, rate, strict=True)])
+    viscous = fitted - np.array([[fit.yield_stress] for fit in fits])
+    design, scores = _slopes(FREE_PARAMETERS[fits[0].model], rate, stress, viscous), []
+    for power, handicap in _NOISE_HANDICAPS.items():
+        noise = fitted**power
+        basis, triangle = np.linalg.qr(design / noise[..., None])
+        residual = (stress - fitted) / noise
+        residual -= np.einsum("cpk,cqk,cq->cp", basis, basis, residual, optimize=True)
+        scores.append(
+            (design.shape[1] - design.shape[2]) * np.log((residual**2).sum(axis=1) + 1e-300)
+            + 2 * np.log(noise).sum(axis=1)
+            + 2 * np.log(np.abs(np.einsum("ckk->ck", triangle)) + 1e-300).sum(axis=1)
+            + handicap
+        )
+    noise = fitted ** np.array([*_NOISE_HANDICAPS])[np.argmin(scores, axis=0), None]
+    return np.asarray(noise * (stress.mean(axis=1) / noise.mean(axis=1))[:, None])
+
+
+def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) -> Estimates:
+    """It starts at our optimum, since from a blind start it can miss it."""
+    import lmfit  # slow to load
+
+    free, parameters = FREE_PARAMETERS[start.model], lmfit.Parameters()
+    for name, value in scaled_parameters(start, float(stress.min())).items():
+        parameters.add(name, value, name in free, *BOUNDS[name])
+
+    def residuals(trial: Any) -> Any:
+        tau_y, log_k, n = (trial[name].value for name in BOUNDS)
+        return (stress - tau_y * stress.min() - np.exp(log_k) * rate**n) / noise
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a singular covariance shows as a missing error
+        try:
+            best = lmfit.minimize(residuals, parameters, method="least_squares").params
+        except ValueError:
+            return {}
+    if any(best[name].stderr is None for name in free):
+        return {}
+    return {name: (float(best[name].value), float(best[name].stderr)) for name in free}
+
+
+def _by_scan(free: Sequence[str], rate: Floats, stress: Floats, noise: Floats) -> list[Estimates]:
+    top_rate, top_stress, weight = rate.max(axis=1), stress.max(axis=1), noise.T**-2
+    intercept, slope, index = scans.least_squares(
+        scans.Batch(np.log(rate.T / top_rate), stress.T / top_stress, weight / weight.sum(axis=0)),
+        "yield_stress" in free,
+        FLOW_INDEX_RANGE if "flow_index" in free else (1.0, 1.0),
+    )
+    tau_y, k = intercept * top_stress, slope * top_stress / top_rate**index
+    viscous = k[:, None] * rate ** index[:, None]
+    misfit = (((stress - tau_y[:, None] - viscous) / noise) ** 2).sum(axis=1)
+    design = np.nan_to_num(_slopes(free, rate, stress, viscous) / noise[..., None])
+    _, sizes, axes = np.linalg.svd(design, full_matrices=False)
+    variance = ((axes / sizes[..., None]) ** 2).sum(axis=1)
+    errors = np.sqrt(variance * misfit[:, None] / (rate.shape[1] - len(free)))
+    values = {
+        "yield_stress": tau_y / stress.min(axis=1),
+        "consistency": np.log(k),
+        "flow_index": index,
+    }
+    return [
+        {name: (float(values[name][row]), float(errors[row, n])) for n, name in enumerate(free)}
+        for row in range(len(rate))
+    ]

@@ -1,0 +1,1 @@
+"""Views of pipes, pumps and networks."""

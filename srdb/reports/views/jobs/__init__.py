@@ -1,0 +1,1 @@
+"""Views of stock, checks and calibration."""

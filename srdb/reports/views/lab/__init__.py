@@ -1,0 +1,1 @@
+"""Views of lab files, rheograms and fits."""

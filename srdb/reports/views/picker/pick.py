@@ -1,0 +1,76 @@
+"""A picked fluid."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from srdb.picker.picked import Pick
+from srdb.reports.chart import Chart
+from srdb.reports.sentences import between
+from srdb.reports.view import Row, Table, View
+from srdb.reports.views.hydraulics.fluids import (
+    PARAMETER_KEYS,
+    flow_curve_charts,
+    fluid_row,
+)
+
+if TYPE_CHECKING:
+    pass
+
+
+_LIMITS_FOR = {"new-site": "a new site", "named-site": "{}", "sites-sampled": "the sites sampled"}
+
+
+def limits_row(pick: Pick) -> Row:
+    return {
+        "limits_for": pick.limits_for,
+        "for_site": pick.settings.for_site,
+        "limit_ratio": pick.limit_ratio,
+        "limit_ratio_without_site": pick.limit_ratio_without_site,
+    }
+
+
+def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
+    rows = [
+        {
+            **fluid_row(fluid),
+            "limit": fluid.limit or "mean",
+            "category": pick.category,
+            "ds_percent": pick.ds,
+            "form": pick.form,
+            "method": pick.settings.method if pick.form else None,
+            "samples": len(pick.samples),
+            "fit_error": pick.fit_errors[number] if pick.form else None,
+            "shear_rate_1_s": pick.shear_rates,
+            "stress_pa": pick.stresses[number] if pick.form else (),
+            "basis": pick.basis,
+            **limits_row(pick),
+            "untested_correction": pick.untested_correction,
+        }
+        for number, fluid in enumerate(pick.fluids)
+    ]
+    keys = f"limit {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa fit_error"
+    table = Table(rows, keys, f"{pick.mean.name}, {pick.temperature:g} °C")
+    credits = dict.fromkeys(
+        f"{s.credit} ({s.licence})" if s.licence else s.credit for s in pick.samples if s.credit
+    )
+    return View(
+        "Picked fluid",
+        rows,
+        [table],
+        [f"From {pick.basis}", *(f"Data: {credit}." for credit in credits)],
+        lambda: [flow_curve_charts(pick.fluids)[0], *more_charts],
+        answer=_answer(pick),
+    )
+
+
+def _answer(pick: Pick) -> str:
+    mean = pick.mean
+    sentence = (
+        f"At {pick.ds:g}% DS and {pick.temperature:g} °C: yield stress "
+        f"{between([mean.yield_stress], 'Pa')}, K {mean.consistency:.3g} Pa·sⁿ, n "
+        f"{mean.flow_index:.3g}."
+    )
+    if pick.limit_ratio is None:
+        return f"{sentence} It has no prediction limits."
+    whom = _LIMITS_FOR[pick.limits_for or ""].format(pick.settings.for_site)
+    return f"{sentence} For {whom}, the upper limit is {pick.limit_ratio:.3g} times the lower."

@@ -1,0 +1,53 @@
+"""The speed that gives a flow."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from srdb.jobs.job import Job
+from srdb.jobs.studies.speed import SpeedAnswer
+from srdb.reports.chart import Chart
+from srdb.reports.sentences import for_each_subject, over, with_exceptions
+from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.hydraulics.duty import duty_chart
+from srdb.reports.views.hydraulics.fluids import named
+
+
+def speed_view(job: Job, answers: Sequence[SpeedAnswer]) -> View:
+    rows = [
+        {
+            **named(found.fluid),
+            "pump": found.pump.name,
+            "status": found.status,
+            "speed_rpm": found.speed,
+            "flow_l_s": scaled(found.flow, 1e3),
+            "head_m": found.system_head,
+            "shaft_power_kw": found.duty and scaled(found.duty.shaft_power, 1e-3),
+            "npsh_margin_m": found.duty and found.duty.npsh_margin,
+            "warnings": found.warnings,
+        }
+        for found in answers
+    ]
+
+    def draw() -> list[Chart]:
+        duties = []
+        for found in answers:
+            if found.duty and found.duty.pump:
+                name = f"{found.pump.name} at {found.speed:.4g} rpm"
+                duties.append(
+                    replace(found.duty, pump=replace(found.duty.pump, name=name), pump_name=name)
+                )
+        pumps = tuple({duty.pump_name: duty.pump for duty in duties if duty.pump}.values())
+        return [duty_chart(replace(job, pumps=pumps or job.pumps), duties)]
+
+    return View(
+        "Speed",
+        rows,
+        [Table(rows, "fluid pump status speed_rpm flow_l_s head_m shaft_power_kw npsh_margin_m")],
+        (),
+        draw,
+        answer=for_each_subject(rows, lambda own: with_exceptions(own, _say, "no speed serves")),
+    )
+
+
+def _say(rows: list[Row]) -> str:
+    return f"{over(rows, 'speed_rpm', 'rpm')} gives {over(rows, 'flow_l_s', 'l/s')}"

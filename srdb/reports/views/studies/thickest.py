@@ -1,0 +1,65 @@
+"""The thickest sludge that a pump delivers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from srdb.jobs.studies.thickest import ThickestAnswer
+from srdb.reports.chart import Chart, Series
+from srdb.reports.sentences import for_each_subject
+from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, named
+from srdb.reports.views.picker.correlation import DS_AXIS
+
+
+def thickest_view(answers: Sequence[ThickestAnswer]) -> View:
+    rows = [
+        {
+            **named(found.duty.fluid),
+            "pump": found.pump_name,
+            "ds_percent": found.ds,
+            "binding": found.binding,
+            "unchecked": found.unchecked,
+            "status": found.duty.status,
+            "flow_l_s": scaled(found.duty.flow, 1e3) if found.ds else None,
+            "head_m": found.duty.head if found.ds else None,
+            "dilution_water_m3_per_m3": found.dilution,
+            "warnings": found.warnings,
+        }
+        for found in answers
+    ]
+    series = []
+    for colour, (found, row) in enumerate(zip(answers, rows, strict=True)):
+        ds, flows = np.array(found.trend, dtype=float).T
+        series.append(Series(f"{row['fluid']}, {row['pump']}", ds, flows * 1e3, "solid", colour))
+        series.append(
+            Series("Thickest", [found.ds], [row["flow_l_s"]], "marks", colour, in_legend=False)
+        )
+    ends = [end(point[0] for found in answers for point in found.trend) for end in (min, max)]
+    series.append(Series("Flow asked for", ends, [answers[0].flow * 1e3] * 2, "dashed", None))
+    table = Table(
+        rows, "fluid pump ds_percent binding flow_l_s head_m unchecked dilution_water_m3_per_m3"
+    )
+    note = (
+        f"The highest DS% that gives {answers[0].flow * 1e3:g} l/s. Design on the lowest of a "
+        "fluid's limits."
+    )
+    return View(
+        "Thickest",
+        rows,
+        [table],
+        [note],
+        lambda: [Chart("Duty flow against dry solids", DS_AXIS, FLOW_AXIS, series)],
+        answer=for_each_subject(rows, lambda own: _say(own, answers[0].flow)),
+    )
+
+
+def _say(rows: list[Row], flow: float) -> str:
+    worst = min(rows, key=lambda row: row["ds_percent"] or 0)
+    limit = f" at its {worst['limit']} limit" if worst["limit"] else ""
+    if worst["ds_percent"] is None:
+        return f"no DS% in its range gives {flow * 1e3:.4g} l/s{limit}"
+    return (
+        f"up to {worst['ds_percent']:.3g}% DS gives {flow * 1e3:.4g} l/s{limit} (held by "
+        f"{worst['binding']})"
+    )
