@@ -15,7 +15,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p .venv/typed
-	for name in cli data fitting; do ln -sfn ../../$$name .venv/typed/srdb_$$name; done
+	for name in cli data docs fitting; do ln -sfn ../../$$name .venv/typed/srdb_$$name; done
 	MYPYPATH=.venv/typed $(BIN)/mypy -p srdb -p srdb_cli -p srdb_data -p srdb_fitting
 
 # Compiled first, as an installed package is.

@@ -21,7 +21,16 @@ with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         try:
             address = re.search(r"http://\S+", server.stdout.readline())[0]
             browser = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            for path in ("", "picker", "stock", "job", "rheograms/1", "static/job.js", "plotly.js"):
+            for path in (
+                "",
+                "picker",
+                "stock",
+                "job",
+                "help/",
+                "rheograms/1",
+                "static/job.js",
+                "plotly.js",
+            ):
                 assert browser.open(address + path).read(), path
         finally:
             server.terminate()

@@ -32,12 +32,15 @@ def job() -> None:
 
 @job.command()
 @options.destination
+@options.flag("--network", "A network, in place of one line.")
 @options.replace
-def new(file: str | None, output: str | None, replace: bool) -> None:
+def new(file: str | None, output: str | None, network: bool, replace: bool) -> None:
     """Write a commented starter job, to FILE or stdout."""
     import srdb_data
 
-    _write(srdb_data.text("starter-job.toml"), output or file, replace)
+    _write(
+        srdb_data.text(f"starter-{'network' if network else 'job'}.toml"), output or file, replace
+    )
 
 
 @job.command()

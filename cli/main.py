@@ -28,7 +28,7 @@ from srdb_cli import (
 from srdb_cli.printing import printable
 
 SECTIONS: dict[str, list[click.Command]] = {
-    "Start": [demo.demo, workbench.serve],
+    "Start": [demo.demo, workbench.serve, workbench.shortcut],
     "Lab files": [files.read, files.load, files.fit],
     "Stored rheograms": [
         records.list_rheograms,

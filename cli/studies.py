@@ -43,8 +43,8 @@ def _study(name: str, chosen: JobChoice, settings: Settings) -> None:
         multiple=True,
         metavar="NAME=A,B,...",
         help=(
-            "ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may be "
-            "FIRST:LAST:STEP. Repeat for a grid."
+            "ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may "
+            "be FIRST:LAST:STEP. Repeat for a grid."
         ),
     ),
     run,

@@ -20,6 +20,19 @@ def serve(port: int, no_browser: bool) -> None:
     store = options.store()
 
     def announce(address: str) -> None:
-        click.echo(f"The workbench on {store.path} is at {address} (Ctrl+C stops it).")
+        click.echo(
+            f"The workbench on {store.path} is at {address} (Ctrl+C in its window stops it)."
+        )
 
     srdb.serve(store, port=port, open_browser=not no_browser, on_ready=announce)
+
+
+@click.command()
+@click.argument("folder", required=False)
+@click.option("--port", type=click.IntRange(1, 65535), default=8765, help="Default: 8765.")
+@options.database
+def shortcut(folder: str | None, port: int) -> None:
+    """Put a launcher for the workbench on the desktop, or in FOLDER."""
+    store = options.store()
+    path = srdb.shortcut(store, folder, port=port)
+    click.echo(f"Wrote {path}. It opens the workbench on {store.path.resolve()}.")

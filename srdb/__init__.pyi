@@ -95,3 +95,4 @@ from .store.saved import saved_job as saved_job
 from .store.saved import saved_jobs as saved_jobs
 from .version import __version__ as __version__
 from .web.server import serve as serve
+from .web.shortcut import shortcut as shortcut

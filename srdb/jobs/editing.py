@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from itertools import takewhile
 from typing import Any
 
 import tomlkit
@@ -10,7 +11,11 @@ from tomlkit.exceptions import TOMLKitError
 from srdb.documents import parse_toml, plain_key, with_plain_keys
 from srdb.errors import InputError
 from srdb.files import PathLike
+from srdb.jobs.document import Reader
+from srdb.jobs.joining import join
 from srdb.jobs.routes import with_points
+from srdb.store.handle import Store
+from srdb_fitting.water import STANDARD_ATMOSPHERE
 
 _JOB_LISTS = ("components", "fluids", "pumps", "cases")
 _NETWORK_LISTS = ("tanks", "junctions", "lines", "fluids", "pumps", "cases")
@@ -58,7 +63,7 @@ def text_of(document: Mapping[str, Any], original: str = "") -> str:
             value, own = document.get(key), spelling.get(key, key)
             if value == before.get(key):
                 continue
-            if value in (None, [], {}):
+            if value in (None, [], {}) and not (key == "lines" and value == []):
                 written.pop(own, None)
             elif key in ("components", "tanks", "junctions"):
                 written[own] = _a_line_each(value)
@@ -96,3 +101,14 @@ def with_routes_inline(text: str, folder: PathLike | None) -> str:
     for components, number in filed:
         components[number] = with_points(components[number], folder)[0]
     return text_of(document, text) if filed else text
+
+
+def bores_of(components: list[dict[str, Any]], store: Store) -> list[tuple[float, float]]:
+    """The inlet and outlet bore of each row in m, up to the first that is refused."""
+    reader = Reader(store, None)
+    plain = [{key: own[key] for key in own if key != "pump"} for own in components]
+    parts = list(takewhile(bool, reader.each({"rows": plain}, "rows", reader.component)))
+    joined = join(parts, STANDARD_ATMOSPHERE, [])[0]
+    return (
+        [(own.diameter, own.outlet_diameter) for own in joined] if len(joined) == len(parts) else []
+    )

@@ -1,5 +1,6 @@
 """Keeping jobs in the database."""
 
+from srdb.errors import InputError
 from srdb.files import PathLike
 from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import with_routes_inline
@@ -44,3 +45,12 @@ def copy_job(store: Store, name: str, new_name: str, *, label: str | None = None
     document = tomlkit.parse(original.text)
     document[next((key for key in document if key.casefold() == "name"), "name")] = new_name
     return save_job(store, tomlkit.dumps(document), label=label or original.label)
+
+
+def restore_job(store: Store, job: SavedJob) -> None:
+    """Put a deleted one back, even if the stock or the data that it names have since gone."""
+    try:
+        stock = parse_design(job.text, store, None).stock_used
+    except InputError:
+        stock = ()
+    put_job(store, job.name, job.label, job.text, stock, replace=False, previous_text=None)

@@ -51,6 +51,8 @@ def _values(given: Any, kind: str) -> list[float]:
     values: list[float] = []
     for item in _items(given):
         ends = [quantity(end, kind) for end in str(item).split(":")]
+        if len(ends) == 3:  # a step of 18 F is one of 10 °C
+            ends[2] -= quantity(re.sub(r"^[\d.eE+-]+", "0", str(item).split(":")[2].strip()), kind)
         if len(ends) == 3 and ends[2] > 0 and ends[1] >= ends[0]:
             count = math.floor((ends[1] - ends[0]) / ends[2] + 1e-9) + 1
             if len(values) + count > limits.SWEEP_CASES:

@@ -61,11 +61,11 @@ def load(
     batches, bad, used = [], [], set[str]()
     for done, path in enumerate(files):
         progress("Reading files", done, len(files))
-        rows = [row for row in sheet if "file" not in row.details or row.names_file(path)]
+        rows = rows_for(path, sheet)
         used.update(row.place for row in rows if "file" in row.details)
         try:
             file = read(path, options, progress=progress if len(files) == 1 else no_progress)
-            batches.append(describe(file, _details(file, rows, given, used), prefix))
+            batches.append(describe(file, details_by_curve(file, rows, given, used), prefix))
             notices += file.warnings
         except InputError as error:
             if not skip_bad:
@@ -108,7 +108,11 @@ def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path
     return files, [Notice("files-ignored", message)] if others else []
 
 
-def _details(
+def rows_for(path: Path, sheet: list[SheetRow]) -> list[SheetRow]:
+    return [row for row in sheet if "file" not in row.details or row.names_file(path)]
+
+
+def details_by_curve(
     file: LabFile, rows: list[SheetRow], given: Mapping[str, Any], used: set[str]
 ) -> list[dict[str, Any]]:
     """For each curve, the flags' details with its sheet row's on top."""

@@ -13,7 +13,7 @@ from srdb_fitting.arrays import Floats
 from srdb_fitting.flow_curves import usable
 
 RADIANS_PER_RPM = 2 * math.pi / 60
-_DIMENSIONS = {
+DIMENSIONS = {
     "coaxial": ("bob", "cup", "length", "end-factor"),
     "coaxial-iso": ("bob", "cup", "length", "end-factor"),
     "vane": ("diameter", "height", "cup"),
@@ -53,11 +53,23 @@ class Geometry:
         return load * factor * (3 + slope)
 
 
+def _spindles() -> dict[str, tuple[dict[str, str], dict[str, str]]]:
+    return {
+        f"brookfield-{spring['model']}-{row['spindle']}": (spring, row)
+        for spring in srdb_data.table("springs")
+        for row in srdb_data.table("spindles")
+    }
+
+
+def named_geometries() -> list[str]:
+    return [*(row["name"] for row in srdb_data.table("cylinders")), *_spindles()]
+
+
 def find_geometry(text: str) -> Geometry:
     """A named geometry, or a custom one such as 'cone:diameter=50,angle=1' (mm, degrees)."""
     name = text.strip().casefold()
     kind, _, sizes = name.partition(":")
-    if kind in _DIMENSIONS:
+    if kind in DIMENSIONS:
         with about(f"Geometry '{text}'"):
             return _custom(name, kind, sizes)
     for row in srdb_data.table("cylinders"):
@@ -72,18 +84,9 @@ def find_geometry(text: str) -> Geometry:
             "A Brookfield disc spindle has no defined shear rate, so it gives no flow curve. "
             "Measure with a small-sample (SC4) or UL adapter."
         )
-    spindles = {
-        f"brookfield-{spring['model']}-{row['spindle']}": (spring, row)
-        for spring in srdb_data.table("springs")
-        for row in srdb_data.table("spindles")
-    }
+    spindles = _spindles()
     if name not in spindles:
-        names = [
-            *(row["name"] for row in srdb_data.table("cylinders")),
-            *_DIMENSIONS,
-            "tube",
-            *spindles,
-        ]
+        names = [*named_geometries(), *DIMENSIONS, "tube"]
         raise InputError(f"Unknown geometry '{text}'. {suggestion(name, names)}")
     spring, row = spindles[name]
     rate = float(row["shear_rate_constant"])
@@ -96,10 +99,10 @@ def _custom(name: str, kind: str, text: str) -> Geometry:
     size = {"end-factor": 1.0}
     for part in filter(None, text.split(",")):
         key, _, value = part.partition("=")
-        key = choose(key, _DIMENSIONS[kind], "dimension")
+        key = choose(key, DIMENSIONS[kind], "dimension")
         size[key] = quantity(value, {"angle": "angle", "end-factor": "number"}.get(key, "diameter"))
         require_positive(key, size[key])
-    if missing := [key for key in _DIMENSIONS[kind] if key not in size]:
+    if missing := [key for key in DIMENSIONS[kind] if key not in size]:
         raise InputError(f"give {', '.join(f'{key}=…' for key in missing)} (diameters, in mm).")
     radius = size.get("bob", size.get("diameter", 0)) / 2
     if kind == "cone":

@@ -33,7 +33,12 @@ class SheetRow:
 def read_sample_sheet(
     path: PathLike, options: ReadOptions, notices: list[Notice]
 ) -> list[SheetRow]:
-    content = read_bytes(path)
+    return parse_sample_sheet(read_bytes(path), str(path), options, notices)
+
+
+def parse_sample_sheet(
+    content: bytes, path: str, options: ReadOptions, notices: list[Notice]
+) -> list[SheetRow]:
     with about(path):
         for grid in grids(content, ReadOptions(encoding=options.encoding), notices):
             for key in ("file", "sample"):

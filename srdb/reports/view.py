@@ -5,7 +5,7 @@ import io
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -124,6 +124,17 @@ class View:
             frozenset(rows),
             f"Row{'s' if len(rows) > 1 else ''} {listed((n + 1 for n in rows), 4)}",
         )
+
+    def without(self, said: Collection[Notice]) -> "View":
+        """For a page that has given these warnings already."""
+        rows = [
+            {
+                **row,
+                "warnings": [notice for notice in row.get("warnings", ()) if notice not in said],
+            }
+            for row in self.rows
+        ]
+        return replace(self, rows=rows, notices=[n for n in self.notices if n not in said])
 
     def _all_rows(self) -> list[Row]:
         return [

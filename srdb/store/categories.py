@@ -59,6 +59,11 @@ def categories(store: Store) -> list[Category]:
     ]
 
 
+def loadable_categories(store: Store) -> list[str]:
+    with reading(store) as db:
+        return category_names(db)
+
+
 def _with_built_in(shipped: BuiltInCategory, own: Category | None) -> Category:
     own = own or Category(shipped.name, shipped.description, "rheograms", 0, 0, None, False)
     ds = [*(found.sample.ds for found in shipped.rheograms), *(own.ds_range or ())]

@@ -35,7 +35,7 @@ _SAMPLE = (
 )
 _CURVE = "temperature_c, ramp, instrument, source_file, source_sha256, geometry"
 _POINTS_A_STATEMENT = 64
-_JOINED = "rheograms r JOIN samples s ON s.id = r.sample_id"
+JOINED = "rheograms r JOIN samples s ON s.id = r.sample_id"
 CURVE_FIELDS = {
     "label": "label",
     "temperature": "temperature_c",
@@ -110,11 +110,11 @@ def _not_stored(shipped: list[Rheogram], stored: list[Rheogram]) -> list[Rheogra
 
 def select(db: Connection, where: str, values: list[object]) -> list[Rheogram]:
     query = (
-        f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {_JOINED} WHERE "
+        f"SELECT s.id, {_SAMPLE} FROM samples s WHERE s.id IN (SELECT s.id FROM {JOINED} WHERE "
         f"{where})"
     )
     samples = {row[0]: _sample(row[1:]) for row in db.execute(query, values)}
-    chosen = f"FROM points WHERE rheogram_id IN (SELECT r.id FROM {_JOINED} WHERE {where})"
+    chosen = f"FROM points WHERE rheogram_id IN (SELECT r.id FROM {JOINED} WHERE {where})"
     order = "ORDER BY rheogram_id, position"
     cursor = db.execute(
         f"SELECT rheogram_id, shear_rate_1_s, shear_stress_pa {chosen} {order}", values
@@ -122,7 +122,7 @@ def select(db: Connection, where: str, values: list[object]) -> list[Rheogram]:
     owner, rate, stress = np.fromiter(chain.from_iterable(cursor), float).reshape(-1, 3).T.copy()
     rows = db.execute(
         f"SELECT r.id, sample_id, label, quality_flags, excluded_because, reported, {_CURVE} "
-        f"FROM {_JOINED} WHERE {where} ORDER BY r.id",
+        f"FROM {JOINED} WHERE {where} ORDER BY r.id",
         values,
     ).fetchall()
     ends = np.searchsorted(owner, [row[0] for row in rows], side="right").tolist()
@@ -191,7 +191,7 @@ def stored_samples(db: Connection) -> dict[str, tuple[int, Sample]]:
 def stored_fingerprints(db: Connection) -> Iterable[tuple[str, str, float | None, int, str | None]]:
     """Each rheogram's fingerprint, sample, temperature, id and reason for exclusion."""
     return db.execute(
-        f"SELECT points_hash, name, temperature_c, r.id, excluded_because FROM {_JOINED}"
+        f"SELECT points_hash, name, temperature_c, r.id, excluded_because FROM {JOINED}"
     )
 
 
@@ -271,7 +271,7 @@ def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
 
 def _edit_samples(db: Connection, ids: list[int], changes: dict[str, Any]) -> None:
     query = (
-        f"SELECT DISTINCT s.id, {_SAMPLE} FROM {_JOINED} WHERE r.id IN (SELECT value FROM "
+        f"SELECT DISTINCT s.id, {_SAMPLE} FROM {JOINED} WHERE r.id IN (SELECT value FROM "
         "json_each(?))"
     )
     for number, *row in db.execute(query, [json.dumps(ids)]).fetchall():

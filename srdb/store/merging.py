@@ -27,11 +27,15 @@ class LoadEntry:
 
 @dataclass(frozen=True)
 class Batch:
-    """The rheograms of one file. A pack also brings its categories, with their descriptions."""
+    """The rheograms of one file. A pack also brings its categories, with their descriptions.
+
+    `new_categories` are made, where they are not there already.
+    """
 
     file: str
     rheograms: Sequence[Rheogram]
     pack_categories: dict[str, str] = field(default_factory=dict)
+    new_categories: Sequence[str] = ()
 
 
 class _Known(NamedTuple):
@@ -106,6 +110,7 @@ class _Plan:
     def _add(self, batch: Batch) -> None:
         """Changes the plan only once the whole batch is known to fit."""
         brought = {category_name(name): text for name, text in batch.pack_categories.items()}
+        brought = dict.fromkeys(map(category_name, batch.new_categories), "") | brought
         category = {
             name: category_key(name)
             if category_key(name) in brought
@@ -123,7 +128,7 @@ class _Plan:
             try:
                 samples[key] = earlier.merged(sample) if earlier else sample
             except InputError as error:
-                hint = " Or load with --prefix." if brought else ""
+                hint = " Or load with --prefix." if batch.pack_categories else ""
                 raise InputError(f"{error}{hint}") from None
             entry = self._entry(batch, Rheogram(samples[key], rheogram.curve), matched)
             if key in self.stored and samples[key] is not earlier:

@@ -1,6 +1,7 @@
 """The Flask application: one for the user's database, and one under /demo for the demo set."""
 
 import mimetypes
+import os
 import secrets
 from importlib.resources import files
 from typing import Any
@@ -16,13 +17,45 @@ from srdb.errors import SrdbError
 from srdb.reports import html
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError
-from srdb.web import guards, job_page, library_page, picker_page, stock_page, upload
-from srdb.web.fields import choices_in
+from srdb.web import (
+    calibrating,
+    guards,
+    help_page,
+    job_page,
+    job_results,
+    library_page,
+    picker_page,
+    pipe_page,
+    sharing_page,
+    stock_page,
+    undoing,
+    upload,
+)
+from srdb.web.fields import choices_in, us_units
 from srdb.web.plots import plot
-from srdb.web.requests import problem_rows, wording
+from srdb.web.requests import problem_rows, stamp, units
+from srdb.web.wording import wording
 
+_PAGES = (
+    library_page,
+    upload,
+    picker_page,
+    pipe_page,
+    stock_page,
+    job_page,
+    job_results,
+    calibrating,
+    sharing_page,
+    help_page,
+    undoing,
+)
 _A_DAY = 86_400
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def identity(store: Store) -> str:
+    """Tells a second launch that this is its own database, and gives away no path."""
+    return stamp(os.path.normcase(store.path.resolve()))
 
 
 def create_app(store: Store) -> Flask:
@@ -37,6 +70,10 @@ def create_app(store: Store) -> Flask:
     def make_demo() -> dict[str, str]:
         fill_demo(demo)
         return {"go": "/demo/picker"}
+
+    @app.get("/running")
+    def running() -> dict[str, str]:
+        return {"srdb": identity(store)}
 
     @app.get("/plotly.js")
     def plotly() -> Response:
@@ -69,15 +106,18 @@ def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
         plot=plot,
         wording=wording,
         choices_in=choices_in,
+        us_units=us_units(),
+        typed_readings=calibrating.TYPED_READINGS,
         token=token,
         is_demo=is_demo,
         database=store.path.name,
     )
+    app.context_processor(lambda: {"units": units()})
     app.before_request(guards.check_request)
     app.after_request(guards.add_headers)
     for refusal in (SrdbError, HTTPException):
         app.register_error_handler(refusal, _refuse)
-    for module in (library_page, upload, picker_page, stock_page, job_page):
+    for module in _PAGES:
         app.register_blueprint(module.routes)
     return app
 

@@ -1,6 +1,8 @@
 """The form field for each key of a job file. The keys themselves come from its specs."""
 
 from collections.abc import Iterable
+from functools import cache
+from itertools import chain
 from typing import Any
 
 from srdb import choices
@@ -8,13 +10,17 @@ from srdb.documents import Spec
 from srdb.hydraulics.components import ENTRANCES, SIZE_CHANGE_STYLES, materials, styles
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.fluid import PARAMETERS
+from srdb.hydraulics.sizes import catalogue
 from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import COMPONENT_SPECS
 from srdb.jobs.document import JobSpec
 from srdb.jobs.fluid_spec import FluidSpec
+from srdb.jobs.network.specs import JunctionSpec, LineSpec, NetworkCase, NetworkSpec, TankSpec
 from srdb.jobs.pump_spec import ARRANGEMENTS, PUMP_TYPES, PumpSpec
 from srdb.jobs.stock import stock
-from srdb.jobs.study_specs import RUNS, STUDY_SPECS
+from srdb.jobs.study_specs import RUNS, STUDY_SPECS, VARIABLES
+from srdb.reports.columns import Measure
+from srdb.store.browsing import sites_by_category
 from srdb.store.categories import categories, pickable_first
 from srdb.store.handle import Store
 
@@ -22,8 +28,9 @@ Field = dict[str, Any]
 
 _UNITS = {
     "mm": "wall diameter roughness to bore thickness nozzle air_line bores",
-    "m": "outlet_level level length rise head altitude npsh_margin npsh_required lowest_level",
-    "l/s": "flow flow_range added_flow best_efficiency_flow pump_speed water_flow",
+    "m": "elevation outlet_level level lowest_level length rise head altitude npsh_margin "
+    "npsh_required",
+    "l/s": "draw flow flow_range added_flow best_efficiency_flow pump_speed water_flow",
     "°C": "temperature ambient_temperature",
     "%": "stress_margin ds moisture from_ds efficiency band discount_rate",
     "Pa": "yield_stress static_yield_stress",
@@ -40,16 +47,15 @@ _UNITS = {
     "a year": "hours",
     "per kWh": "energy_price",
     "kg/kWh": "carbon",
-    "mm=price a metre": "pipe_prices",
 }
 _KINDS = {
-    "text": (
-        "size catalogue name notes label manufacturer model site for_site since until vary "
-        "bores pipe_prices"
-    ),
+    "text": "size catalogue name notes label manufacturer model site for_site since until",
+    "values": "bores",
+    "variations": "vary",
+    "prices": "pipe_prices",
     "tick": "derate extrapolate blow",
     "range": "flow_range shear_rate_range velocity_range",
-    "list": "pool",
+    "ticks": "pool",
     "curve": "curve",
     "points": "points",
 }
@@ -70,6 +76,7 @@ _LABELS = {
     "head": "Fixed head",
     "run": "Pipe run",
     "limits": "Limits by",
+    "pool": "Pool with",
 }
 _HINTS = {
     "pressure": "e.g. -60 kPa",
@@ -78,9 +85,8 @@ _HINTS = {
     "rating": "e.g. 10 bar",
     "motor_power": "e.g. 11 kW",
     "dose": "e.g. 1.5 mg/l",
-    "vary": "e.g. diameter=100,150; ds=3:6:1",
-    "bores": "schedule 40",
-    "pipe_prices": "e.g. 100=45, 150=60",
+    "bores": (100, 150, 200),
+    "material": "as before",
     "tank_volume": "e.g. 100 l",
     "since": "YYYY-MM-DD",
     "until": "YYYY-MM-DD",
@@ -123,33 +129,70 @@ _ANY_FLUID = ["name", "density", "temperature", "static_yield_stress", "shear_ra
 _PARAMETER_KEYS = {"model", *(key for keys in PARAMETERS.values() for key in keys)}
 
 
+_SERIES = ("PE100 SDR17", "PE100 SDR11", "PVC SDR26", "steel sch40", "steel sch80")
+_US_SUFFIXES = {
+    "mm": "in",
+    "m": "ft",
+    "l/s": "gpm",
+    "°C": "F",
+    "kg/m³": "lb/ft3",
+    "m/s": "ft/s",
+    "Pa·s": "cP",
+    "kPa": "psi",
+    "Pa": None,  # a job file has no spelling for these two, so they are written in SI
+    "Pa·sⁿ": None,
+}
+
+
+def us_units() -> dict[str, dict[str, Any]]:
+    """By SI unit: its US label, how a job file spells that, and the conversion."""
+    found = {}
+    for unit, suffix in _US_SUFFIXES.items():
+        zero, one = (Measure(number, unit).to("us") for number in (0.0, 1.0))
+        factor = one.number - zero.number
+        found[unit] = {"label": one.unit, "suffix": suffix, "factor": factor, "offset": zero.number}
+    return found
+
+
+@cache
+def _sizes() -> dict[str, list[str]]:
+    sizes = [
+        size.name for series in _SERIES for size in catalogue(series) if 0.04 < size.bore < 0.5
+    ]
+    return {"catalogue": list(_SERIES), "size": sizes}
+
+
 def choices_in(key: str) -> list[str]:
     return list(_CHOICES[key])
+
+
+def _unit(key: str) -> str:
+    return next((unit for unit, named in _UNITS.items() if key in named.split()), "")
 
 
 def _fields(
     spec: type[Spec], keys: Iterable[str], main: str | None, **own_choices: Iterable[str]
 ) -> list[Field]:
+    """Choices for a key that is free text are only suggestions."""
     first = list(keys) if main is None else main.split()
     fields = []
     for key in dict.fromkeys([*first, *keys]):
-        options = own_choices.get(key, _CHOICES.get(key))
+        options = own_choices.get(key, _CHOICES.get(key, _sizes().get(key)))
+        kind = next((kind for kind, named in _KINDS.items() if key in named.split()), "number")
         known = spec.model_fields.get(key)
-        default = None if known is None or known.is_required() else known.default
+        has_default = known and not known.is_required() and not known.default_factory
+        default = known.default if known and has_default else None
         fields.append(
             {
                 "key": key,
                 "label": _LABELS.get(key, key.replace("_", " ").capitalize()),
-                "unit": next((unit for unit, named in _UNITS.items() if key in named.split()), ""),
-                "kind": "choice"
-                if options is not None
-                else next(
-                    (kind for kind, named in _KINDS.items() if key in named.split()), "number"
-                ),
+                "unit": _unit(key),
+                "kind": "choice" if options is not None and kind == "number" else kind,
                 "choices": list(options or ()),
                 "hint": _HINTS.get(key, default),
                 "main": key in first,
             }
+            | ({"variables": {name: _unit(name) for name in VARIABLES}} if key == "vary" else {})
         )
     return fields
 
@@ -166,9 +209,17 @@ def _components(stocked: list[str]) -> dict[str, list[Field]]:
     }
 
 
-def _fluids(stocked: list[str], pickable: list[str]) -> dict[str, list[Field]]:
+def _fluids(stocked: list[str], pickable: list[str], sites: list[str]) -> dict[str, list[Field]]:
     picking = [key for key in FluidSpec.model_fields if key not in _PARAMETER_KEYS]
-    by_category = _fields(FluidSpec, picking, "category ds temperature limit", category=pickable)
+    by_category = _fields(
+        FluidSpec,
+        picking,
+        "category ds temperature limit for_site",
+        category=pickable,
+        pool=pickable,
+        site=sites,
+        for_site=sites,
+    )
     level = next(field for field in by_category if field["key"] == "level")  # not a tank's
     level |= {"label": "Level of the limits", "unit": "%", "hint": 95}
     return {
@@ -193,11 +244,12 @@ def form_fields(store: Store) -> dict[str, Any]:
         for key in JobSpec.model_fields
         if key not in ("components", "fluids", "pumps", "cases", "studies")
     ]
+    sites = sorted({*chain(*sites_by_category(store).values())})
     running = ["name", "arrangement", "count", "driver", "notes"]
     return {
         "job": _fields(JobSpec, top, "name label flow temperature"),
         "component": _components(stocked["component"]),
-        "fluid": _fluids(stocked["fluid"], pickable),
+        "fluid": _fluids(stocked["fluid"], pickable, sites),
         "pump": {
             "curve": _fields(
                 PumpSpec,
@@ -208,6 +260,20 @@ def form_fields(store: Store) -> dict[str, Any]:
             "stock": _fields(PumpSpec, running, "stock speed", stock=stocked["pump"]),
         },
         "case": {"case": _fields(CaseSpec, CaseSpec.model_fields, "name level ds temperature")},
+        "network": _fields(
+            NetworkSpec,
+            [key for key in top if key in NetworkSpec.model_fields],
+            "name label temperature",
+        ),
+        "tank": {"tank": _fields(TankSpec, TankSpec.model_fields, "name elevation level")},
+        "junction": {"junction": _fields(JunctionSpec, ["notes"], "name elevation draw")},
+        "line": {"line": _fields(LineSpec, ["notes"], "name from to")},
+        "networkCase": {"case": _fields(NetworkCase, NetworkCase.model_fields, "name closed")},
+        "pipe": [
+            *_fields(JobSpec, [], "flow"),
+            *_fields(COMPONENT_SPECS["pipe"], [], "diameter size length rise material roughness"),
+            *_fields(JobSpec, [], "turbulent_method"),
+        ],
         "study": {
             name: _fields(spec, spec.model_fields, None) for name, spec in STUDY_SPECS.items()
         },

@@ -1,32 +1,24 @@
-"""Editing a job, and its results. The browser holds the draft, and sends it with each request."""
+"""Opening, saving and downloading jobs and networks. The browser holds the draft."""
 
 from typing import Any
 
-from flask import Blueprint, Response, render_template, request
+from flask import Blueprint, Response, render_template, url_for
 
 import srdb_data
-from srdb.documents import DocumentError
+from srdb.documents import is_network
 from srdb.errors import InputError, about, choose
-from srdb.jobs import solving
-from srdb.jobs.checking.design import check
+from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import document_of, text_of
-from srdb.jobs.job import Job, parse_job
-from srdb.jobs.saving import save_job
-from srdb.jobs.stock import WATER
-from srdb.jobs.study_specs import STUDY_SPECS
+from srdb.jobs.saving import restore_job, save_job
+from srdb.readers.route import parse_route
 from srdb.readers.text import decode
-from srdb.reports.view import View
-from srdb.reports.views.hydraulics.analysis import analysis_view
-from srdb.reports.views.hydraulics.duty import duty_view
-from srdb.reports.views.hydraulics.profile import profile_view, sketch_chart
-from srdb.reports.views.jobs.design_check import check_view
-from srdb.reports.views.jobs.stock import fluids_view
-from srdb.reports.views.studies.by_name import study_view
 from srdb.reports.writing import report_content
+from srdb.store.categories import loadable_categories
 from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs
 from srdb.web.fields import form_fields
-from srdb.web.plots import plot
-from srdb.web.requests import problem_rows, sent, store, wording
+from srdb.web.requests import attachment, sent, stamp, store, units, uploads
+from srdb.web.undoing import undone_by
+from srdb.web.wording import wording
 
 routes = Blueprint("job", __name__)
 
@@ -39,11 +31,40 @@ _TYPES = {
 
 @routes.get("/job")
 def page() -> str:
-    return render_template("job.html", fields=form_fields(store()), saved=_saved())
+    return _editor("job")
+
+
+@routes.get("/network")
+def network_page() -> str:
+    return _editor("network")
+
+
+def _editor(kind: str) -> str:
+    return render_template(
+        "job.html",
+        kind=kind,
+        fields=form_fields(store()),
+        saved=[job for job in _saved() if job["kind"] == kind],
+        categories=loadable_categories(store()),
+    )
+
+
+@routes.get("/jobs")
+def saved_page() -> str:
+    return render_template("jobs.html", saved=_saved())
 
 
 def _saved() -> list[dict[str, str | None]]:
-    return [{"name": job.name, "label": job.label} for job in saved_jobs(store())]
+    return [
+        {
+            "name": job.name,
+            "label": job.label,
+            "kind": "network" if is_network(job.text) else "job",
+            "saved_at": job.saved_at,
+            "stamp": stamp(job.text),
+        }
+        for job in saved_jobs(store())
+    ]
 
 
 def _opened(text: str, saved_name: str | None = None) -> dict[str, Any]:
@@ -53,73 +74,36 @@ def _opened(text: str, saved_name: str | None = None) -> dict[str, Any]:
 @routes.post("/job/open")
 def open_job() -> dict[str, Any]:
     """An uploaded file, a saved job, or else the starter."""
-    if file := request.files.get("file"):
-        with about(file.filename):
-            return _opened(decode(file.read()))
+    for name, content in uploads("file"):
+        with about(name):
+            return _opened(decode(content))
     if name := sent("name", ""):
         job = saved_job(store(), name)
         return _opened(job.text, job.name)
-    return _opened(srdb_data.text("starter-job.toml"))
+    kind = choose(sent("kind", "job"), ("job", "network"), "kind")
+    return _opened(srdb_data.text(f"starter-{kind}.toml"))
 
 
-def _text() -> str:
+@routes.post("/job/route")
+def route() -> dict[str, Any]:
+    for name, content in uploads("file"):
+        with about(name):
+            points, notices = parse_route(content, sent("decimal", "") or None)
+        return {"points": points, "message": " ".join(wording(n.message) for n in notices)}
+    raise InputError("Choose a file first.")
+
+
+def draft_text() -> str:
     return text_of(sent("document", {}), sent("original", ""))
 
 
-def _units() -> str:
-    return choose(sent("units", "si"), ("si", "us"), "units")
-
-
-@routes.post("/job/results")
-def results() -> dict[str, Any]:
-    text = _text()
-    answer: dict[str, Any] = {"sketch": _sketch(text), "problems": []}
-    try:
-        job = parse_job(text, store(), folder=None)
-    except DocumentError as error:
-        return answer | {"problems": problem_rows(error)}
-    try:
-        return answer | {
-            "html": render_template(
-                "view.html", view=_view(job.for_units(_units())), units=_units()
-            )
-        }
-    except InputError as error:
-        of_study = problem_rows(error) if isinstance(error, DocumentError) else []
-        return answer | {"refusal": wording(error), "studyProblems": of_study}
-
-
-def _sketch(text: str) -> str:
-    """The line can be drawn while its fluids and pumps are still wrong."""
-    try:
-        job = parse_job(
-            text, store(), folder=None, fluids=[{"stock": WATER}], pumps=[], cases=[], studies={}
-        )
-    except InputError:
-        return ""
-    return plot(sketch_chart(job.pipeline))
-
-
-def _view(job: Job) -> View:
-    match sent("part", "duty"):
-        case "duty":
-            return duty_view(job, solving.duty(job))
-        case "check":
-            return check_view(check(job), _units())
-        case "analysis":
-            return analysis_view(solving.analyse(job), full=sent("full", False))
-        case "profile":
-            return profile_view(solving.profile(job))
-        case "fluids":
-            return fluids_view(job.entries)
-    return study_view(
-        job, store(), choose(sent("study", ""), STUDY_SPECS, "study"), sent("settings", {})
-    )
+def draft_units() -> str:
+    return choose(sent("units", units()), ("si", "us"), "units")
 
 
 @routes.post("/job/save")
 def save() -> dict[str, Any]:
-    text, original, saved_name = _text(), sent("original", ""), sent("savedName", "")
+    text, original, saved_name = draft_text(), sent("original", ""), sent("savedName", "")
     if saved_name and document_of(text).get("name") == document_of(original).get("name"):
         job = save_job(store(), text, name=saved_name, previous_text=original, folder=None)
     else:
@@ -134,21 +118,25 @@ def save() -> dict[str, Any]:
 
 @routes.post("/job/remove")
 def remove() -> dict[str, Any]:
-    job = saved_job(store(), sent("savedName", ""))
-    if job.text != sent("original", ""):
+    own = store()
+    job = saved_job(own, sent("savedName", ""))
+    if job.text != sent("original", "") and stamp(job.text) != sent("stamp", ""):
         raise StaleError(
-            f"'{job.name}' was changed elsewhere since you opened it. Open it again first."
+            f"'{job.name}' was changed elsewhere since this page was opened. Reload it."
         )
-    remove_job(store(), job.name)
-    return {"saved": _saved(), "message": "Deleted from the database. It stays open here, unsaved."}
+    remove_job(own, job.name)
+    return {
+        "saved": _saved(),
+        "message": f"Deleted '{job.name}'.",
+        "go": url_for(".saved_page"),
+        "undo": undone_by(lambda: restore_job(own, job)),
+    }
 
 
 @routes.post("/job/download/<any(toml, xlsx, html):kind>")
 def download(kind: str) -> Response:
-    text = _text()
-    content = (
-        text.encode()
-        if kind == "toml"
-        else report_content(parse_job(text, store(), folder=None), store(), kind, _units())[0]
-    )
-    return Response(content, mimetype=_TYPES[kind], headers={"Content-Disposition": "attachment"})
+    text = draft_text()
+    if kind == "toml":
+        return attachment(text.encode(), _TYPES[kind])
+    design = parse_design(text, store(), None)
+    return attachment(report_content(design, store(), kind, draft_units())[0], _TYPES[kind])

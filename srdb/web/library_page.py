@@ -2,24 +2,38 @@
 
 from typing import Any
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, current_app, render_template, request, url_for
 
-from srdb.category_names import category_key
-from srdb.errors import InputError, Notice, fold
+from srdb.errors import InputError, Notice
+from srdb.jobs.from_fit import save_fit
 from srdb.lab.fitting import fit, fits_where_possible
+from srdb.lab.flagging import FitFlags
 from srdb.records import Rheogram
 from srdb.reports.view import View
 from srdb.reports.views.lab.fits import fit_view
 from srdb.reports.views.lab.rheograms import curves_chart, show_view
 from srdb.store import exclusions, measurements
-from srdb.store.categories import add_category, categories
-from srdb.web.requests import LAB_TEMPERATURE, refuse_stale, sent, stamp, store, typed
+from srdb.store.browsing import SORTS, page_of, used_categories
+from srdb.store.categories import loadable_categories
+from srdb.store.merging import Batch, merge
+from srdb.store.saved import StaleError
+from srdb.web.requests import (
+    LAB_TEMPERATURE,
+    refuse_stale,
+    sent,
+    sent_fields,
+    shown,
+    stamp,
+    store,
+)
+from srdb.web.undoing import undone_by
 
 routes = Blueprint("library", __name__)
 
-_PAGE_ROWS = 100
+_RATES = dict.fromkeys(("min_rate", "max_rate"), "shear rate")
 _DETAILS = {
-    **dict.fromkeys(("name", "category", "site", "date", "notes", "label", "ramp", "instrument")),
+    **dict.fromkeys(("name", "category", "site", "notes", "label", "ramp", "instrument")),
+    "date": "date",
     "ds": "percent",
     "temperature": LAB_TEMPERATURE,
     "density": "density",
@@ -27,39 +41,73 @@ _DETAILS = {
 }
 
 
-def _matches(rheogram: Rheogram, words: str, state: str) -> bool:
-    sample, curve = rheogram.sample, rheogram.curve
-    text = " ".join(
-        filter(None, [sample.name, sample.site, sample.date, sample.notes, curve.label])
-    )
-    states = {"flagged": curve.flags, "excluded": curve.excluded, "included": not curve.excluded}
-    return fold(words) in fold(text) and bool(states.get(state, True))
-
-
 @routes.get("/")
 def page() -> str:
-    query = {key: request.args.get(key, "").strip() for key in ("category", "search", "state")}
-    stored = measurements.rheograms(store(), category=query["category"] or None)
-    found = [r for r in stored if _matches(r, query["search"], query["state"])]
-    pages = -(-len(found) // _PAGE_ROWS)
-    number = max(min(request.args.get("page", 1, int), pages), 1)
-    shown = found[(number - 1) * _PAGE_ROWS : number * _PAGE_ROWS]
+    keys = ("category", "search", "state", "sort", "order")
+    query = {key: text for key in keys if (text := request.args.get(key, "").strip())}
+    flags = current_app.extensions.setdefault("fit flags", FitFlags(store()))
+    found = page_of(
+        store(),
+        request.args.get("page", 1, int),
+        category=query.get("category", ""),
+        search=query.get("search", ""),
+        state=query.get("state", ""),
+        also_flagged=flags.flagged() if query.get("state") == "flagged" else (),
+        sort=query.get("sort", "id"),
+        descending=query.get("order") == "down",
+    )
+    fits = fits_where_possible([own.curve for own in found.rheograms])
     return render_template(
         "library.html",
-        categories=[c for c in categories(store()) if c.kind == "rheograms"],
+        held=used_categories(store()),
+        categories=loadable_categories(store()),
         query=query,
-        rows=list(zip(shown, fits_where_possible([r.curve for r in shown]), strict=True)),
-        count=len(found),
-        number=number,
-        pages=pages,
+        sorts=SORTS,
+        page=found,
+        rows=zip(found.rheograms, fits, map(_stamp, found.rheograms), strict=True),
     )
 
 
-@routes.post("/categories")
-def new_category() -> dict[str, str]:
-    name = category_key(sent("name", ""))
-    added = add_category(store(), name, sent("description", ""))
-    return {"category": name, "message": f"Added {name}." if added else f"{name} is there already."}
+@routes.post("/rheograms/<any(overlay, edit, exclude, include, remove):action>")
+def change_many(action: str) -> dict[str, Any]:
+    """`chosen` has the stamp that the page saw for each rheogram, by its number."""
+    seen: dict[str, str] = sent("chosen", {})
+    if not seen or not all(number.isdecimal() and len(number) < 13 for number in seen):
+        raise InputError("Tick some rheograms first.")
+    ids = list(map(int, seen))
+    found = measurements.rheograms(store(), ids=ids)
+    if action == "overlay":
+        curves = [own.described for own in found]
+        notices = [notice for own in found for notice in own.sample.warnings]
+        return {"html": shown(View("Overlay", (), (), (), lambda: curves_chart(curves), notices))}
+    if any(_stamp(own) != seen.get(str(own.id)) for own in found):
+        raise StaleError("Some were changed elsewhere since this page was opened. Reload it.")
+    if action == "remove":
+        return _removed(found) | {"go": ""}
+    if action == "edit":
+        if not (changes := sent_fields(_DETAILS)):
+            raise InputError("Fill in a detail to change.")
+        measurements.edit(store(), ids, **changes)
+    else:
+        _exclude_or_include(action, ids)
+    return {"go": "", "message": f"{len(ids)} rheogram(s) changed."}
+
+
+def _exclude_or_include(action: str, ids: list[int]) -> None:
+    given = sent_fields({"reason": None, **_RATES}, *(["reason"] if action == "exclude" else []))
+    rates = given.get("min_rate", -float("inf")), given.get("max_rate", float("inf"))
+    part = rates if given.keys() & _RATES.keys() else None
+    if action == "exclude":
+        exclusions.exclude(store(), ids, given["reason"], shear_rate_range=part)
+    else:
+        exclusions.include(store(), ids, shear_rate_range=part)
+
+
+def _removed(found: list[Rheogram]) -> dict[str, str]:
+    own = store()
+    measurements.remove(own, [one.id or 0 for one in found])
+    undo = undone_by(lambda: merge(own, [Batch("The deleted rheograms", found)]))
+    return {"message": f"{len(found)} rheogram(s) deleted.", "undo": undo}
 
 
 def _stamp(rheogram: Rheogram) -> str:
@@ -88,7 +136,7 @@ def rheogram(number: int) -> str:
         fits=fits,
         points=show_view([found]),
         stamp=_stamp(found),
-        categories=[c.name for c in categories(store()) if c.kind == "rheograms"],
+        categories=loadable_categories(store()),
     )
 
 
@@ -96,15 +144,24 @@ def rheogram(number: int) -> str:
     "/rheograms/<int(max=999999999999):number>/<any(edit, exclude, include, remove):action>"
 )
 def change(number: int, action: str) -> dict[str, Any]:
-    refuse_stale(_stamp(measurements.rheograms(store(), ids=[number])[0]), "This rheogram")
+    (found,) = measurements.rheograms(store(), ids=[number])
+    refuse_stale(_stamp(found), "This rheogram")
+    if action == "remove":
+        return _removed([found]) | {"go": url_for(".page")}
     if action == "edit":
-        fields = {key: sent(key, "") for key in _DETAILS}
-        measurements.edit(store(), [number], **dict.fromkeys(_DETAILS) | typed(fields, _DETAILS))
-    elif action == "exclude":
-        exclusions.exclude(store(), [number], sent("reason", ""))
-    elif action == "include":
-        exclusions.include(store(), [number])
+        given = sent_fields(_DETAILS, "name", "category", "ds", "label", "temperature")
+        measurements.edit(store(), [number], **dict.fromkeys(_DETAILS) | given)
     else:
-        measurements.remove(store(), [number])
-        return {"go": url_for(".page"), "message": "The rheogram is deleted."}
+        _exclude_or_include(action, [number])
     return {"go": url_for(".rheogram", number=number), "message": "Saved."}
+
+
+@routes.post("/rheograms/<int(max=999999999999):number>/save-fit")
+def keep_fit(number: int) -> dict[str, str]:
+    given = sent_fields({"name": None, "density": "density", **_RATES}, "name")
+    (found,) = measurements.rheograms(store(), ids=[number])
+    rates = given.get("min_rate", 0), given.get("max_rate", float("inf"))
+    (fitted,) = fit([found.described], method="relative", shear_rate_range=rates)
+    item = save_fit(store(), given["name"], fitted, density=given.get("density"))
+    message = f"Saved '{item.name}'. A job can now take it from stock."
+    return {"go": url_for("stock.page", name=item.name), "message": message}

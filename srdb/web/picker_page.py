@@ -4,7 +4,6 @@ from typing import Any
 
 from flask import Blueprint, render_template, request
 
-from srdb.errors import InputError
 from srdb.jobs.fluid_spec import sample_rows
 from srdb.jobs.stock import save_pick
 from srdb.picker.comparison import compare
@@ -16,12 +15,13 @@ from srdb.picker.temperature import effect_in
 from srdb.picker.validation import validate_evidence
 from srdb.reports.view import Table, view_or_refusal
 from srdb.reports.views.picker.comparison import comparison_view
-from srdb.reports.views.picker.correlation import solids_chart
+from srdb.reports.views.picker.correlation import correlation_view, solids_chart
 from srdb.reports.views.picker.pick import pick_view
 from srdb.reports.views.picker.temperature import temperature_view
 from srdb.reports.views.picker.validation import validation_view
+from srdb.store.browsing import sites_by_category
 from srdb.store.categories import categories, pickable_first
-from srdb.web.requests import sent, store, typed
+from srdb.web.requests import sent, sent_fields, shown, store
 
 routes = Blueprint("picker", __name__)
 
@@ -58,15 +58,18 @@ def page() -> str:
         ready=[c for c in pickable_first(found) if c.ds_range],
         empty=[c for c in found if not c.ds_range],
         chosen=request.args.get("category"),
+        sites=sites_by_category(store()),
         defaults=PickSettings(),
     )
 
 
 def _pick() -> tuple[Source, Pick]:
-    given = typed({key: sent(key, "") for key in _FIELDS}, _FIELDS)
-    category, ds, temperature = (given.pop(key, None) for key in ("category", "ds", "temperature"))
-    if category is None or ds is None:
-        raise InputError("Choose a category, and give the dry solids.")
+    given = sent_fields(_FIELDS, "category", "ds")
+    category, ds, temperature = (
+        given.pop("category"),
+        given.pop("ds"),
+        given.pop("temperature", None),
+    )
     low, high = PickSettings.shear_rate_range
     rates = given.pop("min_rate", low), given.pop("max_rate", high)
     settings = PickSettings(shear_rate_range=rates, extrapolate=sent("extrapolate", False), **given)
@@ -84,6 +87,7 @@ def pick() -> dict[str, str]:
             "validation": view_or_refusal(
                 "Validation", lambda: validation_view(validate_evidence(source.evidence))
             ),
+            "correlation": correlation_view(source),
             "samples": Table(
                 sample_rows(found),
                 "sample category ds_percent site date synthetic reported_by credit",
@@ -91,18 +95,24 @@ def pick() -> dict[str, str]:
         }
         if source.evidence.temperature_fit:
             evidence["temperature"] = temperature_view(effect_in(source.evidence))
+    said = {warning.notice for warning in evidence["view"].warnings}
+    for name in evidence.keys() & {"validation", "temperature"}:
+        evidence[name] = evidence[name].without(said)
     return {"html": render_template("pick.html", **evidence)}
 
 
 @routes.post("/picker/save")
 def save() -> dict[str, str]:
-    item = save_pick(store(), sent("name", ""), _pick()[1])
+    item = save_pick(store(), sent_fields({"name": None}, "name")["name"], _pick()[1])
     return {"message": f"Saved '{item.name}'. A job can now take it from stock."}
 
 
 @routes.post("/picker/compare")
 def compare_two() -> dict[str, str]:
-    if not (sent("first", "").strip() and sent("second", "").strip()):
-        raise InputError("Name both groups.")
-    view = comparison_view(compare(store(), sent("first", ""), sent("second", "")))
-    return {"html": render_template("view.html", view=view)}
+    kinds = dict.fromkeys(("first", "first_site", "second", "second_site"))
+    given = sent_fields(kinds, "first", "second")
+    first, second = (
+        "@".join(filter(None, [given[key], given.get(f"{key}_site")]))
+        for key in ("first", "second")
+    )
+    return {"html": shown(comparison_view(compare(store(), first, second)))}

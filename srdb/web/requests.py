@@ -1,34 +1,24 @@
-"""What the pages share: the database, typed values, and messages in a page's words."""
+"""What the pages share: the database, and the values and files of a request."""
 
 import hashlib
-import re
+import json
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from flask import abort, current_app, request
+from flask import Response, abort, current_app, render_template, request
 
-from srdb.documents import DocumentError
-from srdb.records import is_unknown
+from srdb.documents import DocumentError, Problem
+from srdb.errors import InputError
+from srdb.records import is_unknown, iso_date
+from srdb.reports.view import View
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError
-from srdb.units import optional_quantity
+from srdb.units import quantity
+from srdb.web.wording import wording
+from srdb_fitting import water
 
 Value = TypeVar("Value")
 LAB_TEMPERATURE = "lab temperature"  # the kind of one that may be unknown
-
-# The library's remedies name commands and flags. A control is labelled as its flag is spelt.
-_REMEDIES = {
-    r"Load them with: srdb load .*": "Add some in the Library.",
-    r"Load more with `srdb load`[^.]*\.": "Add more in the Library.",
-    r"To make it: srdb categories add \S+": "Add it under 'New category'.",
-    r"(See|with) `srdb (list|edit)`": r"\1 the Library",
-    r"with `srdb stock add-pump`": "on the Stock page",
-    r",? or a --samples sheet| Or load with --prefix\.|; --json lists them all": "",
-    r",? or give --(flow|force)|, or --replace": "",
-    r"--replace overwrites it\.": "Choose another name.",
-    r"--extrapolate goes on regardless": "Tick 'Extrapolate' to go on regardless",
-    r"--ds\b": "'DS'",
-}
 
 
 def store() -> Store:
@@ -36,15 +26,26 @@ def store() -> Store:
     return found
 
 
-def wording(message: object) -> str:
-    text = str(message)
-    for pattern, words in _REMEDIES.items():
-        text = re.sub(pattern, words, text)
-    return re.sub(
-        r"(?<![^\s(])--([a-z][a-z-]+)",
-        lambda flag: f"'{flag[1].replace('-', ' ').capitalize()}'",
-        text,
-    )
+def units() -> str:
+    """A script says what its page shows, which another tab's choice must not change."""
+    chosen = request.headers.get("X-Units") or request.cookies.get("srdb-units")
+    return "us" if chosen == "us" else "si"
+
+
+def shown(view: View) -> str:
+    return render_template("view.html", view=view)
+
+
+def uploads(field: str) -> list[tuple[str, bytes]]:
+    """A name is a label and nothing more: it never reaches the file system."""
+    return [
+        ((file.filename or "file").replace("\\", "/").split("/")[-1], file.read())
+        for file in request.files.getlist(field)
+    ]
+
+
+def attachment(content: bytes, kind: str) -> Response:
+    return Response(content, mimetype=kind, headers={"Content-Disposition": "attachment"})
 
 
 def problem_rows(error: DocumentError) -> list[dict[str, Any]]:
@@ -55,26 +56,64 @@ def problem_rows(error: DocumentError) -> list[dict[str, Any]]:
 
 
 def sent(key: str, default: Value) -> Value:
-    """One value of a JSON request, of the same type as its default."""
-    body = request.get_json()
+    """One value of a JSON request, or of the `details` beside files, of its default's type."""
+    body = details() if request.files else request.get_json()
     value = body.get(key, default) if isinstance(body, dict) else None
     if not isinstance(value, type(default)):
         abort(400, f"The request's '{key}' is malformed.")
     return value
 
 
-def typed(table: Mapping[str, Any], kinds: Mapping[str, str | None]) -> dict[str, Any]:
-    """The fields that were filled in: text where the kind is None, else that kind of quantity."""
-    texts = {key: str(table[key]).strip() for key in kinds if table.get(key) is not None}
-    return {key: _value(key, text, kinds[key]) for key, text in texts.items() if text}
+def details() -> dict[str, Any]:
+    try:
+        found = json.loads(request.form.get("details", "{}"))
+    except ValueError:
+        found = None
+    if not isinstance(found, dict):
+        abort(400, "The request's details are malformed.")
+    return found
 
 
-def _value(key: str, text: str, kind: str | None) -> Any:
+def typed(
+    table: Mapping[str, Any], kinds: Mapping[str, str | None], prefix: str = ""
+) -> dict[str, Any]:
+    """The fields that were filled in: text where the kind is None, else that kind of quantity.
+
+    A refusal has every fault, each placed at its field's name.
+    """
+    values, problems = dict[str, Any](), []
+    for key, kind in kinds.items():
+        text = "" if table.get(prefix + key) is None else str(table[prefix + key]).strip()
+        try:
+            values |= {key: _value(text, kind)} if text else {}
+        except InputError as error:
+            problems.append(Problem((prefix + key,), str(error)))
+    if problems:
+        raise DocumentError(problems)
+    return values
+
+
+def sent_fields(kinds: Mapping[str, str | None], *needed: str) -> dict[str, Any]:
+    texts = {key: sent(key, "").strip() for key in kinds}
+    problems = [Problem((key,), "This is needed.") for key in needed if not texts[key]]
+    try:
+        values = typed(texts, kinds)
+    except DocumentError as error:
+        problems += error.problems
+    if problems:
+        raise DocumentError(problems)
+    return values
+
+
+def _value(text: str, kind: str | None) -> Any:
     if kind is None or (kind == LAB_TEMPERATURE and is_unknown(text)):
         return text
-    return optional_quantity(
-        text, "temperature" if kind == LAB_TEMPERATURE else kind, key.replace("_", " ")
-    )
+    if kind == "date":
+        return iso_date(text)
+    value = quantity(text, "temperature" if kind == LAB_TEMPERATURE else kind)
+    if kind == LAB_TEMPERATURE:
+        water.density(value)  # refuses kelvin
+    return value
 
 
 def stamp(*values: object) -> str:

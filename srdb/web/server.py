@@ -1,5 +1,7 @@
 """Running the workbench."""
 
+import http.client
+import json
 import logging
 import socket
 import threading
@@ -12,7 +14,7 @@ from waitress import create_server
 from srdb.errors import InputError
 from srdb.store.connection import reading
 from srdb.store.handle import Store
-from srdb.web.app import create_app
+from srdb.web.app import create_app, identity
 from srdb.web.guards import LARGEST_REQUEST
 
 
@@ -44,6 +46,18 @@ def listen(store: Store, port: int) -> Any:
         raise InputError(f"Port {port} cannot be used ({error.strerror}). Try --port 0.") from None
 
 
+def _is_running(store: Store, port: int) -> bool:
+    """Whether what holds this port is a workbench on this database."""
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=3)
+    try:
+        connection.request("GET", "/running")
+        return bool(json.loads(connection.getresponse().read(1000)) == {"srdb": identity(store)})
+    except (OSError, ValueError, http.client.HTTPException):
+        return False
+    finally:
+        connection.close()
+
+
 def serve(
     store: Store | None = None,
     *,
@@ -51,9 +65,23 @@ def serve(
     open_browser: bool = True,
     on_ready: Callable[[str], None] | None = None,
 ) -> None:
-    """Serve the workbench on 127.0.0.1 until interrupted. `on_ready` is given its address."""
+    """Serve the workbench on 127.0.0.1 until interrupted. `on_ready` is given its address.
+
+    If it already runs there on this database, that one is opened, and the call returns.
+    """
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
-    server = listen(store or Store(), port)
+    store = store or Store()
+    try:
+        server = listen(store, port)
+    except InputError:
+        if not _is_running(store, port):
+            raise
+        address = f"http://127.0.0.1:{port}/"
+        if on_ready:
+            on_ready(address)
+        if open_browser:
+            webbrowser.open(address)
+        return
     address = f"http://127.0.0.1:{server.effective_port}/"
     if on_ready:
         on_ready(address)

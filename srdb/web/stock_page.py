@@ -1,5 +1,6 @@
 """The stock of fluids, pumps and components."""
 
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, render_template, request, url_for
@@ -9,8 +10,11 @@ from srdb.errors import about, choose
 from srdb.jobs.stock import StockItem, add_stock, remove_stock, stock, stock_item
 from srdb.readers.pump_curve import parse_pump_curve
 from srdb.reports.views.jobs.stock import item_view, stock_row
+from srdb.store.saved import put_stock
 from srdb.web.fields import form_fields
-from srdb.web.requests import refuse_stale, sent, stamp, store, wording
+from srdb.web.requests import refuse_stale, sent, stamp, store, uploads
+from srdb.web.undoing import undone_by
+from srdb.web.wording import wording
 
 routes = Blueprint("stock", __name__)
 
@@ -54,7 +58,22 @@ def remove() -> dict[str, str]:
     item = stock_item(store(), sent("name", ""), sent("kind", ""))
     refuse_stale(_stamp(item), f"'{item.name}'")
     remove_stock(store(), item.name, item.kind)
-    return {"go": url_for(".page", kind=item.kind), "message": f"Removed '{item.name}'."}
+    undo = undone_by(
+        partial(
+            put_stock,
+            store(),
+            item.kind,
+            item.name,
+            item.definition,
+            item.provenance,
+            replace=False,
+        )
+    )
+    return {
+        "go": url_for(".page", kind=item.kind),
+        "message": f"Removed '{item.name}'.",
+        "undo": undo,
+    }
 
 
 @routes.post("/stock/curve")
@@ -63,6 +82,9 @@ def curve() -> dict[str, Any]:
     if heading == "Flow; Head":  # each value has its own unit, as a job file may give it
         pairs = [[cell.strip() for cell in line.split(";")] for line in lines if line.strip()]
         return {"points": {"curve": pairs}, "message": ""}
-    with about("The curve"):
-        points, notices = parse_pump_curve(sent("text", "").encode(errors="replace"))
+    name, content = next(
+        iter(uploads("file")), ("The curve", sent("text", "").encode(errors="replace"))
+    )
+    with about(name):
+        points, notices = parse_pump_curve(content, decimal=sent("decimal", "") or None)
     return {"points": points, "message": " ".join(wording(notice.message) for notice in notices)}

@@ -1,106 +1,211 @@
 """Lab files from the browser: first shown, then stored. The server keeps nothing in between."""
 
-import json
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, abort, render_template, request, url_for
+from flask import Blueprint, render_template, url_for
 
-from srdb.errors import InputError, about
+from srdb.category_names import category_key, category_name
+from srdb.documents import DocumentError, Problem
+from srdb.errors import InputError, fold
 from srdb.lab.describing import describe
-from srdb.lab.loading import LoadReport
+from srdb.lab.loading import LoadReport, details_by_curve, rows_for
+from srdb.readers.geometry import named_geometries
 from srdb.readers.lab_file import LabFile, read_content
 from srdb.readers.options import ReadOptions
+from srdb.readers.sample_sheet import SheetRow, parse_sample_sheet
+from srdb.readers.vanes import vane_test
+from srdb.records import Reported, Sample
 from srdb.reports.views.lab.rheograms import load_view, read_view
-from srdb.store.categories import categories
-from srdb.store.merging import merge
-from srdb.web.requests import LAB_TEMPERATURE, store, typed, wording
+from srdb.store.categories import loadable_categories
+from srdb.store.merging import Batch, merge
+from srdb.web.preview import preview
+from srdb.web.read_options import COLUMN_ROLES, GEOMETRY_SIZES, read_options
+from srdb.web.requests import (
+    LAB_TEMPERATURE,
+    details,
+    problem_rows,
+    sent_fields,
+    store,
+    typed,
+    uploads,
+)
+from srdb.web.wording import wording
 
 routes = Blueprint("upload", __name__)
 
 _DETAILS = {
-    **dict.fromkeys(("sample", "category", "site", "date")),
+    **dict.fromkeys(("sample", "category", "site")),
+    "date": "date",
     "ds": "percent",
     "temperature": LAB_TEMPERATURE,
     "density": "density",
     "static_yield_stress": "stress",
 }
+_REPORTED = {
+    "yield_stress": "stress",
+    "consistency": "number",
+    "flow_index": "number",
+    "min_rate": "shear rate",
+    "max_rate": "shear rate",
+    "source": None,
+}
+_NEEDED = {"category": "--category", "ds": "--ds", "temperature": "--temperature"}
+_WORTH_SAYING = ("duplicate-points", "odd-ds", "category-changed", "details-filled")
 
 
-def _options() -> ReadOptions:
-    given: dict[str, Any] = {}
-    for key, default in vars(ReadOptions()).items():
-        if text := request.form.get(key, "").strip():
-            given[key] = True if default is False else text
-    if "header_row" in given:
-        given["header_row"] = int(typed(given, {"header_row": "number"})["header_row"])
-    given |= typed(given, dict.fromkeys(("min_rate", "max_rate"), "shear rate"))
-    return ReadOptions(
-        **{key: value for key, value in given.items() if key not in ("curve", "torque_range")}
-    )
-
-
-def _uploads() -> list[tuple[str, bytes]]:
-    """A name is a label and nothing more: it never reaches the file system."""
-    uploads = [
-        ((file.filename or "file").replace("\\", "/").split("/")[-1], file.read())
-        for file in request.files.getlist("files")
-    ]
-    if not uploads:
+def _files() -> list[tuple[str, bytes]]:
+    if not (files := uploads("files")):
         raise InputError("Choose a file first.")
-    return uploads
+    return files
+
+
+def _sheet() -> list[SheetRow]:
+    for name, content in uploads("sheet"):
+        return parse_sample_sheet(content, name, read_options(details(), 0), [])
+    return []
+
+
+def _from_sheet(file: LabFile, sheet: list[SheetRow]) -> list[dict[str, Any]]:
+    return details_by_curve(file, rows_for(Path(file.name), sheet), {}, set())
+
+
+def _stated(file: LabFile, listed: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """For each curve, what its file and the sample sheet say."""
+    return [
+        {"temperature": curve.temperature, **curve.details, **own}
+        for curve, own in zip(file.curves, listed, strict=True)
+    ]
+
+
+def _unknown_categories(stated: list[dict[str, Any]]) -> list[str]:
+    known = set(map(fold, loadable_categories(store())))
+    names = (category_key(own["category"]) for own in stated if own.get("category"))
+    return [name for name in dict.fromkeys(names) if fold(name) not in known]
 
 
 @routes.post("/upload/read")
-def read() -> dict[str, str]:
-    options, results = _options(), list[dict[str, Any]]()
-    for name, content in _uploads():
+def read() -> dict[str, Any]:
+    forms, sheet, results, problems = details(), _sheet(), [], []
+    for number, (name, content) in enumerate(_files()):
+        options = ReadOptions()
+        result: dict[str, Any] = {"name": name, "geometry": forms.get(f"{number}.geometry")}
         try:
+            options = read_options(forms, number)
             file = read_content(content, name, options)
-            results.append({"name": name, "file": file, "view": read_view([file])})
+            stated = _stated(file, _from_sheet(file, sheet))
+            result |= {"file": file, "view": read_view([file]), "stated": stated}
+            result["new_categories"] = _unknown_categories(stated)
+        except DocumentError as error:
+            problems += problem_rows(error)
+            result["error"] = "Correct the reading options that are marked."
         except InputError as error:
-            results.append({"name": name, "error": wording(error)})
-    names = [found.name for found in categories(store()) if found.kind == "rheograms"]
-    return {"html": render_template("upload.html", results=results, categories=names)}
+            result["error"] = wording(error)
+        results.append(result | {"preview": preview(content, options)})
+    html = render_template(
+        "upload.html",
+        results=results,
+        categories=loadable_categories(store()),
+        roles=COLUMN_ROLES,
+        geometries=named_geometries(),
+        sizes=GEOMETRY_SIZES,
+    )
+    return {"html": html, "problems": problems}
 
 
 @routes.post("/upload/store")
 def keep() -> dict[str, str]:
-    try:
-        forms = json.loads(request.form["details"])
-    except ValueError:
-        abort(400, "The request's details are malformed.")
-    if not isinstance(forms, dict):
-        abort(400, "The request's details are malformed.")
-    options, batches = _options(), []
-    for number, (name, content) in enumerate(_uploads()):
-        if forms.get(f"{number}.keep"):
-            file, details = _chosen(read_content(content, name, options), forms, number)
-            batches.append(describe(file, details))
+    forms, sheet, batches, problems = details(), _sheet(), [], list[Problem]()
+    for number, (name, content) in enumerate(_files()):
+        if not forms.get(f"{number}.keep"):
+            continue
+        try:
+            file = read_content(content, name, read_options(forms, number))
+            batches.append(_batch(file, _from_sheet(file, sheet), forms, number))
+        except DocumentError as error:
+            problems += error.problems
+        except InputError as error:
+            problems.append(Problem((f"{number}.keep",), str(error)))
+    if problems:
+        raise DocumentError(problems)
     if not any(batch.rheograms for batch in batches):
         raise InputError("No curve is ticked, so there is nothing to store.")
+    return _stored(batches)
+
+
+def _stored(batches: list[Batch]) -> dict[str, str]:
     view = load_view(LoadReport(tuple(merge(store(), batches)), ()))
-    checks = [
-        wording(w)
-        for w in view.warnings
-        if w.notice.code in ("duplicate-points", "odd-ds", "category-changed", "details-filled")
-    ]
+    checks = [wording(w) for w in view.warnings if w.notice.code in _WORTH_SAYING]
     return {"go": url_for("library.page"), "message": " ".join([view.answer, *checks])}
 
 
-def _chosen(
-    file: LabFile, forms: dict[str, Any], number: int
-) -> tuple[LabFile, list[dict[str, Any]]]:
-    """The ticked curves, each with the file's details and its own on top."""
+def _typed_details(forms: dict[str, Any], prefix: str, problems: list[Problem]) -> dict[str, Any]:
+    """A field that is refused still counts as given, so that it is not also called missing."""
+    found: dict[str, Any] = {}
+    for key, kind in _DETAILS.items():
+        try:
+            found |= typed(forms, {key: kind}, prefix)
+            if key in found and key in ("ds", "density", "static_yield_stress"):
+                Sample(**{"name": "-", "category": "-", "ds": 1, key: found[key]})
+        except InputError as error:
+            message = error.problems[0].message if isinstance(error, DocumentError) else str(error)
+            problems.append(Problem((prefix + key,), message))
+            found[key] = 0
+    return found
 
-    def details(prefix: str) -> dict[str, Any]:
-        with about(file.name):
-            return typed({key: forms.get(f"{prefix}.{key}") for key in _DETAILS}, _DETAILS)
 
-    shared = details(str(number))
-    ticked = [n for n in range(len(file.curves)) if forms.get(f"{number}.{n}.keep", True)]
+def _batch(
+    file: LabFile, listed: list[dict[str, Any]], forms: dict[str, Any], number: int
+) -> Batch:
+    """The ticked curves, each with the sheet's details, the file's form's, and its own row's."""
+    prefix, problems = f"{number}.", list[Problem]()
+    shared = _typed_details(forms, prefix, problems)
+    named = typed(forms, dict.fromkeys(("new_category", "prefix")), prefix)
+    new = _unknown_categories(_stated(file, listed)) if forms.get(f"{prefix}make") else []
+    if "new_category" in named:
+        try:
+            shared["category"] = category_name(named["new_category"])
+        except InputError as error:
+            problems.append(Problem((f"{prefix}new_category",), str(error)))
+            shared["category"] = "-"
+    if "category" in shared:
+        new = _unknown_categories([shared]) if "new_category" in named else []
     if "sample" in shared and len({curve.details.get("sample") for curve in file.curves}) > 1:
-        raise InputError(f"{file.name}: names several samples, so one name cannot apply to all.")
-    return replace(file, curves=tuple(file.curves[n] for n in ticked)), [
-        shared | details(f"{number}.{n}") for n in ticked
-    ]
+        message = "The file names several samples, so one name cannot apply to all."
+        problems.append(Problem((f"{prefix}sample",), message))
+    ticked = [n for n in range(len(file.curves)) if forms.get(f"{prefix}{n}.keep", True)]
+    given = {
+        n: listed[n] | shared | _typed_details(forms, f"{prefix}{n}.", problems) for n in ticked
+    }
+    stated = _stated(file, listed)
+    for key, flag in _NEEDED.items():
+        keys = (key, "moisture", "solids_concentration") if key == "ds" else (key,)
+        lacking = [n for n in ticked if all((stated[n] | given[n]).get(k) is None for k in keys)]
+        if lacking:
+            hint = ", or the word unknown" if key == "temperature" else ""
+            which = "" if lacking == ticked else f" for curve {lacking[0] + 1}"
+            problems.append(Problem((prefix + key,), f"Give {flag}{which}{hint}."))
+    if problems:
+        raise DocumentError(problems)
+    chosen = replace(file, curves=tuple(file.curves[n] for n in ticked))
+    batch = describe(chosen, list(given.values()), named.get("prefix", ""))
+    return replace(batch, new_categories=new)
+
+
+@routes.post("/upload/typed")
+def typed_in() -> dict[str, str]:
+    """Coefficients from a paper or a report, or a vane test alone."""
+    is_reported = bool(sent_fields(dict.fromkeys(_REPORTED)))
+    needed = (
+        [key for key in _REPORTED if key != "yield_stress"]
+        if is_reported
+        else ["static_yield_stress"]
+    )
+    given = sent_fields(_DETAILS | _REPORTED, "sample", *_NEEDED, *needed)
+    own = {key: given.pop(key, 0) for key in _REPORTED}
+    curve = vane_test("vane test", {})
+    if is_reported:
+        rates = own.pop("min_rate"), own.pop("max_rate")
+        curve = Reported(**own, shear_rate_range=rates).curve(given["sample"], None)
+    return _stored([describe(LabFile("typed in", (curve,), ()), [given])])

@@ -1,5 +1,6 @@
 // Draws the figures that the server describes, with a tick box for each fluid and pump.
 import { element } from "./elements.js";
+import { localise } from "./units.js";
 
 const unticked = new Set();
 const OPTIONS = {
@@ -38,6 +39,7 @@ export function fill(target, content) {
   target.querySelectorAll(".plot").forEach((plot) => Plotly.purge(plot));
   if (typeof content === "string") target.innerHTML = content;
   else target.replaceChildren(content);
+  localise(target);
   drawCharts(target);
 }
 

@@ -1,63 +1,80 @@
-// The job page: its draft, its files, and results that follow each edit.
+// The page of a job or a network: its draft, its files, and results that follow each edit.
+import { calibration } from "./calibrate.js";
 import { fill, refit } from "./charts.js";
-import { byId, element, refusal } from "./elements.js";
-import { SECTIONS, clearProblems, fieldsFor, showProblem } from "./fields.js";
-import { DRAFT, follow, live, post, say, settled, unsaved } from "./page.js";
-import { editableRows } from "./rows.js";
+import { byId, element, offer, refusal, withFiles } from "./elements.js";
+import { fieldsFor } from "./fields.js";
+import { undoHistory } from "./history.js";
+import { drawNetwork } from "./network.js";
+import { download, follow, goTo, live, post, say, settled, storageKey, unsaved } from "./page.js";
+import { clearProblems, showInTables, showProblem } from "./problems.js";
+import { editableRows, showBores } from "./rows.js";
 
+const { kind } = byId("job").dataset, isJob = kind === "job";
 const fields = JSON.parse(byId("job").dataset.fields);
 const [results, study] = ["results", "study"].map(byId);
 const [full, keep] = ["full", "keep"].map((name) => document.querySelector(`#outputs [name=${name}]`));
-const blank = () => ({
-  document: { name: "New job", components: [], fluids: [{ stock: "Water" }], pumps: [], cases: [], studies: {} },
-  original: "",
-});
-let draft, clean, part = "duty", studies = {}, allSettings = false;
+const draftKey = (own) => storageKey(own === "job" ? "draft" : "draft network");
+const INVITATION = isJob
+  ? "Add the pipeline's components, starting with a tank, and the results will follow here. Or press Example."
+  : "Add tanks, junctions and the lines between them, and the flows will follow here. Or press Example.";
+let draft, part = isJob ? "duty" : "flows", studies = {}, allSettings = false;
 
-const request = () => ({ document: draft.document, original: draft.original, savedName: draft.savedName ?? "", units: byId("units").value });
+function blank() {
+  const lists = isJob ? { components: [], studies: {} } : { tanks: [], junctions: [], lines: [] };
+  return { document: { name: `New ${kind}`, ...lists, fluids: [{ stock: "Water" }], pumps: [], cases: [] }, original: "" };
+}
+
+const request = () => ({ document: draft.document, original: draft.original, savedName: draft.savedName ?? "", case: byId("case").value, part });
 const settings = () => (studies[study.value] ??= {});
 
-const refresh = live(results, () => post("/job/results", { ...request(), part, full: full.checked, study: study.value, settings: settings() }), (answer) => {
-  clearProblems(byId("job"));
-  fill(byId("sketch"), answer.sketch ?? "");
-  const problems = answer.problems ?? [];
-  if (!draft.document.components.length) {
-    const text = "Add the pipeline's components, starting with a tank, and the results will follow here. Or open the example.";
-    return fill(results, element("p", { class: "note" }, text));
+function ask() {
+  if (part === "calibrate") return post("/job/results", calibrating.body());
+  return post("/job/results", { ...request(), ...(isJob && { full: full.checked, study: study.value, settings: settings() }) });
+}
+
+const refresh = live(results, ask, (answer) => {
+  const { problems = [], studyProblems = [] } = answer, own = draft.document;
+  clearProblems(byId("inputs"));
+  if (isJob) {
+    clearProblems(byId("study-settings"));
+    fill(byId("sketch"), answer.sketch ?? "");
   }
-  for (const { place: [section, row, key], message } of problems) {
-    const box = typeof row === "number" && byId(section)?.rows?.[row]?.querySelector(".fields");
-    if (box) showProblem(box, key, message);
-    else if (section === "studies" && row === study.value) showProblem(byId("study-settings").firstChild, key, message);
-    else if (!SECTIONS.includes(section)) showProblem(byId("settings").firstChild, section, message);
-  }
-  for (const { place, message } of answer.studyProblems ?? []) showProblem(byId("study-settings").firstChild, place[0], message);
+  (own.lines ?? [own]).forEach((line, n) => showBores(line.components, answer.bores?.[n]));
+  if (part === "calibrate") calibrating.show(answer, own.components);
+  if (!(own.components ?? own.lines).length) return fill(results, element("p", { class: "note" }, INVITATION));
+  problems.forEach((problem) => showInTables(own, problem));
+  for (const { place, message } of studyProblems) showProblem(byId("study-settings").firstChild, place[0], message);
   const list = element("ul", { class: "refusal" }, ...problems.slice(0, 40).map(({ text }) => element("li", {}, text)));
   fill(results, answer.html ?? (problems.length ? list : refusal(answer.refusal ?? answer.error)));
 });
 
 function remember() {
-  draft.changed = JSON.stringify(draft.document) !== clean;
-  byId("state").textContent = draft.changed ? "Unsaved changes" : draft.savedName ? "Saved" : "";
-  byId("remove").hidden = !draft.savedName;
-  byId("saved").value = draft.savedName ?? "";
+  draft.changed = JSON.stringify(draft.document) !== draft.clean;
+  const saved = draft.savedName ? "Saved" : "";
+  byId("state").textContent = draft.changed ? "Unsaved changes" : saved;
   try {
-    sessionStorage.setItem(DRAFT, JSON.stringify({ ...draft, clean, studies }));
-    unsaved.delete(DRAFT);
+    sessionStorage.setItem(draftKey(kind), JSON.stringify({ ...draft, studies }));
+    unsaved.delete(draftKey(kind));
   } catch {
-    unsaved.add(DRAFT); // too large to keep, so any move away must ask
+    unsaved.add(draftKey(kind)); // too large to keep, so any move away must ask
   }
 }
 
+function offerCases() {
+  const names = draft.document.cases.map((own) => String(own.name ?? "")).filter(Boolean);
+  offer(byId("case"), names);
+  byId("case-choice").hidden = !names.length || part === "check";
+}
+
 function changed() {
+  steps.record(draft.document);
+  offerCases();
   remember();
   refresh();
 }
 
-const drawLists = ["component", "fluid", "pump", "case"].map((kind) => editableRows(kind, fields[kind], () => draft.document[`${kind}s`], changed));
-
 function drawSettings() {
-  const box = fieldsFor("job", fields.job, draft.document, changed, { open: allSettings });
+  const box = fieldsFor(kind, fields[kind], draft.document, changed, { open: allSettings });
   const onclick = () => ((allSettings = !allSettings), drawSettings(), refresh(), byId("settings").lastChild.focus());
   byId("settings").replaceChildren(box, element("button", { type: "button", onclick, "aria-label": "More settings", "aria-expanded": String(allSettings) }, "More"));
 }
@@ -67,41 +84,57 @@ function drawStudy() {
   byId("study-settings").replaceChildren(fieldsFor("study", Object.hasOwn(fields.study, study.value) ? fields.study[study.value] : [], settings(), changed));
 }
 
-function drawSaved(saved) {
-  const options = saved.map(({ name, label }) => element("option", { value: name }, label ? `${name} (${label})` : name));
-  byId("saved").replaceChildren(element("option", { value: "" }, saved.length ? "Open saved…" : "No saved jobs"), ...options);
+function drawJob() {
+  studies = { ...studies, ...draft.document.studies };
+  // A misspelt study is listed too, so that it can be taken out of the job.
+  const listed = [...study.options].map((option) => option.value);
+  study.append(...Object.keys(studies).filter((name) => !listed.includes(name)).map((name) => element("option", {}, name)));
+  drawStudy();
+  for (const own of ["component", "fluid", "pump", "case"]) {
+    byId(`${own}s`).replaceChildren(editableRows(own, fields[own], draft.document[`${own}s`], changed));
+  }
 }
+
+function draw() {
+  drawSettings();
+  if (isJob) drawJob();
+  else drawNetwork(draft.document, fields, changed);
+  changed();
+}
+
+const steps = undoHistory((earlier) => ((draft.document = earlier), draw()));
+const calibrating = isJob && calibration(request, refresh, (name, place) => {
+  fields.fluid.stock[0].choices.push(name);
+  draft.document.fluids[place] = { stock: name };
+  draw();
+  showPart("duty");
+});
 
 function start(opened) {
   draft = opened;
   draft.document.cases ??= [];
-  clean = opened.clean ?? JSON.stringify(draft.document);
-  studies = { ...opened.studies, ...draft.document.studies };
-  // A misspelt study is listed too, so that it can be taken out of the job.
-  const listed = [...study.options].map((option) => option.value);
-  study.append(...Object.keys(studies).filter((name) => !listed.includes(name)).map((name) => element("option", {}, name)));
-  drawSettings();
-  drawStudy();
-  drawLists.forEach((draw) => draw());
-  changed();
+  draft.clean ??= JSON.stringify(draft.document);
+  studies = opened.studies ?? {};
+  steps.start(draft.document);
+  draw();
 }
 
+const mayDiscard = (own) => !own?.changed || confirm("The draft has unsaved changes. Discard them?");
+
 async function open(get) {
-  if (draft.changed && !confirm("This job has unsaved changes. Discard them?")) return;
   const opened = await get();
-  if (follow(opened)) start(opened);
+  if (!follow(opened)) return;
+  const own = "lines" in opened.document ? "network" : "job";
+  if (own === kind) return mayDiscard(draft) && start(opened);
+  if (!mayDiscard(JSON.parse(sessionStorage.getItem(draftKey(own))))) return;
+  sessionStorage.setItem(draftKey(own), JSON.stringify(opened));
+  goTo(own);
 }
 
 byId("new").onclick = () => open(blank);
-byId("example").onclick = () => open(() => post("/job/open", {}));
-byId("saved").onchange = async ({ target }) => {
-  if (target.value) await open(() => post("/job/open", { name: target.value }));
-  remember();
-};
+byId("example").onclick = () => open(() => post("/job/open", { kind }));
 byId("open").onchange = async ({ target }) => {
-  const body = new FormData();
-  body.append("file", target.files[0]);
-  if (target.files.length) await open(() => post("/job/open", body));
+  if (target.files.length) await open(() => post("/job/open", withFiles({}, [["file", target.files[0]]])));
   target.value = "";
 };
 
@@ -110,61 +143,56 @@ byId("save").onclick = async () => {
   const sent = JSON.stringify(draft.document), saving = draft;
   const answer = await post("/job/save", request());
   if (!follow(answer) || draft !== saving) return;
-  Object.assign(draft, { original: answer.original, savedName: answer.savedName });
-  clean = sent;
-  drawSaved(answer.saved);
+  Object.assign(draft, { original: answer.original, savedName: answer.savedName, clean: sent });
   remember();
 };
 
-byId("remove").onclick = async () => {
-  if (!confirm(`Delete the saved job '${draft.savedName}'?`)) return;
-  const answer = await post("/job/remove", request());
-  if (!follow(answer)) return;
-  draft.savedName = null;
-  clean = "";
-  drawSaved(answer.saved);
-  remember();
-};
-
-for (const button of document.querySelectorAll("[data-download]")) {
+for (const button of document.querySelectorAll("button[data-download]")) {
   button.onclick = async () => {
-    const kind = button.dataset.download;
+    const suffix = button.dataset.download;
     button.disabled = true;
     await settled();
-    const answer = await post(`/job/download/${kind}`, request());
+    const answer = await post(`/job/download/${suffix}`, request());
     button.disabled = false;
-    if (answer.error) return say(answer.error, true);
-    const href = URL.createObjectURL(answer.file);
-    element("a", { href, download: `${draft.document.name || "job"}.${kind}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    if (answer.error) say(answer.error, { failed: true });
+    else download(answer.file, `${draft.document.name || kind}.${suffix}`);
   };
 }
 
-for (const tab of document.querySelectorAll("[data-part]")) {
-  tab.onclick = () => {
-    part = tab.dataset.part;
-    document.querySelectorAll("[data-part]").forEach((other) => other.setAttribute("aria-pressed", other === tab));
-    document.querySelectorAll("[data-for]").forEach((panel) => (panel.hidden = panel.dataset.for !== part));
-    refresh();
+function showPart(name) {
+  part = name;
+  document.querySelectorAll("[data-part]").forEach((tab) => tab.setAttribute("aria-pressed", tab.dataset.part === part));
+  document.querySelectorAll("[data-for]").forEach((panel) => (panel.hidden = panel.dataset.for !== part));
+  offerCases();
+  refresh();
+}
+
+document.querySelectorAll("[data-part]").forEach((tab) => (tab.onclick = () => showPart(tab.dataset.part)));
+byId("case").onchange = refresh;
+if (isJob) {
+  full.onchange = refresh;
+  study.onchange = () => (drawStudy(), refresh());
+  keep.onchange = () => {
+    if (keep.checked) draft.document.studies[study.value] = settings();
+    else delete draft.document.studies[study.value];
+    changed();
   };
 }
-byId("units").onchange = full.onchange = refresh;
-study.onchange = () => (drawStudy(), refresh());
-keep.onchange = () => {
-  if (keep.checked) draft.document.studies[study.value] = settings();
-  else delete draft.document.studies[study.value];
-  changed();
-};
 byId("widen").onclick = ({ target }) => {
   target.setAttribute("aria-pressed", document.querySelector(".workspace").classList.toggle("widened"));
   refit(document);
 };
 
-// Stock and rheograms may have changed in another tab.
-document.addEventListener("visibilitychange", () => document.hidden || refresh());
-addEventListener("focus", refresh);
+// Stock and rheograms may have changed in another tab. A log is too slow to read again for that.
+const refreshIfQuick = () => document.hidden || part === "calibrate" || refresh();
+document.addEventListener("visibilitychange", refreshIfQuick);
+addEventListener("focus", refreshIfQuick);
 
-const saved = JSON.parse(byId("job").dataset.saved), kept = JSON.parse(sessionStorage.getItem(DRAFT));
-drawSaved(saved);
+const saved = JSON.parse(byId("job").dataset.saved), kept = JSON.parse(sessionStorage.getItem(draftKey(kind)));
+const isNewToDemo = !kept && document.querySelector(".demo");
+const wanted = new URLSearchParams(location.search).get("open") ?? (isNewToDemo && saved[0]?.name);
+// A draft of a job that has since been deleted is a new one.
+if (kept?.savedName && !saved.some(({ name }) => name === kept.savedName)) Object.assign(kept, { savedName: null, clean: "" });
 start(kept ?? blank());
-if (!kept && document.querySelector(".demo") && saved.length) open(() => post("/job/open", { name: saved[0].name }));
+history.replaceState(null, "", location.pathname);
+if (wanted) open(() => post("/job/open", { name: wanted }));

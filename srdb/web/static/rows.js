@@ -1,25 +1,30 @@
-// A job's components, fluids or pumps: rows to add, edit, copy, delete and reorder.
-import { byId, element } from "./elements.js";
+// One of a job's lists, such as its components or fluids: rows to add, edit, copy, delete and reorder.
+import { element, iconButton } from "./elements.js";
 import { fieldsFor, newTable, variantOf } from "./fields.js";
+import { boxes } from "./problems.js";
+import { shownValue, unitLabel } from "./units.js";
 
-const NAMES = { stock: "From stock", category: "By category", curve: "By its curve", "herschel-bulkley": "Herschel-Bulkley" };
+const NAMES = { stock: "From stock", category: "By category", curve: "By its curve", "herschel-bulkley": "Herschel-Bulkley", "air-valve": "Air valve" };
+const SYMBOLS = { tank: "▭", pump: "◉", valve: "⧗", "air-valve": "△", bend: "↳", tee: "⊢", orifice: "⊙", fitting: "◇", stock: "◇", route: "∿" };
 const title = (variant) => (Object.hasOwn(NAMES, variant) ? NAMES[variant] : variant.replace(/^./, (letter) => letter.toUpperCase()));
 const opened = new WeakSet();
 
-// `list` gives the current tables. Returns the function that draws them.
-export function editableRows(kind, variants, list, changed) {
-  const body = byId(`${kind}s`);
+// `prepare` completes a new or copied table. `below` gives what stands under a row's fields.
+// `where` tells one line's rows from another's, for those who hear the page.
+export function editableRows(kind, variants, tables, changed, { prepare, below, where = "" } = {}) {
+  const body = element("tbody"), adding = element("div", { class: "row adding" });
+  const isTitled = Object.keys(variants).length > 1;
 
   function apply(change, focusRow, selector = ".handle") {
-    change(list());
+    change();
     draw();
-    changed();
     const focused = body.rows[Math.min(focusRow, body.rows.length - 1)];
-    (focused?.querySelector(selector) ?? byId(`add-${kind}`).querySelector("button")).focus();
+    (focused?.querySelector(selector) ?? adding.querySelector("button")).focus();
+    changed();
   }
 
   function move(from, to) {
-    if (to >= 0 && to < list().length && to !== from) apply((tables) => tables.splice(to, 0, ...tables.splice(from, 1)), to);
+    if (to >= 0 && to < tables.length && to !== from) apply(() => tables.splice(to, 0, ...tables.splice(from, 1)), to);
   }
 
   function drag(event, from) {
@@ -30,7 +35,8 @@ export function editableRows(kind, variants, list, changed) {
     handle.onpointermove = ({ clientY }) => {
       const under = rows.findIndex((row) => clientY < row.getBoundingClientRect().bottom);
       to = under < 0 ? rows.length - 1 : under;
-      rows.forEach((row, n) => (row.className = n === from ? "dragged" : n !== to ? "" : to < from ? "target-above" : "target-below"));
+      rows.forEach((row) => row.classList.remove("target-above", "target-below"));
+      if (to !== from) rows[to].classList.add(to < from ? "target-above" : "target-below");
     };
     handle.onpointerup = handle.onpointercancel = ({ type }) => {
       handle.onpointermove = handle.onpointerup = null;
@@ -39,10 +45,14 @@ export function editableRows(kind, variants, list, changed) {
     };
   }
 
+  function insert(table, place, selector) {
+    prepare?.(table);
+    apply(() => tables.splice(place, 0, table), place, selector);
+  }
+
   function row(table, n) {
-    const variant = variantOf(kind, table), name = `${kind} ${n + 1}`;
-    const button = (text, label, onclick, more = {}) => element("button", { type: "button", class: "icon", title: label, "aria-label": label, onclick, ...more }, text);
-    const handle = button(`⠿ ${n + 1}`, `Move ${name}: drag, or press the up or down arrow`, null, {
+    const variant = variantOf(kind, table), name = `${kind} ${n + 1}${where}`, isPart = kind === "component";
+    const handle = iconButton(`⠿ ${n + 1}`, `Move ${name}: drag, or press the up or down arrow`, null, {
       class: "icon handle",
       onpointerdown: (event) => drag(event, n),
       onkeydown: (event) => {
@@ -50,31 +60,46 @@ export function editableRows(kind, variants, list, changed) {
         if (step) event.preventDefault(), move(n, n + step);
       },
     });
-    const unfold = () => {
-      opened[opened.has(table) ? "delete" : "add"](table);
-      apply(() => {}, n, "[aria-expanded]");
-    };
-    const always = kind === "component" && n === 0 ? ["diameter", "entrance"] : [];
+    const unfold = () => apply(() => opened[opened.has(table) ? "delete" : "add"](table), n, "[aria-expanded]");
+    const always = isPart && n === 0 ? ["diameter", "entrance"] : [];
+    const fields = fieldsFor(kind, Object.hasOwn(variants, variant) ? variants[variant] : [], table, changed, { open: opened.has(table), always });
+    const actions = element("span", { class: "actions" },
+      iconButton("⋯", `More settings of ${name}`, unfold, { "aria-expanded": String(opened.has(table)) }),
+      iconButton("Copy", `Copy ${name}`, () => insert(structuredClone(table), n + 1)),
+      iconButton("✕", `Delete ${name}`, () => apply(() => tables.splice(n, 1), n)),
+    );
     return element("tr", { "data-variant": variant },
-      element("th", { scope: "row" }, handle, title(variant)),
-      element("td", {}, fieldsFor(kind, Object.hasOwn(variants, variant) ? variants[variant] : [], table, changed, { open: opened.has(table), always })),
-      element("td", { class: "actions" },
-        button("⋯", `More settings of ${name}`, unfold, { "aria-expanded": String(opened.has(table)) }),
-        button("Copy", `Copy ${name}`, () => apply((tables) => tables.splice(n + 1, 0, structuredClone(table)), n + 1)),
-        button("✕", `Delete ${name}`, () => apply((tables) => tables.splice(n, 1), n)),
-      ),
+      isPart && element("td", { class: "schematic", "aria-hidden": "true" }, element("i"), element("b", { "data-symbol": SYMBOLS[variant] })),
+      element("th", { scope: "row" }, handle, isTitled && title(variant), isPart && element("small", { class: "bore" })),
+      element("td", {}, element("div", { class: "part" }, fields, actions), below?.(table, n)),
     );
   }
 
   function add(variant) {
-    const tables = list(), endsInTank = kind === "component" && tables.length > 1 && variantOf(kind, tables.at(-1)) === "tank";
-    const place = tables.length - (endsInTank && variant !== "tank" ? 1 : 0);
-    apply(() => tables.splice(place, 0, newTable(kind, variant, variants[variant])), place, "input, select");
+    const endsInTank = kind === "component" && tables.length > 1 && variantOf(kind, tables.at(-1)) === "tank";
+    insert(newTable(kind, variant, variants[variant]), tables.length - (endsInTank && variant !== "tank" ? 1 : 0), "input, select");
   }
 
-  const draw = () => body.replaceChildren(...list().map(row));
-  byId(`add-${kind}`).append("Add:", ...Object.keys(variants)
-    .filter((variant) => variant !== "stock" || variants.stock[0].choices.length)
-    .map((variant) => element("button", { type: "button", "aria-label": `Add ${kind}: ${title(variant)}`, onclick: () => add(variant) }, title(variant))));
-  return draw;
+  function addButton(variant) {
+    if (!isTitled) return element("button", { type: "button", onclick: () => add(variant) }, `Add a ${kind}`);
+    return element("button", { type: "button", "aria-label": `Add ${kind}${where}: ${title(variant)}`, onclick: () => add(variant) }, title(variant));
+  }
+
+  const draw = () => body.replaceChildren(...tables.map(row));
+  const offered = Object.keys(variants).filter((variant) => variant !== "stock" || variants.stock[0].choices.length);
+  adding.append(isTitled ? "Add:" : "", ...offered.map(addButton));
+  draw();
+  return element("div", {}, element("table", { class: "parts" }, body), adding);
+}
+
+// `bores` are each row's inlet and outlet in m, as far as the server could follow them.
+export function showBores(components, bores = []) {
+  const widest = Math.max(...bores.flat());
+  components.forEach((table, n) => {
+    const row = boxes.get(table)?.closest("tr"), ends = bores[n] ?? [];
+    if (!row) return;
+    const texts = new Set(ends.map((bore) => shownValue(Number((bore * 1000).toPrecision(4)), "mm", 3)));
+    row.querySelector(".bore").textContent = ends.length ? `${[...texts].join(" → ")} ${unitLabel("mm")}` : "";
+    ["--inlet", "--outlet"].forEach((name, end) => row.cells[0].style.setProperty(name, ends.length ? ends[end] / widest : 0.1));
+  });
 }

@@ -1,6 +1,7 @@
 import { byId, element } from "./elements.js";
-import { clearProblems, fieldsFor, newTable, showProblem, variantOf } from "./fields.js";
+import { fieldsFor, newTable, variantOf } from "./fields.js";
 import { follow, onSubmit, post, unsaved } from "./page.js";
+import { clearProblems, showProblem } from "./problems.js";
 
 function edit(form) {
   const { kind, stamp } = form.dataset;

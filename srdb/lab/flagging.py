@@ -1,0 +1,26 @@
+"""Which stored rheograms have a fit that is flagged."""
+
+from srdb.lab.fitting import fits_where_possible
+from srdb.store.browsing import points_in_use
+from srdb.store.handle import Store
+from srdb.store.measurements import rheograms
+
+_A_BATCH = 5000
+
+
+class FitFlags:
+    """A fit is not stored, so each verdict is remembered for as long as its points stay."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.verdicts: dict[str, bool] = {}
+
+    def flagged(self) -> list[int]:
+        points = points_in_use(self.store)
+        new = [number for number, key in points.items() if key not in self.verdicts]
+        for start in range(0, len(new), _A_BATCH):
+            found = rheograms(self.store, ids=new[start : start + _A_BATCH])
+            for own, fit in zip(found, fits_where_possible([r.curve for r in found]), strict=True):
+                is_flagged = bool(fit and fit.warnings and not own.curve.reported)
+                self.verdicts[points[own.id or 0]] = is_flagged
+        return [number for number, key in points.items() if self.verdicts[key]]

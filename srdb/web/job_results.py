@@ -1,0 +1,92 @@
+"""The results of the draft of a job or a network, which the browser sends with each request."""
+
+from dataclasses import replace
+from typing import Any
+
+from flask import Blueprint, render_template
+
+from srdb.documents import DocumentError, is_network
+from srdb.errors import InputError, choose
+from srdb.jobs import solving
+from srdb.jobs.checking.design import check
+from srdb.jobs.designs import parse_design
+from srdb.jobs.editing import bores_of, document_of
+from srdb.jobs.job import Job, limits_notes, parse_job
+from srdb.jobs.network.document import Network
+from srdb.jobs.network.solving import solve_network
+from srdb.jobs.stock import WATER
+from srdb.jobs.study_specs import STUDY_SPECS
+from srdb.reports.view import View
+from srdb.reports.views.hydraulics.analysis import analysis_view
+from srdb.reports.views.hydraulics.duty import duty_view
+from srdb.reports.views.hydraulics.network import network_view
+from srdb.reports.views.hydraulics.profile import profile_view, sketch_chart
+from srdb.reports.views.jobs.design_check import check_view
+from srdb.reports.views.jobs.stock import fluids_view
+from srdb.reports.views.studies.by_name import study_view
+from srdb.web.calibrating import calibration_answer
+from srdb.web.job_page import draft_text, draft_units
+from srdb.web.plots import plot
+from srdb.web.requests import problem_rows, sent, store
+from srdb.web.wording import wording
+
+routes = Blueprint("results", __name__)
+
+
+@routes.post("/job/results")
+def results() -> dict[str, Any]:
+    text, units = draft_text(), draft_units()
+    document = document_of(text)
+    bores = [bores_of(line["components"], store()) for line in document.get("lines", [document])]
+    answer: dict[str, Any] = {"sketch": _sketch(text, units), "bores": bores, "problems": []}
+    try:
+        design = parse_design(text, store(), None).for_units(units)
+    except DocumentError as error:
+        return answer | {"problems": problem_rows(error)}
+    try:
+        if (case := sent("case", "")) and sent("part", "") != "check":
+            design = design.in_case(case)
+        if isinstance(design, Job) and sent("part", "") == "calibrate":
+            return answer | calibration_answer(design)
+        view = _of_either(design, units)
+        return answer | {"html": render_template("view.html", view=view, units=units)}
+    except InputError as error:
+        of_study = problem_rows(error) if isinstance(error, DocumentError) else []
+        return answer | {"refusal": wording(error), "studyProblems": of_study}
+
+
+def _sketch(text: str, units: str) -> str:
+    """The line can be drawn while its fluids and pumps are still wrong."""
+    if is_network(text):
+        return ""
+    try:
+        job = parse_job(
+            text, store(), folder=None, fluids=[{"stock": WATER}], pumps=[], cases=[], studies={}
+        )
+    except InputError:
+        return ""
+    return plot(sketch_chart(job.pipeline).in_units(units))
+
+
+def _of_either(design: Job | Network, units: str) -> View:
+    part = sent("part", "duty")
+    if part == "check":
+        return check_view(check(design), units)
+    if part == "fluids":
+        return fluids_view(design.entries)
+    if isinstance(design, Job):
+        return _of_a_job(design, part)
+    view = network_view(solve_network(design), by_node=part == "heads")
+    return replace(view, notes=[*view.notes, *limits_notes(design.entries)])
+
+
+def _of_a_job(job: Job, part: str) -> View:
+    match part:
+        case "duty":
+            return duty_view(job, solving.duty(job))
+        case "analysis":
+            return analysis_view(solving.analyse(job), full=sent("full", False))
+        case "profile":
+            return profile_view(solving.profile(job))
+    name = choose(sent("study", ""), STUDY_SPECS, "study")
+    return study_view(job, store(), name, sent("settings", {}))

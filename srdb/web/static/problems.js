@@ -1,0 +1,50 @@
+// Each of the server's refusals, beside the field that it concerns.
+import { element } from "./elements.js";
+
+// The box of fields that edits each table of a job file.
+export const boxes = new WeakMap();
+let count = 0;
+
+export function clearProblems(root) {
+  root.querySelectorAll("[data-problem]").forEach((note) => note.remove());
+  root.querySelectorAll("[aria-invalid]").forEach((control) => control.removeAttribute("aria-invalid"));
+}
+
+function mark(holder, message, controls) {
+  const id = `problem-${(count += 1)}`;
+  holder.append(element("span", { class: "problem", id, "data-problem": true }, message));
+  for (const control of controls) {
+    control.setAttribute("aria-invalid", "true");
+    control.setAttribute("aria-describedby", id);
+  }
+}
+
+// Beside the field where it shows, and otherwise under the table's fields.
+export function showProblem(box, key, message) {
+  const field = [...box.children].find((child) => key && child.dataset.key === key);
+  if (field) mark(field, message, field.querySelectorAll("input:not([type=file]), select, textarea"));
+  else mark(box, typeof key === "string" ? `${key.replaceAll("_", " ")}: ${message}` : message, []);
+}
+
+// At the innermost table that its place leads through.
+export function showInTables(root, { place, message }) {
+  let table = root, box = Array.isArray(root[place[0]]) && typeof root[place[0]][0] === "object" ? null : boxes.get(root), key = place[0];
+  place.forEach((part, depth) => {
+    table = table?.[part];
+    if (boxes.has(table)) [box, key] = [boxes.get(table), place[depth + 1]];
+  });
+  if (box?.isConnected) showProblem(box, key, message);
+}
+
+// Returns the problems that no field of the form has.
+export function showInForm(form, problems = []) {
+  clearProblems(form);
+  return problems.filter(({ place, message }) => {
+    const control = form.elements.namedItem(place[0] ?? "");
+    if (!control?.parentElement) return true;
+    mark(control.parentElement, message, [control]);
+    const folded = control.closest("details");
+    if (folded) folded.open = true;
+    return false;
+  });
+}
