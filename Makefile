@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint bench
+.PHONY: demo test axe lint bench
 
 demo: $(READY)
 	$(BIN)/srdb demo
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto
+
+# Without axe-core, the accessibility tests are skipped.
+axe: $(READY)
+	npm install --silent --no-save --prefix .venv/axe axe-core@4
 
 # mypy does not follow setuptools' package-dir, so links give it the installed names.
 lint: $(READY)

@@ -23,6 +23,7 @@ from srdb.reports.columns import Measure
 from srdb.store.browsing import sites_by_category
 from srdb.store.categories import categories, pickable_first
 from srdb.store.handle import Store
+from srdb.web.wording import label_of
 
 Field = dict[str, Any]
 
@@ -59,25 +60,6 @@ _KINDS = {
     "curve": "curve",
     "points": "points",
 }
-_LABELS = {
-    "ds": "DS",
-    "from_ds": "DS before dilution",
-    "to": "Outlet bore",
-    "k": "k",
-    "k1": "k₁",
-    "label": "Customer or project",
-    "npsh_margin": "NPSH margin",
-    "npsh_required": "NPSH required",
-    "consistency": "K",
-    "flow_index": "n",
-    "radius_ratio": "r/D",
-    "equivalent_diameters": "L/D",
-    "stock": "From stock",
-    "head": "Fixed head",
-    "run": "Pipe run",
-    "limits": "Limits by",
-    "pool": "Pool with",
-}
 _HINTS = {
     "pressure": "e.g. -60 kPa",
     "size": "e.g. PE100 180 SDR17",
@@ -86,7 +68,6 @@ _HINTS = {
     "motor_power": "e.g. 11 kW",
     "dose": "e.g. 1.5 mg/l",
     "bores": (100, 150, 200),
-    "material": "as before",
     "tank_volume": "e.g. 100 l",
     "since": "YYYY-MM-DD",
     "until": "YYYY-MM-DD",
@@ -125,6 +106,7 @@ _MAIN = {
     "pump": "to",
     "fitting": "name k count",
 }
+_MAIN_IN_STUDY = {"size": "flow bores catalogue", "pumps": "flow hours energy_price"}
 _ANY_FLUID = ["name", "density", "temperature", "static_yield_stress", "shear_rate_range", "notes"]
 _PARAMETER_KEYS = {"model", *(key for keys in PARAMETERS.values() for key in keys)}
 
@@ -185,7 +167,7 @@ def _fields(
         fields.append(
             {
                 "key": key,
-                "label": _LABELS.get(key, key.replace("_", " ").capitalize()),
+                "label": label_of(key),
                 "unit": _unit(key),
                 "kind": "choice" if options is not None and kind == "number" else kind,
                 "choices": list(options or ()),
@@ -202,6 +184,7 @@ def _components(stocked: list[str]) -> dict[str, list[Field]]:
     for kind, spec in COMPONENT_SPECS.items():
         keys = [key for key in spec.model_fields if key not in ("type", "file")]
         found[kind] = _fields(spec, keys, _MAIN[kind], style=styles(kind) or SIZE_CHANGE_STYLES)
+        next(field for field in found[kind] if field["key"] == "material")["hint"] = "as before"
     return found | {
         "stock": _fields(
             COMPONENT_SPECS["fitting"], ["name", "diameter", "notes"], "stock count", stock=stocked
@@ -275,6 +258,7 @@ def form_fields(store: Store) -> dict[str, Any]:
             *_fields(JobSpec, [], "turbulent_method"),
         ],
         "study": {
-            name: _fields(spec, spec.model_fields, None) for name, spec in STUDY_SPECS.items()
+            name: _fields(spec, spec.model_fields, _MAIN_IN_STUDY.get(name))
+            for name, spec in STUDY_SPECS.items()
         },
     }

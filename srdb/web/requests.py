@@ -38,10 +38,11 @@ def shown(view: View) -> str:
 
 def uploads(field: str) -> list[tuple[str, bytes]]:
     """A name is a label and nothing more: it never reaches the file system."""
-    return [
-        ((file.filename or "file").replace("\\", "/").split("/")[-1], file.read())
-        for file in request.files.getlist(field)
-    ]
+    found = []
+    for file in request.files.getlist(field):
+        file.seek(0)  # it may have been read once already
+        found.append(((file.filename or "file").replace("\\", "/").split("/")[-1], file.read()))
+    return found
 
 
 def attachment(content: bytes, kind: str) -> Response:

@@ -1,7 +1,22 @@
-"""The library's remedies name commands and flags. Here they name a page's controls."""
+"""The library's remedies name commands, flags and keys. Here they name a page's controls."""
 
 import re
 
+from srdb.documents import Spec
+from srdb.jobs.component_specs import COMPONENT_SPECS
+from srdb.jobs.document import JobSpec
+from srdb.jobs.fluid_spec import FluidSpec
+from srdb.jobs.pump_spec import PumpSpec
+from srdb.jobs.study_specs import STUDY_SPECS
+
+_SPECS: list[type[Spec]] = [
+    JobSpec,
+    FluidSpec,
+    PumpSpec,
+    *COMPONENT_SPECS.values(),
+    *STUDY_SPECS.values(),
+]
+_KEYS = {key for spec in _SPECS for key in spec.model_fields}
 _REMEDIES = {
     r"srdb load TABLE --category \S+": "type them in, in the Library",
     r"srdb calibrate JOB --log FILE --save NAME": "the Calibrate tab of a job",
@@ -27,22 +42,39 @@ _REMEDIES = {
     r"--geometry tube(:\S*[^\s.,])?": "the 'Geometry' tube",
     r"Choose one with --pump": "Paste the points of one",
 }
-# Any other control is labelled as its flag is spelt.
+# Any other control is labelled as its flag or its key is spelt.
 _LABELS = {
     "ds": "DS",
+    "ds_column": "DS column",
+    "from_ds": "DS before dilution",
     "at": "Gauge at",
+    "to": "Outlet bore",
+    "k": "k",
+    "k1": "k₁",
+    "label": "Customer or project",
+    "npsh_margin": "NPSH margin",
+    "npsh_required": "NPSH required",
+    "consistency": "K",
+    "flow_index": "n",
+    "radius_ratio": "r/D",
+    "equivalent_diameters": "L/D",
+    "stock": "From stock",
+    "head": "Fixed head",
     "run": "Pipe run",
     "limits": "Limits by",
     "pool": "Pool with",
 }
+_FLAG = re.compile(r"(?<![^\s(])--([a-z][a-z-]+)")
+_KEY = re.compile(r"(?<![^\s(])[a-z]+(_[a-z]+)+(?![^\s.,:;)]|\.\w)")
+
+
+def label_of(key: str) -> str:
+    return _LABELS.get(key) or key.replace("_", " ").capitalize()
 
 
 def wording(message: object) -> str:
     text = str(message)
     for pattern, words in _REMEDIES.items():
         text = re.sub(pattern, words, text)
-    return re.sub(r"(?<![^\s(])--([a-z][a-z-]+)", lambda flag: f"'{_label(flag[1])}'", text)
-
-
-def _label(flag: str) -> str:
-    return _LABELS.get(flag) or flag.replace("-", " ").capitalize().replace("Ds ", "DS ")
+    text = _KEY.sub(lambda key: f"'{label_of(key[0])}'" if key[0] in _KEYS else key[0], text)
+    return _FLAG.sub(lambda flag: f"'{label_of(flag[1].replace('-', '_'))}'", text)

@@ -1,107 +1,26 @@
-import re
 from pathlib import Path
 
-import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 import srdb
 from tests import support
 from tests.support import CASES, CATEGORY, write
+from tests.web.pages import (
+    download,
+    fill,
+    in_us_units,
+    message,
+    open_file,
+    order,
+    paste,
+    press,
+    row,
+    settled,
+    visit,
+)
 
 ATTACK = "<img src=x onerror=alert(1)>"
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def row(page, number, kind="components"):
-    return page.locator(f"#{kind} > tr").nth(number - 1)
-
-
-def order(page):
-    return [found.get_attribute("data-variant") for found in page.locator("#components > tr").all()]
-
-
-def settled(page, name="results"):
-    found = page.locator(f"#{name}")
-    expect(found).to_have_attribute("aria-busy", "false")
-    return found
-
-
-def download(page, button):
-    with page.expect_download() as started:
-        press(page, button)
-    started.value.save_as(started.value.suggested_filename)
-    return started.value.suggested_filename
-
-
-def open_file(page, path):
-    page.goto("/job")
-    settled(page)
-    page.locator("#open").set_input_files(path)
-    expect(row(page, 2)).to_be_visible()
-    return settled(page)
-
-
-def paste(page, text):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    page.locator("textarea").press("ControlOrMeta+V")
-    expect(page.get_by_text("points read")).to_be_visible()
-
-
-def test_from_an_empty_database_to_the_excel_report(page, store, run):
-    page.goto("/")
-    expect(page.get_by_text("Your library is empty")).to_be_visible()
-    files = []
-    for ds in (2, 4, 6, 8):
-        points = zip(support.RATES, support.stress(ds) * (1.1 if ds == 4 else 1), strict=True)
-        rows = "".join(f"{rate:.6f};{stress:.6f}\n" for rate, stress in points)
-        files.append(
-            write(f"run {ds}.csv", "Scherrate [1/s];Schubspannung [Pa]\n" + rows.replace(".", ","))
-        )
-    page.get_by_label("Lab files").set_input_files(files)
-    for number, ds in enumerate((2, 4, 6, 8)):
-        form = page.locator("#found fieldset").nth(number)
-        form.get_by_label("Category").select_option(CATEGORY)
-        form.get_by_label("DS (%)").fill(str(ds))
-        form.get_by_label("Temperature (°C)").fill("10")
-    assert not store.path.exists()
-    press(page, "Store in the library")
-    expect(page.get_by_role("status")).to_contain_text("4 rheogram(s) added")
-
-    page.get_by_role("link", name="Picker").click()
-    page.get_by_label("Dry solids").fill("4.5")
-    page.get_by_label("Temperature (°C)").fill("15")
-    mean = srdb.pick(store, CATEGORY, ds=4.5, temperature=15).mean
-    expect(settled(page, "result")).to_contain_text(f"{mean.yield_stress:.4g}")
-    expect(page.get_by_text("How well it predicts")).to_be_visible()
-    page.get_by_label("Fluid name").fill("Design sludge")
-    press(page, "Save to stock")
-    expect(page.get_by_role("status")).to_contain_text("Saved 'Design sludge'")
-
-    page.get_by_role("link", name="Job and results").click()
-    page.get_by_label("Flow (l/s)").first.fill("15")
-    for kind in ("Tank", "Tank", "Pipe", "Pump"):
-        press(page, f"Add component: {kind}")
-    expect(row(page, 1).locator(".problem")).to_contain_text("needs the pipe's diameter")
-    row(page, 1).get_by_label("Diameter").fill("6 in")
-    row(page, 2).get_by_label("Length").fill("200")
-    row(page, 2).get_by_label("Rise").fill("10")
-    row(page, 3).locator(".handle").press("ArrowUp")
-    assert order(page) == ["tank", "pump", "pipe", "tank"]
-    row(page, 1, "fluids").get_by_label("From stock").select_option("Design sludge")
-    press(page, "Add pump: By its curve")
-    paste(page, "Flow (l/s)\tHead (m)\n0\t40\n20\t36\n40\t26\n60\t10\n")
-
-    shown = settled(page).inner_text()
-    duties = run.json(f"duty '{download(page, 'Download TOML')}'")
-    assert [duty["status"] for duty in duties] == ["ok"] * 3
-    assert all(f"{duty['flow_l_s']:.4g}" in shown for duty in duties)
-    summary = openpyxl.load_workbook(download(page, "Excel report"))["Summary"]
-    assert any(pytest.approx(duties[1]["flow_l_s"]) in cells for cells in summary.values)
 
 
 def test_the_manuals_case_and_every_result(page):
@@ -120,7 +39,8 @@ def test_the_manuals_case_and_every_result(page):
     press(page, "Studies")
     page.get_by_label("Question").select_option("sweep")
     expect(page.locator("#study-settings .problem")).to_have_text("This is needed.")
-    page.get_by_label("Vary").fill("flow=15,30")
+    press(page, "Add a variable")
+    fill(page.locator("#study-settings"), {"Variable": "flow", "From": 15, "To": 30, "Step": 15})
     expect(settled(page)).to_contain_text("17.51")
     assert (
         Path(download(page, "Download TOML")).read_text()
@@ -147,8 +67,8 @@ def test_unsaved_work_is_kept_or_asked_about(page):
     page.on("dialog", lambda dialog: (questions.append(dialog.type), dialog.dismiss()))
     open_file(page, write("job.toml", support.job_text()))
     page.get_by_label("Flow (l/s)").first.fill("21")
-    page.get_by_role("link", name="Stock").click()
-    page.get_by_role("link", name="Job and results").click()
+    visit(page, "Stock")
+    visit(page, "Job")
     expect(page.get_by_label("Flow (l/s)").first).to_have_value("21")
     press(page, "New")
     with page.expect_event("dialog"):
@@ -161,13 +81,13 @@ def test_a_stale_tab_overwrites_nothing(page, store):
     srdb.save_job(store, support.job_text(name="Main"))
     tabs = [page, page.context.new_page()]
     for tab, flow in zip(tabs, ("21", "22"), strict=True):
-        tab.goto("/job")
-        tab.get_by_label("Open a saved job").select_option("Main")
+        tab.goto("/jobs")
+        tab.get_by_role("link", name="Main").click()
         expect(row(tab, 2)).to_be_visible()
         tab.get_by_label("Flow (l/s)").first.fill(flow)
-    for tab, message in zip(tabs, ("Saved 'Main'", "changed or removed elsewhere"), strict=True):
+    for tab, said in zip(tabs, ("Saved 'Main'", "changed or removed elsewhere"), strict=True):
         press(tab, "Save")
-        expect(tab.get_by_role("status")).to_contain_text(message)
+        message(tab).to_contain_text(said)
     assert srdb.read_job("Main", store).flow == 0.021
 
 
@@ -176,7 +96,7 @@ def test_edit_exclude_and_filter(page, filled):
     page.get_by_role("link", name="S3", exact=True).click()
     page.get_by_label("Site").fill("North")
     press(page, "Save changes")
-    expect(page.get_by_role("status")).to_contain_text("Saved")
+    message(page).to_contain_text("Saved")
     page.get_by_label("Reason to exclude").fill("Settled")
     press(page, "Exclude")
     expect(page.get_by_text("Excluded: Settled")).to_be_visible()
@@ -191,6 +111,7 @@ def test_stock_from_a_pasted_curve(page, store):
     page.goto("/stock?kind=pump")
     page.get_by_label("Name").fill("Spare")
     paste(page, "Q (m3/h)\tH (m)\tEfficiency (%)\n0\t40,5\t0\n72\t36\t60\n144\t26\t55\n")
+    expect(page.get_by_label("Head at point 1")).to_have_value("40.5")
     page.get_by_label("Rated speed").fill("-1")
     press(page, "Save to stock")
     expect(page.locator("[data-key=rated_speed] .problem")).to_contain_text("above zero")
@@ -204,7 +125,7 @@ def test_the_demo_stays_out_of_the_users_database(page, store):
     page.goto("/")
     press(page, "Open the demo set")
     expect(settled(page, "result")).to_contain_text("Synthetic data")
-    page.get_by_role("link", name="Job and results").click()
+    visit(page, "Job")
     expect(page.locator("#results")).to_contain_text("Digested, synthetic (upper)")
     assert not store.path.exists()
 
@@ -226,7 +147,7 @@ def test_markup_in_a_name_is_text_everywhere(page, store):
     page.get_by_label("Lab files").set_input_files(lab_file)
     check("#found .legend")
     press(page, "Store in the library")
-    check("tbody")
+    check("#stored")
     page.get_by_role("link", name=f"{ATTACK}0").click()
     check(".legend >> nth=0")
     page.goto("/picker")
@@ -247,36 +168,24 @@ def test_markup_in_a_name_is_text_everywhere(page, store):
     check("#results .legend")
     expect(results.locator(".legend")).to_contain_text(bold["name"])
     press(page, "Save")
-    check("#saved")
+    message(page).to_contain_text("Saved")
+    visit(page, "Saved jobs")
+    check()
     assert not dialogs
-
-
-@pytest.mark.parametrize("width", [768, 1280])
-def test_every_control_has_a_name_and_no_page_scrolls_sideways(page, filled, width):
-    page.set_viewport_size({"width": width, "height": 1000})
-    for path in ("/", "/rheograms/1", "/picker", "/stock", "/stock?kind=pump", "/job"):
-        if path == "/job":
-            open_file(page, CASES / "every-fitting.toml")
-        else:
-            page.goto(path)
-        expect(page.locator("[aria-busy=true]")).to_have_count(0)
-        controls = page.locator("main").aria_snapshot()
-        assert not re.findall(
-            r"- (?:textbox|combobox|checkbox|slider|button)(?::|$| \[)", controls, re.MULTILINE
-        ), path
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
 
 
 def test_a_typed_curve_is_the_one_saved_and_a_study_survives_a_visit(page, store):
     open_file(page, write("job.toml", support.job_text(name="Main")))
     press(page, "Studies")
     page.get_by_label("Bores").fill("100, 200")
-    page.locator("textarea").fill("Flow; Head\n0; 100 ft\n180 m3/h; 10")
+    press(page, "Delete point 2")
+    press(page, "Delete point 2")
+    fill(page, {"Head at point 1": "100 ft", "Flow at point 2": "180 m3/h"})
     page.evaluate("document.getElementById('save').click()")
-    expect(page.get_by_role("status")).to_contain_text("Saved")
+    message(page).to_contain_text("Saved")
     assert srdb.read_job("Main", store).pumps[0].curve == ((0, 30.48), (0.05, 10))
     page.get_by_label("Question").select_option("speed")
-    page.get_by_role("link", name="Stock").click()
+    visit(page, "Stock")
     page.go_back()
     press(page, "Studies")
     expect(page.get_by_label("Question")).to_have_value("size")
@@ -288,8 +197,170 @@ def test_what_was_typed_outlasts_a_change_of_reading_options(page):
     page.get_by_label("Lab files").set_input_files(write("two.csv", support.table(2)))
     page.get_by_label("Store curve 2").uncheck()
     page.get_by_label("Sample of curve 1").fill("Mine")
-    page.get_by_text("Reading options, for").click()
+    page.get_by_text("Reading options, and").click()
     page.get_by_label("Date order").select_option("dmy")
     settled(page, "found")
     expect(page.get_by_label("Store curve 2")).not_to_be_checked()
     expect(page.get_by_label("Sample of curve 1")).to_have_value("Mine")
+
+
+def test_undo_and_redo_follow_edits_and_deletions(page):
+    open_file(page, write("job.toml", support.job_text()))
+    length = row(page, 4).get_by_label("Length")
+    length.clear()
+    length.press_sequentially("350")
+    press(page, "Delete component 2")
+    assert order(page) == ["tank", "pump", "pipe", "tank"]
+    press(page, "Undo")
+    expect(length).to_have_value("350")
+    page.keyboard.press("ControlOrMeta+Z")
+    expect(length).to_have_value("200")
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled()
+    press(page, "Redo")
+    expect(length).to_have_value("350")
+
+
+def test_each_row_shows_the_bore_that_it_inherits(page):
+    line = [*support.LINE[:2], {"type": "pump", "to": 100}, *support.LINE[3:]]
+    open_file(page, write("job.toml", support.job_text(line)))
+    expect(page.locator(".bore")).to_have_text(
+        ["150 mm", "150 mm", "150 → 100 mm", "100 mm", "100 mm"]
+    )
+
+
+def test_us_units_are_shown_and_typed_and_leave_the_rest_exact(page):
+    open_file(page, write("job.toml", support.job_text(fluids=[support.SLUDGE])))
+    in_us_units(page)
+    expect(row(page, 1).get_by_label("Diameter (in)")).to_have_value("5.9055")
+    expect(row(page, 1, "fluids").get_by_label("Temperature (°F)")).to_have_value("68")
+    fill(row(page, 4), {"Length (ft)": 1000})
+    fill(row(page, 1, "fluids"), {"Yield stress (lbf": 100, "Density (lb": 64})
+    paste(page, "0\t100\n500\t80\n1000\t20")
+    expect(page.get_by_text("3 points read")).to_be_visible()
+    expect(settled(page).locator(".xtitle")).to_contain_text("gpm")
+    job = srdb.read_job(download(page, "Download TOML"))
+    assert (job.pipeline.components[0].diameter, job.pipeline.components[3].length) == (0.15, 304.8)
+    assert (job.fluids[0].yield_stress, job.fluids[0].density) == pytest.approx(
+        (47.880, 1025.18), rel=1e-5
+    )
+    assert job.pumps[0].curve[1] == pytest.approx((0.031545, 24.384), rel=1e-5)
+
+
+def test_a_form_in_us_units_stores_si(page, filled):
+    page.goto("/rheograms/1")
+    (before,) = srdb.rheograms(filled, ids=[1])
+    in_us_units(page)
+    expect(page.get_by_label("Temperature (°F)")).to_have_value("50")
+    page.get_by_label("Temperature (°F)").fill("86")
+    press(page, "Save changes")
+    message(page).to_contain_text("Saved")
+    (after,) = srdb.rheograms(filled, ids=[1])
+    assert (after.curve.temperature, after.sample) == (30, before.sample)
+
+
+def test_one_pipe_needs_no_job(page):
+    page.goto("/pipe")
+    fill(
+        page,
+        {
+            "Given by": "newtonian",
+            "Density": 1000,
+            "Viscosity": 1,
+            "Flow": 2,
+            "Diameter": 100,
+            "Length": -1,
+        },
+    )
+    expect(page.locator("[data-key=length] .problem")).to_contain_text("above zero")
+    fill(page, {"Length": 50})
+    # Hagen-Poiseuille: 128 μ L Q / (π D⁴ ρ g) = 4.155 m
+    expect(settled(page).locator(".answer")).to_contain_text("4.15 m")
+
+
+def test_the_picker_opens_on_measured_sludge_then_on_own_data_as_it_was_left(page, store):
+    page.goto("/picker")
+    expect(settled(page, "result")).to_contain_text("vip-latrine-durban")
+    support.load(store, support.table(site=lambda ds: "North" if ds < 4 else "South"))
+    page.reload()
+    expect(page.get_by_label("Category").first).to_have_value(CATEGORY)
+    fill(page, {"Dry solids": 3.3, "For site": "South"})
+    shown = settled(page, "result").locator(".answer").inner_text()
+    assert "South" in shown
+    page.reload()
+    expect(settled(page, "result").locator(".answer")).to_have_text(shown)
+
+
+def test_the_library_sorts_overlays_and_changes_in_bulk_and_a_deletion_is_undone(page, filled):
+    page.goto("/?sort=ds_percent&order=down")
+    expect(page.locator("tbody tr").first).to_contain_text("S7")
+
+    def choose(*numbers):
+        for number in numbers:
+            page.get_by_label(f"Choose rheogram {number}").check()
+
+    choose(1, 2)
+    press(page, "Overlay")
+    expect(page.locator("#overlaid .scatterlayer .trace")).to_have_count(2)
+    fill(page, {"New site": "North"})
+    press(page, "Change them")
+    message(page).to_contain_text("2 rheogram(s) changed")
+    choose(2, 3)
+    press(page, "Exclude")
+    expect(page.get_by_label("Reason to exclude")).to_have_attribute("aria-invalid", "true")
+    fill(page, {"Reason to exclude": "Settled"})
+    press(page, "Exclude")
+    expect(page.locator("tr.excluded")).to_have_count(2)
+    choose(2)
+    press(page, "Delete")
+    expect(page.locator("tbody tr")).to_have_count(7)
+    press(page, "Undo")
+    expect(page.locator("tbody tr")).to_have_count(8)
+    (back,) = srdb.rheograms(filled, sample="S1")
+    assert (back.sample.site, back.curve.excluded) == ("North", "Settled")
+
+
+def test_each_file_has_its_own_options_and_its_columns_are_chosen_in_the_preview(page, store):
+    odd = write("odd.csv", "a,b,c\n" + "".join(f"{n},{n + 2},{10 * n}\n" for n in range(1, 7)))
+    page.goto("/")
+    page.get_by_label("Lab files").set_input_files([odd, write("plain.csv", support.table(1))])
+    form = page.locator("#found fieldset").first
+    expect(form.locator(".refusal")).to_be_visible()
+    fill(
+        form, {"What column C holds": "rate", "What column B holds": "stress", "Stress unit": "kPa"}
+    )
+    settled(page, "found")
+    fill(form, {"Category": CATEGORY, "DS (%)": 3, "Temperature (°C)": "unknown"})
+    press(page, "Store in the library")
+    message(page).to_contain_text("2 rheogram(s) added")
+    first, second = (found.curve for found in srdb.rheograms(store))
+    assert (first.shear_rate[0], first.shear_stress[0], first.temperature) == (10, 3000, None)
+    assert second.shear_stress.max() < 10
+
+
+def test_a_route_a_case_and_a_catalogue(page):
+    open_file(page, write("job.toml", support.job_text([*support.LINE[:3], support.LINE[4]])))
+    press(page, "Add component: Route")
+    survey = write("survey.csv", "Chainage (ft),Level (ft)\n0,100\n500,120\n1000,110\n")
+    page.get_by_label("Read a survey's file").set_input_files(survey)
+    expect(page.get_by_text("3 points read")).to_be_visible()
+    press(page, "Add a case")
+    fill(row(page, 1, "cases"), {"Name": "Well low", "Level": 0.2})
+    page.locator("#case").select_option("Well low")
+    shown = settled(page).inner_text()
+    job = srdb.read_job(download(page, "Download TOML"))
+    assert job.pipeline.components[-1].rise == 0
+    assert sum(part.rise for part in job.pipeline.components) == pytest.approx(3.048)
+    assert f"{srdb.duty(job.in_case('Well low'))[0].flow * 1000:.4g}" in shown
+    press(page, "Studies")
+    fill(page, {"Catalogue": "PE100 SDR17"})
+    expect(settled(page).locator(".answer")).to_contain_text("SDR17")
+
+
+def test_a_backup_and_a_pack_are_downloaded(page, filled):
+    page.goto("/data")
+    assert len(srdb.rheograms(srdb.Store(download(page, "Download a backup")))) == 8
+    page.get_by_label("Pack, for").check()
+    fill(page, {"Credit": "Our lab", "Licence": "CC0-1.0"})
+    other = srdb.Store("other.db")
+    srdb.load(other, download(page, "Export"))
+    assert [found.sample.credit for found in srdb.rheograms(other)] == ["Our lab"] * 8

@@ -26,7 +26,9 @@ def client(store):
 def writes(client):
     for rule in client.application.url_map.iter_rules():
         if "POST" in rule.methods:
-            yield rule.build({"number": 1, "action": "remove", "kind": "toml"}, False)[1]
+            yield rule.build(
+                {"number": 1, "action": "remove", "kind": "toml", "where": "stock"}, False
+            )[1]
 
 
 def upload(client, text, details, name="run.csv"):

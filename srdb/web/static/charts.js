@@ -1,5 +1,6 @@
 // Draws the figures that the server describes, with a tick box for each fluid and pump.
 import { element } from "./elements.js";
+import { fitTables } from "./tables.js";
 import { localise } from "./units.js";
 
 const unticked = new Set();
@@ -9,7 +10,7 @@ const OPTIONS = {
   modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 };
 
-export function drawCharts(root) {
+function drawCharts(root) {
   for (const plot of root.querySelectorAll(".plot[data-figure]")) {
     const { data, layout } = JSON.parse(plot.dataset.figure);
     delete plot.dataset.figure;
@@ -39,8 +40,14 @@ export function fill(target, content) {
   target.querySelectorAll(".plot").forEach((plot) => Plotly.purge(plot));
   if (typeof content === "string") target.innerHTML = content;
   else target.replaceChildren(content);
-  localise(target);
-  drawCharts(target);
+  finish(target);
+}
+
+// What the server's HTML leaves to the browser.
+export function finish(root) {
+  localise(root);
+  fitTables(root);
+  drawCharts(root);
 }
 
 export function refit(root) {

@@ -17,7 +17,8 @@ const draftKey = (own) => storageKey(own === "job" ? "draft" : "draft network");
 const INVITATION = isJob
   ? "Add the pipeline's components, starting with a tank, and the results will follow here. Or press Example."
   : "Add tanks, junctions and the lines between them, and the flows will follow here. Or press Example.";
-let draft, part = isJob ? "duty" : "flows", studies = {}, allSettings = false;
+const unfolded = new Set();
+let draft, part = isJob ? "duty" : "flows", studies = {};
 
 function blank() {
   const lists = isJob ? { components: [], studies: {} } : { tanks: [], junctions: [], lines: [] };
@@ -73,15 +74,22 @@ function changed() {
   refresh();
 }
 
-function drawSettings() {
-  const box = fieldsFor(kind, fields[kind], draft.document, changed, { open: allSettings });
-  const onclick = () => ((allSettings = !allSettings), drawSettings(), refresh(), byId("settings").lastChild.focus());
-  byId("settings").replaceChildren(box, element("button", { type: "button", onclick, "aria-label": "More settings", "aria-expanded": String(allSettings) }, "More"));
+// The main fields of a table, and a button for the rest.
+function drawFolded(id, what, own, table) {
+  const isOpen = unfolded.has(id), box = fieldsFor(what, own, table, changed, { open: isOpen });
+  function onclick() {
+    unfolded[isOpen ? "delete" : "add"](id);
+    drawFolded(id, what, own, table);
+    byId(id).lastChild.focus();
+    refresh();
+  }
+  const more = element("button", { type: "button", onclick, "aria-label": `More settings of the ${what}`, "aria-expanded": String(isOpen) }, "More");
+  byId(id).replaceChildren(box, ...(own.every((field) => field.main) ? [] : [more]));
 }
 
 function drawStudy() {
   keep.checked = study.value in draft.document.studies;
-  byId("study-settings").replaceChildren(fieldsFor("study", Object.hasOwn(fields.study, study.value) ? fields.study[study.value] : [], settings(), changed));
+  drawFolded("study-settings", "study", Object.hasOwn(fields.study, study.value) ? fields.study[study.value] : [], settings());
 }
 
 function drawJob() {
@@ -96,7 +104,7 @@ function drawJob() {
 }
 
 function draw() {
-  drawSettings();
+  drawFolded("settings", kind, fields[kind], draft.document);
   if (isJob) drawJob();
   else drawNetwork(draft.document, fields, changed);
   changed();

@@ -1,8 +1,8 @@
 // What every page shares: requests, messages, and the question before unsaved work is lost.
-import { drawCharts } from "./charts.js";
+import { finish } from "./charts.js";
 import { byId, element, valuesOf, withFiles } from "./elements.js";
 import { showInForm } from "./problems.js";
-import { localise, units } from "./units.js";
+import { units } from "./units.js";
 
 const { root, token, database } = document.body.dataset;
 const LARGEST_UPLOAD = 100e6;
@@ -146,5 +146,4 @@ byId("message").lastElementChild.onclick = () => say("");
 const { text = "", undo } = JSON.parse(sessionStorage.getItem("message")) ?? {};
 sessionStorage.removeItem("message");
 say(text, { undo });
-localise(document);
-drawCharts(document);
+finish(document);

@@ -84,10 +84,10 @@ def size_view(options: Sequence[BoreOption]) -> View:
     )
     keys = (
         "fluid size diameter_mm velocity_m_s velocity_ok regime system_head_m "
-        "water_system_head_m energy_kwh_per_m3 energy_kwh_per_tonne rank"
+        "water_system_head_m energy_kwh_per_m3 energy_kwh_per_tonne"
     )
     tables = [Table(best_first, keys), _yearly(best_first, "diameter_mm")]
-    note = "The first rows are the recommended: each fluid's best rank inside the velocity range."
+    note = "Best first: the bores inside the velocity range, by whole-life cost or else by energy."
     return View("Pipe size", rows, tables, [note], draw, answer=for_each_subject(rows, _best_bore))
 
 
