@@ -43,7 +43,8 @@ def show(view: "View", *inputs: Any) -> None:
         if view.synthetic:
             click.echo("Synthetic data: do not design with this.\n")
         if view.answer:
-            click.secho(f"{_wrapped(with_units(view.answer, chosen_units()))}\n", bold=True)
+            answer = with_units(view.answer, chosen_units(), alone=True)
+            click.secho(f"{_wrapped(answer)}\n", bold=True)
         for table in view.tables:
             _print_table(table)
         for note in view.notes:

@@ -61,7 +61,7 @@ class Chart:
             return self
         if self.bare:
             worded = [
-                replace(one, hover=[with_units(text, units) for text in one.hover])
+                replace(one, hover=[with_units(text, units, alone=True) for text in one.hover])
                 for one in self.series
             ]
             return replace(self, series=worded)

@@ -43,6 +43,7 @@ _TO_US = {
 }
 _NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
 _FIGURE = re.compile(
+    r"(?<!\w)'[^']*'(?!\w)|"
     rf"(?<![\w.,+-])(?:({_NUMBER}) to )?({_NUMBER}) (kPa|l/s|m/s|kW|mm|m|Pa)(?![\w/³²·])"
 )
 _FRACTIONS = (
@@ -154,15 +155,26 @@ class Measure:
         return f"{self.text} {self.unit}".strip()
 
 
-def with_units(text: str, units: str) -> str:
-    """Sentences are written in SI. In US units, each figure gets its conversion beside it."""
+def with_units(text: str, units: str, *, alone: bool = False) -> str:
+    """Sentences are written in SI. Each figure gets its conversion, to as many digits as it had.
 
-    def beside(match: re.Match[str]) -> str:
+    That stands beside it, or `alone` in a sentence where every figure has its own unit.
+    """
+
+    def converted(figure: str, unit: str) -> Measure:
+        found = Measure(float(figure.replace(",", "")), unit).to(units)
+        places = max(len(re.sub(r"\D", "", figure).strip("0")), 3)
+        return Measure(float(f"{found.number:.{places}g}"), found.unit)
+
+    def in_us(match: re.Match[str]) -> str:
+        if match[0].startswith("'"):  # a name, or what a user typed
+            return match[0]
         *figures, unit = filter(None, match.groups())
-        ends = [Measure(float(figure.replace(",", "")), unit).to(units) for figure in figures]
-        return f"{match[0]} ({' to '.join(end.text for end in ends)} {ends[0].unit})"
+        ends = [converted(figure, unit) for figure in figures]
+        said = f"{' to '.join(end.text for end in ends)} {ends[0].unit}"
+        return said if alone else f"{match[0]} ({said})"
 
-    return _FIGURE.sub(beside, text) if units == "us" else text
+    return _FIGURE.sub(in_us, text) if units == "us" else text
 
 
 def digits(number: float) -> str:

@@ -79,6 +79,9 @@ class View:
         tag = " (synthetic data)" if self.synthetic else ""
         return [replace(chart, title=chart.title + tag) for chart in self.draw() if chart.series]
 
+    def has_all_rows(self, table: Table) -> bool:
+        return set(map(id, table.rows)) == set(map(id, self.rows))
+
     @cached_property
     def warnings(self) -> list[RowWarning]:
         """Each once, the gravest first. Past a few of one kind, the rest are counted."""
@@ -119,11 +122,12 @@ class View:
             ours = dict.fromkeys(name for n, name in enumerate(names) if n in inside)
             if ours and not any(name in ours for n, name in enumerate(names) if n not in inside):
                 return RowWarning(notice, frozenset(rows), listed(ours, 3))
-        return RowWarning(
-            notice,
-            frozenset(rows),
-            f"Row{'s' if len(rows) > 1 else ''} {listed((n + 1 for n in rows), 4)}",
-        )
+        # Rows are numbered as they are printed, which may be best first.
+        printed = next((t.rows for t in self.tables if self.has_all_rows(t)), self.rows)
+        own = {id(self.rows[n]) for n in rows}
+        numbers = [n for n, row in enumerate(printed, 1) if id(row) in own]
+        subject = f"{'Rows' if len(rows) > 1 else 'Row'} {listed(numbers, 4)}"
+        return RowWarning(notice, frozenset(rows), subject)
 
     def without(self, said: Collection[Notice]) -> "View":
         """For a page that has given these warnings already."""

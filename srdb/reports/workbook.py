@@ -58,7 +58,7 @@ class _Sheet:
         self.line(f"{title}: {view.title}", self.book.add_format({"bold": True, "font_size": 14}))
         if view.synthetic:
             self.line("SYNTHETIC DATA: do not design with this.", self.bold)
-        for sentence in textwrap.wrap(with_units(view.answer, self.units), 140):
+        for sentence in textwrap.wrap(with_units(view.answer, self.units, alone=True), 140):
             self.line(sentence, self.bold)
         self.row += 1
         for chart in (chart.in_units(self.units) for chart in view.charts):

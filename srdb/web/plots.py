@@ -61,7 +61,7 @@ def _axis(label: str, is_log: bool, values: list[Any]) -> dict[str, Any]:
         "zerolinecolor": "#B9C0C8",
     }
     positive = [value for part in values for value in part if value and value > 0]
-    if not (is_log and positive):
+    if not (is_log and positive and max(positive) > 1.01 * min(positive)):
         return axis | {"type": "linear", "exponentformat": "power"}
     ticks = log_ticks(min(positive), max(positive))
     return axis | {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}

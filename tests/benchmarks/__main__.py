@@ -13,6 +13,7 @@ BENCHMARKS = {
     "start": processes.start,
     "load": processes.load,
     "growth": processes.growth,
+    "library": processes.library,
     "check": processes.check,
     "calibrate": processes.calibrate,
     "grids": networks.grids,

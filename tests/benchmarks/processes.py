@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+import srdb
+from srdb.web.app import create_app
 from tests import plant
 from tests.support import CASES, CATEGORY, HEADER, LINE, PUMP, SLUDGE, job_text, stress
 
@@ -106,6 +108,28 @@ def growth():
             f"{large / small:.1f}× the time",
             "≤ 12×, < 1 GB",
         )
+
+
+def library():
+    clients = []
+    for count in (500, 50_000):
+        write_rheograms(count)
+        measured(SRDB, "load", f"{count}.csv", "--db", f"library-{count}.db")
+        clients.append(create_app(srdb.Store(f"library-{count}.db")).test_client())
+
+    def seconds(client, path):
+        started = time.perf_counter()
+        assert "Page 2 of" in client.get(path).text
+        return time.perf_counter() - started
+
+    for what, path in (
+        ("A Library page, 50,000 rheograms", "/?page=2"),
+        ("The same, sorted by DS%", "/?page=2&sort=ds_percent"),
+    ):
+        runs = [[seconds(client, path) for client in clients] for _ in range(15)]
+        small, large = map(statistics.median, zip(*runs, strict=True))
+        ratio = f"{large / small:.2f}× the time"
+        yield what, f"{large * 1e3:.0f} ms", f"500 rheograms, {small * 1e3:.0f} ms", ratio, "≤ 2×"
 
 
 def write_long_main(points):

@@ -1,3 +1,4 @@
+import ast
 import http.client
 import io
 import json
@@ -12,6 +13,7 @@ from srdb.jobs.fluid_spec import FluidSpec
 from srdb.web.app import create_app
 from srdb.web.fields import form_fields
 from srdb.web.server import listen
+from srdb.web.wording import wording
 from tests import support
 from tests.support import CATEGORY
 
@@ -187,3 +189,78 @@ def test_no_request_opens_a_routes_file(client):
         assert "Paste its points" in client.post(f"/job/{path}", json={"document": document}).text
     stocked = {"kind": "component", "name": "Main", "definition": route}
     assert "Paste its points" in client.post("/stock/save", json=stocked).text
+
+
+def library_messages():
+    """Every text in the library's source, but for docstrings."""
+    for path in (support.ROOT / "srdb").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        parts = [part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values]
+        skipped = {*parts, *(node.value for node in nodes if isinstance(node, ast.Expr))}
+        for node in set(nodes) - skipped:
+            if isinstance(node, ast.JoinedStr):
+                yield (
+                    path.stem,
+                    "".join(
+                        p.value if isinstance(p, ast.Constant) else "rate" for p in node.values
+                    ),
+                )
+            elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+                yield path.stem, node.value
+
+
+def test_no_message_on_a_page_names_a_command_or_a_flag():
+    of_commands_alone = ("wording", "shortcut", "demo_set", "stock", "rheograms")
+    left = [
+        text
+        for module, text in library_messages()
+        if module not in of_commands_alone
+        and re.search(r"`srdb|srdb \w+ [A-Z-]{3}|--[a-z]", wording(text))
+    ]
+    assert not left
+    assert wording("Give --min-rate, or motor_power.") == "Give 'Min rate', or 'Motor power'."
+    assert wording("yield_stress.csv: is empty.") == "yield_stress.csv: is empty."
+
+
+def test_the_library_pages_and_its_flagged_filter_has_the_fits_flags(client, store):
+    support.load(store, support.table(130))
+    rough = "".join(
+        f"Rough,{CATEGORY},4,10,{x},{y}\n" for x, y in enumerate((5, 9, 6, 12, 7, 14), 1)
+    )
+    support.load(store, f"{support.HEADER}\n{rough}")
+
+    def names(query):
+        return re.findall(r'/rheograms/\d+">(\w+)<', client.get(f"/?{query}").text)
+
+    pages = [names(f"sort=ds_percent&order=down&search=S&page={n}") for n in (1, 2, 3)]
+    assert [name for page in pages for name in page if name != "Rough"][:130] == [
+        f"S{n}" for n in range(129, -1, -1)
+    ]
+    assert names("state=flagged") == ["Rough"]
+
+
+def test_a_deleted_job_and_stock_item_come_back(client, store):
+    saved = srdb.save_job(store, support.job_text(name="Main"))
+    srdb.add_stock(store, "component", "Strainer", {"type": "fitting", "k": 2})
+    seen = stamp_on(client, "/stock?kind=component&name=Strainer")
+    answers = [
+        client.post("/job/remove", json={"savedName": "Main", "original": saved.text}),
+        client.post("/stock/remove", json={"kind": "component", "name": "Strainer", "stamp": seen}),
+    ]
+    assert not srdb.saved_jobs(store)
+    for answer in answers:
+        client.post("/undo", json={"undo": answer.json["undo"]})
+    assert srdb.saved_jobs(store) == [saved]
+    assert srdb.stock(store, "component")[0].definition["k"] == 2
+
+
+def test_every_link_of_the_manual_leads_to_a_heading_offline(client):
+    for path in (support.ROOT / "docs").glob("*.md"):
+        article = client.get(f"/help/{path.name}", follow_redirects=True).text.partition(
+            "<article"
+        )[2]
+        assert "<h1" in article
+        for name, anchor in re.findall(r'href="([^"#]*)#?([^"]*)"', article):
+            target = client.get(f"/help/{name or path.name}", follow_redirects=True)
+            assert target.status_code == 200, name
+            assert not anchor or f'id="{anchor}"' in target.text, anchor

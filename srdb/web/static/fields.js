@@ -49,6 +49,19 @@ export function fieldsFor(kind, fields, table, changed, { open = true, always = 
   return box;
 }
 
+// The main fields of a table in `place`, and a button for the rest.
+export function foldedFields(place, kind, fields, table, changed) {
+  const open = place.classList.contains("unfolded");
+  function onclick() {
+    place.classList.toggle("unfolded");
+    foldedFields(place, kind, fields, table, changed);
+    place.lastChild.focus();
+    changed();
+  }
+  const more = element("button", { type: "button", onclick, "aria-label": `More settings of the ${kind}`, "aria-expanded": String(open) }, "More");
+  place.replaceChildren(fieldsFor(kind, fields, table, changed, { open }), ...(fields.every((field) => field.main) ? [] : [more]));
+}
+
 function labelled(field, table, changed) {
   const value = table[field.key], marks = { class: `field ${field.kind}`, "data-key": field.key };
   const set = (typed) => {

@@ -2,7 +2,7 @@
 import { calibration } from "./calibrate.js";
 import { fill, refit } from "./charts.js";
 import { byId, element, offer, refusal, withFiles } from "./elements.js";
-import { fieldsFor } from "./fields.js";
+import { foldedFields } from "./fields.js";
 import { undoHistory } from "./history.js";
 import { drawNetwork } from "./network.js";
 import { download, follow, goTo, live, post, say, settled, storageKey, unsaved } from "./page.js";
@@ -17,7 +17,6 @@ const draftKey = (own) => storageKey(own === "job" ? "draft" : "draft network");
 const INVITATION = isJob
   ? "Add the pipeline's components, starting with a tank, and the results will follow here. Or press Example."
   : "Add tanks, junctions and the lines between them, and the flows will follow here. Or press Example.";
-const unfolded = new Set();
 let draft, part = isJob ? "duty" : "flows", studies = {};
 
 function blank() {
@@ -74,18 +73,7 @@ function changed() {
   refresh();
 }
 
-// The main fields of a table, and a button for the rest.
-function drawFolded(id, what, own, table) {
-  const isOpen = unfolded.has(id), box = fieldsFor(what, own, table, changed, { open: isOpen });
-  function onclick() {
-    unfolded[isOpen ? "delete" : "add"](id);
-    drawFolded(id, what, own, table);
-    byId(id).lastChild.focus();
-    refresh();
-  }
-  const more = element("button", { type: "button", onclick, "aria-label": `More settings of the ${what}`, "aria-expanded": String(isOpen) }, "More");
-  byId(id).replaceChildren(box, ...(own.every((field) => field.main) ? [] : [more]));
-}
+const drawFolded = (id, what, own, table) => foldedFields(byId(id), what, own, table, changed);
 
 function drawStudy() {
   keep.checked = study.value in draft.document.studies;

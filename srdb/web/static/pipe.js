@@ -1,7 +1,7 @@
 // The one-pipe calculator. It remembers what was last typed.
 import { fill } from "./charts.js";
 import { byId, element, refusal } from "./elements.js";
-import { fieldsFor, newTable, variantOf } from "./fields.js";
+import { fieldsFor, foldedFields, newTable, variantOf } from "./fields.js";
 import { live, post, storageKey } from "./page.js";
 import { boxes, clearProblems, showProblem } from "./problems.js";
 
@@ -28,7 +28,7 @@ function changed() {
 
 function drawFluid() {
   const own = fields.fluid[variantOf("fluid", given.fluid)].filter(({ key }) => key !== "name");
-  byId("fluid").replaceChildren(fieldsFor("fluid", own, given.fluid, changed, { open: false, always: ["extrapolate"] }));
+  foldedFields(byId("fluid"), "fluid", own, given.fluid, changed);
 }
 
 const options = Object.keys(fields.fluid).map((name) => element("option", { value: name, selected: name === variantOf("fluid", given.fluid) }, SOURCES[name] ?? name));

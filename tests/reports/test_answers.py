@@ -1,0 +1,57 @@
+"""A result opens with its answer, and its warnings point at the right rows."""
+
+import re
+
+import pytest
+
+import srdb
+from srdb.errors import Notice
+from srdb.reports.columns import with_units
+from srdb.reports.view import View
+from srdb.reports.views.studies.sizing import size_view
+from tests import support
+from tests.support import CASES, CATEGORY, write
+
+
+@pytest.mark.parametrize(
+    ("line", "figure"),
+    [
+        (f"duty {CASES / 'transfer-main.toml'}", "63 l/s"),  # the SLOT 2.0 manual's 62.98
+        (f"pick {CATEGORY} --ds 4 --temperature 10", "yield stress 3 Pa"),
+        ("size job.toml --bores 300,150,50", "best bore is 150 mm"),
+    ],
+)
+def test_a_command_opens_with_the_number_that_matters(run, store, line, figure):
+    support.load(store, support.table(scatter=1e-6))
+    write("job.toml", support.job_text())
+    assert figure in " ".join(run(line).stdout.partition("\n\n")[0].split())
+
+
+def test_a_warning_numbers_the_rows_as_they_are_printed():
+    view = size_view(srdb.size(support.job(), bores=[0.3, 0.15, 0.05]))
+    assert [row["diameter_mm"] for row in view.tables[0].rows] == [150, 300, 50]
+    assert [own.subject for own in view.warnings if "velocity" in str(own)] == ["Rows 2, 3"]
+
+
+def test_warnings_come_once_each_and_the_gravest_first():
+    small, grave = Notice("default-roughness", "a"), Notice("stalled", "b")
+    view = View("", [{"warnings": [small, grave]}, {"warnings": [small, grave]}], ())
+    assert [(own.grade, own.notice) for own in view.warnings] == [
+        ("serious", grave),
+        ("note", small),
+    ]
+
+
+def test_a_converted_figure_gains_no_digits_and_a_name_is_left():
+    text = "'DN 150 mm' takes 1.45 to 3 m of the pump's head."
+    assert (
+        with_units(text, "us", alone=True)
+        == "'DN 150 mm' takes 4.76 to 9.84 ft of the pump's head."
+    )
+    assert re.search(r"3 m \(4.76 to 9.84 ft\)", with_units(text, "us"))
+
+
+def test_a_sweeps_step_in_fahrenheit_is_a_difference(run, filled):
+    write("job.toml", support.job_text(fluids=[{"category": CATEGORY, "ds": 4, "limit": "mean"}]))
+    rows = run.json("sweep job.toml --vary 'temperature=50 F:86 F:18 F'")
+    assert [row["temperature_c"] for row in rows] == pytest.approx([10, 20, 30])

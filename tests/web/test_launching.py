@@ -1,0 +1,57 @@
+import configparser
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import srdb
+from srdb.web import server, shortcut
+
+
+def test_a_second_launch_opens_the_running_workbench(store, address, monkeypatch):
+    opened, port = [], int(address.rpartition(":")[2])
+    monkeypatch.setattr(server.webbrowser, "open", opened.append)
+    srdb.serve(store, port=port)
+    assert opened == [f"{address}/"]
+    with pytest.raises(srdb.InputError, match="--port"):
+        srdb.serve(srdb.Store("another.db"), port=port)
+
+
+def launcher(monkeypatch, platform, database):
+    monkeypatch.setattr(
+        shortcut, "sys", SimpleNamespace(platform=platform, executable=sys.executable)
+    )
+    return srdb.shortcut(srdb.Store(database), ".", port=0)
+
+
+def test_the_launcher_starts_the_workbench_on_its_database_from_any_folder(monkeypatch):
+    path = launcher(monkeypatch, "darwin", "Örebro's $data.db").resolve()
+    with subprocess.Popen(
+        [path],
+        cwd="/",
+        stdout=subprocess.PIPE,
+        text=True,
+        env={"BROWSER": "true", "PATH": "/usr/bin:/bin"},
+    ) as child:
+        said = child.stdout.readline()
+        child.terminate()
+    assert f"{path.parent}/Örebro's $data.db is at http://127.0.0.1:" in said
+
+
+def test_the_other_systems_launchers_escape_the_path(monkeypatch):
+    entry = configparser.RawConfigParser()
+    entry.read(launcher(monkeypatch, "linux", "5% DS.db"))
+    assert f"{Path.cwd()}/5%% DS.db" in shlex.split(entry["Desktop Entry"]["Exec"])
+    batch = launcher(monkeypatch, "win32", "5% DS.db")
+    assert (batch.suffix, b'5%% DS.db" "--port"' in batch.read_bytes()) == (".bat", True)
+
+
+def test_a_launcher_replaces_only_its_own_kind(run):
+    path = Path(run("shortcut .").stdout.partition(". It")[0].removeprefix("Wrote "))
+    run("shortcut .")
+    path.write_text("The user's own")
+    assert "not a launcher of ours" in run.refusal("shortcut .")
+    assert path.read_text() == "The user's own"
