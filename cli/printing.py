@@ -43,7 +43,7 @@ def show(view: "View", *inputs: Any) -> None:
         if view.synthetic:
             click.echo("Synthetic data: do not design with this.\n")
         if view.answer:
-            answer = with_units(view.answer, chosen_units(), alone=True)
+            answer = view.answer_in(chosen_units())
             click.secho(f"{_wrapped(answer)}\n", bold=True)
         for table in view.tables:
             _print_table(table)

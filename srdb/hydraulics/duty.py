@@ -68,6 +68,9 @@ class Duty:
     restart: Restart | None = None
     restart_available: float = 0.0  # Pa, from the pump against a line at rest
 
+    def warning(self, code: str) -> Notice | None:
+        return next((notice for notice in self.warnings if notice.code == code), None)
+
 
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
     pipeline, fluid, position = system.pipeline, system.fluid, system.pipeline.pump_position

@@ -175,7 +175,7 @@ class FluidSpec(Spec):
                 ds if new_ds is None else new_ds,
                 temperature if new_temperature is None else new_temperature,
             )
-            fixed = list(self.given("density", "static_yield_stress")) * (new_ds is not None)
+            fixed = [] if new_ds is None else list(self.given("density", "static_yield_stress"))
             message = f"The given {' and '.join(fixed).replace('_', ' ')} does not follow DS%."
             notices = [Notice("fixed-with-ds", message)] if fixed else []
             return self.at_limits(

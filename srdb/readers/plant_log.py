@@ -92,7 +92,7 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     used = {
         "flow": table.only("flow"),
         "pressure": table.only("pressure", _after_pump(table, table.columns("pressure"))),
-        "ds": table.only("ds"),
+        "ds": table.only("ds", _own_solids(table, notices)),
         "temperature": table.only("temperature"),
         "outlet_level": table.only("level", _outlet_levels(table, notices)),
     }
@@ -139,6 +139,19 @@ def _after_pump(table: GaugeTable, columns: Sequence[int]) -> list[int]:
         for n in columns
         if table.headings[n].certainty == BY_HAND or not table.says(n, "before_pump")
     ]
+
+
+def _own_solids(table: GaugeTable, notices: list[Notice]) -> list[int]:
+    """A press's cake is not the sludge that feeds it."""
+    own = []
+    for column in table.columns("ds"):
+        found = table.headings[column]
+        if found.certainty == BY_HAND or not table.says(column, "other_solids"):
+            own.append(column)
+        else:
+            message = f"'{found.text}' is not used. If it is this sludge's DS%, give --ds-column."
+            notices.append(Notice("column-ignored", message))
+    return own
 
 
 def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:

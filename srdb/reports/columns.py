@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -42,9 +43,9 @@ _TO_US = {
     "Pa·s": ("cP", 1000),
 }
 _NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
+_QUOTED = r"(?<!\w)'[^']*'(?!\w)"
 _FIGURE = re.compile(
-    r"(?<!\w)'[^']*'(?!\w)|"
-    rf"(?<![\w.,+-])(?:({_NUMBER}) to )?({_NUMBER}) (kPa|l/s|m/s|kW|mm|m|Pa)(?![\w/³²·])"
+    rf"(?<![\w.,+-])(?:({_NUMBER}) to )?({_NUMBER}) (kPa|l/s|m/s|kW|mm|m|Pa·sⁿ|Pa|°C)(?![\w/³²·])"
 )
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
@@ -155,10 +156,11 @@ class Measure:
         return f"{self.text} {self.unit}".strip()
 
 
-def with_units(text: str, units: str, *, alone: bool = False) -> str:
+def with_units(text: str, units: str, *, alone: bool = False, names: Iterable[str] = ()) -> str:
     """Sentences are written in SI. Each figure gets its conversion, to as many digits as it had.
 
-    That stands beside it, or `alone` in a sentence where every figure has its own unit.
+    That stands beside it, or `alone` in a sentence where every figure has its own unit. Whatever is
+    quoted, or is one of the `names`, is left as it is.
     """
 
     def converted(figure: str, unit: str) -> Measure:
@@ -167,14 +169,21 @@ def with_units(text: str, units: str, *, alone: bool = False) -> str:
         return Measure(float(f"{found.number:.{places}g}"), found.unit)
 
     def in_us(match: re.Match[str]) -> str:
-        if match[0].startswith("'"):  # a name, or what a user typed
+        if not any(match.groups()):
             return match[0]
         *figures, unit = filter(None, match.groups())
+        if unit == "°C" and not alone:  # it may be a difference
+            return match[0]
         ends = [converted(figure, unit) for figure in figures]
         said = f"{' to '.join(end.text for end in ends)} {ends[0].unit}"
         return said if alone else f"{match[0]} ({said})"
 
-    return _FIGURE.sub(in_us, text) if units == "us" else text
+    if units != "us":
+        return text
+    left = [
+        re.escape(name) for name in sorted(names, key=len, reverse=True) if _FIGURE.search(name)
+    ]
+    return re.sub("|".join([*left, _QUOTED, _FIGURE.pattern]), in_us, text)
 
 
 def digits(number: float) -> str:

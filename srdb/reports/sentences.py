@@ -8,12 +8,17 @@ from srdb.reports.view import Row
 _MOST_SUBJECTS = 2
 
 
+def _short(number: float) -> str:
+    """Three figures, but a whole number in full."""
+    return digits(number if abs(number) >= 1000 else float(f"{number:.3g}"))
+
+
 def between(values: Iterable[float | None], unit: str = "", factor: float = 1) -> str:
     """'12.1 to 14 l/s', or one figure where they all print alike."""
     known = [value * factor for value in values if value is not None]
     if not known:
         return "unknown"
-    ends = dict.fromkeys(digits(float(f"{end(known):.3g}")) for end in (min, max))
+    ends = dict.fromkeys(_short(end(known)) for end in (min, max))
     return f"{' to '.join(ends)} {unit}".strip()
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -12,6 +13,7 @@ from typing import Any
 
 from srdb.errors import SYNTHETIC, InputError, Notice, distinct, listed
 from srdb.reports.chart import Chart
+from srdb.reports.columns import with_units
 from srdb.reports.grades import GRADES, grade
 from srdb.spreadsheets import inert
 
@@ -78,6 +80,11 @@ class View:
     def charts(self) -> list[Chart]:
         tag = " (synthetic data)" if self.synthetic else ""
         return [replace(chart, title=chart.title + tag) for chart in self.draw() if chart.series]
+
+    def answer_in(self, units: str) -> str:
+        named = (row.get(key) for row in self.rows[:2000] for key in _SUBJECT_KEYS)
+        names = {re.sub(r" \((lower|mean|upper)\)$", "", str(name)) for name in named}
+        return with_units(self.answer, units, alone=True, names=names)
 
     def has_all_rows(self, table: Table) -> bool:
         return set(map(id, table.rows)) == set(map(id, self.rows))

@@ -10,7 +10,7 @@ import numpy as np
 import xlsxwriter
 
 from srdb.reports.chart import Chart, Series
-from srdb.reports.columns import column, with_units
+from srdb.reports.columns import column
 from srdb.reports.view import Table, View
 
 _DASHES = {"solid": "solid", "dashed": "dash", "dashdot": "dash_dot", "dotted": "round_dot"}
@@ -58,7 +58,7 @@ class _Sheet:
         self.line(f"{title}: {view.title}", self.book.add_format({"bold": True, "font_size": 14}))
         if view.synthetic:
             self.line("SYNTHETIC DATA: do not design with this.", self.bold)
-        for sentence in textwrap.wrap(with_units(view.answer, self.units, alone=True), 140):
+        for sentence in textwrap.wrap(view.answer_in(self.units), 140):
             self.line(sentence, self.bold)
         self.row += 1
         for chart in (chart.in_units(self.units) for chart in view.charts):

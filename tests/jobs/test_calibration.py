@@ -173,3 +173,18 @@ def test_layouts_of_logs(head, row, options):
 def test_a_log_in_doubt_is_refused(text, cause):
     with pytest.raises(srdb.InputError, match=cause):
         srdb.read_log(write("log.csv", text))
+
+
+@pytest.mark.parametrize("heading", ["Cake DS (%)", "Volatile solids (%)"])
+def test_other_solids_are_not_the_sludges(heading):
+    log = srdb.read_log(write("log.csv", f"Flow (l/s),Pressure (bar),{heading}\n8,3,24\n9,4,24\n"))
+    assert (log.ds, codes(log)) == (None, {"column-ignored"})
+
+
+def test_the_answer_names_the_ds_that_the_factor_is_for(run, filled):
+    write("plant.toml", job_text(MAIN, [{"category": CATEGORY, "ds": 6}], ()))
+    rows = "".join(f"{flow * 1e3},{gauge(GIVEN, flow)},4\n" for flow in FLOWS)
+    write("log.csv", f"Flow (l/s),Pressure (Pa),DS (%)\n{rows}")
+    assert "at the log's 4% DS" in " ".join(
+        run("calibrate plant.toml --log log.csv").stdout.split()
+    )

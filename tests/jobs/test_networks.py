@@ -127,7 +127,7 @@ def test_a_crest_that_cannot_run_full(crest, valve, status, word):
     (state,) = solved(document)
     assert state.status == status
     assert word in state.warnings[0].message and "of 'L'" in state.warnings[0].message
-    assert checked(document)["flow"].result == ("pass" if status == "ok" else "fail")
+    assert checked(document)["flow"].result == ("review" if status == "ok" else "fail")
 
 
 def test_no_flows_come_from_a_solver_that_stops_short(monkeypatch):

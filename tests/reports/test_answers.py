@@ -55,3 +55,10 @@ def test_a_sweeps_step_in_fahrenheit_is_a_difference(run, filled):
     write("job.toml", support.job_text(fluids=[{"category": CATEGORY, "ds": 4, "limit": "mean"}]))
     rows = run.json("sweep job.toml --vary 'temperature=50 F:86 F:18 F'")
     assert [row["temperature_c"] for row in rows] == pytest.approx([10, 20, 30])
+
+
+def test_an_answer_in_us_units_keeps_a_pumps_name():
+    view = View(
+        "", [{"pump": "A 7.5 kW"}], (), answer="A 7.5 kW takes 3 kW at 20 °C, with K 1 Pa·sⁿ."
+    )
+    assert view.answer_in("us") == "A 7.5 kW takes 4.02 hp at 68 °F, with K 2.09 lbf·sⁿ/100 ft²."

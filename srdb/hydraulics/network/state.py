@@ -16,6 +16,7 @@ from srdb.hydraulics.friction import flow_notices
 from srdb.hydraulics.network.along import along
 from srdb.hydraulics.network.balance import STILL, Balance, balance
 from srdb.hydraulics.network.edges import Edges
+from srdb.hydraulics.network.filling import above_reach
 from srdb.hydraulics.network.margins import margins
 from srdb.hydraulics.network.model import Line, Pipework, tank_at
 from srdb.hydraulics.pipeline import Pipeline
@@ -226,7 +227,21 @@ class _Reading:
                 "while that stays full, with no air."
             )
             notices.append(Notice("siphon", message))
+            unreached = where & above_reach(self.work, self.fluid, self.flow, self._restart_heads)
+            if unreached.any():
+                message = (
+                    f"The empty network cannot fill: {places(unreached)} lies higher than its "
+                    "tanks and pumps can lift. These flows need it primed."
+                )
+                notices.append(Notice("cannot-fill", message))
         return notices
+
+    @cached_property
+    def _restart_heads(self) -> Floats:
+        """By line: what its pump gives against a line at rest."""
+        heads = np.zeros(self.edges.count)
+        heads[self.edges.pumped] = [pump.restart_head for pump in self.edges.pumps]
+        return heads
 
     def _drained(self) -> Mask:
         """The points of still branches that a sub-atmospheric junction would suck empty."""
@@ -249,8 +264,7 @@ class _Reading:
         points, count, line = self.along, self.edges.count, self.along.line
         vacuum = self.work.atmosphere - water.vapour_pressure(self.fluid.working_temperature)
         height = points.elevation - np.where(points.vented, 0, vacuum / self.weight)
-        held, pushed = points.added_up(self._friction_at_rest), np.zeros(count)
-        pushed[self.edges.pumped] = [pump.restart_head for pump in self.edges.pumps]
+        held, pushed = points.added_up(self._friction_at_rest), self._restart_heads
         whole = np.bincount(points.line_of, self._friction_at_rest)
         ahead, back = np.full((2, count), -np.inf)
         np.maximum.at(ahead, line, height + held - np.where(points.is_before_pump, 0, pushed[line]))

@@ -37,6 +37,8 @@ _FOULING = Notice(
 class Calibration:
     """`fluid` is the calibrated one, at the log's usual `ds` and temperature; `given` is the job's.
 
+    With `follows_log_ds`, that was picked again at each reading's DS%.
+
     Where the readings cannot tell the rheology, `fluid` and the factors are None, and a warning
     says why. `interval` is 95%. The factors on τy and K apart are given where the flows span
     enough, and `fluid` follows them if they differ. The arrays are by reading used, in m³/s and Pa.
@@ -58,6 +60,7 @@ class Calibration:
     yield_stress_factor: float | None = None
     consistency_factor: float | None = None
     warnings: tuple[Notice, ...] = ()
+    follows_log_ds: bool = False
 
 
 def calibrate(job: Job, log: PlantLog, *, at: str | int | None = None) -> list[Calibration]:
@@ -190,6 +193,7 @@ class _Calibrator:
             given=given if heat is None else replace(given, temperature=heat),
             log_name=self.log.name,
             ds=ds or self.entry.ds,
+            follows_log_ds=bool(ds and self.entry.ds_range),
             category=self.entry.category,
             readings=measured.size,
             dropped=self.screen.dropped,

@@ -1,7 +1,6 @@
 """Every check of a job, each at the case and fluid that govern it."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from srdb.jobs.checking import line_checks, pump_checks
@@ -50,7 +49,7 @@ def checks_at(points: Sequence[Point]) -> list[Check]:
                     fluid=point.fluid.label,
                     remedies=remedies(point, test, found) if found.result == FAIL else (),
                     warnings=point.warnings,
-                    **asdict(found),
+                    **found.figures,
                 )
             )
     return rows

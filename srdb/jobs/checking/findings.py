@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from srdb.errors import Notice
 
@@ -13,7 +14,10 @@ _GRAVEST_LAST = (PASS, NOT_CHECKED, REVIEW, FAIL)
 
 @dataclass(frozen=True)
 class Finding:
-    """`value` and `allowed` are in `unit`. `usage` is the share of the allowance that is used."""
+    """`value` and `allowed` are in `unit`. `usage` is the share of the allowance that is used.
+
+    One that `comes_first` is shown before the others of its result, whatever their usage.
+    """
 
     result: str
     detail: str
@@ -21,10 +25,16 @@ class Finding:
     allowed: float | None = None
     unit: str | None = None
     usage: float = 0.0
+    comes_first: bool = False
 
     @property
-    def gravity(self) -> tuple[int, float]:
-        return _GRAVEST_LAST.index(self.result), self.usage
+    def gravity(self) -> tuple[int, bool, float]:
+        return _GRAVEST_LAST.index(self.result), self.comes_first, self.usage
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """What a `Check` takes from it."""
+        return {key: value for key, value in vars(self).items() if key != "comes_first"}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -170,6 +170,9 @@ def _shut_off(point: Point) -> list[Finding]:
         findings = against_rating(pipeline, shut, first, when)
         if pump.flow_range[0] > 0:
             findings.append(Finding(NOT_CHECKED, "Extend the pump's curve to zero flow."))
+        if pump.relief_pressure and point.line:
+            running = float(point.line.grade.internal[first]) * weight
+            findings.append(against_relief(running, pump, "running"))
         return findings
     outlet = [point.duty.restart.station_pressures[first]] if point.duty.restart else []
     outlet += [point.line.grade.internal[first] * weight] if point.line else []
@@ -225,7 +228,7 @@ def surge_finding(line: Analysis, start: int) -> Finding:
     # A burst is graver than a trough, by however little.
     found = next((f for f in findings if f.result == REVIEW), None) or gravest([*findings, low])
     if found is not low and found.result == REVIEW:
-        found = replace(found, usage=1e3 * found.usage)
+        found = replace(found, comes_first=True)
     return replace(found, detail=found.detail + study) if found.result == REVIEW else found
 
 

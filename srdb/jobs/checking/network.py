@@ -1,7 +1,7 @@
 """The checks of a network: of the whole, and of each pump, in every case and on every fluid."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -29,7 +29,7 @@ from srdb.jobs.network.document import Network
 from srdb.jobs.network.solving import solve_network
 from srdb.units import GRAVITY
 
-_DOUBTS = ("transitional", "draw-below-atmospheric", "tank-runs-back")
+_DOUBTS = ("transitional", "draw-below-atmospheric", "tank-runs-back", "cannot-fill")
 _NO_FLOWS = Finding(NOT_CHECKED, "There are no valid flows to check.")
 _AS_A_JOB = Finding(NOT_CHECKED, "Not made for a network: write its main as a job, and check that.")
 
@@ -84,7 +84,7 @@ def _worst(
         case=point.state.case,
         fluid=point.state.fluid.label,
         warnings=point.warnings,
-        **asdict(found),
+        **found.figures,
     )
 
 
@@ -121,8 +121,10 @@ def _flow(point: NetworkPoint) -> Finding:
     ]
     said = [line.warnings[0].message for line in stalled[:3]]
     said += [notice.message for notice in point.warnings if notice.code in _DOUBTS][:3]
-    if lifting := [notice.message for notice in point.warnings if notice.code == "relief-lifts"]:
-        return Finding(FAIL, lifting[0], usage=1e5)
+    # With no pump, a siphon is meant to be primed.
+    fatal = ("relief-lifts", "cannot-fill") if any(line.duty for line in state.lines) else ()
+    if stopped := [notice.message for notice in point.warnings if notice.code in fatal]:
+        return Finding(FAIL, stopped[0], usage=1e5)
     if not any(line.flow for line in state.lines):
         return Finding(FAIL, " ".join(["Nothing flows.", *said]), usage=1e5)
     if unfed:

@@ -42,6 +42,8 @@ def flow(point: Point) -> Finding:
     if point.wanted is None:
         return Finding(NOT_CHECKED, "Add the job's flow.")
     wanted, found = point.wanted * 1e3, point.as_set
+    if lifting := point.duty.warning("relief-lifts"):
+        return Finding(FAIL, lifting.message, None, wanted, "l/s", 1e6)
     falls_short = not found.runs_out and (found.flow or 0) < point.wanted
     if falls_short and point.may_speed_up and point.top_speed:
         fastest = point.at_speed(point.top_speed)
@@ -64,7 +66,7 @@ def flow(point: Point) -> Finding:
         return most
     # Of the points that pass, one that needs more than the set speed is the one to show.
     detail = f"{most.detail} As set it falls short, and gives the job's flow{_at(point.sped_up)}."
-    return replace(most, detail=detail, usage=1 + most.usage / 1e3)
+    return replace(most, detail=detail, comes_first=most.result == PASS)
 
 
 def curve(point: Point) -> Finding:
@@ -136,11 +138,11 @@ def restart(point: Point) -> Finding:
             detail += " It has an air valve, which lets it hold no vacuum."
         sides.append(at_most(at_rest.suction_needs / 1e3, at_rest.suction_has / 1e3, "kPa", detail))
     found = gravest(sides)
-    unfilled = [notice.message for notice in point.duty.warnings if notice.code == "cannot-fill"]
+    unfilled = point.duty.warning("cannot-fill")
     if unfilled and pump and found.result != FAIL:
         is_known = pump.displaces or pump.flow_range[0] == 0
         more = "" if is_known else " Extend the pump's curve to zero flow."
-        return Finding(FAIL if is_known else NOT_CHECKED, unfilled[0] + more)
+        return Finding(FAIL if is_known else NOT_CHECKED, unfilled.message + more)
     if not at_rest.rests_on_dynamic:
         return found
     bound = "This is a lower bound, from the dynamic yield stress."

@@ -228,7 +228,12 @@ def _pump_option(
         slowest = duty_point(system, replace(pump, speed=pump.min_speed), job.settings)
         found = slowest if (slowest.flow or 0) >= flow else None
     found = found or duty_point(system, pump, job.settings)
-    if found.status != "ok" or found.head is None or (found.flow or 0) < flow * (1 - 1e-6):
+    falls_short = (found.flow or 0) < flow * (1 - 1e-6)
+    is_stopped = found.warning("relief-lifts")
+    if not is_stopped and found.warning("cannot-fill"):  # it may be run faster to fill the line
+        fastest = replace(pump, speed=pump.max_speed or pump.speed)
+        is_stopped = duty_point(system, fastest, job.settings).warning("cannot-fill")
+    if found.status != "ok" or found.head is None or falls_short or is_stopped:
         return PumpOption(found, False, Running(), found.warnings)
     efficiency = found.efficiency or costs.efficiency
     if efficiency is None:

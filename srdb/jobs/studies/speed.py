@@ -19,7 +19,7 @@ _RATIOS = np.geomspace(0.01, 10, 121)  # of the rated speed
 
 @dataclass(frozen=True)
 class SpeedAnswer:
-    """`status` is ok, out-of-range, beyond-curve, unstable, cavitating or gravity.
+    """`status` is ok, out-of-range, beyond-curve, unstable, cavitating, relief-lifts or gravity.
 
     Only ok has a speed.
     """
@@ -83,6 +83,8 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
                 "at a lower flow."
             ),
         )
+    if lifting := found.warning("relief-lifts"):
+        return refusal(lifting.code, lifting.message)
     notices = list(found.warnings)
     if pump.max_speed is None and needed > pump.rated_speed * (1 + 1e-6):
         notices.append(

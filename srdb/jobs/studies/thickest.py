@@ -84,8 +84,12 @@ class _Search:
             return "transition", found
         if found.status == "cavitating":
             return "npsh" if "no-npsh" in codes else "vapour-pressure", found
+        if "relief-lifts" in codes:
+            return "relief", found
         if found.can_restart is False:
             return "restart", found
+        if self.pump and "cannot-fill" in codes:
+            return "filling", found
         return "npsh" if "low-npsh-margin" in codes else None, found
 
     def answer(self, grid: list[float], from_ds: float | None) -> ThickestAnswer:

@@ -59,9 +59,8 @@ def vacuum(
         )
     pipeline = with_tank(job.pipeline, first=blow, pressure=0.0)
     has_pump = bool(job.pumps) or any(part.head for part in pipeline.components)
-    unused = [
-        Notice("pump-ignored", "The tank's pressure alone drives this flow: the pump is ignored.")
-    ] * has_pump
+    message = "The tank's pressure alone drives this flow: the pump is ignored."
+    unused = [Notice("pump-ignored", message)] if has_pump else []
     answers = []
     for fluid in job.fluids:
         line = analyse_line(pipeline, fluid.warned(*unused), wanted, 0.0)

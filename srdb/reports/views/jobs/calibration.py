@@ -48,8 +48,11 @@ def _answer(found: Calibration) -> str:
     if found.stress_factor is None or found.interval is None:
         return f"No factor for {found.given.name}: these readings cannot tell the rheology."
     low, high = found.interval
+    given = found.given.name
+    if found.follows_log_ds:
+        given = f"{found.category} at the log's {found.ds:.3g}% DS"
     return (
-        f"The plant's sludge has {found.stress_factor:.3g} times the stress of {found.given.name} "
+        f"The plant's sludge has {found.stress_factor:.3g} times the stress of {given} "
         f"({low:.3g} to {high:.3g}), from {found.readings:,} readings."
     )
 

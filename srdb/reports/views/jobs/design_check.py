@@ -85,7 +85,7 @@ def verdict_text(checks: Sequence[Check], units: str) -> str:
         whole = not by_result[NOT_CHECKED]
         sentences = [f"Passes{at}." if whole else f"Nothing that could be checked fails{at}."]
         if measured := [found for found in by_result[PASS] if found.allowed and found.value]:
-            closest = max(measured, key=lambda found: found.usage * (found.check != "curve"))
+            closest = max(measured, key=lambda found: (found.check != "curve", found.usage))
             sentences.append(f"Closest: {_figures(closest, units, several)}.")
     for result, words in ((REVIEW, "To review"), (NOT_CHECKED, "Not checked")):
         if by_result[result]:

@@ -1,5 +1,6 @@
 """The thickest sludge that a pump delivers."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,6 +18,7 @@ def thickest_view(answers: Sequence[ThickestAnswer]) -> View:
         {
             **named(found.duty.fluid),
             "pump": found.pump_name,
+            "speed_rpm": found.duty.pump and found.duty.pump.running_speed,
             "ds_percent": found.ds,
             "binding": found.binding,
             "unchecked": found.unchecked,
@@ -56,10 +58,10 @@ def thickest_view(answers: Sequence[ThickestAnswer]) -> View:
 
 def _say(rows: list[Row], flow: float) -> str:
     worst = min(rows, key=lambda row: row["ds_percent"] or 0)
-    limit = f" at its {worst['limit']} limit" if worst["limit"] else ""
+    limit = f", at its {worst['limit']} limit" if worst["limit"] else ""
+    speed = f" at {worst['speed_rpm']:.4g} rpm" if worst["speed_rpm"] else ""
+    gives = f"gives {flow * 1e3:.4g} l/s{speed}{limit}"
     if worst["ds_percent"] is None:
-        return f"no DS% in its range gives {flow * 1e3:.4g} l/s{limit}"
-    return (
-        f"up to {worst['ds_percent']:.3g}% DS gives {flow * 1e3:.4g} l/s{limit} (held by "
-        f"{worst['binding']})"
-    )
+        return f"no DS% in its range {gives} (held by {worst['binding']})"
+    ds = math.floor(round(worst["ds_percent"] * 100, 6)) / 100  # never rounded up
+    return f"up to {ds:g}% DS {gives} (held by {worst['binding']})"
