@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srdb.errors import Notice
-from srdb.reports.columns import column, with_units
+from srdb.reports.columns import column
 from srdb.reports.grades import CAUTION, NOTE, SERIOUS, grade
+from srdb.reports.prose import with_units
 from srdb_cli.options import chosen_units, setting, store
 
 if TYPE_CHECKING:

@@ -29,7 +29,9 @@ class Conditions(Spec):
 
     def fluids(self, entries: Sequence[JobFluid]) -> tuple[JobFluid, ...]:
         if self.ds is not None and not any(entry.ds_range for entry in entries):
-            raise InputError("No fluid here can follow DS%. Give one by category.")
+            raise InputError(
+                "No fluid here can follow DS%. Clear this case's DS%, or give a fluid by category."
+            )
         return tuple(self._fluid(entry) for entry in entries)
 
     def _fluid(self, entry: JobFluid) -> JobFluid:

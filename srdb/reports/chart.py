@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from srdb.reports.columns import Measure, with_units
+from srdb.reports.columns import Measure
+from srdb.reports.prose import with_units
 
 # Okabe and Ito's palette, which survives colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A5C00")

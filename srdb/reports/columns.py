@@ -1,8 +1,6 @@
 """A key's heading, unit and digits, in SI or US units."""
 
 import math
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -42,11 +40,6 @@ _TO_US = {
     "ml/s": ("gal/h", 0.951019388),
     "Pa·s": ("cP", 1000),
 }
-_NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
-_QUOTED = r"(?<!\w)'[^']*'(?!\w)"
-_FIGURE = re.compile(
-    rf"(?<![\w.,+-])(?:({_NUMBER}) to )?({_NUMBER}) (kPa|l/s|m/s|kW|mm|m|Pa·sⁿ|Pa|°C)(?![\w/³²·])"
-)
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
     "sample_spread band best_efficiency_ratio "
@@ -154,36 +147,6 @@ class Measure:
 
     def __str__(self) -> str:
         return f"{self.text} {self.unit}".strip()
-
-
-def with_units(text: str, units: str, *, alone: bool = False, names: Iterable[str] = ()) -> str:
-    """Sentences are written in SI. Each figure gets its conversion, to as many digits as it had.
-
-    That stands beside it, or `alone` in a sentence where every figure has its own unit. Whatever is
-    quoted, or is one of the `names`, is left as it is.
-    """
-
-    def converted(figure: str, unit: str) -> Measure:
-        found = Measure(float(figure.replace(",", "")), unit).to(units)
-        places = max(len(re.sub(r"\D", "", figure).strip("0")), 3)
-        return Measure(float(f"{found.number:.{places}g}"), found.unit)
-
-    def in_us(match: re.Match[str]) -> str:
-        if not any(match.groups()):
-            return match[0]
-        *figures, unit = filter(None, match.groups())
-        if unit == "°C" and not alone:  # it may be a difference
-            return match[0]
-        ends = [converted(figure, unit) for figure in figures]
-        said = f"{' to '.join(end.text for end in ends)} {ends[0].unit}"
-        return said if alone else f"{match[0]} ({said})"
-
-    if units != "us":
-        return text
-    left = [
-        re.escape(name) for name in sorted(names, key=len, reverse=True) if _FIGURE.search(name)
-    ]
-    return re.sub("|".join([*left, _QUOTED, _FIGURE.pattern]), in_us, text)
 
 
 def digits(number: float) -> str:

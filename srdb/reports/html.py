@@ -8,7 +8,8 @@ from markupsafe import Markup
 
 from srdb.errors import SYNTHETIC
 from srdb.reports.chart import Chart
-from srdb.reports.columns import column, with_units
+from srdb.reports.columns import column
+from srdb.reports.prose import with_units
 from srdb.reports.view import Row, RowWarning, View
 from srdb.version import VERSION
 

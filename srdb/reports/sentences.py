@@ -1,16 +1,11 @@
-"""Parts of the sentence that a result opens with. Figures are in SI, as they are printed."""
+"""Parts of the sentence that a result opens with. `View.answer_in` finishes its figures."""
 
 from collections.abc import Callable, Iterable, Sequence
 
-from srdb.reports.columns import digits
+from srdb.reports.prose import SENTENCE_UNITS, short, unrounded
 from srdb.reports.view import Row
 
 _MOST_SUBJECTS = 2
-
-
-def _short(number: float) -> str:
-    """Three figures, but a whole number in full."""
-    return digits(number if abs(number) >= 1000 else float(f"{number:.3g}"))
 
 
 def between(values: Iterable[float | None], unit: str = "", factor: float = 1) -> str:
@@ -18,8 +13,9 @@ def between(values: Iterable[float | None], unit: str = "", factor: float = 1) -
     known = [value * factor for value in values if value is not None]
     if not known:
         return "unknown"
-    ends = dict.fromkeys(_short(end(known)) for end in (min, max))
-    return f"{' to '.join(ends)} {unit}".strip()
+    ends = {short(end): end for end in (min(known), max(known))}
+    figures = map(unrounded, ends.values()) if unit in SENTENCE_UNITS else ends
+    return f"{' to '.join(figures)} {unit}".strip()
 
 
 def over(rows: Sequence[Row], key: str, unit: str = "", factor: float = 1) -> str:

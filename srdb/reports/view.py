@@ -13,8 +13,8 @@ from typing import Any
 
 from srdb.errors import SYNTHETIC, InputError, Notice, distinct, listed
 from srdb.reports.chart import Chart
-from srdb.reports.columns import with_units
 from srdb.reports.grades import GRADES, grade
+from srdb.reports.prose import with_units
 from srdb.spreadsheets import inert
 
 Row = dict[str, Any]
@@ -124,7 +124,8 @@ class View:
         # Name the rows by as few of their keys as tell them from the others.
         for size in range(1, len(keys) + 1):
             names = [
-                " / ".join(str(row.get(key)) for key in keys[:size]) for row in self.rows[:2000]
+                " / ".join(str(row[key]) for key in keys[:size] if row.get(key))
+                for row in self.rows[:2000]
             ]
             ours = dict.fromkeys(name for n, name in enumerate(names) if n in inside)
             if ours and not any(name in ours for n, name in enumerate(names) if n not in inside):

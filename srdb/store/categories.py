@@ -10,6 +10,10 @@ from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
 from srdb_fitting.choices import FEWEST_SAMPLES
 
+_IS_A_CURVE_IN_USE = (
+    "r.excluded_because IS NULL AND EXISTS (SELECT 1 FROM points WHERE rheogram_id = r.id)"
+)
+
 
 @dataclass(frozen=True)
 class Category:
@@ -35,9 +39,9 @@ def categories(store: Store) -> list[Category]:
 
     with reading(store) as db:
         rows = db.execute(
-            """SELECT c.name, c.description, count(DISTINCT s.id), count(r.id),
-                      min(s.ds_percent) FILTER (WHERE r.excluded_because IS NULL),
-                      max(s.ds_percent) FILTER (WHERE r.excluded_because IS NULL),
+            f"""SELECT c.name, c.description, count(DISTINCT s.id), count(r.id),
+                      min(s.ds_percent) FILTER (WHERE {_IS_A_CURVE_IN_USE}),
+                      max(s.ds_percent) FILTER (WHERE {_IS_A_CURVE_IN_USE}),
                       max(s.origin = 'synthetic')
                FROM categories c LEFT JOIN samples s ON s.category = c.name
                LEFT JOIN rheograms r ON r.sample_id = s.id GROUP BY c.name ORDER BY c.rowid"""

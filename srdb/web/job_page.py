@@ -16,9 +16,8 @@ from srdb.reports.writing import report_content
 from srdb.store.categories import loadable_categories
 from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs
 from srdb.web.fields import form_fields
-from srdb.web.requests import attachment, sent, stamp, store, units, uploads
+from srdb.web.requests import attachment, read_message, sent, stamp, store, units, uploads
 from srdb.web.undoing import undone_by
-from srdb.web.wording import wording
 
 routes = Blueprint("job", __name__)
 
@@ -89,7 +88,7 @@ def route() -> dict[str, Any]:
     for name, content in uploads("file"):
         with about(name):
             points, notices = parse_route(content, sent("decimal", "") or None)
-        return {"points": points, "message": " ".join(wording(n.message) for n in notices)}
+        return {"points": points, "message": read_message(notices)}
     raise InputError("Choose a file first.")
 
 

@@ -1,5 +1,7 @@
 """Browsing and correcting the stored rheograms."""
 
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, current_app, render_template, request, url_for
@@ -15,6 +17,7 @@ from srdb.reports.views.lab.rheograms import curves_chart, show_view
 from srdb.store import exclusions, measurements
 from srdb.store.browsing import SORTS, page_of, used_categories
 from srdb.store.categories import loadable_categories
+from srdb.store.handle import Store
 from srdb.store.merging import Batch, merge
 from srdb.store.saved import StaleError
 from srdb.web.requests import (
@@ -88,9 +91,18 @@ def change_many(action: str) -> dict[str, Any]:
         if not (changes := sent_fields(_DETAILS)):
             raise InputError("Fill in a detail to change.")
         measurements.edit(store(), ids, **changes)
-    else:
-        _exclude_or_include(action, ids)
+        undo = undone_by(partial(_put_back, store(), found, changes))
+        return {"go": "", "message": f"{len(ids)} rheogram(s) changed.", "undo": undo}
+    _exclude_or_include(action, ids)
     return {"go": "", "message": f"{len(ids)} rheogram(s) changed."}
+
+
+def _put_back(own: Store, earlier: list[Rheogram], keys: Iterable[str]) -> None:
+    for found in earlier:
+        values = vars(found.curve) | vars(found.sample)
+        if values["temperature"] is None:
+            values["temperature"] = "unknown"
+        measurements.edit(own, [found.id or 0], **{key: values[key] for key in keys})
 
 
 def _exclude_or_include(action: str, ids: list[int]) -> None:

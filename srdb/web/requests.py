@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from flask import Response, abort, current_app, render_template, request
 
 from srdb.documents import DocumentError, Problem
-from srdb.errors import InputError
+from srdb.errors import InputError, Notice
 from srdb.records import is_unknown, iso_date
 from srdb.reports.view import View
 from srdb.store.handle import Store
@@ -30,6 +30,13 @@ def units() -> str:
     """A script says what its page shows, which another tab's choice must not change."""
     chosen = request.headers.get("X-Units") or request.cookies.get("srdb-units")
     return "us" if chosen == "us" else "si"
+
+
+def read_message(notices: Sequence[Notice]) -> str:
+    """The warnings on a table of points. A page in US units takes none as SI by default."""
+    if units() == "us" and any(notice.code == "units-assumed" for notice in notices):
+        raise InputError("Give each heading its unit, as in 'Flow (gpm)' or 'Chainage (ft)'.")
+    return " ".join(wording(notice.message) for notice in notices)
 
 
 def shown(view: View) -> str:

@@ -12,9 +12,8 @@ from srdb.readers.pump_curve import parse_pump_curve
 from srdb.reports.views.jobs.stock import item_view, stock_row
 from srdb.store.saved import put_stock
 from srdb.web.fields import form_fields
-from srdb.web.requests import refuse_stale, sent, stamp, store, uploads
+from srdb.web.requests import read_message, refuse_stale, sent, stamp, store, uploads
 from srdb.web.undoing import undone_by
-from srdb.web.wording import wording
 
 routes = Blueprint("stock", __name__)
 
@@ -87,4 +86,4 @@ def curve() -> dict[str, Any]:
     )
     with about(name):
         points, notices = parse_pump_curve(content, decimal=sent("decimal", "") or None)
-    return {"points": points, "message": " ".join(wording(notice.message) for notice in notices)}
+    return {"points": points, "message": read_message(notices)}

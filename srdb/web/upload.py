@@ -8,7 +8,7 @@ from flask import Blueprint, render_template, url_for
 
 from srdb.category_names import category_key, category_name
 from srdb.documents import DocumentError, Problem
-from srdb.errors import InputError, fold
+from srdb.errors import InputError, fold, listed
 from srdb.lab.describing import describe
 from srdb.lab.loading import LoadReport, details_by_curve, rows_for
 from srdb.readers.geometry import named_geometries
@@ -51,31 +51,58 @@ _REPORTED = {
     "max_rate": "shear rate",
     "source": None,
 }
+_LARGEST_SHEET = 1_000_000
 _NEEDED = {"category": "--category", "ds": "--ds", "temperature": "--temperature"}
 _WORTH_SAYING = ("duplicate-points", "odd-ds", "category-changed", "details-filled")
 
 
-def _files() -> list[tuple[str, bytes]]:
+def _files_and_sheet() -> tuple[list[tuple[str, bytes]], list[SheetRow]]:
+    """A sample sheet may be dropped in among the files that it describes."""
     if not (files := uploads("files")):
         raise InputError("Choose a file first.")
-    return files
+    sheets = uploads("sheet") + [file for file in files if _is_a_sheet_for(file, files)]
+    rows = [
+        row
+        for name, content in dict(sheets).items()
+        for row in parse_sample_sheet(content, name, _sheet_options(), [])
+    ]
+    return [file for file in files if file not in sheets], rows
 
 
-def _sheet() -> list[SheetRow]:
-    for name, content in uploads("sheet"):
-        return parse_sample_sheet(content, name, read_options(details(), 0), [])
-    return []
+def _sheet_options() -> ReadOptions:
+    return ReadOptions(
+        **typed(details(), dict.fromkeys(("decimal", "date_order", "encoding")), "0.")
+    )
+
+
+def _is_a_sheet_for(file: tuple[str, bytes], files: list[tuple[str, bytes]]) -> bool:
+    name, content = file
+    others = [Path(other) for other, _ in files if other != name]
+    if not others or len(content) > _LARGEST_SHEET:
+        return False
+    try:
+        rows = parse_sample_sheet(content, name, ReadOptions(), [])
+    except InputError:
+        return False
+    if not any(row.names_file(other) for row in rows for other in others):
+        return False
+    try:
+        return all(
+            curve.is_vane_only for curve in read_content(content, name, ReadOptions()).curves
+        )
+    except InputError:
+        return True
 
 
 def _from_sheet(file: LabFile, sheet: list[SheetRow]) -> list[dict[str, Any]]:
     return details_by_curve(file, rows_for(Path(file.name), sheet), {}, set())
 
 
-def _stated(file: LabFile, listed: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _stated(file: LabFile, from_sheet: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """For each curve, what its file and the sample sheet say."""
     return [
         {"temperature": curve.temperature, **curve.details, **own}
-        for curve, own in zip(file.curves, listed, strict=True)
+        for curve, own in zip(file.curves, from_sheet, strict=True)
     ]
 
 
@@ -87,8 +114,8 @@ def _unknown_categories(stated: list[dict[str, Any]]) -> list[str]:
 
 @routes.post("/upload/read")
 def read() -> dict[str, Any]:
-    forms, sheet, results, problems = details(), _sheet(), [], []
-    for number, (name, content) in enumerate(_files()):
+    forms, (files, sheet), results, problems = details(), _files_and_sheet(), [], []
+    for number, (name, content) in enumerate(files):
         options = ReadOptions()
         result: dict[str, Any] = {"name": name, "geometry": forms.get(f"{number}.geometry")}
         try:
@@ -106,6 +133,7 @@ def read() -> dict[str, Any]:
     html = render_template(
         "upload.html",
         results=results,
+        sheet_rows=len(sheet),
         categories=loadable_categories(store()),
         roles=COLUMN_ROLES,
         geometries=named_geometries(),
@@ -116,9 +144,11 @@ def read() -> dict[str, Any]:
 
 @routes.post("/upload/store")
 def keep() -> dict[str, str]:
-    forms, sheet, batches, problems = details(), _sheet(), [], list[Problem]()
-    for number, (name, content) in enumerate(_files()):
+    forms, (files, sheet) = details(), _files_and_sheet()
+    batches, left_out, problems = [], [], list[Problem]()
+    for number, (name, content) in enumerate(files):
         if not forms.get(f"{number}.keep"):
+            left_out.append(name)
             continue
         try:
             file = read_content(content, name, read_options(forms, number))
@@ -131,13 +161,13 @@ def keep() -> dict[str, str]:
         raise DocumentError(problems)
     if not any(batch.rheograms for batch in batches):
         raise InputError("No curve is ticked, so there is nothing to store.")
-    return _stored(batches)
+    return _stored(batches, *([f"Not stored: {listed(left_out)}."] if left_out else []))
 
 
-def _stored(batches: list[Batch]) -> dict[str, str]:
+def _stored(batches: list[Batch], *more: str) -> dict[str, str]:
     view = load_view(LoadReport(tuple(merge(store(), batches)), ()))
     checks = [wording(w) for w in view.warnings if w.notice.code in _WORTH_SAYING]
-    return {"go": url_for("library.page"), "message": " ".join([view.answer, *checks])}
+    return {"go": url_for("library.page"), "message": " ".join([view.answer, *more, *checks])}
 
 
 def _typed_details(forms: dict[str, Any], prefix: str, problems: list[Problem]) -> dict[str, Any]:
@@ -156,13 +186,15 @@ def _typed_details(forms: dict[str, Any], prefix: str, problems: list[Problem]) 
 
 
 def _batch(
-    file: LabFile, listed: list[dict[str, Any]], forms: dict[str, Any], number: int
+    file: LabFile, from_sheet: list[dict[str, Any]], forms: dict[str, Any], number: int
 ) -> Batch:
     """The ticked curves, each with the sheet's details, the file's form's, and its own row's."""
     prefix, problems = f"{number}.", list[Problem]()
     shared = _typed_details(forms, prefix, problems)
+    if forms.get(f"{prefix}synthetic"):
+        shared["synthetic"] = True
     named = typed(forms, dict.fromkeys(("new_category", "prefix")), prefix)
-    new = _unknown_categories(_stated(file, listed)) if forms.get(f"{prefix}make") else []
+    new = _unknown_categories(_stated(file, from_sheet)) if forms.get(f"{prefix}make") else []
     if "new_category" in named:
         try:
             shared["category"] = category_name(named["new_category"])
@@ -176,9 +208,9 @@ def _batch(
         problems.append(Problem((f"{prefix}sample",), message))
     ticked = [n for n in range(len(file.curves)) if forms.get(f"{prefix}{n}.keep", True)]
     given = {
-        n: listed[n] | shared | _typed_details(forms, f"{prefix}{n}.", problems) for n in ticked
+        n: from_sheet[n] | shared | _typed_details(forms, f"{prefix}{n}.", problems) for n in ticked
     }
-    stated = _stated(file, listed)
+    stated = _stated(file, from_sheet)
     for key, flag in _NEEDED.items():
         keys = (key, "moisture", "solids_concentration") if key == "ds" else (key,)
         lacking = [n for n in ticked if all((stated[n] | given[n]).get(k) is None for k in keys)]

@@ -40,6 +40,11 @@ _REMEDIES = {
     r"--extrapolate goes on regardless": "Tick 'Extrapolate' to go on regardless",
     r"--samples sheet": "'Sample sheet'",
     r"--geometry tube(:\S*[^\s.,])?": "the 'Geometry' tube",
+    r"Give vented = true or false": "Choose 'Vented' to say so, or that they have none",
+    r"unless vented = false": "unless 'Vented' is false",
+    r"Name one of \[\[pumps.*": "Choose its 'Pump', and give no 'Fixed head'.",
+    r"\[\[(pumps|tanks|lines)\]\]": r"\1",
+    r'Mark the pump: { type = "pump" }': "Add a Pump row to the pipeline",
     r"Choose one with --pump": "Paste the points of one",
 }
 # Any other control is labelled as its flag or its key is spelt.

@@ -6,7 +6,8 @@ import pytest
 
 import srdb
 from srdb.errors import Notice
-from srdb.reports.columns import with_units
+from srdb.reports.prose import with_units
+from srdb.reports.sentences import between
 from srdb.reports.view import View
 from srdb.reports.views.studies.sizing import size_view
 from tests import support
@@ -62,3 +63,8 @@ def test_an_answer_in_us_units_keeps_a_pumps_name():
         "", [{"pump": "A 7.5 kW"}], (), answer="A 7.5 kW takes 3 kW at 20 °C, with K 1 Pa·sⁿ."
     )
     assert view.answer_in("us") == "A 7.5 kW takes 4.02 hp at 68 °F, with K 2.09 lbf·sⁿ/100 ft²."
+
+
+def test_a_figure_is_rounded_once_in_either_units():
+    view = View("", (), (), answer=between([12.74], "m"))
+    assert (view.answer_in("si"), view.answer_in("us")) == ("12.7 m", "41.8 ft")

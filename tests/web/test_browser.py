@@ -218,6 +218,35 @@ def test_undo_and_redo_follow_edits_and_deletions(page):
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     press(page, "Redo")
     expect(length).to_have_value("350")
+    press(page, "Calibrate")
+    page.get_by_text("Or type readings").click()
+    fill(page, {"Gauge pressure 1": 300})
+    in_us_units(page)
+    expect(page.get_by_label("Gauge pressure 1")).to_have_value("300 kPa")
+    press(page, "Undo")
+    expect(length).to_have_value("656.17")
+
+
+def test_on_a_page_in_us_units_no_paste_is_taken_as_si(page):
+    open_file(page, write("job.toml", support.job_text([*support.LINE[:3], support.LINE[4]])))
+    in_us_units(page)
+    paste(page, "Flow\tHead\n0\t160\n300\t130")
+    expect(page.get_by_text("Give each heading its unit")).to_be_visible()
+    press(page, "Add component: Route")
+    for heading in ("", "Chainage\tLevel\n"):
+        fill(page, {"Chainages and": f"{heading}0\t100\n1000\t110"})
+        job = srdb.read_job(download(page, "Download TOML"))
+        assert sum(part.rise for part in job.pipeline.components) == pytest.approx(3.048)
+        assert job.pumps[0].curve[0] == (0, 40)
+
+
+def test_a_paste_with_no_headings_leaves_the_grids_other_cells(page):
+    pump = support.PUMP | {"efficiency": [[20, 55], [40, 65]]}
+    open_file(page, write("job.toml", support.job_text(pumps=[pump])))
+    paste(page, "0\t44\n20\t39")
+    expect(page.get_by_text("Pasted over")).to_be_visible()
+    (found,) = srdb.read_job(download(page, "Download TOML")).pumps
+    assert ([head for _, head in found.curve], len(found.efficiency)) == ([44, 39, 26, 10], 2)
 
 
 def test_each_row_shows_the_bore_that_it_inherits(page):
@@ -235,8 +264,8 @@ def test_us_units_are_shown_and_typed_and_leave_the_rest_exact(page):
     expect(row(page, 1, "fluids").get_by_label("Temperature (°F)")).to_have_value("68")
     fill(row(page, 4), {"Length (ft)": 1000})
     fill(row(page, 1, "fluids"), {"Yield stress (lbf": 100, "Density (lb": 64})
-    paste(page, "0\t100\n500\t80\n1000\t20")
-    expect(page.get_by_text("3 points read")).to_be_visible()
+    paste(page, "0\t100\n500\t80\n1000\t20\n1100\t5")
+    expect(page.get_by_label("Head at point 4")).to_have_value("5")
     expect(settled(page).locator(".xtitle")).to_contain_text("gpm")
     job = srdb.read_job(download(page, "Download TOML"))
     assert (job.pipeline.components[0].diameter, job.pipeline.components[3].length) == (0.15, 304.8)
@@ -304,6 +333,12 @@ def test_the_library_sorts_overlays_and_changes_in_bulk_and_a_deletion_is_undone
     fill(page, {"New site": "North"})
     press(page, "Change them")
     message(page).to_contain_text("2 rheogram(s) changed")
+    choose(3, 4)
+    fill(page, {"New DS": 9})
+    press(page, "Change them")
+    expect(page.locator("tbody tr").first).to_contain_text("S2")
+    press(page, "Undo")
+    expect(page.locator("tbody tr").first).to_contain_text("S7")
     choose(2, 3)
     press(page, "Exclude")
     expect(page.get_by_label("Reason to exclude")).to_have_attribute("aria-invalid", "true")

@@ -144,7 +144,10 @@ def test_a_network_with_a_stalled_line(page):
     # A new name is followed, even as the typing passes through another tank's.
     name = row(page, 3, "tanks").get_by_label("Name")
     name.clear()
-    name.press_sequentially("Near east")
+    name.press_sequentially("Near")
+    name.blur()
+    name.press("End")
+    name.press_sequentially(" east")
     expect(page.locator("#lines [data-key=to].choice option:checked")).to_have_text(
         ["Near", "Near east"]
     )

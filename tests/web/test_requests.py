@@ -264,3 +264,29 @@ def test_every_link_of_the_manual_leads_to_a_heading_offline(client):
             target = client.get(f"/help/{name or path.name}", follow_redirects=True)
             assert target.status_code == 200, name
             assert not anchor or f'id="{anchor}"' in target.text, anchor
+
+
+def test_a_sample_sheet_among_the_files_describes_them(client, store):
+    files = {
+        "samples.csv": "file,sample,category,DS (%),temperature,static yield stress (Pa)\n"
+        f"run.csv,A,{CATEGORY},4,20,9\n",
+        "run.csv": "Rate (1/s),Stress (Pa)\n1,2\n10,4\n100,9\n",
+        "notes.txt": "Nothing here",
+    }
+    data = {
+        "files": [(io.BytesIO(text.encode()), name) for name, text in files.items()],
+        "details": json.dumps({"0.keep": True, "0.synthetic": True}),
+    }
+    assert "Not stored: notes.txt" in client.post("/upload/store", data=data).json["message"]
+    (found,) = srdb.rheograms(store)
+    assert (found.sample.name, found.sample.static_yield_stress, found.sample.synthetic) == (
+        "A",
+        9,
+        True,
+    )
+
+
+def test_a_vane_test_does_not_widen_the_range_that_can_be_picked(client, filled):
+    vane = {"sample": "V", "category": CATEGORY, "ds": "9", "temperature": "10"}
+    assert "added" in client.post("/upload/typed", json=vane | {"static_yield_stress": "40"}).text
+    assert [own.ds_range for own in srdb.categories(filled) if own.name == CATEGORY] == [(2, 8)]

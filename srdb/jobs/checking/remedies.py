@@ -69,7 +69,7 @@ def _speed(point: Point, mends: Callable[[Point], bool]) -> str | None:
         if speed := _first(speeds, at, mends, strides):
             # Shut-off is judged at the top speed, so there the speed alone mends nothing.
             keys = "speed" if mends(at(speed, top)) else "speed and max_speed"
-            beyond = "" if (pump.min_speed or 0) <= speed <= top else ", outside its speed range"
+            beyond = "" if (pump.min_speed or 0) <= speed <= top else " (outside its range)"
             return f"a {keys} of {speed:g} rpm{beyond}"
     return None
 

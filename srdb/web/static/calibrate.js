@@ -2,9 +2,10 @@
 import { byId, offer, valuesOf, withFiles } from "./elements.js";
 import { followForm, onSubmit, post } from "./page.js";
 import { showInForm } from "./problems.js";
+import { sentValue, setValue } from "./units.js";
 
 // `request` gives the job's own values. `useStock` puts a saved fluid in the place of one of its fluids.
-export function calibration(request, refresh, useStock) {
+export function calibration(request, changed, useStock) {
   const form = byId("calibration"), log = byId("log");
   const body = (more = {}) => withFiles({ ...request(), calibration: valuesOf(form), ...more }, [["log", log.files[0]]]);
 
@@ -13,12 +14,12 @@ export function calibration(request, refresh, useStock) {
     byId("typed-readings").hidden = log.files.length > 0;
     // Another log has other columns and units.
     byId("log-options").querySelectorAll("select, input").forEach((control) => (control.value = ""));
-    refresh();
+    changed();
   }
 
   log.onchange = logChanged;
   byId("no-log").onclick = () => ((log.value = ""), logChanged(), log.focus());
-  form.oninput = refresh;
+  form.oninput = changed;
   onSubmit(form, () => {});
   for (const where of ["stock", "sample"]) {
     const keeping = byId(`keep-${where}`);
@@ -38,5 +39,12 @@ export function calibration(request, refresh, useStock) {
     byId("keeping").hidden = !answer.canKeep;
   }
 
-  return { body, show };
+  const typed = [...byId("typed-readings").querySelectorAll("input")];
+  const readings = () => Object.fromEntries(typed.map((input) => [input.name, sentValue(input)]));
+  function restore(values) {
+    typed.forEach((input) => setValue(input, values[input.name] ?? ""));
+    byId("typed-readings").open = typed.some((input) => input.value);
+  }
+
+  return { body, show, readings, restore };
 }

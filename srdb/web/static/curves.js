@@ -42,7 +42,9 @@ function write(rows, table) {
 
 export function curveGrid(field, value, set, table, changed) {
   const body = element("tbody"), note = element("span", { class: "note" }, ADVICE);
-  let rows = rowsOf(table);
+  const decimal = element("select", {}, element("option", { value: "" }, "auto"), ...["point", "comma"].map((mark) => element("option", {}, mark)));
+  let rows = rowsOf(table), readAgain;
+  decimal.onchange = () => readAgain();
 
   function edited() {
     write(rows, table);
@@ -50,10 +52,12 @@ export function curveGrid(field, value, set, table, changed) {
     changed();
   }
 
-  async function read(request) {
-    const answer = await post("/stock/curve", request);
+  async function read(values, file) {
+    const answer = await post("/stock/curve", withFiles({ ...values, decimal: decimal.value }, [["file", file]]));
+    readAgain = () => waitFor(read(values, file));
+    decimal.parentElement.hidden &&= !answer.error?.includes("'Decimal'");
     note.className = answer.error ? "problem" : "note";
-    note.textContent = answer.error ? `${answer.error} The grid is as it was.` : `${answer.points.curve.length} points read. ${answer.message}`;
+    note.textContent = answer.error ? `${answer.error} The grid is as it was.` : `${answer.points.curve.length} points read, as the whole curve. ${answer.message}`;
     if (answer.error) return;
     // An old curve's efficiency and NPSH points do not belong to a new one.
     rows = rowsOf(answer.points);
@@ -70,9 +74,10 @@ export function curveGrid(field, value, set, table, changed) {
     if (cells.some((line) => left + line.length > COLUMNS.length)) {
       return Object.assign(note, { className: "problem", textContent: "That is wider than the grid. Copy its headings too." });
     }
-    if (!top && !left && cells[0].length > 1) {
+    if (!left && cells[0].length > 1 && !rows.flat().some(isFilled)) {
       return waitFor(read({ text: [COLUMNS.slice(0, cells[0].length).map(heading).join("\t"), ...lines].join("\n") }));
     }
+    Object.assign(note, { className: "note", textContent: "Pasted over those cells. The others are as they were." });
     cells.forEach((line, down) => line.forEach((cell, along) => {
       (rows[top + down] ??= blankRow())[left + along] = typedValue(cell.trim(), COLUMNS[left + along].unit);
     }));
@@ -81,7 +86,7 @@ export function curveGrid(field, value, set, table, changed) {
   }
 
   function drawRow(row, n, isNew) {
-    if (isNew === true) rows.push(row);
+    if (isNew) rows.push(row);
     const cell = ({ label, unit }, column) => {
       const input = quantityInput(row[column], unit, (typed) => ((row[column] = typed), edited()), { label: `${label} at point ${n + 1}` });
       input.onpaste = (event) => paste(event, n, column);
@@ -98,8 +103,8 @@ export function curveGrid(field, value, set, table, changed) {
 
   draw();
   const headings = element("tr", {}, ...COLUMNS.map((column) => element("th", { scope: "col" }, heading(column))), element("td"));
-  const file = fileButton("Read a curve's file", (chosen) => waitFor(read(withFiles({}, [["file", chosen]]))));
-  return element("div", {}, element("table", { class: "grid" }, element("thead", {}, headings), body), element("div", { class: "row" }, file, note));
+  const file = fileButton("Read a curve's file", (chosen) => waitFor(read({}, chosen)));
+  return element("div", {}, element("table", { class: "grid" }, element("thead", {}, headings), body), element("div", { class: "row" }, file, element("label", { hidden: true }, "Decimal ", decimal), note));
 }
 
 function routeText(points) {
@@ -109,13 +114,22 @@ function routeText(points) {
   return [`Chainage (${label}); Elevation (${label})`, ...points.map((point) => point.map((value) => shownValue(value, unit, 10)).join("; "))].join("\n");
 }
 
+// A job file's bare lengths are metres, so on a page in feet the text must say so.
+function inPageUnits(text) {
+  const [first = "", ...rest] = text.trim().split("\n"), separator = ["\t", ";", ",", " "].find((mark) => first.includes(mark));
+  if (unitLabel("m") === "m" || !separator || /[([]|\b(k?m|ft|feet|met[er]+s?)\b/i.test(text)) return text;
+  if (!/\p{L}/u.test(first)) return [["Chainage", "Elevation"].map((name) => `${name}(ft)`).join(separator), first, ...rest].join("\n");
+  return [first.split(separator).map((name) => `${name.trim()}(ft)`).join(separator), ...rest].join("\n");
+}
+
 // The server reads the text as it reads a survey's file.
-export function routePoints(field, value, set) {
+export function routePoints(field, value, set, table) {
   const placeholder = "Paste the chainage and elevation columns, with their headings and units";
-  const area = element("textarea", { rows: 5, placeholder, "aria-label": "Chainages and elevations", oninput: () => set(area.value) }, routeText(value));
+  const area = element("textarea", { rows: 5, placeholder, "aria-label": "Chainages and elevations", oninput: () => set(inPageUnits(area.value)) }, routeText(value));
+  area.onchange = () => (area.value = inPageUnits(area.value));
   const note = element("span", { class: "note" });
   async function read(file) {
-    const answer = await post("/job/route", withFiles({}, [["file", file]]));
+    const answer = await post("/job/route", withFiles({ decimal: table.decimal ?? "" }, [["file", file]]));
     note.className = answer.error ? "problem" : "note";
     note.textContent = answer.error ?? `${answer.points.length} points read. ${answer.message}`;
     if (answer.error) return;

@@ -1,7 +1,7 @@
 // Undo and redo of a draft. All that is typed into one field, in one visit, is one step.
 import { byId } from "./elements.js";
 
-const MOST_STEPS = 200;
+const MOST_STEPS = 200, ROOM = 300000;
 
 // `restore` is given an earlier or later document.
 export function undoHistory(restore) {
@@ -31,10 +31,13 @@ export function undoHistory(restore) {
   });
 
   return {
-    start(draft) {
-      [steps, at, typingIn] = [[JSON.stringify(draft)], 0, null];
+    start(draft, earlier = []) {
+      steps = earlier.length ? earlier : [JSON.stringify(draft)];
+      [at, typingIn] = [steps.length - 1, null];
       enable();
     },
+    // The latest steps, as many as a browser's storage has room for.
+    past: () => steps.slice(0, at + 1).slice(-Math.ceil(ROOM / steps[at].length)),
     record(draft) {
       const text = JSON.stringify(draft), focused = document.activeElement;
       if (text === steps[at]) return;

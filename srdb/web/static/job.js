@@ -52,8 +52,9 @@ function remember() {
   draft.changed = JSON.stringify(draft.document) !== draft.clean;
   const saved = draft.savedName ? "Saved" : "";
   byId("state").textContent = draft.changed ? "Unsaved changes" : saved;
+  const view = { part, case: byId("case").value, readings: isJob ? calibrating.readings() : {} };
   try {
-    sessionStorage.setItem(draftKey(kind), JSON.stringify({ ...draft, studies }));
+    sessionStorage.setItem(draftKey(kind), JSON.stringify({ ...draft, studies, past: steps.past(), view }));
     unsaved.delete(draftKey(kind));
   } catch {
     unsaved.add(draftKey(kind)); // too large to keep, so any move away must ask
@@ -99,7 +100,7 @@ function draw() {
 }
 
 const steps = undoHistory((earlier) => ((draft.document = earlier), draw()));
-const calibrating = isJob && calibration(request, refresh, (name, place) => {
+const calibrating = isJob && calibration(request, changed, (name, place) => {
   fields.fluid.stock[0].choices.push(name);
   draft.document.fluids[place] = { stock: name };
   draw();
@@ -111,8 +112,13 @@ function start(opened) {
   draft.document.cases ??= [];
   draft.clean ??= JSON.stringify(draft.document);
   studies = opened.studies ?? {};
-  steps.start(draft.document);
+  steps.start(draft.document, opened.past);
+  const { view } = opened;
   draw();
+  if (!view) return;
+  byId("case").value = view.case;
+  if (isJob) calibrating.restore(view.readings);
+  showPart(view.part);
 }
 
 const mayDiscard = (own) => !own?.changed || confirm("The draft has unsaved changes. Discard them?");
@@ -159,12 +165,11 @@ function showPart(name) {
   part = name;
   document.querySelectorAll("[data-part]").forEach((tab) => tab.setAttribute("aria-pressed", tab.dataset.part === part));
   document.querySelectorAll("[data-for]").forEach((panel) => (panel.hidden = panel.dataset.for !== part));
-  offerCases();
-  refresh();
+  changed();
 }
 
 document.querySelectorAll("[data-part]").forEach((tab) => (tab.onclick = () => showPart(tab.dataset.part)));
-byId("case").onchange = refresh;
+byId("case").onchange = changed;
 if (isJob) {
   full.onchange = refresh;
   study.onchange = () => (drawStudy(), refresh());

@@ -22,8 +22,9 @@ export function quantityInput(value, unit, set, { hint, label } = {}) {
 
 export function range(field, value, set) {
   const ends = [0, 1].map((n) => (Array.isArray(value) ? value : items(value))[n] ?? "");
+  const orDefault = (end, n) => (end === "" ? field.hint?.[n] ?? "" : end);
   const inputs = ["lowest", "highest"].map((end, n) => {
-    const setEnd = (typed) => ((ends[n] = typed), set(ends.some((own) => own !== "") ? [...ends] : ""));
+    const setEnd = (typed) => ((ends[n] = typed), set(ends.some((own) => own !== "") ? ends.map(orDefault) : ""));
     return quantityInput(ends[n], field.unit, setEnd, { hint: field.hint?.[n], label: `${field.label}, ${end}` });
   });
   return element("span", { class: "row" }, ...inputs);

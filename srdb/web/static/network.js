@@ -1,9 +1,7 @@
 // A network's lists. Lines and cases name its nodes, lines and pumps, so they follow those names.
 import { byId } from "./elements.js";
-import { boxes } from "./problems.js";
 import { editableRows } from "./rows.js";
 
-let listening;
 const names = (tables) => tables.map((table) => String(table.name ?? "")).filter(Boolean);
 
 function withChoices(fields, offered) {
@@ -17,28 +15,46 @@ function nameAnew(table, kind, others) {
   table.name = `${word} ${number}`;
 }
 
-// What to call with a table's new name, for each place that holds its present one.
-function references(network, list, name) {
-  const found = [], holds = (holder, key) => holder[key] === name && found.push((now) => (holder[key] = now));
+const renamed = (names, old) => names.get(old) ?? old;
+const withKeys = (table, names) => Object.fromEntries(Object.entries(table).map(([old, value]) => [renamed(names, old), value]));
+
+// Returns what to call after an edit. It gives the new names by the old, but only once they all
+// differ: typing may pass through another's name, and must not take over its references.
+function renames(tables) {
+  const held = new WeakMap();
+  function look() {
+    const all = tables(), found = new Map();
+    if (new Set(names(all)).size < all.length) return found;
+    for (const table of all) {
+      if (held.has(table) && held.get(table) !== table.name) found.set(held.get(table), table.name);
+      held.set(table, table.name);
+    }
+    return found;
+  }
+  look();
+  return look;
+}
+
+function follow(network, nodes, pumps, lines) {
   for (const line of network.lines) {
-    if (list === "tanks" || list === "junctions") ["from", "to"].forEach((end) => holds(line, end));
-    if (list === "pumps") line.components.forEach((part) => holds(part, "pump"));
+    for (const end of ["from", "to"]) if (end in line) line[end] = renamed(nodes, line[end]);
+    for (const part of line.components) if ("pump" in part) part.pump = renamed(pumps, part.pump);
   }
-  const key = { tanks: "level", pumps: "speed" }[list];
   for (const own of network.cases) {
-    if (list === "lines" && Array.isArray(own.closed)) own.closed.forEach((_, n) => holds(own.closed, n));
-    const entries = Object.entries(own[key] ?? {});
-    if (entries.length) found.push((now) => (own[key] = Object.fromEntries(entries.map(([old, value]) => [old === name ? now : old, value]))));
+    if (lines.size && Array.isArray(own.closed)) own.closed = own.closed.map((old) => renamed(lines, old));
+    if (nodes.size && own.level) own.level = withKeys(own.level, nodes);
+    if (pumps.size && own.speed) own.speed = withKeys(own.speed, pumps);
   }
-  return found;
 }
 
 export function drawNetwork(network, fields, changed) {
   const nodes = () => [...network.tanks, ...network.junctions];
   const allNames = () => JSON.stringify([nodes(), network.pumps, network.lines].map(names));
-  let drawnNames = allNames(), renames = [];
+  const watched = [nodes, () => network.pumps, () => network.lines].map(renames);
+  let drawnNames = allNames();
 
   function edited() {
+    follow(network, ...watched.map((look) => look()));
     if (drawnNames !== allNames()) {
       drawnNames = allNames();
       if (!byId("lines").contains(document.activeElement)) drawLines();
@@ -73,21 +89,6 @@ export function drawNetwork(network, fields, changed) {
     };
     draw("case", { case: withChoices(fields.networkCase.case, offered) });
   }
-
-  // The places are found before the typing starts, since it may pass through another's name.
-  const noteReferences = ({ target }) => {
-    renames = [];
-    if (!target.closest("[data-key=name]")) return;
-    for (const list of ["tanks", "junctions", "lines", "pumps"]) {
-      const table = network[list].find((own) => boxes.get(own)?.contains(target));
-      if (table?.name) renames = references(network, list, table.name);
-    }
-  };
-  listening?.abort();
-  listening = new AbortController();
-  const { signal } = listening;
-  byId("inputs").addEventListener("focusin", noteReferences, { signal });
-  byId("inputs").addEventListener("input", ({ target }) => renames.forEach((rename) => rename(target.value)), { signal, capture: true });
 
   for (const kind of ["tank", "junction", "fluid", "pump"]) draw(kind, fields[kind]);
   drawLines();

@@ -5,7 +5,8 @@ from dataclasses import asdict
 
 from srdb.errors import listed
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, WHOLE_NETWORK, Check
-from srdb.reports.columns import Measure, with_units
+from srdb.reports.columns import Measure
+from srdb.reports.prose import with_units
 from srdb.reports.view import Row, Table, View
 
 AS_GIVEN = "as given"
@@ -43,7 +44,7 @@ def _shown(found: Check, units: str, has_cases: bool) -> Row:
     value, allowed = (
         Measure(number, found.unit or "").to(units) for number in (found.value, found.allowed)
     )
-    mend = f" In this case, {' or '.join(found.remedies)} would mend it." if found.remedies else ""
+    mend = f" In this case, {', or '.join(found.remedies)} would mend it." if found.remedies else ""
     return {
         "check": found.check,
         "pump": "" if found.pump == WHOLE_NETWORK else found.pump,

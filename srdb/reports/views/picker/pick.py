@@ -67,7 +67,7 @@ def _answer(pick: Pick) -> str:
     mean = pick.mean
     sentence = (
         f"At {pick.ds:g}% DS and {pick.temperature:g} °C: yield stress "
-        f"{between([mean.yield_stress], 'Pa')}, K {mean.consistency:.3g} Pa·sⁿ, n "
+        f"{between([mean.yield_stress], 'Pa')}, K {between([mean.consistency], 'Pa·sⁿ')}, n "
         f"{mean.flow_index:.3g}."
     )
     if pick.limit_ratio is None:

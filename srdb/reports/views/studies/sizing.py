@@ -98,6 +98,8 @@ def _best_bore(rows: list[Row]) -> str:
     names = dict.fromkeys(row["size"] or f"{row['diameter_mm']:.4g} mm" for row in best)
     speeds, heads = (between((row[k] for row in best), u) for k, u in _BORE_FIGURES.items())
     said = f"the best bore is {' or '.join(names)}, at {speeds} and {heads} of head"
+    if all(row["whole_life_cost"] for row in best):
+        said += f", for a whole-life cost of {between(row['whole_life_cost'] for row in best)}"
     is_whole = len(best) == len({row["fluid"] for row in rows})
     return said if is_whole else f"{said}, but at some of its limits none works"
 
