@@ -54,8 +54,8 @@ def take_coefficients(grid: Grid) -> tuple[list[CoefficientTable], Grid]:
 
 
 def _first_table(grid: Grid) -> CoefficientTable | None:
-    for header in range(min(len(grid.lines), FIRST_ROWS)):
-        named = {found.role for found in map(vocabulary.coefficient_heading, grid.row(header))}
+    for header, texts in grid.texts(FIRST_ROWS):
+        named = {found.role for found in map(vocabulary.coefficient_heading, texts)}
         if named & set(_SLOPES) and named & {"yield_stress", "flow_index"}:
             return _table_under(grid, header)
     return None

@@ -61,7 +61,14 @@ class Grid:
         return restored(word) if isinstance(word, str) else f"{word:.15g}"
 
     def row(self, row: int) -> list[str]:
-        return [self.word(code) for code in self.codes[row].tolist()]
+        return [self.word(code) if code else "" for code in self.codes[row].tolist()]
+
+    def texts(self, rows: int) -> Iterator[tuple[int, list[str]]]:
+        """Those of the first rows that hold any text, each with just its text cells."""
+        codes = self.codes[:rows]
+        is_text = self.kinds[codes] == TEXT
+        for row in np.flatnonzero(is_text.any(axis=1)).tolist():
+            yield row, [self.word(code) for code in codes[row, is_text[row]].tolist()]
 
     def place(self, row: int, last: int | None = None) -> str:
         ends = dict.fromkeys([self.lines.item(row), self.lines.item(row if last is None else last)])

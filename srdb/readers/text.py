@@ -45,14 +45,15 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
         return "utf-8", []
     encoding = "cp1252" if _decodes(content, "cp1252") else "latin-1"
     # A unit sign or a known word, in its place, tells the code page better than statistics can.
+    telling = b"\n".join(line for line in head.splitlines() if not line.isascii())
     scores = {
-        name: len(_TELLTALES.findall(head.decode(name, "replace")))
+        name: len(_TELLTALES.findall(telling.decode(name, "replace")))
         for name in (encoding, "mac-roman", "cp850", "cp1251", "cp866", "koi8-r", "mac-cyrillic")
     }
     evident = max(scores, key=scores.__getitem__)
     if evident != encoding and _decodes(content, evident):
         return evident, [_assumed(evident)]
-    runs = re.findall(r"[^\x00-\x7f]+", head.decode(encoding, "replace"))
+    runs = re.findall(r"[^\x00-\x7f]+", telling.decode(encoding, "replace"))
     letters = [run for run in runs if run not in _UNIT_SIGNS]
     # Western words hold few accents in a row; another alphabet read as cp1252 is all accents.
     if encoding == "latin-1" or any(len(run) > 3 for run in letters):

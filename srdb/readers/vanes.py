@@ -25,8 +25,8 @@ def vane_test(label: str, details: dict[str, object], temperature: float | None 
 
 def take_vanes(grid: Grid, options: ReadOptions) -> tuple[list[Curve], Grid]:
     """Rows with a static yield stress whose rheogram has no points; and the rest of the grid."""
-    for header in range(min(len(grid.lines), FIRST_ROWS)):
-        if any("yield" in cell.casefold() for cell in grid.row(header)):
+    for header, cells in grid.texts(FIRST_ROWS):
+        if any("yield" in cell.casefold() for cell in cells):
             headings, start = headings_at(grid, header)
             columns = {
                 h.role: n for n, h in enumerate(headings) if h.role and h.certainty == BY_NAME

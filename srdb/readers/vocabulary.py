@@ -29,6 +29,7 @@ _SPLITS = (
 )
 
 
+@lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     """A name without case, accents or punctuation. The dot of γ̇ is kept: γ is strain."""
     text = text.replace("″", "''").replace('"', "''").replace("′", "'").replace("’", "'")

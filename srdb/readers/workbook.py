@@ -12,8 +12,9 @@ from srdb import limits
 from srdb.errors import InputError
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-# A cell's place, or the far corner that a sheet claims.
-_REFERENCE = re.compile(rb"""(?:\sr\s*=\s*["']|dimension ref="\w+:)([A-Za-z]*)(\d+)["']""")
+# A cell's place, and the far corner that a sheet claims. Starting on a letter makes each fast.
+_REFERENCE = re.compile(rb"""r(?<=\sr)\s*=\s*["']([A-Za-z]*)(\d+)["']""")
+_CORNER = re.compile(rb"""dimension ref="\w+:([A-Za-z]*)(\d+)["']""")
 _DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
 _DAMAGED = "is a damaged or protected workbook. Open it, and save it again as .xlsx or CSV."
 
@@ -46,9 +47,11 @@ def _rows(rows: Iterator[Sequence[object]], indent: int) -> Iterator[tuple[int, 
 
 
 def _cell(value: object) -> str | float:
+    if isinstance(value, (str, float)):
+        return value
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, int) and not isinstance(value, bool):
         return float(value)
     return str(value)
 
@@ -76,10 +79,11 @@ def _check_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
     with archive.open(member) as file:
         while chunk := file.read(1 << 22):
             cells += chunk.count(b"<c ") + chunk.count(b"<c>") + chunk.count(b"<si>")
-            references = _REFERENCE.findall(tail + chunk)
+            references = _REFERENCE.findall(tail + chunk) + _CORNER.findall(tail + chunk)
             for letters in {letters for letters, _ in references}:
                 columns = max(columns, column_number(letters.decode()))
-            rows = max([rows, *(int(row[:12]) for letters, row in references if letters)])
+            numbers = {row for letters, row in references if letters}
+            rows = max([rows, *(int(row[:12]) for row in numbers)])
             claimed = re.search(rb'uniqueCount="(\d{1,12})', chunk)
             _check_extent(max(rows * columns, cells, int(claimed[1]) if claimed else 0))
             tail = chunk[-40:]

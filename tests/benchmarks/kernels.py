@@ -102,7 +102,7 @@ def scalar_duties(job):
 
 
 def duty():
-    job = case("every-fitting")
+    job = case("every-fitting", fitting_reynolds="slot")  # as the scalar calculation has it
     np.testing.assert_allclose(
         [found.flow for found in srdb.duty(job)], scalar_duties(job), rtol=1e-5
     )
