@@ -49,7 +49,7 @@ def show(view: "View", *inputs: Any) -> None:
         for table in view.tables:
             _print_table(table)
         for note in view.notes:
-            click.echo(_wrapped(note))
+            click.echo(_wrapped(with_units(note, chosen_units())))
     warn(
         Notice(warning.notice.code, with_units(str(warning), chosen_units()))
         for warning in view.warnings

@@ -158,6 +158,14 @@ def _suction_limit(system: SystemCurve, line: Analysis) -> str:
     )
 
 
+def npsh_notices(margin: float, settings: DutySettings) -> list[Notice]:
+    message = (
+        f"The NPSH margin is {margin:.2f} m, under the {settings.npsh_margin:g} m wanted: the pump "
+        "may cavitate."
+    )
+    return [Notice("low-npsh-margin", message)] if margin < settings.npsh_margin else []
+
+
 def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
     """A steady duty, with its power, its margins and its drive."""
     pump, flow, head = duty.pump, duty.flow or 0, duty.head or 0
@@ -194,12 +202,7 @@ def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
         )
     elif required is not None:
         margin = line.npsh_available - required
-        if margin < settings.npsh_margin:
-            message = (
-                f"The NPSH margin is {margin:.2f} m, under the {settings.npsh_margin:g} m wanted: "
-                "the pump may cavitate."
-            )
-            notices.append(Notice("low-npsh-margin", message))
+        notices += npsh_notices(margin, settings)
     if pump.displaces and (duty.head or 0) <= 0:
         efficiency = None
         message = (

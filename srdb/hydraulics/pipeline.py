@@ -97,11 +97,19 @@ class Pipeline:
         return lifts
 
     def filling_head(self, fluid: Fluid) -> float | None:
-        """The lift to a high point above both ends, which an empty line must first be filled to."""
+        """The head that fills an empty line to its high points, against lift and yield stress."""
         heights = self.stations.elevation
-        if heights.max() <= max(heights[-1], 0):
+        is_high = heights > heights[-1]
+        is_high[heights <= np.minimum.accumulate(heights)] = False  # it has only fallen so far
+        if not is_high.any():
             return None
-        return float(heights.max()) - tank_head(self.source, fluid)
+        held = 4 * fluid.yield_stress * self.slenderness() / (fluid.density * GRAVITY)
+        return float((heights + held)[is_high].max()) - tank_head(self.source, fluid)
+
+    def slenderness(self) -> Floats:
+        """Σ L/D, from the start to each station."""
+        own = [part.length * part.count / part.diameter for part in self.components]
+        return self.stations.reached(np.array(own))
 
     def vacuums(self, fluid: Fluid) -> Floats:
         """How far below atmospheric each station's pressure may fall, in m."""

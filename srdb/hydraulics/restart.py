@@ -59,8 +59,7 @@ def restart(pipeline: Pipeline, fluid: Fluid) -> Restart:
     # Whatever was measured at rest, the flow needs the dynamic yield stress.
     stress = max(fluid.static_yield_stress or 0, fluid.yield_stress)
     weight, first = fluid.density * GRAVITY, pipeline.first_pushed
-    slenderness = [part.length * part.count / part.diameter for part in pipeline.components]
-    held = 4 * stress * pipeline.stations.reached(np.array(slenderness))
+    held = 4 * stress * pipeline.slenderness()
     unaided = held + weight * pipeline.lifts(fluid)
     need = unaided - weight * pipeline.vacuums(fluid)
     pressure = float(need[first:].max())

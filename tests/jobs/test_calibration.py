@@ -188,3 +188,18 @@ def test_the_answer_names_the_ds_that_the_factor_is_for(run, filled):
     assert "at the log's 4% DS" in " ".join(
         run("calibrate plant.toml --log log.csv").stdout.split()
     )
+
+
+def test_a_few_far_temperatures_and_solids_do_not_bias_the_factor(filled):
+    heat, ds = np.r_[5, 80, np.linspace(53, 57, 20)], np.r_[2, 8, np.linspace(4.3, 4.5, 20)]
+    flows, source = np.resize([0.002, 0.003, 0.004], heat.size), srdb.correlate(filled, CATEGORY)
+    fluids = [source.pick(*own).mean for own in zip(ds, heat, strict=True)]
+    log = srdb.PlantLog(flows, list(map(gauge, fluids, flows)), ds, heat)
+    found = calibrated(log, fluid={"category": CATEGORY, "ds": 4}, store=filled)
+    assert found.stress_factor == approx(1, abs=0.004)
+
+
+def test_the_answer_names_the_limit_that_the_factor_is_on(run, filled):
+    write("plant.toml", job_text(MAIN, [{"category": CATEGORY, "ds": 4, "limit": "upper"}], ()))
+    readings = " ".join(f"--reading {flow * 1e3} '{gauge(GIVEN, flow)} Pa'" for flow in FLOWS)
+    assert "of the upper limit" in " ".join(run(f"calibrate plant.toml {readings}").stdout.split())

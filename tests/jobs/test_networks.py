@@ -299,3 +299,19 @@ def test_a_flow_past_the_relief_valve_is_warned_of():
     document = two_tanks(2, PLACED, pipe(150, 900), pumps=[pump])
     assert "relief-lifts" in codes(solved(document)[0].lines[0])
     assert checked(document)["flow"].result == "fail"
+
+
+def test_a_tank_that_passes_on_all_it_gets_is_fed_and_a_loop_circulates(run):
+    document = {
+        "tanks": [{"name": "A", "level": 2}, {"name": "B", "level": 2}],
+        "lines": [
+            line("There", "A", "B", PLACED, pipe(150, 300)),
+            line("Back", "B", "A", PLACED, pipe(150, 290)),
+        ],
+        "fluids": [SLUDGE],
+        "pumps": [PUMP],
+    }
+    assert checked(document)["flow"].result == "pass"
+    document["tanks"], document["junctions"] = document["tanks"][:1], [{"name": "B"}]
+    write("loop.toml", networks.text_of(document))
+    assert run("network loop.toml").stdout.startswith("The network circulates")

@@ -72,3 +72,33 @@ def test_the_studies_mind_a_line_that_cannot_fill(filled):
 def test_a_sped_up_pumps_usage_is_its_share_of_the_flow():
     rows = srdb.check(job(pumps=[PUMP | {"speed": 700, "max_speed": 1450}]))
     assert (rows[0].result, rows[0].usage) == ("pass", pytest.approx(15 / rows[0].value))
+
+
+@pytest.mark.parametrize(("shut_off", "fills"), [(21.5, False), (22.5, True)])
+def test_filling_takes_the_yield_stress_too(shut_off, fills):
+    """14 m of lift, and 4 L τy / (D ρ g) = 8.0 m."""
+    pump = {**PUMP, "curve": [[0, shut_off], [20, 17], [60, 2]]}
+    main = [
+        {"type": "pipe", "length": 600, "rise": 15},
+        {"type": "pipe", "length": 60, "rise": -8},
+    ]
+    line = [{**LINE[0], "level": 1}, LINE[2], *main, LINE[4]]
+    (duty,) = srdb.duty(job(line, [SLUDGE], [pump]))
+    document = {
+        "tanks": [{"name": "Well", "level": 1}, {"name": "Out", "elevation": 7, "level": 1}],
+        "lines": [
+            networks.line("L", "Well", "Out", {"type": "pump", "pump": "P", "diameter": 150}, *main)
+        ],
+        "fluids": [SLUDGE],
+        "pumps": [pump],
+    }
+    (state,) = networks.solved(document)
+    assert ["cannot-fill" in codes(found) for found in (duty, state)] == [not fills] * 2
+
+
+def test_no_suction_is_recommended_that_starves_the_pump():
+    line = [LINE[0], {"type": "pipe", "length": 25, "rise": 5}, *LINE[2:]]
+    lean = job(line, [SLUDGE], [PUMP | {"npsh_required": 5.5}])
+    narrow, wide = srdb.size(lean, bores=[0.1, 0.3], run="suction")
+    assert (narrow.velocity_ok, narrow.recommended) == (True, False)
+    assert ["low-npsh-margin" in codes(option) for option in (narrow, wide)] == [True, False]

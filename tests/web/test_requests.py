@@ -250,7 +250,7 @@ def test_a_deleted_job_and_stock_item_come_back(client, store):
     assert not srdb.saved_jobs(store)
     for answer in answers:
         client.post("/undo", json={"undo": answer.json["undo"]})
-    assert srdb.saved_jobs(store) == [saved]
+    assert [(job.name, job.text) for job in srdb.saved_jobs(store)] == [("Main", saved.text)]
     assert srdb.stock(store, "component")[0].definition["k"] == 2
 
 

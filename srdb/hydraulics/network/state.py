@@ -230,8 +230,8 @@ class _Reading:
             unreached = where & above_reach(self.work, self.fluid, self.flow, self._restart_heads)
             if unreached.any():
                 message = (
-                    f"The empty network cannot fill: {places(unreached)} lies higher than its "
-                    "tanks and pumps can lift. These flows need it primed."
+                    f"The empty network cannot fill: {places(unreached)} lies beyond the reach of "
+                    "its tanks and pumps. These flows need it primed."
                 )
                 notices.append(Notice("cannot-fill", message))
         return notices

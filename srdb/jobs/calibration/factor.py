@@ -37,7 +37,8 @@ _FOULING = Notice(
 class Calibration:
     """`fluid` is the calibrated one, at the log's usual `ds` and temperature; `given` is the job's.
 
-    With `follows_log_ds`, that was picked again at each reading's DS%.
+    With `follows_log_ds`, that was picked again at each reading's DS%. `limit` is the one
+    that the factor is relative to.
 
     Where the readings cannot tell the rheology, `fluid` and the factors are None, and a warning
     says why. `interval` is 95%. The factors on τy and K apart are given where the flows span
@@ -61,6 +62,7 @@ class Calibration:
     consistency_factor: float | None = None
     warnings: tuple[Notice, ...] = ()
     follows_log_ds: bool = False
+    limit: str | None = None
 
 
 def calibrate(job: Job, log: PlantLog, *, at: str | int | None = None) -> list[Calibration]:
@@ -194,6 +196,7 @@ class _Calibrator:
             log_name=self.log.name,
             ds=ds or self.entry.ds,
             follows_log_ds=bool(ds and self.entry.ds_range),
+            limit=self.entry.fluids[len(self.entry.fluids) // 2].limit,
             category=self.entry.category,
             readings=measured.size,
             dropped=self.screen.dropped,

@@ -1,5 +1,6 @@
 """What a gauge on the line should read, for each of many readings."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
@@ -13,7 +14,9 @@ from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Ints
 
 FluidAt = Callable[[float | None, float | None], Fluid]  # from DS% and temperature
-_FLOW_NODES, _DS_NODES, _TEMPERATURE_NODES = 160, 13, 4
+_FLOW_NODES = 160
+# Straight lines between nodes this near miss the stress by about 0.2%.
+_DS_RATIO, _DEGREES = 1.04, 3.0
 
 
 def gauge_station(pipeline: Pipeline, at: str | int | None) -> int:
@@ -54,15 +57,28 @@ class _Axis:
         return [(self.below, 1 - self.share), (self.below + 1, self.share)]
 
 
-def _axis(values: Floats | None, size: int, most: int) -> _Axis:
+def _axis(values: Floats | None, size: int, grid: Callable[[float, float], Floats]) -> _Axis:
+    """`grid` gives the nodes between two ends. A few readings are their own nodes."""
     if values is None or not np.ptp(values):
         only = None if values is None else float(values[0])
         return _Axis([only], np.zeros(size, dtype=np.intp), np.zeros(size))
-    nodes = np.unique(values[: 20 * most])
-    if nodes.size > most or size > 20 * most:
-        nodes = np.geomspace(values.min() + 1e-9, values.max() + 1e-9, most) - 1e-9
+    nodes = grid(float(values.min()), float(values.max()))
+    if size <= 20 * nodes.size and np.unique(values).size <= nodes.size:
+        nodes = np.unique(values)
     below = np.clip(np.searchsorted(nodes, values) - 1, 0, nodes.size - 2)
     return _Axis([*nodes.tolist()], below, (values - nodes[below]) / np.diff(nodes)[below])
+
+
+def _ds_grid(low: float, high: float) -> Floats:
+    return np.geomspace(low, high, math.ceil(math.log(high / low, _DS_RATIO)) + 1)
+
+
+def _temperature_grid(low: float, high: float) -> Floats:
+    return np.linspace(low, high, math.ceil((high - low) / _DEGREES) + 1)
+
+
+def _flow_grid(low: float, high: float) -> Floats:
+    return np.geomspace(low + 1e-9, high + 1e-9, _FLOW_NODES) - 1e-9
 
 
 class Gauge:
@@ -82,21 +98,24 @@ class Gauge:
         level_change: Floats | None,
     ) -> None:
         self.pipeline, self.station, self.level_change = pipeline, station, level_change
-        axes = [
-            _axis(values, flow.size, most)
-            for values, most in (
-                (ds, _DS_NODES),
-                (temperature, _TEMPERATURE_NODES),
-                (flow, _FLOW_NODES),
-            )
+        solids, heat = (
+            _axis(ds, flow.size, _ds_grid),
+            _axis(temperature, flow.size, _temperature_grid),
+        )
+        by_flow = _axis(flow, flow.size, _flow_grid)
+        self.flows = np.array(by_flow.nodes, dtype=float)
+        conditions = list(product(solids.nodes, heat.nodes))
+        around = [
+            (i * len(heat.nodes) + j, first * second)
+            for (i, first), (j, second) in product(solids.corners(), heat.corners())
         ]
-        self.flows = np.array(axes[2].nodes, dtype=float)
-        self.fluids = [
-            fluid_at(*conditions) for conditions in product(axes[0].nodes, axes[1].nodes)
-        ]
+        # Only the conditions that some reading lies beside are solved.
+        is_used = sum(np.bincount(places, minlength=len(conditions)) for places, _ in around) > 0
+        self.fluids = [fluid_at(*conditions[n]) for n in np.flatnonzero(is_used)]
+        among_used = np.cumsum(is_used) - 1
         self.corners = [
-            ((i * len(axes[1].nodes) + j) * self.flows.size + k, first * second * third)
-            for (i, first), (j, second), (k, third) in product(*(axis.corners() for axis in axes))
+            (among_used[places] * self.flows.size + k, first * second)
+            for (places, first), (k, second) in product(around, by_flow.corners())
         ]
         self.weight = self._spread(
             np.repeat([fluid.density * GRAVITY for fluid in self.fluids], self.flows.size)

@@ -13,6 +13,8 @@ from srdb.picker.settings import PickSettings
 from srdb.records import Reported, Rheogram, Sample
 from srdb.store.handle import Store
 
+_SAME_DS = 0.02
+
 
 def _calibrated(found: Calibration) -> tuple[Fluid, str]:
     if found.fluid is None:
@@ -68,6 +70,9 @@ def store_calibration(
             f"--min-rate {low * 1.005:.4g} --max-rate {high / 1.005:.4g}."
         )
         curve = changed(curve, warnings=(Notice("narrow-rates", message),))
+    if found.follows_log_ds and found.ds and abs(ds / found.ds - 1) > _SAME_DS:
+        message = f"It is stored at {ds:g}% DS, as you gave, but the log's is {found.ds:.3g}%."
+        curve = changed(curve, warnings=(*curve.warnings, Notice("ds-differs", message)))
     (entry,) = merge(store, [Batch(found.log_name, [Rheogram(described, curve)])])
     assert entry.rheogram is not None
     return entry.rheogram

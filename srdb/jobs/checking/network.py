@@ -108,17 +108,20 @@ def _of_pump(name: str, number: int, point: NetworkPoint) -> Finding:
     return _NO_FLOWS if point.state.status == NOT_VALID and found.result == PASS else found
 
 
+def _fed_tanks(state: NetworkState) -> set[int]:
+    """Those that any line flows into, whatever leaves them."""
+    pairs = zip(state.pipework.lines, state.lines, strict=True)
+    ends = {line.end if found.flow > 0 else line.start for line, found in pairs if found.flow}
+    return {number for number in ends if state.pipework.nodes[number].is_tank}
+
+
 def _flow(point: NetworkPoint) -> Finding:
     state = point.state
     if state.status != "ok":
         return Finding(FAIL, state.warnings[0].message, usage=1e6)
     stalled = [line for line in state.lines if line.is_held_back]
-    nodes = zip(state.pipework.nodes, state.nodes, point.on_water.nodes, strict=True)
-    unfed = [
-        repr(node.name)
-        for node, own, on_water in nodes
-        if node.is_tank and (on_water.outflow or 0) > 0 >= (own.outflow or 0)
-    ]
+    nodes = state.pipework.nodes
+    unfed = [repr(nodes[n].name) for n in sorted(_fed_tanks(point.on_water) - _fed_tanks(state))]
     said = [line.warnings[0].message for line in stalled[:3]]
     said += [notice.message for notice in point.warnings if notice.code in _DOUBTS][:3]
     # With no pump, a siphon is meant to be primed.

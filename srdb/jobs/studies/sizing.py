@@ -7,9 +7,9 @@ import numpy as np
 
 from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics import sizes
-from srdb.hydraulics.analysis import balanced_line
+from srdb.hydraulics.analysis import Analysis, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.duty import Duty, duty_point, npsh_notices
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.sizes import PipeSize
@@ -74,7 +74,9 @@ def size(
     for entry in job.entries:
         for fluid in entry.fluids:
             options = [
-                _bore_option(varied, fluid, entry.ds, wanted, candidate, velocities, costs, prices)
+                _bore_option(
+                    job, varied, fluid, entry.ds, wanted, candidate, velocities, costs, prices
+                )
                 for candidate in candidates
             ]
             ranks, notices = ranked([option.running for option in options], "a price for each bore")
@@ -96,7 +98,7 @@ def size(
 
 
 def _is_fit(option: BoreOption) -> bool:
-    faults = {"below-vapour-pressure", "air-in-suction", "over-rating"}
+    faults = {"below-vapour-pressure", "air-in-suction", "over-rating", "low-npsh-margin"}
     return option.velocity_ok and not any(notice.code in faults for notice in option.warnings)
 
 
@@ -117,7 +119,19 @@ def _candidates(
     return near if series else [size.bore for size in near]
 
 
+def _npsh_notices(job: Job, line: Analysis) -> list[Notice]:
+    """Where the suction leaves none of the job's pumps its margin, at their set speeds."""
+    pumped = line.flow + line.pipeline.added_before_pump
+    pumps = [pump.at_density(line.fluid.density) for pump in job.pumps]
+    needs = [pump.npsh_at(pump.rated_flow(pumped, line.system_head)) for pump in pumps]
+    known = [need for need in needs if need is not None]
+    if not known or line.npsh_available is None:
+        return []
+    return npsh_notices(line.npsh_available - min(known), job.settings)
+
+
 def _bore_option(
+    job: Job,
     run: PipeRun,
     fluid: Fluid,
     ds: float | None,
@@ -148,6 +162,8 @@ def _bore_option(
                 f"The velocity lies outside {velocities[0]:g}-{velocities[1]:g} m/s.",
             )
         )
+    if min(run.pipes) < (line.pipeline.pump_position or 0):
+        notices += _npsh_notices(job, line)
     in_run = np.isin(line.pipeline.stations.owner, [n - side for n in run.pipes for side in (0, 1)])
     highest = float(line.grade.internal[in_run].max()) * line.weight
     if size and size.rating and highest > size.rating:

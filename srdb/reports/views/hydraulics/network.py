@@ -107,7 +107,11 @@ def _answer(states: Sequence[NetworkState]) -> str:
         sentences.append(f"{which} not valid or not solved: see the warnings.")
     if valid:
         totals = [1e3 * sum(max(node.outflow or 0, 0) for node in state.nodes) for state in valid]
-        sentences.append(f"The network delivers {between(totals, 'l/s')}.")
+        largest = [1e3 * max(abs(line.flow or 0) for line in state.lines) for state in valid]
+        if max(totals) < 1e-6 * max(largest):
+            sentences.append(f"The network circulates {between(largest, 'l/s')}.")
+        else:
+            sentences.append(f"The network delivers {between(totals, 'l/s')}.")
     stalls = [(state, line) for state in valid for line in state.lines if line.is_held_back]
     if stalls:
         names = listed(dict.fromkeys(repr(line.name) for _, line in stalls), 4)

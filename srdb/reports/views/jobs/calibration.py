@@ -24,6 +24,7 @@ def _row(found: Calibration) -> Row:
     fluid, (low, high) = found.fluid, found.interval or (None, None)
     return {
         "fluid": found.given.name,
+        "limit": found.limit,
         "stress_factor": found.stress_factor,
         "stress_factor_low": low,
         "stress_factor_high": high,
@@ -51,6 +52,8 @@ def _answer(found: Calibration) -> str:
     given = found.given.name
     if found.follows_log_ds:
         given = f"{found.category} at the log's {found.ds:.3g}% DS"
+    if found.limit in ("lower", "upper"):
+        given = f"the {found.limit} limit of {given}"
     return (
         f"The plant's sludge has {found.stress_factor:.3g} times the stress of {given} "
         f"({low:.3g} to {high:.3g}), from {found.readings:,} readings."
@@ -60,7 +63,7 @@ def _answer(found: Calibration) -> str:
 def calibration_view(results: Sequence[Calibration], log: PlantLog) -> View:
     rows = [_row(found) for found in results]
     keys = (
-        "fluid stress_factor stress_factor_low stress_factor_high yield_stress_factor "
+        "fluid limit stress_factor stress_factor_low stress_factor_high yield_stress_factor "
         f"consistency_factor {PARAMETER_KEYS} ds_percent temperature_c shear_rate_range_1_s "
         "readings miss_before miss_after"
     )

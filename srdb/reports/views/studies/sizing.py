@@ -1,10 +1,12 @@
 """Which bore, and which pump."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
 
+from srdb.errors import listed
 from srdb.jobs.studies.costs import Running
 from srdb.jobs.studies.sizing import BoreOption, PumpOption
 from srdb.reports.chart import Chart, Series
@@ -111,6 +113,9 @@ def _best_pump(rows: list[Row]) -> str:
         if row["rank"]:
             ranks.setdefault(row["name"], []).append(row)
     able = [own for own in ranks.values() if len(own) == limits]
+    delivering = Counter(row["name"] for row in rows if row["delivers"])
+    if not able and (unranked := [name for name, count in delivering.items() if count == limits]):
+        return f"{listed(unranked, 3)} can deliver the flow, but an efficiency is needed for a rank"
     if not able:
         return "no pump delivers the flow" + (" at every limit" if limits > 1 else "")
     best = min(able, key=lambda own: sum(row["rank"] for row in own))
