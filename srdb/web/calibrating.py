@@ -51,6 +51,8 @@ def _log() -> PlantLog | None:
 
 def _calibrated(job: Job, log: PlantLog) -> list[Calibration]:
     given = typed(_form(), dict.fromkeys(("at", "fluid")))
+    if given.get("at") == "(deleted)":
+        raise InputError("The gauge's component is gone. Choose another under --at.")
     if "fluid" in given:
         name = choose(given["fluid"], [entry.name for entry in job.entries], "fluid")
         job = replace(job, entries=tuple(entry for entry in job.entries if entry.name == name))
@@ -70,7 +72,8 @@ def calibration_answer(job: Job) -> dict[str, Any]:
         found = _calibrated(job, log)
     except InputError as error:
         problems = problem_rows(error) if isinstance(error, DocumentError) else []
-        return answer | {"refusal": wording(error), "formProblems": problems}
+        refusal = "Complete the marked readings." if problems else wording(error)
+        return answer | {"refusal": refusal, "formProblems": problems}
     can_keep = any(own.fluid for own in found)
     return answer | {"html": shown(calibration_view(found, log)), "canKeep": can_keep}
 

@@ -26,6 +26,7 @@ from srdb.web.requests import (
     LAB_TEMPERATURE,
     details,
     problem_rows,
+    sent,
     sent_fields,
     store,
     typed,
@@ -236,6 +237,7 @@ def typed_in() -> dict[str, str]:
     )
     given = sent_fields(_DETAILS | _REPORTED, "sample", *_NEEDED, *needed)
     own = {key: given.pop(key, 0) for key in _REPORTED}
+    given["synthetic"] = sent("synthetic", False)
     curve = vane_test("vane test", {})
     if is_reported:
         rates = own.pop("min_rate"), own.pop("max_rate")

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import srdb
-from tests import support
+from tests import plant, support
 from tests.support import CASES, CATEGORY, write
 from tests.web.pages import (
     download,
@@ -399,3 +399,26 @@ def test_a_backup_and_a_pack_are_downloaded(page, filled):
     other = srdb.Store("other.db")
     srdb.load(other, download(page, "Export"))
     assert [found.sample.credit for found in srdb.rheograms(other)] == ["Our lab"] * 8
+
+
+def test_a_gauge_stays_with_its_component_and_readings_with_their_job(page):
+    line = [*plant.MAIN[:2], {"type": "pipe", "length": 300, "rise": 9}, plant.MAIN[2]]
+    open_file(page, write("job.toml", support.job_text(line, [support.SLUDGE])))
+    press(page, "Calibrate")
+    page.get_by_text("Or type readings").click()
+    for n, flow in enumerate((6, 9, 11), 1):
+        pressure = plant.gauge(plant.GIVEN.scaled(2), flow / 1e3) / 1e3
+        fill(page, {f"Flow {n}": flow, f"Gauge pressure {n}": pressure})
+    fill(page, {"Gauge at": "3"})
+    expect(settled(page)).to_contain_text("has 2 times")
+    visit(page, "Stock")
+    visit(page, "Job")
+    press(page, "Copy component 2")
+    press(page, "Delete component 2")
+    expect(settled(page)).to_contain_text("has 2 times")
+    press(page, "Delete component 3")
+    expect(settled(page)).to_contain_text("component is gone")
+    press(page, "Undo")
+    expect(settled(page)).to_contain_text("has 2 times")
+    press(page, "Example")
+    expect(settled(page)).to_contain_text("Describe the running line")

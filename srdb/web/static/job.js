@@ -40,7 +40,7 @@ const refresh = live(results, ask, (answer) => {
     fill(byId("sketch"), answer.sketch ?? "");
   }
   (own.lines ?? [own]).forEach((line, n) => showBores(line.components, answer.bores?.[n]));
-  if (part === "calibrate") calibrating.show(answer, own.components);
+  if (part === "calibrate") calibrating.show(answer);
   if (!(own.components ?? own.lines).length) return fill(results, element("p", { class: "note" }, INVITATION));
   problems.forEach((problem) => showInTables(own, problem));
   for (const { place, message } of studyProblems) showProblem(byId("study-settings").firstChild, place[0], message);
@@ -52,7 +52,7 @@ function remember() {
   draft.changed = JSON.stringify(draft.document) !== draft.clean;
   const saved = draft.savedName ? "Saved" : "";
   byId("state").textContent = draft.changed ? "Unsaved changes" : saved;
-  const view = { part, case: byId("case").value, readings: isJob ? calibrating.readings() : {} };
+  const view = { part, case: byId("case").value, calibration: isJob && calibrating.state() };
   try {
     sessionStorage.setItem(draftKey(kind), JSON.stringify({ ...draft, studies, past: steps.past(), view }));
     unsaved.delete(draftKey(kind));
@@ -114,11 +114,10 @@ function start(opened) {
   studies = opened.studies ?? {};
   steps.start(draft.document, opened.past);
   const { view } = opened;
+  if (isJob) calibrating.restore(view?.calibration);
   draw();
-  if (!view) return;
-  byId("case").value = view.case;
-  if (isJob) calibrating.restore(view.readings);
-  showPart(view.part);
+  byId("case").value = view?.case ?? "";
+  showPart(view?.part ?? part);
 }
 
 const mayDiscard = (own) => !own?.changed || confirm("The draft has unsaved changes. Discard them?");

@@ -1,6 +1,7 @@
 """A network's flows, heads and pump duties."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from srdb.errors import listed
@@ -114,11 +115,14 @@ def _answer(states: Sequence[NetworkState]) -> str:
             sentences.append(f"The network delivers {between(totals, 'l/s')}.")
     stalls = [(state, line) for state in valid for line in state.lines if line.is_held_back]
     if stalls:
-        names = listed(dict.fromkeys(repr(line.name) for _, line in stalls), 4)
+        counts = Counter(line.name for _, line in stalls)
+        names = [repr(name) for name in counts]
+        if len(states) > 1:
+            names = [
+                f"{name!r} in {count} of {len(states)} results" for name, count in counts.items()
+            ]
         fluids = listed(dict.fromkeys(state.fluid.label for state, _ in stalls), 3)
-        count = len({id(state) for state, _ in stalls})
-        often = f", in {count} of {len(states)} results" if len(states) > 1 else ""
-        sentences.append(f"Stalled, with no flow: {names} (on {fluids}{often}).")
+        sentences.append(f"Stalled, with no flow: {listed(names, 4)} (on {fluids}).")
     elif valid:
         sentences.append("No open line is held back.")
     return " ".join(sentences)
