@@ -13,6 +13,8 @@ from srdb.hydraulics.straight_pipe import oddities
 if TYPE_CHECKING:
     from srdb.hydraulics.analysis import Analysis
 
+NOTABLE_SUCTION = 0.1  # m
+
 
 def waters_head(line: "Analysis", solution: Solution) -> float | None:
     """Water's system head at the same flow, where its friction is the greater."""
@@ -69,7 +71,18 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
                 "this flow will not be reached."
             )
             notices.append(Notice("below-vapour-pressure", message))
+    lifts = line.pipeline.lifts(line.fluid)[: line.pipeline.first_pushed]
+    if lifts.size and lifts.max() > max(lifts[-1], 0) + NOTABLE_SUCTION:
+        notices.append(suction_siphon(line.pipeline.place(int(lifts.argmax()))))
     return notices
+
+
+def suction_siphon(place: str) -> Notice:
+    message = (
+        f"The suction runs as a siphon at {place}. It must be primed, and air that gathers there "
+        "will stop it."
+    )
+    return Notice("siphon", message)
 
 
 def _high_point_notices(line: "Analysis") -> list[Notice]:

@@ -97,14 +97,12 @@ class Pipeline:
         return lifts
 
     def filling_head(self, fluid: Fluid) -> float | None:
-        """The head that fills an empty line to its high points, against lift and yield stress."""
+        """The head that fills an empty line, where a point on the way takes more than its end."""
         heights = self.stations.elevation
-        is_high = heights > heights[-1]
-        is_high[heights <= np.minimum.accumulate(heights)] = False  # it has only fallen so far
-        if not is_high.any():
+        needs = heights + 4 * fluid.yield_stress * self.slenderness() / (fluid.density * GRAVITY)
+        if needs.max() <= max(needs[-1], 0):
             return None
-        held = 4 * fluid.yield_stress * self.slenderness() / (fluid.density * GRAVITY)
-        return float((heights + held)[is_high].max()) - tank_head(self.source, fluid)
+        return float(needs.max()) - tank_head(self.source, fluid)
 
     def slenderness(self) -> Floats:
         """Σ L/D, from the start to each station."""

@@ -83,7 +83,8 @@ def keep(where: str) -> dict[str, Any]:
     job, log = parse_job(draft_text(), store(), folder=None), _log()
     if log is None:
         raise InputError("Choose a log first.")
-    found = _calibrated(job.in_case(case) if (case := sent("case", "")) else job, log)
+    job = job.in_case(case) if (case := sent("case", "")) else job
+    found = _calibrated(job, log)
     if len(found) > 1:
         raise InputError("The job has several fluids. Choose the one to keep with --fluid.")
     if where == "stock":

@@ -102,3 +102,48 @@ def test_no_suction_is_recommended_that_starves_the_pump():
     narrow, wide = srdb.size(lean, bores=[0.1, 0.3], run="suction")
     assert (narrow.velocity_ok, narrow.recommended) == (True, False)
     assert ["low-npsh-margin" in codes(option) for option in (narrow, wide)] == [True, False]
+
+
+def as_network(parts, pump, fluid=SLUDGE):
+    rise = sum(part.get("rise", 0) for part in parts)
+    parts = [own | {"pump": "P"} if own["type"] == "pump" else own for own in parts]
+    document = {
+        "tanks": [{"name": "Well", "level": 2}, {"name": "Out", "elevation": rise, "level": 1}],
+        "lines": [networks.line("L", "Well", "Out", parts[0] | {"diameter": 150}, *parts[1:])],
+        "fluids": [fluid],
+        "pumps": [pump],
+    }
+    return networks.solved(document)[0]
+
+
+def pipe(length, rise=0):
+    return {"type": "pipe", "length": length, "rise": rise}
+
+
+def test_a_level_run_before_a_fall_must_be_filled_too():
+    """4 L τy / D = 53.3 kPa."""
+    hose = [{"type": "tank", "diameter": 75}, pipe(100), pipe(5, -5), {"type": "tank"}]
+    tanker = job(hose, [SLUDGE | {"yield_stress": 10, "consistency": 0.1}], (), flow=3)
+    found = [srdb.vacuum(tanker, tank_volume=5, pressure=own)[0] for own in (-52e3, -55e3)]
+    assert ["cannot-fill" in codes(own) for own in found] == [True, False]
+
+
+@pytest.mark.parametrize(("relief", "fills"), [("2.1 bar", False), ("2.2 bar", True)])
+def test_a_relief_valve_limits_a_networks_filling(relief, fills):
+    """20 m of lift is 200 kPa, and the yield stress takes 13 more."""
+    parts = [LINE[2], pipe(100, 20), pipe(20, -8)]
+    state = as_network(parts, SCREW | {"relief_pressure": relief})
+    assert ("cannot-fill" in codes(state)) != fills
+
+
+@pytest.mark.parametrize(("down", "is_siphon"), [(-5, True), (0, False)])
+def test_a_suction_over_a_wall_must_be_primed(down, is_siphon):
+    parts = [pipe(6, 5), pipe(6, down), LINE[2], pipe(300, 20)]
+    (duty,) = srdb.duty(job([LINE[0], *parts, LINE[4]], [SLUDGE]))
+    assert ["siphon" in codes(own) for own in (duty, as_network(parts, PUMP))] == [is_siphon] * 2
+
+
+def test_a_bare_bore_keeps_the_jobs_rating():
+    line = [*LINE[:3], LINE[3] | {"rating": "1.5 bar"}, LINE[4]]
+    options = srdb.size(job(line), bores=[0.08, 0.15])
+    assert ["over-rating" in codes(option) for option in options] == [True, False]

@@ -422,3 +422,15 @@ def test_a_gauge_stays_with_its_component_and_readings_with_their_job(page):
     expect(settled(page)).to_contain_text("has 2 times")
     press(page, "Example")
     expect(settled(page)).to_contain_text("Describe the running line")
+
+
+def test_a_renamed_case_stays_chosen(page):
+    open_file(page, write("job.toml", support.job_text(cases=[{"name": "Low", "level": 0}])))
+    page.locator("#case").select_option("Low")
+    shown = settled(page).locator(".answer").inner_text()
+    name = row(page, 1, "cases").get_by_label("Name")
+    name.clear()
+    name.press_sequentially("Well low")
+    expect(settled(page).locator(".answer")).to_have_text(shown)
+    press(page, "Delete case 1")
+    message(page).to_contain_text("'Well low' is gone")

@@ -14,7 +14,7 @@ from srdb.web.app import create_app
 from srdb.web.fields import form_fields
 from srdb.web.server import listen
 from srdb.web.wording import wording
-from tests import support
+from tests import plant, support
 from tests.support import CATEGORY
 
 
@@ -290,3 +290,14 @@ def test_a_vane_test_does_not_widen_the_range_that_can_be_picked(client, filled)
     vane = {"sample": "V", "category": CATEGORY, "ds": "9", "temperature": "10"}
     assert "added" in client.post("/upload/typed", json=vane | {"static_yield_stress": "40"}).text
     assert [own.ds_range for own in srdb.categories(filled) if own.name == CATEGORY] == [(2, 8)]
+
+
+def test_a_fluid_calibrated_in_a_case_takes_its_place_in_the_job(client, filled):
+    cases = [{"name": "Thick", "ds": 5}]
+    text = support.job_text(
+        plant.MAIN, [support.WATER, {"category": CATEGORY, "ds": 4}], cases=cases
+    )
+    readings = {f"flow_{n}": str(n + 6) for n in range(3)}
+    readings |= {f"pressure_{n}": f"{plant.gauge(plant.GIVEN, (n + 6) / 1e3)} Pa" for n in range(3)}
+    sent = {"document": document_of(text), "case": "Thick", "calibration": readings, "name": "Ours"}
+    assert client.post("/job/calibration/stock", json=sent).json["place"] == 1

@@ -13,10 +13,11 @@ from srdb.hydraulics.derating import TooThickError
 from srdb.hydraulics.duty import Duty, DutySettings, with_power
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
 from srdb.hydraulics.friction import flow_notices
+from srdb.hydraulics.line_warnings import NOTABLE_SUCTION, suction_siphon
 from srdb.hydraulics.network.along import along
 from srdb.hydraulics.network.balance import STILL, Balance, balance
 from srdb.hydraulics.network.edges import Edges
-from srdb.hydraulics.network.filling import above_reach
+from srdb.hydraulics.network.filling import above_reach, suction_crests
 from srdb.hydraulics.network.margins import margins
 from srdb.hydraulics.network.model import Line, Pipework, tank_at
 from srdb.hydraulics.pipeline import Pipeline
@@ -28,7 +29,6 @@ from srdb_fitting.arrays import Floats, Mask
 
 NOT_VALID, NOT_SOLVED = "not-valid", "not-solved"
 _SETTLED = 1e-5  # m; a head that is free by less is known
-_NOTABLE_SUCTION = 0.1  # m
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,7 +221,7 @@ class _Reading:
             message = f"The draw at {listed(drawn)} is below atmospheric, so it needs its own pump."
             notices.append(Notice("draw-below-atmospheric", message))
         is_valid = all(notice.code != NOT_VALID for notice in notices)
-        if is_valid and (where := (heads < -_NOTABLE_SUCTION) & ~self.along.is_suction).any():
+        if is_valid and (where := (heads < -NOTABLE_SUCTION) & ~self.along.is_suction).any():
             message = (
                 f"The pressure is below atmospheric at {places(where)}. These flows hold only "
                 "while that stays full, with no air."
@@ -234,6 +234,8 @@ class _Reading:
                     "its tanks and pumps. These flows need it primed."
                 )
                 notices.append(Notice("cannot-fill", message))
+        if is_valid and (where := (heads < -NOTABLE_SUCTION) & suction_crests(self.work)).any():
+            notices.append(suction_siphon(places(where)))
         return notices
 
     @cached_property

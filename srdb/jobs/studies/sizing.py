@@ -166,9 +166,12 @@ def _bore_option(
         notices += _npsh_notices(job, line)
     in_run = np.isin(line.pipeline.stations.owner, [n - side for n in run.pipes for side in (0, 1)])
     highest = float(line.grade.internal[in_run].max()) * line.weight
-    if size and size.rating and highest > size.rating:
+    # A bare bore is taken to be of the same pressure class as the job's pipe.
+    own = [run.pipeline.components[n].rating for n in run.pipes]
+    rating = size.rating if size else min(filter(None, own), default=None)
+    if rating and highest > rating:
         message = (
-            f"It would run at {highest / 1e3:.4g} kPa, over its rating of {size.rating / 1e3:.4g}."
+            f"It would run at {highest / 1e3:.4g} kPa, over its rating of {rating / 1e3:.4g} kPa."
         )
         notices.append(Notice("over-rating", message))
     capital = next(

@@ -183,5 +183,7 @@ def _deepest_lift(line: Analysis, available: float) -> float | None:
     spare = available - (line.system_head - line.whole.part_full)
     lift = line.whole.static + (spare / (1 + max(hoses, default=0)) if spare > 0 else spare)
     if (crest := line.pipeline.filling_head(line.fluid)) is not None:
-        lift = min(lift, line.whole.static + available - crest)
+        narrowest, spare = line.pipeline.layout.diameter.min(), available - crest
+        held = float(4 * line.fluid.yield_stress / narrowest / line.weight)
+        lift = min(lift, line.whole.static + (spare / (1 + held) if spare > 0 else spare))
     return lift if lift >= 0 else None

@@ -61,9 +61,13 @@ function remember() {
   }
 }
 
+// A renamed case stays chosen.
 function offerCases() {
-  const names = draft.document.cases.map((own) => String(own.name ?? "")).filter(Boolean);
-  offer(byId("case"), names);
+  const select = byId("case"), { selectedIndex, length, value } = select;
+  const names = draft.document.cases.map((own) => String(own.name ?? "(no name)"));
+  offer(select, names);
+  if (value && !select.value && select.length === length) select.selectedIndex = selectedIndex;
+  else if (value && !select.value) say(`The case '${value}' is gone, so the results are no longer for it.`);
   byId("case-choice").hidden = !names.length || part === "check";
 }
 
@@ -114,6 +118,7 @@ function start(opened) {
   studies = opened.studies ?? {};
   steps.start(draft.document, opened.past);
   const { view } = opened;
+  byId("case").value = "";
   if (isJob) calibrating.restore(view?.calibration);
   draw();
   byId("case").value = view?.case ?? "";

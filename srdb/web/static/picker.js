@@ -28,7 +28,10 @@ function enterCategory() {
 }
 
 function update(source) {
-  if (source === category) enterCategory();
+  if (source === category) {
+    pool.value = form.elements.density.value = ""; // they were the last category's
+    enterCategory();
+  }
   if (source === slider) ds.value = rounded(slider.value);
   else slider.value = ds.value;
   for (const select of [form.elements.for_site, form.elements.site]) offer(select, sitesOf(category, pool));

@@ -8,6 +8,7 @@ from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.checking.network import NetworkPoint, network_checks, network_points
 from srdb.jobs.network.document import Network
+from srdb.reports.columns import Measure
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.hydraulics.network import network_view
 from srdb.reports.views.jobs.design_check import check_view
@@ -33,7 +34,7 @@ def network_report_views(network: Network, units: str = "si") -> list[View]:
     checks = check_view(network_checks(points), units)
     return [
         summary_view(checks, _duty_band(points), network.label, network.notes),
-        _inputs_view(network),
+        _inputs_view(network, units),
         pumps_view(network.pumps),
         assumptions_view(network.top, notices),
         _methods_view(points),
@@ -89,7 +90,7 @@ def _methods_view(points: Sequence[NetworkPoint]) -> View:
     return methods_view(work.turbulent_method, lines, _EQUATIONS, left_out, of)
 
 
-def _inputs_view(network: Network) -> View:
+def _inputs_view(network: Network, units: str) -> View:
     work = network.pipework
     details = settings_row(network.top, network.case, work.atmosphere)
     nodes = [
@@ -117,7 +118,10 @@ def _inputs_view(network: Network) -> View:
         {
             **conditions_row(case),
             "closed": case.closed,
-            "levels": listed((f"{name} {level:g} m" for name, level in case.level.items()), 99),
+            "levels": listed(
+                (f"{name} {Measure(level, 'm').to(units)}" for name, level in case.level.items()),
+                99,
+            ),
             "speeds": listed((f"{name} {speed:g} rpm" for name, speed in case.speed.items()), 99),
         }
         for case in network.cases
