@@ -102,7 +102,9 @@ class Pipeline:
         needs = heights + 4 * fluid.yield_stress * self.slenderness() / (fluid.density * GRAVITY)
         if needs.max() <= max(needs[-1], 0):
             return None
-        return float(needs.max()) - tank_head(self.source, fluid)
+        # The far tank's pressure or vacuum acts through the empty pipe.
+        far = self.destination.pressure / (fluid.density * GRAVITY) if self.destination else 0
+        return float(needs.max()) + far - tank_head(self.source, fluid)
 
     def slenderness(self) -> Floats:
         """Σ L/D, from the start to each station."""

@@ -147,3 +147,31 @@ def test_a_bare_bore_keeps_the_jobs_rating():
     line = [*LINE[:3], LINE[3] | {"rating": "1.5 bar"}, LINE[4]]
     options = srdb.size(job(line), bores=[0.08, 0.15])
     assert ["over-rating" in codes(option) for option in options] == [True, False]
+
+
+def test_each_pipe_is_sized_against_its_own_rating():
+    low, high = pipe(300, 70) | {"rating": "16 bar"}, pipe(300, 30) | {"rating": "6 bar"}
+    (sound,) = srdb.size(job([*LINE[:3], low, high, LINE[4]]), bores=[0.15])
+    yard = pipe(5) | {"rating": "6 bar", "diameter": 150}
+    (burst,) = srdb.size(job([*LINE[:3], yard, low, LINE[4]]), bores=[0.15])
+    assert ["over-rating" in codes(option) for option in (sound, burst)] == [False, True]
+
+
+HOSE = [{"type": "tank", "diameter": 75}, pipe(25, 4), pipe(2, -1.5), {"type": "tank"}]
+
+
+def test_the_column_just_holds_at_a_tankers_deepest_lift():
+    def answer(deeper):
+        hose = [HOSE[0], pipe(25 + deeper, 4 + deeper), *HOSE[2:]]
+        return srdb.vacuum(job(hose, pumps=(), flow=10), tank_volume=6)[0]
+
+    spare = answer(0).deepest_lift - 2.5
+    assert answer(spare - 0.02).deepest_lift == pytest.approx(spare + 2.5, abs=0.01)
+    with pytest.raises(srdb.InputError, match="column would break"):
+        answer(spare + 0.02)
+
+
+@pytest.mark.parametrize(("vacuum", "fills"), [("-35 kPa", False), ("-45 kPa", True)])
+def test_a_far_tanks_vacuum_helps_to_fill(vacuum, fills):
+    (duty,) = srdb.duty(job([*HOSE[:3], HOSE[3] | {"pressure": vacuum}], pumps=()))
+    assert ("cannot-fill" in codes(duty)) != fills

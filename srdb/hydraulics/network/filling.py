@@ -31,6 +31,9 @@ def above_reach(pipework: Pipework, fluid: Fluid, flow: Floats, shut_off: Floats
             break
     ahead = points.added_up(held)
     so_far = np.where(flow[points.line] < 0, whole[points.line] - ahead, ahead)
+    # A receiving tank's vacuum acts through the empty pipes.
+    vacuum = -min([0, *(pipework.nodes[n].pressure for n in downstream[flow != 0])])
+    pushed += vacuum / (fluid.density * GRAVITY)
     return np.asarray(points.elevation + so_far > pushed[points.line])
 
 

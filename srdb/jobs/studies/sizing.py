@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics import sizes
 from srdb.hydraulics.analysis import Analysis, balanced_line
@@ -15,6 +13,8 @@ from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.sizes import PipeSize
 from srdb.hydraulics.straight_pipe import area
 from srdb.jobs.changes import PipeRun, pipe_run
+from srdb.jobs.checking.findings import FAIL
+from srdb.jobs.checking.line_checks import against_rating
 from srdb.jobs.job import Job
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.stock import stock
@@ -164,16 +164,12 @@ def _bore_option(
         )
     if min(run.pipes) < (line.pipeline.pump_position or 0):
         notices += _npsh_notices(job, line)
-    in_run = np.isin(line.pipeline.stations.owner, [n - side for n in run.pipes for side in (0, 1)])
-    highest = float(line.grade.internal[in_run].max()) * line.weight
     # A bare bore is taken to be of the same pressure class as the job's pipe.
-    own = [run.pipeline.components[n].rating for n in run.pipes]
-    rating = size.rating if size else min(filter(None, own), default=None)
-    if rating and highest > rating:
-        message = (
-            f"It would run at {highest / 1e3:.4g} kPa, over its rating of {rating / 1e3:.4g} kPa."
-        )
-        notices.append(Notice("over-rating", message))
+    rated, pressures = line.pipeline if size else run.pipeline, line.grade.internal * line.weight
+    for found in against_rating(rated, pressures, rated.first_pushed, "Running"):
+        if found.result == FAIL:
+            message = f"{found.detail[:-1]}: {found.value:.4g} kPa, over {found.allowed:.4g} kPa."
+            notices.append(Notice("over-rating", message))
     capital = next(
         (
             price * run.length
