@@ -1,9 +1,9 @@
-"""Properties of liquid water at atmospheric pressure, by IAPWS. Temperatures are in °C."""
+"""Properties of liquid water at atmospheric pressure, by IAPWS. Temperatures are in °C.
+
+chemicals is imported where it is used, since reading a file should not wait for it.
+"""
 
 from functools import lru_cache
-
-from chemicals.iapws import iapws95_Psat, iapws97_region1_rho
-from chemicals.viscosity import mu_IAPWS
 
 from srdb_fitting.errors import InputError
 
@@ -20,7 +20,10 @@ def _kelvin(temperature: float) -> float:
     return temperature + KELVIN
 
 
+@lru_cache(maxsize=4096)
 def density(temperature: float) -> float:
+    from chemicals.iapws import iapws97_region1_rho
+
     return float(iapws97_region1_rho(_kelvin(temperature), STANDARD_ATMOSPHERE))
 
 
@@ -31,9 +34,13 @@ def viscosity(temperature: float) -> float:
     >>> round(viscosity(20) * 1000, 3)
     1.002
     """
+    from chemicals.viscosity import mu_IAPWS
+
     return float(mu_IAPWS(_kelvin(temperature), density(temperature)))
 
 
 @lru_cache(maxsize=4096)
 def vapour_pressure(temperature: float) -> float:
+    from chemicals.iapws import iapws95_Psat
+
     return float(iapws95_Psat(_kelvin(temperature)))
