@@ -82,8 +82,9 @@ class View:
         return [replace(chart, title=chart.title + tag) for chart in self.draw() if chart.series]
 
     def answer_in(self, units: str) -> str:
-        named = (row.get(key) for row in self.rows[:2000] for key in _SUBJECT_KEYS)
-        names = {re.sub(r" \((lower|mean|upper)\)$", "", str(name)) for name in named}
+        shown = [self.rows, *(table.rows for table in self.tables)]
+        named = (row.get(key) for rows in shown for row in rows[:2000] for key in _SUBJECT_KEYS)
+        names = {re.sub(r" \((lower|mean|upper)\)$", "", str(name)) for name in named if name}
         return with_units(self.answer, units, alone=True, names=names)
 
     def has_all_rows(self, table: Table) -> bool:

@@ -1,6 +1,7 @@
 """A result opens with its answer, and its warnings point at the right rows."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -68,3 +69,11 @@ def test_an_answer_in_us_units_keeps_a_pumps_name():
 def test_a_figure_is_rounded_once_in_either_units():
     view = View("", (), (), answer=between([12.74], "m"))
     assert (view.answer_in("si"), view.answer_in("us")) == ("12.7 m", "41.8 ft")
+
+
+def test_a_reports_verdict_in_us_units_keeps_the_pumps_names(run):
+    pumps = [support.PUMP | {"name": name} for name in ("A 7.5 kW", "B 11 kW")]
+    write("job.toml", support.job_text(pumps=pumps))
+    run("report job.toml --units us -o report.html")
+    verdict = re.search(r'class="answer">(.*)', Path("report.html").read_text(encoding="utf-8"))[1]
+    assert verdict.startswith("A 7.5 kW: ")
