@@ -1,6 +1,7 @@
 """Every page, for a keyboard, a screen reader and a small screen."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -79,3 +80,19 @@ def test_the_results_are_two_keys_away(page):
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(page.locator("#outputs")).to_be_focused()
+
+
+@pytest.mark.parametrize("width", [768, 1280])
+def test_every_control_has_a_name_and_no_page_scrolls_sideways(page, filled, width):
+    page.set_viewport_size({"width": width, "height": 1000})
+    for path in ("/", "/rheograms/1", "/picker", "/stock", "/stock?kind=pump", "/job"):
+        if path == "/job":
+            open_file(page, CASES / "every-fitting.toml")
+        else:
+            page.goto(path)
+        expect(page.locator("[aria-busy=true]")).to_have_count(0)
+        controls = page.locator("main").aria_snapshot()
+        assert not re.findall(
+            r"- (?:textbox|combobox|checkbox|slider|button)(?::|$| \[)", controls, re.MULTILINE
+        ), path
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, path

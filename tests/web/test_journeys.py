@@ -58,6 +58,8 @@ def test_a_lab_file_to_a_checked_design_and_its_report(page, store, run):
     answer = settled(page, "result").locator(".answer")
     expect(answer).to_contain_text(f"{mean.yield_stress:.3g} Pa")
     expect(answer).to_be_in_viewport()
+    expect(page.locator("#result")).to_contain_text(f"{mean.yield_stress:.4g}")
+    expect(page.get_by_text("How well it predicts")).to_be_visible()
     fill(page, {"Fluid name": "Design sludge"})
     press(page, "Save to stock")
     message(page).to_contain_text("Saved 'Design sludge'")
