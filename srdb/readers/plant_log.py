@@ -1,6 +1,5 @@
 """A plant's log of flow and pressure, as its historian saves it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -91,7 +90,7 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     _refuse_two_clocks(table)
     used = {
         "flow": table.only("flow"),
-        "pressure": table.only("pressure", _after_pump(table, table.columns("pressure"))),
+        "pressure": table.only("pressure", _without(table, "pressure", "before_pump")),
         "ds": table.only("ds", _own_solids(table, notices)),
         "temperature": table.only("temperature"),
         "outlet_level": table.only("level", _outlet_levels(table, notices)),
@@ -133,30 +132,27 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     )
 
 
-def _after_pump(table: GaugeTable, columns: Sequence[int]) -> list[int]:
+def _without(table: GaugeTable, role: str, words: str) -> list[int]:
+    """The columns of a role, less those whose headings say these words and were not chosen."""
     return [
         n
-        for n in columns
-        if table.headings[n].certainty == BY_HAND or not table.says(n, "before_pump")
+        for n in table.columns(role)
+        if table.headings[n].certainty == BY_HAND or not table.says(n, words)
     ]
 
 
 def _own_solids(table: GaugeTable, notices: list[Notice]) -> list[int]:
     """A press's cake is not the sludge that feeds it."""
-    own = []
-    for column in table.columns("ds"):
-        found = table.headings[column]
-        if found.certainty == BY_HAND or not table.says(column, "other_solids"):
-            own.append(column)
-        else:
-            message = f"'{found.text}' is not used. If it is this sludge's DS%, give --ds-column."
-            notices.append(Notice("column-ignored", message))
+    own = _without(table, "ds", "other_solids")
+    for name in (table.headings[n].text for n in table.columns("ds") if n not in own):
+        message = f"'{name}' is not used. If it is this sludge's DS%, give --ds-column."
+        notices.append(Notice("column-ignored", message))
     return own
 
 
 def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:
     """A well's level does not reach a gauge after the pump."""
-    levels = _after_pump(table, table.columns("level"))
+    levels = _without(table, "level", "before_pump")
     known = [
         n for n in levels if table.headings[n].certainty == BY_HAND or table.says(n, "after_pump")
     ]

@@ -32,6 +32,9 @@ def with_units(text: str, units: str, *, alone: bool = False, names: Iterable[st
     quoted, or is one of the `names`, is left as it is.
     """
 
+    if units != "us" and not alone:
+        return text
+
     def converted(figure: str, unit: str) -> str:
         number = Measure(float(figure.replace(",", "")), unit).to(units).number
         if len(figure.partition(".")[2]) == _UNROUNDED:
@@ -48,7 +51,7 @@ def with_units(text: str, units: str, *, alone: bool = False, names: Iterable[st
         if alone:
             return said
         # In a warning, a temperature may be a difference.
-        return f"{match[0]} ({said})" if units == "us" and unit != "°C" else match[0]
+        return f"{match[0]} ({said})" if unit != "°C" else match[0]
 
     left = [
         re.escape(name) for name in sorted(names, key=len, reverse=True) if _FIGURE.search(name)

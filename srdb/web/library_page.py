@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, current_app, render_template, request, url_for
 
+from srdb.choices import UNKNOWN
 from srdb.errors import InputError, Notice
 from srdb.jobs.from_fit import save_fit
 from srdb.lab.fitting import fit, fits_where_possible
@@ -101,7 +102,7 @@ def _put_back(own: Store, earlier: list[Rheogram], keys: Iterable[str]) -> None:
     for found in earlier:
         values = vars(found.curve) | vars(found.sample)
         if values["temperature"] is None:
-            values["temperature"] = "unknown"
+            values["temperature"] = UNKNOWN
         measurements.edit(own, [found.id or 0], **{key: values[key] for key in keys})
 
 

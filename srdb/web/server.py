@@ -76,15 +76,14 @@ def serve(
     except InputError:
         if not _is_running(store, port):
             raise
-        address = f"http://127.0.0.1:{port}/"
-        if on_ready:
-            on_ready(address)
+        server = None
+    address = f"http://127.0.0.1:{server.effective_port if server is not None else port}/"
+    if on_ready:
+        on_ready(address)
+    if server is None:
         if open_browser:
             webbrowser.open(address)
         return
-    address = f"http://127.0.0.1:{server.effective_port}/"
-    if on_ready:
-        on_ready(address)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     try:

@@ -34,11 +34,15 @@ class Along:
         return self.line_of[self.owner]
 
     @cached_property
+    def is_pump(self) -> Mask:
+        """By component."""
+        return np.array([part.type == "pump" for part in self.parts])
+
+    @cached_property
     def is_before_pump(self) -> Mask:
         """The points of a pump's own line that lie before it."""
-        pumps = np.array([part.type == "pump" for part in self.parts], dtype=float)
         has_pump = np.array([line.pump is not None for line in self.pipework.lines])
-        return np.asarray((self.added_up(pumps) < 1) & has_pump[self.line])
+        return np.asarray((self.added_up(self.is_pump.astype(float)) < 1) & has_pump[self.line])
 
     @cached_property
     def is_suction(self) -> Mask:

@@ -47,6 +47,6 @@ def suction_crests(pipework: Pipework) -> Mask:
 def _pump_levels(pipework: Pipework) -> Floats:
     """By line; NaN where it has no pump."""
     points, levels = along(pipework), np.full(len(pipework.lines), np.nan)
-    at_pump = np.array([part.type == "pump" for part in points.parts])[points.owner]
+    at_pump = points.is_pump[points.owner]
     levels[points.line[at_pump]] = points.elevation[at_pump]
     return levels

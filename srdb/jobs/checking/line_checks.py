@@ -161,6 +161,7 @@ def _shut_off(point: Point) -> list[Finding]:
     if pump is None:
         fixed = sum(part.head for part in pipeline.components)
         return against_rating(pipeline, standing + weight * fixed, first, "Shut in")
+    running = [float(point.line.grade.internal[first]) * weight] if point.line else []
     if not pump.displaces:
         fastest = replace(pump, speed=point.top_speed or pump.speed)
         shut = standing + weight * fastest.head_range[1]
@@ -170,13 +171,11 @@ def _shut_off(point: Point) -> list[Finding]:
         findings = against_rating(pipeline, shut, first, when)
         if pump.flow_range[0] > 0:
             findings.append(Finding(NOT_CHECKED, "Extend the pump's curve to zero flow."))
-        if pump.relief_pressure and point.line:
-            running = float(point.line.grade.internal[first]) * weight
-            findings.append(against_relief(running, pump, "running"))
+        if pump.relief_pressure and running:
+            findings.append(against_relief(running[0], pump, "running"))
         return findings
     outlet = [point.duty.restart.station_pressures[first]] if point.duty.restart else []
-    outlet += [point.line.grade.internal[first] * weight] if point.line else []
-    findings = [against_relief(float(max(outlet)), pump, "running or restarting")]
+    findings = [against_relief(float(max(outlet + running)), pump, "running or restarting")]
     if pump.relief_pressure is not None:
         shut = standing - standing[first] + pump.relief_pressure
         findings = against_rating(pipeline, shut, first, "With the relief valve lifting") + findings

@@ -195,7 +195,7 @@ def _pressure(point: NetworkPoint) -> Finding:
 
 def _at_the_pumps(state: NetworkState) -> list[Finding]:
     points, findings = along(state.pipework), []
-    pumps = np.array([part.type == "pump" for part in points.parts])[points.owner]
+    pumps = points.is_pump[points.owner]
     for outlet in np.flatnonzero(pumps & (points.share > 0)).tolist():
         line = state.pipework.lines[points.line[outlet]]
         if line.pump is None or line.closed:

@@ -164,9 +164,9 @@ def _bore_option(
         )
     if min(run.pipes) < (line.pipeline.pump_position or 0):
         notices += _npsh_notices(job, line)
-    # A bare bore is taken to be of the same pressure class as the job's pipe.
-    rated, pressures = line.pipeline if size else run.pipeline, line.grade.internal * line.weight
-    for found in against_rating(rated, pressures, rated.first_pushed, "Running"):
+    # A bare bore keeps the ratings of the job's pipe.
+    pressures = line.grade.internal * line.weight
+    for found in against_rating(line.pipeline, pressures, line.pipeline.first_pushed, "Running"):
         if found.result == FAIL:
             message = f"{found.detail[:-1]}: {found.value:.4g} kPa, over {found.allowed:.4g} kPa."
             notices.append(Notice("over-rating", message))

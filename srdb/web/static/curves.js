@@ -48,7 +48,10 @@ export function curveGrid(field, value, set, table, changed) {
 
   function edited() {
     write(rows, table);
-    if (rows.at(-1).some(isFilled)) body.append(drawRow(blankRow(), rows.length, true));
+    if (rows.at(-1).some(isFilled)) {
+      rows.push(blankRow());
+      body.append(drawRow(rows.at(-1), rows.length - 1));
+    }
     changed();
   }
 
@@ -85,8 +88,7 @@ export function curveGrid(field, value, set, table, changed) {
     edited();
   }
 
-  function drawRow(row, n, isNew) {
-    if (isNew) rows.push(row);
+  function drawRow(row, n) {
     const cell = ({ label, unit }, column) => {
       const input = quantityInput(row[column], unit, (typed) => ((row[column] = typed), edited()), { label: `${label} at point ${n + 1}` });
       input.onpaste = (event) => paste(event, n, column);
@@ -98,7 +100,7 @@ export function curveGrid(field, value, set, table, changed) {
 
   function draw() {
     while (rows.length < 3 || rows.at(-1).some(isFilled)) rows.push(blankRow());
-    body.replaceChildren(...rows.map((row, n) => drawRow(row, n, false)));
+    body.replaceChildren(...rows.map(drawRow));
   }
 
   draw();

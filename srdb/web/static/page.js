@@ -99,16 +99,13 @@ export function live(target, ask, show) {
 }
 
 export function onSubmit(form, action) {
-  let running = false;
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
-    if (running) return;
-    running = true;
+    if (form.matches(".sending")) return;
     form.classList.add("sending");
     await settled();
     await action();
     form.classList.remove("sending");
-    running = false;
   });
 }
 

@@ -18,6 +18,10 @@ const pick = live(result, () => post("/picker/pick", valuesOf(form)), (answer) =
   fill(result, shown(answer));
 });
 
+function offerSites() {
+  for (const select of [form.elements.for_site, form.elements.site]) offer(select, sitesOf(category, pool));
+}
+
 function enterCategory() {
   const { low, high, samples } = category.selectedOptions[0].dataset;
   Object.assign(slider, { min: low, max: high });
@@ -34,7 +38,7 @@ function update(source) {
   }
   if (source === slider) ds.value = rounded(slider.value);
   else slider.value = ds.value;
-  for (const select of [form.elements.for_site, form.elements.site]) offer(select, sitesOf(category, pool));
+  offerSites();
   localStorage.setItem(STATE, JSON.stringify(valuesOf(form)));
   pick();
 }
@@ -46,7 +50,7 @@ function restore(state) {
   category.value = state.category;
   pool.value = state.pool ?? "";
   enterCategory();
-  for (const select of [form.elements.for_site, form.elements.site]) offer(select, sitesOf(category, pool));
+  offerSites();
   for (const [name, value] of Object.entries(state)) {
     const control = form.elements.namedItem(name);
     if (control?.type === "checkbox") control.checked = value;

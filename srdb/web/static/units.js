@@ -3,7 +3,7 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i;
 export const { units } = document.body.dataset;
 const US = units === "us" ? JSON.parse(document.body.dataset.us) : {};
 
-export const isNumber = (value) => NUMBER.test(String(value).trim());
+const isNumber = (value) => NUMBER.test(String(value).trim());
 export const unitLabel = (unit) => US[unit]?.label ?? unit;
 
 // A value of a job file or a form, as its input shows it.
