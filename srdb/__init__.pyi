@@ -46,7 +46,7 @@ from .jobs.stock import stock as stock
 from .jobs.stock import stock_fluids as stock_fluids
 from .jobs.studies.costs import Costs as Costs
 from .jobs.studies.doser import doser as doser
-from .jobs.studies.sizing import rank_pumps as rank_pumps
+from .jobs.studies.pump_ranking import rank_pumps as rank_pumps
 from .jobs.studies.sizing import size as size
 from .jobs.studies.speed import speed as speed
 from .jobs.studies.sweep import sweep as sweep

@@ -8,6 +8,7 @@ import numpy as np
 
 import srdb
 from srdb.hydraulics.pipeline import Pipeline
+from srdb_fitting import water
 
 WATER = {"name": "W", "model": "newtonian", "density": 1000, "viscosity": 1.022e-3}  # EPANET's
 
@@ -35,7 +36,7 @@ def pipe(diameter, length, rise=0):
 
 def random_network(seed, *, plain=False):
     """A tree with loops across it. `plain` keeps to water, and to what EPANET models."""
-    draw = random.Random(seed)
+    draw, hills = random.Random(seed), random.Random(-seed - 1)
     tanks = [
         {"name": f"T{n}", "elevation": round(draw.uniform(0, 8), 2), "level": draw.uniform(1, 12)}
         for n in range(draw.randint(2, 4))
@@ -53,6 +54,8 @@ def random_network(seed, *, plain=False):
     for number, (start, end) in enumerate([*tree, *others]):
         bore = draw.choice((80, 100, 150, 200, 250))
         parts = [pipe(bore, draw.uniform(20, 400), end["elevation"] - start["elevation"])]
+        if not plain and hills.random() < 0.25:
+            parts = _over_a_hill(hills, parts[0])
         if number >= len(tree) and draw.random() < 0.4:
             pumps.append(_pump(draw, f"P{number}", plain))
             parts.insert(
@@ -79,6 +82,15 @@ def random_network(seed, *, plain=False):
     return {"temperature": 20, **document, "fluids": [WATER if plain else sludge]}
 
 
+def _over_a_hill(draw, straight):
+    """As long across as the straight pipe, with a crest on the way that may have an air valve."""
+    length, rise = straight["length"], straight["rise"]
+    crest = [length * draw.uniform(0.1, 0.9), max(rise, 0) + draw.uniform(0, 22)]
+    route = {key: straight[key] for key in ("diameter", "roughness")}
+    points = [[0, 0], crest, [length, rise]]
+    return [{**route, "type": "route", "points": points, "vented": draw.random() < 0.6}]
+
+
 def _pump(draw, name, plain):
     head, flow = draw.uniform(8, 50), draw.uniform(15, 90)
     if not plain and draw.random() < 0.3:
@@ -92,29 +104,64 @@ def _pump(draw, name, plain):
     return {"name": name, "type": "centrifugal", "curve": curve}
 
 
+def _head_needed(work, own, fluid, flow, end_head, *, backwards, over_crests):
+    """At a line's inlet, with its pump's: by the scalar sums of one pipeline, crest by crest."""
+    alone = Pipeline(work.route(own, backwards=backwards))
+    friction = alone.solve(fluid, np.array([flow])).friction[:, 0].tolist()
+    needed, lost = end_head + sum(friction), 0.0
+    height = work.nodes[own.end if backwards else own.start].elevation
+    vacuum = (101_325 - water.vapour_pressure(20)) / (fluid.density * 9.80665)
+    for part, loss in zip(alone.components, friction, strict=True) if over_crests else ():
+        speed = flow / (np.pi / 4 * part.diameter**2)
+        chainage, level = np.array(part.points or [(0, 0)]).T
+        along = np.append(0, np.cumsum(np.hypot(np.diff(chainage), np.diff(level))))
+        for n in range(len(part.points)):
+            crest = height + level[n] - level[0] + lost + loss * along[n] / part.length
+            crest += speed**2 / (2 * 9.80665) - (0 if n in part.air_valves else vacuum)
+            needed = max(needed, crest)
+        height, lost = height + part.rise, lost + loss
+    return needed
+
+
 def imbalance(state):
-    """The worst in mass (l/s) and in head (m), with each line worked as a pipeline of its own."""
+    """The worst in mass (l/s) and in head (m), with each line worked as a pipeline of its own.
+
+    A line that runs part full must have at least the head that it needs, and one that runs full
+    must have just that.
+    """
     work, fluid = state.pipework, state.fluid
     gains, worst = np.array([-node.draw for node in work.nodes]), 0.0
-    for own, found in zip(work.lines, state.lines, strict=True):
+    for number, (own, found) in enumerate(zip(work.lines, state.lines, strict=True)):
         gains[[own.start, own.end]] += -found.flow, found.flow
         ends = [
             state.nodes[n].head_range or [state.nodes[n].head] * 2 for n in (own.start, own.end)
         ]
         lift = 0 if found.duty is None else found.duty.head or own.pump.restart_head
-        least, most = ends[0][0] - ends[1][1] + lift, ends[0][1] - ends[1][0] + lift
-        flows = abs(found.flow) * np.array([1 - 2e-8, 1 + 2e-8])
-        forwards, backwards = (
-            Pipeline(work.route(own, backwards=way)).solve(fluid, flows).friction.sum(axis=0)
-            for way in (False, True)
-        )
-        needed = forwards if found.flow > 0 else -backwards
-        if not found.flow:
-            needed = np.array([-np.inf if own.is_one_way else -backwards[0], forwards[0]])
-        elif own.pump:
+        ways = [found.flow < 0] if found.flow else [False, True][: 2 - own.is_one_way]
+        for backwards in ways:
+            inlet, outlet = ends[::-1] if backwards else ends
+            is_free = state.status == "ok" and (
+                backwards or number not in work.suction_lines or own.pump
+            )
+            needed = [
+                _head_needed(
+                    work,
+                    own,
+                    fluid,
+                    flow,
+                    outlet[1],
+                    backwards=backwards,
+                    over_crests=is_free or not found.flow,
+                )
+                for flow in abs(found.flow) * np.array([1 - 2e-8, 1 + 2e-8])
+            ]
+            if found.flow:
+                worst = max(worst, min(needed) - inlet[1] - lift - (outlet[1] - outlet[0]))
+            if not found.part_full_length:
+                worst = max(worst, inlet[0] + lift - max(needed))
+        if found.flow and own.pump:
             miss = own.pump.surplus(np.array(found.flow), np.array(lift))
             worst = max(worst, abs(miss) * (1e3 if own.pump.displaces else 1))
-        worst = max(worst, needed.min() - most, least - needed.max())
     return 1e3 * np.abs(gains[[not node.is_tank for node in work.nodes]]).max(), worst
 
 

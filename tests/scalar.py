@@ -81,3 +81,8 @@ def wall_flow(fluid, velocity, diameter, roughness):
         return wilson_thomas_velocity(fluid, stress, diameter, roughness) - velocity
 
     return (_root(surplus, wall) if number >= critical and surplus(wall) < 0 else wall), number
+
+
+def fitting_at_rest(k1, yield_stress, flow_index):
+    """Pa: what a fitting's 1/Re term comes to as the flow tends to zero."""
+    return k1 * yield_stress * ((2 * flow_index + 1) / (flow_index + 1)) ** 2 / 16

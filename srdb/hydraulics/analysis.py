@@ -12,12 +12,12 @@ from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import fanning_factor
 from srdb.hydraulics.grade_line import GradeLine, grade_line
+from srdb.hydraulics.heads import head_above_vapour
 from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.line_warnings import line_notices, waters_head
 from srdb.hydraulics.pipeline import Pipeline, tank_head
-from srdb.hydraulics.restart import Restart, restart
+from srdb.hydraulics.restart import Restart
 from srdb.units import GRAVITY, require_positive
-from srdb_fitting import water
 
 
 class Heads(NamedTuple):
@@ -86,11 +86,11 @@ class Analysis:
 
     @cached_property
     def restart(self) -> Restart:
-        return restart(self.pipeline, self.fluid)
+        return self.pipeline.restart(self.fluid)
 
     @property
     def startup_pressure(self) -> float | None:
-        """Σ 4Lτ₀/D; None where the static yield stress is unknown."""
+        """Σ 4Lτ₀/D, over pipes and equivalent lengths. None with no static yield stress."""
         return None if self.restart.is_lower_bound else self.restart.yield_pressure
 
     @property
@@ -159,11 +159,12 @@ def analyse_line(
     require_positive("flow", flow, or_zero=True)
     pump = pipeline.pump_position
     if pump_head is None or pump is None:
-        pump_head = 0.0 if pump is None else pipeline.components[pump].head
-    solution = pipeline.solve(fluid, np.array([flow], dtype=float))
-    friction, grade = solution.friction[:, 0], grade_line(pipeline, fluid, solution, pump_head)
+        pump_head = pipeline.fixed_head
+    heads = pipeline.heads(fluid, np.array([flow], dtype=float))
+    solution, path = heads.solution, pipeline.path(fluid, heads)
+    grade = grade_line(pipeline, fluid, path, pump_head)
     whole = HeadSplit(
-        float(friction.sum()),
+        float(path.lost[-1]),
         pipeline.static_head(fluid),
         float(grade.dynamic[-1]),
         grade.part_full_head,
@@ -171,12 +172,11 @@ def analyse_line(
     suction = discharge = npsh = None
     if pump is not None:
         lift = float(pipeline.elevations[pump]) - tank_head(pipeline.source, fluid)
-        suction = HeadSplit(float(friction[:pump].sum()), lift, 0.0)
+        suction = HeadSplit(float(path.lost[path.first_pushed]), lift, 0.0)
         discharge = replace(
             whole, friction=whole.friction - suction.friction, static=whole.static - lift
         )
-        above_vapour = pipeline.atmosphere - water.vapour_pressure(fluid.working_temperature)
-        npsh = above_vapour / (fluid.density * GRAVITY) - suction.total
+        npsh = head_above_vapour(pipeline.atmosphere, fluid) - suction.total
     line = Analysis(
         pipeline, fluid, flow, whole, suction, discharge, npsh, (), grade, None, solution
     )

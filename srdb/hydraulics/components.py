@@ -49,7 +49,8 @@ class Component:
     k1: float = 0.0
     equivalent_diameters: float = 0.0
     points: tuple[tuple[float, float], ...] = field(default=(), repr=False, hash=False)
-    vented: bool = True
+    vented: bool = False  # a route that has an air valve at each high point
+    air_valves: tuple[int, ...] = ()  # a route's, by their places among its points
     size: str | None = None
     casing_rating: float | None = None  # a pump's own, where it gives one
     rating: float | None = None

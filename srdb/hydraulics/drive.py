@@ -16,7 +16,10 @@ _AGEING = 0.20
 
 @dataclass(frozen=True)
 class DriveRating:
-    """In W. `motor_size` is the next standard one, such as '7.5 kW'."""
+    """In W. `motor_size` is the next standard one, such as '7.5 kW'.
+
+    `torque_allowance` is for a motor that an inverter runs below its base speed.
+    """
 
     driver: str
     shaft_power: float
@@ -26,6 +29,7 @@ class DriveRating:
     rating: float
     motor_size: str | None
     warnings: tuple[Notice, ...]
+    torque_allowance: float = 0.0
 
 
 @cache
@@ -40,11 +44,13 @@ def drive_rating(
     ambient_temperature: float | None = None,
     altitude: float = 0.0,
     motor_standard: str = "iec",
+    torque_factor: float = 1.0,
 ) -> DriveRating:
     """The allowances of Abdulkareem, Ikeleji and Auta.
 
     An engine loses 1% for each 2.8 °C above 29 °C and 3.5% for each 300 m above 150 m; either
-    driver takes 20% for ageing.
+    driver takes 20% for ageing. A motor's rating is then multiplied by `torque_factor`, which
+    is its base speed over its running speed where an inverter slows it.
 
     >>> round(drive_rating(1500, driver="engine", ambient_temperature=35, altitude=500).rating, -1)
     1900.0
@@ -75,6 +81,8 @@ def drive_rating(
         )
     heat, height = (shaft_power / (1 - loss) - shaft_power for loss in losses)
     rating = shaft_power * (1 + _AGEING) + heat + height
+    torque = rating * (torque_factor - 1) if driver == "motor" else 0.0
+    rating += torque
     if driver == "motor":
         series = _motors()[choose(motor_standard, MOTOR_STANDARDS, "motor standard")]
         size = next(
@@ -85,6 +93,7 @@ def drive_rating(
             notices.append(
                 Notice("no-standard-motor", "The rating is above the standard motor sizes.")
             )
+    ageing = shaft_power * _AGEING
     return DriveRating(
-        driver, shaft_power, heat, height, shaft_power * _AGEING, rating, size, tuple(notices)
+        driver, shaft_power, heat, height, ageing, rating, size, tuple(notices), torque
     )

@@ -9,13 +9,13 @@ from srdb.hydraulics.derating import TOO_THICK, TooThickError, derated, water_cu
 from srdb.hydraulics.drive import DriveRating, drive_rating
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
-from srdb.hydraulics.restart import Restart, restart
+from srdb.hydraulics.restart import Restart, Start, filling_notices
 from srdb.hydraulics.straight_pipe import area
 from srdb.units import GRAVITY
 
 _BRISK_VELOCITY = 1.5  # m/s; the next size up still runs at about 1
 _SUCTION_VELOCITY = 2.0
-_NEAR_BEST = (0.7, 1.2)
+NEAR_BEST = (0.7, 1.2)  # of the best-efficiency flow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,10 +71,22 @@ class Duty:
     def warning(self, code: str) -> Notice | None:
         return next((notice for notice in self.warnings if notice.code == code), None)
 
+    @property
+    def reason(self) -> str:
+        """Why it is no steady duty, in words."""
+        codes = (self.status, TOO_THICK, "air-in-suction", "pump-held-shut")
+        said = " ".join(notice.message for notice in self.warnings if notice.code in codes)
+        return said or " ".join(
+            n.message for n in self.warnings if n.code == "below-vapour-pressure"
+        )
+
+    def delivers(self, flow: float) -> bool:
+        """Whether the curves cross at this flow or above it, but for rounding."""
+        return (self.flow or 0) >= flow * (1 - 1e-6)
+
 
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
-    pipeline, fluid, position = system.pipeline, system.fluid, system.pipeline.pump_position
-    fixed_head = 0.0 if position is None else pipeline.components[position].head
+    pipeline, fluid, fixed_head = system.pipeline, system.fluid, system.pipeline.fixed_head
     try:
         pump = pump and settings.running(pump, fluid)
         found = system.meet(pump) if pump else system.meet_head(fixed_head)
@@ -92,13 +104,8 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
                 f"The curves cross at {flows} l/s. From rest, the flow stops at the lowest.",
             )
         )
-    at_rest = restart(pipeline, fluid)
-    available = pump.restart_head if pump else fixed_head
-    pressure = available * fluid.density * GRAVITY
-    if pump and pump.relief_pressure:
-        at_inlet = float(at_rest.station_pressures[pipeline.first_pushed]) - at_rest.pressure
-        pressure = min(pressure, pump.relief_pressure - at_inlet)
-        available = pressure / (fluid.density * GRAVITY)
+    at_rest, weight = pipeline.restart(fluid), fluid.density * GRAVITY
+    pressure = at_rest.available_from(pump) if pump else fixed_head * weight
     with_no_pump = "Fixed head" if fixed_head else "Gravity"
     duty = Duty(
         fluid=fluid,
@@ -117,30 +124,24 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
         return duty
     head = found.head if pump else fixed_head
     line = analyse_line(pipeline, fluid, max(found.flow - system.offset, 0), head)
-    notices += [*line.warnings, *_filling_notices(line, available), *at_rest.notices(pressure)]
-    duty = replace(
-        duty,
-        head=head,
-        analysis=line,
-        can_restart=at_rest.verdict(pressure),
-        warnings=distinct(notices),
-    )
+    unfilled = filling_notices(pipeline.when_empty(fluid), pressure / weight)
+    duty = replace(duty, head=head, analysis=line)
+    duty = replace(duty, warnings=distinct([*notices, *line.warnings, *unfilled]))
+    duty = with_restart(duty, Start(at_rest, pump, pressure))
     if line.grade.starved is not None:
         starved = Notice("cavitating", _suction_limit(system, line))
         return replace(duty, status="cavitating", warnings=(starved, *duty.warnings))
-    return with_power(duty, line, settings)
+    return with_power(duty, settings)
 
 
-def _filling_notices(line: Analysis, available: float) -> list[Notice]:
-    """An empty pipe is no siphon."""
-    crest = line.pipeline.filling_head(line.fluid)
-    if crest is None or crest <= max(available, line.whole.static):
-        return []
-    message = (
-        f"The empty line cannot fill: its high point takes {crest:.4g} m, and {available:.4g} m is "
-        "there."
+def with_restart(duty: Duty, start: Start) -> Duty:
+    return replace(
+        duty,
+        restart=start.restart,
+        restart_available=start.available,
+        can_restart=start.restart.verdict(start.available),
+        warnings=distinct([*duty.warnings, *start.restart.notices(start.available)]),
     )
-    return [Notice("cannot-fill", message)]
 
 
 def _suction_limit(system: SystemCurve, line: Analysis) -> str:
@@ -166,9 +167,10 @@ def npsh_notices(margin: float, settings: DutySettings) -> list[Notice]:
     return [Notice("low-npsh-margin", message)] if margin < settings.npsh_margin else []
 
 
-def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
+def with_power(duty: Duty, settings: DutySettings) -> Duty:
     """A steady duty, with its power, its margins and its drive."""
-    pump, flow, head = duty.pump, duty.flow or 0, duty.head or 0
+    pump, flow, head, line = duty.pump, duty.flow or 0, duty.head or 0, duty.analysis
+    assert line is not None
     duty = replace(duty, hydraulic_power=line.weight * flow * head)
     if pump is None:
         return duty
@@ -203,6 +205,12 @@ def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
     elif required is not None:
         margin = line.npsh_available - required
         notices += npsh_notices(margin, settings)
+    if pump.pulsates and margin is not None:
+        message = (
+            f"A {pump.type} pump draws in pulses, and the NPSH margin leaves out the head that "
+            "accelerates its suction. If it has a damper at its inlet, give damped = true."
+        )
+        notices.append(Notice("pulsating-suction", message))
     if pump.displaces and (duty.head or 0) <= 0:
         efficiency = None
         message = (
@@ -219,6 +227,7 @@ def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
             ambient_temperature=settings.ambient_temperature,
             altitude=settings.altitude,
             motor_standard=settings.motor_standard,
+            torque_factor=pump.torque_factor,
         )
         notices += drive.warnings
     best = (
@@ -239,7 +248,7 @@ def with_power(duty: Duty, line: Analysis, settings: DutySettings) -> Duty:
 
 def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice]:
     notes = []
-    if best_ratio is not None and not _NEAR_BEST[0] <= best_ratio <= _NEAR_BEST[1]:
+    if best_ratio is not None and not NEAR_BEST[0] <= best_ratio <= NEAR_BEST[1]:
         notes.append(
             Notice(
                 "far-from-best-efficiency",

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.layout import Solution
-from srdb.hydraulics.part_full import PartFull, head_lost_part_full
+from srdb.hydraulics.part_full import PartFull
+from srdb.hydraulics.path import Path
 from srdb.hydraulics.pipeline import Pipeline, tank_head
 from srdb_fitting.arrays import Floats
 
-_NOTABLE_SUCTION = 0.1  # m
+NOTABLE_SUCTION = 0.1  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,33 +46,29 @@ class GradeLine:
         return sum((leg.end - leg.start for leg in self.part_full), 0.0)
 
 
-def grade_line(pipeline: Pipeline, fluid: Fluid, solution: Solution, pump_head: float) -> GradeLine:
-    stations, first = pipeline.stations, pipeline.first_pushed
-    unaided, vacuum = pipeline.unaided_heads(fluid, solution)[:, 0], pipeline.vacuums(fluid)
-    need = unaided - vacuum
-    lost, legs = head_lost_part_full(stations.distance, unaided, vacuum, first)
-    total = tank_head(pipeline.source, fluid) - stations.reached(solution.friction[:, 0]) - lost
+def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -> GradeLine:
+    first, (given_up, legs) = path.first_pushed, path.part_full
+    total = tank_head(pipeline.source, fluid) - path.lost - given_up
     total[first:] += pump_head
-    potential = stations.elevation.copy()
+    potential = pipeline.stations.elevation.copy()
     for end, tank in ((0, pipeline.source), (-1, pipeline.destination)):
         if tank:
             potential[end] += tank.level
-    starved = None
-    if pipeline.pump_position is not None and need[:first].max() > 0:
-        starved = int(need[:first].argmax())
+    tightest = path.tightest_suction
     # A low point may lie under a vacuum tank's suction, but only a high one is a siphon.
-    is_high = (stations.elevation > stations.elevation[-1]) & (np.arange(need.size) >= first)
-    highest = int(np.where(is_high, unaided, -np.inf).argmax())
-    driving = max(need[first:].max(), pump_head, 0)
-    is_siphon = is_high[highest] and unaided[highest] > driving + _NOTABLE_SUCTION
+    is_high = pipeline.stations.elevation > pipeline.stations.elevation[-1]
+    is_high[:first] = False
+    highest = int(np.where(is_high, path.unaided, -np.inf).argmax())
+    driving = max(path.system_head, pump_head, 0)
+    is_siphon = is_high[highest] and path.unaided[highest] > driving + NOTABLE_SUCTION
     return GradeLine(
         total=total,
         potential=potential,
-        dynamic=pipeline.velocity_heads(solution)[:, 0],
+        dynamic=path.dynamic,
         part_full=tuple(legs),
-        part_full_head=float(lost[-1]),
-        crest=first + int(need[first:].argmax()) if lost[-1] > 0 else None,
-        starved=starved,
+        part_full_head=float(given_up[-1]),
+        crest=first + int(path.need[first:].argmax()) if given_up[-1] > 0 else None,
+        starved=tightest if tightest is not None and path.need[tightest] > 0 else None,
         siphon=highest if is_siphon else None,
-        vented_head=float(unaided[highest]),
+        vented_head=float(path.unaided[highest]),
     )

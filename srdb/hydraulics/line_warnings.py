@@ -7,13 +7,14 @@ import numpy as np
 from srdb.errors import Notice
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
 from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
+from srdb.hydraulics.grade_line import NOTABLE_SUCTION
 from srdb.hydraulics.layout import Solution
+from srdb.hydraulics.pipeline import tank_head
+from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.straight_pipe import oddities
 
 if TYPE_CHECKING:
     from srdb.hydraulics.analysis import Analysis
-
-NOTABLE_SUCTION = 0.1  # m
 
 
 def waters_head(line: "Analysis", solution: Solution) -> float | None:
@@ -57,24 +58,37 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
     notices = [ASSUMED_TEMPERATURE] if line.fluid.temperature is None else []
     if line.npsh_available <= 0:
         notices.append(Notice("no-npsh", "No NPSH is available: the pump cannot draw this flow."))
-    if (station := line.grade.starved) is not None:
-        where = line.pipeline.place(station)
-        if line.pipeline.stations.vented[station]:
-            message = (
-                f"The air valve at {where} would let air into the suction. A route has one at "
-                "each high point, unless vented = false."
-            )
-            notices.append(Notice("air-in-suction", message))
-        else:
-            message = (
-                f"The pressure falls below vapour pressure at {where}. The column would break: "
-                "this flow will not be reached."
-            )
-            notices.append(Notice("below-vapour-pressure", message))
-    lifts = line.pipeline.lifts(line.fluid)[: line.pipeline.first_pushed]
+    if line.grade.starved is not None:
+        notices.append(starved_suction(line.pipeline.runs, line.grade.starved))
+    heights = line.pipeline.stations.elevation[: line.pipeline.first_pushed]
+    lifts = heights - tank_head(line.pipeline.source, line.fluid)
     if lifts.size and lifts.max() > max(lifts[-1], 0) + NOTABLE_SUCTION:
         notices.append(suction_siphon(line.pipeline.place(int(lifts.argmax()))))
     return notices
+
+
+def starved_suction(runs: Runs, station: int) -> Notice:
+    where = runs.place(station)
+    if runs.stations.vented[station]:
+        message = (
+            f"The air valve at {where} would let air into the suction. A route has one at "
+            "each high point, unless vented = false."
+        )
+        return Notice("air-in-suction", message)
+    message = (
+        f"The pressure falls below vapour pressure at {where}. The column would break: "
+        "this flow will not be reached."
+    )
+    return Notice("below-vapour-pressure", message)
+
+
+def part_full_notice(runs: Runs, crest: int, length: float, head: float, is_vapour: bool) -> Notice:
+    how = ", at vapour pressure" if is_vapour else ""
+    message = (
+        f"The high point at {runs.place(crest)} sets the head{how}. Past it, {length:,.4g} m run "
+        f"part full, and {head:.4g} m of the fall is not given back."
+    )
+    return Notice("part-full", message)
 
 
 def suction_siphon(place: str) -> Notice:
@@ -88,13 +102,9 @@ def suction_siphon(place: str) -> Notice:
 def _high_point_notices(line: "Analysis") -> list[Notice]:
     pipeline, grade, notices = line.pipeline, line.grade, []
     if grade.crest is not None:
-        how = "" if pipeline.stations.vented[grade.crest] else ", at vapour pressure"
-        message = (
-            f"The high point at {pipeline.place(grade.crest)} sets the head{how}. Past it, "
-            f"{grade.part_full_length:,.4g} m run part full, and {grade.part_full_head:.4g} m of "
-            "the fall is not given back."
-        )
-        notices.append(Notice("part-full", message))
+        is_vapour = not pipeline.stations.vented[grade.crest] and pipeline.state.holds_siphon
+        figures = grade.part_full_length, grade.part_full_head
+        notices.append(part_full_notice(pipeline.runs, grade.crest, *figures, is_vapour))
     if grade.siphon is not None:
         message = (
             f"The line runs as a siphon at {pipeline.place(grade.siphon)}. Until it is full, or if "

@@ -1,22 +1,25 @@
 """A line of components, and the head that a fluid needs to flow through it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from srdb.errors import InputError, Notice
+from srdb.hydraulics.air_lock import air_traps, trapped_heads
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.friction import (
-    DEFAULT_METHOD,
-)
+from srdb.hydraulics.friction import DEFAULT_METHOD
+from srdb.hydraulics.heads import PRIMED, SIPHON_LOST, STANDING, Heads, LineState, heads_along
+from srdb.hydraulics.high_points import FREE_END
 from srdb.hydraulics.layout import Layout, Solution, layout_of
-from srdb.hydraulics.stations import EVERY, Stations, stations_of
+from srdb.hydraulics.path import Path, path_through
+from srdb.hydraulics.restart import Restart, filling_head, gelled
+from srdb.hydraulics.runs import Runs
+from srdb.hydraulics.stations import EVERY, Selection, Stations
 from srdb.units import GRAVITY
-from srdb_fitting import water
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats
 from srdb_fitting.water import STANDARD_ATMOSPHERE
 
 
@@ -29,14 +32,30 @@ class Pipeline:
     turbulent_method: str = DEFAULT_METHOD
     warnings: tuple[Notice, ...] = ()
     fitting_reynolds: str = "slatter"
+    state: LineState = PRIMED
 
     @cached_property
+    def runs(self) -> Runs:
+        return Runs(
+            parts=[self.components],
+            layout=layout_of([self.components]),
+            datum=np.zeros(1),
+            junctions=np.full((1, 2), FREE_END),
+            draws_suction=np.array([self.pump_position is not None]),
+            label=lambda _, number: component_label(self.components[number], number + 1),
+            receiver_pressure=self.destination.pressure if self.destination else 0.0,
+            atmosphere=self.atmosphere,
+            turbulent_method=self.turbulent_method,
+            fitting_reynolds=self.fitting_reynolds,
+        )
+
+    @property
     def layout(self) -> Layout:
-        return layout_of([self.components])
+        return self.runs.layout
 
-    @cached_property
+    @property
     def stations(self) -> Stations:
-        return stations_of(self.components)
+        return self.runs.stations
 
     @property
     def first_pushed(self) -> int:
@@ -47,27 +66,23 @@ class Pipeline:
 
     def place(self, station: int) -> str:
         """A station, in words."""
-        stations = self.stations
-        number = int(stations.owner[station])
-        part = self.components[number]
-        name = f"component {number + 1} ({part.name or part.type})"
-        if not station:
-            return "the inlet"
-        if part.points:
-            chainage = part.points[station - int(stations.outlets[number]) - 1][0]
-            return f"chainage {chainage:,.6g} m of {name}"
-        return f"the end of {name}" if part.length else name
+        return self.runs.place(station)
 
     @cached_property
     def pump_position(self) -> int | None:
         return next((n for n, part in enumerate(self.components) if part.type == "pump"), None)
 
     @property
+    def fixed_head(self) -> float:
+        """What the pump's position adds, where the job gives it a head in place of a curve."""
+        return 0.0 if self.pump_position is None else self.components[self.pump_position].head
+
+    @property
     def added_before_pump(self) -> float:
         position = self.pump_position
         return 0.0 if position is None else float(self.layout.added_after[position])
 
-    @property
+    @cached_property
     def least_flow(self) -> float:
         """What the tees draw off: with less, a section would run backwards."""
         return max(0.0, -float(self.layout.added_flow.min()))
@@ -81,63 +96,31 @@ class Pipeline:
         last = self.components[-1]
         return last if last.type == "tank" and len(self.components) > 1 else None
 
-    @cached_property
+    @property
     def elevations(self) -> Floats:
         """Of each component's outlet, above the line's inlet."""
-        return np.cumsum([part.rise * part.count for part in self.components], dtype=float)
+        return self.stations.elevation[self.stations.outlets]
 
     def static_head(self, fluid: Fluid) -> float:
         ends = tank_head(self.destination, fluid) - tank_head(self.source, fluid)
         return float(self.elevations[-1]) + ends
 
-    def lifts(self, fluid: Fluid) -> Floats:
-        """The static head to each station. The last is the line's end, with any tank there."""
-        lifts = self.stations.elevation - tank_head(self.source, fluid)
-        lifts[-1] = self.static_head(fluid)
-        return lifts
-
-    def filling_head(self, fluid: Fluid) -> float | None:
-        """The head that fills an empty line, where a point on the way takes more than its end."""
-        heights = self.stations.elevation
-        needs = heights + 4 * fluid.yield_stress * self.slenderness() / (fluid.density * GRAVITY)
-        if needs.max() <= max(needs[-1], 0):
-            return None
-        # The far tank's pressure or vacuum acts through the empty pipe.
-        far = self.destination.pressure / (fluid.density * GRAVITY) if self.destination else 0
-        return float(needs.max()) + far - tank_head(self.source, fluid)
-
-    def slenderness(self) -> Floats:
-        """Σ L/D, from the start to each station."""
-        own = [part.length * part.count / part.diameter for part in self.components]
-        return self.stations.reached(np.array(own))
-
-    def vacuums(self, fluid: Fluid) -> Floats:
-        """How far below atmospheric each station's pressure may fall, in m."""
-        strongest = self.atmosphere - water.vapour_pressure(fluid.working_temperature)
-        vacuums = np.where(self.stations.vented, 0.0, strongest / (fluid.density * GRAVITY))
-        vacuums[-1] = 0
-        return vacuums
-
-    def solve(self, fluid: Fluid, flows: Floats) -> Solution:
+    def heads(self, fluid: Fluid, flows: Floats, at: Selection = EVERY) -> Heads:
         if not (flows >= self.least_flow - 1e-15).all():
             why = ", which the tees draw off" if self.least_flow else ""
             raise InputError(f"The flow must be at least {self.least_flow * 1e3:g} l/s{why}.")
-        return self.layout.solve(fluid, flows, self.turbulent_method, self.fitting_reynolds)
+        return heads_along(self.runs, fluid, flows, self.state, at)
 
-    def velocity_heads(self, solution: Solution, at: Ints | slice = EVERY) -> Floats:
-        """By (station, flow), for stations that include both ends. A tank's surface has none."""
-        sections = self.layout.outlet_section[self.stations.owner[at]]
-        sections[0] = self.layout.section[0]
-        heads = (solution.wall.velocity**2 / (2 * GRAVITY))[sections]
-        for end, tank in ((0, self.source), (-1, self.destination)):
-            if tank:
-                heads[end] = 0
-        return heads
+    def solve(self, fluid: Fluid, flows: Floats) -> Solution:
+        return self.heads(fluid, flows, slice(0)).solution
 
-    def unaided_heads(self, fluid: Fluid, solution: Solution, at: Ints | slice = EVERY) -> Floats:
-        """By (station, flow): the head that brings the flow there at atmospheric pressure."""
-        friction = self.stations.reached(solution.friction, at)
-        return friction + self.velocity_heads(solution, at) + self.lifts(fluid)[at, None]
+    def path(self, fluid: Fluid, heads: Heads) -> Path:
+        """The whole line, from its heads at one flow."""
+        pumped = None if self.pump_position is None else 0
+        return path_through(self.runs, heads, [0], tank_head(self.source, fluid), pumped=pumped)
+
+    def path_at(self, fluid: Fluid, flow: float) -> Path:
+        return self.path(fluid, self.heads(fluid, np.array([flow], dtype=float)))
 
     def system_head(self, fluid: Fluid, flow: ArrayLike) -> Floats:
         """The head (m of the fluid) that a pump must add, at one flow or an array of them.
@@ -146,24 +129,46 @@ class Pipeline:
         back only while the pipe runs full.
         """
         flows = np.asarray(flow, dtype=float)
-        needs = self._needs(fluid, flows.ravel())[self.stations.peaks >= self.first_pushed]
-        return np.asarray(needs.max(axis=0)).reshape(flows.shape)
+        need = self.heads(fluid, flows.ravel(), self._could_govern).need.max(axis=0)
+        return np.asarray(need - tank_head(self.source, fluid)).reshape(flows.shape)
+
+    @cached_property
+    def _could_govern(self) -> Selection:
+        if not self.state.holds_siphon:
+            return slice(self.first_pushed, None)
+        return self.stations.peaks[self.stations.peaks >= self.first_pushed]
 
     def suction_shortfall(self, fluid: Fluid, flow: float) -> float:
         """Above zero where the tank cannot bring this flow to the pump."""
-        needs = self._needs(fluid, np.array([flow]))[self.stations.peaks < self.first_pushed]
-        return float(needs.max(initial=-np.inf))
+        return float(self.path_at(fluid, flow).need[: self.first_pushed].max(initial=-np.inf))
 
-    def _needs(self, fluid: Fluid, flows: Floats) -> Floats:
-        at = self.stations.peaks
-        return (
-            self.unaided_heads(fluid, self.solve(fluid, flows), at) - self.vacuums(fluid)[at, None]
-        )
+    def restart(self, fluid: Fluid) -> Restart:
+        heads = heads_along(self.runs, gelled(fluid), STANDING, self.state)
+        return Restart(fluid, self.path(fluid, heads))
+
+    def when_empty(self, fluid: Fluid) -> Path:
+        """The heads that a creeping flow meets as it fills the line."""
+        return self.path(fluid, heads_along(self.runs, fluid, STANDING, SIPHON_LOST))
+
+    def filling_head(self, fluid: Fluid) -> float | None:
+        return filling_head(self.when_empty(fluid))
+
+    def air_locked(self, fluid: Fluid, flow: float | None) -> "Pipeline":
+        """With air in its falling legs, compressed as at this flow; or with None, as at rest."""
+        flows = STANDING if flow is None else np.array([flow])
+        path = self.path(fluid, heads_along(self.runs, fluid, flows, SIPHON_LOST))
+        atmosphere = self.atmosphere / (fluid.density * GRAVITY)
+        trapped = np.cumsum(trapped_heads(path, air_traps(self.runs), atmosphere))
+        return replace(self, state=LineState("air-locked", trapped))
 
     def step_flows(self, fluid: Fluid) -> Floats:
         """The flows at which the system head can jump: a transition, or a fitting's Re limit."""
         flows = self.layout.steps(fluid, self.fitting_reynolds)[1]
         return np.unique(flows[flows > self.least_flow])
+
+
+def component_label(part: Component, number: int) -> str:
+    return f"component {number} ({part.name or part.type})"
 
 
 def tank_head(tank: Component | None, fluid: Fluid) -> float:

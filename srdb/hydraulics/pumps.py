@@ -21,6 +21,7 @@ DISPLACEMENT = (
     "screw",
     "vane",
 )
+PULSATING = ("peristaltic", "reciprocating")
 Points = tuple[tuple[float, float], ...]
 
 
@@ -68,6 +69,8 @@ class Pump:
     relief_pressure: float | None = None
     curve_density: float | None = None
     warnings: tuple[Notice, ...] = ()
+    base_speed: float | None = None  # its own, at the motor's base frequency
+    damped: bool = False
 
     def __post_init__(self) -> None:
         if self.speed is not None and self.rated_speed is None:
@@ -104,6 +107,32 @@ class Pump:
     @property
     def running_speed(self) -> float | None:
         return self.speed or self.rated_speed
+
+    @property
+    def has_inverter(self) -> bool:
+        """Only a pump that gives a speed range is taken to have one."""
+        return self.min_speed is not None or self.max_speed is not None
+
+    @property
+    def top_speed(self) -> float | None:
+        """The fastest that it can run. With no speed range, that is the speed that it is set to."""
+        if not (self.has_inverter and self.running_speed and self.rated_speed):
+            return self.speed
+        if self.displaces and self._by_head[0][0] != 0:
+            return self.speed  # its curve cannot be moved to another speed
+        return max(self.max_speed or self.rated_speed, self.running_speed)
+
+    @property
+    def torque_factor(self) -> float:
+        """Below its base speed, a motor on an inverter keeps its torque and so loses power."""
+        base = self.base_speed or self.rated_speed
+        if not (self.has_inverter and base and self.running_speed):
+            return 1.0
+        return max(1.0, base / self.running_speed)
+
+    @property
+    def pulsates(self) -> bool:
+        return self.type in PULSATING and not self.damped
 
     @property
     def ratio(self) -> float:

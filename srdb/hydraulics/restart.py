@@ -1,35 +1,93 @@
-"""What it takes to start a line that has stood full, on each side of the pump."""
+"""What it takes to start a line that has stood full, and to fill one that is empty."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from srdb.errors import Notice
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.pipeline import Pipeline
+from srdb.hydraulics.path import Path
+from srdb.hydraulics.pumps import Pump
 from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats
+
+_SAME_HEAD = 1e-9  # m
+
+
+def gelled(fluid: Fluid) -> Fluid:
+    """The fluid after standing, with its static yield stress. It is never below the dynamic one."""
+    if (fluid.static_yield_stress or 0) <= fluid.yield_stress:
+        return fluid
+    model = fluid.model if fluid.yield_stress else "herschel-bulkley"
+    return replace(fluid, model=model, yield_stress=fluid.static_yield_stress or 0)
 
 
 @dataclass(frozen=True, eq=False)
 class Restart:
     """In Pa. With no static yield stress the dynamic one stands in, and these are lower bounds.
 
-    `yield_pressure` is Σ 4Lτ/D. `pressure` is what the pump must add, with the lift. The suction
-    figures are for its tightest point, and None where the line marks no pump.
+    `path` has the heads of the gelled fluid at zero flow. The suction figures are for its tightest
+    point, and None where the line marks no pump.
     """
 
-    is_lower_bound: bool
-    yield_pressure: float
-    pressure: float
-    suction_needs: float | None
-    suction_has: float | None
-    station_pressures: Floats  # gauge, as the line breaks free
-    rests_on_dynamic: bool  # also where the static yield stress is given, but is the lower
+    fluid: Fluid
+    path: Path = field(repr=False)
+
+    @property
+    def _weight(self) -> float:
+        return self.fluid.density * GRAVITY
+
+    @property
+    def is_lower_bound(self) -> bool:
+        return self.fluid.static_yield_stress is None
+
+    @property
+    def rests_on_dynamic(self) -> bool:
+        """Also where the static yield stress is given, but is the lower."""
+        return (
+            self.is_lower_bound or (self.fluid.static_yield_stress or 0) < self.fluid.yield_stress
+        )
+
+    @property
+    def pressure(self) -> float:
+        """What the pump must add: for the pipes, the fittings and the lift."""
+        return self.path.system_head * self._weight
+
+    @property
+    def yield_pressure(self) -> float:
+        """Σ 4Lτ/D, over the pipes and any equivalent lengths."""
+        runs = self.path.runs
+        parts = (runs.components[n] for n in np.unique(runs.stations.owner[self.path.stations]))
+        bores = sum((p.length / p.diameter + p.equivalent_diameters) * p.count for p in parts)
+        return 4 * gelled(self.fluid).yield_stress * bores
+
+    @property
+    def suction_needs(self) -> float | None:
+        place = self.path.tightest_suction
+        return None if place is None else float(self.path.lost[place]) * self._weight
+
+    @property
+    def suction_has(self) -> float | None:
+        path, place = self.path, self.path.tightest_suction
+        return None if place is None else float(path.lost[place] - path.need[place]) * self._weight
+
+    @cached_property
+    def station_pressures(self) -> Floats:
+        """Gauge, at each place of the path, as the line breaks free."""
+        return self.path.pressure_heads(self.path.system_head) * self._weight
 
     @property
     def suction_fails(self) -> bool:
         return (self.suction_needs or 0) > (self.suction_has or 0)
+
+    def available_from(self, pump: Pump) -> float:
+        """What a pump can add against this line at rest, up to its relief valve."""
+        pressure = pump.restart_head * self._weight
+        if pump.relief_pressure is None:
+            return pressure
+        at_inlet = -float(self.path.unaided[self.path.first_pushed]) * self._weight
+        return min(pressure, pump.relief_pressure - at_inlet)
 
     def verdict(self, available: float) -> bool | None:
         """With a pump that gives this pressure. A lower bound can prove only a failure."""
@@ -55,24 +113,36 @@ class Restart:
         return notices
 
 
-def restart(pipeline: Pipeline, fluid: Fluid) -> Restart:
-    # Whatever was measured at rest, the flow needs the dynamic yield stress.
-    stress = max(fluid.static_yield_stress or 0, fluid.yield_stress)
-    weight, first = fluid.density * GRAVITY, pipeline.first_pushed
-    held = 4 * stress * pipeline.slenderness()
-    unaided = held + weight * pipeline.lifts(fluid)
-    need = unaided - weight * pipeline.vacuums(fluid)
-    pressure = float(need[first:].max())
-    suction_needs = suction_has = None
-    if pipeline.pump_position is not None:
-        tightest = int(need[:first].argmax())
-        suction_needs, suction_has = float(held[tightest]), float(held[tightest] - need[tightest])
-    return Restart(
-        fluid.static_yield_stress is None,
-        float(held[-1]),
-        pressure,
-        suction_needs,
-        suction_has,
-        pressure * (np.arange(need.size) >= first) - unaided,
-        fluid.static_yield_stress is None or fluid.static_yield_stress < fluid.yield_stress,
+@dataclass(frozen=True, eq=False)
+class Start:
+    """A restart, against the pressure that is `available` from its pump, if it has one."""
+
+    restart: Restart
+    pump: Pump | None
+    available: float
+
+    @property
+    def available_head(self) -> float:
+        return self.available / (self.restart.fluid.density * GRAVITY)
+
+
+def filling_head(empty: Path) -> float | None:
+    """The head that fills an empty line, where a point on the way takes more than its end.
+
+    `empty` has the heads at zero flow with no siphon, since an empty pipe holds no vacuum.
+    """
+    is_crest = empty.system_head > max(empty.need[-1], empty.need[empty.first_pushed]) + _SAME_HEAD
+    return empty.system_head if is_crest else None
+
+
+def filling_notices(empty: Path, available: float) -> list[Notice]:
+    """`available` is the head that the pump gives against a line at rest."""
+    needed = filling_head(empty)
+    if needed is None or needed <= available:
+        return []
+    crest = empty.first_pushed + int(empty.need[empty.first_pushed :].argmax())
+    message = (
+        f"The empty line cannot fill: its high point, at {empty.place(crest)}, takes "
+        f"{needed:.4g} m, and {available:.4g} m is there."
     )
+    return [Notice("cannot-fill", message)]

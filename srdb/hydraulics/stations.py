@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,74 +11,112 @@ from srdb.hydraulics.components import Component
 from srdb_fitting.arrays import Floats, Ints, Mask
 
 EVERY = slice(None)
+Selection = Ints | slice
 
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """The first is the line's inlet. Each other lies `share` of the way through its `owner`."""
+    """Of one line, or of several laid end to end. Components are numbered through them all.
 
+    A line's first station is its inlet. Each other lies `share` of the way through its `owner`,
+    and ends a piece of pipe that has a `length` and a `rise`. Both are zero across a fitting.
+    """
+
+    line: Ints
     owner: Ints
     share: Floats
-    distance: Floats
-    elevation: Floats
+    length: Floats
+    rise: Floats
     vented: Mask
+    inlets: Ints  # by line
     outlets: Ints  # by component
-    peaks: Ints  # the only stations that can set a head, whatever the flow and fluid
+    peaks: Ints  # the only stations that can set a primed line's head, whatever the flow and fluid
 
-    def reached(self, by_component: Floats, at: Ints | slice = EVERY) -> Floats:
+    @cached_property
+    def ends(self) -> Ints:
+        """Each line's last station."""
+        return np.append(self.inlets[1:] - 1, self.line.size - 1)
+
+    @cached_property
+    def distance(self) -> Floats:
+        """From the inlet of each station's own line."""
+        return self.added_up(self.length)
+
+    @cached_property
+    def elevation(self) -> Floats:
+        """Above the inlet of each station's own line."""
+        return self.added_up(self.rise)
+
+    def added_up(self, by_station: Floats) -> Floats:
+        """The running total along each line."""
+        total = np.cumsum(by_station)
+        return np.asarray(total - (total - by_station)[self.inlets][self.line])
+
+    def reached(self, by_component: Floats, at: Selection = EVERY) -> Floats:
         """What has added up by each station, of something spread evenly along each component."""
-        owner = self.owner[at]
-        own = by_component[owner]
-        share = self.share[at].reshape(-1, *[1] * (own.ndim - 1))
-        return np.asarray(np.cumsum(by_component, axis=0)[owner] - (1 - share) * own)
+        owner, first = self.owner[at], self.owner[self.inlets[self.line[at]]]
+        before = np.cumsum(by_component, axis=0) - by_component
+        share = self.share[at].reshape(-1, *[1] * (by_component.ndim - 1))
+        return np.asarray(before[owner] - before[first] + share * by_component[owner])
 
 
 class _Shape(NamedTuple):
     length: float
     rise: float
     points: tuple[tuple[float, float], ...]
-    vents: bool
+    air_valves: tuple[int, ...]
 
 
-def stations_of(components: Sequence[Component]) -> Stations:
-    return _stations(
-        tuple(
-            _Shape(
-                part.length * part.count,
-                part.rise * part.count,
-                part.points,
-                part.vented if part.points else part.type == "air-valve",
-            )
-            for part in components
+def stations_of(lines: Sequence[Sequence[Component]]) -> Stations:
+    shapes = tuple(
+        _Shape(
+            part.length * part.count,
+            part.rise * part.count,
+            part.points,
+            (1,) if part.type == "air-valve" else part.air_valves,
         )
+        for parts in lines
+        for part in parts
     )
+    return _stations(shapes, tuple(map(len, lines)))
 
 
 @lru_cache(maxsize=8)  # a study changes the bores and levels of one long route many times
-def _stations(shapes: tuple[_Shape, ...]) -> Stations:
-    runs, rises = [np.zeros(1)], [np.zeros(1)]
-    for shape in shapes:
-        across, up = (
-            np.diff(np.array(shape.points), axis=0).T if shape.points else (0, [shape.rise])
-        )
-        runs.append(np.hypot(across, up) if shape.points else np.array([shape.length]))
-        rises.append(np.array(up))
-    sizes = [own.size for own in runs]
-    owner, outlets = np.repeat([0, *range(len(shapes))], sizes), np.cumsum(sizes)[1:] - 1
-    distance, rise = np.cumsum(np.concatenate(runs)), np.concatenate(rises)
+def _stations(shapes: tuple[_Shape, ...], components_by_line: tuple[int, ...]) -> Stations:
+    pieces = np.array([len(shape.points) - 1 if shape.points else 1 for shape in shapes])
+    line_of = np.repeat(np.arange(len(components_by_line)), components_by_line)
+    is_first = np.append(True, np.diff(line_of) > 0)
+    owner = np.repeat(np.arange(len(shapes)), pieces + is_first)
+    outlets = np.cumsum(pieces + is_first) - 1
+    inlets = (outlets - pieces)[is_first]
+    length, rise = np.zeros((2, owner.size))
+    length[outlets], rise[outlets] = np.array([shape[:2] for shape in shapes]).T
     share, vented = np.ones(owner.size), np.zeros(owner.size, dtype=bool)
-    share[0], summit, elevation = 0, _summits(rise), np.cumsum(rise)
-    peaks = [0, *outlets.tolist()]
-    for shape, last, size in zip(shapes, outlets.tolist(), sizes[1:], strict=True):
-        own = np.arange(last - size, last + 1)
+    share[inlets] = 0
+    peaks = [inlets, outlets]
+    for number, shape in enumerate(shapes):
+        if not (shape.points or shape.air_valves):
+            continue
+        own = np.arange(outlets[number] - pieces[number], outlets[number] + 1)
+        vented[own[list(shape.air_valves)]] = True
         if shape.points:
-            share[own[1:]] = (distance[own[1:]] - distance[own[0]]) / np.ptp(distance[own])
-            vented[own] |= summit[own] & shape.vents
-            for alike in (own[vented[own]], own):
-                peaks += alike[_upper_hull(distance[alike], elevation[alike])].tolist()
-        else:
-            vented[last] |= shape.vents
-    return Stations(owner, share, distance, elevation, vented, outlets, np.unique(peaks))
+            across, up = np.diff(np.array(shape.points), axis=0).T
+            length[own[1:]], rise[own[1:]] = np.hypot(across, up), up
+            distance, height = (np.append(0, np.cumsum(step[own[1:]])) for step in (length, rise))
+            share[own[1:]] = distance[1:] / distance[-1]
+            for alike in (vented[own], EVERY):
+                peaks.append(own[alike][_upper_hull(distance[alike], height[alike])])
+    return Stations(
+        line=line_of[owner],
+        owner=owner,
+        share=share,
+        length=length,
+        rise=rise,
+        vented=vented,
+        inlets=inlets,
+        outlets=outlets,
+        peaks=np.unique(np.concatenate(peaks)),
+    )
 
 
 def _upper_hull(x: Floats, y: Floats) -> list[int]:
@@ -92,12 +130,3 @@ def _upper_hull(x: Floats, y: Floats) -> list[int]:
             hull.pop()
         hull.append((number, across, up))
     return [number for number, _, _ in hull]
-
-
-def _summits(rise: Floats) -> Mask:
-    """Where the line last rose and next falls, with any level stretch between."""
-    slopes = np.flatnonzero(rise)
-    summit = np.zeros(rise.size, dtype=bool)
-    for n in np.flatnonzero((rise[slopes[:-1]] > 0) & (rise[slopes[1:]] < 0)).tolist():
-        summit[slopes[n] : slopes[n + 1]] = True
-    return summit

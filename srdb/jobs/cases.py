@@ -6,7 +6,17 @@ from typing import Annotated
 
 from pydantic import Field
 
-from srdb.documents import NOT_NEGATIVE, Count, Length, Percent, Spec, Temperature
+from srdb.documents import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    AnySpec,
+    Count,
+    Flow,
+    Length,
+    Percent,
+    Spec,
+    Temperature,
+)
 from srdb.errors import InputError, Notice, about
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
@@ -34,6 +44,17 @@ class Conditions(Spec):
             )
         return tuple(self._fluid(entry) for entry in entries)
 
+    def at_its_temperature(self, top: AnySpec) -> AnySpec:
+        """A file's top-level keys, with this case's temperature if it gives one."""
+        if self.temperature is None:
+            return top
+        return top.model_copy(update={"temperature": self.temperature})
+
+    @property
+    def changes(self) -> dict[str, object]:
+        given = self.model_dump(exclude={"name", "notes"}, exclude_defaults=True)
+        return {key: value for key, value in given.items() if value is not None}
+
     def _fluid(self, entry: JobFluid) -> JobFluid:
         if self.ds is None and self.temperature is None:
             return entry
@@ -52,14 +73,11 @@ class Conditions(Spec):
 
 
 class CaseSpec(Conditions):
+    flow: Annotated[Flow, POSITIVE] | None = None
     level: Level | None = None
     outlet_level: Level | None = None
     speed: Speed | None = None
     count: Count | None = None
-
-    @property
-    def changes(self) -> dict[str, float]:
-        return self.model_dump(exclude={"name", "notes"}, exclude_none=True)
 
     def pipeline(self, pipeline: Pipeline) -> Pipeline:
         line = with_levels(pipeline, self.level, self.outlet_level)

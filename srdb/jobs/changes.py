@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from srdb.errors import InputError, Notice, choose
-from srdb.hydraulics.components import material_roughness
+from srdb.hydraulics.components import material_modulus, material_roughness
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, check_bore
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.sizes import PipeSize
@@ -41,8 +41,13 @@ class PipeRun:
     def with_size(self, size: PipeSize) -> Pipeline:
         """With the size's material too."""
         line, roughness = self.with_bore(size.bore), material_roughness(size.material)
+        wall: dict[str, Any] = {
+            "rating": size.rating,
+            "wall": size.wall,
+            "modulus": material_modulus(size.material),
+        }
         parts = [
-            replace(new, roughness=roughness, size=size.name, rating=size.rating)
+            replace(new, roughness=roughness, size=size.name, **wall)
             if number in self.positions and old.diameter == self.bore
             else new
             for number, (old, new) in enumerate(

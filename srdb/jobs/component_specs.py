@@ -20,7 +20,7 @@ from srdb.documents import (
     measured_in,
     one_of,
 )
-from srdb.errors import InputError, about, choose
+from srdb.errors import InputError, about, choose, listed
 from srdb.hydraulics.components import (
     ENTRANCES,
     SIZE_CHANGE_STYLES,
@@ -29,6 +29,7 @@ from srdb.hydraulics.components import (
 )
 from srdb.hydraulics.sizes import PipeSize, names_a_size, pipe_size
 from srdb.hydraulics.straight_pipe import check_run
+from srdb.jobs.air_valves import is_on_route
 from srdb.units import quantity
 
 Coefficient = Annotated[Number, NOT_NEGATIVE]
@@ -95,6 +96,7 @@ class Route(Part):
     file: str | None = None
     decimal: str | None = None
     vented: bool = True
+    air_valves: tuple[Length, ...] | None = None
 
 
 class Bend(Part):
@@ -175,6 +177,11 @@ def _own_faults(part: Part) -> dict[str, str]:
             faults["count"] = "A route stands once."
         if not part.points:
             faults["points"] = "Give the points, as [[chainage, elevation], ...], or a file."
+        elif off := [f"{c:g}" for c in part.air_valves or () if not is_on_route(part.points, c)]:
+            faults["air_valves"] = (
+                f"The route runs from chainage {part.points[0][0]:g} to {part.points[-1][0]:g} m, "
+                f"so it has none of {listed(off)} m."
+            )
     if part.material and part.roughness is not None and part.material != "concrete":
         faults["material"] = "Give the roughness or the material, not both."
     if isinstance(part, Tank):

@@ -1,6 +1,6 @@
 """A job file, read and checked. No fluid is picked here: that is for `srdb.jobs.job`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, NamedTuple, TypeVar
 
@@ -29,9 +29,9 @@ from srdb.hydraulics.components import Component
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.friction import DEFAULT_METHOD
+from srdb.hydraulics.high_points import with_air_valves
 from srdb.hydraulics.pipeline import Pipeline, atmosphere_at
 from srdb.hydraulics.pumps import Pump
-from srdb.hydraulics.stations import stations_of
 from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import Part, Route, checked_part
 from srdb.jobs.fluid_spec import FluidSpec
@@ -115,7 +115,8 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     top = checked(JobSpec, tables, (), reader.problems) or JobSpec()
     atmosphere = atmosphere_at(top.altitude)
     parts = reader.each(tables, "components", reader.component, needed=True)
-    components, notices = join(parts, atmosphere, reader.problems)
+    joined, notices = join(parts, atmosphere, reader.problems)
+    (components,) = with_air_valves([joined])
     if parts and parts[0] and parts[0].type != "tank":
         notices.append(_NO_INLET_TANK)
     notices += [*reader.notices, *assumed_valves(parts, components)]
@@ -125,7 +126,7 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     return JobDocument(
         top,
         Pipeline(
-            tuple(components),
+            components,
             atmosphere,
             top.turbulent_method,
             tuple(notices),
@@ -140,10 +141,13 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     )
 
 
-def assumed_valves(parts: list[Part | None], components: list[Component]) -> list[Notice]:
-    if not any(isinstance(part, Route) and "vented" not in part.model_fields_set for part in parts):
-        return []
-    if not components or not stations_of(components).vented.any():
+def assumed_valves(parts: Sequence[Part | None], components: Sequence[Component]) -> list[Notice]:
+    """Where a route that says nothing of air valves has been given some."""
+    said = {"vented", "air_valves"}
+    if not any(
+        isinstance(part, Route) and not said & part.model_fields_set and component.air_valves
+        for part, component in zip(parts, components, strict=False)
+    ):
         return []
     message = "A route's high points are taken to have air valves. Give vented = true or false."
     return [Notice("air-valves-assumed", message)]

@@ -74,6 +74,12 @@ class JobFluid:
         fluids = tuple(replace(fluid, name=name) for fluid in fluids)
         return replace(self, name=name, fluids=fluids, ds=own_ds, repick=again)
 
+    def at_limit(self, number: int) -> "JobFluid":
+        """With just one of its fluids, wherever it is picked again."""
+        repick, own = self.repick, slice(number, number + 1)
+        again = (lambda ds, temperature: repick(ds, temperature)[own]) if repick else None
+        return replace(self, fluids=self.fluids[own], repick=again)
+
     def with_margin(self, percent: float) -> "JobFluid":
         """With every stress raised, unless it is water."""
         if not percent or self.fluids[0].is_water:

@@ -72,9 +72,26 @@ class Job:
             pipeline=case.pipeline(self.pipeline),
             entries=case.fluids(self.entries),
             pumps=case.pumps(self.pumps),
+            flow=case.flow or self.flow,
             cases=(),
             case=case.name,
+            _top=case.at_its_temperature(self.top),
         )
+
+    def trial(self, entry: JobFluid, limit: int, pump: Pump | None, flow: float) -> "Job":
+        """The job with just one limit of one fluid, and one pump, that is to pump this flow."""
+        entries = (entry.at_limit(limit),)
+        follows_ds = entry.ds_range is not None
+        return replace(
+            self,
+            entries=entries,
+            pumps=(pump,) if pump else (),
+            flow=flow - self.pipeline.added_before_pump,
+            cases=self.cases if follows_ds else self.cases_without("ds"),
+        )
+
+    def cases_without(self, *keys: str) -> tuple[CaseSpec, ...]:
+        return tuple(case.model_copy(update=dict.fromkeys(keys)) for case in self.cases)
 
     def for_units(self, units: str) -> "Job":
         return replace(self, settings=self.top.in_units(self.settings, units))
@@ -156,7 +173,9 @@ def _resolve(document: JobDocument, store: Store, text: str) -> Job:
     )
     for number, case in enumerate(job.cases):
         try:
-            job.in_case(case.name)
+            in_case = job.in_case(case.name)
+            if case.flow:
+                in_case.pumped_flow()
         except InputError as error:
             problems.append(Problem(("cases", number), str(error)))
     refuse_all(problems)

@@ -10,6 +10,7 @@ from srdb.errors import InputError, Notice
 from srdb.hydraulics.components import Component, material_modulus, material_roughness
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, DEFAULT_ROUGHNESS, check_bore
 from srdb.hydraulics.sizes import PipeSize
+from srdb.jobs.air_valves import at_chainages
 from srdb.jobs.component_specs import (
     Fitting,
     Orifice,
@@ -182,6 +183,9 @@ def _component(part: Part, pipe: _Carried, outlet: float, is_first: bool) -> Com
     if isinstance(part, Tank) and is_first and part.k is None:
         values["style"] = part.entrance or "flush"
     if isinstance(part, Route) and part.points:
+        if part.air_valves is not None:
+            points, valves = at_chainages(part.points, part.air_valves)
+            values |= {"points": points, "air_valves": valves, "vented": False}
         across, up = np.diff(np.array(part.points), axis=0).T
         values |= {"length": float(np.hypot(across, up).sum()), "rise": float(up.sum())}
     if isinstance(part, PumpPosition):

@@ -85,6 +85,8 @@ class PumpSpec(Spec):
     speed: Speed | None = None
     min_speed: Annotated[float, measured_in("speed"), NOT_NEGATIVE] | None = None
     max_speed: Speed | None = None
+    base_speed: Speed | None = None
+    damped: bool = False
     arrangement: Annotated[str, one_of(ARRANGEMENTS, "arrangement")] = "single"
     count: Count = 1
     driver: Annotated[str, one_of(DRIVERS, "driver")] | None = None
@@ -97,6 +99,8 @@ class PumpSpec(Spec):
             raise InputError(
                 "Several pumps need both a count and an arrangement: series or parallel."
             )
+        if self.base_speed and not self.rated_speed:
+            raise InputError("A base_speed needs the rated_speed at which the curve was measured.")
         self._check_curves()
         values = {**vars(self), "name": self.name or default_name, "efficiency": self._efficiency()}
         del values["notes"]

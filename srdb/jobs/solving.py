@@ -15,7 +15,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.jobs.job import Job
 from srdb_fitting.arrays import Floats
 
-NO_PUMP = "Not chosen"
+NO_PUMP, SHORT_OF_FLOW = "Not chosen", "short-of-flow"
 _CURVE_POINTS = 200
 
 
@@ -45,7 +45,23 @@ def duty(job: Job) -> list[Duty]:
     refusals = [n.message for found in duties for n in found.warnings if n.code == TOO_THICK]
     if len(refusals) == len(duties):
         raise InputError(refusals[0])
-    return duties
+    return [replace(own, warnings=(*_shortfall(job, own), *own.warnings)) for own in duties]
+
+
+def _shortfall(job: Job, found: Duty) -> list[Notice]:
+    is_known = found.flow is not None or found.status == "no-flow"
+    if not job.flow or not is_known or found.delivers(job.pumped_flow()):
+        return []
+    if found.pump is None and (lacks_pump(job) or found.status == "no-flow"):
+        return []  # it is waiting for its pump
+    driver, pump = "The pump" if found.pump else "The line", found.pump
+    message = (
+        f"{driver} delivers {(found.flow or 0) * 1e3:.4g} l/s, and the job needs "
+        f"{job.pumped_flow() * 1e3:.4g} l/s."
+    )
+    if pump and (pump.top_speed or 0) > (pump.running_speed or 0):
+        message += " It is set below its top speed: `srdb speed` finds the speed that it needs."
+    return [Notice(SHORT_OF_FLOW, message)]
 
 
 def system_curves(job: Job, duties: list[Duty]) -> list[tuple[Fluid, Floats, Floats]]:

@@ -10,6 +10,7 @@ cavitating columns-disagree differential-pressure file-skipped geometry-disagree
 no-flow no-solution none-works not-computed not-converged not-identified not-valid odd-density
 odd-diameter odd-ds odd-roughness odd-stress odd-velocity over-rating pressure-too-weak
 pump-held-shut relief-lifts speeds-as-rates stalled synthetic-data too-thick-to-derate transitional
+fails-check short-of-flow undefined-split
 """
 # What was assumed or done, where that is usually right.
 _NOTES = """
@@ -18,6 +19,7 @@ details-filled efficiency-as-fraction encoding-assumed files-ignored form-chosen
 limits-refitted missing-glyphs names-filled-down no-ambient-temperature no-inlet-tank
 points-left-out ramp-chosen ranked-by-energy rate-from-viscosity reported reported-coefficients
 sample-from-file-name solids-density-assumed step-skipped temperature-kept vane-samples
+binding-check not-checked
 """
 _BY_CODE = dict.fromkeys(_SERIOUS.split(), SERIOUS) | dict.fromkeys(_NOTES.split(), NOTE)
 

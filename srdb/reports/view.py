@@ -111,7 +111,12 @@ class View:
                 "them all."
             )
             found.append(RowWarning(Notice(code, message), frozenset(rows), ""))
-        return sorted(found, key=lambda one: (one.notice != SYNTHETIC, GRADES.index(one.grade)))
+
+        def order(one: RowWarning) -> tuple[bool, bool, int]:
+            is_short = one.notice.code == "short-of-flow"
+            return one.notice != SYNTHETIC, not is_short, GRADES.index(one.grade)
+
+        return sorted(found, key=order)
 
     def _warning(self, notice: Notice, rows: list[int]) -> RowWarning:
         if len(rows) in (0, len(self.rows)):

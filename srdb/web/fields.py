@@ -30,13 +30,14 @@ Field = dict[str, Any]
 _UNITS = {
     "mm": "wall diameter roughness to bore thickness nozzle air_line bores",
     "m": "elevation outlet_level level lowest_level length rise head altitude npsh_margin "
-    "npsh_required",
-    "l/s": "draw flow flow_range added_flow best_efficiency_flow pump_speed water_flow",
+    "npsh_required air_valves",
+    "l/s": "draw flow flow_range added_flow best_efficiency_flow pump_speed water_flow "
+    "required_flow",
     "°C": "temperature ambient_temperature",
     "%": "stress_margin ds moisture from_ds efficiency band discount_rate",
     "Pa": "yield_stress static_yield_stress",
     "1/s": "shear_rate_range derate_shear_rate",
-    "rpm": "speed rated_speed min_speed max_speed",
+    "rpm": "speed rated_speed min_speed max_speed base_speed",
     "kg/m³": "density",
     "Pa·s": "viscosity",
     "Pa·sⁿ": "consistency",
@@ -51,10 +52,10 @@ _UNITS = {
 }
 _KINDS = {
     "text": "size catalogue name notes label manufacturer model site for_site since until",
-    "values": "bores",
+    "values": "bores air_valves",
     "variations": "vary",
     "prices": "pipe_prices",
-    "tick": "derate extrapolate blow",
+    "tick": "derate extrapolate blow damped",
     "range": "flow_range shear_rate_range velocity_range",
     "ticks": "pool",
     "curve": "curve",
@@ -85,6 +86,7 @@ _CHOICES: dict[str, Iterable[str]] = {
     "turbulent_method": choices.TURBULENT_METHODS,
     "fitting_reynolds": choices.FITTING_REYNOLDS,
     "vented": ("true", "false"),
+    "check_as_given": ("true", "false"),
     "decimal": ("point", "comma"),
     "driver": DRIVERS,
     "motor_standard": MOTOR_STANDARDS,
@@ -245,12 +247,12 @@ def form_fields(store: Store) -> dict[str, Any]:
         "case": {"case": _fields(CaseSpec, CaseSpec.model_fields, "name level ds temperature")},
         "network": _fields(
             NetworkSpec,
-            [key for key in top if key in NetworkSpec.model_fields],
+            [key for key in [*top, "check_as_given"] if key in NetworkSpec.model_fields],
             "name label temperature",
         ),
         "tank": {"tank": _fields(TankSpec, TankSpec.model_fields, "name elevation level")},
         "junction": {"junction": _fields(JunctionSpec, ["notes"], "name elevation draw")},
-        "line": {"line": _fields(LineSpec, ["notes"], "name from to")},
+        "line": {"line": _fields(LineSpec, ["required_flow", "notes"], "name from to")},
         "networkCase": {"case": _fields(NetworkCase, NetworkCase.model_fields, "name closed")},
         "pipe": [
             *_fields(JobSpec, [], "flow"),

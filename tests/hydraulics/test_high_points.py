@@ -15,7 +15,7 @@ EXPECTED = json.loads((CASES / "design" / "expected.json").read_text())
 G = 9.80665
 START = [
     {"type": "tank", "diameter": 150, "level": 1},
-    {"type": "pipe", "length": 3},
+    {"type": "pipe", "length": 3, "rise": 0},
     {"type": "pump"},
 ]
 STRONG = {**PUMP, "curve": [[0, 120], [20, 110], [40, 80], [70, 0]]}
@@ -44,6 +44,8 @@ def test_the_hill(name, run):
         "speed_rpm_for_20_l_s": run.json("speed hill.toml")[0]["speed_rpm"],
         "restart_pressure_with_lift_kpa": line["startup_with_lift_pressure_pa"] / 1e3,
     }
+    # The reference's restart is for the pipes alone. The entrance and the check valve add to it.
+    found["restart_pressure_with_lift_kpa"] -= scalar.fitting_at_rest(160 + 1500, 4, 0.55) / 1e3
     assert {key: found[key] for key in EXPECTED[name]} == approx(EXPECTED[name], rel=2e-4)
     others = "size hill.toml --bores 150", "sweep hill.toml --vary flow=20"
     assert [run.json(other)[0]["system_head_m"] for other in others] == approx(
@@ -55,7 +57,10 @@ def test_the_hill(name, run):
 
 def test_a_suction_leg_that_cannot_restart():
     (duty,), wanted = srdb.duty(case("design/suction-restart")), EXPECTED["suction-restart"]
-    assert (duty.restart.suction_needs / 1e3, duty.restart.suction_has / 1e3) == approx(
+    in_pipe = duty.restart.suction_needs - scalar.fitting_at_rest(
+        160, 200, 0.4
+    )  # less the entrance
+    assert (in_pipe / 1e3, duty.restart.suction_has / 1e3) == approx(
         (wanted["suction_needs_kpa"], wanted["suction_has_kpa"]), rel=5e-4
     )
     assert (duty.can_restart, "cannot-restart" in codes(duty)) == (False, True)
@@ -208,9 +213,9 @@ def test_random_hilly_mains(seed):
     assert heads([{"type": "route", "points": points.tolist(), "vented": False}]) == approx(
         heads(legs)
     )
-    valved = [legs[0]]
-    for before, leg in pairwise(legs):
-        valved += [{"type": "air-valve"}, leg] if before["rise"] > 0 > leg["rise"] else [leg]
+    valved = []
+    for before, leg in pairwise([START[1], *legs]):
+        valved += [{"type": "air-valve"}, leg] if before["rise"] >= 0 > leg["rise"] else [leg]
     assert heads([{"type": "route", "points": points.tolist()}]) == approx(heads(valved))
 
 

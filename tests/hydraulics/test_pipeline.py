@@ -181,7 +181,9 @@ def test_at_rest_the_yield_stress_remains():
     assert line.whole.friction * 1020 * G == approx(
         4 * 50 * 5 / 0.1 + 800 * 5 * (2 / 1.5) ** 2 / 16, rel=1e-4
     )
-    assert (line.startup_pressure, line.startup_head) == approx((16_000, 16_000 / (1020 * G) + 3))
+    with_fitting = 16_000 + 800 * 8 * (2 / 1.5) ** 2 / 16
+    assert line.startup_pressure == approx(16_000)
+    assert line.startup_head == approx(with_fitting / (1020 * G) + 3)
     assert srdb.analyse(job(parts, [SLUDGE]))[0].startup_pressure is None
 
 

@@ -6,7 +6,7 @@ import tomlkit
 from pytest import approx
 
 import srdb
-from tests import support
+from tests import scalar, support
 from tests.support import CATEGORY, SLUDGE, write
 
 # A soft wall and a full head tank keep even a sudden stop inside the limits.
@@ -29,11 +29,14 @@ SOUND = {
             "rated_speed": 1450,
             "curve": [[0, 44], [20, 36], [30, 26], [45, 5]],
             "efficiency": 65,
+            "best_efficiency_flow": 28,
             "npsh_required": 3,
             "motor_power": "22 kW",
         }
     ],
 }
+
+ENTRANCE = scalar.fitting_at_rest(160, 8, 0.5)
 
 
 def design(*changes):
@@ -57,12 +60,14 @@ def test_a_sound_design_passes_every_check():
     rows = checked()
     assert (
         " ".join(rows)
-        == "flow curve npsh restart drive velocity pressure surge slack-flow evidence"
+        == "flow curve npsh restart drive range velocity pressure surge slack-flow evidence"
     )
     assert {row.result for row in rows.values()} == {"pass"}
     assert (rows["flow"].fluid, rows["curve"].fluid) == ("S", "Water")
     assert rows["pressure"].value == approx(1020 * 9.80665 * (44 + 3) / 1e3)
-    assert rows["restart"].value == approx((4 * 8 * 305 / 0.15 + 1020 * 9.80665 * 20) / 1e3)
+    assert rows["restart"].value == approx(
+        (4 * 8 * 305 / 0.15 + ENTRANCE + 1020 * 9.80665 * 20) / 1e3
+    )
 
 
 @pytest.mark.parametrize(
@@ -73,6 +78,8 @@ def test_a_sound_design_passes_every_check():
         ("npsh", "fail", [("pumps", 0, "npsh_required", 12.6)]),
         ("restart", "fail", [("fluids", 0, "static_yield_stress", 40)]),
         ("drive", "fail", [("pumps", 0, "motor_power", "11 kW")]),
+        ("range", "review", [("pumps", 0, "best_efficiency_flow", 20)]),
+        ("range", "review", [("pumps", 0, "best_efficiency_flow", 40)]),
         ("velocity", "review", [("velocity_range", [0.7, 1.5])]),
         ("pressure", "fail", [("components", 0, "rating", "4.6 bar")]),
         ("surge", "review", [("components", 0, "wave_speed", 1000)]),
@@ -96,6 +103,7 @@ def test_each_check_sees_its_own_fault(name, result, changes):
         ("restart", ("fluids", 0, "static_yield_stress")),
         ("drive", ("pumps", 0, "efficiency")),
         ("drive", ("pumps", 0, "motor_power")),
+        ("range", ("pumps", 0, "best_efficiency_flow")),
         ("pressure", ("components", 0, "rating")),
         ("surge", ("components", 0, "rating")),
     ],
@@ -214,11 +222,8 @@ def test_a_cases_own_speed_is_kept_for_the_flow():
 
 def test_a_remedy_for_shut_off_names_the_top_speed():
     weak = ("components", 0, "rating", "4.6 bar")
-    speed = float(
-        re.fullmatch(r"a speed and max_speed of (\d+) rpm", checked(weak)["pressure"].remedies[0])[
-            1
-        ]
-    )
+    (remedy,) = checked(weak, ("pumps", 0, "max_speed", 1450))["pressure"].remedies
+    speed = float(re.fullmatch(r"a speed and max_speed of (\d+) rpm", remedy)[1])
     slowed = [("pumps", 0, key, speed) for key in ("speed", "max_speed")]
     assert checked(weak, *slowed)["pressure"].result == "pass"
 
@@ -238,7 +243,7 @@ def test_a_main_that_the_pump_cannot_fill_fails():
 def test_a_relief_valve_limits_the_restart():
     pump = {"name": "C", "type": "lobe", "curve": [[17, 0], [15.5, 90]], "relief_pressure": "2 bar"}
     row = checked(("pumps", [pump]))["restart"]
-    at_inlet = 1020 * 9.80665 * 3 - 4 * 8 * 5 / 0.15
+    at_inlet = 1020 * 9.80665 * 3 - 4 * 8 * 5 / 0.15 - ENTRANCE
     assert (row.result, row.allowed) == ("fail", approx(200 - at_inlet / 1e3))
 
 

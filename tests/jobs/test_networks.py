@@ -15,6 +15,7 @@ from tests.support import CASES, LINE, PUMP, SLUDGE, WATER, codes, job, write
 DESIGN = CASES / "design"
 EXPECTED = json.loads((DESIGN / "expected.json").read_text())
 G = 9.80665
+VENT = {"type": "air-valve"}
 PLACED = {"type": "pump", "pump": "P", "diameter": 150, "roughness": 0.1}
 
 
@@ -115,19 +116,13 @@ def test_a_junctions_pressure():
 
 
 @pytest.mark.parametrize(
-    ("crest", "valve", "status", "word"),
-    [
-        (25, [], "not-valid", "vapour"),
-        (8, [{"type": "air-valve"}], "not-valid", "air valve"),
-        (8, [], "ok", "below atmospheric"),
-    ],
+    ("crest", "valve", "result"), [(25, [], "fail"), (8, [VENT], "fail"), (8, [], "review")]
 )
-def test_a_crest_that_cannot_run_full(crest, valve, status, word):
+def test_a_crest_above_the_source_passes_nothing_but_as_a_siphon(crest, valve, result):
     document = two_tanks(6, pipe(100, 50, crest), *valve, pipe(100, 50, -crest), fluid=WATER)
     (state,) = solved(document)
-    assert state.status == status
-    assert word in state.warnings[0].message and "of 'L'" in state.warnings[0].message
-    assert checked(document)["flow"].result == ("review" if status == "ok" else "fail")
+    assert (state.status, bool(state.lines[0].flow)) == ("ok", result == "review")
+    assert checked(document)["flow"].result == result
 
 
 def test_no_flows_come_from_a_solver_that_stops_short(monkeypatch):
@@ -172,7 +167,7 @@ def test_the_stations_checks():
     assert rows["curve", "Large"].value == pytest.approx(57.221, rel=1e-3)
     slowest = 5.254e-3 / (math.pi / 4 * 0.15**2)
     assert rows["velocity", "Whole network"].value == pytest.approx(slowest, rel=1e-3)
-    assert rows["surge", "Whole network"].result == "not-checked"
+    assert rows["surge", "Whole network"].result == "review"
 
 
 @pytest.mark.parametrize(("second", "heads"), [(("A", "J"), 1), (("J", "K"), 2)])
@@ -223,6 +218,11 @@ def test_an_edited_network_is_written_back_whole():
 LEVEL_PUMP = {"name": "P", "type": "centrifugal", "curve": [[0, 30], [40, 21], [70, 4]]}
 
 
+def velocity_pressure(state):
+    """What a still gauge reads at a junction whose pipe is open to the air."""
+    return 1020 * state.lines[0].velocity ** 2 / 2
+
+
 def over_a_crest(up, down, *more, junctions=()):
     document = two_tanks(1, low=1, pumps=[LEVEL_PUMP])
     document["junctions"] = [{"name": "Crest", "elevation": 19}, *junctions]
@@ -241,16 +241,19 @@ def test_a_junction_can_be_a_routes_high_point(order, flat):
     up = [[0, 0], [400, 19], [400 + flat, 19]][: 3 if flat else 2]
     document = over_a_crest({**route, "points": up}, {**route, "points": [[0, 19], [300, 0]]})
     document["lines"] = document["lines"][::order]
-    assert "air valve" in solved(document)[0].warnings[0].message
+    (state,) = solved(document)
+    assert "part-full" in codes(state)
+    assert state.nodes[2].pressure == pytest.approx(velocity_pressure(state), rel=1e-4)
 
 
 def test_an_air_valve_on_a_riser_lets_air_into_the_main():
     riser = line("Riser", "Crest", "Stub", pipe(100, 0.5, 0.5), {"type": "air-valve"})
     stub = {"name": "Stub", "elevation": 19.5}
     document = over_a_crest(pipe(150, 400, 19), pipe(150, 300, -19), riser, junctions=[stub])
-    assert solved(document)[0].status == "not-valid"
+    (state,) = solved(document)
+    assert state.nodes[2].pressure == pytest.approx(velocity_pressure(state), rel=1e-4)
     del riser["components"][1]
-    assert solved(document)[0].status == "ok"
+    assert solved(document)[0].nodes[2].pressure < -10e3
 
 
 def test_a_crest_counts_in_the_head_to_move():

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import srdb
+from tests import scalar
 from tests.support import CASES, CATEGORY, LINE, PUMP, SLUDGE, WATER, case, codes, job, load, table
 
 G = 9.80665
@@ -58,7 +59,10 @@ def test_each_thickest_fed_back_gives_at_least_the_flow(filled, pump, flow, bind
         assert (answer.binding, duty.status) == (binding, "ok")
         assert duty.flow >= flow
         assert (duty.flow == approx(flow, rel=1e-5)) == (binding == "flow")
-        assert answer.unchecked == (() if binding == "npsh" else ("npsh",))
+        assert ("npsh" in answer.unchecked, "drive" in answer.unchecked) == (
+            binding != "npsh",
+            True,
+        )
     assert answers[0].ds >= answers[1].ds >= answers[2].ds
 
 
@@ -66,9 +70,9 @@ def test_restarting_can_bind(store):
     load(store, table(static_yield_stress_pa=lambda ds: 10 * ds))
     (answer,) = srdb.thickest(picked(store, limit="mean"), 0.001)
     assert answer.binding == "restart"
-    assert 4 * 10 * answer.ds * 205 / 0.15 / (answer.duty.fluid.density * G) + 9 == approx(
-        40, rel=1e-4
-    )
+    stress, fluid = 10 * answer.ds, answer.duty.fluid
+    held = 4 * stress * 205 / 0.15 + scalar.fitting_at_rest(160, stress, fluid.flow_index)
+    assert held / (fluid.density * G) + 9 == approx(40, rel=1e-4)
 
 
 def test_dilution_conserves_the_solids(filled):

@@ -107,7 +107,7 @@ def test_a_refused_study_gets_a_sheet_of_its_own():
 
 def test_page_one_has_the_verdict_and_the_heads_include_the_pumps():
     summary, *others = report_views(case("design/hill"), srdb.Store())
-    assert summary.answer.startswith("Nothing that could be checked fails at 20 l/s")
+    assert summary.answer.startswith("Nothing fails outright at 20 l/s")
     assert [row["role"] for row in summary.tables[-1].rows] == ["Prepared", "Checked", "Approved"]
     (profile,) = (view for view in others if view.title == "Profile")
     assert min(row["hydraulic_grade_m"] for row in profile.rows[0]["stations"]) > 0

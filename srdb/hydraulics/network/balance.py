@@ -132,7 +132,10 @@ def _dead_bands(flow: Floats, loss: Floats) -> Floats:
 def _balance_pieces(
     junctions: _Junctions, pieces: _Pieces, head: Floats, tolerance: float
 ) -> tuple[Floats, Floats]:
-    """A line at rest has no slope, so each is lent a little: less as the balance nears."""
+    """Newton's method, with the Jacobian's diagonal regularised: less so as the balance nears.
+
+    A stalled line has dQ/dH = 0, which would otherwise make the Jacobian singular.
+    """
     flow, slope = pieces.at(junctions.across(head))
     damping = 0.1
     for _ in range(_MOST_STEPS):

@@ -3,17 +3,22 @@
 Each line's friction is one edge, and each pump is another, ahead of it. A curve may stand upright
 (a dead band, a jump, a shut valve), so it is traced by a parameter: the flow, or for a
 displacement pump its head, negated.
+
+Where a crest governs a line, the line loses all the head between that crest and its far end. So
+its curve depends on the head at that end, for which `over_crests` takes an estimate.
 """
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.layout import Solution
+from srdb.hydraulics.heads import Heads, LineState, heads_along
 from srdb.hydraulics.network.model import Pipework
 from srdb.hydraulics.pumps import Pump
-from srdb_fitting.arrays import Floats
+from srdb.hydraulics.stations import EVERY, Selection
+from srdb_fitting.arrays import Floats, Ints, Mask
 
 AT_REST = 1e-300  # as a parameter; its sign tells the two ends of a dead band apart
 _VELOCITIES = np.array([1e-5, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.4, 0.7, 1, 1.4, 2, 3, 5, 10, 30])
@@ -24,13 +29,16 @@ _HELD = 1e9  # m: the head that a shut valve can hold
 class Edges:
     """`pumps` are by line, as they run on this fluid. The last nodes are the pumps' outlets."""
 
-    def __init__(self, pipework: Pipework, fluid: Fluid, pumps: Sequence[Pump | None]) -> None:
-        lines = pipework.lines
+    def __init__(
+        self, pipework: Pipework, fluid: Fluid, pumps: Sequence[Pump | None], state: LineState
+    ) -> None:
+        lines, self.state = pipework.lines, state
+        self.crests, self.end_heads = np.zeros(0, dtype=np.intp), np.zeros(0)
         self.pipework, self.fluid, self.count = pipework, fluid, len(lines)
         self.pumped = [n for n, pump in enumerate(pumps) if pump and not lines[n].closed]
         self.pumps = [pump for n in self.pumped if (pump := pumps[n])]
         outlets = len(pipework.nodes) + np.arange(len(self.pumps))
-        start, end = np.array([(line.start, line.end) for line in lines]).T
+        start, end = pipework.line_ends.T
         self.start, self.end = np.append(start, start[self.pumped]), np.append(end, outlets)
         self.start[self.pumped] = outlets
         self.fixed = np.append(pipework.tank_heads(fluid), np.full(outlets.size, np.nan))
@@ -38,22 +46,55 @@ class Edges:
         self.closed = np.array([line.closed for line in lines])[:, None]
         self.one_way = np.array([line.is_one_way for line in lines])[:, None] | self.closed
         self.by_head = np.array([*[False] * self.count, *(pump.displaces for pump in self.pumps)])
-        layout, bores = pipework.layout, np.full(self.count, np.inf)
+        layout, bores = pipework.runs.layout, np.full(self.count, np.inf)
         np.minimum.at(bores, layout.line, layout.diameter)
         self.area = np.pi / 4 * np.append(bores, bores[self.pumped]) ** 2
 
-    def solve(self, flows: Floats) -> Solution:
+    def over_crests(self, crests: Ints, node_heads: Floats) -> "Edges":
+        """The same edges, where the flow must pass these stations and then fall to these heads."""
+        limited, work = copy(self), self.pipework
+        limited.crests = crests
+        limited.end_heads = node_heads[work.run_ends[work.runs.stations.line[crests], 1]]
+        return limited
+
+    def in_state(self, state: LineState) -> "Edges":
+        changed = copy(self)
+        changed.state = state
+        return changed
+
+    def with_closed(self, lines: Ints) -> "Edges":
+        """With these lines closed too, and no draw or inflow where no open line is left."""
+        changed = copy(self)
+        changed.crests, changed.end_heads = self.crests[:0], self.end_heads[:0]
+        changed.closed = self.closed | np.isin(np.arange(self.count), lines)[:, None]
+        changed.one_way = self.one_way | changed.closed
+        served = self.pipework.line_ends[~changed.closed[:, 0]]
+        changed.draw = self.draw * np.isin(np.arange(self.draw.size), served)
+        return changed
+
+    @property
+    def pumps_by_run(self) -> dict[int, Pump]:
+        return {2 * line: pump for line, pump in zip(self.pumped, self.pumps, strict=True)}
+
+    @property
+    def is_open(self) -> Mask:
+        """By run."""
+        return ~np.column_stack([self.closed, self.one_way]).ravel()
+
+    def heads(self, flows: Floats, at: Selection = EVERY) -> Heads:
         """At a row of flows, none negative, for each line."""
-        work = self.pipework
-        by_section = flows[work.layout.line]
-        return work.layout.solve(
-            self.fluid, by_section, work.turbulent_method, work.fitting_reynolds
-        )
+        runs = self.pipework.runs
+        return heads_along(runs, self.fluid, flows[runs.layout.line], self.state, at)
 
     def _losses(self, flows: Floats) -> tuple[Floats, Floats]:
         """Forwards, and backwards."""
-        both = np.add.reduceat(self.solve(flows).friction, self.pipework.firsts.ravel())
-        return both[::2], both[1::2]
+        stations, heads = self.pipework.runs.stations, self.heads(flows, self.crests)
+        # Each run is summed apart, so that one wild trial flow cannot blur the others' losses.
+        by_run = np.add.reduceat(heads.solution.friction, stations.owner[stations.inlets])
+        if self.state.trapped is not None:
+            by_run += self.state.trapped[stations.ends, None]
+        np.maximum.at(by_run, stations.line[self.crests], heads.need - self.end_heads[:, None])
+        return by_run[::2], by_run[1::2]
 
     def _traced(self, at: Floats, forwards: Floats, backwards: Floats) -> tuple[Floats, Floats]:
         own = at[: self.count]
@@ -88,13 +129,12 @@ class Edges:
 
     def _steps(self, highest: Floats) -> Floats:
         """A row for each line, filled out with its highest flow."""
-        line, flow = self.pipework.layout.steps(self.fluid, self.pipework.fitting_reynolds)
-        known = np.flatnonzero(flow < highest[line])
-        pairs = np.unique(line[known] + 1j * flow[known])
-        line = pairs.real.astype(np.intp)
+        line, flow = self.pipework.runs.layout.steps(self.fluid, self.pipework.fitting_reynolds)
+        pairs = np.unique(np.column_stack([line, flow])[flow < highest[line]], axis=0)
+        line = pairs[:, 0].astype(np.intp)
         place = np.arange(line.size) - np.searchsorted(line, line)
         steps = np.repeat(highest[:, None], place.max(initial=0) + 1, axis=1)
-        steps[line, place] = pairs.imag
+        steps[line, place] = pairs[:, 1]
         return steps
 
     def parameters(self, flow: Floats, loss: Floats) -> Floats:

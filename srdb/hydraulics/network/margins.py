@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from srdb.hydraulics.graphs import groups_of
 from srdb.hydraulics.network.balance import Balance
 from srdb.hydraulics.network.edges import Edges
-from srdb.hydraulics.network.model import groups_of
 from srdb_fitting.arrays import Floats, Mask
 
 _NEVER = 1e8  # m; more is a shut valve's
@@ -50,7 +50,7 @@ def _tied_to_tanks(edges: Edges, flowing: Mask) -> Mask:
 
 
 class _Paths:
-    """From the known nodes to each other: the shortest, and the next that ends by another edge."""
+    """Dijkstra's algorithm, keeping the two shortest paths that arrive by different edges."""
 
     def __init__(self, arcs: list[Arc], known: Mask) -> None:
         self.known, onward = known, dict[int, list[Arc]]()

@@ -1,7 +1,7 @@
 """A network's nodes and lines, in SI."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,10 +11,14 @@ from srdb.errors import Notice
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import DEFAULT_METHOD
-from srdb.hydraulics.layout import Layout, layout_of
+from srdb.hydraulics.graphs import reached
+from srdb.hydraulics.high_points import FREE_END
+from srdb.hydraulics.layout import layout_of
+from srdb.hydraulics.pipeline import component_label
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.runs import Runs
 from srdb.units import GRAVITY
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.water import STANDARD_ATMOSPHERE
 
 
@@ -40,6 +44,7 @@ class Line:
     components: tuple[Component, ...]
     pump: Pump | None = None
     closed: bool = False
+    required_flow: float | None = None
 
     @property
     def is_one_way(self) -> bool:
@@ -66,20 +71,107 @@ class Pipework:
             ]
         )
 
+    def with_pumps(self, pumps: Mapping[int, Pump]) -> "Pipework":
+        """With these pumps, by line, in place of those that stand there."""
+        lines = [
+            replace(own, pump=pumps[n]) if n in pumps else own for n, own in enumerate(self.lines)
+        ]
+        return replace(self, lines=tuple(lines))
+
     def route(self, line: Line, *, backwards: bool = False) -> tuple[Component, ...]:
         """The components that a flow meets, with the entrance from a tank and the exit into one."""
-        ends, parts = (line.start, line.end), line.components
+        start, end, parts = self.nodes[line.start], self.nodes[line.end], line.components
         bores = parts[0].diameter, parts[-1].outlet_diameter
         if backwards:
-            ends, bores, parts = ends[::-1], bores[::-1], tuple(map(_reversed, parts[::-1]))
-        first, last = (self.nodes[end].is_tank for end in ends)
-        entrance = (tank_at(parts[0], bores[0], style="flush"),) if first else ()
-        outlet = (tank_at(parts[-1], bores[1]),) if last else ()
-        return *entrance, *parts, *outlet
+            start, end, bores = end, start, bores[::-1]
+            parts = tuple(map(_reversed, parts[::-1]))
+        if start.is_tank:
+            parts = tank_at(parts[0], bores[0], style="flush"), *parts
+        if end.is_tank:
+            # The rises may miss the tank's elevation by a rounding, which the level takes up.
+            arrives_at = start.elevation + sum(part.rise * part.count for part in parts)
+            level = end.elevation + end.level - arrives_at
+            parts = *parts, tank_at(parts[-1], bores[1], level=level, pressure=end.pressure)
+        return parts
 
     @cached_property
-    def routes(self) -> list[tuple[Component, ...]]:
-        return [self.route(line) for line in self.lines]
+    def line_ends(self) -> Ints:
+        """By line: the nodes at its start and its end."""
+        return np.array([(line.start, line.end) for line in self.lines])
+
+    @cached_property
+    def run_ends(self) -> Ints:
+        """By run. Line n runs forwards as run 2n, and backwards as run 2n + 1."""
+        return np.hstack([self.line_ends, self.line_ends[:, ::-1]]).reshape(-1, 2)
+
+    @cached_property
+    def is_tank(self) -> Mask:
+        return np.array([node.is_tank for node in self.nodes])
+
+    @cached_property
+    def runs(self) -> Runs:
+        both_ways = [(self.route(line), self.route(line, backwards=True)) for line in self.lines]
+        # Each direction has its own numbers for the junctions, so that neither leads to the other.
+        junctions = self.run_ends.copy()
+        junctions[1::2] += len(self.nodes)
+        draws_suction = np.zeros(len(self.run_ends), dtype=bool)
+        draws_suction[[2 * line for line in self.suction_lines]] = True
+        receivers = (self.nodes[line.end] for line in self.lines if self.is_tank[line.end])
+        return Runs(
+            parts=[run for pair in both_ways for run in pair],
+            layout=layout_of([(*forwards, *backwards) for forwards, backwards in both_ways]),
+            datum=np.array([node.elevation for node in self.nodes])[self.run_ends[:, 0]],
+            junctions=np.where(self.is_tank[self.run_ends], FREE_END, junctions),
+            draws_suction=draws_suction,
+            label=self._label,
+            receiver_pressure=min((tank.pressure for tank in receivers), default=0.0),
+            atmosphere=self.atmosphere,
+            turbulent_method=self.turbulent_method,
+            fitting_reynolds=self.fitting_reynolds,
+        )
+
+    def _label(self, run: int, place: int) -> str:
+        """A run's component, by its number in the line as that is written."""
+        line, (start, end) = self.lines[run // 2], self.run_ends[run]
+        number = place - int(self.is_tank[start])
+        if not 0 <= number < len(line.components):
+            return f"the end of '{line.name}' at '{self.nodes[start if number < 0 else end].name}'"
+        if run % 2:
+            number = len(line.components) - 1 - number
+        return f"{component_label(line.components[number], number + 1)} of '{line.name}'"
+
+    @cached_property
+    def passes_through(self) -> dict[int, tuple[int, int]]:
+        """The junctions that only join two open lines, end to end, with those lines."""
+        meeting = defaultdict(list)
+        for number, line in enumerate(self.lines):
+            for node in () if line.closed else (line.start, line.end):
+                meeting[node].append(number)
+        return {
+            node: (lines[0], lines[1])
+            for node, lines in meeting.items()
+            if len(lines) == 2 and not (self.nodes[node].is_tank or self.nodes[node].draw)
+        }
+
+    def main_through(self, run: int) -> list[int]:
+        """The runs in a row with this one, in its direction, up to a tank, a branch or a pump.
+
+        A pump's line starts a main of its own.
+        """
+
+        def beside(own: int, side: int) -> int | None:
+            node = int(self.run_ends[own, side])
+            if node not in self.passes_through:
+                return None
+            line = sum(self.passes_through[node]) - own // 2
+            return 2 * line + int(self.line_ends[line, 1 - side] != node)
+
+        main = [run]
+        while not self.lines[main[0] // 2].pump and (before := beside(main[0], 0)) is not None:
+            main.insert(0, before)
+        while (after := beside(main[-1], 1)) is not None and not self.lines[after // 2].pump:
+            main.append(after)
+        return main
 
     @cached_property
     def suction_lines(self) -> set[int]:
@@ -102,21 +194,6 @@ class Pipework:
             found |= feeding
         return {number for number in found if lines[number].start not in pushed}
 
-    @cached_property
-    def layout(self) -> Layout:
-        """Each line's components as they run forwards, and then as they run backwards."""
-        both = zip(self.lines, self.routes, strict=True)
-        return layout_of([(*route, *self.route(line, backwards=True)) for line, route in both])
-
-    @cached_property
-    def sizes(self) -> Ints:
-        return np.array([len(route) for route in self.routes])
-
-    @cached_property
-    def firsts(self) -> Ints:
-        """By (line, direction): the place of its first component in the layout."""
-        return (np.cumsum(np.repeat(self.sizes, 2)) - np.repeat(self.sizes, 2)).reshape(-1, 2)
-
 
 def tank_at(beside: Component, bore: float, **keys: object) -> Component:
     tank = Component(type="tank", diameter=bore, outlet_diameter=bore, roughness=beside.roughness)
@@ -124,30 +201,15 @@ def tank_at(beside: Component, bore: float, **keys: object) -> Component:
 
 
 def _reversed(part: Component) -> Component:
-    """As far as its loss goes: a reducer becomes an expander, and a fitting keeps its own k."""
+    """As a flow meets it from its far end: a reducer is an expander, and a fitting keeps its k."""
     if part.type in ("reducer", "expander"):
         return replace(part, diameter=part.outlet_diameter, outlet_diameter=part.diameter)
-    return part
+    if not (part.rise or part.points):
+        return part
+    valves = tuple(len(part.points) - 1 - place for place in part.air_valves)
+    return replace(part, rise=-part.rise, points=part.points[::-1], air_valves=valves)
 
 
-def groups_of(size: int, ends: Ints) -> Ints:
-    """A number for each of `size` nodes, shared by those that the links (2 rows) join."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(ends.shape[1]), (ends[0], ends[1])), shape=(size, size))
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.intp)
-
-
-def reached(starts: Iterable[int], links: Iterable[tuple[int, int]]) -> set[int]:
-    onward: dict[int, list[int]] = {}
-    for start, end in links:
-        onward.setdefault(start, []).append(end)
-    waiting = list(starts)
-    seen = set(waiting)
-    while waiting:
-        for node in onward.get(waiting.pop(), ()):
-            if node not in seen:
-                seen.add(node)
-                waiting.append(node)
-    return seen
+def runs_taken(flow: Floats) -> Ints:
+    """By line: the run that its flow takes. A still line counts as running forwards."""
+    return 2 * np.arange(flow.size) + (flow < 0)

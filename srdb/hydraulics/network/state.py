@@ -1,7 +1,7 @@
 """A network's steady state on one fluid, as an engineer reads it."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,26 +9,24 @@ import numpy as np
 
 from srdb.errors import Notice, distinct, listed
 from srdb.hydraulics.analysis import analyse_line
-from srdb.hydraulics.derating import TooThickError
-from srdb.hydraulics.duty import Duty, DutySettings, with_power
-from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
-from srdb.hydraulics.friction import flow_notices
-from srdb.hydraulics.line_warnings import NOTABLE_SUCTION, suction_siphon
-from srdb.hydraulics.network.along import along
-from srdb.hydraulics.network.balance import STILL, Balance, balance
+from srdb.hydraulics.derating import TOO_THICK, TooThickError
+from srdb.hydraulics.duty import Duty, DutySettings, with_power, with_restart
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.graphs import reached
+from srdb.hydraulics.heads import PRIMED, LineState
+from srdb.hydraulics.line_warnings import starved_suction
+from srdb.hydraulics.network.balance import STILL, Balance
 from srdb.hydraulics.network.edges import Edges
-from srdb.hydraulics.network.filling import above_reach, suction_crests
-from srdb.hydraulics.network.margins import margins
-from srdb.hydraulics.network.model import Line, Pipework, tank_at
+from srdb.hydraulics.network.model import Line, Pipework, runs_taken, tank_at
+from srdb.hydraulics.network.restarting import Restarting
+from srdb.hydraulics.network.running import SETTLED, Running, running
+from srdb.hydraulics.network.warnings import NOT_VALID, network_notices
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
-from srdb.hydraulics.straight_pipe import oddities
 from srdb.units import GRAVITY
-from srdb_fitting import water
-from srdb_fitting.arrays import Floats, Mask
+from srdb_fitting.arrays import Floats
 
-NOT_VALID, NOT_SOLVED = "not-valid", "not-solved"
-_SETTLED = 1e-5  # m; a head that is free by less is known
+NOT_SOLVED = "not-solved"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +35,8 @@ class LineFlow:
 
     `flow` is negative against the line. `velocity` and `regime` are those of its longest pipe, and
     `loss` is its friction. `head_to_move` is the least more head that would move a stalled line:
-    None where no head would, as at a dead end.
+    None where no head would, as at a dead end. `part_full_length` is how much of it, past a crest,
+    does not run full.
     """
 
     name: str
@@ -49,6 +48,7 @@ class LineFlow:
     head_to_move: float | None = None
     duty: Duty | None = None
     warnings: tuple[Notice, ...] = ()
+    part_full_length: float | None = None
 
     @property
     def is_held_back(self) -> bool:
@@ -73,7 +73,10 @@ class NodeHead:
 
 @dataclass(frozen=True, eq=False)
 class NetworkState:
-    """`status` is ok, not-valid (the lines could not run full), or not-solved (with no flows)."""
+    """`status` is ok, not-valid (these flows cannot happen), or not-solved (with no flows).
+
+    `pressure_heads` are gauge, at the ends of every component and the points of every route.
+    """
 
     case: str | None
     fluid: Fluid
@@ -82,21 +85,24 @@ class NetworkState:
     nodes: tuple[NodeHead, ...]
     warnings: tuple[Notice, ...]
     pipework: Pipework = field(repr=False)
-    pressure_heads: Floats | None = field(default=None, repr=False)  # at the points of `along`
+    pressure_heads: Floats | None = field(default=None, repr=False)
+    _restarting: Restarting | None = field(default=None, repr=False)
 
 
 def steady_state(
-    pipework: Pipework, fluid: Fluid, settings: DutySettings, case: str | None = None
+    pipework: Pipework,
+    fluid: Fluid,
+    settings: DutySettings,
+    case: str | None = None,
+    state: LineState = PRIMED,
 ) -> NetworkState:
-    def unsolved(code: str, message: str, culprits: Collection[int] = ()) -> NetworkState:
-        notice = Notice(code, message)
-        lines = tuple(
-            LineFlow(name=line.name, status=NOT_SOLVED, warnings=(notice,) if n in culprits else ())
-            for n, line in enumerate(pipework.lines)
-        )
+    def unsolved(code: str, message: str, culprits: Mapping[int, Duty] = {}) -> NetworkState:
+        lines = [LineFlow(name=line.name, status=NOT_SOLVED) for line in pipework.lines]
+        for number, duty in culprits.items():
+            lines[number] = replace(lines[number], duty=duty, warnings=duty.warnings)
         nodes = tuple(NodeHead(name=node.name) for node in pipework.nodes)
-        notices = notice, *fluid.warnings
-        return NetworkState(case, fluid, NOT_SOLVED, lines, nodes, notices, pipework)
+        notices = Notice(code, message), *fluid.warnings
+        return NetworkState(case, fluid, NOT_SOLVED, tuple(lines), nodes, notices, pipework)
 
     try:
         pumps = [
@@ -104,23 +110,50 @@ def steady_state(
             for line in pipework.lines
         ]
     except TooThickError as error:
-        return unsolved("too-thick-to-derate", str(error))
-    edges = Edges(pipework, fluid, pumps)
-    found = balance(edges)
-    if not found.converged:
+        return unsolved(TOO_THICK, str(error))
+    steady = running(Edges(pipework, fluid, pumps, state))
+    if not (found := steady.balance).converged:
         return unsolved(
             "not-converged",
             f"The solver did not converge: {found.flow_residual * 1e3:.3g} l/s and "
             f"{found.head_residual:.3g} m are left unbalanced. No flows are given.",
         )
-    if off := _off_their_curves(edges, found):
-        return unsolved("beyond-curve", f"{' '.join(off.values())} No flows are given.", off)
-    return _Reading(edges, found, settings).state(case)
+    if off := _off_their_curves(steady.edges, found):
+        said = " ".join(duty.warnings[0].message for duty in off.values())
+        restarting = Restarting(steady)
+        duties = {n: _with_its_restart(duty, n, restarting) for n, duty in off.items()}
+        refusal = unsolved("beyond-curve", f"{said} No flows are given.", duties)
+        return replace(refusal, _restarting=restarting)
+    if splits := [repr(pipework.nodes[node].name) for node in steady.undefined_splits]:
+        return unsolved(
+            "undefined-split",
+            f"Two lines or more run part full from {listed(splits)}, so nothing decides how the "
+            "flow divides there, and no flows are given. Run one of them at a time, or make the "
+            "junction a tank.",
+        )
+    return _Reading(steady, settings).state(case)
 
 
-def _off_their_curves(edges: Edges, found: Balance) -> dict[int, str]:
-    """A sentence for each such pump, by its line."""
-    sentences = {}
+def _no_duty(fluid: Fluid, pump: Pump, status: str, why: Notice, runs_out: bool = False) -> Duty:
+    return Duty(
+        fluid=fluid,
+        pump=pump,
+        pump_name=pump.name,
+        status=status,
+        crossings=(),
+        runs_out=runs_out,
+        warnings=(why,),
+    )
+
+
+def _with_its_restart(duty: Duty, line: int, restarting: Restarting) -> Duty:
+    start = restarting.of_pump(line)
+    return with_restart(duty, start) if start else duty
+
+
+def _off_their_curves(edges: Edges, found: Balance) -> dict[int, Duty]:
+    """By line."""
+    duties = {}
     for edge, (number, pump) in enumerate(zip(edges.pumped, edges.pumps, strict=True), edges.count):
         flow = found.flow[edge]
         head = found.head[edges.end[edge]] - found.head[edges.start[edge]]
@@ -132,186 +165,84 @@ def _off_their_curves(edges: Edges, found: Balance) -> dict[int, str]:
         if not low - 1e-9 <= value <= high + 1e-9:
             side, end = ("above", high) if value > high else ("below", low)
             limit = f"{end:.4g} m" if pump.displaces else f"{end * 1e3:.4g} l/s"
-            sentences[number] = (
+            message = (
                 f"'{pump.name}' in '{edges.pipework.lines[number].name}' would run "
                 f"{side} the {limit} at which its curve ends."
             )
             if pump.relief_pressure and value > high:
-                sentences[number] += " Its relief valve may lift first."
-    return sentences
+                message += " Its relief valve may lift first."
+            notice, runs_out = Notice("beyond-curve", message), (value > high) != pump.displaces
+            duties[number] = _no_duty(edges.fluid, pump, "beyond-curve", notice, bool(runs_out))
+    return duties
 
 
 class _Reading:
-    def __init__(self, edges: Edges, found: Balance, settings: DutySettings) -> None:
-        self.edges, self.found, self.settings = edges, found, settings
-        self.work, self.fluid, self.weight = (
-            edges.pipework,
-            edges.fluid,
-            edges.fluid.density * GRAVITY,
-        )
-        still = np.abs(found.flow) < STILL
-        still[edges.pumped] |= still[edges.count :]
-        still[edges.count :] = still[edges.pumped]
-        self.flow = np.where(still, 0, found.flow)[: edges.count]
-        self.margins, self.along = margins(edges, found, still), along(self.work)
-        self.known = self.margins.highest - self.margins.lowest < _SETTLED
-        self.solution = edges.solve(np.abs(self.flow)[:, None])
-        self.start, self.end = np.array([(line.start, line.end) for line in self.work.lines]).T
-        self.pump_head = np.zeros(edges.count)
-        outlets = found.head[edges.end[edges.count :]]
-        self.pump_head[edges.pumped] = outlets - found.head[self.start[edges.pumped]]
+    def __init__(self, steady: Running, settings: DutySettings) -> None:
+        self.steady, self.settings, self.restarting = steady, settings, Restarting(steady)
+        self.edges, self.flow, self.margins = steady.edges, steady.flow, steady.margins
+        self.work, self.fluid = steady.edges.pipework, steady.edges.fluid
+        self.in_jump = steady.balance.in_jump[: self.edges.count] & (self.flow != 0)
 
     def state(self, case: str | None) -> NetworkState:
-        heads = self.along.pressure_heads(
-            np.where(self.known, self.found.head, np.nan)[self.start],
-            self.flow,
-            self.pump_head,
-            self.solution,
-        )
-        heads[self.flow[self.along.line] == 0] = np.nan
-        faults, work, layout = self._pressure_notices(heads), self.work, self.work.layout
-        bore, roughness = layout.diameter[:, None], layout.roughness[:, None]
-        narrowest, fastest = float(bore.min()), float(self.solution.wall.velocity.max())
-        notices = [
-            *faults,
-            *self._tank_notices(),
-            *self.fluid.warnings,
-            *work.warnings,
-            *flow_notices(self.fluid, self.solution.wall, bore, roughness, work.turbulent_method),
-            *oddities(narrowest, float((roughness / bore).max()) * narrowest, fastest),
-        ]
-        if self.edges.pumps and self.fluid.temperature is None:
-            notices.append(ASSUMED_TEMPERATURE)
-        status = NOT_VALID if any(notice.code == NOT_VALID for notice in faults) else "ok"
+        notices = network_notices(self.steady, self.restarting)
+        status = NOT_VALID if any(notice.code == NOT_VALID for notice in notices) else "ok"
+        taken = np.isin(self.work.runs.stations.line, runs_taken(self.flow))
         return NetworkState(
-            case, self.fluid, status, self._lines(), self._nodes(), distinct(notices), work, heads
+            case,
+            self.fluid,
+            status,
+            self._lines(),
+            self._nodes(),
+            distinct(notices),
+            self.work,
+            self.steady.pressure_heads[taken],
+            self.restarting,
         )
-
-    def _pressure_notices(self, heads: Floats) -> list[Notice]:
-        vapour = water.vapour_pressure(self.fluid.working_temperature) - self.work.atmosphere
-        in_line = self.along.line
-
-        def places(where: np.ndarray) -> str:
-            """The lowest point of each line, the lowest first."""
-            points = np.flatnonzero(where)
-            points = points[np.argsort(heads[points])]
-            firsts = np.sort(np.unique(in_line[points], return_index=True)[1])
-            more = f" and {firsts.size - 3} more lines" if firsts.size > 3 else ""
-            return listed(map(self.along.place, points[firsts[:3]].tolist())) + more
-
-        limits = {
-            "vapour pressure": heads * self.weight < vapour,
-            "atmospheric, at an air valve": self.along.vented & ((heads < -1e-3) | self._drained()),
-        }
-        notices = [
-            Notice(
-                NOT_VALID,
-                f"These flows are not valid. To run full, the pressure would fall below {limit}: "
-                f"at {places(where)}.",
-            )
-            for limit, where in limits.items()
-            if where.any()
-        ]
-        drawn = [
-            node.name
-            for node, head in zip(self.work.nodes, self.margins.highest, strict=False)
-            if node.draw > 0 and head < node.elevation - 1e-3
-        ]
-        if drawn:
-            message = f"The draw at {listed(drawn)} is below atmospheric, so it needs its own pump."
-            notices.append(Notice("draw-below-atmospheric", message))
-        is_valid = all(notice.code != NOT_VALID for notice in notices)
-        if is_valid and (where := (heads < -NOTABLE_SUCTION) & ~self.along.is_suction).any():
-            message = (
-                f"The pressure is below atmospheric at {places(where)}. These flows hold only "
-                "while that stays full, with no air."
-            )
-            notices.append(Notice("siphon", message))
-            unreached = where & above_reach(self.work, self.fluid, self.flow, self._restart_heads)
-            if unreached.any():
-                message = (
-                    f"The empty network cannot fill: {places(unreached)} lies beyond the reach of "
-                    "its tanks and pumps. These flows need it primed."
-                )
-                notices.append(Notice("cannot-fill", message))
-        if is_valid and (where := (heads < -NOTABLE_SUCTION) & suction_crests(self.work)).any():
-            notices.append(suction_siphon(places(where)))
-        return notices
-
-    @cached_property
-    def _restart_heads(self) -> Floats:
-        """By line: what its pump gives against a line at rest."""
-        heads = np.zeros(self.edges.count)
-        heads[self.edges.pumped] = [pump.restart_head for pump in self.edges.pumps]
-        return heads
-
-    def _drained(self) -> Mask:
-        """The points of still branches that a sub-atmospheric junction would suck empty."""
-        lowest = np.full(self.edges.count, np.inf)
-        np.minimum.at(lowest, self.along.line, self.along.elevation)
-        held = np.bincount(self.along.line_of, self._friction_at_rest)
-        highest = np.minimum(self.margins.highest[self.start], self.margins.highest[self.end])
-        is_still = (self.flow == 0) & ~self.edges.closed[:, 0]
-        return np.asarray((is_still & (highest + held < lowest - 1e-3))[self.along.line])
-
-    @cached_property
-    def _friction_at_rest(self) -> Floats:
-        """By component; right only for the lines that are still."""
-        forwards = np.zeros(self.edges.count, dtype=bool)
-        return np.asarray(self.solution.friction[self.along.in_layout(forwards), 0])
 
     @cached_property
     def _crest_needs(self) -> Floats:
         """By still line: the head that it lacks to reach its high points, the easier way."""
-        points, count, line = self.along, self.edges.count, self.along.line
-        vacuum = self.work.atmosphere - water.vapour_pressure(self.fluid.working_temperature)
-        height = points.elevation - np.where(points.vented, 0, vacuum / self.weight)
-        held, pushed = points.added_up(self._friction_at_rest), self._restart_heads
-        whole = np.bincount(points.line_of, self._friction_at_rest)
-        ahead, back = np.full((2, count), -np.inf)
-        np.maximum.at(ahead, line, height + held - np.where(points.is_before_pump, 0, pushed[line]))
-        np.maximum.at(back, line, height + whole[line] - held)
-        ahead, back = (
-            ahead - self.margins.highest[self.start],
-            back - self.margins.highest[self.end],
-        )
-        return np.asarray(np.where(self.edges.one_way[:, 0], ahead, np.minimum(ahead, back)))
+        runs, pushed = self.work.runs, np.zeros(len(self.work.run_ends))
+        for run, pump in self.edges.pumps_by_run.items():
+            pushed[run] = pump.restart_head
+        need = self.steady.heads.need[:, 0] - pushed[runs.stations.line] * ~runs.is_before_pump
+        lacking = np.maximum.reduceat(need, runs.stations.inlets)
+        lacking -= self.margins.highest[self.work.run_ends[:, 0]]
+        return np.asarray(np.where(self.edges.is_open, lacking, np.inf).reshape(-1, 2).min(axis=1))
 
-    def _tank_notices(self) -> list[Notice]:
-        sources, back = set(self.start.tolist()), set(self.end[self.flow < 0].tolist())
-        tanks = [
-            repr(self.work.nodes[n].name)
-            for n in sorted(back - sources)
-            if self.work.nodes[n].is_tank
-        ]
-        message = (
-            f"Flow runs back out of {listed(tanks)}. That holds only while it has something to "
-            "give: a free outfall needs a check valve here."
-        )
-        return [Notice("tank-runs-back", message)] if tanks else []
+    @cached_property
+    def _part_full_lengths(self) -> Floats:
+        """By line."""
+        lengths, run_at = np.zeros(self.edges.count), self.work.runs.stations.line
+        for main in self.steady.part_full_mains:
+            for leg in main.part_full[1]:
+                within = np.diff(np.clip(main.distance, leg.start, leg.end))
+                np.add.at(lengths, run_at[main.stations[1:]] // 2, within)
+        return lengths
 
     def _lines(self) -> tuple[LineFlow, ...]:
-        work, wall, places = self.work, self.solution.wall, self.along.in_layout(self.flow < 0)
-        lengths = np.array([part.length * part.count for part in self.along.parts])
-        longest = np.lexsort([lengths, self.along.line_of])[np.cumsum(work.sizes) - 1]
-        section = work.layout.outlet_section[places[longest]]
-        loss = np.bincount(self.along.line_of, self.solution.friction[places, 0])
-        in_jump = self.found.in_jump[: self.edges.count]
-        across = self.found.head[self.start] - self.found.head[self.end] + self.pump_head
+        work, steady, taken = self.work, self.steady, runs_taken(self.flow)
+        stations, wall = work.runs.stations, steady.heads.solution.wall
+        lengths = np.bincount(stations.owner, stations.length)[stations.owner]
+        longest = np.lexsort([lengths * (stations.share > 0), stations.line])[stations.ends]
+        section = work.runs.section[longest[taken]]
+        start, end = steady.balance.head[work.line_ends.T]
+        friction = steady.heads.lost[stations.ends[taken], 0]
         figures = zip(
             self.flow.tolist(),
             wall.velocity[section, 0].tolist(),
             wall.turbulent[section, 0].tolist(),
-            np.where(in_jump, np.abs(across), loss).tolist(),
+            np.where(self.in_jump, np.abs(start - end + steady.pump_head), friction).tolist(),
+            self._part_full_lengths.tolist(),
             strict=True,
         )
-        pumps, lines = dict(zip(self.edges.pumped, self.edges.pumps, strict=True)), []
-        for number, (flow, velocity, is_turbulent, lost) in enumerate(figures):
-            line = work.lines[number]
+        pumps, lines = self.edges.pumps_by_run, []
+        for number, (flow, velocity, is_turbulent, lost, part_full) in enumerate(figures):
+            line, pump = work.lines[number], pumps.get(2 * number)
             if not flow:
-                lines.append(self._at_rest(number, line, pumps.get(number)))
+                lines.append(self._at_rest(number, line, pump))
                 continue
-            duty = self._duty(number, pumps[number]) if number in pumps else None
+            duty = self._duty(number, pump) if pump else None
             found = LineFlow(
                 name=line.name,
                 status="flowing",
@@ -321,8 +252,9 @@ class _Reading:
                 loss=lost,
                 duty=duty,
                 warnings=duty.warnings if duty else (),
+                part_full_length=part_full,
             )
-            lines.append(_hunting(found) if in_jump[number] else found)
+            lines.append(_hunting(found) if self.in_jump[number] else found)
         return tuple(lines)
 
     def _at_rest(self, number: int, line: Line, pump: Pump | None) -> LineFlow:
@@ -333,7 +265,7 @@ class _Reading:
         needs = f"It takes at least {lacking:.3g} m more head to move."
         if not lacking < math.inf:
             needs = "It is a dead end: nothing passes through it."
-        elif lacking < _SETTLED:
+        elif lacking < SETTLED:
             needs = "It is on the point of moving."
         notice, duty = Notice("stalled", f"'{line.name}' is stalled, with no flow. {needs}"), None
         if pump:
@@ -345,15 +277,8 @@ class _Reading:
             by = f", while {listed(map(repr, beside), 3)} runs" if beside else ""
             message = f"The pump '{pump.name}' in '{line.name}' is held shut{by}. {needs}"
             notice = Notice("pump-held-shut", message)
-            duty = Duty(
-                fluid=self.fluid,
-                pump=pump,
-                pump_name=pump.name,
-                status="no-flow",
-                crossings=(),
-                runs_out=False,
-                warnings=(notice,),
-            )
+            duty = _no_duty(self.fluid, pump, "no-flow", notice)
+            duty = _with_its_restart(duty, number, self.restarting)
         return replace(
             found,
             status="stalled",
@@ -362,40 +287,57 @@ class _Reading:
             warnings=(notice,),
         )
 
+    def _feeding(self, number: int) -> set[int]:
+        """The lines by which a pump draws, with its own."""
+        ends = self.work.line_ends.tolist()
+        suction = [line for line in self.work.suction_lines if not self.work.lines[line].pump]
+        nodes = reached([ends[number][0]], [(ends[line][1], ends[line][0]) for line in suction])
+        return {number, *(line for line in suction if ends[line][1] in nodes)}
+
     def _duty(self, number: int, pump: Pump) -> Duty:
         """The line alone, fed from a tank that has the head of the node where it starts."""
-        work, line, parts = self.work, self.work.lines[number], self.work.routes[number]
-        flow, head = float(self.flow[number]), float(self.pump_head[number])
+        work, line, runs = self.work, self.work.lines[number], self.work.runs
+        flow, head = float(self.flow[number]), float(self.steady.pump_head[number])
         level = float(self.margins.lowest[line.start]) - work.nodes[line.start].elevation
+        parts = tuple(runs.parts[2 * number])
         if work.nodes[line.start].is_tank:
             parts = (replace(parts[0], level=level), *parts[1:])
         else:
             parts = (tank_at(parts[0], parts[0].diameter, k=0.0, level=max(level, -1e3)), *parts)
         alone = Pipeline(parts, work.atmosphere, work.turbulent_method, (), work.fitting_reynolds)
-        analysis = analyse_line(alone, self.fluid, flow, head)
+        feeding, main = self._feeding(number), work.main_through(2 * number)
         duty = Duty(
             fluid=self.fluid,
             pump=pump,
             pump_name=pump.name,
-            status="transitional" if self.found.in_jump[number] else "ok",
+            status="ok",
             crossings=(flow,),
             runs_out=False,
             warnings=pump.warnings,
             flow=flow,
             head=head,
-            analysis=analysis,
+            analysis=analyse_line(alone, self.fluid, flow, head),
         )
-        return with_power(duty, analysis, self.settings)
+        duty = _with_its_restart(duty, number, self.restarting)
+        is_starved = self.steady.is_too_low & (runs.is_suction | runs.is_before_pump)
+        is_starved &= np.isin(runs.stations.line // 2, list(feeding))
+        if is_starved.any():
+            spare = self.steady.pressure_heads + self.steady.heads.vacuum[:, 0]
+            starved = starved_suction(runs, int(np.where(is_starved, spare, np.inf).argmin()))
+            return replace(duty, status="cavitating", warnings=(starved, *duty.warnings))
+        if self.in_jump[[*feeding, *(run // 2 for run in main)]].any():
+            duty = replace(duty, status="transitional")
+        return with_power(duty, self.settings)
 
     def _nodes(self) -> tuple[NodeHead, ...]:
-        size, nodes = len(self.work.nodes), []
-        gains = np.bincount(self.end, self.flow, size) - np.bincount(self.start, self.flow, size)
-        heads = zip(self.found.head.tolist(), self.known.tolist(), gains.tolist(), strict=False)
-        for number, (head, is_known, gain) in enumerate(heads):
+        size, nodes, (start, end) = len(self.work.nodes), [], self.work.line_ends.T
+        gains = np.bincount(end, self.flow, size) - np.bincount(start, self.flow, size)
+        heads = self.steady.node_heads.tolist(), self.steady.is_known.tolist(), gains.tolist()
+        for number, (head, is_known, gain) in enumerate(zip(*heads, strict=False)):
             node = self.work.nodes[number]
             outflow = gain if node.is_tank else node.draw
             if is_known:
-                pressure = (head - node.elevation) * self.weight
+                pressure = (head - node.elevation) * self.fluid.density * GRAVITY
                 nodes.append(
                     NodeHead(name=node.name, head=head, pressure=pressure, outflow=outflow)
                 )

@@ -134,9 +134,9 @@ class Gauge:
 
     def _needs(self, fluid: Fluid, flows: Floats) -> Floats:
         """The pressure that the line's end asks of the gauge, and the most that any crest does."""
-        line, peaks = self.pipeline, self.pipeline.stations.peaks
-        unaided = line.unaided_heads(fluid, line.solve(fluid, flows), peaks)
-        need = unaided - line.vacuums(fluid)[peaks, None] - unaided[peaks == self.station]
+        peaks = self.pipeline.stations.peaks
+        heads = self.pipeline.heads(fluid, flows, peaks)
+        need = heads.need - heads.unaided[peaks == self.station]
         crest = need[:-1][peaks[:-1] >= self.station].max(axis=0)
         return np.asarray(np.array([need[-1], crest]) * fluid.density * GRAVITY)
 

@@ -1,55 +1,69 @@
-"""Every check of a job, each at the case and fluid that govern it."""
+"""Every check of a job or a network, each at the case and fluid that govern it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from srdb.jobs.checking import line_checks, pump_checks
-from srdb.jobs.checking.findings import FAIL, Check
-from srdb.jobs.checking.points import Point, operating_points
+from srdb.jobs.checking.catalogue import CHECKS, OF_EACH_PUMP, RowKey, findings_at
+from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, WHOLE_NETWORK, Check, Finding
+from srdb.jobs.checking.job_points import JobPoint, job_points
+from srdb.jobs.checking.points import Point
 from srdb.jobs.checking.remedies import remedies
+from srdb.jobs.checking.with_air import doubts_with_air
 from srdb.jobs.job import Job
 
 if TYPE_CHECKING:
     from srdb.jobs.network.document import Network
 
-_CHECKS = {
-    "flow": pump_checks.flow,
-    "curve": pump_checks.curve,
-    "npsh": pump_checks.npsh,
-    "restart": pump_checks.restart,
-    "drive": pump_checks.drive,
-    "velocity": line_checks.velocity,
-    "pressure": line_checks.pressure,
-    "surge": line_checks.surge,
-    "slack-flow": line_checks.slack_flow,
-    "evidence": line_checks.evidence,
-}
+_ALWAYS_CLOSED = Finding(NOT_CHECKED, "Its line is closed in every case.")
 
 
 def check(job: "Job | Network") -> list[Check]:
     """A row for each check and pump, over every case and fluid limit, and clean water."""
     if isinstance(job, Job):
-        return checks_at(list(operating_points(job)))
-    from srdb.jobs.checking.network import network_checks, network_points
+        return checks_at(list(job_points(job)))
+    from srdb.jobs.checking.network_points import network_points, pump_names
 
-    return network_checks(network_points(job))
+    return checks_at(list(network_points(job)), filter(None, pump_names(job.pipework)))
 
 
-def checks_at(points: Sequence[Point]) -> list[Check]:
-    rows = []
-    for pump in dict.fromkeys(point.pump_name for point in points):
-        own = [point for point in points if point.pump_name == pump]
-        for name, test in _CHECKS.items():
-            found, point = max(((test(one), one) for one in own), key=lambda pair: pair[0].gravity)
-            rows.append(
-                Check(
-                    check=name,
-                    pump=pump,
-                    case=point.job.case,
-                    fluid=point.fluid.label,
-                    remedies=remedies(point, test, found) if found.result == FAIL else (),
-                    warnings=point.warnings,
-                    **found.figures,
-                )
-            )
-    return rows
+def checks_at(points: Sequence[Point], pumps: Iterable[str] = ()) -> list[Check]:
+    """`pumps` are a network's, which have their rows even where no point runs them."""
+    governing: dict[RowKey, tuple[Finding, Point]] = {}
+    for point in points:
+        primed = findings_at(point)
+        for key, found in (primed | doubts_with_air(point, primed)).items():
+            if key not in governing or found.severity > governing[key][0].severity:
+                governing[key] = found, point
+    subjects = list(dict.fromkeys([*(point.subject for point in points), *pumps]))
+    for pump in subjects[1:] if subjects[0] == WHOLE_NETWORK else ():
+        for name in OF_EACH_PUMP:
+            governing.setdefault(RowKey(name, pump), (_ALWAYS_CLOSED, points[0]))
+    order = sorted(governing, key=lambda key: (subjects.index(key.pump), CHECKS.index(key.check)))
+    return [row_of(key, *governing[key], _remedies(key, *governing[key])) for key in order]
+
+
+def row_of(key: RowKey, found: Finding, point: Point, remedies: tuple[str, ...] = ()) -> Check:
+    figures = found.figures
+    if point.fewer:
+        figures["detail"] = f"With {point.fewer.words}. {found.detail}"
+    return Check(
+        check=key.check,
+        pump=key.pump,
+        case=point.case,
+        fluid=point.fluid.label,
+        remedies=remedies,
+        warnings=point.warnings,
+        pumps_running=point.fewer.running if point.fewer else None,
+        **figures,
+    )
+
+
+def _remedies(key: RowKey, found: Finding, point: Point) -> tuple[str, ...]:
+    if found.result != FAIL or not isinstance(point, JobPoint):
+        return ()
+
+    def test(trial: JobPoint) -> Finding:
+        return findings_at(trial, [key.check]).get(key, found)
+
+    on_suction = (found.cause or key.check) in ("npsh", "suction", "vapour-pressure")
+    return remedies(point, test, on_suction)

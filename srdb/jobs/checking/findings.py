@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from srdb.errors import Notice
+from srdb.hydraulics.pumps import Pump
 
 PASS, FAIL, REVIEW, NOT_CHECKED = "pass", "fail", "review", "not-checked"
 WHOLE_NETWORK = "Whole network"  # in place of a pump
@@ -17,6 +18,7 @@ class Finding:
     """`value` and `allowed` are in `unit`. `usage` is the share of the allowance that is used.
 
     One that `comes_first` is shown before the others of its result, whatever their usage.
+    `cause` tells apart the ways in which one check can fail.
     """
 
     result: str
@@ -26,15 +28,25 @@ class Finding:
     unit: str | None = None
     usage: float = 0.0
     comes_first: bool = False
+    cause: str | None = None
 
     @property
-    def gravity(self) -> tuple[int, bool, float]:
+    def severity(self) -> tuple[int, bool, float]:
         return _GRAVEST_LAST.index(self.result), self.comes_first, self.usage
 
     @property
     def figures(self) -> dict[str, Any]:
         """What a `Check` takes from it."""
-        return {key: value for key, value in vars(self).items() if key != "comes_first"}
+        figures = {
+            key: getattr(self, key) for key in ("result", "detail", "value", "allowed", "unit")
+        }
+        return figures | {"usage": self.usage if math.isfinite(self.usage) else 0.0}
+
+
+# Of the points that are not checked, one that names missing data is shown before this.
+NO_DUTY = Finding(NOT_CHECKED, "There is no steady duty to check.", usage=-math.inf)
+ADD_PUMP = Finding(NOT_CHECKED, "Add the pump, under [[pumps]].")
+MARK_PUMP = Finding(NOT_CHECKED, 'Mark the pump: { type = "pump" }.')
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +55,7 @@ class Check:
 
     `result` is pass, fail, review or not-checked. `value` and `allowed` are in `unit`, which is
     the customary one, and `usage` is the share of the allowance that is used.
+    `pumps_running` is given where only part of a set governs.
     """
 
     check: str
@@ -57,6 +70,11 @@ class Check:
     detail: str
     remedies: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    pumps_running: int | None = None
+
+
+def at_speed(pump: Pump | None) -> str:
+    return f" at {pump.running_speed:.4g} rpm" if pump and pump.running_speed else ""
 
 
 def at_most(value: float, allowed: float, unit: str, detail: str, otherwise: str = FAIL) -> Finding:
@@ -79,7 +97,7 @@ def _share(used: float, whole: float) -> float:
 
 
 def gravest(findings: Sequence[Finding]) -> Finding:
-    return max(findings, key=lambda finding: finding.gravity)
+    return max(findings, key=lambda finding: finding.severity)
 
 
 def verdict(results: Sequence[str]) -> str:

@@ -1,92 +1,179 @@
-"""The operating points of a design: each case, fluid and pump, at the speed that it would run."""
+"""An operating point: a design in one case, on one fluid, with one set of pumps running.
 
-from collections.abc import Iterator
+The checks read only this, so they are the same for a job and a network. The two differ in how
+they find their flows.
+"""
+
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import NamedTuple
 
-from srdb.errors import Notice, about, distinct
-from srdb.hydraulics.analysis import Analysis, balanced_line
-from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.duty import Duty, duty_point
+from srdb.errors import Notice
+from srdb.hydraulics.duty import Duty, DutySettings
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.restart import Start
+from srdb.hydraulics.runs import Runs
+from srdb.jobs.document import SharedSpec
 from srdb.jobs.fluid_spec import JobFluid
-from srdb.jobs.job import Job
-from srdb.jobs.solving import NO_PUMP, drivers, lacks_pump
-from srdb.jobs.studies.speed import speed_for
+from srdb_fitting.arrays import Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Point:
-    """`pump` is as the case sets it. With `may_speed_up`, it runs faster if the flow needs that."""
+class Delivery(NamedTuple):
+    """A flow that is asked for, and the one that passes, in m³/s. `line` is a network's."""
 
-    job: Job
+    wanted: float
+    delivered: float
+    line: str | None = None
+
+
+class Flowing(NamedTuple):
+    """By station: the gauge pressure in Pa, and the velocity. NaN where nothing flows."""
+
+    pressure: Floats
+    velocity: Floats
+    part_full_length: float
+
+
+class ShutIn(NamedTuple):
+    """Gauge pressures in Pa, by station. `is_loose` where they may be too high."""
+
+    pressure: Floats
+    is_loose: bool = False
+
+
+class FewerPumps(NamedTuple):
+    """Some of a set. `line` is the place of its line in a network."""
+
+    running: int
+    pump: Pump
+    line: int = 0
+
+    @property
+    def words(self) -> str:
+        return f"{self.running} of the {self.pump.count} '{self.pump.name}' pumps running"
+
+
+def fewer_pumps(pump: Pump | None, line: int = 0) -> list[FewerPumps]:
+    return [FewerPumps(running, pump, line) for running in range(1, pump.count)] if pump else []
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Point(ABC):
+    """With `fewer`, only part of a set of pumps runs, and no flow is asked of it."""
+
+    top: SharedSpec
+    settings: DutySettings
+    case: str | None
     entry: JobFluid
-    system: SystemCurve
-    pump: Pump | None
-    may_speed_up: bool
+    fluid: Fluid
+    fewer: FewerPumps | None = None
 
     @property
-    def fluid(self) -> Fluid:
-        return self.system.fluid
+    @abstractmethod
+    def subject(self) -> str:
+        """What heads the rows that are about the whole design."""
 
     @property
-    def pump_name(self) -> str:
-        return NO_PUMP if lacks_pump(self.job) else self.duty.pump_name
-
-    @cached_property
-    def wanted(self) -> float | None:
-        return self.job.pumped_flow() if self.job.flow else None
-
-    @cached_property
-    def as_set(self) -> Duty:
-        return self.at_speed(None)
-
-    def at_speed(self, speed: float | None) -> Duty:
-        pump = replace(self.pump, speed=speed) if self.pump and speed else self.pump
-        with about(self.fluid.label):
-            return duty_point(self.system, pump, self.job.settings)
+    @abstractmethod
+    def runs(self) -> Runs: ...
 
     @property
-    def top_speed(self) -> float | None:
-        """Where the pump can run faster than it is set to."""
-        pump = self.pump
-        if pump is None or not (pump.running_speed and pump.rated_speed):
-            return None
-        if pump.displaces and pump.head_range[0] != 0:
-            return None  # its curve cannot be moved to another speed
-        top = pump.max_speed or pump.rated_speed
-        return top if top > pump.running_speed else None
-
-    @cached_property
-    def sped_up(self) -> Duty | None:
-        """At the speed in range that gives the flow, where the set speed falls short."""
-        found, top = self.as_set, self.top_speed
-        if not (self.may_speed_up and self.pump and self.wanted and top) or found.runs_out:
-            return None
-        if found.status != "no-flow" and (found.flow or 0) >= self.wanted:
-            return None
-        ranged = replace(self.pump, min_speed=self.pump.running_speed, max_speed=top)
-        return speed_for(self.system, ranged, self.wanted, self.job.settings).duty
+    @abstractmethod
+    def duties(self) -> dict[str, Duty | None]:
+        """Of each pump that is to run, by the name that heads its rows. None is unsolved."""
 
     @property
-    def duty(self) -> Duty:
-        return self.sped_up or self.as_set
+    @abstractmethod
+    def stoppage(self) -> str | None:
+        """Why the flows cannot be relied on, if they cannot."""
 
-    @cached_property
-    def line(self) -> Analysis | None:
-        """At the duty; or with no pump chosen, at the job's flow with the head that it needs."""
-        if not lacks_pump(self.job):
-            return self.duty.analysis
-        return (
-            balanced_line(self.job.pipeline, self.fluid, self.job.flow) if self.job.flow else None
+    @property
+    @abstractmethod
+    def deliveries(self) -> list[Delivery] | None:
+        """None where the design must state a flow, and does not."""
+
+    @property
+    @abstractmethod
+    def flowing(self) -> Flowing | None:
+        """None where there is no steady flow."""
+
+    @property
+    @abstractmethod
+    def starts(self) -> list[Start]:
+        """The ways that must break free after a stop, each with all else still."""
+
+    @property
+    @abstractmethod
+    def shut_in(self) -> ShutIn: ...
+
+    @property
+    @abstractmethod
+    def warnings(self) -> tuple[Notice, ...]: ...
+
+    @abstractmethod
+    def with_siphon_lost(self) -> "Point": ...
+
+    @abstractmethod
+    def air_locked(self, earlier: "Point | None") -> "Point":
+        """With the air compressed as in an earlier such point; or with None, as at rest."""
+
+    # What only some designs have.
+
+    @property
+    def lacks_pump(self) -> bool:
+        """Whether its pump is yet to be chosen."""
+        return False
+
+    @property
+    def is_pump_placed(self) -> bool:
+        return True
+
+    @property
+    def is_sped_up(self) -> bool:
+        """Whether a pump runs faster than it is set to, since the flow needs that."""
+        return False
+
+    @property
+    def pumps(self) -> list[Pump]:
+        return [duty.pump for duty in self.duties.values() if duty and duty.pump]
+
+    @property
+    def stalled_lines(self) -> list[str]:
+        """A sentence on each."""
+        return []
+
+    @property
+    def unfed_tanks(self) -> list[str]:
+        """Those that a flow should reach, and that none does."""
+        return []
+
+    @property
+    def inflows(self) -> list[str]:
+        return []
+
+    @property
+    def has_too_many_branches(self) -> bool:
+        return False
+
+    @property
+    def left_plugged(self) -> Start | None:
+        """A branch that does not restart while others run."""
+        return None
+
+    def said(self, *codes: str) -> list[str]:
+        return [notice.message for notice in self.warnings if notice.code in codes]
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether it is part of a set in series, which alone moves nothing and is not meant to."""
+        if self.fewer is None or self.fewer.pump.arrangement != "series":
+            return False
+        own = (duty for duty in self.duties.values() if duty)
+        return any(
+            duty.pump_name == self.fewer.pump.name and duty.flow is None and not duty.runs_out
+            for duty in own
         )
-
-    @property
-    def warnings(self) -> tuple[Notice, ...]:
-        if lacks_pump(self.job):
-            return self.line.warnings if self.line else self.fluid.warnings
-        return distinct(self.duty.warnings)
 
 
 def with_water(entries: tuple[JobFluid, ...], temperature: float | None) -> tuple[JobFluid, ...]:
@@ -100,18 +187,3 @@ def with_water(entries: tuple[JobFluid, ...], temperature: float | None) -> tupl
         Fluid.water(DEFAULT_TEMPERATURE if temperature is None else temperature), name=name
     )
     return *entries, JobFluid(name, (water,), "Water by IAPWS.")
-
-
-def operating_points(job: Job) -> Iterator[Point]:
-    """The job's cases, then the job as given, unless one of them is just that."""
-    cases = [(job.in_case(case.name), case) for case in job.cases]
-    as_given = [] if any(not case.changes for case in job.cases) else [(job, None)]
-    for own, case in [*cases, *as_given]:
-        temperature = (
-            job.top.temperature if case is None or case.temperature is None else case.temperature
-        )
-        for entry in with_water(own.entries, temperature):
-            for fluid in entry.fluids:
-                system = SystemCurve(own.pipeline, fluid)
-                for pump in drivers(own):
-                    yield Point(own, entry, system, pump, not (case and case.speed))

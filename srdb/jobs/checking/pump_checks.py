@@ -1,191 +1,146 @@
-"""The checks of the pump: flow, curve, NPSH, restart and drive."""
+"""The checks of each pump at its duty: curve, NPSH, drive and operating range."""
 
+import math
 from dataclasses import replace
 
-from srdb.hydraulics.derating import TOO_THICK
-from srdb.hydraulics.duty import Duty, DutySettings
+from srdb.hydraulics.duty import NEAR_BEST, Duty
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.straight_pipe import area
 from srdb.jobs.checking.findings import (
+    ADD_PUMP,
     FAIL,
+    MARK_PUMP,
+    NO_DUTY,
     NOT_CHECKED,
     PASS,
     REVIEW,
     Finding,
     at_least,
     at_most,
+    at_speed,
     gravest,
 )
 from srdb.jobs.checking.points import Point
-from srdb.jobs.solving import lacks_pump
 from srdb.units import GRAVITY
 
-NO_DUTY = Finding(NOT_CHECKED, "There is no steady duty to check.")
-_ADD_PUMP = Finding(NOT_CHECKED, "Add the pump, under [[pumps]].")
 _NO_PUMP = Finding(NOT_CHECKED, "The job has no pump.")
 _STARVED = ("air-in-suction", "below-vapour-pressure")
+_UNSTEADY = {"beyond-curve": "pump-curve", "transitional": "transition"}
 
 
-def _reason(duty: Duty) -> str:
-    return " ".join(
-        n.message for n in duty.warnings if n.code in (duty.status, TOO_THICK, "air-in-suction")
-    )
-
-
-def _at(duty: Duty) -> str:
-    speed = duty.pump.running_speed if duty.pump else None
-    return f" at {speed:.4g} rpm" if speed else ""
-
-
-def flow(point: Point) -> Finding:
-    if lacks_pump(point.job):
-        return _ADD_PUMP
-    if point.wanted is None:
-        return Finding(NOT_CHECKED, "Add the job's flow.")
-    wanted, found = point.wanted * 1e3, point.as_set
-    if lifting := point.duty.warning("relief-lifts"):
-        return Finding(FAIL, lifting.message, None, wanted, "l/s", 1e6)
-    falls_short = not found.runs_out and (found.flow or 0) < point.wanted
-    if falls_short and point.may_speed_up and point.top_speed:
-        fastest = point.at_speed(point.top_speed)
-        found = fastest if fastest.status == "ok" else point.sped_up or fastest
-    if found.runs_out and found.pump:
-        end = found.pump.flow_range[1] * 1e3
-        detail = f"It gives more than this{_at(found)}, where its curve ends."
-        return at_least(end, wanted, "l/s", detail, NOT_CHECKED)
-    if found.status == "cavitating" and found.analysis:
-        line = point.system.pipeline
-        fed = line.suction_shortfall(point.fluid, point.wanted - point.system.offset) <= 0
-        if fed and (found.flow or 0) >= point.wanted:
-            return Finding(NOT_CHECKED, _reason(found), None, wanted, "l/s")
-        return Finding(FAIL, _reason(found), None, wanted, "l/s", 1e6)
-    if found.flow is None:
-        none = 0.0 if found.status == "no-flow" else None
-        return Finding(FAIL, _reason(found), none, wanted, "l/s", 1e6)
-    most = at_least(found.flow * 1e3, wanted, "l/s", f"What it delivers{_at(found)}.")
-    if not point.sped_up:
-        return most
-    # Of the points that pass, one that needs more than the set speed is the one to show.
-    detail = f"{most.detail} As set it falls short, and gives the job's flow{_at(point.sped_up)}."
-    return replace(most, detail=detail, comes_first=most.result == PASS)
-
-
-def curve(point: Point) -> Finding:
-    return _ADD_PUMP if lacks_pump(point.job) else steady_on_curve(point.duty)
-
-
-def steady_on_curve(duty: Duty) -> Finding:
+def curve(point: Point, duty: Duty) -> Finding:
+    if point.lacks_pump:
+        return ADD_PUMP
     value = None if duty.flow is None else duty.flow * 1e3
     end = duty.pump.flow_range[1] * 1e3 if duty.pump else None
     if duty.status != "ok":
-        return Finding(FAIL, _reason(duty), value, end, "l/s")
+        detail = duty.reason or " ".join(point.said(duty.status)[:1])
+        return Finding(FAIL, detail, value, end, "l/s", cause=_UNSTEADY.get(duty.status))
     if duty.pump is None or value is None or end is None:
         return Finding(PASS, "The flow is steady.", value, None, "l/s")
-    detail = f"Steady{_at(duty)}. Allowed is the end of the curve."
+    detail = f"Steady{at_speed(duty.pump)}. Allowed is the end of the curve."
     if duty.pump.displaces:
         return at_most(duty.head or 0, duty.pump.head_range[1], "m", detail)
     return at_most(value, end, "l/s", detail)
 
 
-def npsh(point: Point) -> Finding:
-    if point.system.pipeline.pump_position is None:
-        return Finding(NOT_CHECKED, 'Mark the pump: { type = "pump" }.') if point.pump else _NO_PUMP
-    if point.line is None or point.line.npsh_available is None:
+def npsh(point: Point, duty: Duty) -> Finding:
+    if not point.is_pump_placed:
+        return MARK_PUMP
+    if (point.runs.pump_outlets < 0).all():
+        return _NO_PUMP
+    if duty.status == "transitional" or not duty.analysis or duty.analysis.npsh_available is None:
         return NO_DUTY
-    required = None
-    if (pump := point.duty.pump) and point.duty.flow is not None:
-        required = pump.npsh_at(pump.rated_flow(point.duty.flow, point.duty.head or 0))
-    if point.line.grade.starved is not None:
-        said = (n.message for n in point.line.warnings if n.code in _STARVED)
-        return Finding(FAIL, " ".join(said), point.line.npsh_available, None, "m", 1e6)
-    return npsh_finding(point.line.npsh_available, required, pump, point.job.settings)
-
-
-def npsh_finding(
-    available: float,
-    required: float | None,
-    pump: Pump | None,
-    settings: DutySettings,
-) -> Finding:
-    allowed = None if required is None else required + settings.npsh_margin
+    available, pump, margin = duty.analysis.npsh_available, duty.pump, point.settings.npsh_margin
+    if starved := [notice.message for notice in duty.warnings if notice.code in _STARVED]:
+        return Finding(FAIL, " ".join(starved), available, None, "m", 1e6 - available)
+    allowed = None if duty.npsh_required is None else duty.npsh_required + margin
     if available <= 0:
         detail = "The suction cannot bring this flow to the pump."
         return Finding(FAIL, detail, available, allowed, "m", 1e6 - available)
-    if allowed is None:
+    if allowed is None or pump is None:
         lack = "Extend" if pump and pump.npsh_required is not None else "Add"
-        return Finding(
-            NOT_CHECKED, f"{lack} the pump's npsh_required.", available, None, "m", -available
+        detail = f"{lack} the pump's npsh_required."
+        return Finding(NOT_CHECKED, detail, available, None, "m", -available)
+    detail = f"Available, against required with {margin:g} m of margin."
+    found = at_least(available, allowed, "m", detail)
+    if found.result == PASS and pump.pulsates:
+        return replace(found, result=REVIEW, detail=_pulsation(duty, pump))
+    return found
+
+
+def _pulsation(duty: Duty, pump: Pump) -> str:
+    """A single ram's peak acceleration head is π ω L V/g. More rams, or a hose, take less."""
+    said = f"A {pump.type} pump draws in pulses, and must accelerate its suction at each one."
+    if pump.type == "reciprocating" and pump.running_speed and duty.restart and duty.flow:
+        path = duty.restart.path
+        suction = path.stations[: path.first_pushed]
+        bores = path.runs.layout.diameter[path.runs.section[suction]].tolist()
+        lengths = path.runs.stations.length[suction].tolist()
+        length_by_speed = sum(
+            length * duty.flow / area(bore) for length, bore in zip(lengths, bores, strict=True)
         )
-    detail = f"Available, against required with {settings.npsh_margin:g} m of margin."
-    return at_least(available, allowed, "m", detail)
+        crank = pump.running_speed * 2 * math.pi / 60
+        head = math.pi * crank * length_by_speed / GRAVITY
+        said += f" For a single ram that takes a further {head:.3g} m, which is not counted here."
+    return f"{said} Fit a damper at its inlet and give damped = true, or ask its maker."
 
 
-def restart(point: Point) -> Finding:
-    at_rest, pump = point.duty.restart, point.duty.pump
-    if at_rest is None:
-        return NO_DUTY
-    available = point.duty.restart_available
-    detail = f"What the line needs, with its lift, against what is there{_at(point.duty)}."
-    sides = [at_most(at_rest.pressure / 1e3, available / 1e3, "kPa", detail)]
-    if lacks_pump(point.job):
-        sides = [replace(_ADD_PUMP, value=sides[0].value, unit="kPa", usage=at_rest.pressure)]
-    elif pump and not pump.displaces and pump.flow_range[0] > 0 and sides[0].result == FAIL:
-        detail = "Extend the pump's curve to zero flow: the head where it starts is too little."
-        sides = [replace(sides[0], result=NOT_CHECKED, detail=detail)]
-    if at_rest.suction_needs is not None and at_rest.suction_has is not None:
-        detail = "What the suction side needs, against what its tank gives."
-        line = point.system.pipeline
-        if line.stations.vented[: line.first_pushed].any():
-            detail += " It has an air valve, which lets it hold no vacuum."
-        sides.append(at_most(at_rest.suction_needs / 1e3, at_rest.suction_has / 1e3, "kPa", detail))
-    found = gravest(sides)
-    unfilled = point.duty.warning("cannot-fill")
-    if unfilled and pump and found.result != FAIL:
-        is_known = pump.displaces or pump.flow_range[0] == 0
-        more = "" if is_known else " Extend the pump's curve to zero flow."
-        return Finding(FAIL if is_known else NOT_CHECKED, unfilled.message + more)
-    if not at_rest.rests_on_dynamic:
-        return found
-    bound = "This is a lower bound, from the dynamic yield stress."
-    if found.result == PASS:
-        lack = "Add" if at_rest.is_lower_bound else "Correct"
-        detail = f"{lack} the fluid's static_yield_stress. {bound}"
-        return replace(found, result=NOT_CHECKED, detail=detail)
-    return replace(found, detail=f"{found.detail} {bound}")
-
-
-def drive(point: Point) -> Finding:
-    if point.pump is None:
-        return _ADD_PUMP if lacks_pump(point.job) else _NO_PUMP
-    duty, found = point.duty, drive_finding(point.duty)
-    if found.result != PASS or not (duty.pump and duty.pump.displaces and duty.restart):
-        return found
-    # A displacement pump's torque follows its pressure, and a restart can take more than running.
-    running = (duty.head or 0) * duty.fluid.density * GRAVITY
-    power = (duty.shaft_power or 0) / duty.pump.count * duty.restart.pressure / running / 1e3
-    detail = (
-        "To restart, its torque is that of this power at the set speed. Ask the maker about the "
-        "starting torque."
-    )
-    starting = at_most(power, found.allowed or 0, "kW", detail, REVIEW)
-    return starting if starting.result == REVIEW else found
-
-
-def drive_finding(duty: Duty) -> Finding:
+def drive(point: Point, duty: Duty) -> Finding:
     pump, rating = duty.pump, duty.drive
-    if pump is None or duty.status != "ok":
+    if pump is None:
+        return ADD_PUMP if point.lacks_pump else _NO_PUMP
+    if duty.status != "ok":
         return NO_DUTY
     if rating is None:
         if (duty.head or 0) <= 0:
-            return Finding(
-                NOT_CHECKED, "The pump holds the line back: ask its maker for the drive."
-            )
+            detail = "The pump holds the line back: ask its maker for the drive."
+            return Finding(NOT_CHECKED, detail)
         lack = "Add" if pump.efficiency is None else "Extend"
         return Finding(NOT_CHECKED, f"{lack} the pump's efficiency.")
     needed = rating.rating / 1e3
     size = f" The next standard motor is {rating.motor_size}." if rating.motor_size else ""
+    torque = ""
+    if rating.torque_allowance:
+        torque = (
+            f" The inverter runs the motor below its base speed, where it gives no more than its "
+            f"rated torque, so it needs {pump.torque_factor:.3g} times the power."
+        )
     if pump.motor_power is None:
-        detail = f"Add the pump's motor_power. This is the rating that it needs.{size}"
+        detail = f"Add the pump's motor_power. This is the rating that it needs.{torque}{size}"
         return Finding(NOT_CHECKED, detail, needed, None, "kW", needed)
-    detail = f"Shaft power{_at(duty)} with its allowances, against motor_power."
+    detail = f"Shaft power{at_speed(pump)} with its allowances, against motor_power.{torque}"
     found = at_most(needed, pump.motor_power / 1e3, "kW", detail)
-    return replace(found, detail=detail + size) if found.result == FAIL else found
+    if found.result == FAIL:
+        return replace(found, detail=detail + size)
+    if not (pump.displaces and duty.restart and duty.head):
+        return found
+    # A displacement pump's torque follows its pressure, and a restart can take more than running.
+    share = duty.restart.pressure / (duty.head * duty.fluid.density * GRAVITY)
+    power = rating.shaft_power * share * pump.torque_factor / 1e3
+    detail = (
+        "To restart, its torque is that of a motor of this power. Ask the maker about the "
+        "starting torque."
+    )
+    starting = at_most(power, pump.motor_power / 1e3, "kW", detail, REVIEW)
+    return starting if starting.result == REVIEW else found
+
+
+def operating_range(point: Point, duty: Duty) -> Finding:
+    if duty.pump is None:
+        return ADD_PUMP if point.lacks_pump else _NO_PUMP
+    if duty.pump.displaces:
+        return Finding(PASS, "A displacement pump has no best-efficiency flow to keep near.")
+    if duty.status != "ok":
+        return NO_DUTY
+    if duty.best_efficiency_ratio is None:
+        detail = "Add the pump's best_efficiency_flow, or an efficiency curve that shows its peak."
+        return Finding(NOT_CHECKED, detail)
+    share, (least, most) = 100 * duty.best_efficiency_ratio, (100 * end for end in NEAR_BEST)
+    detail = (
+        f"The duty, as a share of the best-efficiency flow. Outside {least:g}-{most:g}% a pump "
+        "wears and clogs sooner."
+    )
+    return gravest(
+        [at_least(share, least, "%", detail, REVIEW), at_most(share, most, "%", detail, REVIEW)]
+    )

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from srdb import limits
 from srdb.documents import AnySpec, Place, Problem, checked, parse_toml
 from srdb.errors import InputError, Notice, about, choose, distinct, fold
@@ -11,6 +13,7 @@ from srdb.files import PathLike
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS
+from srdb.hydraulics.high_points import FREE_END, with_air_valves
 from srdb.hydraulics.network.model import Line, Node, Pipework
 from srdb.hydraulics.pipeline import atmosphere_at
 from srdb.hydraulics.pumps import Pump
@@ -47,14 +50,11 @@ class Network:
         """The network as one of its cases has it."""
         cases = {case.name: case for case in self.cases}
         case = cases[choose(name, cases, "case")]
-        top = self.top
-        if case.temperature is not None:
-            top = top.model_copy(update={"temperature": case.temperature})
         return replace(
             self,
             pipework=_changed(self.pipework, case),
             entries=case.fluids(self.entries),
-            top=top,
+            top=case.at_its_temperature(self.top),
             cases=(),
             case=case.name,
         )
@@ -69,7 +69,9 @@ class Network:
 
 def _changed(pipework: Pipework, case: NetworkCase) -> Pipework:
     lines = pipework.lines
-    closed = {choose(name, (line.name for line in lines), "line") for name in case.closed}
+    names = [line.name for line in lines]
+    closed = {choose(name, names, "line") for name in case.closed}
+    flows = {choose(name, names, "line"): flow for name, flow in case.flow.items()}
     tanks = [node.name for node in pipework.nodes if node.is_tank]
     levels = {choose(name, tanks, "tank"): level for name, level in case.level.items()}
     pumps = {line.pump.name for line in lines if line.pump}
@@ -78,6 +80,8 @@ def _changed(pipework: Pipework, case: NetworkCase) -> Pipework:
     def changed(line: Line) -> Line:
         if line.name in closed:
             line = replace(line, closed=True)
+        if line.name in flows:
+            line = replace(line, required_flow=flows[line.name] or None)
         if line.pump and line.pump.name in speeds:
             with about(line.pump.name):
                 line = replace(line, pump=replace(line.pump, speed=speeds[line.pump.name]))
@@ -126,6 +130,7 @@ class _NetworkReader(Reader):
         nodes = self._nodes(tanks, junctions)
         self.nodes, self.places = nodes, {fold(node.name): n for n, node in enumerate(nodes)}
         self.ends: list[tuple[int, int]] = []
+        self.parts: list[Part | None] = []  # of all the lines that were accepted
         self.is_whole = None not in (*tanks, *junctions)
         lines = self.each(tables, "lines", self._line, needed=True, most=limits.NETWORK_LINES)
         fluids = self.each(tables, "fluids", self.fluid, needed=True)
@@ -134,9 +139,10 @@ class _NetworkReader(Reader):
         named = ("lines", lines), ("fluids", entries), ("pumps", self.pumps), ("cases", cases)
         for key, found in named:
             problems += names_used_twice(key, [one.name if one else None for one in found])
+        settled = self._with_air_valves([line for line in lines if line])
         pipework = Pipework(
             tuple(nodes),
-            tuple(filter(None, lines)),
+            settled,
             self.atmosphere,
             top.turbulent_method,
             top.fitting_reynolds,
@@ -162,6 +168,14 @@ class _NetworkReader(Reader):
                 self._check_cases(network, cases)
         refuse_all(problems)
         return network
+
+    def _with_air_valves(self, lines: Sequence[Line]) -> tuple[Line, ...]:
+        ends = [(line.start, line.end) for line in lines]
+        junctions = [[FREE_END if self.nodes[n].is_tank else n for n in pair] for pair in ends]
+        settled = with_air_valves([line.components for line in lines], np.array(junctions))
+        self.notices += assumed_valves(self.parts, [part for parts in settled for part in parts])
+        pairs = zip(lines, settled, strict=True)
+        return tuple(replace(line, components=parts) for line, parts in pairs)
 
     def _all(
         self,
@@ -206,7 +220,7 @@ class _NetworkReader(Reader):
         self.placed: Pump | None = None
         parts = self.each(table, "components", self._part, within=place, needed=True)
         components, notices = join(parts, self.atmosphere, self.problems, (*place, "components"))
-        self.notices += [*notices, *assumed_valves(parts, components)]
+        self.notices += notices
         if ends[0] is None or ends[1] is None:
             return None
         self.ends.append((ends[0], ends[1]))
@@ -218,12 +232,14 @@ class _NetworkReader(Reader):
                 self.problems[number] = replace(own, message=f"In '{spec.name}': {own.message}")
         if len(self.problems) > count or None in parts:
             return None
+        self.parts += parts
         return Line(
             name=spec.name,
             start=ends[0],
             end=ends[1],
             components=tuple(components),
             pump=self.placed,
+            required_flow=spec.required_flow,
         )
 
     def _node(self, line: str, name: str, place: Place) -> int | None:

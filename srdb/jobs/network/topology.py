@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from srdb.errors import listed
-from srdb.hydraulics.network.model import Line, Node, reached
+from srdb.hydraulics.graphs import reached
+from srdb.hydraulics.network.model import Line, Node
 
 
 def _tanks(nodes: Sequence[Node]) -> list[int]:

@@ -1,28 +1,23 @@
-"""Which bore, and which pump."""
+"""Which bore."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from srdb.errors import InputError, Notice, listed
 from srdb.hydraulics import sizes
-from srdb.hydraulics.analysis import Analysis, balanced_line
-from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.duty import Duty, duty_point, npsh_notices
+from srdb.hydraulics.analysis import balanced_line
+from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.sizes import PipeSize
 from srdb.hydraulics.straight_pipe import area
 from srdb.jobs.changes import PipeRun, pipe_run
-from srdb.jobs.checking.findings import FAIL
-from srdb.jobs.checking.line_checks import against_rating
+from srdb.jobs.checking.judging import Judgement, judge
 from srdb.jobs.job import Job
-from srdb.jobs.pump_spec import PumpSpec
-from srdb.jobs.stock import stock
+from srdb.jobs.solving import drivers
 from srdb.jobs.studies.costs import Costs, Running, ranked
-from srdb.jobs.studies.speed import speed_for
-from srdb.store.handle import Store
 from srdb.units import require_positive
 
+_BORE_FAULTS = {"pressure": "over-rating", "npsh": "low-npsh-margin", "restart": "cannot-restart"}
 _HYDRAULIC = Notice(
     "hydraulic-energy",
     "No efficiency was given: the energy is hydraulic, and the bill will be higher.",
@@ -31,7 +26,10 @@ _HYDRAULIC = Notice(
 
 @dataclass(frozen=True)
 class BoreOption:
-    """`recommended` marks the best rank among those inside the velocity range."""
+    """`recommended` marks the best rank among those inside the velocity range that fail no check.
+
+    `binding` is a check that fails with this bore, and `unchecked` are those that lacked data.
+    """
 
     fluid: Fluid
     diameter: float
@@ -46,6 +44,8 @@ class BoreOption:
     size: str | None = None
     rating: float | None = None
     water_head: float | None = None
+    binding: str | None = None
+    unchecked: tuple[str, ...] = ()
 
 
 def size(
@@ -72,11 +72,11 @@ def size(
     candidates = _candidates(sorted(set(bores or prices)), catalogue, wanted, velocities)
     results = []
     for entry in job.entries:
-        for fluid in entry.fluids:
+        for limit in range(len(entry.fluids)):
+            trial = job.trial(entry, limit, None, wanted + job.pipeline.added_before_pump)
+            trial = replace(trial, pumps=job.pumps)
             options = [
-                _bore_option(
-                    job, varied, fluid, entry.ds, wanted, candidate, velocities, costs, prices
-                )
+                _bore_option(trial, varied, candidate, velocities, costs, prices)
                 for candidate in candidates
             ]
             ranks, notices = ranked([option.running for option in options], "a price for each bore")
@@ -98,8 +98,7 @@ def size(
 
 
 def _is_fit(option: BoreOption) -> bool:
-    faults = {"below-vapour-pressure", "air-in-suction", "over-rating", "low-npsh-margin"}
-    return option.velocity_ok and not any(notice.code in faults for notice in option.warnings)
+    return option.velocity_ok and option.binding is None
 
 
 def _candidates(
@@ -119,40 +118,58 @@ def _candidates(
     return near if series else [size.bore for size in near]
 
 
-def _npsh_notices(job: Job, line: Analysis) -> list[Notice]:
-    """Where the suction leaves none of the job's pumps its margin, at their set speeds."""
-    pumped = line.flow + line.pipeline.added_before_pump
-    pumps = [pump.at_density(line.fluid.density) for pump in job.pumps]
-    needs = [pump.npsh_at(pump.rated_flow(pumped, line.system_head)) for pump in pumps]
-    known = [need for need in needs if need is not None]
-    if not known or line.npsh_available is None:
-        return []
-    return npsh_notices(line.npsh_available - min(known), job.settings)
+def _judged_bore(job: Job) -> tuple[Judgement, list[Notice]]:
+    """With whatever head the flow needs, and then with the job's own pump: any one of them."""
+    sizing = judge(_with_pump_to_choose(job))
+    if sizing.failure:
+        return sizing, [Notice(_BORE_FAULTS[sizing.failure.check], sizing.failure_text)]
+    is_driven = job.pumps or job.pipeline.fixed_head or _may_run_by_gravity(job)
+    trials = [
+        judge(replace(job, pumps=(pump,) if pump else ())) for pump in drivers(job) if is_driven
+    ]
+    best = next((trial for trial in trials if not trial.failure), trials[0] if trials else sizing)
+    starves = [Notice("low-npsh-margin", best.failure_text)] if best.binding == "npsh" else []
+    return best, starves or best.notices
+
+
+def _may_run_by_gravity(job: Job) -> bool:
+    """A line that climbs, and marks no pump, is taken to be waiting for one."""
+    return job.pipeline.pump_position is None and job.pipeline.static_head(job.fluids[0]) < 0
+
+
+def _with_pump_to_choose(job: Job) -> Job:
+    parts = [replace(part, head=0.0) for part in job.pipeline.components]
+    if job.pipeline.pump_position is None:
+        bore, roughness = parts[0].diameter, parts[0].roughness
+        inlet = Component(type="pump", diameter=bore, outlet_diameter=bore, roughness=roughness)
+        parts.insert(1 if job.pipeline.source else 0, inlet)
+    pipeline = replace(job.pipeline, components=tuple(parts))
+    return replace(job, pipeline=pipeline, pumps=(), cases=job.cases_without("speed", "count"))
 
 
 def _bore_option(
     job: Job,
     run: PipeRun,
-    fluid: Fluid,
-    ds: float | None,
-    flow: float,
     candidate: float | PipeSize,
     velocities: tuple[float, float],
     costs: Costs,
     prices: Mapping[float, float],
 ) -> BoreOption:
+    """Of a job with one fluid. A bare bore keeps the ratings of the job's pipe."""
+    fluid, ds, flow = job.fluids[0], job.entries[0].ds, job.design_flow()
     if isinstance(candidate, PipeSize):
         size, bore, priced_as = candidate, candidate.bore, candidate.nominal
     else:
         size, bore, priced_as = None, candidate, candidate
     try:
         line = balanced_line(run.with_size(size) if size else run.with_bore(bore), fluid, flow)
+        judged, faults = _judged_bore(replace(job, pipeline=line.pipeline))
     except InputError as error:
         return BoreOption(
             fluid, bore, (Notice("no-solution", str(error)),), size=size.name if size else None
         )
     # Tees give the run several velocities. One that is out of range is the one to show.
-    pipes, notices = [line.components[n] for n in run.pipes], list(line.warnings)
+    pipes, notices = [line.components[n] for n in run.pipes], [*faults, *line.warnings]
     outside = [one for one in pipes if not velocities[0] <= one.velocity <= velocities[1]]
     pipe, in_range = (outside or pipes)[0], not outside
     if not in_range:
@@ -162,14 +179,6 @@ def _bore_option(
                 f"The velocity lies outside {velocities[0]:g}-{velocities[1]:g} m/s.",
             )
         )
-    if min(run.pipes) < (line.pipeline.pump_position or 0):
-        notices += _npsh_notices(job, line)
-    # A bare bore keeps the ratings of the job's pipe.
-    pressures = line.grade.internal * line.weight
-    for found in against_rating(line.pipeline, pressures, line.pipeline.first_pushed, "Running"):
-        if found.result == FAIL:
-            message = f"{found.detail[:-1]}: {found.value:.4g} kPa, over {found.allowed:.4g} kPa."
-            notices.append(Notice("over-rating", message))
     capital = next(
         (
             price * run.length
@@ -192,74 +201,6 @@ def _bore_option(
         size=size.name if size else None,
         rating=size.rating if size else None,
         water_head=line.water_head,
-    )
-
-
-@dataclass(frozen=True)
-class PumpOption:
-    """Only a pump that delivers the flow, and whose efficiency is known, has a rank."""
-
-    duty: Duty
-    delivers: bool
-    running: Running
-    warnings: tuple[Notice, ...]
-    rank: int | None = None
-
-
-def rank_pumps(
-    job: Job, store: Store, flow: float | None = None, *, costs: Costs | None = None
-) -> list[PumpOption]:
-    """Rank the job's pumps and the stock pumps for a flow. Each moves the same yearly volume.
-
-    A pump with a speed range runs at the speed that gives the flow; any other at its own.
-    """
-    wanted, costs = job.pumped_flow(flow), costs or Costs()
-    stocked = [
-        PumpSpec.model_validate(item.definition).pump(item.name) for item in stock(store, "pump")
-    ]
-    pumps = list({pump.name: pump for pump in (*stocked, *job.pumps)}.values())
-    if not pumps:
-        raise InputError("There is no pump to rank. Add some with `srdb stock add-pump`.")
-    results = []
-    for entry in job.entries:
-        for fluid in entry.fluids:
-            system = SystemCurve(job.pipeline, fluid)
-            options = [_pump_option(job, system, pump, entry.ds, wanted, costs) for pump in pumps]
-            ranks, notices = ranked([option.running for option in options], "each pump's price")
-            options = [
-                replace(o, rank=r, warnings=(*notices, *o.warnings))
-                for o, r in zip(options, ranks, strict=True)
-            ]
-            results += sorted(options, key=lambda option: option.rank or len(pumps) + 1)
-    return results
-
-
-def _pump_option(
-    job: Job, system: SystemCurve, pump: Pump, ds: float | None, flow: float, costs: Costs
-) -> PumpOption:
-    adjustable = pump.rated_speed and (pump.min_speed is not None or pump.max_speed)
-    found = speed_for(system, pump, flow, job.settings).duty if adjustable else None
-    if found is None and adjustable and pump.min_speed:
-        slowest = duty_point(system, replace(pump, speed=pump.min_speed), job.settings)
-        found = slowest if (slowest.flow or 0) >= flow else None
-    found = found or duty_point(system, pump, job.settings)
-    falls_short = (found.flow or 0) < flow * (1 - 1e-6)
-    is_stopped = found.warning("relief-lifts")
-    if not is_stopped and found.warning("cannot-fill"):  # it may be run faster to fill the line
-        fastest = replace(pump, speed=pump.max_speed or pump.speed)
-        is_stopped = duty_point(system, fastest, job.settings).warning("cannot-fill")
-    if found.status != "ok" or found.head is None or falls_short or is_stopped:
-        return PumpOption(found, False, Running(), found.warnings)
-    efficiency = found.efficiency or costs.efficiency
-    if efficiency is None:
-        notice = Notice(
-            "no-efficiency", "Not ranked: its efficiency is unknown. Give a curve, or --efficiency."
-        )
-        return PumpOption(found, True, Running(), (*found.warnings, notice))
-    capital = None if pump.price is None else pump.price * pump.count
-    return PumpOption(
-        found,
-        True,
-        costs.running(system.fluid, ds, flow, found.head, efficiency, capital),
-        found.warnings,
+        binding=judged.binding,
+        unchecked=judged.unchecked,
     )

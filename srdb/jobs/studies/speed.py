@@ -4,24 +4,26 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from srdb.errors import InputError, Notice
 from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.derating import TooThickError
 from srdb.hydraulics.duty import Duty, DutySettings, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.speed import speed_giving
+from srdb.jobs.checking.judging import judge
 from srdb.jobs.job import Job
 
-_RATIOS = np.geomspace(0.01, 10, 121)  # of the rated speed
+_BINDING = {"cavitating": "npsh", "beyond-curve": "curve", "unstable": "curve", "gravity": "curve"}
 
 
 @dataclass(frozen=True)
 class SpeedAnswer:
-    """`status` is ok, out-of-range, beyond-curve, unstable, cavitating, relief-lifts or gravity.
+    """`status` is ok, fails-check, out-of-range, beyond-curve, unstable, cavitating, relief-lifts
+    or gravity.
 
-    Only ok has a speed.
+    Only the first two have a speed. `binding` is the check that fails, and `unchecked` are those
+    that lacked data.
     """
 
     fluid: Fluid
@@ -32,6 +34,8 @@ class SpeedAnswer:
     warnings: tuple[Notice, ...]
     speed: float | None = None
     duty: Duty | None = None
+    binding: str | None = None
+    unchecked: tuple[str, ...] = ()
 
 
 def speed(job: Job, flow: float | None = None) -> list[SpeedAnswer]:
@@ -39,10 +43,27 @@ def speed(job: Job, flow: float | None = None) -> list[SpeedAnswer]:
     wanted = job.pumped_flow(flow)
     if not job.pumps:
         raise InputError("The job has no pump. Add one under [[pumps]].")
-    systems = [SystemCurve(job.pipeline, fluid) for fluid in job.fluids]
     return [
-        speed_for(system, pump, wanted, job.settings) for system in systems for pump in job.pumps
+        _checked(job.trial(entry, limit, pump, wanted), wanted)
+        for entry in job.entries
+        for limit in range(len(entry.fluids))
+        for pump in job.pumps
     ]
+
+
+def _checked(job: Job, flow: float) -> SpeedAnswer:
+    """Of a job with one fluid and one pump."""
+    answer = speed_for(SystemCurve(job.pipeline, job.fluids[0]), job.pumps[0], flow, job.settings)
+    if answer.speed is None:
+        return answer
+    judged = judge(replace(job, pumps=(replace(answer.pump, speed=answer.speed),)))
+    return replace(
+        answer,
+        status="fails-check" if judged.failure else "ok",
+        binding=judged.binding,
+        unchecked=judged.unchecked,
+        warnings=(*judged.notices, *answer.warnings),
+    )
 
 
 def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettings) -> SpeedAnswer:
@@ -52,7 +73,8 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
 
     def refusal(status: str, message: str) -> SpeedAnswer:
         notices = (*system.fluid.warnings, Notice(status, message))
-        return SpeedAnswer(system.fluid, pump, flow, head, status, notices)
+        binding = _BINDING.get(status, "flow")
+        return SpeedAnswer(system.fluid, pump, flow, head, status, notices, binding=binding)
 
     if system.pipeline.pump_position is not None and (
         system.pipeline.suction_shortfall(system.fluid, flow - system.offset) > 0
@@ -62,7 +84,7 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
         )
     if head <= 0 and not pump.displaces:
         return refusal("gravity", "The line carries this flow by gravity.")
-    needed = _solve(pump, system.fluid, flow, head, settings)
+    needed = speed_giving(system, pump, flow, settings)
     if needed is None:
         return refusal(
             "beyond-curve",
@@ -94,35 +116,3 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
             )
         )
     return SpeedAnswer(system.fluid, pump, flow, head, "ok", tuple(notices), in_range, found)
-
-
-def _solve(
-    pump: Pump, fluid: Fluid, flow: float, head: float, settings: DutySettings
-) -> float | None:
-    rated, pump = pump.rated_speed or 0, pump.at_density(fluid.density)
-    if pump.displaces and not pump.working_range[0] <= head <= pump.working_range[1]:
-        return None
-
-    def surplus(rpm: float) -> float:
-        at_speed = replace(pump, speed=rpm, min_speed=None, max_speed=None)
-        try:
-            running = settings.running(at_speed, fluid)
-        except TooThickError:
-            return math.nan
-        return float(running.surplus(np.array(flow), np.array(head)))
-
-    # The speeds at which the flow lies on an end of the curve bound the search.
-    ends = [flow / (q * pump.abreast) for q, _ in (pump.curve[0], pump.curve[-1]) if q]
-    speeds = rated * np.union1d(_RATIOS, ends)
-    if pump.displaces or settings.derate:
-        gaps = np.array([surplus(rpm) for rpm in speeds])
-    else:  # the affinity laws give every speed at once
-        ratios, as_rated = speeds / rated, replace(pump, speed=None, min_speed=None, max_speed=None)
-        gaps = as_rated.head(flow / ratios) * ratios**2 - head
-    rising = np.flatnonzero((gaps[:-1] <= 0) & (gaps[1:] > 0))
-    if not rising.size:
-        return None
-    # A hair faster, so that rounding never leaves the flow short.
-    return float(brentq(surplus, speeds[rising[0]], speeds[rising[0] + 1], rtol=1e-13)) * (
-        1 + 1e-10
-    )

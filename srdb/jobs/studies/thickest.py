@@ -1,28 +1,28 @@
 """The thickest sludge that a pump can still deliver."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from srdb.errors import InputError, Notice, listed
-from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.pumps import Pump
+from srdb.jobs.checking.job_points import job_points
+from srdb.jobs.checking.judging import Judgement, judge
 from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
 from srdb.records import check_ds
 from srdb_fitting import water
 
 _SCAN_POINTS = 17
-_HALVINGS = 26
+_HALVINGS = 20
 
 
 @dataclass(frozen=True)
 class ThickestAnswer:
-    """`binding` is the check that fails next, or measured-range.
+    """`binding` is the check that fails next, or measured-range. `unchecked` lacked data.
 
+    Some failures are named more closely: relief, filling, vapour-pressure, pump-curve, transition.
     `ds` is None where even the thinnest fails. `dilution` is m³ of water for each m³ of sludge.
     `trend` is the duty flow along the DS range.
     """
@@ -43,7 +43,10 @@ class ThickestAnswer:
 def thickest(
     job: Job, flow: float | None = None, *, from_ds: float | None = None
 ) -> list[ThickestAnswer]:
-    """The highest DS% at which each pump gives `flow`, can restart and keeps its NPSH margin."""
+    """The highest DS% at which each pump gives `flow` and no check fails.
+
+    The job's cases count, each at the DS% that is being tried.
+    """
     wanted = job.pumped_flow(flow)
     if from_ds is not None:
         check_ds(from_ds)
@@ -52,10 +55,10 @@ def thickest(
         if entry.repick and entry.ds_range:
             for limit in range(len(entry.fluids)):
                 for pump in drivers(job):
-                    search = _Search(job, pump, wanted, entry.repick, limit)
-                    answers.append(
-                        search.answer(np.linspace(*entry.ds_range, _SCAN_POINTS).tolist(), from_ds)
-                    )
+                    trial = job.trial(entry, limit, pump, wanted)
+                    search = _Search(replace(trial, cases=trial.cases_without("ds")))
+                    grid = np.linspace(*entry.ds_range, _SCAN_POINTS).tolist()
+                    answers.append(search.answer(grid, from_ds))
     if not answers:
         raise InputError(
             "No fluid of this job can follow DS%: their parameters are fixed. Give one by category."
@@ -65,104 +68,77 @@ def thickest(
 
 @dataclass(frozen=True)
 class _Search:
-    job: Job
-    pump: Pump | None
-    flow: float
-    repick: Callable[[float | None, float | None], tuple[Fluid, ...]]
-    limit: int
+    """Of a job with one fluid, and one pump at most."""
 
-    def check(self, ds: float) -> tuple[str | None, Duty]:
-        """What fails at this DS%, if anything."""
-        system = SystemCurve(self.job.pipeline, self.repick(ds, None)[self.limit])
-        found = duty_point(system, self.pump, self.job.settings)
-        codes = {notice.code for notice in found.warnings}
-        if found.status == "beyond-curve":
-            return "pump-curve", found
-        if (found.flow or 0) < self.flow:
-            return "flow", found
-        if found.status == "transitional":
-            return "transition", found
-        if found.status == "cavitating":
-            return "npsh" if "no-npsh" in codes else "vapour-pressure", found
-        if "relief-lifts" in codes:
-            return "relief", found
-        if found.can_restart is False:
-            return "restart", found
-        if self.pump and "cannot-fill" in codes:
-            return "filling", found
-        return "npsh" if "low-npsh-margin" in codes else None, found
+    job: Job
+
+    def _at(self, ds: float) -> Job:
+        (entry,) = self.job.entries
+        assert entry.repick
+        # Its name is to give no DS%, since the answer does.
+        picked = replace(entry.at(ds, None), fluids=entry.repick(ds, None))
+        return replace(self.job, entries=(picked,))
+
+    def _judged(self, ds: float) -> Judgement:
+        return judge(self._at(ds), failures_only=True)
+
+    def _duty(self, ds: float) -> Duty:
+        return next(job_points(replace(self._at(ds), cases=()))).duty
 
     def answer(self, grid: list[float], from_ds: float | None) -> ThickestAnswer:
-        checks = [self.check(ds) for ds in grid]
-        passing = [n for n, (fault, _) in enumerate(checks) if fault is None]
-        ds, notices = None, []
+        trials = [self._judged(ds) for ds in grid]
+        passing = [number for number, trial in enumerate(trials) if trial.failure is None]
+        duties, ds = [self._duty(ds) for ds in grid], None
         if not passing:
-            binding, found = next((c for c in checks if not c[1].runs_out), checks[0])
-            faults = listed(dict.fromkeys(fault for fault, _ in checks))
-            notices.append(
-                Notice(
-                    "none-works",
-                    f"No DS from {grid[0]:g} to {grid[-1]:g}% works. What fails: {faults}.",
-                )
+            shown = next((n for n, duty in enumerate(duties) if not duty.runs_out), 0)
+            binding, duty, unchecked = _fault(trials[shown]), duties[shown], trials[shown].unchecked
+            message = (
+                f"No DS from {grid[0]:g} to {grid[-1]:g}% works. At {grid[shown]:g}% DS: "
+                f"{trials[shown].failure_text}"
             )
-        elif passing[-1] == len(grid) - 1:
-            ds, binding, found = grid[-1], "measured-range", checks[-1][1]
-            notices.append(
-                Notice(
-                    "measured-range",
-                    f"{ds:g}% DS is the end of the measured range, not the pump's limit.",
-                )
-            )
+            notices = [Notice("none-works", message)]
         else:
-            last = passing[-1]
-            ds, binding, found = self._narrow(
-                grid[last], grid[last + 1], checks[last][1], checks[last + 1][0]
-            )
-        if thinner := {fault: 0 for fault, _ in checks[: max(passing, default=0)] if fault}:
-            notices.append(
-                Notice("thinner-fails", f"Some thinner sludge fails too: {listed(thinner)}.")
-            )
-        unchecked = [
-            name
-            for name, value in (("restart", found.can_restart), ("npsh", found.npsh_margin))
-            if value is None
-        ]
-        if unchecked and ds is not None:
-            needs = {
-                "restart": "restart (no static yield stress)",
-                "npsh": "NPSH (no required figure at this duty)",
-            }
-            notices.append(
-                Notice(
-                    "not-checked",
-                    f"Not checked: {' and '.join(needs[name] for name in unchecked)}.",
-                )
-            )
+            ds, binding, notice = self._limit(grid, passing[-1], trials)
+            judged, duty = judge(self._at(ds)), self._duty(ds)
+            unchecked, notices = judged.unchecked, [notice, *judged.notices]
+        if thinner := [
+            _fault(trial) for trial in trials[: max(passing, default=0)] if trial.failure
+        ]:
+            message = f"Some thinner sludge fails too: {listed(dict.fromkeys(thinner))}."
+            notices.append(Notice("thinner-fails", message))
         return ThickestAnswer(
-            found.fluid.name,
-            found.fluid.limit,
-            found.pump_name,
-            self.flow,
+            duty.fluid.name,
+            duty.fluid.limit,
+            duty.pump_name,
+            self.job.pumped_flow(),
             ds,
-            binding or "flow",
-            tuple(unchecked),
-            found,
-            None if ds is None or from_ds is None else _dilution(from_ds, ds, found.fluid),
-            tuple((at, check[1].flow) for at, check in zip(grid, checks, strict=True)),
-            (*found.warnings, *notices),
+            binding,
+            unchecked,
+            duty,
+            None if ds is None or from_ds is None else _dilution(from_ds, ds, duty.fluid),
+            tuple((at, own.flow) for at, own in zip(grid, duties, strict=True)),
+            (*duty.warnings, *notices),
         )
 
-    def _narrow(
-        self, good: float, bad: float, found: Duty, binding: str | None
-    ) -> tuple[float, str | None, Duty]:
+    def _limit(
+        self, grid: list[float], last: int, trials: list[Judgement]
+    ) -> tuple[float, str, Notice]:
+        """By bisection, from the last DS% of the grid that passes."""
+        if last == len(grid) - 1:
+            message = f"{grid[-1]:g}% DS is the end of the measured range, not the pump's limit."
+            return grid[-1], "measured-range", Notice("measured-range", message)
+        good, bad, failed = grid[last], grid[last + 1], trials[last + 1]
         for _ in range(_HALVINGS):
             middle = (good + bad) / 2
-            fault, trial = self.check(middle)
-            if fault is None:
-                good, found = middle, trial
+            if (trial := self._judged(middle)).failure:
+                bad, failed = middle, trial
             else:
-                bad, binding = middle, fault
-        return good, binding, found
+                good = middle
+        return good, _fault(failed), Notice("binding-check", f"Any thicker: {failed.failure_text}")
+
+
+def _fault(trial: Judgement) -> str:
+    return (trial.cause if trial.cause != "suction" else None) or trial.binding or ""
 
 
 def _dilution(from_ds: float, ds: float, diluted: Fluid) -> float:

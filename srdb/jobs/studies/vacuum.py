@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from srdb.errors import InputError, Notice
 from srdb.hydraulics.air import AirSide, air_side
 from srdb.hydraulics.analysis import Analysis, analyse_line
@@ -185,9 +183,7 @@ def _deepest_lift(line: Analysis, available: float) -> float | None:
     spare = available - (line.system_head - line.whole.part_full)
     lift = line.whole.static + (spare / (1 + max(hoses, default=0)) if spare > 0 else spare)
     # The running column may break at a high point before the tank's vacuum runs out.
-    pipeline, fluid = line.pipeline, line.fluid
-    unaided = pipeline.unaided_heads(fluid, pipeline.solve(fluid, np.array([line.flow])))[:, 0]
-    to_vapour = float((pipeline.vacuums(fluid) - unaided)[:-1].min())
+    to_vapour = -float(line.pipeline.path_at(line.fluid, line.flow).need[:-1].max())
     lift = min(lift, line.whole.static + to_vapour / (1 + max(hoses, default=0)))
     if (crest := line.pipeline.filling_head(line.fluid)) is not None:
         narrowest, spare = line.pipeline.layout.diameter.min(), available - crest

@@ -42,6 +42,7 @@ function follow(network, nodes, pumps, lines) {
   }
   for (const own of network.cases) {
     if (lines.size && Array.isArray(own.closed)) own.closed = own.closed.map((old) => renamed(lines, old));
+    if (lines.size && own.flow) own.flow = withKeys(own.flow, lines);
     if (nodes.size && own.level) own.level = withKeys(own.level, nodes);
     if (pumps.size && own.speed) own.speed = withKeys(own.speed, pumps);
   }
@@ -84,6 +85,7 @@ export function drawNetwork(network, fields, changed) {
   function drawCases() {
     const offered = {
       closed: { kind: "ticks", choices: names(network.lines) },
+      flow: { kind: "each", choices: names(network.lines) },
       level: { kind: "each", choices: names(network.tanks) },
       speed: { kind: "each", choices: names(network.pumps) },
     };

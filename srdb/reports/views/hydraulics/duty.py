@@ -5,10 +5,11 @@ from itertools import groupby
 
 import numpy as np
 
+from srdb.errors import listed
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty
 from srdb.jobs.job import Job
-from srdb.jobs.solving import analyse, system_curves
+from srdb.jobs.solving import SHORT_OF_FLOW, analyse, system_curves
 from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.sentences import between, for_each_subject, over, with_exceptions
 from srdb.reports.view import Row, Table, View, scaled
@@ -18,7 +19,7 @@ from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, HEAD_AXIS, banded, n
 
 def duty_row(found: Duty) -> Row:
     drive = found.drive
-    allowances = ("temperature", "altitude", "ageing")
+    allowances = ("temperature", "altitude", "ageing", "torque")
     return {
         **named(found.fluid),
         "pump": found.pump_name,
@@ -54,6 +55,7 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
     driven = [row for row in rows if row["shaft_power_kw"] is not None]
     allowances = "temperature_allowance_kw altitude_allowance_kw ageing_allowance_kw"
     engine = allowances if any(row["driver"] == "engine" for row in driven) else ""
+    torque = "torque_allowance_kw" if any(row["torque_allowance_kw"] for row in driven) else ""
     power = "hydraulic_power_kw" if job.pumps else ""
     tables = [
         Table(
@@ -64,7 +66,7 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
             driven,
             (
                 f"fluid pump efficiency best_efficiency_ratio shaft_power_kw {engine} "
-                "drive_rating_kw motor_size"
+                f"{torque} drive_rating_kw motor_size"
             ),
             "Power of the set, and the drive for each pump",
         ),
@@ -93,7 +95,16 @@ def _answer(job: Job, rows: Sequence[Row]) -> str:
             return f"{flow} by {own[0]['pump'].lower()}"
         return f"{flow} at {over(own, 'head_m', 'm')} of head"
 
-    return for_each_subject(rows, lambda own: with_exceptions(own, steady, "no steady duty"))
+    said = for_each_subject(rows, lambda own: with_exceptions(own, steady, "no steady duty"))
+    short = [row for row in rows if any(n.code == SHORT_OF_FLOW for n in row["warnings"])]
+    if not short:
+        return said
+    names = [
+        row["fluid"] if len(job.pumps) < 2 else f"{row['fluid']} with {row['pump']}"
+        for row in short
+    ]
+    which = "" if len(short) == len(rows) else f", on {listed(names, 3)}"
+    return f"Falls short of the {between([job.pumped_flow()], 'l/s', 1e3)} needed{which}. {said}"
 
 
 def duty_chart(job: Job, duties: Sequence[Duty]) -> Chart:

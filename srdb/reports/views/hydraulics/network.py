@@ -16,13 +16,13 @@ from srdb.reports.views.hydraulics.network_drawing import network_chart
 _MOST_DRAWN = 12
 _DUTY_KEYS = (
     "pump head_m speed_rpm hydraulic_power_kw efficiency shaft_power_kw npsh_available_m "
-    "npsh_required_m npsh_margin_m drive_rating_kw motor_size"
+    "npsh_required_m npsh_margin_m drive_rating_kw motor_size can_restart"
 )
-_LINE_COLUMNS = "line status flow_l_s velocity_m_s regime loss_m head_to_move_m"
+_LINE_COLUMNS = "line status flow_l_s velocity_m_s regime loss_m part_full_length_m head_to_move_m"
 _NODE_COLUMNS = "node kind head_m lowest_head_m highest_head_m pressure_pa outflow_l_s"
 _PUMP_COLUMNS = (
     "case fluid line pump flow_l_s head_m hydraulic_power_kw shaft_power_kw npsh_available_m "
-    "npsh_margin_m validity"
+    "npsh_margin_m can_restart validity"
 )
 
 
@@ -40,6 +40,7 @@ def _line_row(state: NetworkState, line: LineFlow) -> Row:
         "velocity_m_s": line.velocity,
         "regime": line.regime,
         "loss_m": line.loss,
+        "part_full_length_m": line.part_full_length or None,
         "head_to_move_m": line.head_to_move,
         **{key: duty.get(key) for key in _DUTY_KEYS.split()},
         "warnings": (*state.warnings, *line.warnings),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from srdb.errors import listed
+from srdb.jobs.checking.catalogue import CAN_FAIL
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, WHOLE_NETWORK, Check
 from srdb.reports.columns import Measure
 from srdb.reports.prose import with_units
@@ -60,7 +61,8 @@ def _shown(found: Check, units: str, has_cases: bool) -> Row:
 
 def _figures(found: Check, units: str, with_pump: bool) -> str:
     pump = found.pump if with_pump and found.pump != WHOLE_NETWORK else None
-    where = ", ".join(filter(None, [pump, found.fluid, found.case]))
+    running = found.pumps_running and f"{found.pumps_running} running"
+    where = ", ".join(filter(None, [pump, running or None, found.fluid, found.case]))
     if found.value is None or not found.allowed or found.check == "curve":
         return f"{found.check} ({where})"
     value, allowed = (
@@ -76,15 +78,19 @@ def verdict_text(checks: Sequence[Check], units: str) -> str:
         for result in (FAIL, REVIEW, NOT_CHECKED, PASS)
     }
     several = len({found.pump for found in checks}) > 1
-    flow = next((found.allowed for found in checks if found.check == "flow"), None)
-    at = f" at {Measure(flow, 'l/s').to(units)}" if flow else ""
+    flow = next((found for found in checks if found.check == "flow"), None)
+    is_one_flow = flow and flow.allowed and flow.pump != WHOLE_NETWORK
+    at = f" at {Measure(flow.allowed, 'l/s').to(units)}" if flow and is_one_flow else ""
     if by_result[FAIL]:
         sentences = [
             f"Fails{at}: {'; '.join(_figures(found, units, several) for found in by_result[FAIL])}."
         ]
     else:
-        whole = not by_result[NOT_CHECKED]
-        sentences = [f"Passes{at}." if whole else f"Nothing that could be checked fails{at}."]
+        sentences = [f"Passes{at}."]
+        if any(found.check in (*CAN_FAIL, "slack-flow") for found in by_result[REVIEW]):
+            sentences = [f"Nothing fails outright{at}, but it cannot be passed without a review."]
+        elif by_result[NOT_CHECKED]:
+            sentences = [f"Nothing that could be checked fails{at}."]
         if measured := [found for found in by_result[PASS] if found.allowed and found.value]:
             closest = max(measured, key=lambda found: (found.check != "curve", found.usage))
             sentences.append(f"Closest: {_figures(closest, units, several)}.")

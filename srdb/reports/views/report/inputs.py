@@ -15,7 +15,7 @@ _MAIN = (
 )
 _OTHER = (
     "level_m pressure_pa head_m added_flow_l_s bore_mm thickness_mm angle_deg radius_ratio k k1 "
-    "equivalent_diameters points vented"
+    "equivalent_diameters points air_valves"
 )
 _WALL = "rating_pressure_pa wall_mm modulus_gpa wave_speed_m_s notes"
 
@@ -44,7 +44,7 @@ def _component_row(position: int, part: Component) -> Row:
         "added_flow_l_s": scaled(part.added_flow, 1e3) or None,
         "angle_deg": part.angle if part.style == "tapered" else None,
         "points": len(part.points) or None,
-        "vented": part.vented if part.points else None,
+        "air_valves": len(part.air_valves) if part.points else None,
         "rating_pressure_pa": part.rating if is_pipe else None,
         "wall_mm": scaled(part.wall, 1e3) if is_pipe else None,
         "modulus_gpa": scaled(part.modulus, 1e-9) if is_pipe and part.wall else None,
@@ -84,6 +84,7 @@ def conditions_row(case: Conditions) -> Row:
 def _case_row(case: CaseSpec) -> Row:
     return {
         **conditions_row(case),
+        "flow_l_s": scaled(case.flow, 1e3),
         "level_m": case.level,
         "outlet_level_m": case.outlet_level,
         "speed_rpm": case.speed,

@@ -9,7 +9,7 @@ from itertools import groupby
 from srdb.errors import SYNTHETIC, Notice
 from srdb.jobs import solving
 from srdb.jobs.checking.design import checks_at
-from srdb.jobs.checking.points import Point, operating_points
+from srdb.jobs.checking.job_points import JobPoint, job_points
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled, view_or_refusal
 from srdb.reports.views.hydraulics.analysis import analysis_view
@@ -35,7 +35,7 @@ SIGNATURES = Table(
 
 def report_views(job: Job, store: Store, units: str = "si") -> list[View]:
     job = job.for_units(units)
-    duties, points = solving.duty(job), list(operating_points(job))
+    duties, points = solving.duty(job), list(job_points(job))
     profiles = view_or_refusal("Profile", lambda: profile_view(solving.profiles_at(job, duties)))
     own_duties = duty_view(job, duties)
     lines = [point.line for point in points if point.line]
@@ -97,14 +97,15 @@ def span(values: Sequence[float | None]) -> tuple[float, float] | None:
     return (min(known), max(known)) if known else None
 
 
-def _duty_band(points: Sequence[Point]) -> Table:
+def _duty_band(points: Sequence[JobPoint]) -> Table:
     """Each fluid's steady duties, over its limits and the cases."""
 
-    def group(point: Point) -> tuple[str, bool]:
-        return point.pump_name, point.fluid.is_water
+    def group(point: JobPoint) -> tuple[str, bool]:
+        return point.subject, point.fluid.is_water
 
     rows: list[Row] = []
-    for (pump, _), members in groupby(sorted(points, key=group), group):
+    full_sets = [point for point in points if not point.fewer]
+    for (pump, _), members in groupby(sorted(full_sets, key=group), group):
         own = list(members)
         steady = [duty_row(point.duty) for point in own if point.duty.status == "ok"]
         needed = [point.line for point in own if point.line and solving.lacks_pump(point.job)]
@@ -128,9 +129,19 @@ def _duty_band(points: Sequence[Point]) -> Table:
     return Table(rows, keys, "Duty band, over every case and limit")
 
 
-def _every_point(points: Sequence[Point]) -> list[Table]:
+def _every_point(points: Sequence[JobPoint]) -> list[Table]:
     if solving.lacks_pump(points[0].job):
         return []
-    rows = [{**duty_row(point.duty), "case": point.job.case or AS_GIVEN} for point in points]
-    keys = "case fluid pump status speed_rpm flow_l_s head_m shaft_power_kw npsh_margin_m"
+    rows = [
+        {
+            **duty_row(point.duty),
+            "case": point.case or AS_GIVEN,
+            "pumps_running": point.fewer and point.fewer.running,
+        }
+        for point in points
+    ]
+    keys = (
+        "case fluid pump pumps_running status speed_rpm flow_l_s head_m shaft_power_kw "
+        "npsh_margin_m"
+    )
     return [Table(rows, keys, "Every point that was checked, sped up where the flow needs it")]

@@ -6,7 +6,8 @@ from dataclasses import replace
 from srdb.errors import listed
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.pipeline import Pipeline
-from srdb.jobs.checking.network import NetworkPoint, network_checks, network_points
+from srdb.jobs.checking.design import checks_at
+from srdb.jobs.checking.network_points import NetworkPoint, network_points, pump_names
 from srdb.jobs.network.document import Network
 from srdb.reports.columns import Measure
 from srdb.reports.view import Row, Table, View, scaled
@@ -20,7 +21,8 @@ from srdb.reports.views.report.workings import assumptions_view, methods_view
 _EQUATIONS = {
     "Network": (
         "Total head is continuous at a junction, and the flows there balance. A line loses its "
-        "friction, a flush entrance from a tank, and its velocity head into one. Lines run full."
+        "friction, a flush entrance from a tank, and its velocity head into one. Past a crest that "
+        "takes more head than all beyond it, a line runs part full."
     ),
     "Stalled line": "No flow while its ends differ by less than Σ 4Lτy/(ρgD), with its fittings.",
 }
@@ -28,10 +30,11 @@ _EQUATIONS = {
 
 def network_report_views(network: Network, units: str = "si") -> list[View]:
     network = network.for_units(units)
-    points = network_points(network)
+    every_point = list(network_points(network))
+    points = [point for point in every_point if not point.fewer]
     states = [point.state for point in points]
     notices = [notice for point in points for notice in point.warnings]
-    checks = check_view(network_checks(points), units)
+    checks = check_view(checks_at(every_point, filter(None, pump_names(network.pipework))), units)
     return [
         summary_view(checks, _duty_band(points), network.label, network.notes),
         _inputs_view(network, units),
@@ -86,7 +89,7 @@ def _methods_view(points: Sequence[NetworkPoint]) -> View:
             line.components, work.atmosphere, work.turbulent_method, (), work.fitting_reynolds
         )
         lines, of = [analyse_line(alone, state.fluid, flow)], f" of '{line.name}'"
-    left_out = ("System head", "Restart", "Surge")
+    left_out = ("System head",)
     return methods_view(work.turbulent_method, lines, _EQUATIONS, left_out, of)
 
 
@@ -110,6 +113,7 @@ def _inputs_view(network: Network, units: str) -> View:
             "from": work.nodes[line.start].name,
             "to": work.nodes[line.end].name,
             "pump": line.pump and line.pump.name,
+            "required_flow_l_s": scaled(line.required_flow, 1e3),
             "closed": line.closed or None,
         }
         for line in work.lines
@@ -121,6 +125,9 @@ def _inputs_view(network: Network, units: str) -> View:
             "levels": listed(
                 (f"{name} {Measure(level, 'm').to(units)}" for name, level in case.level.items()),
                 99,
+            ),
+            "required_flows": listed(
+                (f"{name} {Measure(q * 1e3, 'l/s').to(units)}" for name, q in case.flow.items()), 99
             ),
             "speeds": listed((f"{name} {speed:g} rpm" for name, speed in case.speed.items()), 99),
         }

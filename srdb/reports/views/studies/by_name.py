@@ -9,7 +9,8 @@ from srdb.jobs import solving
 from srdb.jobs.job import Job
 from srdb.jobs.studies.costs import Costs
 from srdb.jobs.studies.doser import doser
-from srdb.jobs.studies.sizing import rank_pumps, size
+from srdb.jobs.studies.pump_ranking import rank_pumps
+from srdb.jobs.studies.sizing import size
 from srdb.jobs.studies.speed import speed
 from srdb.jobs.studies.sweep import sweep
 from srdb.jobs.studies.thickest import thickest

@@ -8,7 +8,8 @@ import numpy as np
 
 from srdb.errors import listed
 from srdb.jobs.studies.costs import Running
-from srdb.jobs.studies.sizing import BoreOption, PumpOption
+from srdb.jobs.studies.pump_ranking import PumpOption
+from srdb.jobs.studies.sizing import BoreOption
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
 from srdb.reports.sentences import between, for_each_subject
@@ -54,6 +55,8 @@ def size_view(options: Sequence[BoreOption]) -> View:
             **_running(option.running),
             "rank": option.rank,
             "recommended": option.recommended,
+            "binding": option.binding,
+            "unchecked": option.unchecked,
             "warnings": option.warnings,
         }
         for option in options
@@ -81,22 +84,28 @@ def size_view(options: Sequence[BoreOption]) -> View:
             not row["recommended"],
             fluids.index(row["fluid"]),
             not row["velocity_ok"],
+            row["binding"] is not None,
             row["rank"] or np.inf,
         ),
     )
     keys = (
-        "fluid size diameter_mm velocity_m_s velocity_ok regime system_head_m "
+        "fluid size diameter_mm velocity_m_s velocity_ok binding regime system_head_m "
         "water_system_head_m energy_kwh_per_m3 energy_kwh_per_tonne"
     )
     tables = [Table(best_first, keys), _yearly(best_first, "diameter_mm")]
-    note = "Best first: the bores inside the velocity range, by whole-life cost or else by energy."
+    note = (
+        "Best first: the bores inside the velocity range that fail no check, by whole-life cost or "
+        "else by energy."
+    )
     return View("Pipe size", rows, tables, [note], draw, answer=for_each_subject(rows, _best_bore))
 
 
 def _best_bore(rows: list[Row]) -> str:
     best = [row for row in rows if row["recommended"]]
     if not best:
-        return "no bore both works and keeps the velocity in range"
+        failing = dict.fromkeys(row["binding"] for row in rows if row["velocity_ok"])
+        why = f" (those in range fail {' or '.join(failing)})" if failing else ""
+        return f"no bore both works and keeps the velocity in range{why}"
     names = dict.fromkeys(row["size"] or f"{row['diameter_mm']:.4g} mm" for row in best)
     speeds, heads = (between((row[k] for row in best), u) for k, u in _BORE_FIGURES.items())
     said = f"the best bore is {' or '.join(names)}, at {speeds} and {heads} of head"
@@ -113,13 +122,15 @@ def _best_pump(rows: list[Row]) -> str:
         if row["rank"]:
             ranks.setdefault(row["name"], []).append(row)
     able = [own for own in ranks.values() if len(own) == limits]
-    delivering = Counter(row["name"] for row in rows if row["delivers"])
+    delivering = Counter(row["name"] for row in rows if row["delivers"] and not row["binding"])
     if not able and (unranked := [name for name, count in delivering.items() if count == limits]):
         return f"{listed(unranked, 3)} can deliver the flow, but an efficiency is needed for a rank"
     if not able:
-        return "no pump delivers the flow" + (" at every limit" if limits > 1 else "")
+        return "no pump delivers the flow and passes its checks" + (
+            " at every limit" if limits > 1 else ""
+        )
     best = min(able, key=lambda own: sum(row["rank"] for row in own))
-    return f"the best pump is {best[0]['name']}, of {len(able)} that deliver the flow"
+    return f"the best pump is {best[0]['name']}, of {len(able)} that deliver the flow and pass"
 
 
 def pump_ranking_view(options: Sequence[PumpOption]) -> View:
@@ -127,6 +138,8 @@ def pump_ranking_view(options: Sequence[PumpOption]) -> View:
         {
             **duty_row(option.duty),
             "delivers": option.delivers,
+            "binding": option.binding,
+            "unchecked": option.unchecked,
             **_running(option.running),
             "rank": option.rank,
             "warnings": option.warnings,
@@ -145,7 +158,8 @@ def pump_ranking_view(options: Sequence[PumpOption]) -> View:
     ]
     table = Table(
         sorted(rows, key=lambda row: row["rank"] or np.inf),
-        "fluid rank pump status delivers speed_rpm flow_l_s head_m efficiency energy_kwh_per_m3",
+        "fluid rank pump status delivers binding speed_rpm flow_l_s head_m efficiency "
+        "energy_kwh_per_m3",
     )
     chart = Chart("Pumps that deliver the flow", FLOW_AXIS, "Energy (kWh/m³)", series)
     by_fluid = [{**row, "name": row["pump"], "pump": "", "status": "ok"} for row in rows]

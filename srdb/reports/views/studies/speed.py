@@ -11,6 +11,8 @@ from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.hydraulics.duty import duty_chart
 from srdb.reports.views.hydraulics.fluids import named
 
+_COLUMNS = "fluid pump status binding speed_rpm flow_l_s head_m shaft_power_kw npsh_margin_m"
+
 
 def speed_view(job: Job, answers: Sequence[SpeedAnswer]) -> View:
     rows = [
@@ -23,6 +25,8 @@ def speed_view(job: Job, answers: Sequence[SpeedAnswer]) -> View:
             "head_m": found.system_head,
             "shaft_power_kw": found.duty and scaled(found.duty.shaft_power, 1e-3),
             "npsh_margin_m": found.duty and found.duty.npsh_margin,
+            "binding": found.binding,
+            "unchecked": found.unchecked,
             "warnings": found.warnings,
         }
         for found in answers
@@ -42,11 +46,19 @@ def speed_view(job: Job, answers: Sequence[SpeedAnswer]) -> View:
     return View(
         "Speed",
         rows,
-        [Table(rows, "fluid pump status speed_rpm flow_l_s head_m shaft_power_kw npsh_margin_m")],
+        [Table(rows, _COLUMNS)],
         (),
         draw,
-        answer=for_each_subject(rows, lambda own: with_exceptions(own, _say, "no speed serves")),
+        answer=for_each_subject(rows, _answer),
     )
+
+
+def _answer(rows: list[Row]) -> str:
+    failing = [row["binding"] for row in rows if row["status"] == "fails-check"]
+    with_speed = [{**row, "status": "ok"} if row["speed_rpm"] else row for row in rows]
+    said = with_exceptions(with_speed, _say, "no speed serves")
+    checks = " and ".join(dict.fromkeys(failing))
+    return f"{said}, but the design then fails the {checks} check" if failing else said
 
 
 def _say(rows: list[Row]) -> str:

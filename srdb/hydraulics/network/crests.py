@@ -1,0 +1,85 @@
+"""The balance of a network in which crests may govern, so that some lines run part full.
+
+Past such a crest a line loses whatever head is left over, and so its curve depends on the head at
+its far end. That head is estimated, the network is balanced, and the estimate is corrected until
+the two agree. Wegstein's method speeds that up: it is the secant method, for each junction.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from srdb.hydraulics.network.balance import STILL, Balance, balance
+from srdb.hydraulics.network.edges import Edges
+from srdb.hydraulics.runs import Runs
+from srdb_fitting.arrays import Floats, Mask
+
+HEAD_TOLERANCE = 5e-7  # m
+_MOST_ROUNDS = 200
+_BOTTOMLESS = 2000.0  # m; a junction that has fallen this far feeds draws that no crest can pass
+_FASTEST_GROWTH = 4.0
+
+
+def may_run_part_full(runs: Runs) -> Mask:
+    """The stations that can govern a flow. Before a pump, too low a pressure is a fault instead."""
+    return ~(runs.is_suction | runs.is_before_pump | runs.is_surface)
+
+
+def balance_over_crests(edges: Edges) -> tuple[Edges, Balance]:
+    """With the edges that give that balance. Where none can, the lines are taken to run full."""
+    work, as_full = edges.pipework, balance(edges)
+    stations = work.runs.stations
+    candidates = may_run_part_full(work.runs)
+    if edges.state.holds_siphon:
+        candidates &= np.isin(np.arange(candidates.size), stations.peaks)
+    is_limited = np.zeros(len(work.run_ends), dtype=bool)
+    limited, found, estimate = edges, as_full, _Estimate(as_full.head)
+    for _ in range(_MOST_ROUNDS):
+        if not found.converged:
+            return limited, found
+        error = _errors(limited, found, candidates)
+        if error.max() < HEAD_TOLERANCE:
+            return limited, found
+        if (found.head < np.minimum(as_full.head, work.runs.datum.min()) - _BOTTOMLESS).any():
+            return edges, as_full
+        is_limited |= error >= HEAD_TOLERANCE
+        crests = np.flatnonzero(candidates & is_limited[stations.line])
+        limited = edges.over_crests(crests, estimate.corrected(found.head))
+        found = balance(limited)
+    return limited, replace(found, head_residual=float(error.max()))
+
+
+def _errors(edges: Edges, found: Balance, candidates: Mask) -> Floats:
+    """By run: how far, in m, the balance lies from the run's true curve."""
+    work, flow = edges.pipework, found.flow[: edges.count]
+    stations, heads = work.runs.stations, edges.heads(np.abs(flow)[:, None])
+    full, need = heads.lost[stations.ends, 0], heads.need[:, 0]
+    end_head = found.head[work.run_ends[:, 1]]
+    crest = np.maximum.reduceat(np.where(candidates, need, -np.inf), stations.inlets)
+    true, taken = np.maximum(full, crest - end_head), full.copy()
+    np.maximum.at(taken, stations.line[edges.crests], need[edges.crests] - edges.end_heads)
+    across = (found.head[edges.start] - found.head[edges.end])[: edges.count]
+    flow, across = (np.column_stack([own, -own]).ravel() for own in (flow, across))
+    # A still line is wrong only if it was held back by a crest that its head would in fact pass.
+    would_move = np.where(edges.is_open & (taken > true), across - true, 0)
+    error = np.where(flow > STILL, np.abs(true - taken), np.maximum(would_move, 0))
+    return np.where(flow < -STILL, 0, error)
+
+
+class _Estimate:
+    """Of the nodes' heads."""
+
+    def __init__(self, head: Floats) -> None:
+        self.head, self.step, self.miss = head, np.zeros(head.size), np.zeros(head.size)
+
+    def corrected(self, found: Floats) -> Floats:
+        miss = found - self.head
+        with np.errstate(divide="ignore", invalid="ignore"):
+            gain = self.step / (self.miss - miss)
+            longest = _FASTEST_GROWTH * np.abs(self.step / miss)
+        # A miss that does not shrink calls for the longest step that is allowed.
+        is_stuck = (miss * self.miss > 0) & ~(gain > 0)
+        gain = np.minimum(np.where(is_stuck, longest, gain), np.maximum(longest, 1))
+        self.step, self.miss = np.where(np.isfinite(gain) & (gain > 0), gain, 1) * miss, miss
+        self.head = self.head + self.step
+        return self.head

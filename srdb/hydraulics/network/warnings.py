@@ -1,0 +1,107 @@
+"""What an engineer should know before trusting a network's flows."""
+
+import numpy as np
+
+from srdb.errors import Notice, listed
+from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE
+from srdb.hydraulics.friction import flow_notices
+from srdb.hydraulics.grade_line import NOTABLE_SUCTION
+from srdb.hydraulics.line_warnings import part_full_notice, suction_siphon
+from srdb.hydraulics.network.restarting import Restarting
+from srdb.hydraulics.network.running import SETTLED, Running
+from srdb.hydraulics.straight_pipe import oddities
+from srdb.units import GRAVITY
+from srdb_fitting.arrays import Mask
+
+NOT_VALID = "not-valid"
+
+
+def network_notices(steady: Running, restarting: Restarting) -> list[Notice]:
+    work, fluid, wall = steady.edges.pipework, steady.edges.fluid, steady.heads.solution.wall
+    bore, roughness = work.runs.layout.diameter[:, None], work.runs.layout.roughness[:, None]
+    narrowest, fastest = float(bore.min()), float(wall.velocity.max())
+    notices = [
+        *(_too_low(steady) or [*_high_points(steady), *restarting.filling_notices()]),
+        *_draws(steady),
+        *_tanks(steady),
+        *fluid.warnings,
+        *work.warnings,
+        *flow_notices(fluid, wall, bore, roughness, work.turbulent_method),
+        *oddities(narrowest, float((roughness / bore).max()) * narrowest, fastest),
+    ]
+    if steady.edges.pumps and fluid.temperature is None:
+        notices.append(ASSUMED_TEMPERATURE)
+    return notices
+
+
+def _places(steady: Running, where: Mask) -> str:
+    """The lowest pressure of each line, the lowest first."""
+    runs, stations = steady.edges.pipework.runs, np.flatnonzero(where)
+    stations = stations[np.argsort(steady.pressure_heads[stations])]
+    lowest = np.sort(np.unique(runs.stations.line[stations], return_index=True)[1])
+    more = f" and {lowest.size - 3} more lines" if lowest.size > 3 else ""
+    return listed(map(runs.place, stations[lowest[:3]].tolist())) + more
+
+
+def _too_low(steady: Running) -> list[Notice]:
+    """Before a pump, or on the way to a draw, the flow cannot drop to suit a crest."""
+    is_open_to_air = steady.heads.vacuum[:, 0] <= 0
+    limits = {
+        "vapour pressure": steady.is_too_low & ~is_open_to_air,
+        "atmospheric, at an air valve": steady.is_too_low & is_open_to_air,
+    }
+    return [
+        Notice(
+            NOT_VALID,
+            f"These flows are not valid. To run full, the pressure would fall below {limit}: "
+            f"at {_places(steady, where)}.",
+        )
+        for limit, where in limits.items()
+        if where.any()
+    ]
+
+
+def _high_points(steady: Running) -> list[Notice]:
+    runs, notices = steady.edges.pipework.runs, []
+    for main in steady.part_full_mains:
+        (given_up, legs), first = main.part_full, main.first_pushed
+        crest = first + int(main.need[first:].argmax())
+        figures = sum(leg.end - leg.start for leg in legs), float(given_up[-1])
+        is_vapour = bool(main.vacuum[crest] > SETTLED) and steady.edges.state.holds_siphon
+        notices.append(part_full_notice(runs, int(main.stations[crest]), *figures, is_vapour))
+    under_vacuum = steady.pressure_heads < -NOTABLE_SUCTION
+    drawn_by_tank = min(runs.receiver_pressure, 0) / (steady.edges.fluid.density * GRAVITY)
+    is_siphon = ~runs.is_suction & (steady.pressure_heads < drawn_by_tank - NOTABLE_SUCTION)
+    if is_siphon.any():
+        message = (
+            f"The pressure is below atmospheric at {_places(steady, is_siphon)}. These flows hold "
+            "only while that stays full, with no air."
+        )
+        notices.append(Notice("siphon", message))
+    highest_pump = runs.elevation[runs.pump_outlets[runs.pump_outlets >= 0]].max(initial=-np.inf)
+    above_pumps = runs.is_suction & (runs.elevation > highest_pump + NOTABLE_SUCTION)
+    if (under_vacuum & above_pumps).any():
+        notices.append(suction_siphon(_places(steady, under_vacuum & above_pumps)))
+    return notices
+
+
+def _draws(steady: Running) -> list[Notice]:
+    drawn = [
+        node.name
+        for node, head in zip(steady.edges.pipework.nodes, steady.margins.highest, strict=False)
+        if node.draw > 0 and head < node.elevation - 1e-3
+    ]
+    message = f"The draw at {listed(drawn)} is below atmospheric, so it needs its own pump."
+    return [Notice("draw-below-atmospheric", message)] if drawn else []
+
+
+def _tanks(steady: Running) -> list[Notice]:
+    work = steady.edges.pipework
+    start, end = work.line_ends.T
+    emptied = np.setdiff1d(end[steady.flow < 0], start)
+    tanks = [repr(work.nodes[node].name) for node in emptied[work.is_tank[emptied]]]
+    message = (
+        f"Flow runs back out of {listed(tanks)}. That holds only while it has something to "
+        "give: a free outfall needs a check valve here."
+    )
+    return [Notice("tank-runs-back", message)] if tanks else []

@@ -1,0 +1,131 @@
+"""Whether the design delivers: in steady running, and again after a stop."""
+
+from dataclasses import replace
+
+from srdb.errors import listed
+from srdb.hydraulics.restart import Start
+from srdb.jobs.checking.findings import (
+    ADD_PUMP,
+    FAIL,
+    NO_DUTY,
+    NOT_CHECKED,
+    PASS,
+    REVIEW,
+    Finding,
+    at_least,
+    at_most,
+    at_speed,
+    gravest,
+)
+from srdb.jobs.checking.points import Delivery, Point
+
+_DOUBTS = ("transitional", "draw-below-atmospheric", "tank-runs-back", "cannot-fill")
+
+
+def flow(point: Point) -> Finding:
+    if point.lacks_pump:
+        return ADD_PUMP
+    if (deliveries := point.deliveries) is None:
+        return Finding(NOT_CHECKED, "Add the job's flow.")
+    wanted = max((own.wanted * 1e3 for own in deliveries), default=None)
+    if lifting := point.said("relief-lifts"):
+        return Finding(FAIL, lifting[0], None, wanted, "l/s", 1e6, cause="relief")
+    if point.stoppage:
+        return replace(_stopped(point, point.stoppage), allowed=wanted, unit="l/s")
+    findings = [_delivered(point, own) for own in deliveries]
+    if unfilled := _unfilled(point):
+        findings.append(replace(unfilled, allowed=wanted, unit="l/s"))
+    stalled = len(point.stalled_lines)
+    doubts = [*point.stalled_lines[:3], *point.said(*_DOUBTS)[:3]]
+    if tanks := listed(map(repr, point.unfed_tanks)):
+        detail = " ".join(
+            [f"Nothing reaches {tanks}, which the primed network feeds on water.", *doubts]
+        )
+        findings.append(Finding(FAIL, detail, stalled, 0, "stalled", stalled))
+    elif doubts and not unfilled:
+        figures = gravest(findings) if findings else Finding(REVIEW, "", stalled, 0, "stalled")
+        findings.append(replace(figures, result=REVIEW, detail=" ".join(doubts), usage=stalled))
+    detail = "Every draw is met, and no open line is held back. No line has a required_flow."
+    return gravest(findings) if findings else Finding(PASS, detail, 0, 0, "stalled")
+
+
+def _stopped(point: Point, reason: str) -> Finding:
+    """Past the end of its curve a pump may give the flow, but nothing else can be checked there."""
+    duties = [duty for duty in point.duties.values() if duty]
+    faults = [duty for duty in duties if duty.status == "beyond-curve"]
+    if faults and all(duty.runs_out for duty in faults):
+        return Finding(NOT_CHECKED, f"{reason} Extend the curve, or choose another pump.")
+    is_still = all(duty.status == "no-flow" for duty in duties) and not point.said("not-valid")
+    cause = "pump-curve" if faults else None
+    if any(duty.status == "cavitating" for duty in duties):
+        cause = "npsh" if point.said("no-npsh") else "vapour-pressure"
+    return Finding(FAIL, reason, 0.0 if duties and is_still else None, usage=1e6, cause=cause)
+
+
+def _delivered(point: Point, delivery: Delivery) -> Finding:
+    speed = at_speed(point.pumps[0]) if len(point.pumps) == 1 else ""
+    subject = f"'{delivery.line}' carries" if delivery.line else "it delivers"
+    detail = f"What {subject}{speed}."
+    found = at_least(delivery.delivered * 1e3, delivery.wanted * 1e3, "l/s", detail)
+    if not point.is_sped_up:
+        return found
+    # Of the points that pass, one that needs more than the set speed is the one to show.
+    why = "It falls short as set, so every check is made at the higher speed."
+    return replace(found, detail=f"{detail} {why}", comes_first=found.result == PASS)
+
+
+def _unfilled(point: Point) -> Finding | None:
+    """With no pump, a siphon is meant to be primed."""
+    if not (point.pumps and (said := point.said("cannot-fill"))):
+        return None
+    if all(pump.displaces or pump.flow_range[0] == 0 for pump in point.pumps):
+        return Finding(FAIL, said[0], usage=1e5, cause="filling")
+    return Finding(NOT_CHECKED, f"{said[0]} Extend the pump's curve to zero flow.")
+
+
+def restart(point: Point) -> Finding:
+    if not point.starts:
+        return Finding(NOT_CHECKED, "No tank or pump drives it.") if point.flowing else NO_DUTY
+    findings = [side for start in point.starts for side in _sides(start, point)]
+    if point.has_too_many_branches:
+        detail = "It has too many branches to follow each one's restart beside the others."
+        findings.append(Finding(NOT_CHECKED, detail))
+    elif gravest(findings).result != FAIL and (plugged := point.left_plugged):
+        path = plugged.restart.path
+        detail = (
+            f"After a stop, easier lines start first and relieve the pressure, so the way to "
+            f"{path.place(-1)} stays plugged. It restarts only if they are valved off."
+        )
+        findings.append(replace(_sides(plugged, point)[0], result=REVIEW, detail=detail))
+    found = gravest(findings)
+    if found.result != FAIL and (unfilled := _unfilled(point)):
+        return unfilled
+    at_rest = point.starts[0].restart
+    if not at_rest.rests_on_dynamic:
+        return found
+    bound = "This is a lower bound, from the dynamic yield stress."
+    if found.result == PASS:
+        lack = "Add" if at_rest.is_lower_bound else "Correct"
+        detail = f"{lack} the fluid's static_yield_stress. {bound}"
+        return replace(found, result=NOT_CHECKED, detail=detail)
+    return replace(found, detail=f"{found.detail} {bound}")
+
+
+def _sides(start: Start, point: Point) -> list[Finding]:
+    """The delivery side against the pump; and the suction side, if any, against its tank."""
+    at_rest, pump, path = start.restart, start.pump, start.restart.path
+    line = f"the way to {path.place(-1)}" if len(path.runs.parts) > 1 else "the line"
+    detail = f"What {line} needs, with its lift, against what is there{at_speed(pump)}."
+    delivery = at_most(at_rest.pressure / 1e3, start.available / 1e3, "kPa", detail)
+    if point.lacks_pump:
+        delivery = replace(ADD_PUMP, value=delivery.value, unit="kPa", usage=at_rest.pressure)
+    elif pump and not pump.displaces and pump.flow_range[0] > 0 and delivery.result == FAIL:
+        detail = "Extend the pump's curve to zero flow: the head where it starts is too little."
+        delivery = replace(delivery, result=NOT_CHECKED, detail=detail)
+    if at_rest.suction_needs is None or at_rest.suction_has is None:
+        return [delivery]
+    detail = "What the suction side needs, against what its tank gives."
+    if path.runs.stations.vented[path.stations[: path.first_pushed]].any():
+        detail += " It has an air valve, which lets it hold no vacuum."
+    suction = at_most(at_rest.suction_needs / 1e3, at_rest.suction_has / 1e3, "kPa", detail)
+    return [delivery, replace(suction, cause="suction")]

@@ -1,0 +1,148 @@
+"""The checks of pressure against the pipe's rating: steady, shut in, and in a sudden stop."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from srdb.errors import listed
+from srdb.hydraulics.duty import Duty
+from srdb.hydraulics.heads import head_above_vapour
+from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.runs import Runs
+from srdb.hydraulics.surge import wave_speed
+from srdb.jobs.checking.findings import (
+    FAIL,
+    MARK_PUMP,
+    NO_DUTY,
+    NOT_CHECKED,
+    PASS,
+    REVIEW,
+    Finding,
+    at_most,
+    gravest,
+)
+from srdb.jobs.checking.points import Point
+from srdb.units import GRAVITY
+from srdb_fitting.arrays import Floats
+
+_PLASTIC_MODULUS = 10e9  # Pa; any wall softer than this is a plastic
+_RATED_TEMPERATURE = 20.0
+
+
+def _against_rating(
+    runs: Runs, pressures: Floats, when: str, otherwise: str = FAIL
+) -> list[Finding]:
+    """The station nearest to its rating; and a finding for any pipe after a pump with none."""
+    is_loaded, findings = np.isfinite(pressures), []
+    if (is_rated := is_loaded & np.isfinite(runs.ratings)).any():
+        worst = int(np.where(is_rated, pressures / runs.ratings, -np.inf).argmax())
+        detail = f"{when}, at {runs.place(worst)}, against its rating."
+        value, allowed = float(pressures[worst]) / 1e3, float(runs.ratings[worst]) / 1e3
+        findings.append(at_most(value, allowed, "kPa", detail, otherwise))
+    unrated = np.flatnonzero(is_loaded & runs.is_unrated_pipe & ~runs.is_suction)
+    if unrated.size or not findings:
+        highest = float(pressures[is_loaded].max(initial=0)) / 1e3
+        which = runs.component_at(int(unrated[0])) if unrated.size else "the line"
+        detail = f"Add the rating of {which}. The value is the highest: {when.lower()}."
+        findings.append(Finding(NOT_CHECKED, detail, highest, None, "kPa", highest))
+    return findings
+
+
+def pressure(point: Point) -> Finding:
+    if not point.is_pump_placed:
+        return MARK_PUMP
+    runs, findings = point.runs, [NO_DUTY]
+    if point.flowing:
+        findings = _against_rating(runs, point.flowing.pressure, "Running")
+    for start in point.starts:
+        at_restart = start.restart.path.by_station(start.restart.station_pressures)
+        findings += _against_rating(runs, at_restart, "At restart")
+    findings += _shut_in(point)
+    for duty in filter(None, point.duties.values()):
+        findings += _against_relief(duty)
+    found = gravest(findings)
+    is_warm = point.fluid.working_temperature > _RATED_TEMPERATURE
+    if found.result == PASS and is_warm and _has_rated_plastic(runs):
+        doubt = "A plastic pipe's rating is for 20 °C, and is less when warmer: ask its maker."
+        return replace(found, result=REVIEW, detail=f"{found.detail} {doubt}")
+    return found
+
+
+def _has_rated_plastic(runs: Runs) -> bool:
+    return any(p.rating and (p.modulus or np.inf) < _PLASTIC_MODULUS for p in runs.components)
+
+
+def _shut_in(point: Point) -> list[Finding]:
+    """Against a valve that is closed at the far end."""
+    held = point.shut_in
+    otherwise = REVIEW if held.is_loose else FAIL
+    findings = _against_rating(point.runs, held.pressure, _shut_in_words(point.pumps), otherwise)
+    if held.is_loose:
+        loose = "Pumps in a loop are all added up, so this may be too high."
+        findings[0] = replace(findings[0], detail=f"{findings[0].detail} {loose}")
+    lacks = [
+        f"Extend the curve of '{pump.name}' to zero flow."
+        for pump in point.pumps
+        if not pump.displaces and pump.flow_range[0] > 0
+    ]
+    if point.lacks_pump:
+        lacks.append("Add the pump, under [[pumps]], for its shut-off head.")
+    if inflows := listed(map(repr, point.inflows), 3):
+        lacks.append(f"Nothing bounds the inflow at {inflows} if shut in. Give it as a pump.")
+    return [*findings, *(Finding(NOT_CHECKED, lack) for lack in lacks)]
+
+
+def _shut_in_words(pumps: list[Pump]) -> str:
+    if len(pumps) != 1:
+        return "Shut in, with every pump at its top speed" if pumps else "Shut in"
+    if pumps[0].displaces:
+        return "With the relief valve lifting" if pumps[0].relief_pressure else "Standing"
+    speed = pumps[0].top_speed or pumps[0].running_speed
+    return f"At shut-off at {speed:.4g} rpm" if speed else "At shut-off"
+
+
+def _against_relief(duty: Duty) -> list[Finding]:
+    pump, line, outlet = duty.pump, duty.analysis, [0.0]
+    if pump is None or not (pump.displaces or pump.relief_pressure):
+        return []
+    if line and duty.status == "ok":
+        outlet.append(float(line.grade.internal[line.pipeline.first_pushed]) * line.weight)
+    if pump.displaces and duty.restart:
+        outlet.append(float(duty.restart.station_pressures[duty.restart.path.first_pushed]))
+    working = max(outlet) / 1e3
+    if pump.relief_pressure is None:
+        detail = (
+            "A displacement pump bursts a blocked line, so it needs a relief valve. Add the "
+            f"relief_pressure of '{pump.name}', which must be above this."
+        )
+        return [Finding(NOT_CHECKED, detail, working, None, "kPa", 1e6 + working)]
+    when = "running or restarting" if pump.displaces else "running"
+    detail = f"At the outlet of '{pump.name}', {when}, against its relief_pressure."
+    return [replace(at_most(working, pump.relief_pressure / 1e3, "kPa", detail), cause="relief")]
+
+
+def surge(point: Point) -> Finding:
+    if point.flowing is None:
+        return NO_DUTY
+    runs, fluid, stations = point.runs, point.fluid, point.runs.stations
+    steady = np.where(runs.is_suction, np.nan, point.flowing.pressure)
+    pipes = np.flatnonzero(np.isfinite(steady) & (stations.length > 0))
+    if not pipes.size:
+        return Finding(NOT_CHECKED, "No pipe after the pump carries a flow.")
+    # A wave from any pipe after a pump reaches them all.
+    speeds = np.array([wave_speed(part, fluid.density) for part in runs.components])
+    swing = fluid.density * float((speeds[stations.owner] * point.flowing.velocity)[pipes].max())
+    said = f"A sudden stop swings the pressure by {swing / 1e3:.4g} kPa"
+    findings = _against_rating(runs, steady + swing, f"{said}: the peak", REVIEW)
+    lowest = int(np.nanargmin(steady))
+    vapour = -head_above_vapour(runs.atmosphere, fluid) * fluid.density * GRAVITY
+    trough = float(steady[lowest]) - swing
+    detail = f"{said}: the trough, at {runs.place(lowest)}, against vapour pressure."
+    result = REVIEW if trough < vapour else PASS
+    low = Finding(result, detail, trough / 1e3, vapour / 1e3, "kPa", trough / vapour)
+    # A burst is graver than a trough, by however little.
+    bursts = [replace(peak, comes_first=True) for peak in findings if peak.result == REVIEW]
+    found = gravest(bursts or [*findings, low])
+    if found.result != REVIEW:
+        return found
+    return replace(found, detail=f"{found.detail} That calls for a transient study.")

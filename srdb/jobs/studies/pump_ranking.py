@@ -1,0 +1,117 @@
+"""Which pump."""
+
+from dataclasses import dataclass, replace
+
+from srdb.errors import InputError, Notice
+from srdb.hydraulics.crossing import SystemCurve
+from srdb.hydraulics.duty import Duty
+from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.speed import speed_giving
+from srdb.jobs.checking.job_points import job_points
+from srdb.jobs.checking.judging import Judgement, judge
+from srdb.jobs.job import Job
+from srdb.jobs.pump_spec import PumpSpec
+from srdb.jobs.stock import stock
+from srdb.jobs.studies.costs import Costs, Running, ranked
+from srdb.store.handle import Store
+
+_NO_EFFICIENCY = Notice(
+    "no-efficiency", "Not ranked: its efficiency is unknown. Give a curve, or --efficiency."
+)
+
+
+@dataclass(frozen=True)
+class PumpOption:
+    """Only a pump that delivers the flow, fails no check and has an efficiency has a rank.
+
+    `binding` is a check that it fails, and `unchecked` are those that lacked data.
+    """
+
+    duty: Duty
+    delivers: bool
+    running: Running
+    warnings: tuple[Notice, ...]
+    rank: int | None = None
+    binding: str | None = None
+    unchecked: tuple[str, ...] = ()
+
+
+def rank_pumps(
+    job: Job, store: Store, flow: float | None = None, *, costs: Costs | None = None
+) -> list[PumpOption]:
+    """Rank the job's pumps and the stock pumps for a flow. Each moves the same yearly volume.
+
+    A pump with a speed range runs at the speed that gives the flow; any other at its own.
+    """
+    wanted, costs = job.pumped_flow(flow), costs or Costs()
+    stocked = [
+        PumpSpec.model_validate(item.definition).pump(item.name) for item in stock(store, "pump")
+    ]
+    pumps = list({pump.name: pump for pump in (*stocked, *job.pumps)}.values())
+    if not pumps:
+        raise InputError("There is no pump to rank. Add some with `srdb stock add-pump`.")
+    # A case's speed and count are meant for the job's own pumps.
+    for_stock = replace(job, cases=job.cases_without("speed", "count"))
+    results = []
+    for entry in job.entries:
+        for limit in range(len(entry.fluids)):
+            options = [
+                _option(
+                    (job if pump in job.pumps else for_stock).trial(entry, limit, pump, wanted),
+                    costs,
+                )
+                for pump in pumps
+            ]
+            ranks, notices = ranked([option.running for option in options], "each pump's price")
+            options = [
+                replace(option, rank=rank, warnings=(*notices, *option.warnings))
+                for option, rank in zip(options, ranks, strict=True)
+            ]
+            results += sorted(options, key=lambda option: option.rank or len(pumps) + 1)
+    return results
+
+
+def _settings_to_try(job: Job) -> list[Pump]:
+    """A pump on an inverter is slowed to the flow; failing that, left as set; then run flat out."""
+    (pump,) = job.pumps
+    if not (pump.has_inverter and pump.rated_speed and pump.top_speed):
+        return [pump]
+    system = SystemCurve(job.pipeline, job.fluids[0])
+    needed = speed_giving(system, pump, job.pumped_flow(), job.settings)
+    in_range = needed and min(max(needed, pump.min_speed or 0), pump.top_speed)
+    speeds = dict.fromkeys(filter(None, [in_range, pump.running_speed, pump.top_speed]))
+    return [replace(pump, speed=speed) for speed in speeds]
+
+
+def _best_setting(job: Job) -> tuple[Job, Judgement]:
+    trials = []
+    for pump in _settings_to_try(job):
+        trial = replace(job, pumps=(pump,))
+        trials.append((trial, judge(trial)))
+        if trials[-1][1].failure is None:
+            return trials[-1]
+    return trials[0]
+
+
+def _option(job: Job, costs: Costs) -> PumpOption:
+    """Of a job with one fluid and one pump."""
+    (pump,), flow = job.pumps, job.pumped_flow()
+    job, judged = _best_setting(job)
+    duty = next(job_points(replace(job, cases=()))).duty
+    is_stopped = duty.warning("relief-lifts") or duty.warning("cannot-fill")
+    option = PumpOption(
+        duty,
+        duty.status == "ok" and duty.delivers(flow) and not is_stopped,
+        Running(),
+        (*judged.notices, *duty.warnings),
+        binding=judged.binding,
+        unchecked=judged.unchecked,
+    )
+    if judged.failure or not option.delivers or duty.head is None:
+        return option
+    efficiency = duty.efficiency or costs.efficiency
+    if efficiency is None:
+        return replace(option, warnings=(*option.warnings, _NO_EFFICIENCY))
+    capital = None if pump.price is None else pump.price * pump.count
+    running = costs.running(duty.fluid, job.entries[0].ds, flow, duty.head, efficiency, capital)
+    return replace(option, running=running)
