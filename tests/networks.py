@@ -1,12 +1,14 @@
 """Made-up networks, and their checks: by single pipelines, and by EPANET."""
 
 import json
+import math
 import random
 import warnings
 
 import numpy as np
 
 import srdb
+from srdb.hydraulics.network.balance import STILL
 from srdb.hydraulics.pipeline import Pipeline
 from srdb_fitting import water
 
@@ -113,9 +115,10 @@ def _head_needed(work, own, fluid, flow, end_head, *, backwards, over_crests):
     vacuum = (101_325 - water.vapour_pressure(20)) / (fluid.density * 9.80665)
     for part, loss in zip(alone.components, friction, strict=True) if over_crests else ():
         speed = flow / (np.pi / 4 * part.diameter**2)
-        chainage, level = np.array(part.points or [(0, 0)]).T
+        straight = [(0, 0), (math.sqrt(part.length**2 - part.rise**2), part.rise)]
+        chainage, level = np.array(part.points or straight).T
         along = np.append(0, np.cumsum(np.hypot(np.diff(chainage), np.diff(level))))
-        for n in range(len(part.points)):
+        for n in range(level.size if part.length else 0):
             crest = height + level[n] - level[0] + lost + loss * along[n] / part.length
             crest += speed**2 / (2 * 9.80665) - (0 if n in part.air_valves else vacuum)
             needed = max(needed, crest)
@@ -131,6 +134,8 @@ def imbalance(state):
     """
     work, fluid = state.pipework, state.fluid
     gains, worst = np.array([-node.draw for node in work.nodes]), 0.0
+    mains = state._restarting.steady.part_full_mains
+    spilling = {run // 2 for main in mains for run in work.runs.stations.line[main.stations]}
     for number, (own, found) in enumerate(zip(work.lines, state.lines, strict=True)):
         gains[[own.start, own.end]] += -found.flow, found.flow
         ends = [
@@ -154,10 +159,11 @@ def imbalance(state):
                     over_crests=is_free or not found.flow,
                 )
                 for flow in abs(found.flow) * np.array([1 - 2e-8, 1 + 2e-8])
+                + STILL * (not found.flow)
             ]
             if found.flow:
                 worst = max(worst, min(needed) - inlet[1] - lift - (outlet[1] - outlet[0]))
-            if not found.part_full_length:
+            if number not in spilling:
                 worst = max(worst, inlet[0] + lift - max(needed))
         if found.flow and own.pump:
             miss = own.pump.surplus(np.array(found.flow), np.array(lift))

@@ -71,18 +71,17 @@ class Duty:
     def warning(self, code: str) -> Notice | None:
         return next((notice for notice in self.warnings if notice.code == code), None)
 
-    @property
-    def reason(self) -> str:
-        """Why it is no steady duty, in words."""
-        codes = (self.status, TOO_THICK, "air-in-suction", "pump-held-shut")
-        said = " ".join(notice.message for notice in self.warnings if notice.code in codes)
-        return said or " ".join(
-            n.message for n in self.warnings if n.code == "below-vapour-pressure"
-        )
 
-    def delivers(self, flow: float) -> bool:
-        """Whether the curves cross at this flow or above it, but for rounding."""
-        return (self.flow or 0) >= flow * (1 - 1e-6)
+def delivers(duty: Duty, flow: float) -> bool:
+    """Whether the curves cross at this flow or above it, but for rounding."""
+    return (duty.flow or 0) >= flow * (1 - 1e-6)
+
+
+def why_not_steady(duty: Duty) -> str:
+    codes = (duty.status, TOO_THICK, "air-in-suction", "pump-held-shut")
+    said = [notice for notice in duty.warnings if notice.code in codes]
+    said = said or [notice for notice in duty.warnings if notice.code == "below-vapour-pressure"]
+    return " ".join(notice.message for notice in said)
 
 
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:

@@ -8,9 +8,8 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.part_full import PartFull
 from srdb.hydraulics.path import Path
 from srdb.hydraulics.pipeline import Pipeline, tank_head
+from srdb.hydraulics.siphons import siphons
 from srdb_fitting.arrays import Floats
-
-NOTABLE_SUCTION = 0.1  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +18,8 @@ class GradeLine:
 
     `crest` is the station that sets the system head, where the end does not. `starved` is one
     before the pump that the flow cannot reach. `siphon` is an unvented high point that holds a
-    vacuum, and `vented_head` the system head if it held none.
+    vacuum, and `vented_head` the system head if it held none. `suction_siphon` is such a point
+    before the pump.
     """
 
     total: Floats
@@ -31,6 +31,7 @@ class GradeLine:
     starved: int | None
     siphon: int | None
     vented_head: float
+    suction_siphon: int | None
 
     @property
     def piezometric(self) -> Floats:
@@ -55,12 +56,12 @@ def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -
         if tank:
             potential[end] += tank.level
     tightest = path.tightest_suction
-    # A low point may lie under a vacuum tank's suction, but only a high one is a siphon.
-    is_high = pipeline.stations.elevation > pipeline.stations.elevation[-1]
-    is_high[:first] = False
-    highest = int(np.where(is_high, path.unaided, -np.inf).argmax())
-    driving = max(path.system_head, pump_head, 0)
-    is_siphon = is_high[highest] and path.unaided[highest] > driving + NOTABLE_SUCTION
+    driven = path.pressure_heads(max(path.system_head, pump_head))
+    is_siphon, is_suction = siphons(pipeline.runs, fluid, driven), pipeline.runs.is_suction
+    highest, on_suction = (
+        int(np.where(side, path.unaided, -np.inf).argmax()) if side.any() else None
+        for side in (is_siphon & ~is_suction, is_siphon & is_suction)
+    )
     return GradeLine(
         total=total,
         potential=potential,
@@ -69,6 +70,7 @@ def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -
         part_full_head=float(given_up[-1]),
         crest=first + int(path.need[first:].argmax()) if given_up[-1] > 0 else None,
         starved=tightest if tightest is not None and path.need[tightest] > 0 else None,
-        siphon=highest if is_siphon else None,
-        vented_head=float(path.unaided[highest]),
+        siphon=highest,
+        vented_head=float(path.unaided[first:].max()),
+        suction_siphon=on_suction,
     )

@@ -7,9 +7,7 @@ import numpy as np
 from srdb.errors import Notice
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
 from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
-from srdb.hydraulics.grade_line import NOTABLE_SUCTION
 from srdb.hydraulics.layout import Solution
-from srdb.hydraulics.pipeline import tank_head
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.straight_pipe import oddities
 
@@ -60,10 +58,8 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
         notices.append(Notice("no-npsh", "No NPSH is available: the pump cannot draw this flow."))
     if line.grade.starved is not None:
         notices.append(starved_suction(line.pipeline.runs, line.grade.starved))
-    heights = line.pipeline.stations.elevation[: line.pipeline.first_pushed]
-    lifts = heights - tank_head(line.pipeline.source, line.fluid)
-    if lifts.size and lifts.max() > max(lifts[-1], 0) + NOTABLE_SUCTION:
-        notices.append(suction_siphon(line.pipeline.place(int(lifts.argmax()))))
+    if line.grade.suction_siphon is not None:
+        notices.append(suction_siphon(line.pipeline.place(line.grade.suction_siphon)))
     return notices
 
 

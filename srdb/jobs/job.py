@@ -78,21 +78,6 @@ class Job:
             _top=case.at_its_temperature(self.top),
         )
 
-    def trial(self, entry: JobFluid, limit: int, pump: Pump | None, flow: float) -> "Job":
-        """The job with just one limit of one fluid, and one pump, that is to pump this flow."""
-        entries = (entry.at_limit(limit),)
-        follows_ds = entry.ds_range is not None
-        return replace(
-            self,
-            entries=entries,
-            pumps=(pump,) if pump else (),
-            flow=flow - self.pipeline.added_before_pump,
-            cases=self.cases if follows_ds else self.cases_without("ds"),
-        )
-
-    def cases_without(self, *keys: str) -> tuple[CaseSpec, ...]:
-        return tuple(case.model_copy(update=dict.fromkeys(keys)) for case in self.cases)
-
     def for_units(self, units: str) -> "Job":
         return replace(self, settings=self.top.in_units(self.settings, units))
 

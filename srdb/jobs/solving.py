@@ -9,7 +9,7 @@ from srdb.errors import InputError, Notice, about, distinct
 from srdb.hydraulics.analysis import Analysis, analyse_line, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.derating import TOO_THICK
-from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.duty import Duty, delivers, duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.job import Job
@@ -50,7 +50,7 @@ def duty(job: Job) -> list[Duty]:
 
 def _shortfall(job: Job, found: Duty) -> list[Notice]:
     is_known = found.flow is not None or found.status == "no-flow"
-    if not job.flow or not is_known or found.delivers(job.pumped_flow()):
+    if not job.flow or not is_known or delivers(found, job.pumped_flow()):
         return []
     if found.pump is None and (lacks_pump(job) or found.status == "no-flow"):
         return []  # it is waiting for its pump

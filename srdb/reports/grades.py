@@ -19,7 +19,7 @@ details-filled efficiency-as-fraction encoding-assumed files-ignored form-chosen
 limits-refitted missing-glyphs names-filled-down no-ambient-temperature no-inlet-tank
 points-left-out ramp-chosen ranked-by-energy rate-from-viscosity reported reported-coefficients
 sample-from-file-name solids-density-assumed step-skipped temperature-kept vane-samples
-binding-check not-checked
+binding-case not-checked
 """
 _BY_CODE = dict.fromkeys(_SERIOUS.split(), SERIOUS) | dict.fromkeys(_NOTES.split(), NOTE)
 

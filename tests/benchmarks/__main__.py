@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from tests.benchmarks import coverage, kernels, networks, processes
+from tests.benchmarks import coverage, designs, kernels, networks, processes
 
 BENCHMARKS = {
     "fits": kernels.fits,
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "calibrate": processes.calibrate,
     "grids": networks.grids,
     "convergence": networks.convergence,
+    "designs": designs.properties,
     "sites": coverage.sites,
     "intervals": coverage.intervals,
 }

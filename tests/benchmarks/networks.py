@@ -10,9 +10,10 @@ def convergence():
     states = [networks.solved(networks.random_network(seed))[0] for seed in range(1000)]
     balanced = [state for state in states if state.status != "not-solved"]
     stalled = sum(any(line.status == "stalled" for line in state.lines) for state in balanced)
+    crests = sum(any(line.part_full_length for line in state.lines) for state in balanced)
     mass, head = map(max, zip(*map(networks.imbalance, balanced), strict=True))
     yield (
-        f"1,000 random sludge networks, {stalled} with stalled lines",
+        f"1,000 random sludge networks, {stalled} with stalled lines and {crests} part full",
         f"{len(balanced):,} converge",
         "each line worked alone",
         f"{mass:.0e} l/s, {head:.0e} m at worst",

@@ -74,7 +74,7 @@ def test_a_sound_design_passes_every_check():
     ("name", "result", "changes"),
     [
         ("flow", "fail", [("flow", 26)]),
-        ("curve", "fail", [("pumps", 0, "curve", [[0, 44], [20, 36], [27, 29.5]])]),
+        ("curve", "fail", [("pumps", 0, "curve", [[0, 44], [20, 36], [28, 28.7]])]),
         ("npsh", "fail", [("pumps", 0, "npsh_required", 12.6)]),
         ("restart", "fail", [("fluids", 0, "static_yield_stress", 40)]),
         ("drive", "fail", [("pumps", 0, "motor_power", "11 kW")]),

@@ -2,9 +2,10 @@
 
 Past such a crest a line loses whatever head is left over, and so its curve depends on the head at
 its far end. That head is estimated, the network is balanced, and the estimate is corrected until
-the two agree. Wegstein's method speeds that up: it is the secant method, for each junction.
+the two agree.
 """
 
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from srdb_fitting.arrays import Floats, Mask
 HEAD_TOLERANCE = 5e-7  # m
 _MOST_ROUNDS = 200
 _BOTTOMLESS = 2000.0  # m; a junction that has fallen this far feeds draws that no crest can pass
-_FASTEST_GROWTH = 4.0
+_FASTEST_GROWTH, _REMEMBERED = 4.0, 5
 
 
 def may_run_part_full(runs: Runs) -> Mask:
@@ -44,7 +45,8 @@ def balance_over_crests(edges: Edges) -> tuple[Edges, Balance]:
             return edges, as_full
         is_limited |= error >= HEAD_TOLERANCE
         crests = np.flatnonzero(candidates & is_limited[stations.line])
-        limited = edges.over_crests(crests, estimate.corrected(found.head))
+        ends = np.isin(np.arange(found.head.size), work.run_ends[error > 0, 1])
+        limited = edges.over_crests(crests, estimate.corrected(found.head, ends))
         found = balance(limited)
     return limited, replace(found, head_residual=float(error.max()))
 
@@ -67,19 +69,30 @@ def _errors(edges: Edges, found: Balance, candidates: Mask) -> Floats:
 
 
 class _Estimate:
-    """Of the nodes' heads."""
+    """Of the nodes' heads, corrected by Anderson acceleration."""
 
     def __init__(self, head: Floats) -> None:
-        self.head, self.step, self.miss = head, np.zeros(head.size), np.zeros(head.size)
+        self.head, self.longest_step = head, 0.0
+        self.history: deque[tuple[Floats, Floats]] = deque(maxlen=_REMEMBERED)
 
-    def corrected(self, found: Floats) -> Floats:
+    def corrected(self, found: Floats, governed: Mask) -> Floats:
+        """Only at the nodes that a `governed` line leads to does the estimate matter."""
         miss = found - self.head
-        with np.errstate(divide="ignore", invalid="ignore"):
-            gain = self.step / (self.miss - miss)
-            longest = _FASTEST_GROWTH * np.abs(self.step / miss)
-        # A miss that does not shrink calls for the longest step that is allowed.
-        is_stuck = (miss * self.miss > 0) & ~(gain > 0)
-        gain = np.minimum(np.where(is_stuck, longest, gain), np.maximum(longest, 1))
-        self.step, self.miss = np.where(np.isfinite(gain) & (gain > 0), gain, 1) * miss, miss
-        self.head = self.head + self.step
-        return self.head
+        self.history.append((self.head, miss))
+        heads, misses = (
+            np.diff(own, axis=0).T[governed] for own in zip(*self.history, strict=True)
+        )
+        step, size = miss[governed], float(np.linalg.norm(miss[governed]))
+        if heads.size and size:
+            weights = np.linalg.lstsq(misses, step, rcond=1e-8)[0]
+            step = step - (heads + misses) @ weights
+            if step @ miss[governed] <= 0 or np.linalg.norm(misses[:, -1]) < 1e-6 * size:
+                # The miss does not answer to the estimate, as behind a stalled line: stride on.
+                step = miss[governed] * max(self.longest_step / size, 1)
+                self.history = deque([self.history[-1]], _REMEMBERED)
+            step *= min(1, max(self.longest_step, size) / float(np.linalg.norm(step)))
+        self.longest_step = _FASTEST_GROWTH * float(np.linalg.norm(step))
+        moved = found.copy()
+        moved[governed] = self.head[governed] + step
+        self.head = moved
+        return moved

@@ -59,6 +59,12 @@ class Running:
         return added
 
     @cached_property
+    def _added(self) -> Floats:
+        """By station: the head that its own line's pump has added by there."""
+        runs = self.edges.pipework.runs
+        return np.asarray(self.pump_head[runs.stations.line // 2] * ~runs.is_before_pump)
+
+    @cached_property
     def is_flowing(self) -> Mask:
         """The stations of the runs that carry a flow."""
         work = self.edges.pipework
@@ -94,10 +100,10 @@ class Running:
         runs = self.edges.pipework.runs
         run = runs.stations.line
         inlet = np.where(self.is_known, self.balance.head, np.nan)[self.edges.pipework.run_ends]
-        added = self.pump_head[run // 2] * ~runs.is_before_pump
-        pressure = inlet[run, 0] + added - self.heads.unaided[:, 0]
+        pressure = inlet[run, 0] + self._added - self.heads.unaided[:, 0]
         for main in self.part_full_mains:
-            own = main.by_station(main.pressure_heads(added[main.stations[main.first_pushed]]))
+            added = self._added[main.stations[main.first_pushed]]
+            own = main.by_station(main.pressure_heads(added))
             pressure = np.where(np.isnan(own), pressure, own)
         return np.where(self.is_flowing & ~runs.is_surface, pressure, np.nan)
 
@@ -113,9 +119,15 @@ class Running:
         return heads
 
     @cached_property
+    def spare_heads(self) -> Floats:
+        """By flowing station: the most by which its pressure can lie above the least it may."""
+        work, run = self.edges.pipework, self.edges.pipework.runs.stations.line
+        highest = self.margins.highest[work.run_ends[run, 0]] + self._added - self.heads.need[:, 0]
+        return np.where(self.is_flowing & ~work.runs.is_surface, highest, np.inf)
+
+    @property
     def is_too_low(self) -> Mask:
-        """The stations at a lower pressure than the line can hold."""
-        return np.asarray(self.pressure_heads < -self.heads.vacuum[:, 0] - 1e-3)
+        return self.spare_heads < -1e-3
 
     @cached_property
     def undefined_splits(self) -> list[int]:

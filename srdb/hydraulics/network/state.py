@@ -322,8 +322,8 @@ class _Reading:
         is_starved = self.steady.is_too_low & (runs.is_suction | runs.is_before_pump)
         is_starved &= np.isin(runs.stations.line // 2, list(feeding))
         if is_starved.any():
-            spare = self.steady.pressure_heads + self.steady.heads.vacuum[:, 0]
-            starved = starved_suction(runs, int(np.where(is_starved, spare, np.inf).argmin()))
+            tightest = np.where(is_starved, self.steady.spare_heads, np.inf).argmin()
+            starved = starved_suction(runs, int(tightest))
             return replace(duty, status="cavitating", warnings=(starved, *duty.warnings))
         if self.in_jump[[*feeding, *(run // 2 for run in main)]].any():
             duty = replace(duty, status="transitional")

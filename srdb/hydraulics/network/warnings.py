@@ -5,12 +5,11 @@ import numpy as np
 from srdb.errors import Notice, listed
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE
 from srdb.hydraulics.friction import flow_notices
-from srdb.hydraulics.grade_line import NOTABLE_SUCTION
 from srdb.hydraulics.line_warnings import part_full_notice, suction_siphon
 from srdb.hydraulics.network.restarting import Restarting
 from srdb.hydraulics.network.running import SETTLED, Running
+from srdb.hydraulics.siphons import siphons
 from srdb.hydraulics.straight_pipe import oddities
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Mask
 
 NOT_VALID = "not-valid"
@@ -69,19 +68,15 @@ def _high_points(steady: Running) -> list[Notice]:
         figures = sum(leg.end - leg.start for leg in legs), float(given_up[-1])
         is_vapour = bool(main.vacuum[crest] > SETTLED) and steady.edges.state.holds_siphon
         notices.append(part_full_notice(runs, int(main.stations[crest]), *figures, is_vapour))
-    under_vacuum = steady.pressure_heads < -NOTABLE_SUCTION
-    drawn_by_tank = min(runs.receiver_pressure, 0) / (steady.edges.fluid.density * GRAVITY)
-    is_siphon = ~runs.is_suction & (steady.pressure_heads < drawn_by_tank - NOTABLE_SUCTION)
-    if is_siphon.any():
+    is_siphon = siphons(runs, steady.edges.fluid, steady.pressure_heads)
+    if (pushed := is_siphon & ~runs.is_suction).any():
         message = (
-            f"The pressure is below atmospheric at {_places(steady, is_siphon)}. These flows hold "
+            f"The pressure is below atmospheric at {_places(steady, pushed)}. These flows hold "
             "only while that stays full, with no air."
         )
         notices.append(Notice("siphon", message))
-    highest_pump = runs.elevation[runs.pump_outlets[runs.pump_outlets >= 0]].max(initial=-np.inf)
-    above_pumps = runs.is_suction & (runs.elevation > highest_pump + NOTABLE_SUCTION)
-    if (under_vacuum & above_pumps).any():
-        notices.append(suction_siphon(_places(steady, under_vacuum & above_pumps)))
+    if (drawn := is_siphon & runs.is_suction).any():
+        notices.append(suction_siphon(_places(steady, drawn)))
     return notices
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from srdb.errors import Notice, about, distinct
 from srdb.hydraulics.analysis import Analysis, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.duty import Duty, duty_point
+from srdb.hydraulics.duty import Duty, delivers, duty_point, why_not_steady
 from srdb.hydraulics.heads import SIPHON_LOST
 from srdb.hydraulics.pipeline import Pipeline, tank_head
 from srdb.hydraulics.pumps import Pump
@@ -68,10 +68,10 @@ class JobPoint(Point):
         if not (self.may_speed_up and self.job.flow and pump and pump.top_speed):
             return found
         wanted, top, as_set = self.job.pumped_flow(), pump.top_speed, pump.running_speed or 0
-        if top <= as_set or found.runs_out or found.delivers(wanted):
+        if top <= as_set or found.runs_out or delivers(found, wanted):
             return found
         needed = speed_giving(self.system, pump, wanted, self.job.settings)
-        if needed and as_set < needed < top and (found := self._at_speed(needed)).delivers(wanted):
+        if needed and as_set < needed < top and delivers(found := self._at_speed(needed), wanted):
             return found
         return self._at_speed(top)
 
@@ -95,7 +95,7 @@ class JobPoint(Point):
 
     @property
     def stoppage(self) -> str | None:
-        return None if self.duty.status in ("ok", "transitional") else self.duty.reason
+        return None if self.duty.status in ("ok", "transitional") else why_not_steady(self.duty)
 
     @property
     def deliveries(self) -> list[Delivery] | None:

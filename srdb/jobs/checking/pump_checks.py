@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from srdb.hydraulics.duty import NEAR_BEST, Duty
+from srdb.hydraulics.duty import NEAR_BEST, Duty, why_not_steady
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.straight_pipe import area
 from srdb.jobs.checking.findings import (
@@ -34,7 +34,7 @@ def curve(point: Point, duty: Duty) -> Finding:
     value = None if duty.flow is None else duty.flow * 1e3
     end = duty.pump.flow_range[1] * 1e3 if duty.pump else None
     if duty.status != "ok":
-        detail = duty.reason or " ".join(point.said(duty.status)[:1])
+        detail = why_not_steady(duty) or " ".join(point.said(duty.status)[:1])
         return Finding(FAIL, detail, value, end, "l/s", cause=_UNSTEADY.get(duty.status))
     if duty.pump is None or value is None or end is None:
         return Finding(PASS, "The flow is steady.", value, None, "l/s")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from srdb.errors import InputError, Notice
 from srdb.hydraulics.crossing import SystemCurve
-from srdb.hydraulics.duty import Duty
+from srdb.hydraulics.duty import Duty, delivers
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.speed import speed_giving
 from srdb.jobs.checking.job_points import job_points
@@ -13,6 +13,7 @@ from srdb.jobs.job import Job
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.stock import stock
 from srdb.jobs.studies.costs import Costs, Running, ranked
+from srdb.jobs.studies.trials import cases_without, trial_job
 from srdb.store.handle import Store
 
 _NO_EFFICIENCY = Notice(
@@ -51,17 +52,15 @@ def rank_pumps(
     if not pumps:
         raise InputError("There is no pump to rank. Add some with `srdb stock add-pump`.")
     # A case's speed and count are meant for the job's own pumps.
-    for_stock = replace(job, cases=job.cases_without("speed", "count"))
+    for_stock = cases_without(job, "speed", "count")
     results = []
     for entry in job.entries:
         for limit in range(len(entry.fluids)):
-            options = [
-                _option(
-                    (job if pump in job.pumps else for_stock).trial(entry, limit, pump, wanted),
-                    costs,
-                )
+            trials = [
+                trial_job(job if pump in job.pumps else for_stock, entry, limit, pump, wanted)
                 for pump in pumps
             ]
+            options = [_option(trial, costs) for trial in trials]
             ranks, notices = ranked([option.running for option in options], "each pump's price")
             options = [
                 replace(option, rank=rank, warnings=(*notices, *option.warnings))
@@ -101,7 +100,7 @@ def _option(job: Job, costs: Costs) -> PumpOption:
     is_stopped = duty.warning("relief-lifts") or duty.warning("cannot-fill")
     option = PumpOption(
         duty,
-        duty.status == "ok" and duty.delivers(flow) and not is_stopped,
+        duty.status == "ok" and delivers(duty, flow) and not is_stopped,
         Running(),
         (*judged.notices, *duty.warnings),
         binding=judged.binding,

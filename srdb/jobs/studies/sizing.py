@@ -15,6 +15,7 @@ from srdb.jobs.checking.judging import Judgement, judge
 from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
 from srdb.jobs.studies.costs import Costs, Running, ranked
+from srdb.jobs.studies.trials import cases_without, trial_job
 from srdb.units import require_positive
 
 _BORE_FAULTS = {"pressure": "over-rating", "npsh": "low-npsh-margin", "restart": "cannot-restart"}
@@ -73,7 +74,7 @@ def size(
     results = []
     for entry in job.entries:
         for limit in range(len(entry.fluids)):
-            trial = job.trial(entry, limit, None, wanted + job.pipeline.added_before_pump)
+            trial = trial_job(job, entry, limit, None, wanted + job.pipeline.added_before_pump)
             trial = replace(trial, pumps=job.pumps)
             options = [
                 _bore_option(trial, varied, candidate, velocities, costs, prices)
@@ -144,7 +145,7 @@ def _with_pump_to_choose(job: Job) -> Job:
         inlet = Component(type="pump", diameter=bore, outlet_diameter=bore, roughness=roughness)
         parts.insert(1 if job.pipeline.source else 0, inlet)
     pipeline = replace(job.pipeline, components=tuple(parts))
-    return replace(job, pipeline=pipeline, pumps=(), cases=job.cases_without("speed", "count"))
+    return replace(cases_without(job, "speed", "count"), pipeline=pipeline, pumps=())
 
 
 def _bore_option(

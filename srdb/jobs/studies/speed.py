@@ -13,6 +13,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.speed import speed_giving
 from srdb.jobs.checking.judging import judge
 from srdb.jobs.job import Job
+from srdb.jobs.studies.trials import trial_job
 
 _BINDING = {"cavitating": "npsh", "beyond-curve": "curve", "unstable": "curve", "gravity": "curve"}
 
@@ -44,7 +45,7 @@ def speed(job: Job, flow: float | None = None) -> list[SpeedAnswer]:
     if not job.pumps:
         raise InputError("The job has no pump. Add one under [[pumps]].")
     return [
-        _checked(job.trial(entry, limit, pump, wanted), wanted)
+        _checked(trial_job(job, entry, limit, pump, wanted), wanted)
         for entry in job.entries
         for limit in range(len(entry.fluids))
         for pump in job.pumps

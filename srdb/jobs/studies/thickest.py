@@ -11,6 +11,7 @@ from srdb.jobs.checking.job_points import job_points
 from srdb.jobs.checking.judging import Judgement, judge
 from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
+from srdb.jobs.studies.trials import cases_without, trial_job
 from srdb.records import check_ds
 from srdb_fitting import water
 
@@ -55,8 +56,8 @@ def thickest(
         if entry.repick and entry.ds_range:
             for limit in range(len(entry.fluids)):
                 for pump in drivers(job):
-                    trial = job.trial(entry, limit, pump, wanted)
-                    search = _Search(replace(trial, cases=trial.cases_without("ds")))
+                    trial = trial_job(job, entry, limit, pump, wanted)
+                    search = _Search(cases_without(trial, "ds"))
                     grid = np.linspace(*entry.ds_range, _SCAN_POINTS).tolist()
                     answers.append(search.answer(grid, from_ds))
     if not answers:
@@ -80,7 +81,9 @@ class _Search:
         return replace(self.job, entries=(picked,))
 
     def _judged(self, ds: float) -> Judgement:
-        return judge(self._at(ds), failures_only=True)
+        # `check` forgives a rounding in the flow, which the answer should not use up.
+        trial = replace(self._at(ds), flow=self.job.design_flow() * (1 + 1.5e-6))
+        return judge(trial, failures_only=True)
 
     def _duty(self, ds: float) -> Duty:
         return next(job_points(replace(self._at(ds), cases=()))).duty
@@ -98,9 +101,9 @@ class _Search:
             )
             notices = [Notice("none-works", message)]
         else:
-            ds, binding, notice = self._limit(grid, passing[-1], trials)
+            ds, binding, notices = self._limit(grid, passing[-1], trials)
             judged, duty = judge(self._at(ds)), self._duty(ds)
-            unchecked, notices = judged.unchecked, [notice, *judged.notices]
+            unchecked, notices = judged.unchecked, [*notices, *judged.notices]
         if thinner := [
             _fault(trial) for trial in trials[: max(passing, default=0)] if trial.failure
         ]:
@@ -122,11 +125,11 @@ class _Search:
 
     def _limit(
         self, grid: list[float], last: int, trials: list[Judgement]
-    ) -> tuple[float, str, Notice]:
+    ) -> tuple[float, str, list[Notice]]:
         """By bisection, from the last DS% of the grid that passes."""
         if last == len(grid) - 1:
             message = f"{grid[-1]:g}% DS is the end of the measured range, not the pump's limit."
-            return grid[-1], "measured-range", Notice("measured-range", message)
+            return grid[-1], "measured-range", [Notice("measured-range", message)]
         good, bad, failed = grid[last], grid[last + 1], trials[last + 1]
         for _ in range(_HALVINGS):
             middle = (good + bad) / 2
@@ -134,7 +137,9 @@ class _Search:
                 bad, failed = middle, trial
             else:
                 good = middle
-        return good, _fault(failed), Notice("binding-check", f"Any thicker: {failed.failure_text}")
+        case = failed.failure.case if failed.failure else None
+        notices = [Notice("binding-case", f"The case '{case}' sets this limit.")] if case else []
+        return good, _fault(failed), notices
 
 
 def _fault(trial: Judgement) -> str:

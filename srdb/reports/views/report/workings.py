@@ -53,7 +53,10 @@ _EQUATIONS = {
         "constant slip for a displacement pump. Shaft power = ρgQH/η."
     ),
     "NPSH available": "(Absolute total pressure at the inlet − water's vapour pressure)/ρg.",
-    "Restart": "Σ 4Lτ₀/D with the lift, on each side of the pump; τ₀ is the static yield stress.",
+    "Restart": (
+        "The system head at zero flow, on each side of the pump: Σ 4Lτ₀/D with the fittings' share "
+        "and the lift, τ₀ being the static yield stress."
+    ),
     "Surge": "Δp = ρaV, with a = √(Kw/ρ)/√(1 + Kw D/(E e)). It is a screen, not a simulation.",
     "Limits of a picked fluid": (
         "Prediction limits, from a regression of stress on dry solids at each shear rate. They "

@@ -1,0 +1,23 @@
+"""Where a flow depends on the pipe staying full under a vacuum."""
+
+import numpy as np
+
+from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.runs import Runs
+from srdb.units import GRAVITY
+from srdb_fitting.arrays import Floats, Mask
+
+_NOTABLE = 0.1  # m
+
+
+def siphons(runs: Runs, fluid: Fluid, pressure_heads: Floats) -> Mask:
+    """By station.
+
+    Before a pump, that is a vacuum at a point higher than the pump. Anywhere else it is any
+    vacuum, beyond what the receiving tank itself holds.
+    """
+    drawn_by_tank = min(runs.receiver_pressure, 0) / (fluid.density * GRAVITY)
+    is_low = pressure_heads < np.where(runs.is_suction, 0, drawn_by_tank) - _NOTABLE
+    highest_pump = runs.elevation[runs.pump_outlets[runs.pump_outlets >= 0]].max(initial=-np.inf)
+    is_exempt = runs.is_suction & (runs.elevation <= highest_pump + _NOTABLE)
+    return np.asarray(is_low & ~is_exempt & ~runs.is_surface)

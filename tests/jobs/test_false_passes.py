@@ -1,0 +1,203 @@
+"""Designs that once passed and should not. The figures are from an independent calculation."""
+
+import pytest
+from pytest import approx
+
+import srdb
+from srdb.jobs.designs import parse_design
+from tests import networks
+from tests.networks import line, pipe
+from tests.support import CASES, LINE, PUMP, SLUDGE, WATER, codes, job, job_text, write
+
+FAULTS = CASES / "faults"
+
+
+def design(name, *edits):
+    text = (FAULTS / f"{name}.toml").read_text(encoding="utf-8")
+    for old, new in edits:
+        assert old in text
+        text = text.replace(old, new)
+    return parse_design(text, srdb.Store(), None)
+
+
+def rows(design):
+    """The gravest of each check."""
+    order = "pass", "not-checked", "review", "fail"
+    return {r.check: r for r in sorted(srdb.check(design), key=lambda r: order.index(r.result))}
+
+
+@pytest.mark.parametrize(
+    ("name", "check", "result", "value", "allowed"),
+    [
+        ("relief-vsd", "flow", "fail", None, 8),
+        ("relief-vsd", "pressure", "fail", 510, 480),
+        ("restart-heat-exchanger", "restart", "fail", 147.5, 110),
+        ("vsd-torque", "drive", "fail", 9.87, 4),
+        ("fixed-speed", "flow", "fail", 0.24, 20),
+        ("duty-assist", "npsh", "fail", 7.06, 8.16),
+        ("duty-assist", "drive", "fail", 16.6, 15),
+        ("flat-brow", "flow", "fail", 14.19, 20),
+    ],
+)
+def test_the_figures(name, check, result, value, allowed):
+    row = rows(design(name))[check]
+    assert (row.result, row.allowed) == (result, approx(allowed, rel=4e-3))
+    assert row.value == (value and approx(value, rel=4e-3))
+
+
+@pytest.mark.parametrize(
+    ("name", "check", "result", "words"),
+    [
+        ("vsd-torque", "drive", "fail", "11 kW"),
+        ("fixed-speed", "restart", "fail", "1200 rpm"),
+        ("duty-assist", "npsh", "fail", "With 1 of the 2"),
+        ("duty-assist", "flow", "pass", ""),
+        ("piston-npsh", "npsh", "review", "a further 19.9 m"),
+        ("air-lock", "slack-flow", "review", "needs 27.0"),
+        ("net-bridge-branch", "flow", "review", "Nothing reaches 'Far'"),
+        ("net-cases-drop-base", "curve", "fail", "'Small' in 'From B' is held shut"),
+        ("restart-open-end", "pressure", "not-checked", "Add the pump"),
+    ],
+)
+def test_the_verdicts(name, check, result, words):
+    row = rows(design(name))[check]
+    assert (row.result, words in row.detail) == (result, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "check", "edit"),
+    [
+        ("fixed-speed", "flow", ("speed = 1200", "speed = 1200, max_speed = 1450")),
+        ("vsd-torque", "drive", ("speed = 120,", "speed = 120, base_speed = 120,")),
+        ("piston-npsh", "npsh", ("rated_speed = 50", "rated_speed = 50, damped = true")),
+        ("air-lock", "slack-flow", ("vented = false", "air_valves = [150, 400, 650]")),
+        ("net-cases-drop-base", "curve", ("temperature", "check_as_given = false\ntemperature")),
+    ],
+)
+def test_each_passes_once_it_says_what_it_has(name, check, edit):
+    assert rows(design(name, edit))[check].result == "pass"
+
+
+def test_restart_takes_in_the_fittings(run):
+    (row,) = run.json(f"analyse {FAULTS / 'restart-valves.toml'}")
+    assert row["startup_with_lift_pressure_pa"] == approx(103.7e3, rel=5e-4)
+
+
+def test_a_valve_does_not_hide_a_summit_at_a_junction():
+    (state,) = srdb.solve_network(design("net-crest-junction"))
+    assert state.lines[1].flow == approx(21.83e-3, rel=2e-4)
+
+
+def test_thickest_minds_the_motor():
+    (answer,) = srdb.thickest(design("thickest-motor"))
+    # By hand at 10% DS: K 5.66, n 0.332, and 9.65 l/s at 420 kPa, for a rating of 7.47 kW.
+    assert (answer.binding, answer.ds) == ("drive", approx(10, abs=0.03))
+    assert answer.unchecked == ("restart", "pressure")
+
+
+def test_a_pump_that_fails_a_check_has_no_rank(store):
+    ranking = srdb.rank_pumps(design("rank-pumps"), store)
+    found = [(own.duty.pump_name, own.rank, own.binding) for own in ranking]
+    assert found == [("Sound", 1, None), ("Cheap", None, "npsh")]
+
+
+def test_duty_says_first_that_it_falls_short(run):
+    shown = run(f"duty {FAULTS / 'fixed-speed.toml'}")
+    assert shown.stdout.startswith("Falls short of the 20 l/s needed.")
+    assert "the job needs 20 l/s" in shown.stderr.splitlines()[0]
+    (row,) = run.json(f"duty {FAULTS / 'fixed-speed.toml'}")
+    assert row["warnings"][0]["code"] == "short-of-flow"
+    assert "short-of-flow" not in codes(srdb.duty(job())[0])
+
+
+def test_a_case_may_ask_for_its_own_flow():
+    pair = PUMP | {"count": 2, "arrangement": "parallel"}
+    cases = [{"name": "One", "count": 1}, {"name": "One", "count": 1, "flow": 30}]
+    found = [rows(job(pumps=[pair], flow=60, cases=[case]))["flow"].result for case in cases]
+    assert found == ["fail", "pass"]
+
+
+def test_one_pump_of_a_series_is_not_asked_to_lift_the_line():
+    high = [*LINE[:3], LINE[3] | {"rise": 55}, LINE[4]]
+    found = rows(job(high, [{"stock": "water"}], [PUMP | {"count": 2, "arrangement": "series"}]))
+    assert {found[check].result for check in ("flow", "curve", "restart")} == {"pass"}
+
+
+def test_a_gentle_fall_before_a_steep_one_is_no_high_point_but_cannot_hide_a_siphon():
+    found = rows(design("flat-brow", ("[600, 0]", "[600, -0.001]")))
+    assert (found["flow"].result, found["flow"].value) == ("review", approx(14.19, rel=1e-3))
+
+
+ROUTE = {"type": "route", "points": [[100, 0], [300, 20], [500, 0], [700, 10], [900, 0]]}
+
+
+def test_air_valves_stand_where_they_are_listed():
+    parts = [*LINE[:3], ROUTE | {"air_valves": [200, "0.7003 km"]}]
+    pipeline = job(parts).pipeline
+    assert pipeline.stations.elevation[pipeline.stations.vented].tolist() == [10, 10]
+    assert pipeline.components[3].length == approx(2 * 200.9975 + 2 * 200.2498)
+    assert "air-valves-assumed" not in codes(pipeline)
+    assert not job([*LINE[:3], ROUTE | {"air_valves": []}]).pipeline.stations.vented.any()
+
+
+def test_an_air_valve_off_its_route_is_refused(run):
+    write("job.toml", job_text([*LINE[:3], ROUTE | {"air_valves": [50]}]))
+    assert "from chainage 100 to 900 m" in " ".join(run("duty job.toml", status=1).stderr.split())
+
+
+LONG_CURVE = PUMP | {"curve": [*PUMP["curve"], [70, 0]]}
+
+
+def two_branches(far_length, static, **far):
+    placed = {"type": "pump", "pump": "P", "diameter": 150, "roughness": 0.1}
+    return {
+        "tanks": [{"name": name, "level": 1} for name in ("Well", "Near", "Far")],
+        "junctions": [{"name": "J"}],
+        "lines": [
+            line("Main", "Well", "J", placed, pipe(150, 10)),
+            line("To near", "J", "Near", pipe(150, 300)),
+            line("To far", "J", "Far", pipe(150, far_length)) | far,
+        ],
+        "fluids": [SLUDGE | {"static_yield_stress": static}],
+        "pumps": [LONG_CURVE],
+    }
+
+
+def network_rows(document):
+    return rows(srdb.parse_network(networks.text_of(document)))
+
+
+@pytest.mark.parametrize(("static", "result"), [(6, "pass"), (20, "review"), (30, "fail")])
+def test_a_branch_must_restart_beside_an_easier_one(static, result):
+    """The far branch takes 4 × 600 m × τ₀ / 0.15 m: 32 m at 20 Pa. The pump shuts off at 40 m."""
+    row = network_rows(two_branches(600, static))["restart"]
+    assert row.result == result
+    if result == "fail":
+        assert row.value == approx(4 * 610 * static / 0.15 / 1e3, rel=2e-3)
+
+
+def test_a_line_must_carry_its_required_flow():
+    carried = networks.solved(two_branches(600, 6))[0].lines[2].flow * 1e3
+    short = two_branches(600, 6, required_flow=carried * 1.2)
+    assert network_rows(short)["flow"].result == "fail"
+    faster = short | {"pumps": [LONG_CURVE | {"max_speed": 1900}]}
+    assert network_rows(faster)["flow"].result == "pass"
+    cases = [{"name": "Night", "flow": {"To far": 1}}, {"name": "Off", "closed": ["To far"]}]
+    assert network_rows(short | {"cases": cases, "check_as_given": False})["flow"].result == "pass"
+
+
+def test_two_part_full_legs_from_one_junction_are_refused():
+    placed = {"type": "pump", "pump": "P", "diameter": 150, "roughness": 0.1}
+    document = {
+        "tanks": [{"name": name} for name in ("Well", "East", "West")],
+        "junctions": [{"name": "Top", "elevation": 25}],
+        "lines": [
+            line("Up", "Well", "Top", placed, pipe(150, 100, 25), {"type": "air-valve"}),
+            *(line(name, "Top", name, pipe(150, 60, -25)) for name in ("East", "West")),
+        ],
+        "fluids": [WATER],
+        "pumps": [PUMP],
+    }
+    (state,) = networks.solved(document)
+    assert (state.status, "undefined-split" in codes(state)) == ("not-solved", True)
+    assert network_rows(document)["flow"].result == "fail"
