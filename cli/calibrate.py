@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import srdb
-from srdb.errors import InputError, about, choose
+from srdb.common.errors import InputError, about, choose
 from srdb_cli import options, pipeline
 from srdb_cli.printing import show
 
@@ -109,7 +109,7 @@ def calibrate(
 def _typed(readings: tuple[tuple[str, str], ...]) -> "srdb.PlantLog":
     import numpy as np
 
-    from srdb.units import quantity
+    from srdb.common.units import quantity
 
     with about("--reading"):
         pairs = [(quantity(flow, "flow"), quantity(gauge, "pressure")) for flow, gauge in readings]

@@ -3,7 +3,7 @@
 import click
 
 import srdb
-from srdb.errors import about
+from srdb.common.errors import about
 from srdb_cli import options
 from srdb_cli.printing import show
 
@@ -27,7 +27,7 @@ def add(name: str, description: str) -> None:
     """Add a category for your rheograms, named group/name."""
     from dataclasses import replace
 
-    from srdb.category_names import category_key
+    from srdb.common.category_names import category_key
     from srdb.reports.views.lab.rheograms import categories_view
 
     added, name = srdb.add_category(options.store(), name, description), category_key(name)
@@ -45,7 +45,7 @@ def add(name: str, description: str) -> None:
 @options.database
 def add_correlation(file: str, replace: bool) -> None:
     """Add a correlation of your own, from a TOML file."""
-    from srdb.documents import read_text
+    from srdb.common.documents import read_text
 
     text = read_text(file)
     with about(file):

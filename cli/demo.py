@@ -31,7 +31,7 @@ def demo(context: click.Context, folder: str) -> None:
 
     It works in FOLDER (default: srdb-demo), with a database of its own.
     """
-    from srdb.demo_set import DATABASE
+    from srdb.jobs.demo_set import DATABASE
 
     path, root = srdb.write_demo(folder), context.find_root().command
     click.secho(f"$ cd {shlex.quote(str(path))}", bold=True)

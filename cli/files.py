@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import click
 
 import srdb
-from srdb.choices import FIT_METHODS, MODELS
-from srdb.errors import InputError, choose
-from srdb.files import matching
+from srdb.common.choices import FIT_METHODS, MODELS
+from srdb.common.errors import InputError, choose
+from srdb.common.files import matching
 from srdb_cli import options
 from srdb_cli.printing import progress_bar, show
 from srdb_cli.reading import reading, reading_to_fit

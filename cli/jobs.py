@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 import srdb
-from srdb.errors import InputError, about
+from srdb.common.errors import InputError, about
 from srdb_cli import options
 from srdb_cli.printing import show
 
@@ -13,7 +13,7 @@ label = click.option("--label", help="The customer or project.")
 
 
 def _write(text: str, target: str | None, replace: bool) -> None:
-    from srdb.files import write_whole
+    from srdb.common.files import write_whole
 
     if target is None:
         click.echo(text, nl=False)
@@ -51,7 +51,7 @@ def new(file: str | None, output: str | None, network: bool, replace: bool) -> N
 @options.database
 def save(file: str, name: str | None, label: str | None, replace: bool) -> None:
     """Keep a job file in the database. Its name then serves as JOB."""
-    from srdb.documents import read_text
+    from srdb.common.documents import read_text
 
     text = read_text(file)
     with about(file):

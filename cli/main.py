@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from srdb.errors import SrdbError, suggestion
-from srdb.version import VERSION
+from srdb.common.errors import SrdbError, suggestion
+from srdb.common.version import VERSION
 from srdb_cli import (
     calibrate,
     categories,

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from srdb import choices
-from srdb.errors import about, choose
+from srdb.common import choices
+from srdb.common.errors import about, choose
 
 if TYPE_CHECKING:
     from srdb import Pick, PickSettings, Store
@@ -59,7 +59,7 @@ class Quantity(click.ParamType):  # type: ignore[type-arg]
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
-        from srdb.units import quantity
+        from srdb.common.units import quantity
 
         with about(param.opts[0] if param else self.name):
             return quantity(value, self.kind)

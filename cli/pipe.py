@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import click
 
 import srdb
-from srdb.choices import MODELS
-from srdb.errors import InputError, listed
+from srdb.common.choices import MODELS
+from srdb.common.errors import InputError, listed
 from srdb_cli import options
 from srdb_cli.printing import show
 

@@ -41,7 +41,7 @@ class JobChoice:
         return network.in_case(self.case) if self.case else network
 
     def either(self) -> "srdb.Job | srdb.Network":
-        from srdb.documents import is_network
+        from srdb.common.documents import is_network
         from srdb.jobs.job import source_text
 
         text, _ = source_text(self.source, options.store())

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.reports.columns import column
 from srdb.reports.grades import CAUTION, NOTE, SERIOUS, grade
 from srdb.reports.prose import with_units
 from srdb_cli.options import chosen_units, setting, store
 
 if TYPE_CHECKING:
-    from srdb.records import Progress
+    from srdb.common.records import Progress
     from srdb.reports.view import Table, View
 
 _COLOURS = {SERIOUS: "red", CAUTION: "yellow", NOTE: "cyan"}

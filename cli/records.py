@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import click
 
 import srdb
-from srdb.errors import InputError
+from srdb.common.errors import InputError
 from srdb_cli import options
 from srdb_cli.files import SampleDetails, sample_details
 from srdb_cli.printing import printable, progress_bar, show

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import click
 
 import srdb
-from srdb.choices import STOCK_KINDS
+from srdb.common.choices import STOCK_KINDS
 from srdb_cli import options
 from srdb_cli.pipe import Parameters, parameters
 from srdb_cli.printing import show

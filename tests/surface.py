@@ -16,8 +16,7 @@ import click
 from click.testing import CliRunner
 
 import srdb
-from srdb.correlation_file import CorrelationSpec, Relation
-from srdb.documents import keys_of
+from srdb.common.documents import keys_of
 from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import COMPONENT_SPECS
 from srdb.jobs.document import JobSpec
@@ -25,6 +24,7 @@ from srdb.jobs.fluid_spec import FluidSpec
 from srdb.jobs.network import specs as network
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.study_specs import STUDY_SPECS
+from srdb.store.correlation_file import CorrelationSpec, Relation
 from srdb.web.app import create_app
 from srdb_cli.main import main
 from tests.support import CASES, ROOT

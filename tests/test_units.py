@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import srdb
-from srdb.units import quantity
+from srdb.common.units import quantity
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from srdb.errors import InputError
+from srdb.common.errors import InputError
+from srdb.common.units import require_all_positive
 from srdb.hydraulics.straight_pipe import area
-from srdb.units import require_all_positive
 from srdb_fitting.water import STANDARD_ATMOSPHERE
 
 _MEAN_SPEED = 463.0  # m/s, of the molecules

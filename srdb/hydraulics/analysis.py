@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srdb.errors import Notice, distinct
+from srdb.common.errors import Notice, distinct
+from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import fanning_factor
@@ -17,7 +18,6 @@ from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.line_warnings import line_notices, waters_head
 from srdb.hydraulics.pipeline import Pipeline, tank_head
 from srdb.hydraulics.restart import Restart
-from srdb.units import GRAVITY, require_positive
 
 
 class Heads(NamedTuple):

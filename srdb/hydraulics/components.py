@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import srdb_data
-from srdb.errors import InputError, choose
+from srdb.common.errors import InputError, choose
 
 _INCH = 0.0254
 _ENTRANCE_K1 = 160.0

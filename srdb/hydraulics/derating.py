@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
+from srdb.common.units import require_all_positive
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump, through
-from srdb.units import require_all_positive
 
 TOO_THICK = "too-thick-to-derate"
 _LARGEST_B = 40

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 import srdb_data
-from srdb.errors import InputError, Notice, choose
-from srdb.units import require_positive
+from srdb.common.errors import InputError, Notice, choose
+from srdb.common.units import require_positive
 
 DRIVERS = ("motor", "engine")
 MOTOR_STANDARDS = ("iec", "nema")

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.errors import Notice, distinct, listed
+from srdb.common.errors import Notice, distinct, listed
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.crossing import Crossing, SystemCurve
 from srdb.hydraulics.derating import TOO_THICK, TooThickError, derated, water_curve_notices
@@ -11,7 +12,6 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Restart, Start, filling_notices
 from srdb.hydraulics.straight_pipe import area
-from srdb.units import GRAVITY
 
 _BRISK_VELOCITY = 1.5  # m/s; the next size up still runs at about 1
 _SUCTION_VELOCITY = 2.0

@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.errors import InputError, Notice, choose, listed
-from srdb.units import require_positive
+from srdb.common.errors import InputError, Notice, choose, listed
+from srdb.common.units import require_positive
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE, MODELS

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.choices import TURBULENT_METHODS
-from srdb.errors import InputError, Notice, choose
+from srdb.common.choices import TURBULENT_METHODS
+from srdb.common.errors import InputError, Notice, choose
 from srdb.hydraulics import laminar
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.turbulent import turbulent_log_excess

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.stations import EVERY, Selection
-from srdb.units import GRAVITY
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats, Mask
 

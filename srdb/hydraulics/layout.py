@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.errors import InputError
+from srdb.common.errors import InputError
+from srdb.common.units import GRAVITY
 from srdb.hydraulics import laminar
 from srdb.hydraulics.components import Component, losses
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import WallFlow, as_herschel_bulkley, check_bore, solve_wall
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Ints
 
 _FASTEST = 1e5  # m/s

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
 from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
 from srdb.hydraulics.layout import Solution

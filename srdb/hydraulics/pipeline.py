@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.air_lock import air_traps, trapped_heads
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
@@ -18,7 +19,6 @@ from srdb.hydraulics.path import Path, path_through
 from srdb.hydraulics.restart import Restart, filling_head, gelled
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.stations import EVERY, Selection, Stations
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats
 from srdb_fitting.water import STANDARD_ATMOSPHERE
 

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
 from srdb_fitting.arrays import Floats
 
 ROTODYNAMIC = ("centrifugal", "axial", "mixed-flow", "unspecified")

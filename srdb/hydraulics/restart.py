@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.path import Path
 from srdb.hydraulics.pumps import Pump
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats
 
 _SAME_HEAD = 1e-9  # m

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.heads import SHUT_IN, STANDING, heads_along
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.runs import Runs
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats
 
 

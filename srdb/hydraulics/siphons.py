@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.runs import Runs
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Mask
 
 _NOTABLE = 0.1  # m

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 import srdb_data
-from srdb.errors import InputError, listed
+from srdb.common.errors import InputError, listed
 from srdb.hydraulics.components import material_roughness
 
 _EXAMPLES = "'PE100 180 SDR17', 'PVC 160 SDR26', 'steel 6 in sch40' or 'PE 6 in DR11'"

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
+from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import DEFAULT_METHOD, check_bore, pipe_flow, transition_velocity
-from srdb.units import GRAVITY, require_positive
 
 _FASTEST_LIKELY = 10.0  # m/s
 

@@ -9,8 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
-from srdb.choices import TURBULENT_METHODS
-from srdb.errors import InputError, Notice
+from srdb.common.choices import TURBULENT_METHODS
+from srdb.common.errors import InputError, Notice
 from srdb.hydraulics import laminar
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import solve_wall

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from srdb.errors import InputError
+from srdb.common.errors import InputError
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.laminar import local_flow_index
 from srdb_fitting.arrays import Floats

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from srdb.documents import (
+from srdb.common.documents import (
     NOT_NEGATIVE,
     POSITIVE,
     AnySpec,
@@ -17,7 +17,7 @@ from srdb.documents import (
     Spec,
     Temperature,
 )
-from srdb.errors import InputError, Notice, about
+from srdb.common.errors import InputError, Notice, about
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.changes import with_levels, with_roughness

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from srdb.errors import InputError, Notice, choose
+from srdb.common.errors import InputError, Notice, choose
+from srdb.common.units import require_positive
 from srdb.hydraulics.components import material_modulus, material_roughness
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, check_bore
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.sizes import PipeSize
 from srdb.jobs.study_specs import RUNS
-from srdb.units import require_positive
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from srdb import limits
-from srdb.documents import (
+from srdb.common import limits
+from srdb.common.documents import (
     NOT_NEGATIVE,
     POSITIVE,
     Count,
@@ -20,7 +20,8 @@ from srdb.documents import (
     measured_in,
     one_of,
 )
-from srdb.errors import InputError, about, choose, listed
+from srdb.common.errors import InputError, about, choose, listed
+from srdb.common.units import quantity
 from srdb.hydraulics.components import (
     ENTRANCES,
     SIZE_CHANGE_STYLES,
@@ -30,7 +31,6 @@ from srdb.hydraulics.components import (
 from srdb.hydraulics.sizes import PipeSize, names_a_size, pipe_size
 from srdb.hydraulics.straight_pipe import check_run
 from srdb.jobs.air_valves import is_on_route
-from srdb.units import quantity
 
 Coefficient = Annotated[Number, NOT_NEGATIVE]
 Millimetres = Annotated[float, measured_in("diameter"), NOT_NEGATIVE]
@@ -47,7 +47,7 @@ def _outlet(given: Any) -> float | PipeSize:
 
 
 def _points(given: Any) -> tuple[tuple[float, float], ...]:
-    from srdb.readers.route import checked_points
+    from srdb.readers.routes.route import checked_points
 
     if not isinstance(given, list) or any(not isinstance(p, list) or len(p) != 2 for p in given):
         raise InputError("Give them as [[chainage, elevation], [chainage, elevation], ...].")

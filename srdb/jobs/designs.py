@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from srdb.documents import is_network
-from srdb.files import PathLike
+from srdb.common.documents import is_network
+from srdb.common.files import PathLike
 from srdb.jobs.job import Job, parse_job
 from srdb.store.handle import Store
 

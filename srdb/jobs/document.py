@@ -6,9 +6,9 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import Field
 
-from srdb import limits
-from srdb.choices import FITTING_REYNOLDS, TURBULENT_METHODS
-from srdb.documents import (
+from srdb.common import limits
+from srdb.common.choices import FITTING_REYNOLDS, TURBULENT_METHODS
+from srdb.common.documents import (
     NOT_NEGATIVE,
     POSITIVE,
     RISING,
@@ -23,8 +23,8 @@ from srdb.documents import (
     one_of,
     with_plain_keys,
 )
-from srdb.errors import InputError, Notice, suggestion
-from srdb.files import PathLike
+from srdb.common.errors import InputError, Notice, suggestion
+from srdb.common.files import PathLike
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.duty import DutySettings

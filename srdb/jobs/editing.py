@@ -8,9 +8,9 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from srdb.documents import parse_toml, plain_key, with_plain_keys
-from srdb.errors import InputError
-from srdb.files import PathLike
+from srdb.common.documents import parse_toml, plain_key, with_plain_keys
+from srdb.common.errors import InputError
+from srdb.common.files import PathLike
 from srdb.jobs.document import Reader
 from srdb.jobs.joining import join
 from srdb.jobs.routes import with_points

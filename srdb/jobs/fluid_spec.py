@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from srdb.choices import (
+from srdb.common.choices import (
     FIT_METHODS,
     LIMIT_KINDS,
     LIMITS,
@@ -16,7 +16,7 @@ from srdb.choices import (
     RAMP_CHOICES,
     TEMPERATURE_MODELS,
 )
-from srdb.documents import (
+from srdb.common.documents import (
     NOT_NEGATIVE,
     POSITIVE,
     RISING,
@@ -28,7 +28,7 @@ from srdb.documents import (
     measured_in,
     one_of,
 )
-from srdb.errors import InputError, Notice, listed
+from srdb.common.errors import InputError, Notice, listed
 from srdb.hydraulics.fluid import Fluid, from_parameters
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings, solids

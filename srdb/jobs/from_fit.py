@@ -1,6 +1,6 @@
 """From one fitted curve to a stock fluid."""
 
-from srdb.errors import InputError, Notice, distinct
+from srdb.common.errors import InputError, Notice, distinct
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.jobs.stock import StockItem, save_fluid
 from srdb.lab.fitting import CurveFit

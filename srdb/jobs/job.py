@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from srdb.documents import LISTS, DocumentError, Problem, parse_toml, read_text
-from srdb.errors import InputError, about, choose
-from srdb.files import PathLike
+from srdb.common.documents import LISTS, DocumentError, Problem, parse_toml, read_text
+from srdb.common.errors import InputError, about, choose
+from srdb.common.files import PathLike
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.documents import Place, Problem
-from srdb.errors import InputError, Notice
+from srdb.common.documents import Place, Problem
+from srdb.common.errors import InputError, Notice
 from srdb.hydraulics.components import Component, material_modulus, material_roughness
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, DEFAULT_ROUGHNESS, check_bore
 from srdb.hydraulics.sizes import PipeSize

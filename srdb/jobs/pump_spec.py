@@ -7,11 +7,20 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, PlainValidator
 
-from srdb.documents import NOT_NEGATIVE, POSITIVE, Count, Flow, Number, Spec, measured_in, one_of
-from srdb.errors import InputError, Notice, choose
+from srdb.common.documents import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    Count,
+    Flow,
+    Number,
+    Spec,
+    measured_in,
+    one_of,
+)
+from srdb.common.errors import InputError, Notice, choose
+from srdb.common.units import GRAVITY, quantity
 from srdb.hydraulics.drive import DRIVERS
 from srdb.hydraulics.pumps import DISPLACEMENT, ROTODYNAMIC, Points, Pump
-from srdb.units import GRAVITY, quantity
 
 ARRANGEMENTS = ("single", "series", "parallel")
 PUMP_TYPES = (*ROTODYNAMIC, *DISPLACEMENT)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from srdb.errors import InputError, Notice, about, choose
-from srdb.files import PathLike, read_bytes
+from srdb.common.errors import InputError, Notice, about, choose
+from srdb.common.files import PathLike, read_bytes
 
 
 def with_points(
@@ -18,7 +18,7 @@ def with_points(
     plain, pasted = dict(table), isinstance(table.get("points"), str)
     if str(table.get("type")).strip().casefold() != "route" or not (pasted or "file" in table):
         return plain, []
-    from srdb.readers.route import parse_route
+    from srdb.readers.routes.route import parse_route
 
     if "file" in table and "points" in table:
         raise InputError("Give a route its points or a file, not both.")

@@ -1,7 +1,7 @@
 """Keeping jobs in the database."""
 
-from srdb.errors import InputError
-from srdb.files import PathLike
+from srdb.common.errors import InputError
+from srdb.common.files import PathLike
 from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import with_routes_inline
 from srdb.store.handle import Store

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.choices import TURBULENT_METHODS
-from srdb.errors import InputError, Notice, about, distinct
+from srdb.common.choices import TURBULENT_METHODS
+from srdb.common.errors import InputError, Notice, about, distinct
 from srdb.hydraulics.analysis import Analysis, analyse_line, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.derating import TOO_THICK

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 import srdb_data
-from srdb.choices import STOCK_KINDS
-from srdb.documents import DocumentError, Problem, checked, with_plain_keys
-from srdb.errors import InputError, Notice, choose, fold
-from srdb.files import PathLike
+from srdb.common.choices import STOCK_KINDS
+from srdb.common.documents import DocumentError, Problem, checked, with_plain_keys
+from srdb.common.errors import InputError, Notice, choose, fold
+from srdb.common.files import PathLike
+from srdb.common.version import VERSION
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, PARAMETERS, Fluid
 from srdb.jobs.component_specs import checked_part
 from srdb.jobs.fluid_spec import FluidSpec, JobFluid, sample_rows
@@ -21,7 +22,6 @@ from srdb.jobs.routes import with_points
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store
-from srdb.version import VERSION
 
 WATER = "Water"
 _BY_SAMPLES = "The limits hold only for the sites sampled."  # picks saved with no such note

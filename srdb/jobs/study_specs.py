@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from srdb import limits
-from srdb.documents import (
+from srdb.common import limits
+from srdb.common.documents import (
     NOT_NEGATIVE,
     POSITIVE,
     RISING,
@@ -23,8 +23,8 @@ from srdb.documents import (
     one_of,
     plain_key,
 )
-from srdb.errors import InputError, about, choose
-from srdb.units import quantity
+from srdb.common.errors import InputError, about, choose
+from srdb.common.units import quantity
 
 RUNS = ("discharge", "suction", "all")
 VARIABLES = {

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from srdb.errors import InputError, Notice, about, choose
-from srdb.readers.details import NUMBER_DETAILS, SAMPLE_TEXTS
-from srdb.readers.lab_file import LabFile
-from srdb.records import SAMPLE_FIELDS, Curve, Rheogram, Sample, is_unknown, same_detail
+from srdb.common.errors import InputError, Notice, about, choose
+from srdb.common.records import SAMPLE_FIELDS, Curve, Rheogram, Sample, is_unknown, same_detail
+from srdb.common.units import quantity
+from srdb.readers.lab.details import NUMBER_DETAILS, SAMPLE_TEXTS
+from srdb.readers.lab.lab_file import LabFile
 from srdb.store.merging import Batch
-from srdb.units import quantity
 from srdb_fitting import water
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, ds_from_concentration
 

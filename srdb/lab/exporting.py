@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from srdb.choices import UNKNOWN
-from srdb.errors import InputError
-from srdb.files import PathLike, whole_file
-from srdb.lab.describing import PACK_FORMATS
-from srdb.records import (
+from srdb.common.choices import UNKNOWN
+from srdb.common.errors import InputError
+from srdb.common.files import PathLike, whole_file
+from srdb.common.records import (
     READINGS,
     TUBE_READINGS,
     Curve,
@@ -20,7 +19,8 @@ from srdb.records import (
     no_progress,
     reported_row,
 )
-from srdb.spreadsheets import excel_mark, inert
+from srdb.common.spreadsheets import excel_mark, inert
+from srdb.lab.describing import PACK_FORMATS
 from srdb.store.categories import categories
 from srdb.store.handle import Store
 from srdb.store.measurements import flags_text

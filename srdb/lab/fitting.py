@@ -7,9 +7,9 @@ from itertools import compress
 
 import numpy as np
 
-from srdb.choices import FIT_METHODS, MODELS
-from srdb.errors import Notice, about, choose
-from srdb.records import Curve, Progress, Reported, no_progress
+from srdb.common.choices import FIT_METHODS, MODELS
+from srdb.common.errors import Notice, about, choose
+from srdb.common.records import Curve, Progress, Reported, no_progress
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, rates_needed, usable
 from srdb_fitting.noise_weighted import noise_weighted
 

@@ -6,14 +6,14 @@ from os import PathLike as OsPath
 from pathlib import Path
 from typing import Any
 
-from srdb.errors import InputError, Notice, fold, listed
-from srdb.files import PathLike, matching
+from srdb.common.errors import InputError, Notice, fold, listed
+from srdb.common.files import PathLike, matching
+from srdb.common.records import Progress, no_progress, same_detail
 from srdb.lab.describing import describe
-from srdb.readers.lab_file import LabFile, read
-from srdb.readers.options import ReadOptions
-from srdb.readers.sample_sheet import SheetRow, read_sample_sheet
-from srdb.readers.vanes import vane_test
-from srdb.records import Progress, no_progress, same_detail
+from srdb.readers.lab.lab_file import LabFile, read
+from srdb.readers.lab.sample_sheet import SheetRow, read_sample_sheet
+from srdb.readers.lab.vanes import vane_test
+from srdb.readers.sheets.options import ReadOptions
 from srdb.store.handle import Store
 from srdb.store.merging import LoadEntry, bad_file, merge
 

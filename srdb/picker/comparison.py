@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srdb.category_names import category_key
-from srdb.errors import InputError, Notice, distinct, fold, listed
+from srdb.common.category_names import category_key
+from srdb.common.errors import InputError, Notice, distinct, fold, listed
 from srdb.picker.evidence import Evidence, common_temperature, gather
 from srdb.picker.settings import PickSettings
 from srdb.store.categories import categories

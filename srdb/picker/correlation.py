@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.choices import FORMS, LIMITS
-from srdb.errors import InputError, Notice, listed
+from srdb.common.choices import FORMS, LIMITS
+from srdb.common.errors import InputError, Notice, listed
+from srdb.common.limits import TEMPERATURE_RANGE
 from srdb.hydraulics.fluid import Fluid
-from srdb.limits import TEMPERATURE_RANGE
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import Scope, band_of, scope_of

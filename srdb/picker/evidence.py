@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.built_in import built_in_categories
-from srdb.category_names import category_key
-from srdb.errors import SYNTHETIC, InputError, Notice, fold, listed, suggestion
+from srdb.common.category_names import category_key
+from srdb.common.errors import SYNTHETIC, InputError, Notice, fold, listed, suggestion
+from srdb.common.records import Rheogram, Sample
 from srdb.picker.settings import PickSettings
-from srdb.records import Rheogram, Sample
+from srdb.store.built_in import built_in_categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
 from srdb_fitting.arrays import Floats, Ints

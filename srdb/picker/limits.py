@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.picker.evidence import Evidence
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.bands import Band, fit_band

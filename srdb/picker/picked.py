@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from srdb.errors import InputError, Notice, distinct
+from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.records import Sample, check_ds
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
 from srdb.picker.settings import PickSettings
-from srdb.records import Sample, check_ds
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, mixture_density
 
 

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from srdb.built_in import built_in_correlations
-from srdb.category_names import category_key
+from srdb.common.category_names import category_key
 from srdb.picker.picked import Pick, Source
 from srdb.picker.settings import PickSettings, solids
+from srdb.store.built_in import built_in_correlations
 from srdb.store.categories import correlation_text
 from srdb.store.handle import Store
 
@@ -26,8 +26,8 @@ def find_source(store: Store, category: str, settings: PickSettings) -> Source:
     text = built_in_correlations().get(category_key(category)) or correlation_text(store, category)
     if text is None:
         return correlate(store, category, settings)
-    from srdb.correlation_file import parse_correlation  # pydantic is slow to load
     from srdb.picker.published import published
+    from srdb.store.correlation_file import parse_correlation  # pydantic is slow to load
 
     return published(parse_correlation(text), settings)
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.correlation_file import CorrelationSpec
-from srdb.errors import InputError, Notice, about
+from srdb.common.errors import InputError, Notice, about
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.settings import PickSettings
+from srdb.store.correlation_file import CorrelationSpec
 
 NO_LIMITS = Notice(
     "no-prediction-limits",

@@ -2,10 +2,16 @@
 
 from dataclasses import dataclass
 
-from srdb.choices import FIT_METHODS, LIMIT_KINDS, PICK_FORMS, RAMP_CHOICES, TEMPERATURE_MODELS
-from srdb.errors import InputError, choose
-from srdb.records import iso_date
-from srdb.units import require_positive
+from srdb.common.choices import (
+    FIT_METHODS,
+    LIMIT_KINDS,
+    PICK_FORMS,
+    RAMP_CHOICES,
+    TEMPERATURE_MODELS,
+)
+from srdb.common.errors import InputError, choose
+from srdb.common.records import iso_date
+from srdb.common.units import require_positive
 
 _CHOICES = {
     "method": FIT_METHODS,

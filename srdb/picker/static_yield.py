@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
 from srdb_fitting.bands import Band

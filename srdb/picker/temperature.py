@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.picker.evidence import Evidence, gather
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store

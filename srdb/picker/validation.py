@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from srdb.choices import FORMS
-from srdb.errors import InputError, Notice, listed
+from srdb.common.choices import FORMS
+from srdb.common.errors import InputError, Notice, listed
+from srdb.common.records import Sample
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence, gather
 from srdb.picker.settings import PickSettings
-from srdb.records import Sample
 from srdb.store.handle import Store
 from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.left_out import FEWEST_TO_LEAVE_OUT, Trial, leave_each_out, leave_groups_out

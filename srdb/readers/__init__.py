@@ -1,1 +1,1 @@
-"""Bytes → grid of cells → tables → columns by name and unit → flow curves."""
+"""Files in, numbers out. `sheets` finds the tables; each other folder reads one kind of file."""

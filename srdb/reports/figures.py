@@ -15,8 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
 
-from srdb.errors import InputError, Notice
-from srdb.files import PathLike, write_whole
+from srdb.common.errors import InputError, Notice
+from srdb.common.files import PathLike, write_whole
 from srdb.reports.chart import Chart, Series, log_ticks
 
 _FORMATS = ("png", "svg", "pdf")

@@ -1,6 +1,6 @@
 """How grave a warning is. A code that is named in neither list is a caution."""
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 
 SERIOUS, CAUTION, NOTE = GRADES = ("serious", "caution", "note")
 # The figure shown will not happen, or must not be designed on.

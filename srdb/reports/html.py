@@ -6,12 +6,12 @@ from functools import cache
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from srdb.errors import SYNTHETIC
+from srdb.common.errors import SYNTHETIC
+from srdb.common.version import VERSION
 from srdb.reports.chart import Chart
 from srdb.reports.columns import column
 from srdb.reports.prose import with_units
 from srdb.reports.view import Row, RowWarning, View
-from srdb.version import VERSION
 
 LOADER = PackageLoader("srdb.reports")
 

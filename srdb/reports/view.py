@@ -11,11 +11,11 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from srdb.errors import SYNTHETIC, InputError, Notice, distinct, listed
+from srdb.common.errors import SYNTHETIC, InputError, Notice, distinct, listed
+from srdb.common.spreadsheets import inert
 from srdb.reports.chart import Chart
 from srdb.reports.grades import GRADES, grade
 from srdb.reports.prose import with_units
-from srdb.spreadsheets import inert
 
 Row = dict[str, Any]
 _SUBJECT_KEYS = ("fluid", "case", "pump", "label", "name", "form", "first", "second")

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from srdb.errors import InputError, Notice, distinct
-from srdb.files import PathLike, write_whole
+from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.files import PathLike, write_whole
+from srdb.common.version import VERSION
 from srdb.jobs.job import Job
 from srdb.jobs.network.document import Network
 from srdb.reports.view import Table, View
 from srdb.reports.views.report.job import report_views
 from srdb.reports.views.report.network import network_report_views
 from srdb.store.handle import Store
-from srdb.version import VERSION
 
 
 def report_content(

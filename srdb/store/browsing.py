@@ -4,8 +4,8 @@ import json
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from srdb.errors import choose, fold
-from srdb.records import Rheogram
+from srdb.common.errors import choose, fold
+from srdb.common.records import Rheogram
 from srdb.store.categories import find_category
 from srdb.store.connection import reading
 from srdb.store.handle import Store

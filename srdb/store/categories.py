@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from sqlite3 import Connection
 
-from srdb.built_in import BuiltInCategory, built_in_categories, built_in_correlations
-from srdb.category_names import category_key, category_name
-from srdb.errors import InputError, choose, fold, suggestion
+from srdb.common.category_names import category_key, category_name
+from srdb.common.errors import InputError, choose, fold, suggestion
+from srdb.store.built_in import BuiltInCategory, built_in_categories, built_in_correlations
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -35,7 +35,7 @@ class Category:
 
 def categories(store: Store) -> list[Category]:
     """Every category that can be loaded into or picked from."""
-    from srdb.correlation_file import parse_correlation  # pydantic is slow to load
+    from srdb.store.correlation_file import parse_correlation  # pydantic is slow to load
 
     with reading(store) as db:
         rows = db.execute(
@@ -136,7 +136,7 @@ def remove_category(store: Store, name: str) -> None:
 
 def add_correlation(store: Store, text: str, *, replace: bool = False) -> str:
     """Keep a correlation, given as the text of its TOML file, and return its name."""
-    from srdb.correlation_file import parse_correlation
+    from srdb.store.correlation_file import parse_correlation
 
     name = parse_correlation(text).name
     _refuse_taken(name, list(built_in_correlations()))

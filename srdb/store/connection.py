@@ -10,8 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
-from srdb.errors import InputError, StoreError
-from srdb.files import PathLike, whole_file
+from srdb.common.errors import InputError, StoreError
+from srdb.common.files import PathLike, whole_file
 from srdb.store.handle import APPLICATION_ID, SCHEMA_VERSION, Store
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from sqlite3 import Connection
 
-from srdb.errors import InputError, fold
-from srdb.readers.quality import SHAPE_FLAGS, shape_flags
-from srdb.records import NO_WORDS, TURBULENT, Rheogram
+from srdb.common.errors import InputError, fold
+from srdb.common.records import NO_WORDS, TURBULENT, Rheogram
+from srdb.readers.lab.quality import SHAPE_FLAGS, shape_flags
 from srdb.store.connection import writing
 from srdb.store.handle import Store
 from srdb.store.measurements import flags_text, known_ids, select

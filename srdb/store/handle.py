@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from srdb.files import PathLike
+from srdb.common.files import PathLike
 
 APPLICATION_ID = 0x53524442  # "SRDB"
 SCHEMA_VERSION = 3  # kept in PRAGMA user_version: the number of migrations in schema.py

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from srdb.built_in import built_in_rheograms
-from srdb.errors import InputError, Notice, choose, fold, listed, suggestion
-from srdb.records import (
+from srdb.common.errors import InputError, Notice, choose, fold, listed, suggestion
+from srdb.common.records import (
     READINGS,
     SAMPLE_FIELDS,
     Curve,
@@ -23,6 +22,7 @@ from srdb.records import (
     iso_date,
     same_detail,
 )
+from srdb.store.built_in import built_in_rheograms
 from srdb.store.categories import ensure_row, find_category
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store

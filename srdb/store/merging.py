@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from srdb.category_names import category_key, category_name
-from srdb.errors import InputError, Notice, about, fold
-from srdb.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
+from srdb.common.category_names import category_key, category_name
+from srdb.common.errors import InputError, Notice, about, fold
+from srdb.common.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store

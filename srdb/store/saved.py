@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 from typing import Any
 
-from srdb.errors import InputError, choose, fold, listed
-from srdb.records import check_name
+from srdb.common.errors import InputError, choose, fold, listed
+from srdb.common.records import check_name
 from srdb.store.connection import now, reading, tables, writing
 from srdb.store.handle import Store
 

@@ -11,9 +11,9 @@ from jinja2 import ChoiceLoader, PackageLoader
 from werkzeug.exceptions import HTTPException
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
-from srdb.demo_set import fill_demo
-from srdb.documents import DocumentError
-from srdb.errors import SrdbError
+from srdb.common.documents import DocumentError
+from srdb.common.errors import SrdbError
+from srdb.jobs.demo_set import fill_demo
 from srdb.reports import html
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from flask import Blueprint
 
-from srdb.documents import DocumentError, Problem
-from srdb.errors import InputError, choose
+from srdb.common.documents import DocumentError, Problem
+from srdb.common.errors import InputError, choose
 from srdb.jobs.calibration.factor import Calibration, calibrate
 from srdb.jobs.calibration.keeping import save_calibration, store_calibration
 from srdb.jobs.job import Job, parse_job
-from srdb.readers.options import ReadOptions
-from srdb.readers.plant_log import LogOptions, PlantLog, parse_log
+from srdb.readers.logs.plant_log import LogOptions, PlantLog, parse_log
+from srdb.readers.sheets.options import ReadOptions
 from srdb.reports.views.jobs.calibration import calibration_view
 from srdb.web.job_page import draft_text
 from srdb.web.preview import preview

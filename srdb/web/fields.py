@@ -5,8 +5,8 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from srdb import choices
-from srdb.documents import Spec
+from srdb.common import choices
+from srdb.common.documents import Spec
 from srdb.hydraulics.components import ENTRANCES, SIZE_CHANGE_STYLES, materials, styles
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.fluid import PARAMETERS

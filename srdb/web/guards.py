@@ -5,7 +5,7 @@ import secrets
 
 from flask import Response, abort, current_app, request
 
-from srdb import limits
+from srdb.common import limits
 
 LARGEST_REQUEST = limits.FILE_BYTES + 1_000_000
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d{1,5})?")

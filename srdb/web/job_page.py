@@ -5,13 +5,13 @@ from typing import Any
 from flask import Blueprint, Response, render_template, url_for
 
 import srdb_data
-from srdb.documents import is_network
-from srdb.errors import InputError, about, choose
+from srdb.common.documents import is_network
+from srdb.common.errors import InputError, about, choose
 from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import document_of, text_of
 from srdb.jobs.saving import restore_job, save_job
-from srdb.readers.route import parse_route
-from srdb.readers.text import decode
+from srdb.readers.routes.route import parse_route
+from srdb.readers.sheets.text import decode
 from srdb.reports.writing import report_content
 from srdb.store.categories import loadable_categories
 from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs

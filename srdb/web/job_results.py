@@ -5,8 +5,8 @@ from typing import Any
 
 from flask import Blueprint, render_template
 
-from srdb.documents import DocumentError, is_network
-from srdb.errors import InputError, choose
+from srdb.common.documents import DocumentError, is_network
+from srdb.common.errors import InputError, choose
 from srdb.jobs import solving
 from srdb.jobs.checking.design import check
 from srdb.jobs.designs import parse_design

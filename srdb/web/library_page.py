@@ -6,12 +6,12 @@ from typing import Any
 
 from flask import Blueprint, current_app, render_template, request, url_for
 
-from srdb.choices import UNKNOWN
-from srdb.errors import InputError, Notice
+from srdb.common.choices import UNKNOWN
+from srdb.common.errors import InputError, Notice
+from srdb.common.records import Rheogram
 from srdb.jobs.from_fit import save_fit
 from srdb.lab.fitting import fit, fits_where_possible
 from srdb.lab.flagging import FitFlags
-from srdb.records import Rheogram
 from srdb.reports.view import View
 from srdb.reports.views.lab.fits import fit_view
 from srdb.reports.views.lab.rheograms import curves_chart, show_view

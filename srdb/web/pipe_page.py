@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import Blueprint, render_template
 
-from srdb.documents import DocumentError, Problem
+from srdb.common.documents import DocumentError, Problem
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS
 from srdb.hydraulics.straight_pipe import PipeLoss, pipe_loss

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from srdb.errors import InputError, fold
-from srdb.readers.grid import PLAIN, TEXT, grids
-from srdb.readers.options import ReadOptions
-from srdb.readers.workbook import column_letters, is_workbook
+from srdb.common.errors import InputError, fold
+from srdb.readers.sheets.grid import PLAIN, TEXT, grids
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.workbook import column_letters, is_workbook
 
 _TEXT_BYTES = 300_000
 _ROWS, _ABOVE, _COLUMNS = 14, 6, 40

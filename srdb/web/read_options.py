@@ -5,8 +5,8 @@ from typing import Any
 
 from flask import request
 
-from srdb.readers.geometry import DIMENSIONS
-from srdb.readers.options import ReadOptions
+from srdb.readers.lab.geometry import DIMENSIONS
+from srdb.readers.sheets.options import ReadOptions
 from srdb.web.requests import typed
 
 COLUMN_ROLES = [

@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 
 from flask import Response, abort, current_app, render_template, request
 
-from srdb.documents import DocumentError, Problem
-from srdb.errors import InputError, Notice
-from srdb.records import is_unknown, iso_date
+from srdb.common.documents import DocumentError, Problem
+from srdb.common.errors import InputError, Notice
+from srdb.common.records import is_unknown, iso_date
+from srdb.common.units import quantity
 from srdb.reports.view import View
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError
-from srdb.units import quantity
 from srdb.web.wording import wording
 from srdb_fitting import water
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from waitress import create_server
 
-from srdb.errors import InputError
+from srdb.common.errors import InputError
 from srdb.store.connection import reading
 from srdb.store.handle import Store
 from srdb.web.app import create_app, identity

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from flask import Blueprint, Response, render_template, url_for
 
-from srdb.built_in import built_in_categories, built_in_correlations
-from srdb.category_names import category_key
-from srdb.errors import InputError, about
+from srdb.common.category_names import category_key
+from srdb.common.errors import InputError, about
 from srdb.lab.exporting import export_text
-from srdb.readers.text import decode
+from srdb.readers.sheets.text import decode
+from srdb.store.built_in import built_in_categories, built_in_correlations
 from srdb.store.categories import (
     add_category,
     add_correlation,

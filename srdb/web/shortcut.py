@@ -4,8 +4,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from srdb.errors import InputError
-from srdb.files import PathLike, write_whole
+from srdb.common.errors import InputError
+from srdb.common.files import PathLike, write_whole
 from srdb.store.handle import Store
 
 _MARK = "Made by srdb shortcut"

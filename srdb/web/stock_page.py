@@ -5,10 +5,10 @@ from typing import Any
 
 from flask import Blueprint, render_template, request, url_for
 
-from srdb.choices import STOCK_KINDS
-from srdb.errors import about, choose
+from srdb.common.choices import STOCK_KINDS
+from srdb.common.errors import about, choose
 from srdb.jobs.stock import StockItem, add_stock, remove_stock, stock, stock_item
-from srdb.readers.pump_curve import parse_pump_curve
+from srdb.readers.pumps.pump_curve import parse_pump_curve
 from srdb.reports.views.jobs.stock import item_view, stock_row
 from srdb.store.saved import put_stock
 from srdb.web.fields import form_fields

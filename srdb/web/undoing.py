@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from flask import Blueprint, current_app
 
-from srdb.errors import InputError
+from srdb.common.errors import InputError
 from srdb.web.requests import sent
 
 routes = Blueprint("undoing", __name__)

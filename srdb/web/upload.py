@@ -6,17 +6,17 @@ from typing import Any
 
 from flask import Blueprint, render_template, url_for
 
-from srdb.category_names import category_key, category_name
-from srdb.documents import DocumentError, Problem
-from srdb.errors import InputError, fold, listed
+from srdb.common.category_names import category_key, category_name
+from srdb.common.documents import DocumentError, Problem
+from srdb.common.errors import InputError, fold, listed
+from srdb.common.records import Reported, Sample
 from srdb.lab.describing import describe
 from srdb.lab.loading import LoadReport, details_by_curve, rows_for
-from srdb.readers.geometry import named_geometries
-from srdb.readers.lab_file import LabFile, read_content
-from srdb.readers.options import ReadOptions
-from srdb.readers.sample_sheet import SheetRow, parse_sample_sheet
-from srdb.readers.vanes import vane_test
-from srdb.records import Reported, Sample
+from srdb.readers.lab.geometry import named_geometries
+from srdb.readers.lab.lab_file import LabFile, read_content
+from srdb.readers.lab.sample_sheet import SheetRow, parse_sample_sheet
+from srdb.readers.lab.vanes import vane_test
+from srdb.readers.sheets.options import ReadOptions
 from srdb.reports.views.lab.rheograms import load_view, read_view
 from srdb.store.categories import loadable_categories
 from srdb.store.merging import Batch, merge

@@ -2,7 +2,7 @@
 
 import re
 
-from srdb.documents import Spec
+from srdb.common.documents import Spec
 from srdb.jobs.component_specs import COMPONENT_SPECS
 from srdb.jobs.document import JobSpec
 from srdb.jobs.fluid_spec import FluidSpec

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 import srdb
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.components import losses
 from srdb.jobs.solving import system_curves
-from srdb.units import GRAVITY
 from tests import dense_scan, scalar
 from tests.support import case
 

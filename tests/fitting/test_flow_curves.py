@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import srdb
-from srdb.choices import FIT_METHODS
+from srdb.common.choices import FIT_METHODS
 from tests.dense_scan import misfit, noisy_curves, optimum
 from tests.simulations import interval_coverage
 from tests.support import codes

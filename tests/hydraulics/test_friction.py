@@ -7,7 +7,7 @@ from pytest import approx
 
 import srdb
 from srdb import Fluid
-from srdb.choices import TURBULENT_METHODS
+from srdb.common.choices import TURBULENT_METHODS
 from tests import scalar
 from tests.support import codes
 

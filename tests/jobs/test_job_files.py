@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import srdb
+from srdb.common.units import quantity
 from srdb.jobs.editing import document_of, text_of
-from srdb.units import quantity
 from tests.support import CASES, CATEGORY, LINE, PUMP, SLUDGE, WATER, codes, job, job_text, write
 
 TRANSFER = (CASES / "transfer-main.toml").read_text()

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 import srdb
-from srdb.readers import quality
-from srdb.readers.lab_file import read_content
+from srdb.readers.lab import quality
+from srdb.readers.lab.lab_file import read_content
 from tests.readers.layouts import LAYOUTS, RATE, STRESS, lines, steady, workbook
 from tests.support import codes, write
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import srdb
-from srdb.readers.lab_file import read_content
+from srdb.readers.lab.lab_file import read_content
 from tests.readers.layouts import workbook
 
 WORDS = [

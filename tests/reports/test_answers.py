@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import srdb
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.reports.prose import with_units
 from srdb.reports.sentences import between
 from srdb.reports.view import View

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.air_lock import air_traps, falling_legs, trapped_heads
 from srdb.hydraulics.heads import SIPHON_LOST, STANDING, LineState, heads_along
 from srdb.hydraulics.network.at_rest import Ways
 from srdb.hydraulics.network.model import runs_taken
 from srdb.hydraulics.network.running import Running
-from srdb.units import GRAVITY
 
 
 def air_locked(primed: Running, locked: Running | None) -> LineState:

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.heads import STANDING, LineState, heads_along
 from srdb.hydraulics.network.model import Pipework
 from srdb.hydraulics.path import Path, path_through
 from srdb.hydraulics.pumps import Pump
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Ints
 
 _OUT_OF_REACH = 1e5  # m, taken off a way that cannot pass a crest, so that any other comes first

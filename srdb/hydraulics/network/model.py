@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import DEFAULT_METHOD
@@ -17,7 +18,6 @@ from srdb.hydraulics.layout import layout_of
 from srdb.hydraulics.pipeline import component_label
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.runs import Runs
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.water import STANDARD_ATMOSPHERE
 

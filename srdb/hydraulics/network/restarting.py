@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.hydraulics.heads import SIPHON_LOST
 from srdb.hydraulics.network.at_rest import Ways
 from srdb.hydraulics.network.model import runs_taken

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.errors import Notice, distinct, listed
+from srdb.common.errors import Notice, distinct, listed
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.derating import TOO_THICK, TooThickError
 from srdb.hydraulics.duty import Duty, DutySettings, with_power, with_restart
@@ -23,7 +24,6 @@ from srdb.hydraulics.network.running import SETTLED, Running, running
 from srdb.hydraulics.network.warnings import NOT_VALID, network_notices
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats
 
 NOT_SOLVED = "not-solved"

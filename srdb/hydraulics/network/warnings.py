@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from srdb.errors import Notice, listed
+from srdb.common.errors import Notice, listed
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE
 from srdb.hydraulics.friction import flow_notices
 from srdb.hydraulics.line_warnings import part_full_notice, suction_siphon

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from srdb.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.gauge import Gauge, as_thin_as_water, gauge_station, wall_rates
 from srdb.jobs.calibration.screening import SPIKE, TURBULENT, screened
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
-from srdb.readers.plant_log import PlantLog
+from srdb.readers.logs.plant_log import PlantLog
 from srdb_fitting.arrays import Floats
 from srdb_fitting.blocks import BlockFit, fit_in_blocks
 

@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
-from srdb.errors import InputError, choose
+from srdb.common.errors import InputError, choose
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats, Ints
 
 FluidAt = Callable[[float | None, float | None], Fluid]  # from DS% and temperature

@@ -5,12 +5,12 @@ from pathlib import PurePath
 
 import numpy as np
 
-from srdb.errors import SYNTHETIC, InputError, Notice
+from srdb.common.errors import SYNTHETIC, InputError, Notice
+from srdb.common.records import Reported, Rheogram, Sample
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.factor import Calibration
 from srdb.jobs.stock import StockItem, save_fluid
 from srdb.picker.settings import PickSettings
-from srdb.records import Reported, Rheogram, Sample
 from srdb.store.handle import Store
 
 _SAME_DS = 0.02

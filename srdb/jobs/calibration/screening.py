@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from srdb.common.limits import TEMPERATURE_RANGE
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.straight_pipe import area
-from srdb.limits import TEMPERATURE_RANGE
-from srdb.readers.plant_log import PlantLog
+from srdb.readers.logs.plant_log import PlantLog
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.blocks import FEWEST_FOR_OUTLIERS
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.hydraulics.pumps import Pump
 
 PASS, FAIL, REVIEW, NOT_CHECKED = "pass", "fail", "review", "not-checked"

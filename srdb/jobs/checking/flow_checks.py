@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.hydraulics.restart import Start
 from srdb.jobs.checking.findings import (
     ADD_PUMP,

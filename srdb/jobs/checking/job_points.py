@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.errors import Notice, about, distinct
+from srdb.common.errors import Notice, about, distinct
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import Analysis, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, delivers, duty_point, why_not_steady
@@ -20,7 +21,6 @@ from srdb.hydraulics.speed import speed_giving
 from srdb.jobs.checking.points import Delivery, Flowing, Point, ShutIn, fewer_pumps, with_water
 from srdb.jobs.job import Job
 from srdb.jobs.solving import NO_PUMP, drivers, lacks_pump
-from srdb.units import GRAVITY
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from srdb.errors import Notice, listed
+from srdb.common.errors import Notice, listed
 from srdb.jobs.checking.catalogue import CAN_FAIL, CHECKS, failures, findings_at
 from srdb.jobs.checking.design import row_of
 from srdb.jobs.checking.findings import NOT_CHECKED, Check

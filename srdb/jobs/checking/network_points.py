@@ -7,7 +7,8 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from srdb.errors import Notice, about, distinct, fold
+from srdb.common.errors import Notice, about, distinct, fold
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.graphs import reached
 from srdb.hydraulics.heads import PRIMED, SIPHON_LOST, LineState
@@ -22,7 +23,6 @@ from srdb.hydraulics.runs import Runs
 from srdb.jobs.checking.findings import WHOLE_NETWORK
 from srdb.jobs.checking.points import Delivery, Flowing, Point, ShutIn, fewer_pumps, with_water
 from srdb.jobs.network.document import Network
-from srdb.units import GRAVITY
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

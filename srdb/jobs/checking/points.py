@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
 from srdb.hydraulics.duty import Duty, DutySettings
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.hydraulics.pumps import Pump

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.errors import listed
+from srdb.common.errors import listed
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.heads import head_above_vapour
 from srdb.hydraulics.pumps import Pump
@@ -22,7 +23,6 @@ from srdb.jobs.checking.findings import (
     gravest,
 )
 from srdb.jobs.checking.points import Point
-from srdb.units import GRAVITY
 from srdb_fitting.arrays import Floats
 
 _PLASTIC_MODULUS = 10e9  # Pa; any wall softer than this is a plastic

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import NEAR_BEST, Duty, why_not_steady
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.straight_pipe import area
@@ -21,7 +22,6 @@ from srdb.jobs.checking.findings import (
     gravest,
 )
 from srdb.jobs.checking.points import Point
-from srdb.units import GRAVITY
 
 _NO_PUMP = Finding(NOT_CHECKED, "The job has no pump.")
 _STARVED = ("air-in-suction", "below-vapour-pressure")

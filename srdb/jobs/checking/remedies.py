@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from srdb.errors import InputError
+from srdb.common.errors import InputError
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.jobs.changes import pipe_run
 from srdb.jobs.checking import flow_checks

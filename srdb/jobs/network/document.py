@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from srdb import limits
-from srdb.documents import AnySpec, Place, Problem, checked, parse_toml
-from srdb.errors import InputError, Notice, about, choose, distinct, fold
-from srdb.files import PathLike
+from srdb.common import limits
+from srdb.common.documents import AnySpec, Place, Problem, checked, parse_toml
+from srdb.common.errors import InputError, Notice, about, choose, distinct, fold
+from srdb.common.files import PathLike
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS

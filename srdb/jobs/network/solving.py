@@ -1,6 +1,6 @@
 """A network's flows, in every case and on every fluid."""
 
-from srdb.errors import about
+from srdb.common.errors import about
 from srdb.hydraulics.network.state import NetworkState, steady_state
 from srdb.jobs.network.document import Network
 

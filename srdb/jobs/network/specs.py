@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from srdb.documents import NOT_NEGATIVE, POSITIVE, Flow, Length, Spec, measured_in
+from srdb.common.documents import NOT_NEGATIVE, POSITIVE, Flow, Length, Spec, measured_in
 from srdb.jobs.cases import Conditions, Level
 from srdb.jobs.document import SharedSpec
 from srdb.jobs.pump_spec import Speed

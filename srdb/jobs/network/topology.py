@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.hydraulics.graphs import reached
 from srdb.hydraulics.network.model import Line, Node
 

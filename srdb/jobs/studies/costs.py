@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
+from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.fluid import Fluid
-from srdb.units import GRAVITY, require_positive
 
 _JOULES_PER_KWH = 3.6e6
 

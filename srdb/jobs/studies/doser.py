@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from srdb.errors import InputError, Notice, distinct
+from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.units import require_all_positive
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import duty_point
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
-from srdb.units import require_all_positive
 
 _LEVELS = 21
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, delivers
 from srdb.hydraulics.pumps import Pump

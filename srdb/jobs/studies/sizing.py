@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from srdb.errors import InputError, Notice, listed
+from srdb.common.errors import InputError, Notice, listed
+from srdb.common.units import require_positive
 from srdb.hydraulics import sizes
 from srdb.hydraulics.analysis import balanced_line
 from srdb.hydraulics.components import Component
@@ -16,7 +17,6 @@ from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
 from srdb.jobs.studies.costs import Costs, Running, ranked
 from srdb.jobs.studies.trials import cases_without, trial_job
-from srdb.units import require_positive
 
 _BORE_FAULTS = {"pressure": "over-rating", "npsh": "low-npsh-margin", "restart": "cannot-restart"}
 _HYDRAULIC = Notice(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, DutySettings, duty_point
 from srdb.hydraulics.fluid import Fluid

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 
-from srdb import limits
-from srdb.errors import InputError, Notice, choose, distinct, listed
+from srdb.common import limits
+from srdb.common.errors import InputError, Notice, choose, distinct, listed
+from srdb.common.records import Progress, no_progress
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, duty_point
@@ -19,7 +20,6 @@ from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
 from srdb.jobs.solving import NO_PUMP, drivers, lacks_pump
 from srdb.jobs.study_specs import TOO_MANY_CASES, VARIABLES
-from srdb.records import Progress, no_progress
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.errors import InputError, Notice, listed
+from srdb.common.errors import InputError, Notice, listed
+from srdb.common.records import check_ds
 from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.checking.job_points import job_points
@@ -12,7 +13,6 @@ from srdb.jobs.checking.judging import Judgement, judge
 from srdb.jobs.job import Job
 from srdb.jobs.solving import drivers
 from srdb.jobs.studies.trials import cases_without, trial_job
-from srdb.records import check_ds
 from srdb_fitting import water
 
 _SCAN_POINTS = 17

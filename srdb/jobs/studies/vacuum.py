@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice
+from srdb.common.units import require_all_positive
 from srdb.hydraulics.air import AirSide, air_side
 from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
-from srdb.units import require_all_positive
 from srdb_fitting import water
 
 

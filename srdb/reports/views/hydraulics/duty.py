@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty
 from srdb.jobs.job import Job

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.hydraulics.network.state import LineFlow, NetworkState, NodeHead
 from srdb.reports.chart import Chart
 from srdb.reports.sentences import between

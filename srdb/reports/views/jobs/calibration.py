@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from srdb.jobs.calibration.factor import GAUGE_ERROR, Calibration
-from srdb.readers.plant_log import PlantLog
+from srdb.readers.logs.plant_log import PlantLog
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
 from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, PARAMETER_KEYS

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.jobs.checking.catalogue import CAN_FAIL
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, WHOLE_NETWORK, Check
 from srdb.reports.columns import Measure

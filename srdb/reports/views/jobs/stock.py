@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from srdb.errors import Notice
+from srdb.common.errors import Notice
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.fluid_spec import FluidSpec
 from srdb.jobs.pump_spec import PumpSpec
@@ -18,7 +19,6 @@ from srdb.reports.views.hydraulics.fluids import (
     fluid_row,
 )
 from srdb.store.handle import Store
-from srdb.units import GRAVITY
 
 if TYPE_CHECKING:
     from srdb.jobs.fluid_spec import JobFluid

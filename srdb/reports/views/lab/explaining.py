@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from srdb.readers.lab_file import LabFile
+from srdb.readers.lab.lab_file import LabFile
 from srdb.reports.view import Row, Table, View
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from srdb.choices import FIT_METHODS
+from srdb.common.choices import FIT_METHODS
 from srdb.lab.fitting import CurveFit
 from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.sentences import over

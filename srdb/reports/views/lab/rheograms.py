@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from srdb.choices import UNKNOWN
-from srdb.errors import SYNTHETIC
-from srdb.readers.lab_file import LabFile
-from srdb.records import READINGS, TURBULENT, Curve, Rheogram, reported_row
+from srdb.common.choices import UNKNOWN
+from srdb.common.errors import SYNTHETIC
+from srdb.common.records import READINGS, TURBULENT, Curve, Rheogram, reported_row
+from srdb.readers.lab.lab_file import LabFile
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
 from srdb.reports.views.hydraulics.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from srdb.common.records import TURBULENT, Curve
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import DEFAULT_ROUGHNESS
-from srdb.records import TURBULENT, Curve
 from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.view import Row, Table, View
 from srdb_fitting.flow_curves import fit_flow_curves
@@ -34,7 +34,7 @@ def with_turbulent_checks(view: View, curves: Sequence[Curve]) -> View:
 
 def _check(curve: Curve) -> tuple[list[Row], Chart] | None:
     from srdb.hydraulics.tube import turbulent_stresses
-    from srdb.readers.tubes import ASSUMED_DENSITY, tube_readings, tube_settings
+    from srdb.readers.lab.tubes import ASSUMED_DENSITY, tube_readings, tube_settings
 
     readings, settings = tube_readings(curve), tube_settings(curve.geometry or "")
     if readings is None or np.unique(curve.shear_rate).size < 3:

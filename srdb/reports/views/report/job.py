@@ -6,7 +6,8 @@ from datetime import date
 from functools import partial
 from itertools import groupby
 
-from srdb.errors import SYNTHETIC, Notice
+from srdb.common.errors import SYNTHETIC, Notice
+from srdb.common.version import VERSION
 from srdb.jobs import solving
 from srdb.jobs.checking.design import checks_at
 from srdb.jobs.checking.job_points import JobPoint, job_points
@@ -21,7 +22,6 @@ from srdb.reports.views.report.inputs import inputs_view
 from srdb.reports.views.report.workings import assumptions_view, methods_view
 from srdb.reports.views.studies.by_name import study_view
 from srdb.store.handle import Store
-from srdb.version import VERSION
 
 SIGNATURES = Table(
     [

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.checking.design import checks_at

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from srdb.documents import DocumentError, Problem, checked
+from srdb.common.documents import DocumentError, Problem, checked
+from srdb.common.records import Progress, no_progress
 from srdb.jobs import solving
 from srdb.jobs.job import Job
 from srdb.jobs.studies.costs import Costs
@@ -16,7 +17,6 @@ from srdb.jobs.studies.sweep import sweep
 from srdb.jobs.studies.thickest import thickest
 from srdb.jobs.studies.vacuum import vacuum
 from srdb.jobs.study_specs import STUDY_SPECS
-from srdb.records import Progress, no_progress
 from srdb.reports.view import View, scaled
 from srdb.reports.views.studies.doser import doser_view
 from srdb.reports.views.studies.sizing import pump_ranking_view, size_view

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from srdb.errors import listed
+from srdb.common.errors import listed
 from srdb.jobs.studies.costs import Running
 from srdb.jobs.studies.pump_ranking import PumpOption
 from srdb.jobs.studies.sizing import BoreOption

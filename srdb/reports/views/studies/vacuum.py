@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
 from srdb.jobs.studies.vacuum import VacuumAnswer
@@ -11,7 +12,6 @@ from srdb.reports.chart import Chart, Series
 from srdb.reports.sentences import for_each_subject, over
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, banded, named
-from srdb.units import GRAVITY
 
 
 def vacuum_view(job: Job, answers: Sequence[VacuumAnswer], blow: bool) -> View:

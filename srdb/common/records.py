@@ -1,0 +1,294 @@
+"""What a lab measures: samples, and the flow curves taken on them."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from srdb.common.choices import UNKNOWN
+from srdb.common.errors import SYNTHETIC, InputError, Notice, fold, listed
+from srdb.common.units import require_positive
+from srdb_fitting.arrays import Floats
+from srdb_fitting.choices import FLOW_INDEX_RANGE
+from srdb_fitting.resampling import log_stress_at
+
+Progress = Callable[[str, int, int], None]  # the stage, steps done, steps in all
+TUBE_READINGS = ("tube_flow_l_s", "tube_pressure_drop_pa", "tube_diameter_mm", "tube_length_mm")
+READINGS = ("speed_rpm", "torque_n_m", "instrument_reading", *TUBE_READINGS)
+TURBULENT = "turbulent flow"  # why a tube's point is left out; it cannot be put back
+NO_WORDS = ("no", "n", "false", "0", "measured", "nein", "falsch", "non", "faux")
+_LIKELY_FRACTION = 0.2
+_REPORTED_POINTS = 25
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    """The progress callback of a caller who wants none."""
+
+
+def check_ds(ds: float) -> list[Notice]:
+    if not 0 < ds < 100:
+        raise InputError(f"DS must lie between 0 and 100%, not {ds:g}.")
+    if ds >= _LIKELY_FRACTION:
+        return []
+    return [
+        Notice(
+            "odd-ds",
+            (
+                f"DS is {ds:g}%. If that is a fraction, or a cell formatted as a percentage, "
+                f"write {ds * 100:g}."
+            ),
+        )
+    ]
+
+
+def check_name(name: str, what: str) -> str:
+    if not name.strip() or not name.isprintable() or len(name) > 200:
+        raise InputError(f"A {what} needs a name of 1-200 printable characters, not {name!r:.60}.")
+    return name.strip()
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One batch of sludge. `ds` is in %, `date` is YYYY-MM-DD, and the rest is SI."""
+
+    name: str
+    category: str
+    ds: float
+    site: str | None = None
+    date: str | None = None
+    density: float | None = None
+    static_yield_stress: float | None = None
+    notes: str | None = None
+    synthetic: bool = False
+    credit: str | None = None
+    licence: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", check_name(self.name, "sample"))
+        check_ds(self.ds)
+        if self.density is not None and not 100 <= self.density <= 10_000:
+            raise InputError(f"A density of {self.density:g} kg/m³ is no sludge's. Give its unit.")
+        require_positive("static yield stress", self.static_yield_stress or 0, or_zero=True)
+        if self.date is not None:
+            object.__setattr__(self, "date", iso_date(self.date))
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return (*check_ds(self.ds), *([SYNTHETIC] if self.synthetic else []))
+
+    def merged(self, other: Self) -> Self:
+        """Fill blanks from another account of the same sample, and refuse a contradiction."""
+        filled = {}
+        for name in SAMPLE_FIELDS[1:-2]:  # the credit and licence stay those it came with
+            mine, theirs = getattr(self, name), getattr(other, name)
+            if mine is None and theirs is not None:
+                filled[name] = theirs
+            elif theirs is not None and not same_detail(mine, theirs):
+                raise InputError(
+                    f"Sample '{self.name}' already has {name.replace('_', ' ')} {mine}, not "
+                    f"{theirs}. Use another sample name, or correct it with `srdb edit`."
+                )
+        return replace(self, **filled) if filled else self
+
+
+SAMPLE_FIELDS = tuple(item.name for item in fields(Sample))
+
+
+def same_detail(first: object, second: object) -> bool:
+    if isinstance(first, int | float) and isinstance(second, int | float):
+        return abs(first - second) <= 1e-9 * abs(first)
+    return fold(str(first)) == fold(str(second))
+
+
+def iso_date(text: str) -> str:
+    try:
+        return date.fromisoformat(str(text).strip()).isoformat()
+    except ValueError:
+        raise InputError(f"'{text}' is not a date. Write it as YYYY-MM-DD.") from None
+
+
+def is_unknown(value: object) -> bool:
+    return isinstance(value, str) and value.strip().casefold() == UNKNOWN
+
+
+def temperature_text(temperature: float | None) -> str:
+    return "an unknown temperature" if temperature is None else f"{temperature:g} °C"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reported:
+    """Coefficients from a paper or a lab's report, in SI. `fit_error` is its RMS, as a fraction."""
+
+    yield_stress: float
+    consistency: float
+    flow_index: float
+    shear_rate_range: tuple[float, float]
+    source: str
+    fit_error: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shear_rate_range", tuple(self.shear_rate_range))
+        require_positive("yield stress", self.yield_stress, or_zero=True)
+        require_positive("consistency", self.consistency)
+        require_positive("fit error", self.fit_error or 0, or_zero=True)
+        if not FLOW_INDEX_RANGE[0] <= self.flow_index <= FLOW_INDEX_RANGE[1]:
+            raise InputError(f"The flow index must lie from 0.05 to 2, not {self.flow_index:g}.")
+        if not 0 < self.shear_rate_range[0] < self.shear_rate_range[1] < 1e9:
+            raise InputError(
+                "The range of shear rates must rise, from above zero: give the lowest and the "
+                "highest that were measured."
+            )
+
+    def stress(self, shear_rate: Floats) -> Floats:
+        return self.yield_stress + self.consistency * shear_rate**self.flow_index
+
+    def curve(self, label: str, temperature: float | None) -> "Curve":
+        rates = np.geomspace(*self.shear_rate_range, _REPORTED_POINTS)
+        return Curve(label, rates, self.stress(rates), temperature, reported=self)
+
+
+class Origin(NamedTuple):
+    """The cells behind a curve that was just read, and why they were taken."""
+
+    place: str
+    columns: tuple[str, ...]
+    evidence: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Every point of a curve, each with the reason why it is left out, or None."""
+
+    shear_rate: Floats
+    shear_stress: Floats
+    readings: Mapping[str, Floats]
+    left_out: tuple[str | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Shear stress (Pa) against shear rate (1/s), in the order measured.
+
+    `readings` holds the raw speed and torque, where a `geometry` converted them. `flags` are
+    faults of the measurement, and are stored. `details` is what the file says of the sample.
+    A `reported` curve has no measured points: its own are computed. Once stored, a `temperature`
+    of None is one that the user gave as unknown.
+
+    The arrays hold the points in use, and `all_points` also those left out. A curve with no
+    points stands for a vane test, which gives its sample only a static yield stress.
+    """
+
+    label: str
+    shear_rate: Floats
+    shear_stress: Floats
+    temperature: float | None = None
+    ramp: str | None = None
+    instrument: str | None = None
+    source_file: str | None = None
+    source_sha256: str | None = None
+    geometry: str | None = None
+    readings: Mapping[str, Floats] = field(default_factory=dict)
+    flags: tuple[Notice, ...] = ()
+    excluded: str | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+    reported: Reported | None = None
+    origin: Origin | None = None
+    _whole: Points | None = field(default=None, repr=False)
+
+    @property
+    def all_points(self) -> Points:
+        in_use = (None,) * self.shear_rate.size
+        return self._whole or Points(self.shear_rate, self.shear_stress, self.readings, in_use)
+
+    def leaving_out(self, reasons: Sequence[str | None]) -> Self:
+        """With a reason, or None, for each of `all_points`."""
+        whole = replace(self.all_points, left_out=tuple(reasons))
+        keep = np.array([not reason for reason in reasons], dtype=bool)
+        return replace(
+            self,
+            shear_rate=whole.shear_rate[keep],
+            shear_stress=whole.shear_stress[keep],
+            readings={name: values[keep] for name, values in whole.readings.items()},
+            _whole=None if keep.all() else whole,
+        )
+
+    @property
+    def points_left_out(self) -> int:
+        return self._whole.shear_rate.size - self.shear_rate.size if self._whole else 0
+
+    @property
+    def is_vane_only(self) -> bool:
+        return not self.shear_rate.size
+
+    @property
+    def measured_points(self) -> int:
+        return 0 if self.reported else self.shear_rate.size
+
+    def log_stress_at(self, rates: Floats) -> Floats:
+        """ln τ at these rates; NaN outside the curve's own."""
+        between = log_stress_at(self.shear_rate, self.shear_stress, rates)
+        if self.reported is None:
+            return between
+        return np.where(np.isnan(between), np.nan, np.log(self.reported.stress(rates)))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies the points, in single precision so that a spreadsheet's re-save matches."""
+        whole = self._whole or self
+        with np.errstate(over="ignore"):
+            points = np.array([whole.shear_rate, whole.shear_stress], dtype="<f4") + np.float32(0)
+        return hashlib.sha256(points[:, np.lexsort(points)].tobytes()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, eq=False)
+class Rheogram:
+    """A curve of a known sample. `id` is its number in the database; a built-in one has none."""
+
+    sample: Sample
+    curve: Curve
+    id: int | None = None
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return (*self.sample.warnings, *self.curve.flags, *self.curve.warnings)
+
+    @property
+    def described(self) -> Curve:
+        """The curve, with the name, details and warnings of its sample."""
+        label, name = self.curve.label, self.sample.name
+        notices = [*self.sample.warnings, *self.curve.warnings]
+        if self.curve.excluded:
+            notices.append(Notice("excluded", f"Excluded from correlations: {self.curve.excluded}"))
+        if by_hand := [
+            why for why in self.curve.all_points.left_out if why not in (None, TURBULENT)
+        ]:
+            reasons = listed(dict.fromkeys(by_hand))
+            notices.append(
+                Notice("points-left-out", f"{len(by_hand)} point(s) are left out: {reasons}")
+            )
+        return replace(
+            self.curve,
+            label=label if name in label else f"{name}, {label}",
+            details={key: value for key, value in vars(self.sample).items() if value is not None},
+            warnings=tuple(notices),
+        )
+
+
+def reported_row(reported: Reported | None) -> dict[str, object]:
+    """The columns of a coefficient table."""
+    return {
+        "yield_stress_pa": reported and reported.yield_stress,
+        "consistency_pa_sn": reported and reported.consistency,
+        "flow_index": reported and reported.flow_index,
+        "min_rate_1_s": reported and reported.shear_rate_range[0],
+        "max_rate_1_s": reported and reported.shear_rate_range[1],
+        "fit_error_percent": reported
+        and reported.fit_error
+        and round(reported.fit_error * 100, 10),
+        "source": reported and reported.source,
+    }

@@ -1,0 +1,297 @@
+"""Which of a table's columns make up its curves, and their values in SI."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from srdb.common.errors import InputError, Notice, about, listed
+from srdb.readers.sheets.grid import PLAIN, TEXT
+from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.tables import Table
+from srdb.readers.sheets.vocabulary import (
+    BY_HAND,
+    BY_NAME,
+    BY_PART,
+    BY_UNIT,
+    MEASURED_ROLES,
+    SHEAR_ROLES,
+    WORDS,
+    name_key,
+    names_gel_strength,
+    unit_size,
+)
+from srdb_fitting.arrays import Floats, Ints, Mask
+
+_AGREE, _DISAGREE = 1.05, 1.25
+_ASSUMED_UNITS = {"rate": "1/s", "stress": "Pa", "speed": "rpm"}
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One pair of columns that gives curves, with the columns that go with it, by role."""
+
+    caption: str
+    driver: str  # rate or speed
+    response: str  # stress, viscosity, torque or reading
+    columns: dict[str, int]
+    notices: list[Notice] = field(default_factory=list)
+
+
+def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
+    """Several pairs stand side by side, or share one column of rates."""
+    by_hand = options.viscosity_column and not options.stress_column
+    responses = ("viscosity",) if by_hand else ("stress", "viscosity")
+    driver = "speed" if options.geometry or not table.columns("rate") else "rate"
+    if options.geometry:
+        responses = ("torque", "reading")
+    elif driver == "speed" and not (table.columns("stress") and table.columns("viscosity")):
+        return []
+    # A named column comes before one that is known only by its unit.
+    offered = [role for role in responses if _filled(table, role)]
+    named = [
+        role for role in offered if table.headings[_filled(table, role)[0]].certainty > BY_UNIT
+    ]
+    response = next(iter(named or offered), None)
+    drivers = _filled(table, driver)
+    if response is None or not drivers:
+        return []
+    headings, ys = table.headings, _filled(table, response)
+    if table.columns("time") == sorted(n - 1 for n in drivers + ys):
+        return []  # transients, each against its own time
+    if len(drivers) == 1:  # the same quantity again, in another unit
+        ys = [y for y in ys if headings[y].unit == headings[ys[0]].unit or headings[y].qualifier]
+    means = [y for y in ys if _is_mean(table, y)]
+    if len(drivers) == 1 and 0 < len(means) < len(ys) - 1:
+        ys = [y for y in ys if y not in means]
+    in_doubt = headings[ys[0]].certainty == BY_UNIT and len(ys) != len(drivers)
+    if in_doubt or len(drivers) > len(ys) or (len(ys) > len(drivers) > 1 and ys[0] < drivers[0]):
+        raise InputError(
+            f"{table.place}: cannot tell which of "
+            f"{listed(repr(headings[n].text) for n in drivers + ys)} "
+            f"belong together. Name them with --{driver}-column and --{response}-column."
+        )
+    blocks = []
+    for number, y in enumerate(ys):
+        x = drivers[number] if len(drivers) == len(ys) else max(
+            (n for n in drivers if n < y), default=drivers[0]
+        )  # fmt: skip
+        columns = {}
+        for role in MEASURED_ROLES:
+            found = _filled(table, role)
+            shared = len(ys) == 1 or (len(found) == 1 and role in ("temperature", "time"))
+            if found and (shared or len(found) == len(ys)):
+                columns[role] = found[0 if shared else number]
+        columns |= {driver: x, response: y}
+        caption = _caption(table, x, y, number, len(drivers) > 1) if len(ys) > 1 else ""
+        if response == "viscosity" and "stress" in offered:
+            columns.pop("stress", None)
+        blocks.append(Block(caption, driver, response, columns, _doubts(table, x, y)))
+    return blocks
+
+
+def _is_mean(table: Table, column: int) -> bool:
+    texts = [table.headings[column].qualifier, *(row[column] for row in table.captions)]
+    return any(name_key(text) in WORDS["mean_columns"] for text in texts)
+
+
+def evidence(
+    table: Table, block: Block, roles: Iterable[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The columns behind a block's curves, and why each was taken."""
+    how = {
+        BY_UNIT: "its unit alone",
+        BY_PART: "part of its heading",
+        BY_NAME: "its heading",
+        BY_HAND: "a flag",
+    }
+    columns, reasons = [], []
+    for role in roles:
+        if role in block.columns:
+            found, name = (
+                table.headings[block.columns[role]],
+                table.grid.column_name(block.columns[role]),
+            )
+            columns.append(f"{role}: {name}, '{found.text}'")
+            reasons.append(
+                f"The {role} is known by {how[found.certainty]}, in "
+                f"{found.unit or 'an assumed unit'}."
+            )
+    return tuple(columns), tuple(reasons)
+
+
+def _filled(table: Table, role: str) -> list[int]:
+    grid = table.grid
+    found = table.columns(role)
+    return [n for n in found if (grid.kinds[grid.codes[table.rows, n]] >= PLAIN).any()] or (
+        found if table.columns("sample") and role in ("rate", "stress") else []
+    )
+
+
+def _caption(table: Table, x: int, y: int, number: int, paired: bool) -> str:
+    columns = sorted((x, y)) if paired else [y]
+    texts = [table.headings[n].qualifier for n in columns]
+    texts += [
+        row[n] for row in reversed(table.captions) for n in columns if sum(map(bool, row)) > 1
+    ]
+    return next(filter(None, texts), f"column pair {number + 1}")
+
+
+def _doubts(table: Table, x: int, y: int) -> list[Notice]:
+    notices = []
+    for found in (table.headings[x], table.headings[y]):
+        role = found.role or ""
+        if not found.unit and role in ("viscosity", "torque"):
+            raise InputError(
+                f"{table.place}: '{found.text or role}' has no unit, and {role} comes in many. "
+                f"Give --{role}-unit."
+            )
+        if not found.unit and (unit := _other_unit_in_cells(table, role)):
+            raise InputError(
+                f"{table.place}: a column gives '{unit}' as a unit, and units are read from "
+                f"headings only. Give each unit its own table, or give --{role}-unit."
+            )
+        if not found.unit and role in _ASSUMED_UNITS and found.text.casefold() != "rpm":
+            message = (
+                f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}. Else: "
+                f"--{role}-unit."
+            )
+            notices.append(Notice("units-assumed", message))
+        if found.certainty == BY_UNIT:
+            message = f"'{found.text}' is taken as the shear {role}, by its unit {found.unit}."
+            notices.append(Notice("column-by-unit", message))
+        others = [
+            repr(other.text)
+            for other in table.headings
+            if other.role == role and other.certainty == BY_PART < found.certainty < BY_HAND
+        ]
+        if others:
+            message = f"'{found.text}' is read, not {listed(others)}. Else: --{role}-column."
+            notices.append(Notice("column-ignored", message))
+    return notices
+
+
+def _other_unit_in_cells(table: Table, role: str) -> str | None:
+    grid = table.grid
+    codes = np.unique(grid.codes[table.rows[:20_000]])
+    words = map(grid.word, codes[grid.kinds[codes] == TEXT].tolist())
+    return next((word for word in words if unit_size(word, role) not in (None, (1, 0))), None)
+
+
+def read_block(
+    table: Table, block: Block, numbers: Numbers, options: ReadOptions
+) -> dict[str, Floats]:
+    """Each needed column's values. Without a geometry, `rate` and `stress` are always there."""
+    needed = {block.driver, block.response}
+    strict = bool(table.columns("sample") and table.columns("category"))
+    if strict or options.temperature_column:
+        needed.add("temperature")
+    if block.driver == "speed" and not options.geometry:
+        needed.add("viscosity")
+    optional = {"viscosity", "reading", "stress", "temperature"}
+    if options.torque_range or table.columns("label"):
+        optional |= {"torque", "speed"}
+    values = {}
+    for role, column in block.columns.items():
+        found = table.headings[column]
+        if role in needed:
+            values[role] = numbers.column(column, found, strict=strict)
+        elif role == "time" and found.unit:
+            with suppress(InputError):  # a clock time: it only helps to tell a transient
+                values[role] = numbers.column(column, found)
+        elif role in optional and (found.unit or role != "torque"):
+            try:
+                values[role] = numbers.column(column, found)
+            except InputError as error:
+                block.notices.append(Notice("column-ignored", f"Not used: {error}"))
+    if "temperature" in values:
+        found = table.headings[block.columns["temperature"]]
+        if found.certainty == BY_UNIT or (not found.unit and (values["temperature"] > 50).any()):
+            message = (
+                f"'{found.text}' is taken as the sample's temperature, in {found.unit or '°C'}."
+            )
+            block.notices.append(Notice("temperature-assumed", message))
+    if not options.geometry:
+        if block.driver == "speed":
+            viscosity = values.pop("viscosity")
+            values["rate"] = values["stress"] / np.where(viscosity > 0, viscosity, np.nan)
+            message = "The file has no shear rate: it is taken as stress over viscosity."
+            block.notices.append(Notice("rate-from-viscosity", message))
+        if block.response == "viscosity":
+            values["stress"] = values.pop("viscosity") * values["rate"]
+    return values
+
+
+def oscillating(table: Table) -> Mask:
+    """Rows with a modulus or a frequency: they may fill the rate and stress columns too."""
+    codes = table.grid.codes[np.ix_(table.rows, np.array(table.columns("oscillation"), dtype=int))]
+    mask: Mask = (np.abs(table.grid.values[codes]) > 0).any(axis=1)
+    if mask.any() and not mask.all() and table.columns("rate"):
+        # One ramp that runs on past the end of the moduli is another table, beside theirs.
+        rates = table.grid.values[table.grid.codes[table.rows, table.columns("rate")[0]]]
+        steps = np.diff(rates[~np.isnan(rates)])
+        if not np.isnan(rates[mask]).any() and ((steps > 0).all() or (steps < 0).all()):
+            return np.zeros_like(mask)
+    return mask
+
+
+def gel_strengths(table: Table, rows: Ints) -> Mask:
+    """Which of these rows have a note that calls them a gel strength."""
+    notes = [n for n, found in enumerate(table.headings) if found.role in (None, "notes")]
+    codes = table.grid.codes[np.ix_(table.rows[rows], np.array(notes, dtype=int))]
+    noted = [
+        code for code in np.unique(codes).tolist() if names_gel_strength(table.grid.word(code))
+    ]
+    return np.asarray(np.isin(codes, noted).any(axis=1))
+
+
+def check_geometry(name: str, label: str, stress: Floats, own: Floats | None) -> list[Notice]:
+    """A file may name its spindle, or give stresses of its own."""
+    notices = []
+    spindle = re.search(r"sc4-?(\d\d)", label.casefold())
+    if spindle and not name.endswith(f"sc4-{spindle[1]}"):
+        notices.append(
+            Notice(
+                "geometry-disagrees",
+                f"The file names the spindle SC4-{spindle[1]}, but {name} is used.",
+            )
+        )
+    if own is not None and (keep := (own > 0) & (stress > 0)).any():
+        ratio = float(np.median(stress[keep] / own[keep]))
+        if not 1 / _DISAGREE < ratio < _DISAGREE:
+            notices.append(
+                Notice(
+                    "geometry-disagrees",
+                    f"{name} gives {ratio:.3g} times the file's own stresses. Check the geometry.",
+                )
+            )
+    return notices[:1]
+
+
+def check_viscosity(table: Table, block: Block, values: dict[str, Floats]) -> list[Notice]:
+    """Stress over rate must be the viscosity; if not, a column is swapped or mislabelled."""
+    if not all(role in values for role in SHEAR_ROLES):
+        return []
+    rate, stress, viscosity = (values[role] for role in SHEAR_ROLES)
+    keep = (rate > 0) & (stress > 0) & (viscosity > 0)
+    if not keep.any():
+        return []
+    ratio = np.log10(stress[keep]) - np.log10(rate[keep]) - np.log10(viscosity[keep])
+    headings = [table.headings[block.columns[role]] for role in SHEAR_ROLES]
+    if not headings[2].unit:
+        ratio += 3 * (np.median(ratio) < -1.5)  # a bare viscosity may be in mPa·s
+    factor = float(10 ** min(np.median(np.abs(ratio)), 99))
+    message = (
+        f"'{headings[1].text}' over '{headings[0].text}' differs from '{headings[2].text}' by a "
+        f"factor of {factor:.3g}: a column is swapped or has the wrong unit."
+    )
+    if factor > _DISAGREE and all(found.certainty != BY_HAND for found in headings):
+        with about(table.place):
+            raise InputError(
+                f"{message} Correct the file, or name the columns to trust with --rate-column and "
+                "--stress-column or --viscosity-column."
+            )
+    return [Notice("columns-disagree", message)] if factor > _AGREE else []

@@ -1,0 +1,329 @@
+"""From one table to its flow curves."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from srdb.common.errors import InputError, Notice, about, fold, listed
+from srdb.common.records import NO_WORDS, READINGS, TUBE_READINGS, Curve, Origin, Progress
+from srdb.readers.lab import judging, quality, ramps, steps
+from srdb.readers.lab.columns import (
+    Block,
+    check_geometry,
+    check_viscosity,
+    evidence,
+    find_blocks,
+    gel_strengths,
+    oscillating,
+    read_block,
+)
+from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
+from srdb.readers.lab.geometry import find_geometry, shear_rates
+from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets.grid import PLAIN
+from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.tables import Table, refuse_extra_cells
+from srdb_fitting.arrays import Floats, Ints
+
+SETTINGS = "a row or two of settings"
+OTHER_COLUMN = "not the measured shear stress (--stress-column reads it)"
+_RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=False))
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A part of a file that is no flow curve."""
+
+    label: str
+    reason: str
+    points: int
+    place: str = ""
+
+
+def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterator[Curve | Skipped]:
+    blocks = find_blocks(table, options)
+    if table.summary_rows.size:
+        where = table.grid.place(int(table.summary_rows[0]), int(table.summary_rows[-1]))
+        yield Skipped(where, "a summary row, such as a mean", table.summary_rows.size, where)
+    if not blocks:
+        is_setting = table.rows.size < ramps.FEWEST_POINTS and table.grid.lines.size > 20
+        reason = SETTINGS if is_setting else _held_instead(table)
+        yield Skipped(table.title or table.place, reason, table.rows.size, table.place)
+        return
+    refuse_extra_cells(table.grid, table.headings, table.rows)
+    numbers = Numbers(table.grid, table.rows, options.decimal)
+    found = steps.find_steps(table)
+    columns = {role: table.columns(role)[0] for role in DETAILS if table.columns(role)}
+    if len(blocks) > 1 and any(len(table.columns(role)) > 1 for role in columns):
+        raise InputError(f"{table.place}: sample details side by side are not read. Stack them.")
+    columns.pop("sample", None)  # a name that was filled down is the step's, not the cell's
+    details = details_by_group(numbers, columns, table.headings, found.of_row, options.date_order)
+    order = np.argsort(found.of_row, kind="stable")
+    members = np.split(order, np.flatnonzero(np.diff(found.of_row[order])) + 1)
+    yield from _unused_columns(table, blocks)
+    for block in blocks:
+        reader = _BlockReader(table, block, options, read_block(table, block, numbers, options))
+        block.notices.extend(found.notices)
+        plain = reader.plain_sweeps(members)
+        for number, rows in enumerate(members):
+            progress("Finding curves", number + 1, len(members))
+            yield from reader.step(rows, found.names[number], details[number], number in plain)
+
+
+def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[Skipped]:
+    """Columns of numbers in a unit of stress or viscosity, which someone might expect read."""
+    used = {column for block in blocks for column in block.columns.values()}
+    for column, found in enumerate(table.headings):
+        alike = found.role in ("stress", "viscosity") or vocabulary.unit_size(found.unit, "stress")
+        count = int((table.grid.kinds[table.grid.codes[table.rows, column]] >= PLAIN).sum())
+        if alike and count and column not in used and found.role in (None, "stress", "viscosity"):
+            place = f"{table.place}, {table.grid.column_name(column)}"
+            yield Skipped(f"'{found.text}'", OTHER_COLUMN, count, place)
+
+
+def _held_instead(table: Table) -> str:
+    roles = {found.role for found in table.headings}
+    if oscillating(table).any():
+        return "an oscillation test (moduli or frequency)"
+    if "speed" in roles and roles & {"torque", "reading"} and "rate" not in roles:
+        return "speeds with torque or dial readings (--geometry converts them)"
+    names = listed(repr(found.text) for found in table.headings if found.text)
+    return (
+        f"columns {names}, with no pair of shear rate and stress (--rate-column and "
+        "--stress-column name them)"
+    )
+
+
+class _BlockReader:
+    """Turns the steps of one pair of columns into curves."""
+
+    def __init__(
+        self, table: Table, block: Block, options: ReadOptions, values: dict[str, Floats]
+    ) -> None:
+        self.table, self.block, self.options, self.values = table, block, options, values
+        self.geometry = find_geometry(options.geometry) if options.geometry else None
+        self.x = values["speed" if self.geometry else "rate"]
+        self.y = values[block.response if self.geometry else "stress"]
+        self.oscillating = oscillating(table)
+        cells = table.grid.codes[
+            table.rows[:, None], [block.columns[block.driver], block.columns[block.response]]
+        ]
+        self.written = (cells[:, 1] if block.caption else cells.max(axis=1)) > 0
+        # Our own exports name each rheogram, and are never cut or thinned again.
+        self.as_is = options.as_is or bool(table.columns("label"))
+        self.is_plain = bool(table.columns("sample")) and "time" not in block.columns
+        numbers = Numbers(table.grid, table.rows, options.decimal)
+        self.tube = {
+            name: numbers.column(column, table.headings[column])
+            for name in TUBE_READINGS
+            for column in table.columns(name)
+        }
+        self.headings = [table.headings[block.columns[r]] for r in (block.driver, block.response)]
+        self.in_a_pipe = any("m/s" in found.text for found in table.headings)
+        self.place, self.left_out_columns = table.place, table.columns("left_out")
+        self.has_flags = bool(table.columns("flags"))
+        self.evidence = evidence(
+            table, block, dict.fromkeys([block.driver, block.response, *values])
+        )
+
+    def _skipped(self, label: str, reason: str, rows: Ints) -> Skipped:
+        return Skipped(label, reason, rows.size, self._place(rows))
+
+    def _place(self, rows: Ints) -> str:
+        own = (self.table.rows[rows] if rows.size else self.table.rows).tolist()
+        return self.table.grid.place(min(own), max(own))
+
+    def plain_sweeps(self, members: list[Ints]) -> set[int]:
+        """The steps that are each one whole, sound ramp at one temperature, judged all at once."""
+        if self.geometry or "time" in self.block.columns or self.block.response == "reading":
+            return set()
+        sizes, plain = np.array([rows.size for rows in members]), set()
+        for size in np.unique(sizes).tolist():
+            numbers = np.flatnonzero(sizes == size)
+            rows = np.array([members[number] for number in numbers.tolist()])
+            is_plain = quality.are_plain_sweeps(self.x[rows], self.y[rows])
+            is_plain &= ~self.oscillating[rows].any(axis=1)
+            if "temperature" in self.values:
+                is_plain &= np.ptp(self.values["temperature"][rows], axis=1) == 0
+            plain.update(numbers[is_plain].tolist())
+        return plain
+
+    def step(
+        self, rows: Ints, names: dict[str, str], details: dict[str, Any], is_sweep: bool
+    ) -> Iterator[Curve | Skipped]:
+        title = "" if "sample" in names or "section" in names else self.table.title
+        parts = [title, self.block.caption, *(names[key] for key in names if key != "temperature")]
+        label = names.get("label") or ", ".join(filter(None, parts))
+        details = details | {key: names[key] for key in ("sample", "temperature") if key in names}
+        if not self.options.as_is:
+            name = names.get("step") or names.get("section") or self.table.step_name
+            if not is_sweep and self.oscillating[rows].any():
+                swinging = rows[self.oscillating[rows]]
+                yield self._skipped(label, "an oscillation test (moduli or frequency)", swinging)
+                rows = rows[~self.oscillating[rows]]
+            elif name and not self.as_is and steps.named_as_other(name):
+                yield self._skipped(label, "not a flow curve, by its name (--as-is reads it)", rows)
+                return
+            elif not self.as_is and self._is_computed(name):
+                yield self._skipped(
+                    label, "computed or for calibration, by its name (--as-is reads it)", rows
+                )
+                return
+        if (
+            self.block.response == "reading"
+            and (gels := gel_strengths(self.table, rows) & (self.x[rows] <= 3)).any()
+        ):
+            yield self._skipped(label, "gel strengths", rows[gels])
+            rows = rows[~gels]
+        notices = list(self.block.notices)
+        if is_sweep:
+            found = [steps.Piece(rows, "up" if self.x[rows[-1]] > self.x[rows[0]] else "down")]
+        else:
+            whole = ~np.isnan(self.x[rows] + self.y[rows])
+            lost, rows = rows[~whole & self.written[rows]], rows[whole]
+            if lost.size and not rows.size:
+                yield self._skipped(label, "no point has both a rate and a stress", lost)
+            elif lost.size:
+                place = self.table.grid.place(self.table.rows[lost[0]])
+                message = f"{lost.size} point(s) with a missing value were left out, from {place}."
+                notices.append(Notice("missing-values", message))
+            found = list(self._pieces(rows)) if rows.size else []
+        several = sum(piece.reason is None for piece in found) > 1
+        for piece in found:
+            if piece.reason:
+                yield self._skipped(label, piece.reason, piece.positions)
+                continue
+            ramp = (None if several else self._named_ramp(names)) or piece.ramp
+            if "ramp" in names or (self.as_is and self.table.columns("ramp")):
+                ramp = vocabulary.meaning(names.get("ramp", ""), "ramps")
+            curve = self._curve(piece.positions, label, ramp, details, notices, several, is_sweep)
+            if not (self.geometry or self.has_flags or self.block.driver != "rate"):
+                x, y = self.headings
+                with about(self.place):
+                    curve = judging.questioned(curve, x, y, self.table.preamble, self.in_a_pipe)
+            yield curve
+
+    def _is_computed(self, step: str) -> bool:
+        sheet = "" if self.options.sheet else self.table.grid.sheet
+        return any(
+            steps.named_as_computed(name) for name in (step, self.block.caption, sheet) if name
+        )
+
+    def _named_ramp(self, names: dict[str, str]) -> str | None:
+        """A sheet may list a down ramp by rising rate, and say so only in its name."""
+        words = [
+            *re.findall(r"\w+", self.block.caption),
+            self.table.title,
+            *(names.get(role, "") for role in ("step", "section")),
+        ]
+        # German "ab" would also be a sample called AB.
+        said = {vocabulary.meaning(word, "ramps") for word in words if word.casefold() != "ab"} - {
+            None
+        }
+        return said.pop() if len(said) == 1 else None
+
+    def _pieces(self, rows: Ints) -> Iterator[steps.Piece]:
+        """With positions in the whole table."""
+        temperature = self.values.get("temperature")
+        heat = None if temperature is None else temperature[rows]
+        for part in steps.by_temperature(self.x[rows], None if self.options.as_is else heat):
+            where = rows[part]
+            x, y = self.x[where], self.y[where]
+            if self.as_is:
+                found = ramps.split_ramps(x, y)
+                yield steps.Piece(where, found[0][1] if len(found) == 1 else None)
+                continue
+            time = self.values.get("time")
+            run = steps.Run(
+                x,
+                y,
+                None if heat is None else heat[part],
+                None if time is None else time[where],
+                "time" in self.block.columns,
+            )
+            # Someone who typed two points for a sample meant them as its curve.
+            fewest = 2 if self.is_plain else ramps.FEWEST_POINTS
+            for piece in steps.pieces(run, step_ends=self.options.step_ends, fewest=fewest):
+                yield steps.Piece(where[piece.positions], piece.ramp, piece.reason)
+
+    def _curve(
+        self,
+        rows: Ints,
+        label: str,
+        ramp: str | None,
+        details: dict[str, Any],
+        notices: list[Notice],
+        several: bool,
+        is_sweep: bool,
+    ) -> Curve:
+        values = {role: column[rows] for role, column in self.values.items()}
+        known = values.get("temperature", np.empty(0))
+        known = known[:1] if is_sweep else known[~np.isnan(known)]
+        temperature = None
+        if known.size:
+            steady = is_sweep or (known == known[0]).all()
+            temperature = float(known[0]) if steady else round(float(known.mean()), 2)
+        if several:
+            heat = "" if temperature is None else f"{temperature:.3g} °C"
+            label = ", ".join(filter(None, [label, heat, ramp]))
+        flags = quality.drift_flags(known) + self._range_flags(values)
+        stated = {role: details[role] for role in CURVE_TEXTS if role in details}
+        if self.geometry:
+            with about(label or self.table.place):
+                is_reading, wide_gap = self.block.response == "reading", self.options.wide_gap
+                stress = self.geometry.stress(self.x[rows], self.y[rows], is_reading=is_reading)
+                rate, gap_flags = shear_rates(
+                    self.geometry, self.x[rows], stress, wide_gap=wide_gap
+                )
+            flags += gap_flags + check_geometry(
+                self.geometry.name, label, stress, values.get("stress")
+            )
+            stated["geometry"] = self.geometry.name + (" (wide gap)" if wide_gap else "")
+        else:
+            rate, stress = values["rate"], values["stress"]
+            notices = notices + check_viscosity(self.table, self.block, values)
+        if not self.has_flags:
+            stated["flags"] = (*([] if is_sweep else quality.shape_flags(rate, stress)), *flags)
+        raw = {
+            name: values[role]
+            for role, name in _RAW.items()
+            if role in values and "geometry" in stated
+        }
+        raw |= {name: column[rows] for name, column in self.tube.items()}
+        curve = Curve(
+            label,
+            rate,
+            stress,
+            temperature,
+            ramp,
+            readings={name: column for name, column in raw.items() if not np.isnan(column).any()},
+            details={role: value for role, value in details.items() if role not in CURVE_TEXTS},
+            warnings=tuple(notices),
+            origin=Origin(self._place(rows), *self.evidence),
+            **{"instrument": self.table.instrument, **stated},
+        )
+        for column in self.left_out_columns:
+            ids, texts = self.table.grid.labels(self.table.rows[rows], column)
+            reasons = [
+                None if fold(texts[n]) in ("", *NO_WORDS) else texts[n] for n in ids.tolist()
+            ]
+            if all(reasons):
+                raise InputError(f"{self._place(rows)}: every point of '{label}' is left out.")
+            curve = curve.leaving_out(reasons)
+        return curve
+
+    def _range_flags(self, values: dict[str, Floats]) -> list[Notice]:
+        if self.options.torque_range:
+            if "torque" not in values:
+                raise InputError("--torque-range needs a column of torque, with its unit.")
+            return quality.range_flags(values["torque"], self.options.torque_range, "N·m")
+        if "reading" not in values:
+            return []
+        is_percent = self.table.headings[self.block.columns["reading"]].unit == "%"
+        usual = (10.0, 100.0) if is_percent else None
+        valid = self.geometry.reading_range if self.geometry else usual
+        return quality.range_flags(values["reading"], valid, "% torque") if valid else []

@@ -1,0 +1,117 @@
+"""What a table says of a sample or a rheogram, beside its points."""
+
+import json
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+
+from srdb.common.choices import UNKNOWN
+from srdb.common.errors import InputError, Notice, about, fold
+from srdb.common.records import NO_WORDS
+from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.vocabulary import Heading
+from srdb_fitting.arrays import Ints
+
+NUMBER_DETAILS = ("ds", "solids_concentration", "moisture", "density", "static_yield_stress")
+SAMPLE_TEXTS = ("sample", "category", "site", "date", "notes", "synthetic", "credit", "licence")
+PACK_TEXTS = ("category_description", "pack_format")
+CURVE_TEXTS = ("excluded", "instrument", "source_file", "source_sha256", "geometry", "flags")
+DETAILS = (*NUMBER_DETAILS, *SAMPLE_TEXTS, *PACK_TEXTS, *CURVE_TEXTS)
+_YES = ("yes", "y", "true", "1", "x", "synthetic", "ja", "wahr", "oui", "vrai")
+_WRITTEN_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %m %d", "%Y%m%d")
+
+
+def details_by_group(
+    numbers: Numbers,
+    columns: Mapping[str, int],
+    headings: list[Heading],
+    group: Ints,
+    date_order: str | None,
+) -> list[dict[str, Any]]:
+    """One value of each detail for each group of rows. A blank cell defers to the others."""
+    grid, rows = numbers.grid, numbers.rows
+    found: list[dict[str, Any]] = [{} for _ in range(int(group.max(initial=-1)) + 1)]
+    for role, column in columns.items():
+        values: list[Any]
+        if role in (*NUMBER_DETAILS, "temperature", "curve_number"):
+            read = numbers.column(column, headings[column], strict=role == "ds")
+            levels, ids = np.unique(read, return_inverse=True)
+            ids, values = np.where(np.isnan(read), 0, ids + 1), [None, *levels.tolist()]
+            if role == "temperature":
+                ids = np.where(grid.says_unknown(rows, column), len(values), ids)
+                values.append(UNKNOWN)
+        else:
+            ids, values = grid.labels(rows, column)
+        given = np.flatnonzero(ids)[::-1]
+        first = np.zeros(len(found), dtype=np.intp)
+        first[group[given]] = given
+        chosen = np.zeros(len(found), dtype=np.intp)
+        chosen[group[given]] = ids[given]
+        for row in given[ids[given] != chosen[group[given]]][::-1].tolist():
+            ours, theirs = values[chosen[group[row]]], values[ids[row]]
+            if role == "notes":  # remarks on single points all belong to the curve
+                if theirs not in ours:
+                    chosen[group[row]] = len(values)
+                    values.append(f"{ours}; {theirs}")
+            elif fold(str(ours)) != fold(str(theirs)):
+                raise InputError(
+                    f"{grid.place(rows[row])}: '{headings[column].text}' is {theirs} here, but "
+                    f"{ours} on {grid.place(rows[first[group[row]]])}, for the same sample. "
+                    "Give each sample its own name."
+                )
+        for number in np.flatnonzero(chosen).tolist():
+            value = values[chosen[number]]
+            if role in ("date", "synthetic", "flags", "excluded"):
+                with about(f"{grid.place(rows[first[number]])}, {role}"):
+                    value = _interpret(role, value, date_order)
+            if value is not None:
+                found[number][role] = value
+    return found
+
+
+def _interpret(role: str, text: str, date_order: str | None) -> object:
+    if role == "date":
+        return read_date(text, date_order)
+    if role == "excluded":
+        return None if text.casefold() in NO_WORDS else text
+    if role == "synthetic":
+        if text.casefold() not in (*_YES, *NO_WORDS):
+            raise InputError(f"write yes or no, not '{text}'.")
+        return text.casefold() in _YES
+    try:
+        return tuple(Notice(str(code), str(message)) for code, message in json.loads(text).items())
+    except (ValueError, AttributeError, RecursionError):
+        raise InputError("this is not as `srdb export` wrote it. Clear the cell.") from None
+
+
+def read_date(text: str, order: str | None = None) -> str:
+    """An ISO date. 03/04/2026 needs an `order`: dmy or mdy."""
+    day = re.sub(r"[T ]\d{1,2}:\d\d.*", "", text.strip())
+    readings = {}
+    if match := re.fullmatch(r"(\d{1,2})[./-](\d{1,2})[./-](\d{4})", day):
+        first, second, year = map(int, match.groups())
+        for name, (month, number) in {"dmy": (second, first), "mdy": (first, second)}.items():
+            with suppress(ValueError):
+                readings[name] = date(year, month, number)
+        readings = {name: value for name, value in readings.items() if order in (None, name)}
+    for layout in _WRITTEN_DATES:
+        with suppress(ValueError):
+            if re.search(r"\b\d{4}\b|^\d{8}$", day):
+                readings["written"] = datetime.strptime(
+                    re.sub(r"[\s,./-]+", " ", day), layout
+                ).date()
+    dates = sorted({value.isoformat() for value in readings.values()})
+    if len(dates) > 1:
+        raise InputError(
+            f"'{text}' could be {dates[0]} or {dates[1]}. Write YYYY-MM-DD, or give "
+            "--date-order dmy or --date-order mdy."
+        )
+    if not dates:
+        raise InputError(
+            f"'{text}' is not a date{f' in {order} order' if order else ''}. Write YYYY-MM-DD."
+        )
+    return dates[0]

@@ -1,0 +1,249 @@
+"""Reading a whole lab file."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from srdb.common import limits
+from srdb.common.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.files import PathLike, read_bytes
+from srdb.common.records import Curve, Progress, no_progress
+from srdb.readers.lab.coefficients import CoefficientTable, reported_curves, take_coefficients
+from srdb.readers.lab.curves import SETTINGS, Skipped, curves_in
+from srdb.readers.lab.judging import computed_copies
+from srdb.readers.lab.quality import hysteresis_flags, repeat_flags
+from srdb.readers.lab.ramps import FEWEST_POINTS
+from srdb.readers.lab.vanes import take_vanes
+from srdb.readers.sheets.grid import PLAIN, TOO_MANY_POINTS, Grid, grids
+from srdb.readers.sheets.layout import panels
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.tables import Table, find_tables, unknown_columns
+
+_NO_HEADINGS = (
+    "has no headings that name a shear rate and a stress. Name the columns with --rate-column and "
+    "--stress-column (or --viscosity-column), or give --pairs for rate and stress side by side "
+    "(and --header-row 1 if "
+    "the first row holds labels). Flows and pressure drops need --geometry tube."
+)
+
+
+@dataclass(frozen=True)
+class LabFile:
+    """The flow curves in a file, and what else it held."""
+
+    name: str
+    curves: tuple[Curve, ...]
+    skipped: tuple[Skipped, ...]
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        notices = []
+        for reason in dict.fromkeys(
+            part.reason for part in self.skipped if part.reason != SETTINGS
+        ):
+            parts = [part for part in self.skipped if part.reason == reason]
+            names = list(dict.fromkeys(part.label for part in parts if part.label))
+            if unnamed := sum(part.points for part in parts if not part.label):
+                names.append(f"{unnamed} point(s)")
+            notices.append(
+                Notice("step-skipped", f"{self.name}: skipped {listed(names, 3)}: {reason}.")
+            )
+        return tuple(notices)
+
+
+def read(
+    path: PathLike, options: ReadOptions | None = None, *, progress: Progress = no_progress
+) -> LabFile:
+    """Find the flow curves in an export, a sheet or a coefficient table. Nothing is stored."""
+    return read_content(read_bytes(path), str(path), options, progress=progress)
+
+
+def read_content(
+    content: bytes,
+    name: str,
+    options: ReadOptions | None = None,
+    *,
+    progress: Progress = no_progress,
+) -> LabFile:
+    """As `read`, for a file that is already in memory."""
+    options = options or ReadOptions()
+    notices: list[Notice] = []
+    found: list[Curve | Skipped] = []
+    tables: list[Table] = []
+    coefficients: list[CoefficientTable] = []
+    refusals: list[InputError] = []
+    has_numbers = False
+    with about(name):
+        for grid in grids(content, options, notices, progress):
+            has_numbers |= bool((grid.kinds >= PLAIN).any())
+            try:
+                found += _read_sheet(grid, options, progress, tables, coefficients)
+            except InputError as error:
+                if not grid.sheet or str(error) == TOO_MANY_POINTS:
+                    raise
+                refusals.append(error)
+                where = f"sheet '{grid.sheet}'"
+                found.append(
+                    Skipped(where, f"unclear: {str(error).rstrip('.')}", grid.lines.size, where)
+                )
+        found = _without_computed(found) if not options.as_is else found
+        has_points = any(isinstance(part, Curve) and not part.is_vane_only for part in found)
+        found = [_unless_a_summary(part) for part in found] if has_points else found
+        for own in coefficients:
+            if has_points and not own.stands_alone:
+                reason, where = (
+                    "fitted coefficients, where the file has measured points",
+                    own.grid.place(own.header),
+                )
+                found.append(Skipped(where, reason, own.rows.size, where))
+            else:
+                found += reported_curves(own, options)
+        curves = [part for part in found if isinstance(part, Curve)]
+        skipped = tuple(part for part in found if isinstance(part, Skipped))
+        if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:
+            raise InputError(TOO_MANY_POINTS)
+        if not has_numbers:
+            raise InputError("holds no numbers, so no flow curve.")
+        if not curves and refusals:
+            raise refusals[0]
+        if not curves:
+            reasons = "; ".join(
+                list(dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS))[
+                    :4
+                ]
+            )
+            held = f"holds no flow curve, but {reasons}." if tables else _NO_HEADINGS
+            if tables and "--" not in held:
+                held += " --as-is reads rates and stresses, whatever they look like."
+            if options.is_tube:
+                held = "has no rows of flow and pressure drop under their headings."
+            hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
+            unknown = unknown_columns(tables, options) if tables else ""
+            raise InputError(" ".join([unknown or held, *hidden]))
+        if not any(table.columns("flags") for table in tables):
+            curves = _with_repeats(_with_hysteresis(curves))
+        curves = _named(curves, name, hashlib.sha256(content).hexdigest(), notices)
+        for number in options.curve:
+            if not 1 <= number <= len(curves):
+                raise InputError(f"has {len(curves)} curve(s), so there is no --curve {number}.")
+    chosen = [curve for n, curve in enumerate(curves, 1) if n in options.curve or not options.curve]
+    return LabFile(name, tuple(chosen), skipped)
+
+
+def _read_sheet(
+    grid: Grid,
+    options: ReadOptions,
+    progress: Progress,
+    tables: list[Table],
+    coefficients: list[CoefficientTable],
+) -> list[Curve | Skipped]:
+    """Adds its tables to the two lists."""
+    if options.is_tube:
+        from srdb.readers.lab.tubes import tube_curves  # it brings the hydraulics with it
+
+        return [*tube_curves(grid, options)]
+    by_hand = options.columns or options.pairs
+    vanes, grid = ([], grid) if by_hand else take_vanes(grid, options)
+    reported, grid = ([], grid) if by_hand else take_coefficients(grid)
+    coefficients += reported
+    found: list[Curve | Skipped] = [*vanes]
+    for panel in (
+        [grid] if options.pairs or options.header_row else panels(grid, whole=bool(by_hand))
+    ):
+        own = list(find_tables(panel, options))
+        if sum(table.rows.size for table in own) > limits.POINTS:
+            raise InputError(TOO_MANY_POINTS)
+        tables += own
+        for table in own:
+            found += curves_in(table, options, progress)
+        found += _unheaded(panel, own)
+    if grid.sheet and not found and not reported:
+        found.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
+    return found
+
+
+def _unless_a_summary(part: Curve | Skipped) -> Curve | Skipped:
+    """Beside flow curves, a table of static yield stresses with no category only sums them up."""
+    if isinstance(part, Skipped) or not part.is_vane_only or "category" in part.details:
+        return part
+    return Skipped(part.label, "a static yield stress (a --samples sheet can give it)", 1)
+
+
+def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
+    """Blocks of numbers that belong to no table."""
+    loose = (grid.kinds[grid.codes] >= PLAIN).sum(axis=1) > 1
+    for table in tables:
+        loose[table.rows] = loose[table.summary_rows] = False
+    rows = np.flatnonzero(loose)
+    for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
+        if run.size >= FEWEST_POINTS:
+            where = grid.place(int(run[0]), int(run[-1]))
+            reason = (
+                "numbers under no heading of rate and stress (--rate-column and "
+                "--stress-column name them)"
+            )
+            yield Skipped(where, reason, run.size, where)
+
+
+def _without_computed(found: list[Curve | Skipped]) -> list[Curve | Skipped]:
+    places = [
+        n
+        for n, part in enumerate(found)
+        if isinstance(part, Curve) and "category" not in part.details
+    ]
+    curves = [part for part in (found[n] for n in places) if isinstance(part, Curve)]
+    kept = list(found)
+    for number in computed_copies(curves):
+        curve, reason = curves[number], "a model drawn through another curve (--as-is reads it)"
+        where = curve.origin.place if curve.origin else ""
+        kept[places[number]] = Skipped(curve.label or where, reason, curve.shear_rate.size, where)
+    return kept
+
+
+def _with_hysteresis(curves: list[Curve]) -> list[Curve]:
+    paired = -1
+    for first, second in pairwise(range(len(curves))):
+        if first != paired and {curves[first].ramp, curves[second].ramp} == {"up", "down"}:
+            # Ramps of different tests share no name before the last comma.
+            one, other = (curves[n].label.rpartition(",")[0] for n in (first, second))
+            if one == other:
+                flags, paired = hysteresis_flags(curves[first], curves[second]), second
+                for n in (first, second):
+                    curves[n] = replace(curves[n], flags=(*curves[n].flags, *flags))
+    return curves
+
+
+def _with_repeats(curves: list[Curve]) -> list[Curve]:
+    by_sample: dict[object, list[int]] = {}
+    for number, curve in enumerate(curves):
+        if curve.measured_points:
+            by_sample.setdefault(curve.details.get("sample"), []).append(number)
+    for runs in (own for own in by_sample.values() if len(own) > 1):
+        for number, flags in zip(runs, repeat_flags([curves[n] for n in runs]), strict=True):
+            curves[number] = replace(curves[number], flags=(*curves[number].flags, *flags))
+    return curves
+
+
+def _named(curves: list[Curve], name: str, digest: str, notices: list[Notice]) -> list[Curve]:
+    """Give each curve its source, and a label that no other of its sample has."""
+    keys = [(curve.details.get("sample"), curve.label or Path(name).stem) for curve in curves]
+    total, seen, named = Counter(keys), Counter[object](), []
+    file_name = Path(name).name
+    for key, curve in zip(keys, curves, strict=True):
+        seen[key] += 1
+        synthetic = [SYNTHETIC] if curve.details.get("synthetic") else []
+        named.append(
+            replace(
+                curve,
+                label=f"{key[1]} ({seen[key]})" if total[key] > 1 else key[1],
+                source_file=curve.source_file or file_name,
+                source_sha256=curve.source_sha256 or digest,
+                warnings=distinct([*curve.warnings, *notices, *synthetic]),
+            )
+        )
+    return named

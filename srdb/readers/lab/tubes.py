@@ -1,0 +1,227 @@
+"""A tube viscometer's or a pipe loop's file, as flow curves."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from srdb.common.errors import InputError, Notice, about, choose, listed
+from srdb.common.records import TUBE_READINGS, TURBULENT, Curve, Origin
+from srdb.common.units import quantity, require_positive
+from srdb.hydraulics.tube import TubeReadings, fit_tube
+from srdb.readers.lab import quality
+from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
+from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets.gauges import GaugeTable, gauge_table
+from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.tables import find_column
+from srdb.readers.sheets.vocabulary import BY_NAME
+from srdb_fitting.arrays import Floats, Ints
+
+ASSUMED_DENSITY = 1000.0
+_KINDS = {
+    "diameter": "diameter",
+    "length": "diameter",
+    "density": "density",
+    "roughness": "diameter",
+}
+_SHORTEST = 20  # bores; less is likely a length in metres
+_FEWEST_IN_GROUP = 3
+_OTHER_TEMPERATURE = 3.0  # °C, from one reading to the next
+
+
+def tube_settings(geometry: str) -> dict[str, float]:
+    """From 'tube:diameter=25,length=2000', in SI."""
+    settings = {}
+    with about(f"Geometry '{geometry}'"):
+        for part in filter(str.strip, geometry.partition(":")[2].split(",")):
+            key, _, value = part.partition("=")
+            key = choose(key, _KINDS, "dimension")
+            settings[key] = quantity(value, _KINDS[key])
+            require_positive(key, settings[key], or_zero=key == "roughness")
+    return settings
+
+
+def tube_readings(curve: Curve) -> TubeReadings | None:
+    """All of a tube's readings, the turbulent ones too."""
+    raw = curve.all_points.readings
+    if not all(name in raw for name in TUBE_READINGS):
+        return None
+    flow, drop, diameter, length = (raw[name] for name in TUBE_READINGS)
+    return TubeReadings(flow / 1e3, drop, diameter / 1e3, length / 1e3)
+
+
+def tube_curves(grid: Grid, options: ReadOptions) -> Iterator[Curve]:
+    by_hand = {
+        role: next(iter(getattr(options, f"{role}_column")), None)
+        for role in ("flow", "pressure", "temperature")
+    }
+    units = {"flow": options.flow_unit, "pressure": options.pressure_unit}
+    if table := gauge_table(grid, by_hand, units):
+        yield from _TubeFile(table, options).curves()
+
+
+class _TubeFile:
+    def __init__(self, table: GaugeTable, options: ReadOptions) -> None:
+        drops = [n for n in table.columns("pressure") if table.says(n, "drop")]
+        self.used = {
+            role: column
+            for role in ("flow", "pressure", "diameter", "length", "temperature")
+            if (column := table.only(role, drops if role == "pressure" and drops else None))
+            is not None
+        }
+        grid, gauges = table.grid, [self.used["flow"], self.used["pressure"]]
+        if table.says(self.used["pressure"], "absolute"):
+            raise InputError("gives an absolute pressure. A tube needs the drop along its length.")
+        read = np.flatnonzero((grid.kinds[grid.codes[table.rows][:, gauges]] >= PLAIN).any(axis=1))
+        if not read.size:
+            raise InputError("has no numbers under its headings of flow and pressure.")
+        headings = [
+            found if n in self.used.values() else vocabulary.heading(found.text, found.unit)
+            for n, found in enumerate(table.headings)
+        ]
+        self.table = replace(table, headings=headings, rows=table.rows[: read[-1] + 1])
+        self.options, self.settings = options, tube_settings(options.geometry or "")
+        self.numbers = Numbers(grid, self.table.rows, options.decimal)
+        self.notices: list[Notice] = []
+        flow, drop = (self.numbers.column(n, table.with_unit(n)) for n in gauges)
+        self.readings = TubeReadings(flow, drop, self._size("diameter"), self._size("length"))
+        self.heat = np.full(flow.size, np.nan)
+        if (column := self.used.get("temperature")) is not None:
+            self.heat = self.numbers.column(column, headings[column])
+
+    def _size(self, role: str) -> Floats:
+        column = self.used.get(role)
+        if column is None:
+            if role not in self.settings:
+                raise InputError(
+                    f"the tube needs its {role}: a column with its unit, or --geometry "
+                    "tube:diameter=25,length=2000 (both in mm)."
+                )
+            return np.full(self.table.rows.size, self.settings[role])
+        found = self.table.headings[column]
+        if not found.unit:
+            raise InputError(f"'{found.text}' has no unit. Head it '{found.text} (mm)', or (m).")
+        sizes = self.numbers.column(column, found)
+        sizes = sizes[np.maximum.accumulate(np.where(np.isnan(sizes), 0, np.arange(sizes.size)))]
+        if not (sizes > 0).all():
+            raise InputError(f"'{found.text}' needs a value above zero, from its first row.")
+        if role in self.settings and not np.allclose(sizes, self.settings[role]):
+            self.notices.append(Notice("flags-unused", f"The file's own {role} stands."))
+        return sizes
+
+    def _parting(self) -> list[tuple[Ints, list[str]]]:
+        """The columns that tell one fluid from another. One that follows the bore does not."""
+        table, keys = self.table, []
+        named = [find_column(name, table.headings) for name in self.options.group_column]
+        if None in named:
+            raise InputError(f"has no single column {listed(self.options.group_column)}.")
+        tubes = np.unique(
+            [self.readings.diameter, self.readings.length], axis=1, return_inverse=True
+        )[1]
+        for column, found in enumerate(table.headings):
+            if column in self.used.values():
+                continue
+            ids, texts = table.grid.labels(table.rows, column)
+            ids = ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
+            kinds = np.unique(ids).size
+            is_label = found.role in (None, "step", "ramp", "instrument", "ds", "moisture")
+            repeats = (
+                1 < kinds <= ids.size / _FEWEST_IN_GROUP and np.median(np.bincount(ids)[ids]) > 2
+            )
+            if is_label and repeats and table.says(column, "tube") and "diameter" not in self.used:
+                raise InputError(
+                    f"'{found.text}' names several tubes. Add columns of their diameter and length."
+                )
+            is_tubes = (
+                tubes.max() > 0 and len(set(zip(tubes.flat, ids, strict=True))) == tubes.max() + 1
+            )
+            is_own = column in named or found.role in ("sample", "label")
+            if is_own or (is_label and repeats and not (is_tubes and found.role != "ds")):
+                prefix = "" if found.role in ("sample", "label") else f"{found.text} "
+                keys.append((ids, [text and prefix + text for text in texts]))
+            elif found.role in (None, "pressure") and not is_tubes and len(texts) > 1:
+                self.notices.append(Notice("column-ignored", f"'{found.text}' is not used."))
+        jumps = np.abs(np.diff(self.heat, prepend=self.heat[0])) > _OTHER_TEMPERATURE
+        steps = np.cumsum(jumps, dtype=np.intp)
+        if steps.any():
+            keys.append((steps, [f"{self.heat[steps == n][0]:g} °C" for n in range(steps[-1] + 1)]))
+        return keys
+
+    def curves(self) -> Iterator[Curve]:
+        table, keys = self.table, self._parting()
+        labels = [
+            ", ".join(filter(None, (texts[ids[row]] for ids, texts in keys)))
+            for row in range(table.rows.size)
+        ]
+        places = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+        group = np.array([places[label] for label in labels])
+        described = {
+            found.role: column
+            for column, found in enumerate(table.headings)
+            if found.role in DETAILS
+            and found.role not in CURVE_TEXTS
+            and found.certainty == BY_NAME
+        }
+        details = details_by_group(
+            self.numbers, described, table.headings, group, self.options.date_order
+        )
+        for label, number in places.items():
+            own = np.flatnonzero(group == number)
+            place = table.grid.place(int(table.rows[own[0]]), int(table.rows[own[-1]]))
+            with about(place):
+                curve = self._curve(label or table.grid.sheet, own, details[number])
+            columns = tuple(
+                f"{role}: {table.grid.column_name(n)}, '{table.headings[n].text}'"
+                for role, n in self.used.items()
+            )
+            yield replace(curve, origin=Origin(place, columns, ("Read as a tube.",)))
+
+    def _curve(self, label: str, rows: Ints, details: dict[str, object]) -> Curve:
+        notices, whole = list(self.notices), self.readings
+        flows = (whole.flow[rows] > 0) & (whole.pressure_drop[rows] > 0)
+        if not flows.all():
+            message = f"{(~flows).sum()} reading(s) with no flow or no pressure drop were left out."
+            notices.append(Notice("missing-values", message))
+        rows = rows[flows]
+        readings = TubeReadings(*(values[rows] for values in vars(whole).values()))
+        if (readings.length < _SHORTEST * readings.diameter).any():
+            if (readings.length < 2 * readings.diameter).any():
+                raise InputError("the tube is no longer than it is wide. Its length is in mm.")
+            message = f"The tube is under {_SHORTEST} bores long, so end losses may swamp its own."
+            notices.append(Notice("short-tube", message))
+        geometry = (self.options.geometry or "").strip()
+        density = self.settings.get("density")
+        if density is None and "density" in details:
+            geometry += f"{',' if ':' in geometry else ':'}density={details['density']}"
+            density = tube_settings(geometry)["density"]
+        found = fit_tube(readings, density or ASSUMED_DENSITY)
+        if found.turbulent.any():
+            assumed = "" if density else f" The density is taken as {ASSUMED_DENSITY:g} kg/m³."
+            message = f"{found.turbulent.sum()} turbulent point(s) stay out of every fit.{assumed}"
+            notices.append(Notice("turbulent-points", message))
+        heat = self.heat[rows][~np.isnan(self.heat[rows])]
+        rate, stress, calm = found.wall_shear_rate, readings.wall_stress, ~found.turbulent
+        raw = (
+            readings.flow * 1e3,
+            readings.pressure_drop,
+            readings.diameter * 1e3,
+            readings.length * 1e3,
+        )
+        return Curve(
+            label,
+            rate,
+            stress,
+            round(float(heat.mean()), 2) if heat.size else None,
+            geometry=geometry,
+            readings=dict(zip(TUBE_READINGS, raw, strict=True)),
+            flags=(
+                *quality.shape_flags(rate[calm], stress[calm]),
+                *found.flags,
+                *quality.drift_flags(heat),
+            ),
+            details=details | ({"density": density} if density else {}),
+            warnings=tuple(notices),
+        ).leaving_out([TURBULENT if is_fast else None for is_fast in found.turbulent])

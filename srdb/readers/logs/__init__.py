@@ -1,0 +1,1 @@
+"""A plant's logs of flow and pressure."""

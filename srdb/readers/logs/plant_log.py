@@ -1,0 +1,176 @@
+"""A plant's log of flow and pressure, as its historian saves it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from srdb.common.errors import InputError, Notice, about, listed
+from srdb.common.files import PathLike, read_bytes
+from srdb.readers.sheets.gauges import GaugeTable, bad_quality, gauge_table
+from srdb.readers.sheets.grid import grids
+from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.vocabulary import BY_HAND
+from srdb_fitting.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PlantLog:
+    """Readings in the order of time: m³/s, Pa gauge, %, °C and m. NaN marks one that is missing.
+
+    `outlet_level` is that of the tank at the end of the line, above the pipe's end. With
+    `is_absolute` the pressures are not gauge, and the job's atmosphere is taken off them.
+    """
+
+    flow: Floats
+    pressure: Floats
+    ds: Floats | None = None
+    temperature: Floats | None = None
+    outlet_level: Floats | None = None
+    name: str = "typed readings"
+    columns: dict[str, str] = field(default_factory=dict)  # the heading that gave each
+    warnings: tuple[Notice, ...] = ()
+    is_absolute: bool = False
+
+    def __post_init__(self) -> None:
+        for key in ("flow", "pressure", "ds", "temperature", "outlet_level"):
+            if getattr(self, key) is not None:
+                object.__setattr__(self, key, np.asarray(getattr(self, key), dtype=float))
+                if getattr(self, key).shape != (self.flow.size,):
+                    raise InputError(f"A log needs one {key.replace('_', ' ')} for each flow.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogOptions:
+    """Each field is the flag of the same name. A column is a heading, a tag or a letter."""
+
+    flow_column: str | None = None
+    pressure_column: str | None = None
+    ds_column: str | None = None
+    temperature_column: str | None = None
+    level_column: str | None = None
+    flow_unit: str | None = None
+    pressure_unit: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+def read_log(path: PathLike, options: LogOptions | None = None) -> PlantLog:
+    """Find the flows and pressures in a CSV file or a workbook, with a column or a row a tag."""
+    return parse_log(read_bytes(path), str(path), options)
+
+
+def parse_log(content: bytes, name: str, options: LogOptions | None = None) -> PlantLog:
+    options = options or LogOptions()
+    how = ReadOptions(
+        sheet=(options.sheet,) if options.sheet else (),
+        decimal=options.decimal,
+        encoding=options.encoding,
+    )
+    roles = ("flow", "pressure", "ds", "temperature", "level")
+    columns = {role: getattr(options, f"{role}_column") for role in roles}
+    units = {"flow": options.flow_unit, "pressure": options.pressure_unit}
+    tables, refusals, notices = list[GaugeTable](), list[InputError](), list[Notice]()
+    with about(name):
+        for grid in grids(content, how, notices):
+            try:
+                tables += filter(None, [gauge_table(grid, columns, units)])
+            except InputError as error:
+                refusals.append(error)
+        if len(tables) > 1:
+            sheets = listed(table.grid.sheet for table in tables)
+            raise InputError(f"has readings on the sheets {sheets}. Choose one with --sheet.")
+        if not tables:
+            raise refusals[0] if refusals else InputError("has no rows of flow and pressure.")
+        return _log(tables[0], name, how.decimal, notices)
+
+
+def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice]) -> PlantLog:
+    _refuse_two_clocks(table)
+    used = {
+        "flow": table.only("flow"),
+        "pressure": table.only("pressure", _without(table, "pressure", "before_pump")),
+        "ds": table.only("ds", _own_solids(table, notices)),
+        "temperature": table.only("temperature"),
+        "outlet_level": table.only("level", _outlet_levels(table, notices)),
+    }
+    if used["pressure"] is None:
+        raise InputError("has only a suction's pressure. If it is not one, give --pressure-column.")
+    gauge = table.headings[used["pressure"]]
+    if table.says(used["pressure"], "drop"):
+        doubt = f"'{gauge.text}' looks like a difference of pressures, and not one gauge's reading."
+        if gauge.certainty != BY_HAND:
+            raise InputError(f"{doubt} If it is one gauge's, give --pressure-column.")
+        notices.append(Notice("differential-pressure", f"{doubt} If so, the factor is wrong."))
+    if is_absolute := table.says(used["pressure"], "absolute"):
+        message = f"'{gauge.text}' is read as an absolute pressure, less the job's atmosphere."
+        notices.append(Notice("absolute-pressure", message))
+    numbers, values = Numbers(table.grid, table.rows, decimal), dict[str, Floats]()
+    for key, column in used.items():
+        if column is None:
+            continue
+        found = table.with_unit(column) if key in ("flow", "pressure") else table.headings[column]
+        try:
+            values[key] = numbers.column(column, found, lenient=True)
+        except InputError as error:
+            if (
+                key in ("flow", "pressure")
+                or found.certainty == BY_HAND
+                or "--decimal" in str(error)
+            ):
+                raise
+            notices.append(Notice("column-ignored", f"Not used: {error}"))
+        if key in values and not found.unit and key != "ds":
+            unit = "°C" if key == "temperature" else "m"
+            notices.append(Notice("units-assumed", f"'{found.text}' is taken to be in {unit}."))
+    for column in table.columns("quality"):
+        values["pressure"][bad_quality(table, column)] = np.nan
+    headings = {key: table.headings[used[key] or 0].text for key in values}
+    return PlantLog(
+        **values, name=name, columns=headings, warnings=tuple(notices), is_absolute=is_absolute
+    )
+
+
+def _without(table: GaugeTable, role: str, words: str) -> list[int]:
+    """The columns of a role, less those whose headings say these words and were not chosen."""
+    return [
+        n
+        for n in table.columns(role)
+        if table.headings[n].certainty == BY_HAND or not table.says(n, words)
+    ]
+
+
+def _own_solids(table: GaugeTable, notices: list[Notice]) -> list[int]:
+    """A press's cake is not the sludge that feeds it."""
+    own = _without(table, "ds", "other_solids")
+    for name in (table.headings[n].text for n in table.columns("ds") if n not in own):
+        message = f"'{name}' is not used. If it is this sludge's DS%, give --ds-column."
+        notices.append(Notice("column-ignored", message))
+    return own
+
+
+def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:
+    """A well's level does not reach a gauge after the pump."""
+    levels = _without(table, "level", "before_pump")
+    known = [
+        n for n in levels if table.headings[n].certainty == BY_HAND or table.says(n, "after_pump")
+    ]
+    if levels and not known:
+        names = listed(repr(table.headings[n].text) for n in levels)
+        message = f"{names} is not used. If it is the receiving tank's, give --level-column."
+        notices.append(Notice("column-ignored", message))
+    return known
+
+
+def _refuse_two_clocks(table: GaugeTable) -> None:
+    """Some exports give each tag its own times, and then a row is no one reading."""
+    grid, sample = table.grid, table.rows[:: table.rows.size // 500 + 1]
+    gauges = [*table.columns("flow"), *table.columns("pressure")]
+    clocks = {max((t for t in table.columns("time") if t < n), default=-1) for n in gauges} - {-1}
+    stamps = {tuple(grid.word(code) for code in grid.codes[sample, n].tolist()) for n in clocks}
+    if len(stamps) > 1:
+        raise InputError(
+            "gives flow and pressure at different times. Export them at one interval, on the same "
+            "time stamps."
+        )

@@ -1,0 +1,1 @@
+"""Pump curves, from makers' tables and EPANET files."""

@@ -1,0 +1,204 @@
+"""A pump curve from a CSV file, a workbook, pasted cells or an EPANET input file."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from srdb.common.errors import InputError, Notice, about, listed
+from srdb.common.files import PathLike, read_bytes
+from srdb.readers.pumps import epanet
+from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets.grid import PLAIN, Grid, grids
+from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.tables import own_table
+from srdb.readers.sheets.vocabulary import Heading
+from srdb_fitting.arrays import Floats, Ints
+
+Points = dict[str, list[list[Any]]]
+_BARE_UNITS = {"flow": "l/s", "head": "m", "npsh": "m"}
+_AGREE = 0.02  # of the largest value: the rounding of one curve in two units
+_METRE_OF_WATER = 9806.65  # Pa
+
+
+def read_pump_curve(
+    path: PathLike, *, decimal: str | None = None, pump: str | None = None
+) -> tuple[Points, list[Notice]]:
+    """The curves under their job-file keys (in l/s, m and %), and any warnings.
+
+    A pressure stays one, as text with its unit. `pump` chooses among an EPANET file's.
+    """
+    content = read_bytes(path)
+    with about(path):
+        return parse_pump_curve(content, decimal=decimal, pump=pump)
+
+
+def parse_pump_curve(
+    content: bytes, *, decimal: str | None = None, pump: str | None = None
+) -> tuple[Points, list[Notice]]:
+    if epanet.is_input_file(content):
+        return epanet.pump_curves(content, pump)
+    found = [(grid, table) for grid in grids(content, ReadOptions(), []) if (table := _table(grid))]
+    if not found:
+        raise InputError(
+            "has no rows under headings such as 'Flow (l/s)' and 'Head (m)' or 'Pressure (bar)'. "
+            "'Efficiency (%)' and 'NPSHr (m)' may follow. Each takes a column."
+        )
+    grid, (headings, rows) = found[0]
+    duties = [row for row in rows.tolist() if _says(" ".join(grid.row(row)), "duty")]
+    duties = duties if len(duties) < rows.size / 2 else []
+    rows = np.setdiff1d(rows, np.array(duties, dtype=np.intp))
+    points, notices = _Columns(Numbers(grid, rows, decimal), headings).curves()
+    for row in duties:
+        message = f"{grid.place(row)} is a duty that is asked for, and is left out of the curve."
+        notices.append(Notice("row-ignored", message))
+    if len(found) > 1:
+        others = listed(other.sheet for other, _ in found[1:])
+        notices.append(Notice("sheet-ignored", f"The sheet '{grid.sheet}' is read, not {others}."))
+    return points, notices
+
+
+def _says(text: str, words: str) -> bool:
+    return bool(re.search(vocabulary.WORDS["gauge_words"][words], text.casefold()))
+
+
+def _table(grid: Grid) -> tuple[list[Heading], Ints] | None:
+    def suffices(roles: set[str | None]) -> bool:
+        return "flow" in roles and bool(roles & {"head", "pressure"})
+
+    return own_table(grid, vocabulary.pump_heading, suffices, ("flow", "head"))
+
+
+class _Columns:
+    """Each column is read against the nearest flows on its left, or is named as not used."""
+
+    def __init__(self, numbers: Numbers, headings: list[Heading]) -> None:
+        self.numbers, self.headings, self.notices = numbers, headings, list[Notice]()
+        grid = numbers.grid
+        filled = np.flatnonzero((grid.kinds[grid.codes[numbers.rows]] >= PLAIN).any(axis=0))
+        self.values: dict[int, Floats] = {}
+        self._refuse_several_curves()
+        for column in filled.tolist():
+            if headings[column].role:
+                self._read(column)
+            else:
+                self._ignore(column, "it is not a pump's flow, head, efficiency or NPSH required")
+
+    def _refuse_several_curves(self) -> None:
+        """A column such as the speed, whose values each go with a run of rows."""
+        for column, found in enumerate(self.headings):
+            ids, texts = self.numbers.grid.labels(self.numbers.rows, column)
+            sizes = np.bincount(ids)[1:]
+            is_label = re.search(vocabulary.WORDS["pump_labels"], found.text.casefold())
+            values = [float(t) for t in texts[1:] if t.isdecimal()]
+            is_steady = len(values) == sizes.size > 0 and max(values) < 1.03 * min(values)
+            if not found.role and is_label and sizes.size > 1 and not is_steady:
+                raise InputError(
+                    f"'{found.text}' has the values {listed(texts[1:])}. Keep the rows of one "
+                    "speed "
+                    "and one impeller."
+                )
+
+    def _ignore(self, column: int, why: str) -> None:
+        name = self.headings[column].text or self.numbers.grid.column_name(column)
+        self.notices.append(Notice("column-ignored", f"'{name}' is not used: {why}."))
+
+    def _read(self, column: int) -> None:
+        found = self.headings[column]
+        if found.role == "pressure" and not found.unit:
+            raise InputError(f"'{found.text}' has no unit. Add one, such as (bar) or (psi).")
+        if found.role in ("head", "pressure") and _says(found.text, "outlet"):
+            if any(_says(other.text, "before_pump") for other in self.headings if other.unit):
+                raise InputError(
+                    f"'{found.text}' is not the pump's own rise. Give its difference from the "
+                    "suction's, under 'Differential pressure' or 'Head'."
+                )
+            message = f"'{found.text}' is taken as the pump's own rise, with none at its inlet."
+            self.notices.append(Notice("outlet-as-rise", message))
+        try:
+            values = self.numbers.column(column, found)
+        except InputError as error:
+            is_optional = found.role in ("efficiency", "npsh") and "unit" in str(error)
+            if not is_optional:
+                raise
+            self._ignore(column, str(error).rstrip("."))
+            return
+        if found.role == "flow" and found.unit:
+            values = values * 1000
+        if found.role == "efficiency" and np.nanmax(values) <= 1:
+            values = values * 100
+            message = f"'{found.text}' is read as a fraction: its best is {np.nanmax(values):g}%."
+            self.notices.append(Notice("efficiency-as-fraction", message))
+        if not found.unit and found.role in _BARE_UNITS:
+            message = f"The {found.role} has no unit: {_BARE_UNITS[found.role]} is assumed."
+            self.notices.append(Notice("units-assumed", message))
+        self.values[column] = values
+
+    def _with_role(self, *roles: str) -> list[int]:
+        return [column for column in self.values if self.headings[column].role in roles]
+
+    def _flows_of(self, column: int) -> int:
+        flows = self._with_role("flow")
+        return max((n for n in flows if n < column), default=flows[0])
+
+    def _pairs(self, column: int, flow_column: int | None = None) -> Floats:
+        own = self._flows_of(column) if flow_column is None else flow_column
+        flow, value = self.values[own], self.values[column]
+        if self.headings[column].role == "pressure":
+            value = value / _METRE_OF_WATER
+        lone = np.isnan(flow) & ~np.isnan(value)
+        if lone.any():
+            place = self.numbers.grid.place(self.numbers.rows[lone.argmax()])
+            raise InputError(f"{place}: '{self.headings[column].text}' has no flow beside it.")
+        pairs = np.column_stack([flow, value])[~np.isnan(value)]
+        return pairs[np.argsort(pairs[:, 0], kind="stable")]
+
+    def _refuse_others(self, chosen: int, columns: list[int], others: list[Floats]) -> None:
+        pairs = self._pairs(chosen)
+        slack = _AGREE * np.abs(pairs).max(axis=0)
+        if any(o.shape != pairs.shape or (np.abs(o - pairs) > slack).any() for o in others):
+            names = listed(repr(self.headings[column].text) for column in columns)
+            raise InputError(
+                f"has the columns {names}, which are not one curve in different units. Keep those "
+                "of one speed and one impeller."
+            )
+
+    def curves(self) -> tuple[Points, list[Notice]]:
+        if not (self._with_role("flow") and self._with_role("head", "pressure")):
+            raise InputError("has no numbers under its headings of flow and head.")
+        points: Points = {}
+        roles = {"curve": ("head", "pressure"), "efficiency": ("efficiency",)}
+        for key, own in (roles | {"npsh_required": ("npsh",)}).items():
+            if columns := self._with_role(*own):
+                chosen = columns[0]
+                self._refuse_others(chosen, columns, [self._pairs(n) for n in columns])
+                is_pressure = self.headings[chosen].role == "pressure"
+                points[key] = [
+                    [_tidy(flow), _as_bar(value) if is_pressure else _tidy(value)]
+                    for flow, value in self._pairs(chosen).tolist()
+                ]
+        self._account_for_flows()
+        return points, self.notices
+
+    def _account_for_flows(self) -> None:
+        head, flows = self._with_role("head", "pressure")[0], self._with_role("flow")
+        used = {n: self._flows_of(n) for n in self.values if n not in flows}
+        followers = [n + 1 for n in flows if n + 1 < len(self.headings)]
+        # Flows just before a column that is not used are that column's own.
+        of_ignored = [n - 1 for n in followers if n not in self.values and self.headings[n].text]
+        spare = [n for n in flows if n not in used.values() and n not in of_ignored]
+        self._refuse_others(head, flows, [self._pairs(head, n) for n in spare])
+        served = [self.values[n] for n, flow in used.items() if flow == used[head]]
+        idle = ~np.isnan(self.values[used[head]]) & np.isnan(served).all(axis=0)
+        if idle.any():
+            place = self.numbers.grid.place(self.numbers.rows[idle.argmax()])
+            raise InputError(f"{place}: give a flow and a head.")
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.12g}")
+
+
+def _as_bar(head: float) -> str:
+    return f"{head * _METRE_OF_WATER / 1e5:.10g} bar"

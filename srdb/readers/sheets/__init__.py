@@ -1,0 +1,1 @@
+"""What every kind of file shares: from bytes to a grid of cells, and on to tables of numbers."""

@@ -1,0 +1,209 @@
+"""Tables of flow and pressure, from a tube or a plant: finding them, and choosing their columns."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from srdb.common.errors import InputError, listed, suggestion
+from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets.tables import find_column, refuse_extra_cells
+from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
+from srdb_fitting.arrays import Ints
+
+_FIRST_ROWS, _HEADING_ROWS, _SUMMARY_ROWS = 200, 4, 8
+_GOOD = 192  # OPC's code; those below it are bad or uncertain
+_STAMP = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3})[-/. ]\d|\d{1,2}:\d\d")
+
+
+@dataclass(frozen=True, eq=False)
+class GaugeTable:
+    grid: Grid
+    headings: list[Heading]
+    rows: Ints
+
+    def columns(self, role: str) -> list[int]:
+        found = [n for n, heading in enumerate(self.headings) if heading.role == role]
+        return [n for n in found if self.headings[n].certainty == BY_HAND] or found
+
+    def only(self, role: str, among: list[int] | None = None) -> int | None:
+        """The one column of a role, or None; several are refused."""
+        found = self.columns(role) if among is None else among
+        if len(found) > 1:
+            names = listed(repr(self.headings[n].text) for n in found)
+            raise InputError(f"cannot tell which of {names} is the {role}. Give --{role}-column.")
+        return found[0] if found else None
+
+    def says(self, column: int, words: str) -> bool:
+        found = self.headings[column]
+        return bool(re.search(WORDS["gauge_words"][words], f"{found.text} {found.unit}".casefold()))
+
+    def with_unit(self, column: int) -> Heading:
+        """A flow or a pressure comes in too many units to assume one."""
+        found = self.headings[column]
+        if found.role == "pressure" and self.says(column, "gradient"):
+            raise InputError(f"'{found.text}' is for each unit of length. Give the whole pressure.")
+        if found.role == "pressure":
+            found = replace(found, unit=_without_absolute(found.unit))
+        if not found.unit or not vocabulary.unit_size(found.unit, found.dimension):
+            lack = f"the unit '{found.unit}', which is not known" if found.unit else "no unit"
+            examples = (
+                "m3/h, l/s or gpm" if found.role == "flow" else "bar, kPa, psi or mH2O (gauge)"
+            )
+            raise InputError(f"'{found.text}' has {lack}. Give --{found.role}-unit: {examples}.")
+        return found
+
+
+def _without_absolute(unit: str) -> str:
+    return re.sub(r"(?i)^(m?bar|psi|kpa)\W*a(bs\w*)?\W*$", r"\1", unit)
+
+
+def gauge_table(
+    grid: Grid, columns: Mapping[str, str | None], units: Mapping[str, str | None]
+) -> GaugeTable | None:
+    """`columns` and `units` are those given by hand, by role. None where the grid has no table."""
+    numbers = (grid.kinds[grid.codes[:_FIRST_ROWS]] >= PLAIN).sum(axis=1)
+    is_data = [
+        count > 1 or _is_stamped(grid.row(row)) for row, count in enumerate(numbers.tolist())
+    ]
+    first_refusal = None
+    for start in (
+        row for row, data in enumerate(is_data) if data and not (row and is_data[row - 1])
+    ):
+        above = _heading_rows(grid, start, is_data)
+        headings = [_heading([row[n] for row in above]) for n in range(grid.codes.shape[1])]
+        table = GaugeTable(grid, headings, _but_for_totals(grid, start))
+        if table.columns("tag") and table.columns("value") and table.columns("time"):
+            return gauge_table(_by_time(table), columns, units)
+        try:
+            table = _by_hand(table, above, columns, units)
+        except InputError as error:
+            first_refusal = first_refusal or error
+            continue
+        refuse_extra_cells(grid, table.headings, table.rows)
+        return table
+    if first_refusal:
+        raise first_refusal
+    return None
+
+
+def _but_for_totals(grid: Grid, start: int) -> Ints:
+    rows = np.arange(start, grid.lines.size)
+    last = rows[-_SUMMARY_ROWS:].tolist()
+    return rows[~np.isin(rows, [row for row in last if vocabulary.is_summary(grid.row(row)[0])])]
+
+
+def _is_stamped(cells: list[str]) -> bool:
+    return any(_STAMP.match(cell) for cell in cells[:2]) and (
+        bool(_STAMP.match(cells[0])) or sum(map(bool, cells)) > 2
+    )
+
+
+def _heading_rows(grid: Grid, start: int, is_data: list[bool]) -> list[list[str]]:
+    """A historian may give each column a tag, a description and a unit, on rows of their own."""
+    rows: list[list[str]] = []
+    width = np.count_nonzero(grid.codes[start])
+    for row in range(start - 1, max(start - 1 - _HEADING_ROWS, -1), -1):
+        cells = [cell for cell in grid.row(row) if cell]
+        is_units = not rows and all(cell == "-" or vocabulary.is_unit(cell) for cell in cells)
+        if is_data[row] or (len(cells) < max(2, width / 2) and not is_units):
+            break
+        rows.insert(0, grid.row(row))
+    # Lines of 'key, value' above the headings have fewer cells than they.
+    widest = max((sum(map(bool, row)) for row in rows), default=0)
+    while sum(map(bool, rows[0] if rows else [])) < widest - 1 or (
+        len(rows) > 1 and sum(map(bool, rows[0])) == 2 and rows[0][0] and widest > 2
+    ):
+        rows.pop(0)
+    return rows
+
+
+def _heading(cells: list[str]) -> Heading:
+    cells = [cell for cell in cells if cell]
+    units = [cell for cell in cells[1:] if vocabulary.is_unit(cell) or cell[0] in "[("]
+    words = [cell for cell in cells if cell not in units]
+    text = " ".join(words)
+    parts = [vocabulary.name_and_unit(cell, units[0] if units else "") for cell in words]
+    unit = next((unit for _, unit in reversed(parts) if unit), "")
+    roles = (
+        role
+        for role, pattern in WORDS["gauges"].items()
+        if any(re.search(pattern, name) for name, _ in parts)
+    )
+    role = next(roles, None)
+    for own in ("flow", "pressure"):
+        if role not in ("other", "level") and vocabulary.unit_size(_without_absolute(unit), own):
+            role = own
+    if role is None and "°" in unit and vocabulary.unit_size(unit, "temperature"):
+        role = "temperature"
+    return Heading(text, None if role == "other" else role, unit)
+
+
+def _by_hand(
+    table: GaugeTable,
+    above: list[list[str]],
+    columns: Mapping[str, str | None],
+    units: Mapping[str, str | None],
+) -> GaugeTable:
+    headings, texts = list(table.headings), [found.text for found in table.headings if found.text]
+    for role, name in columns.items():
+        if name is not None:
+            spellings = [headings, *([Heading(cell) for cell in row] for row in above)]
+            found = [n for own in spellings if (n := find_column(name, own)) is not None]
+            if not found:
+                raise InputError(f"has no single column '{name}'. {suggestion(name, texts)}")
+            headings[found[0]] = headings[found[0]].by_hand(role)
+    for number, found_heading in enumerate(headings):
+        if unit := units.get(found_heading.role or ""):
+            # The unit that it replaces may be all that says the pressure is absolute.
+            said = "" if found_heading.unit in found_heading.text else f" ({found_heading.unit})"
+            headings[number] = replace(found_heading, text=found_heading.text + said, unit=unit)
+    chosen = replace(table, headings=headings)
+    if lacking := [role for role in ("flow", "pressure") if not chosen.columns(role)]:
+        flags = " and ".join(f"--{role}-column" for role in lacking)
+        among = f" among {listed(map(repr, texts), 10)}" if texts else ""
+        raise InputError(f"names no {' or '.join(lacking)}{among}. Give {flags}.")
+    return chosen
+
+
+def _by_time(table: GaugeTable) -> Grid:
+    """A row for each tag and time becomes a row for each time, with a column for each tag."""
+    grid, rows = table.grid, table.rows
+    when, tag, value = (table.columns(role)[0] for role in ("time", "tag", "value"))
+    tags, names = grid.labels(rows, tag)
+    times = np.zeros(rows.size, dtype=np.intp)
+    for column in table.columns("time"):
+        times = np.unique(
+            times * (rows.size + 1) + grid.labels(rows, column)[0], return_inverse=True
+        )[1]
+    # A stamp may come twice, as when the clocks go back. Each is a reading of its own.
+    pairs = times * len(names) + tags
+    by_pair, repeat = np.argsort(pairs, kind="stable"), np.empty_like(times)
+    repeat[by_pair] = np.arange(rows.size) - np.searchsorted(pairs[by_pair], pairs[by_pair])
+    _, first, place = np.unique(times * rows.size + repeat, return_index=True, return_inverse=True)
+    values = grid.codes[rows, value].copy()
+    for column in table.columns("quality"):
+        values[bad_quality(table, column)] = 0
+    codes = np.zeros((first.size, len(names)), dtype=np.intc)
+    codes[place, tags] = values
+    codes[:, 0] = grid.codes[rows[first], when]
+    head = np.zeros((2, len(names)), dtype=np.intc)
+    head[0, tags] = grid.codes[rows, tag]
+    for column in table.columns("unit")[:1]:
+        head[1, tags] = grid.codes[rows, column]
+    head[:, 0] = grid.codes[rows[0] - 1, when], 0
+    head, order = head[head.any(axis=1)], np.argsort(first)
+    lines = np.concatenate([np.zeros(len(head), dtype=np.intp), grid.lines[rows[first[order]]]])
+    return replace(grid, lines=lines, codes=np.vstack([head, codes[order]]))
+
+
+def bad_quality(table: GaugeTable, column: int) -> np.ndarray:
+    ids, texts = table.grid.labels(table.rows, column)
+    is_bad = [bool(re.search(WORDS["gauge_words"]["bad"], text.casefold())) for text in texts]
+    if str(_GOOD) in texts:
+        is_bad = [
+            bad or (t.isdecimal() and int(t) < _GOOD) for bad, t in zip(is_bad, texts, strict=True)
+        ]
+    return np.asarray(np.array(is_bad)[ids])

@@ -1,0 +1,249 @@
+"""A file's cells. Each cell is a code into a list of words, so that large files stay small."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain, count, filterfalse, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srdb.common import limits
+from srdb.common.errors import InputError, Notice, choose, fold
+from srdb.common.records import Progress, is_unknown, no_progress
+from srdb.common.spreadsheets import restored
+from srdb.readers.sheets import markup, text, workbook
+from srdb.readers.sheets.options import ReadOptions
+from srdb_fitting.arrays import Floats, Ints, Mask
+
+# What a word is. From PLAIN on it is a number; MAYBE marks 1.234 and 1,234.
+BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUPED_COMMA = range(9)
+TOO_MANY_POINTS = f"is over the limit of {limits.POINTS:,} points a file. Split it."
+Rows = Iterable[tuple[int, Sequence[str | float]]]
+_SPARE_ROWS = 100_000  # for headings and titles
+_BATCH_ROWS = 2000
+_REMEMBERED_WORDS = 100_000
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_SHAPES = (
+    (COMMA, re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?"), ""),
+    (GROUPED_POINT, re.compile(r"[-+]?[1-9]\d{0,2}(?:[,' ’]\d{3})+\.\d+"), ",' ’"),
+    (GROUPED_COMMA, re.compile(r"[-+]?[1-9]\d{0,2}(?:[.' ’]\d{3})+,\d+"), ".' ’"),
+    (GROUPED_POINT, re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3}){2,}"), ","),
+    (GROUPED_COMMA, re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3}){2,}"), "."),
+    (PLAIN, re.compile(r"[-+]?[1-9]\d{0,2}(?:[' ’]\d{3})+"), "' ’"),
+)
+_TYPOGRAPHY = str.maketrans("−\xa0\u202f\u2009", "-   ")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The rows that are not blank. `kinds` and `values` describe each word.
+
+    A grid that was turned has a line for each of the sheet's columns, and a column for each of
+    its rows `turned_from`. A panel is one of several tables side by side.
+    """
+
+    sheet: str
+    separator: str | None
+    lines: Ints
+    codes: NDArray[np.intc]
+    words: list[str | float]
+    kinds: NDArray[np.int8]
+    values: Floats
+    turned_from: tuple[int, ...] = ()
+    is_panel: bool = False
+
+    def word(self, code: int) -> str:
+        word = self.words[code]
+        return restored(word) if isinstance(word, str) else f"{word:.15g}"
+
+    def row(self, row: int) -> list[str]:
+        return [self.word(code) if code else "" for code in self.codes[row].tolist()]
+
+    def texts(self, rows: int) -> Iterator[tuple[int, list[str]]]:
+        """Those of the first rows that hold any text, each with just its text cells."""
+        codes = self.codes[:rows]
+        is_text = self.kinds[codes] == TEXT
+        for row in np.flatnonzero(is_text.any(axis=1)).tolist():
+            yield row, [self.word(code) for code in codes[row, is_text[row]].tolist()]
+
+    def place(self, row: int, last: int | None = None) -> str:
+        ends = dict.fromkeys([self.lines.item(row), self.lines.item(row if last is None else last)])
+        word = "row" if self.sheet else "line"
+        if self.turned_from:
+            word = "column"
+        span = "-".join(map(workbook.column_letters if self.turned_from else str, ends))
+        where = f"{word}{'s' if len(ends) > 1 else ''} {span}"
+        return f"sheet '{self.sheet}', {where}" if self.sheet else where
+
+    def column_name(self, column: int) -> str:
+        if self.turned_from:
+            return f"row {self.turned_from[column]}"
+        return f"column {workbook.column_letters(column + 1)}"
+
+    def without(self, rows: Ints) -> "Grid":
+        return replace(
+            self, lines=np.delete(self.lines, rows), codes=np.delete(self.codes, rows, 0)
+        )
+
+    def says_unknown(self, rows: Ints, column: int) -> Mask:
+        codes = self.codes[rows, column]
+        texts = np.unique(codes[self.kinds[codes] == TEXT]).tolist()
+        return np.isin(codes, [code for code in texts if is_unknown(self.words[code])])
+
+    def labels(self, rows: Ints, column: int) -> tuple[Ints, list[str]]:
+        """A number for each row's text, and the texts. Blank is 0."""
+        codes, position = np.unique(self.codes[rows, column], return_inverse=True)
+        numbers = {"": 0}
+        ids = [numbers.setdefault(self.word(code), len(numbers)) for code in codes.tolist()]
+        return np.array(ids, dtype=np.intp)[position], list(numbers)
+
+
+def grids(
+    content: bytes, options: ReadOptions, notices: list[Notice], progress: Progress = no_progress
+) -> Iterator[Grid]:
+    """One grid for a text file; one for each sheet of a workbook."""
+    if not content.strip():
+        raise InputError("is empty.")
+    if not workbook.is_workbook(content):
+        encoding, assumed = text.find_encoding(content, options.encoding)
+        notices += assumed
+        if markup.is_markup(content[:2000].decode(encoding, "ignore").lstrip("\ufeff")):
+            yield grid_of("", None, markup.rows(content.decode(encoding)))
+            return
+        separator = text.find_separator(content, encoding)
+        lines = content.count(b"\n")
+        if lines > limits.POINTS and (
+            lines > limits.POINTS + _SPARE_ROWS or _number_lines(content) > limits.POINTS
+        ):
+            raise InputError(TOO_MANY_POINTS)
+        yield grid_of(
+            "", separator, _reported(text.rows(content, encoding, separator), lines, progress)
+        )
+        return
+    names = []
+    wanted_names = [fold(name) for name in options.sheet]
+    for name, hidden, rows in workbook.sheets(content):
+        names.append(name)
+        if fold(name) in wanted_names or not (wanted_names or hidden):
+            yield grid_of(name, None, rows)
+        elif not wanted_names:
+            message = f"The sheet '{name}' is hidden, and is not read. --sheet reads it."
+            notices.append(Notice("hidden-sheet", message))
+    for wanted in options.sheet:
+        choose(wanted, names, "sheet")
+
+
+def _number_lines(content: bytes) -> int:
+    """Counted without parsing, so that a file just past the limit is refused at once."""
+    return sum(
+        content.count(b"%d%s" % (digit, end)) for digit in range(10) for end in (b"\n", b"\r\n")
+    )
+
+
+def _reported(rows: Rows, total: int, progress: Progress) -> Rows:
+    def batches() -> Iterator[list[tuple[int, Sequence[str | float]]]]:
+        source = iter(rows)
+        while batch := list(islice(source, _BATCH_ROWS)):
+            progress("Reading", batch[0][0], total)
+            yield batch
+
+    return chain.from_iterable(batches())
+
+
+def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
+    """Rows are taken a batch at a time, so that only each new word costs a step in Python."""
+    words: list[str | float] = [""]
+    tables, lines, source = (
+        [np.zeros((0, 1), dtype=np.intc)],
+        [np.zeros(0, dtype=np.intp)],
+        iter(rows),
+    )
+    known: dict[str | float, int] = {}
+    while batch := list(islice(source, _BATCH_ROWS)):
+        numbers, cells = zip(*batch, strict=True)
+        flat = list(chain.from_iterable(cells))
+        known = known if len(known) < _REMEMBERED_WORDS else {}
+        new = list(filterfalse(known.__contains__, dict.fromkeys(flat)))
+        known.update(zip(new, count(len(words))))
+        tidied = _all_tidied(new)
+        if "" in tidied:
+            known.update((cell, 0) for cell, word in zip(new, tidied, strict=True) if word == "")
+        words += tidied
+        table = _padded(np.fromiter(map(known.__getitem__, flat), np.intc, len(flat)), cells)
+        filled = table.any(axis=1)
+        tables.append(table[filled])
+        lines.append(np.array(numbers, dtype=np.intp)[filled])
+        height, width = sum(map(len, lines)), max(own.shape[1] for own in tables)
+        if height > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
+            raise InputError(TOO_MANY_POINTS)
+        _refuse_too_many_cells(height * width)
+    width = max(own.shape[1] for own in tables)
+    codes = np.vstack([np.pad(own, ((0, 0), (0, width - own.shape[1]))) for own in tables])
+    parsed = np.fromiter(map(classify, words), [("kind", "i1"), ("value", "f8")], len(words))
+    return Grid(
+        sheet, separator, np.concatenate(lines), codes, words, parsed["kind"], parsed["value"]
+    )
+
+
+def _refuse_too_many_cells(cells: int) -> None:
+    if cells > limits.TEXT_CELLS:
+        raise InputError(f"is over the limit of {limits.TEXT_CELLS:,} cells a file. Split it.")
+
+
+def _padded(codes: NDArray[np.intc], rows: Sequence[Sequence[object]]) -> NDArray[np.intc]:
+    """A table as wide as its last cell that is not blank."""
+    lengths = np.fromiter(map(len, rows), np.intp, len(rows))
+    row = np.repeat(np.arange(lengths.size), lengths)
+    column = np.arange(codes.size) - (np.cumsum(lengths) - lengths)[row]
+    filled = codes > 0
+    width = int(column[filled].max(initial=0)) + 1
+    _refuse_too_many_cells(lengths.size * width)
+    table = np.zeros((lengths.size, width), dtype=np.intc)
+    table[row[filled], column[filled]] = codes[filled]
+    return table
+
+
+def _all_tidied(cells: list[Any]) -> list[str | float]:
+    with suppress(TypeError):  # a workbook's numbers
+        if "".join(cells).isascii():
+            return list(map(str.strip, cells))
+    return [_tidy(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        # UTF-8 that was once read as a Windows code page; true Western text fails to decode.
+        for code_page in ("cp1252", "latin-1"):
+            with suppress(UnicodeError):
+                cell = cell.encode(code_page).decode("utf-8")
+        cell = cell.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    return cell.strip()
+
+
+def classify(word: str | float) -> tuple[int, float]:
+    """A word's kind, and its value if its mark is a decimal one."""
+    if not isinstance(word, str):
+        return (PLAIN, word) if math.isfinite(word) else (TEXT, math.nan)
+    if ":" in word:  # a log has a new time stamp on every row
+        return TEXT, math.nan
+    if not word.isascii():
+        word = word.translate(_TYPOGRAPHY)
+        if (mean := word.partition("±")[0].strip()) and mean != word.strip():
+            return classify(mean)
+    try:
+        value = float(word)
+    except ValueError:
+        for kind, shape, grouping in _SHAPES:
+            if shape.fullmatch(word):
+                value = float("".join(c for c in word if c not in grouping).replace(",", "."))
+                return MAYBE_COMMA if _THOUSANDS.fullmatch(word) else kind, value
+        return TEXT if word else BLANK, math.nan
+    if not math.isfinite(value) or "_" in word:
+        return TEXT, math.nan
+    if "." not in word:
+        return PLAIN, value
+    return MAYBE_POINT if word[-4:-3] == "." and _THOUSANDS.fullmatch(word) else POINT, value

@@ -1,0 +1,427 @@
+"""Finding the tables in a grid: their headings, their rows, and the lines that name them."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from srdb.common.errors import InputError, suggestion
+from srdb.readers.lab.geometry import find_geometry
+from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets.grid import PLAIN, TEXT, Grid
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.stacking import stacked_headings
+from srdb.readers.sheets.vocabulary import (
+    BY_HAND,
+    BY_NAME,
+    MEASURED_ROLES,
+    SHEAR_ROLES,
+    Heading,
+    name_key,
+)
+from srdb.readers.sheets.workbook import column_number
+from srdb_fitting.arrays import Ints, Mask
+
+FIRST_ROWS = 50  # in which a simple table's headings may stand
+_UNIT_ROWS = 2
+_VALUE = re.compile(r"(?:^|\s)\d+\b(?!/)")  # as in "at 20 °C", but not "1/s"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`sections` numbers each row by the run it stands in, where lines of text part the runs."""
+
+    grid: Grid
+    header: int | None
+    headings: list[Heading]
+    rows: Ints
+    sections: Ints
+    section_titles: list[str]
+    captions: list[list[str]]  # the rows of text just above and below the headings
+    title: str
+    step_name: str
+    instrument: str | None
+    preamble: str  # the last lines above the headings
+    summary_rows: Ints
+
+    def columns(self, role: str) -> list[int]:
+        """The surest columns for a role."""
+        found = {n: h.certainty for n, h in enumerate(self.headings) if h.role == role}
+        return [n for n, certainty in found.items() if certainty == max(found.values())]
+
+    @property
+    def place(self) -> str:
+        return self.grid.place(int(self.rows[0]) if self.header is None else self.header)
+
+
+def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
+    kinds = grid.kinds[grid.codes]
+    numeric = np.asarray((kinds >= PLAIN).any(axis=1))
+    headers: list[int | None] = [*_header_rows(grid, numeric, options)]
+    if options.header_row is None and (options.columns or options.pairs):
+        headers = _with_headers_by_position(grid, kinds, headers, options)
+    keys: dict[str, str] = {}
+    test_names = _test_names(grid, numeric) if len(headers) > 1 else set()
+    previous_end, in_use = 0, list[int]()
+    for header, following in zip(headers, [*headers[1:], len(grid.lines)], strict=False):
+        assert following is not None
+        start = 0 if header is None else header + 1
+        units = [
+            row for row in range(start, min(start + _UNIT_ROWS, following))
+            if _is_unit_row(grid, row) and not numeric[start : row + 1].any()
+        ]  # fmt: skip
+        is_caption = [
+            row
+            for row in range(start, min(start + _UNIT_ROWS + 1, following))
+            if row not in units and not numeric[start : row + 1].any()
+        ]
+        over = header - 1 if header and header > previous_end and not numeric[header - 1] else None
+        headings = _headings(
+            grid, header, units[-1] if units else None, options, over, next(iter(is_caption), None)
+        )
+        if header is not None and (kinds[header, in_use] >= PLAIN).any():
+            raise InputError(
+                f"{grid.place(header)}: these headings stand beside another table's numbers. "
+                "Put the headings of side-by-side tables on one row."
+            )
+        in_use = [n for n, found in enumerate(headings) if found.role in SHEAR_ROLES]
+        start = units[-1] + 1 if units else start
+        is_data = _data_rows(grid, kinds[start:following], start, headings)
+        is_data[_next_table(grid, kinds[start:following], start, headings) :] = False
+        is_summary = is_data & _summaries(grid, kinds[start:following], start, headings)
+        rows = start + np.flatnonzero(is_data & ~is_summary)
+        if not rows.size:
+            continue
+        above = list(range(previous_end, header or 0))
+        step_name = _read_keys(grid, above, keys)
+        breaks = np.flatnonzero(np.diff(rows) > 1) + 1
+        captions = [*above[-1:], *range(start, int(rows[0]))[-2:]]
+        interval = f"interval {keys.pop('interval')}" if "interval" in keys else ""
+        name = ", ".join(filter(None, [keys.get("name"), keys.get("step"), interval]))
+        # A name that all tables share is the test's. One that changes may be the step's.
+        named_step = keys.get("step") or (keys.get("name", "") if len(test_names) > 1 else "")
+        yield Table(
+            grid,
+            header,
+            headings,
+            rows,
+            np.searchsorted(breaks, np.arange(rows.size), side="right"),
+            [_line(grid, row - 1) if row > start else "" for row in rows[[0, *breaks]].tolist()],
+            [grid.row(row) for row in captions],
+            name or step_name or grid.sheet,
+            named_step or ("" if interval else step_name),
+            keys.get("instrument"),
+            " ".join(_line(grid, row) for row in above[-5:]),
+            start + np.flatnonzero(is_summary),
+        )
+        previous_end = int(rows[-1]) + 1
+
+
+def _test_names(grid: Grid, numeric: Mask) -> set[str]:
+    found = set()
+    for row in np.flatnonzero(~numeric)[:5000].tolist():
+        keys: dict[str, str] = {}
+        _read_keys(grid, [row], keys)
+        found |= {keys["name"]} if "name" in keys else set()
+    return found
+
+
+def _with_headers_by_position(
+    grid: Grid, kinds: np.ndarray, headers: list[int | None], options: ReadOptions
+) -> list[int | None]:
+    """Columns named by letter are read wherever they hold a run of numbers, under any words."""
+    blank = [Heading("")] * kinds.shape[1]
+    named = [
+        find_column(name, blank)
+        for role, names in options.columns.items()
+        if role != "step"
+        for name in names
+    ]
+    is_number = kinds >= PLAIN
+    by_position = bool(named) and None not in named
+    full = np.asarray(is_number[:, named].all(axis=1) if by_position else is_number.sum(axis=1) > 1)  # type: ignore[index]
+    if not full.any() or (headers and not by_position):
+        return headers
+    runs = np.flatnonzero(full[:-2] & full[1:-1] & full[2:])
+    first = int(runs[0] if runs.size else full.argmax())
+    if any(row is not None and first - _UNIT_ROWS - 1 <= row < first for row in headers):
+        return headers
+    above = [row for row in range(max(first - 2, 0), first) if not _is_unit_row(grid, row)]
+    later = [row for row in headers if row is not None and row > first]
+    return [above[-1] if above else None, *later]
+
+
+def _summaries(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading]) -> Mask:
+    """Rows that are labelled as a mean, a total or the like."""
+    codes = grid.codes[start : start + len(kinds)]
+    own = [n for n, found in enumerate(headings) if found.role in ("sample", "step", "point")]
+    labels = np.column_stack(
+        [codes[np.arange(len(codes)), (kinds > 0).argmax(axis=1)], codes[:, own]]
+    )
+    texts = np.unique(labels[grid.kinds[labels] == TEXT]).tolist()
+    is_export = any(found.role == "label" for found in headings)  # its names are all samples'
+    found = (
+        []
+        if is_export
+        else [
+            c for c in texts if len(str(grid.words[c])) < 24 and vocabulary.is_summary(grid.word(c))
+        ]
+    )
+    return np.asarray(np.isin(labels, found).any(axis=1))
+
+
+def _line(grid: Grid, row: int) -> str:
+    return " ".join(filter(None, grid.row(row)))[:80]
+
+
+def _is_unit_row(grid: Grid, row: int) -> bool:
+    cells = [cell for cell in grid.row(row) if cell]
+    units = sum(vocabulary.is_unit(c) or bool(re.fullmatch(r"\[.*\]|\(.*\)|-", c)) for c in cells)
+    return any(map(vocabulary.is_unit, cells)) and units * 2 >= len(cells)
+
+
+def _header_rows(grid: Grid, numeric: Mask, options: ReadOptions) -> list[int]:
+    if options.header_row is not None:
+        return np.flatnonzero(grid.lines == options.header_row).tolist()
+    mapped = {name_key(name) for names in options.columns.values() for name in names if name[2:]}
+    measured, by_name, unit = np.zeros((3, len(grid.words)), dtype=bool)
+    # A row with numbers, and its text in the same cells as the row above, is more data.
+    is_text = grid.kinds[grid.codes] == TEXT
+    is_new = ~numeric | np.diff(is_text, axis=0, prepend=False).any(axis=1)
+    for code in np.unique(grid.codes[is_text & is_new[:, None]]).tolist():
+        word = grid.word(code)
+        found = vocabulary.heading(word)
+        unit[code] = len(word) < 20 and vocabulary.is_unit(word)
+        # A pure unit reads as a heading ('rpm') only where no names stand above it.
+        measured[code] = found.role in MEASURED_ROLES or (bool(mapped) and name_key(word) in mapped)
+        by_name[code] = measured[code] and found.certainty == BY_NAME
+    count, filled = measured[grid.codes].sum(axis=1), (grid.codes > 0).sum(axis=1)
+    named = (count > 0) & (filled > 1) & ~numeric
+    # 'Feed sludge, at 20 °C' has a unit in it, but names no quantity: it is a title.
+    named &= (count > 1) | by_name[grid.codes].any(axis=1)
+    with_numbers = np.flatnonzero((count > 1) & numeric).tolist()
+    named[[row for row in with_numbers if _has_two_roles(grid, row)]] = True
+    headers: list[int] = []
+    for row in np.flatnonzero(named | (unit[grid.codes].any(axis=1) & ~numeric)).tolist():
+        if not _is_unit_row(grid, row):
+            under_units = bool(headers) and row - headers[-1] == 2 and _is_unit_row(grid, row - 1)
+            headers += [row] if named[row] and not under_units else []
+        elif not headers or row - headers[-1] > _UNIT_ROWS or numeric[headers[-1] + 1 : row].any():
+            names_above = row > 0 and not numeric[row - 1] and filled[row - 1] > 1
+            if names_above:
+                headers.append(row - 1)
+            elif filled[row] > 1:
+                headers.append(row)
+    return headers
+
+
+def _has_two_roles(grid: Grid, row: int) -> bool:
+    found = [vocabulary.heading(cell) for cell in grid.row(row)]
+    return len({h.role for h in found if h.certainty == BY_NAME} & {*MEASURED_ROLES}) > 1
+
+
+def _headings(
+    grid: Grid,
+    header: int | None,
+    unit_row: int | None,
+    options: ReadOptions,
+    over: int | None = None,
+    under: int | None = None,
+) -> list[Heading]:
+    blank = [""] * grid.codes.shape[1]
+    names = blank if header is None else grid.row(header)
+    units = blank if unit_row is None else grid.row(unit_row)
+    if header is not None and unit_row is None and _is_unit_row(grid, header):
+        units = [name if vocabulary.is_unit(name) else "" for name in names]
+    above, below = (blank if row is None else grid.row(row) for row in (over, under))
+    headings = stacked_headings(above, names, below, units)
+    mapped = {
+        role: [find_column(name, headings) for name in wanted]
+        for role, wanted in options.columns.items()
+    }
+    if options.pairs:
+        used = np.flatnonzero((grid.kinds[grid.codes] >= PLAIN).sum(axis=0) > 1).tolist()
+        if len(used) % 2:
+            raise InputError(f"--pairs needs an even number of columns, not {len(used)}.")
+        mapped |= {"rate": [*used[::2]], "stress": [*used[1::2]]}
+    if options.geometry and not any(found.role == "speed" for found in headings):
+        for role, stand_in in (("speed", "rate"), ("torque", "stress")):
+            bare = [
+                n for n, found in enumerate(headings) if found.role == stand_in and not found.unit
+            ]
+            mapped.setdefault(role, [*bare])
+    for role, columns in mapped.items():
+        for column in columns:
+            if column is not None:
+                headings[column] = _by_hand(headings[column], role, options)
+    for number, found in enumerate(headings):
+        if unit := getattr(options, f"{found.role}_unit", None):
+            on_scale = found.role == "torque" and vocabulary.unit_size(unit, "reading")
+            held = "reading" if on_scale else found.role
+            headings[number] = replace(found, role=held, unit=unit, certainty=BY_HAND)
+    if any(None in columns for columns in mapped.values()):
+        # This table lacks a column that was asked for, so nothing of it may be read instead.
+        return [Heading(found.text) for found in headings]
+    return headings
+
+
+def _by_hand(found: Heading, role: str, options: ReadOptions) -> Heading:
+    if role not in ("speed", "torque"):
+        return found.by_hand(role)
+    # Speeds and dial readings may stand under headings of rate and stress, with their units.
+    unit = "" if found.role in SHEAR_ROLES else found.unit
+    has_scale = options.geometry and find_geometry(options.geometry).stress_per_reading
+    is_reading = found.role == "reading" or (has_scale and not unit and not options.torque_unit)
+    return replace(found, unit=unit).by_hand("reading" if role == "torque" and is_reading else role)
+
+
+def find_column(name: str, headings: list[Heading]) -> int | None:
+    texts = [name_key(found.text) for found in headings]
+    stems = [name_key(re.split(r"[\[(]| in ", found.text)[0]) for found in headings]
+    for keys in (texts, stems):
+        if not name.isdecimal() and name_key(name) and keys.count(name_key(name)) == 1:
+            return keys.index(name_key(name))
+    number = int(name) if name.isdecimal() else 0
+    if re.fullmatch("[A-Za-z]{1,2}", name):
+        number = column_number(name)
+    return number - 1 if 1 <= number <= len(headings) else None
+
+
+def unknown_columns(tables: list[Table], options: ReadOptions) -> str:
+    """Names a hand-mapped column that no table has."""
+    for name in (name for names in options.columns.values() for name in names):
+        if all(find_column(name, table.headings) is None for table in tables):
+            texts = [found.text for table in tables for found in table.headings if found.text]
+            return f"has no single column '{name}'. {suggestion(name, texts)}"
+    return ""
+
+
+def _data_rows(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading]) -> Mask:
+    """Rows with a number, apart from 'key: value' lines and the next table's preamble."""
+    numbers, filled = (kinds >= PLAIN).sum(axis=1), (kinds > 0).sum(axis=1)
+    is_data: Mask = numbers > 0
+    if any(found.role == "sample" for found in headings) or not is_data.any():
+        named = [n for n, found in enumerate(headings) if found.role in MEASURED_ROLES]
+        is_data |= (kinds[:, named] > 0).any(axis=1) & (filled > 2)
+        return is_data
+    first = (kinds > 0).argmax(axis=1)
+    full = np.flatnonzero(numbers > 1)
+    words_after = np.flatnonzero(~is_data & (np.arange(len(kinds)) > full.max(initial=0)))
+    if words_after.size:
+        is_data[words_after[0] :] = False
+    for row in np.flatnonzero(kinds[np.arange(len(kinds)), first] == TEXT).tolist():
+        word = grid.word(grid.codes[start + row, first[row]])
+        if vocabulary.is_missing(word):
+            is_data[row] = True
+        elif (word.endswith(":") and not vocabulary.is_summary(word)) or word[0] == "#":
+            is_data[row] = False
+    return is_data
+
+
+def _next_table(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading]) -> int:
+    """Where other headings begin, in words that we do not know: text above each number."""
+    is_number = kinds >= PLAIN
+    numbers = is_number.sum(axis=1)
+    after_data = np.cumsum(numbers) > 0
+    wordy = np.flatnonzero((numbers == 0) & after_data & ((kinds == TEXT).sum(axis=1) > 1))
+    own = {name_key(found.text) for found in headings}
+    for row in wordy[wordy < len(kinds) - 1].tolist():
+        below = row + 1 if numbers[row + 1] or row + 2 == len(kinds) else row + 2
+        cells = [cell for cell in grid.row(start + row) if cell]
+        is_title = (
+            vocabulary.meaning(cells[0], "keys")
+            or cells[0].endswith(":")
+            or any(_VALUE.search(cell) or vocabulary.is_missing(cell) for cell in cells)
+        )
+        covers = numbers[below] > 1 and (kinds[row, is_number[below]] == TEXT).all()
+        if covers and not is_title and not {name_key(cell) for cell in cells} <= own:
+            return int(row)
+    return len(kinds)
+
+
+def _read_keys(grid: Grid, rows: list[int], keys: dict[str, str]) -> str:
+    """Note the known 'key: value' lines, and return the last line that is a bare title."""
+    title = ""
+    for row in rows[-500:]:
+        cells = [cell for cell in grid.row(row) if cell]
+        if len(cells) == 1 and ": " in cells[0]:
+            cells = re.split(r"(?<=:) ", cells[0], maxsplit=1)
+        if len(cells) > 1 and (key := vocabulary.meaning(cells[0], "keys")):
+            if cells[0].endswith(":") or key == "instrument":
+                if key == "name":
+                    keys.pop("step", None)  # it was the last test's
+                keys[key] = cells[1]
+        elif len(cells) == 1 and row >= rows[-1] - 1 and not re.search(r"[:\]]$|^sep=", cells[0]):
+            title = cells[0][:80] if grid.codes[row, 0] or grid.is_panel else title
+    return title
+
+
+def headings_at(grid: Grid, row: int) -> tuple[list[Heading], int]:
+    """A row read as headings, with any units below it, and the first row after them."""
+    has_units = row + 1 < len(grid.lines) and _is_unit_row(grid, row + 1)
+    has_units = has_units and not (grid.kinds[grid.codes[row + 1]] >= PLAIN).any()
+    return _headings(grid, row, row + 1 if has_units else None, ReadOptions()), row + 1 + has_units
+
+
+def simple_table(grid: Grid, needed: tuple[str, ...]) -> tuple[dict[str, int], list[Heading], Ints]:
+    """The columns by role, the headings and the rows under the first row that names `needed`."""
+    for row in range(min(len(grid.lines), FIRST_ROWS)):
+        headings, start = headings_at(grid, row)
+        roles = [found.role if found.certainty == BY_NAME else None for found in headings]
+        if all(role in roles for role in needed) and sum(map(bool, grid.row(row))) > 1:
+            for role in filter(None, roles):
+                if roles.count(role) > 1:
+                    raise InputError(f"{grid.place(row)}: two columns give the {role}. Keep one.")
+            rows = np.arange(start, len(grid.lines))
+            rows = rows[[not grid.row(row)[0].startswith("# ") for row in rows.tolist()]]
+            refuse_extra_cells(grid, headings, rows)
+            return {role: n for n, role in enumerate(roles) if role}, headings, rows
+    return {}, [], np.arange(0)
+
+
+def own_table(
+    grid: Grid,
+    read_heading: Callable[[str, str], Heading],
+    suffices: Callable[[set[str | None]], bool],
+    bare: tuple[str, ...] = (),
+) -> tuple[list[Heading], Ints] | None:
+    """The headings and rows of a table with words of its own, such as a route or a pump curve.
+
+    `bare` gives the roles of a table that is only numbers. Text after the last number is dropped.
+    """
+    numeric = grid.kinds[grid.codes] >= PLAIN
+    for row in range(min(len(grid.lines), FIRST_ROWS)):
+        start = headings_at(grid, row)[1]
+        units = grid.row(start - 1) if start > row + 1 else [""] * grid.codes.shape[1]
+        headings = list(map(read_heading, grid.row(row), units))
+        if suffices({found.role for found in headings}):
+            used = [number for number, found in enumerate(headings) if found.role]
+            with_numbers = start + np.flatnonzero(numeric[start:, used].any(axis=1))
+            if with_numbers.size:
+                rows = np.arange(with_numbers[0], with_numbers[-1] + 1)
+                refuse_extra_cells(grid, headings, rows)
+                return headings, rows
+    if numeric.size and numeric.shape[1] == len(bare) and numeric.all():
+        return [Heading(role, role) for role in bare], np.arange(len(grid.lines))
+    return None
+
+
+def refuse_extra_cells(grid: Grid, headings: list[Heading], rows: Ints) -> None:
+    """Numbers past the last heading mean that decimal commas, or row numbers, shifted the row."""
+    if any(found.certainty == BY_HAND and not found.text for found in headings):
+        return
+    width = max((n + 1 for n, found in enumerate(headings) if found.text), default=len(headings))
+    extra = (grid.kinds[grid.codes[rows, width:]] >= PLAIN).any(axis=1)
+    first = grid.values[grid.codes[rows, 0]]
+    is_numbered = rows.size > 2 and (np.diff(first) == 1).all()
+    if extra.all() and is_numbered and headings[0].role in SHEAR_ROLES:
+        raise InputError(
+            f"{grid.place(int(rows[0]))}: there are more cells than headings, and the first "
+            "seem to be row numbers. Give that column a heading."
+        )
+    if grid.separator == "," and extra.any():
+        raise InputError(
+            f"{grid.place(int(rows[extra.argmax()]))}: there are more cells than headings. If "
+            "commas are also decimal or thousands marks, save it with semicolons or tabs."
+        )

@@ -1,0 +1,296 @@
+"""What a column heading means. The words themselves are data, in vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+import srdb_data
+from srdb.common.errors import InputError, listed
+from srdb_fitting.arrays import Floats
+
+WORDS = tomllib.loads(srdb_data.text("vocabulary.toml"))
+SHEAR_ROLES = ("rate", "stress", "viscosity")
+MEASURED_ROLES = (*SHEAR_ROLES, "speed", "torque", "reading", "temperature", "time", "oscillation")
+BY_UNIT, BY_PART, BY_NAME, BY_HAND = range(4)  # how sure a role is
+_MILLI_OR_MEGA = ("mpa", "mpas")
+# A power of ten may scale the unit or the number: labs write it both ways.
+_FACTOR = re.compile(
+    r"(?:[×*·/]|\bx)\s*10|\b10\s*[\^⁻²³⁴⁵⁶]|[(\[]\s*(?:10+(?:-\d|\s)|1?e[-+]?\d)", re.IGNORECASE
+)
+_SPLITS = (
+    re.compile(r"(.*?)\s*[\[({]([^\[\]()]*)[\])}]"),
+    re.compile(r"(.*?)(?:\s+(?:in|en|/)\s+|\s*,\s*|\s*/\s*)(.+)", re.IGNORECASE),
+)
+
+
+@lru_cache(maxsize=4096)
+def name_key(text: str) -> str:
+    """A name without case, accents or punctuation. The dot of γ̇ is kept: γ is strain."""
+    text = text.replace("″", "''").replace('"', "''").replace("′", "'").replace("’", "'")
+    text = unicodedata.normalize("NFKD", text).casefold().replace("ɣ", "γ").replace("\u0307", "dot")
+    return "".join(c for c in text if c.isalnum() or c in "'*")
+
+
+def _unit_key(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    return re.sub(r"[\s.·⋅∙•*^_{}\[\]()]|-(?!1)", "", text.replace("−", "-").replace("–", "-"))
+
+
+def _roles_by(kind: str) -> dict[str, list[str]]:
+    roles: dict[str, list[str]] = {}
+    for role, entry in WORDS["roles"].items():
+        for name in entry.get(kind, ()):
+            roles.setdefault(name_key(name), []).append(role)
+    return roles
+
+
+_NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
+_SUMMARIES = set(map(name_key, WORDS["summary_rows"]))
+_OWN_NAMES = {kind: _roles_by(kind) for kind in ("coefficients", "route")}
+_UNITS = {
+    dimension: {unit.casefold(): size for unit, size in units.items() if unit[:2] != "MP"}
+    for dimension, units in WORDS["units"].items()
+}
+
+
+def unit_size(unit: str, dimension: str | None) -> tuple[float, float] | None:
+    """The factor and offset to SI, or None if this is no unit of the dimension."""
+    key = _unit_key(unit)
+    exact = WORDS["units"].get(dimension, {})
+    if key[:2] == "МП":  # mega, in Cyrillic
+        return None
+    if key not in exact and key.casefold() in _MILLI_OR_MEGA and (key[0] == "M" or key == "mpa"):
+        # With the case lost it could be milli or mega, though no viscosity is given in MPa·s.
+        return (1e-3, 0.0) if dimension == "viscosity" and len(key) == 4 else None
+    size = exact.get(key) or _UNITS.get(dimension or "", {}).get(key.casefold())
+    if size is None:
+        return None
+    return (size[0], size[1]) if isinstance(size, list) else (size, 0.0)
+
+
+@lru_cache(maxsize=4096)
+def is_unit(text: str) -> bool:
+    return _unit_key(text).casefold() in _MILLI_OR_MEGA or any(unit_size(text, d) for d in _UNITS)
+
+
+def is_missing(word: str) -> bool:
+    return (
+        word.casefold() in WORDS["missing"]
+        or bool(re.fullmatch(r"[-–—_.,*#?x/]+|E[E.]+|#[A-ZА-Я/0]+[!?]?|[<>] ?[\w.,]+", word))
+        or names_gel_strength(word)
+    )
+
+
+def is_summary(word: str) -> bool:
+    """Whether a row's label makes it a mean, a total or the like."""
+    return name_key(word) in _SUMMARIES
+
+
+def names_gel_strength(word: str) -> bool:
+    return bool(re.search(WORDS["gel_strength"], word.casefold()))
+
+
+@lru_cache(maxsize=1024)
+def meaning(word: str, group: str) -> str | None:
+    """Which entry of a group, such as the ramps, a word stands for."""
+    key = name_key(word)
+    return next((entry for entry, names in _keys(group).items() if key in names), None)
+
+
+@lru_cache
+def _keys(group: str) -> dict[str, set[str]]:
+    return {entry: set(map(name_key, names)) for entry, names in WORDS[group].items()}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`qualifier` is what a heading says beside its role, as in 'Stress, sample A'."""
+
+    text: str
+    role: str | None = None
+    unit: str = ""
+    certainty: int = BY_NAME
+    qualifier: str = ""
+
+    @property
+    def dimension(self) -> str | None:
+        dimension: str | None = WORDS["roles"].get(self.role, {}).get("dimension")
+        return dimension
+
+    @property
+    def is_base_unit(self) -> bool:
+        return not self.unit or unit_size(self.unit, self.dimension) == (1, 0)
+
+    def by_hand(self, role: str) -> Self:
+        return replace(self, role=role, certainty=BY_HAND, qualifier=self.text)
+
+    def to_si(self, values: Floats) -> Floats:
+        if self.is_base_unit:
+            return values
+        size = unit_size(self.unit, self.dimension)
+        if size is None:
+            known = listed(WORDS["units"][self.dimension], 8)
+            has_flag = self.role in (*SHEAR_ROLES, "speed", "torque")
+            remedy = f"Give --{self.role}-unit" if has_flag else "Write the heading with"
+            if self.role == "rate" and unit_size(self.unit, "speed"):
+                raise InputError(
+                    f"'{self.text}' holds speeds, not shear rates. Give --speed-column and "
+                    "--geometry."
+                )
+            if self.unit == self.text:
+                raise InputError(
+                    f"'{self.text}' has a factor or a unit that is unclear. Give "
+                    f"--{self.role}-unit, the unit of the numbers as they stand: one of "
+                    f"{known}."
+                )
+            raise InputError(
+                f"The unit '{self.unit}' of '{self.text}' is unknown, unclear, or not one of "
+                f"{self.dimension}. {remedy} one of: {known}."
+            )
+        return np.round(values * size[0] + size[1], 10) if size[1] else values * size[0]
+
+
+@lru_cache(maxsize=8192)
+def heading(text: str, unit_below: str = "") -> Heading:
+    """Read a heading, with the unit that may stand in a row below it."""
+    text = " ".join(text.removeprefix("#").split())
+    if len(text) > 80 or "√" in text:
+        return Heading(text)
+    found = _heading(text, unit_below)
+    rest = text.replace(found.unit, "") if found.unit else text
+    unread_unit = not found.unit and found.certainty == BY_PART and re.search("/|dyn|lbf", rest)
+    if found.role in (*SHEAR_ROLES, "torque") and (_FACTOR.search(rest) or unread_unit):
+        return replace(found, unit=text)  # no such unit, so it is refused when read
+    return found
+
+
+def coefficient_heading(text: str, unit_below: str = "") -> Heading:
+    return _own_heading("coefficients", text, unit_below)
+
+
+def route_heading(text: str, unit_below: str = "") -> Heading:
+    return _own_heading("route", text, unit_below)
+
+
+def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
+    """A heading's words in lower case, and its unit. One in brackets is kept, even if unknown."""
+    text = " ".join(text.removeprefix("#").replace("_per_", "/").split())[:200]
+    known = [(name, unit) for name, unit in _splits(text) if is_unit(unit)]
+    in_brackets = _SPLITS[0].fullmatch(text)
+    if in_brackets and not re.search(r",|^in ", in_brackets[2]) and not is_unit(in_brackets[2]):
+        # '(t/h)' is not hours, and '(1000 gpm)' is not gpm.
+        known = [split for split in known if len(split[0]) <= len(in_brackets[1])]
+    name, unit = text, unit_below
+    if known and not is_unit(unit_below):
+        name, unit = max(known, key=lambda split: len(split[1].strip("[]() ")))
+    elif in_brackets and not unit_below:
+        name, unit = in_brackets.groups()
+    elif is_unit(text) and len(text) > 1 and not unit_below:
+        name, unit = "", text
+    gallons = re.fullmatch(r"(?:(?:uk|imp\w*)\W*)?(gpm|mgd)", unit.strip("[]() ").casefold())
+    if gallons and re.search(r"(?i)(?<![a-z])(uk|imp|imperial)(?![a-z])", f"{text} {unit}"):
+        unit = f"i{gallons[1]}"
+    return name.casefold().replace("_", " "), unit.strip("[]() ")
+
+
+def pump_heading(text: str, unit_below: str = "") -> Heading:
+    name, unit = name_and_unit(text, unit_below)
+    if unit_size(unit, "flow"):
+        return Heading(text, "flow", unit)
+    role = next((role for role, words in WORDS["pump"].items() if re.search(words, name)), None)
+    if role == "head" and unit_size(unit, "pressure"):
+        return (
+            Heading(text, "head", "m")
+            if _is_water_column(unit)
+            else Heading(text, "pressure", unit)
+        )
+    if role == "efficiency" and unit.casefold() in ("-", "–", "1", "fraction", "0-1"):
+        return Heading(text, role)
+    return Heading(text, None if role == "other" else role, unit)
+
+
+def _is_water_column(unit: str) -> bool:
+    return unit_size(unit, "pressure") == (9806.65, 0)
+
+
+@lru_cache(maxsize=8192)
+def _own_heading(kind: str, text: str, unit_below: str) -> Heading:
+    """By the words of one kind of table. A unit in brackets is kept, to be refused if odd."""
+    text = " ".join(text.removeprefix("#").split())
+    if len(text) > 80:
+        return Heading(text)
+    in_brackets = _SPLITS[0].fullmatch(text)
+    for name, written in [(text, unit_below), *_splits(text)]:
+        unit = written.strip("[]() -–")
+        for role in _OWN_NAMES[kind].get(name_key(name), ()):
+            dimension = WORDS["roles"][role].get("dimension")
+            marked = name == text or (in_brackets and name == in_brackets[1])
+            if unit in ("", "1") or (dimension and (marked or unit_size(unit, dimension))):
+                return Heading(text, role, "" if unit == "1" else unit)
+    return Heading(text)
+
+
+def _heading(text: str, unit_below: str) -> Heading:
+    below = unit_below.strip("[]() ")
+    below = "" if below in ("-", "1") else below
+    splits = list(_splits(text))
+    with_unit = [(name, unit) for name, unit in splits if is_unit(unit)]
+    for name, unit in [*with_unit, (text, below)]:
+        if role := _role(name, unit):
+            return Heading(text, role, unit)
+    name, unit = with_unit[0] if with_unit else (text, below)
+    words = re.findall(r"[^\W_]+", name)
+    if any(name_key(word) in WORDS["decoys"] for word in words) or re.search(r"[*'′″]$", name):
+        return Heading(text, None, unit)
+    # A known name with an unknown or wrong unit keeps its role, so that it is refused when read.
+    marked = [match.groups() for pattern in _SPLITS if (match := pattern.fullmatch(text))]
+    for stem, odd_unit in [*marked, *with_unit, (text, below)]:
+        if name_key(stem) in _NAMES and (stem == name or not unit):
+            role = _NAMES[name_key(stem)][0]
+            if role in MEASURED_ROLES or (is_unit(odd_unit) or "(" in text or "[" in text):
+                return Heading(text, role, odd_unit)
+    for length in (4, 3, 2, 1):
+        for start in range(len(words) - length + 1):
+            role = _role("".join(words[start : start + length]), unit, symbols=False)
+            if role in SHEAR_ROLES:
+                rest = " ".join(words[:start] + words[start + length :])
+                return Heading(text, role, unit, BY_NAME if rest.isdigit() else BY_PART, rest)
+    for role in (*SHEAR_ROLES, "temperature"):
+        is_value = bool(re.fullmatch(r"[-+\d.,]+", name)) and not below
+        if unit_size(unit, role) and not is_value and _is_evidence(unit, role):
+            return Heading(text, role, unit, BY_UNIT, name)
+    return Heading(text, None, unit)
+
+
+def _is_evidence(unit: str, role: str) -> bool:
+    """Alone, a C or a K says little; and kPa or psi is more likely a pressure than a stress."""
+    size = unit_size(unit, role)
+    return "°" in unit if role == "temperature" else bool(size and size[0] < 100)
+
+
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to cut a heading into a name and a unit, the most explicit first."""
+    for pattern in _SPLITS:
+        if match := pattern.fullmatch(text):
+            yield match[1], match[2]
+    if text.startswith("%"):
+        yield text[1:], "%"
+    for gap in re.finditer(r"[ _]+|(?=[%°])", text):
+        yield text[: gap.start()], text[gap.end() :]
+
+
+def _role(name: str, unit: str, *, symbols: bool = True) -> str | None:
+    key = name_key(name)
+    if not unit and name == "T":
+        return "temperature"
+    for role in _NAMES.get(key, []) + (_SYMBOLS.get(key, []) if unit and symbols else []):
+        dimension = WORDS["roles"][role].get("dimension")
+        if not unit or dimension is None or unit_size(unit, dimension):
+            return role
+    return None

@@ -1,0 +1,116 @@
+"""Workbooks, opened only after their size has been checked."""
+
+import datetime
+import io
+import re
+import struct
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+
+from srdb.common import limits
+from srdb.common.errors import InputError
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# A cell's place, and the far corner that a sheet claims. Starting on a letter makes each fast.
+_REFERENCE = re.compile(rb"""r(?<=\sr)\s*=\s*["']([A-Za-z]*)(\d+)["']""")
+_CORNER = re.compile(rb"""dimension ref="\w+:([A-Za-z]*)(\d+)["']""")
+_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
+_DAMAGED = "is a damaged or protected workbook. Open it, and save it again as .xlsx or CSV."
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND))
+
+
+def sheets(content: bytes) -> Iterator[tuple[str, bool, Iterator[tuple[int, list[str | float]]]]]:
+    """Each sheet's name, whether it is hidden, and its rows with their numbers."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    (_check_archive if content.startswith(_ZIP) else _check_compound)(content)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for about in book.sheets_metadata:
+            sheet = book.get_sheet_by_name(about.name)
+            if sheet.start is not None:
+                hidden = about.visible != SheetVisibleEnum.Visible
+                yield about.name, hidden, _rows(sheet.iter_rows(), sheet.start[1])
+    except (KeyboardInterrupt, GeneratorExit, MemoryError):
+        raise
+    except BaseException:  # the library's panics are not Exceptions
+        raise InputError(_DAMAGED) from None
+
+
+def _rows(rows: Iterator[Sequence[object]], indent: int) -> Iterator[tuple[int, list[str | float]]]:
+    for number, row in enumerate(rows, 1):
+        yield number, [*[""] * indent, *map(_cell, row)]
+
+
+def _cell(value: object) -> str | float:
+    if isinstance(value, (str, float)):
+        return value
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, int) and not isinstance(value, bool):
+        return float(value)
+    return str(value)
+
+
+def _check_archive(content: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = archive.infolist()
+            if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
+                raise InputError("unpacks to over the limit of 500 MB a workbook. Split it.")
+            if not any(member.filename.lower() == "xl/workbook.xml" for member in members):
+                raise InputError("is an archive, but not an .xlsx workbook. Save it as one.")
+            for member in members:
+                _check_member(archive, member)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+        raise InputError(_DAMAGED) from None
+
+
+def _check_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
+    """Reading to the end proves the stated size, and finds the sheet's true extent."""
+    rows = columns = cells = 0
+    tail = b""
+    with archive.open(member) as file:
+        while chunk := file.read(1 << 22):
+            cells += chunk.count(b"<c ") + chunk.count(b"<c>") + chunk.count(b"<si>")
+            references = _REFERENCE.findall(tail + chunk) + _CORNER.findall(tail + chunk)
+            for letters in {letters for letters, _ in references}:
+                columns = max(columns, column_number(letters.decode()))
+            numbers = {row for letters, row in references if letters}
+            rows = max([rows, *(int(row[:12]) for row in numbers)])
+            claimed = re.search(rb'uniqueCount="(\d{1,12})', chunk)
+            _check_extent(max(rows * columns, cells, int(claimed[1]) if claimed else 0))
+            tail = chunk[-40:]
+
+
+def _check_compound(content: bytes) -> None:
+    """An .xls sheet states its extent in a record, and the library reserves that much."""
+    for record in _DIMENSIONS.finditer(content):
+        first_row, last_row, first_column, last_column = struct.unpack("<IIHH", record[1])
+        if last_row < first_row:
+            raise InputError(_DAMAGED)
+        _check_extent((last_row - first_row) * max(abs(last_column - first_column), 1))
+
+
+def _check_extent(cells: int) -> None:
+    if cells > limits.SHEET_CELLS:
+        raise InputError(
+            f"has a sheet that spans over the limit of {limits.SHEET_CELLS:,} cells. "
+            "Delete stray cells far from the data, or save it as CSV."
+        )
+
+
+def column_number(letters: str) -> int:
+    """A is 1, and AA is 27."""
+    return sum((ord(c) - 64) * 26**place for place, c in enumerate(reversed(letters.upper()[:6])))
+
+
+def column_letters(number: int) -> str:
+    before, last = divmod(number - 1, 26)
+    return (column_letters(before) if before else "") + chr(65 + last)
