@@ -84,13 +84,14 @@ def design(seed):
     }
     wall = {"diameter": bore, "roughness": 0.1, "rating": f"{draw.choice((6, 10, 16, 25))} bar"}
     parts = [*suction, {"type": "pump"}, *_main(draw)]
+    pressure = draw.choice((0, 0, 0, 0, -40, 30))
     return {
         "flow": flow,
         "temperature": 15,
         "components": [
             {"type": "tank", "level": draw.uniform(0.5, 4), **wall},
             *({**part, **wall} for part in parts),
-            {"type": "tank", "level": draw.uniform(0, 3)},
+            {"type": "tank", "level": draw.uniform(0, 3), "pressure": f"{pressure} kPa"},
         ],
         "fluids": [sludge],
         "pumps": [_pump(draw, flow)],
@@ -143,7 +144,12 @@ def as_network(tables, cut_seed=None):
         **{key: tables[key] for key in ("temperature", "fluids", "pumps")},
         "tanks": [
             {"name": "A", "level": source["level"]},
-            {"name": "B", "level": receiver["level"], "elevation": end},
+            {
+                "name": "B",
+                "level": receiver["level"],
+                "pressure": receiver["pressure"],
+                "elevation": end,
+            },
         ],
         "junctions": [{"name": "J", "elevation": height} for height in middle],
         "lines": lines,

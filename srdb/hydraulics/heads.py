@@ -91,9 +91,9 @@ def _vacuum_allowed(runs: Runs, fluid: Fluid, state: LineState) -> Floats:
     vacuum = np.full(runs.stations.line.size, deepest)
     if not state.holds_siphon:
         # A pump draws its suction full, except at a high point.
-        vacuum[runs.is_suction & runs.is_high] = 0
-        # Elsewhere, the gas lies at the receiving tank's pressure.
-        vacuum[~runs.is_suction] = min(-runs.receiver_pressure / (fluid.density * GRAVITY), deepest)
+        holds_gas = ~runs.is_suction | runs.is_high
+        gas_vacuum = -runs.gas_pressure[holds_gas] / (fluid.density * GRAVITY)
+        vacuum[holds_gas] = np.minimum(gas_vacuum, deepest)
     vacuum[runs.stations.vented | runs.is_outfall] = 0
     if state.open_to_air is not None:
         vacuum[state.open_to_air] = 0

@@ -43,7 +43,7 @@ class Pipeline:
             junctions=np.full((1, 2), FREE_END),
             draws_suction=np.array([self.pump_position is not None]),
             label=lambda _, number: component_label(self.components[number], number + 1),
-            receiver_pressure=self.destination.pressure if self.destination else 0.0,
+            receiver_pressure=np.array([self.destination.pressure if self.destination else 0.0]),
             atmosphere=self.atmosphere,
             turbulent_method=self.turbulent_method,
             fitting_reynolds=self.fitting_reynolds,

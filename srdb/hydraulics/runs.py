@@ -22,8 +22,8 @@ class Runs:
 
     By run: `datum` is the inlet's elevation, `junctions` are those at its start and end, and
     `draws_suction` is whether it leads only to a pump, with no pump behind it. `label` names a
-    component, from its run and its place in that run. `receiver_pressure` is the lowest gauge
-    pressure of the tanks that the runs deliver to.
+    component, from its run and its place in that run. `receiver_pressure` is, by run, the gauge
+    pressure of the tank that it delivers to; or zero, where air could come between them.
     """
 
     parts: Sequence[Sequence[Component]]
@@ -32,7 +32,7 @@ class Runs:
     junctions: Ints
     draws_suction: Mask
     label: Callable[[int, int], str]
-    receiver_pressure: float
+    receiver_pressure: Floats
     atmosphere: float
     turbulent_method: str
     fitting_reynolds: str
@@ -77,6 +77,18 @@ class Runs:
             tank = self.components[self.stations.owner[end]]
             figures[:, end] = tank.level, tank.pressure
         return figures[0], figures[1]
+
+    @cached_property
+    def gas_pressure(self) -> Floats:
+        """By station: the gauge pressure that it would have if the pipe beyond it were empty.
+
+        That is the receiving tank's, unless an air valve lies between them.
+        """
+        stations = self.stations
+        valves_so_far = np.cumsum(stations.vented)
+        has_valve_beyond = valves_so_far[stations.ends][stations.line] > valves_so_far
+        is_open = has_valve_beyond | stations.vented | self.is_suction
+        return np.where(is_open, 0.0, self.receiver_pressure[stations.line])
 
     @cached_property
     def pump_outlets(self) -> Ints:

@@ -14,10 +14,10 @@ def siphons(runs: Runs, fluid: Fluid, pressure_heads: Floats) -> Mask:
     """By station.
 
     Before a pump, that is a vacuum at a point higher than the pump. Anywhere else it is any
-    vacuum, beyond what the receiving tank itself holds.
+    vacuum, beyond what a receiving tank draws there.
     """
-    drawn_by_tank = min(runs.receiver_pressure, 0) / (fluid.density * GRAVITY)
-    is_low = pressure_heads < np.where(runs.is_suction, 0, drawn_by_tank) - _NOTABLE
+    drawn_by_tank = np.minimum(runs.gas_pressure, 0) / (fluid.density * GRAVITY)
+    is_low = pressure_heads < drawn_by_tank - _NOTABLE
     highest_pump = runs.elevation[runs.pump_outlets[runs.pump_outlets >= 0]].max(initial=-np.inf)
     is_exempt = runs.is_suction & (runs.elevation <= highest_pump + _NOTABLE)
     return np.asarray(is_low & ~is_exempt & ~runs.is_surface)

@@ -201,3 +201,45 @@ def test_two_part_full_legs_from_one_junction_are_refused():
     (state,) = networks.solved(document)
     assert (state.status, "undefined-split" in codes(state)) == ("not-solved", True)
     assert network_rows(document)["flow"].result == "fail"
+
+
+@pytest.mark.parametrize(("valve", "fills"), [([], True), ([{"type": "air-valve"}], False)])
+def test_a_tanks_vacuum_helps_to_fill_only_with_no_air_valve_between(valve, fills):
+    """The brow is 44 m up. The well and the pump give 42 m, and the vacuum 6 m more."""
+    main = [pipe(150, 60, 44), pipe(150, 20, -9), pipe(150, 20, 1), *valve, pipe(150, 40, -20)]
+    receiver = {"type": "tank", "pressure": "-60 kPa"}
+    (duty,) = srdb.duty(job([LINE[0], LINE[2], *main, receiver], pumps=[LONG_CURVE]))
+    assert ("cannot-fill" not in codes(duty)) == fills
+
+
+def test_one_pump_of_a_set_is_checked_at_the_speed_that_the_set_needs():
+    pair = LONG_CURVE | {"count": 2, "arrangement": "parallel", "max_speed": 1450}
+    pair["npsh_required"] = [[0, 1], [70, 9]]
+    (needed,) = srdb.speed(job(pumps=[pair], flow=70))
+    slow, set_so = (rows(job(pumps=[pair | {"speed": n}], flow=70)) for n in (900, needed.speed))
+    assert slow["npsh"].pumps_running == 1
+    assert slow["npsh"].allowed == approx(set_so["npsh"].allowed)
+
+
+def test_an_air_valve_at_a_summit_junction_holds_it_at_atmospheric():
+    placed = {"type": "pump", "pump": "P", "diameter": 150, "roughness": 0.1}
+    document = {
+        "tanks": [{"name": name} for name in ("Well", "East", "West")],
+        "junctions": [{"name": "Top", "elevation": 25}],
+        "lines": [
+            line("Up", "Well", "Top", placed, pipe(150, 100, 25), {"type": "air-valve"}),
+            *(line(name, "Top", name, pipe(100, 400, -25)) for name in ("East", "West")),
+        ],
+        "fluids": [WATER],
+        "pumps": [PUMP | {"curve": [[0, 30], [20, 28], [40, 22]]}],
+    }
+    assert "undefined-split" in codes(networks.solved(document)[0])
+
+
+def test_a_required_flow_may_run_against_its_line():
+    document = two_branches(600, 6) | {"pumps": [LONG_CURVE | {"max_speed": 1900}]}
+    carried = networks.solved(document)[0].lines[2].flow * 1e3
+    document["lines"][2] |= {"from": "Far", "to": "J", "required_flow": -1.2 * carried}
+    assert network_rows(document)["flow"].result == "pass"
+    document["lines"][2]["required_flow"] = 1
+    assert "the other way" in network_rows(document)["flow"].detail

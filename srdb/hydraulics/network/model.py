@@ -116,7 +116,6 @@ class Pipework:
         junctions[1::2] += len(self.nodes)
         draws_suction = np.zeros(len(self.run_ends), dtype=bool)
         draws_suction[[2 * line for line in self.suction_lines]] = True
-        receivers = (self.nodes[line.end] for line in self.lines if self.is_tank[line.end])
         return Runs(
             parts=[run for pair in both_ways for run in pair],
             layout=layout_of([(*forwards, *backwards) for forwards, backwards in both_ways]),
@@ -124,11 +123,24 @@ class Pipework:
             junctions=np.where(self.is_tank[self.run_ends], FREE_END, junctions),
             draws_suction=draws_suction,
             label=self._label,
-            receiver_pressure=min((tank.pressure for tank in receivers), default=0.0),
+            receiver_pressure=self._receiver_pressures(),
             atmosphere=self.atmosphere,
             turbulent_method=self.turbulent_method,
             fitting_reynolds=self.fitting_reynolds,
         )
+
+    def _receiver_pressures(self) -> Floats:
+        """By run. A tank's pressure acts back along its own main, as far as an air valve."""
+        pressures = np.zeros(len(self.run_ends))
+        at_ends = np.array([node.pressure for node in self.nodes])[self.run_ends[:, 1]]
+        for last in np.flatnonzero(at_ends).tolist():
+            for run in reversed(self.main_through(last)):
+                pressures[run] = at_ends[last]
+                if any(
+                    p.air_valves or p.type == "air-valve" for p in self.lines[run // 2].components
+                ):
+                    break
+        return pressures
 
     def _label(self, run: int, place: int) -> str:
         """A run's component, by its number in the line as that is written."""

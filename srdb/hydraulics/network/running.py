@@ -141,20 +141,22 @@ class Running:
         return [node for node, legs in starts.items() if legs > 1 and not work.is_tank[node]]
 
     def junctions_reached_by_air(self) -> Ints:
-        """Down a part-full leg, or through a still branch that their suction would empty."""
+        """Down a part-full leg, or from an air valve on a still line that they suck empty."""
         work, stations = self.edges.pipework, self.edges.pipework.runs.stations
         runs = [
-            stations.line[main.stations[-1]]
+            int(stations.line[main.stations[-1]])
             for main in self.part_full_mains
             if np.diff(main.part_full[0])[-1] > SETTLED
-            and any(leg.pressure_head > -SETTLED for leg in main.part_full[1][-1:])
+            and main.pressure_heads(main.system_head)[-2] > -SETTLED
         ]
-        is_vented = np.logical_or.reduceat(stations.vented, stations.inlets)
-        lowest = np.minimum.reduceat(work.runs.elevation, stations.inlets)
-        held = self.heads.lost[stations.ends, 0]
-        is_drained = self.margins.highest[work.run_ends[:, 1]] + held < lowest - 1e-3
-        is_still = self.edges.is_open & (self.flow == 0).repeat(2)
-        runs += np.flatnonzero(is_vented & is_drained & is_still).tolist()
+        is_still = (self.flow == 0).repeat(2) & ~self.edges.closed.repeat(2)
+        for valve in np.flatnonzero(stations.vented & is_still[stations.line]).tolist():
+            run = int(stations.line[valve])
+            way = slice(valve, stations.ends[run] + 1)
+            is_at_junction = not np.ptp(stations.distance[way])
+            head = self.margins.highest[work.run_ends[run, 1]] + np.ptp(self.heads.lost[way])
+            is_drained = head < work.runs.elevation[way].min() - 1e-3
+            runs += [run] if is_drained and (is_at_junction or self.edges.is_open[run]) else []
         nodes = work.run_ends[runs, 1]
         return np.asarray(nodes[~work.is_tank[nodes]])
 

@@ -66,6 +66,8 @@ def _delivered(point: Point, delivery: Delivery) -> Finding:
     speed = at_speed(point.pumps[0]) if len(point.pumps) == 1 else ""
     subject = f"'{delivery.line}' carries" if delivery.line else "it delivers"
     detail = f"What {subject}{speed}."
+    if delivery.delivered < 0:
+        detail += " It runs the other way. A flow against a line's direction is a negative one."
     found = at_least(delivery.delivered * 1e3, delivery.wanted * 1e3, "l/s", detail)
     if not point.is_sped_up:
         return found

@@ -163,5 +163,6 @@ def job_points(job: Job) -> Iterator[JobPoint]:
                     )
                     yield point
                     for fewer in fewer_pumps(pump):
-                        some = replace(fewer.pump, count=fewer.running)
+                        speed = point.duty.pump.speed if point.duty.pump else None
+                        some = replace(fewer.pump, count=fewer.running, speed=speed)
                         yield replace(point, pump=some, fewer=fewer, may_speed_up=False)

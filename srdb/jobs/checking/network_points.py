@@ -1,5 +1,6 @@
 """A network's operating points: each case and fluid, with each number of a set's pumps running."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -13,7 +14,7 @@ from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.graphs import reached
 from srdb.hydraulics.heads import PRIMED, SIPHON_LOST, LineState
 from srdb.hydraulics.network.air_lock import air_locked
-from srdb.hydraulics.network.model import Pipework
+from srdb.hydraulics.network.model import Pipework, runs_taken
 from srdb.hydraulics.network.restarting import Restarting
 from srdb.hydraulics.network.shut_in import shut_in
 from srdb.hydraulics.network.state import NetworkState, steady_state
@@ -58,7 +59,7 @@ class NetworkPoint(Point):
         """As set; or with the pumps that feed a short line sped up together, as far as it needs."""
         required = _required(self.pipework)
         short = [n for n in required if _spare_flow(self._as_set, {n: required[n]}) < -1e-6]
-        feeding = [n for n in self.adjustable if _feeds(self.pipework, n, short)]
+        feeding = [n for n in self.adjustable if _feeds(self._as_set, n, short)]
         if not feeding:
             return self._as_set
 
@@ -104,7 +105,10 @@ class NetworkPoint(Point):
     def deliveries(self) -> list[Delivery]:
         lines = self.state.lines
         required = _required(self.pipework).items()
-        return [Delivery(flow, lines[n].flow or 0, lines[n].name) for n, flow in required]
+        return [
+            Delivery(abs(flow), (lines[n].flow or 0) * math.copysign(1, flow), lines[n].name)
+            for n, flow in required
+        ]
 
     @cached_property
     def flowing(self) -> Flowing | None:
@@ -204,9 +208,11 @@ def _spare_flow(state: NetworkState, required: dict[int, float]) -> float:
     return min((state.lines[n].flow or 0) / flow - 1 for n, flow in required.items())
 
 
-def _feeds(pipework: Pipework, pumped: int, lines: list[int]) -> bool:
+def _feeds(state: NetworkState, pumped: int, lines: list[int]) -> bool:
     """Whether a pump's flow passes through any of these lines, on either side of it."""
-    ends = [(line.start, line.end) for line in pipework.lines]
+    pipework, pairs = state.pipework, zip(state.pipework.lines, state.lines, strict=True)
+    ways = np.array([line.required_flow or found.flow or 0 for line, found in pairs])
+    ends = [(start, end) for start, end in pipework.run_ends[runs_taken(ways)].tolist()]
     inner = [pair for pair in ends if not pipework.is_tank[list(pair)].any()] if lines else []
     start, end = ends[pumped]
     ahead = set() if pipework.is_tank[end] else reached([end], inner)
@@ -249,7 +255,10 @@ def network_points(network: Network) -> Iterator[NetworkPoint]:
         ]
         on_water = next(point for point in points if point.fluid.is_water)
         for point in points:
-            yield point if point is on_water else replace(point, references=(on_water,))
-            for fewer in (few for n, pump in pumps.items() for few in fewer_pumps(pump, n)):
-                some = work.with_pumps({fewer.line: replace(fewer.pump, count=fewer.running)})
-                yield replace(point, pipework=some, fewer=fewer, adjustable=())
+            full_set = point if point is on_water else replace(point, references=(on_water,))
+            yield full_set
+            for line in (line for line, pump in pumps.items() if pump.count > 1):
+                at_speed = full_set.state.pipework
+                for fewer in fewer_pumps(at_speed.lines[line].pump, line):
+                    some = at_speed.with_pumps({line: replace(fewer.pump, count=fewer.running)})
+                    yield replace(point, pipework=some, fewer=fewer, adjustable=())

@@ -60,7 +60,7 @@ def fewer_pumps(pump: Pump | None, line: int = 0) -> list[FewerPumps]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Point(ABC):
-    """With `fewer`, only part of a set of pumps runs, and no flow is asked of it."""
+    """With `fewer`, part of a set runs, at the full set's speed, and no flow is asked of it."""
 
     top: SharedSpec
     settings: DutySettings

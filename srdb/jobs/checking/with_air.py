@@ -56,7 +56,7 @@ def _relies_on_vacuum(point: Point) -> bool:
     """Running or restarting, anywhere but on the plain way into a pump."""
     runs, loads = point.runs, [point.flowing.pressure] if point.flowing else []
     loads += [own.restart.path.by_station(own.restart.station_pressures) for own in point.starts]
-    least = np.where(runs.is_suction, 0, runs.receiver_pressure) - _NO_VACUUM
+    least = runs.gas_pressure - _NO_VACUUM
     is_low = (np.array(loads) < least).any(axis=0)
     if (is_low & ~runs.is_suction).any():
         return True

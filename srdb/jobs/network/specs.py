@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from srdb.common.documents import NOT_NEGATIVE, POSITIVE, Flow, Length, Spec, measured_in
+from srdb.common.documents import Flow, Length, Spec, measured_in
 from srdb.jobs.cases import Conditions, Level
 from srdb.jobs.document import SharedSpec
 from srdb.jobs.pump_spec import Speed
@@ -37,12 +37,12 @@ class JunctionSpec(Named):
 class LineSpec(Named):
     start: str = Field(alias="from")
     end: str = Field(alias="to")
-    required_flow: Annotated[Flow, POSITIVE] | None = None
+    required_flow: Flow | None = None
     components: Any = None
 
 
 class NetworkCase(Conditions):
     closed: tuple[str, ...] = ()
     level: dict[str, Level] = Field(default_factory=dict)
-    flow: dict[str, Annotated[Flow, NOT_NEGATIVE]] = Field(default_factory=dict)
+    flow: dict[str, Flow] = Field(default_factory=dict)
     speed: dict[str, Speed] = Field(default_factory=dict)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from srdb.common.errors import InputError, Notice
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, delivers
@@ -16,6 +18,7 @@ from srdb.jobs.studies.costs import Costs, Running, ranked
 from srdb.jobs.studies.trials import cases_without, trial_job
 from srdb.store.handle import Store
 
+_SPEEDS_TRIED = 9
 _NO_EFFICIENCY = Notice(
     "no-efficiency", "Not ranked: its efficiency is unknown. Give a curve, or --efficiency."
 )
@@ -71,38 +74,42 @@ def rank_pumps(
 
 
 def _settings_to_try(job: Job) -> list[Pump]:
-    """A pump on an inverter is slowed to the flow; failing that, left as set; then run flat out."""
+    """A pump on an inverter runs at the speed that gives the flow, or faster if it fails there."""
     (pump,) = job.pumps
     if not (pump.has_inverter and pump.rated_speed and pump.top_speed):
         return [pump]
     system = SystemCurve(job.pipeline, job.fluids[0])
     needed = speed_giving(system, pump, job.pumped_flow(), job.settings)
-    in_range = needed and min(max(needed, pump.min_speed or 0), pump.top_speed)
-    speeds = dict.fromkeys(filter(None, [in_range, pump.running_speed, pump.top_speed]))
-    return [replace(pump, speed=speed) for speed in speeds]
+    slowest = min(max(needed or pump.running_speed or 0, pump.min_speed or 0), pump.top_speed)
+    speeds = np.unique(np.linspace(slowest, pump.top_speed, _SPEEDS_TRIED))
+    return [replace(pump, speed=speed) for speed in speeds.tolist()]
 
 
-def _best_setting(job: Job) -> tuple[Job, Judgement]:
-    trials = []
-    for pump in _settings_to_try(job):
-        trial = replace(job, pumps=(pump,))
-        trials.append((trial, judge(trial)))
-        if trials[-1][1].failure is None:
-            return trials[-1]
-    return trials[0]
+def _best_setting(job: Job) -> tuple[Job, Judgement, list[Notice]]:
+    slowest, *faster = (replace(job, pumps=(pump,)) for pump in _settings_to_try(job))
+    first = judge(slowest)
+    for trial in faster if first.failure else ():
+        if (judged := judge(trial)).failure is None:
+            message = (
+                f"'{job.pumps[0].name}' is ranked at {trial.pumps[0].speed:.4g} rpm, faster "
+                f"than the flow needs: at {slowest.pumps[0].speed:.4g} rpm it fails the "
+                f"{first.binding} check."
+            )
+            return trial, judged, [Notice("run-faster", message)]
+    return slowest, first, []
 
 
 def _option(job: Job, costs: Costs) -> PumpOption:
     """Of a job with one fluid and one pump."""
     (pump,), flow = job.pumps, job.pumped_flow()
-    job, judged = _best_setting(job)
+    job, judged, notices = _best_setting(job)
     duty = next(job_points(replace(job, cases=()))).duty
     is_stopped = duty.warning("relief-lifts") or duty.warning("cannot-fill")
     option = PumpOption(
         duty,
         duty.status == "ok" and delivers(duty, flow) and not is_stopped,
         Running(),
-        (*judged.notices, *duty.warnings),
+        (*notices, *judged.notices, *duty.warnings),
         binding=judged.binding,
         unchecked=judged.unchecked,
     )
