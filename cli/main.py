@@ -25,7 +25,7 @@ from srdb_cli import (
     studies,
     workbench,
 )
-from srdb_cli.printing import printable
+from srdb_cli.printing import words
 
 SECTIONS: dict[str, list[click.Command]] = {
     "Start": [demo.demo, workbench.serve, workbench.shortcut],
@@ -88,7 +88,7 @@ class Root(click.Group):
         try:
             return super().invoke(ctx)
         except SrdbError as error:
-            raise click.ClickException(printable(str(error))) from None
+            raise click.ClickException(words(error)) from None
         except MemoryError:
             raise click.ClickException(
                 "There is not enough memory for this. Split the input."
@@ -104,6 +104,7 @@ class Root(click.Group):
 @click.group(cls=Root, commands=[command for group in SECTIONS.values() for command in group])
 @click.version_option(VERSION, prog_name="srdb")
 @options.units
+@options.verbose
 @options.database
 def main() -> None:
     """Sludge rheology: from rheometer files to pipe losses and pump duty points.

@@ -153,11 +153,13 @@ def store() -> "Store":
 
 
 database = _shared("--db", "The database. Default: $SRDB_DB, else sludge.db.", metavar="PATH")
-units = _shared("--units", "The units of tables and charts.", type=Choice(("si", "us")))
+units = _shared("--units", "The units of tables, charts and messages.", type=Choice(("si", "us")))
+verbose = _shared("--verbose", "Show the notes, as well as the warnings.", is_flag=True)
 output = together(
     _shared("--json", "Print the rows as JSON, at full precision.", is_flag=True),
     _shared("--csv", "Print the rows as CSV.", is_flag=True),
     units,
+    verbose,
     database,
 )
 charted = together(

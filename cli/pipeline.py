@@ -139,7 +139,7 @@ def check(chosen: JobChoice, strict: bool) -> None:
 @click.command()
 @job_with_pumps
 @click.option("-o", "--output", required=True, metavar="FILE", help="Ends in .xlsx or .html.")
-@options.together(options.units, options.database)
+@options.together(options.units, options.verbose, options.database)
 def report(chosen: JobChoice, output: str) -> None:
     """Write the report of a job or network, in Excel or as one HTML page."""
     with working("Writing the report"):

@@ -6,22 +6,22 @@ import textwrap
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from srdb.common.errors import Notice
+from srdb.common.errors import CAUTION, NOTE, SERIOUS, SYNTHETIC, Notice
+from srdb.common.messages import render
 from srdb.reports.columns import column
-from srdb.reports.grades import CAUTION, NOTE, SERIOUS, grade
-from srdb.reports.prose import with_units
 from srdb_cli.options import chosen_units, setting, store
 
 if TYPE_CHECKING:
     from srdb.common.records import Progress
     from srdb.reports.view import Table, View
 
-_COLOURS = {SERIOUS: "red", CAUTION: "yellow", NOTE: "cyan"}
+_LABELS = {SERIOUS: ("Serious", "red"), CAUTION: ("Caution", "yellow"), NOTE: ("Note", "cyan")}
 _WIDTH = 100
 _MOST_ROWS = 1000
 _QUIET_SECONDS = 1.0
@@ -36,34 +36,48 @@ def show(view: "View", *inputs: Any) -> None:
 
         charts = [chart.in_units(chosen_units()) for chart in view.charts]
         warn(save_charts(charts, setting("plot"), [*inputs, store().path]))
-    if setting("json"):
-        click.echo(view.json())
-    elif setting("csv"):
-        click.echo(view.csv(), nl=False)
-    else:
-        if view.synthetic:
-            click.echo("Synthetic data: do not design with this.\n")
-        if view.answer:
-            answer = view.answer_in(chosen_units())
-            click.secho(f"{_wrapped(answer)}\n", bold=True)
-        for table in view.tables:
-            _print_table(table)
-        for note in view.notes:
-            click.echo(_wrapped(with_units(note, chosen_units())))
-    warn(
-        Notice(warning.notice.code, with_units(str(warning), chosen_units()))
-        for warning in view.warnings
-    )
+    notices = [replace(warning.notice, message=str(warning)) for warning in view.warnings]
+    if setting("json") or setting("csv"):
+        click.echo(view.json() + "\n" if setting("json") else view.csv(), nl=False)
+        warn(notices)
+        return
+    if view.synthetic:
+        click.echo("Synthetic data: do not design with this.\n")
+    if view.answer:
+        click.secho(f"{_wrapped(view.answer)}\n", bold=True)
+    if warn(notice for notice in notices if notice != SYNTHETIC):
+        click.echo(err=True)
+    for table in view.tables:
+        _print_table(table)
+    for note in view.notes:
+        click.echo(_wrapped(note))
+
+
+def words(text: object) -> str:
+    """A message as the terminal shows it, in the units that were chosen."""
+    return printable(render(text, "terminal", chosen_units()))
 
 
 def _wrapped(text: str) -> str:
-    return textwrap.fill(printable(text), _width(), break_on_hyphens=False, break_long_words=False)
+    return textwrap.fill(words(text), _width(), break_on_hyphens=False, break_long_words=False)
 
 
-def warn(notices: Iterable[Notice]) -> None:
-    for notice in notices:
-        label = click.style(f"Warning [{notice.code}]:", fg=_COLOURS[grade(notice)])
-        click.echo(f"{label} {printable(notice.message)}", err=True)
+def warn(notices: Iterable[Notice]) -> bool:
+    """Notes are only counted, unless --verbose is given. Returns whether anything was printed."""
+    every = list(notices)
+    shown = [notice for notice in every if notice.grade != NOTE or setting("verbose")]
+    for notice in shown:
+        label, colour = _LABELS[notice.grade]
+        label = click.style(f"{label} [{notice.code}]:", fg=colour)
+        click.echo(f"{label} {words(notice.message)}", err=True)
+    if hidden := len(every) - len(shown):
+        counted = (
+            "1 note: --verbose shows it."
+            if hidden == 1
+            else f"{hidden} notes: --verbose shows them."
+        )
+        click.secho(counted, dim=True, err=True)
+    return bool(every)
 
 
 def printable(text: str) -> str:
@@ -89,7 +103,7 @@ def _print_table(table: "Table") -> None:
     if not columns:
         return
     rows = table.rows[:_MOST_ROWS]
-    cells = [[printable(found.text(row.get(found.key))) for row in rows] for found in columns]
+    cells = [[words(found.text(row.get(found.key))) for row in rows] for found in columns]
     headings = [f"{found.name}\n{found.unit}".strip() for found in columns]
     numeric = [
         not any(isinstance(row.get(found.key), str | list | tuple) for row in rows)
@@ -115,7 +129,7 @@ def _print_table(table: "Table") -> None:
     console = Console(width=sum(widths) + 2 * len(widths), force_terminal=sys.stdout.isatty())
     with console.capture() as captured:
         console.print(grid)
-    lines = [printable(table.title)] if table.title else []
+    lines = [words(table.title)] if table.title else []
     lines += [line.rstrip() for line in captured.get().splitlines()]
     if len(table.rows) > _MOST_ROWS:
         lines.append(f"The first {_MOST_ROWS} of {len(table.rows)} rows. --csv prints them all.")
@@ -128,8 +142,8 @@ def _widths(cells: list[list[str]], headings: list[str], available: int) -> list
 
     least, widths = [], []
     for texts, heading in zip(cells, headings, strict=True):
-        words = [word for text in (*texts, heading) for word in text.split()]
-        least.append(max(map(cell_len, words), default=1))
+        unbroken = [word for text in (*texts, heading) for word in text.split()]
+        least.append(max(map(cell_len, unbroken), default=1))
         widths.append(max(least[-1], cell_len(heading.partition("\n")[2]), *map(cell_len, texts)))
     while sum(widths) + 2 * (len(widths) - 1) > available and widths != least:
         widths[max(range(len(widths)), key=lambda n: widths[n] - least[n])] -= 1

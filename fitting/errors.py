@@ -2,8 +2,9 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import reduce
 
 
 class SrdbError(Exception):
@@ -18,12 +19,23 @@ class StoreError(SrdbError):
     """The database could not be used, and was left as it was."""
 
 
+SERIOUS, CAUTION, NOTE = GRADES = ("serious", "caution", "note")
+
+
 @dataclass(frozen=True)
 class Notice:
-    """A warning that travels with a result. The code is stable; the message is for people."""
+    """A warning that travels with a result. The code is stable; the message is for people.
+
+    The grade is by effect:
+
+    - serious: the figure will not happen, or must not be designed on.
+    - caution: it could move this answer by over 10%.
+    - note: anything else, such as an assumption that matters little here.
+    """
 
     code: str
     message: str
+    grade: str = field(default=CAUTION, compare=False)
 
 
 def fold(name: str) -> str:
@@ -41,8 +53,9 @@ def distinct(notices: Iterable[Notice]) -> tuple[Notice, ...]:
 def listed(names: Iterable[object], most: int = 6) -> str:
     """Join names for a message, cutting a long list short."""
     words = [str(name) for name in names]
-    rest = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + rest
+    # Added one by one, since `str.join` would flatten a name that is itself a message.
+    shown = reduce(lambda so_far, word: so_far + ", " + word, words[:most]) if words else ""
+    return shown + f" and {len(words) - most} more" if len(words) > most else shown
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

@@ -1,18 +1,47 @@
 import json
 import shlex
+import sys
 
 import pytest
 from click.testing import CliRunner
 
 import srdb
+from srdb.common.documents import Problem
+from srdb.jobs.checking.findings import Finding
+from srdb.reports.view import View
 from srdb_cli.main import main
-from tests import support
+from tests import messages, support
 
 
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SRDB_DB", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def every_message_suits_every_medium(monkeypatch):
+    """Whatever warning, refusal, finding or answer a test brings about is shown in every way."""
+    said = {}
+
+    def watch(kind, texts):
+        original = kind.__init__
+
+        def init(self, *arguments, **named):
+            original(self, *arguments, **named)
+            if sys._getframe(1).f_globals["__name__"].startswith(("srdb", "dataclasses")):
+                said.update({id(text): text for text in texts(self) if len(said) < 500})
+
+        monkeypatch.setattr(kind, "__init__", init)
+
+    watch(srdb.Notice, lambda notice: [notice.message])
+    watch(srdb.InputError, lambda error: [] if hasattr(error, "problems") else error.args[:1])
+    watch(Problem, lambda problem: [problem.message])
+    watch(Finding, lambda finding: [finding.detail])
+    watch(View, lambda view: [view.answer, *(view.notes if view.title != "Job file" else ())])
+    yield
+    monkeypatch.undo()
+    assert not [fault for text in said.values() for fault in messages.faults(text)[:1]]
 
 
 @pytest.fixture

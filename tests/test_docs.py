@@ -75,6 +75,10 @@ def test_the_docstrings_examples():
         for package in (srdb, srdb_fitting)
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
     ]
-    results = [doctest.testmod(importlib.import_module(name)) for name in names]
-    assert sum(result.attempted for result in results) > 5
+    public = {getattr(srdb, name).__doc__ for name in srdb.__all__ if name.islower()}
+    found = (doctest.DocTestFinder().find(importlib.import_module(name)) for name in names)
+    # Those of the public functions need the demo, and are run by test_api.py.
+    examples = [own for tests in found for own in tests if own.docstring not in public]
+    results = [doctest.DocTestRunner().run(own) for own in examples]
+    assert sum(result.attempted for result in results) > 0
     assert not any(result.failed for result in results)

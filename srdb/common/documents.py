@@ -18,6 +18,7 @@ from pydantic import (
 
 from srdb.common.errors import InputError, choose, suggestion
 from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import joined, say
 from srdb.common.units import quantity
 from srdb.readers.sheets.text import decode
 
@@ -55,7 +56,11 @@ class Problem:
                 words[-1] = f"{words[-1][:-1]} {part + 1}"
             else:
                 words.append(f"item {part + 1}")
-        return f"{', '.join(words)}: {self.message}" if words else self.message
+        return (
+            say("{words}: {message}", words=", ".join(words), message=self.message)
+            if words
+            else self.message
+        )
 
 
 class DocumentError(InputError):
@@ -65,7 +70,7 @@ class DocumentError(InputError):
         self.problems = tuple(dict.fromkeys(problems))
         lines = [str(problem) for problem in self.problems[:_MOST_PROBLEMS]]
         count = len(self.problems)
-        super().__init__(lines[0] if count == 1 else "\n  ".join([f"{count} problems", *lines]))
+        super().__init__(lines[0] if count == 1 else joined([f"{count} problems", *lines], "\n  "))
 
 
 def plain_key(key: object) -> str:
@@ -105,6 +110,8 @@ def checked(
         for fault in error.errors():
             own = fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
             message = _PLAIN_MESSAGES.get(fault["type"], own)
+            if isinstance(refusal := fault.get("ctx", {}).get("error"), InputError):
+                message = str(refusal)
             if fault["type"] == "extra_forbidden":
                 message = f"Unknown key. {suggestion(str(fault['loc'][-1]), keys_of(spec))}"
             problems.append(Problem((*place, *fault["loc"]), message))
@@ -171,8 +178,12 @@ def parse_toml(text: str) -> dict[str, Any]:
         if "\xa0" in text:
             hint += " It holds a no-break space: retype it."
         raise InputError(
-            f"is not valid TOML: {error}. Text and values with units go in quotes; decimals "
-            f"take a point.{hint}"
+            say(
+                "is not valid TOML: {error}. Text and values with units go in quotes; decimals "
+                "take a point.{hint}",
+                error=str(error),
+                hint=hint,
+            )
         ) from None
 
 

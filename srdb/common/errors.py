@@ -3,7 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from srdb.common.messages import say
 from srdb_fitting.errors import (
+    CAUTION,
+    GRADES,
+    NOTE,
+    SERIOUS,
     InputError,
     Notice,
     SrdbError,
@@ -16,6 +21,10 @@ from srdb_fitting.errors import (
 )
 
 __all__ = [
+    "CAUTION",
+    "GRADES",
+    "NOTE",
+    "SERIOUS",
     "SYNTHETIC",
     "InputError",
     "Notice",
@@ -29,7 +38,9 @@ __all__ = [
     "suggestion",
 ]
 
-SYNTHETIC = Notice("synthetic-data", "This rests on synthetic data. Do not design with it.")
+SYNTHETIC = Notice(
+    "synthetic-data", "This rests on synthetic data. Do not design with it.", SERIOUS
+)
 
 
 @contextmanager
@@ -38,5 +49,5 @@ def about(subject: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{subject}: {error}",)
+        error.args = (say("{subject}: {refusal}", subject=str(subject), refusal=str(error)),)
         raise

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import SYNTHETIC, InputError, Notice, fold, listed
+from srdb.common.errors import NOTE, SERIOUS, SYNTHETIC, InputError, Notice, fold, listed
+from srdb.common.messages import say
 from srdb.common.units import require_positive
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE
@@ -41,6 +42,7 @@ def check_ds(ds: float) -> list[Notice]:
                 f"DS is {ds:g}%. If that is a fraction, or a cell formatted as a percentage, "
                 f"write {ds * 100:g}."
             ),
+            SERIOUS,
         )
     ]
 
@@ -71,7 +73,12 @@ class Sample:
         object.__setattr__(self, "name", check_name(self.name, "sample"))
         check_ds(self.ds)
         if self.density is not None and not 100 <= self.density <= 10_000:
-            raise InputError(f"A density of {self.density:g} kg/m³ is no sludge's. Give its unit.")
+            raise InputError(
+                say(
+                    "A density of {density:density} is no sludge's. Give its unit.",
+                    density=self.density,
+                )
+            )
         require_positive("static yield stress", self.static_yield_stress or 0, or_zero=True)
         if self.date is not None:
             object.__setattr__(self, "date", iso_date(self.date))
@@ -116,7 +123,11 @@ def is_unknown(value: object) -> bool:
 
 
 def temperature_text(temperature: float | None) -> str:
-    return "an unknown temperature" if temperature is None else f"{temperature:g} °C"
+    return (
+        "an unknown temperature"
+        if temperature is None
+        else say("{temperature:temperature}", temperature=temperature)
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -269,7 +280,7 @@ class Rheogram:
         ]:
             reasons = listed(dict.fromkeys(by_hand))
             notices.append(
-                Notice("points-left-out", f"{len(by_hand)} point(s) are left out: {reasons}")
+                Notice("points-left-out", f"{len(by_hand)} point(s) are left out: {reasons}", NOTE)
             )
         return replace(
             self.curve,

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srdb.common.errors import Notice, distinct
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.fluid import Fluid
@@ -144,9 +145,10 @@ class Analysis:
         """For a balanced line: where the pressure falls below atmospheric."""
         lowest = 1 + int(self.grade.internal[1:].argmin())
         gauge = float(self.grade.internal[lowest]) * self.weight
-        message = (
-            f"The pressure falls to {-gauge / 1e3:.3g} kPa below atmospheric at "
-            f"{self.pipeline.place(lowest)}."
+        message = say(
+            "The pressure falls to {gauge:pressure.3} below atmospheric at {place}.",
+            gauge=-gauge,
+            place=self.pipeline.place(lowest),
         )
         is_possible = self.grade.starved is None
         return [Notice("below-atmospheric", message)] if gauge < -1 and is_possible else []

@@ -9,6 +9,7 @@ import numpy as np
 
 import srdb_data
 from srdb.common.errors import InputError, choose
+from srdb.common.messages import say
 
 _INCH = 0.0254
 _ENTRANCE_K1 = 160.0
@@ -98,7 +99,11 @@ def material_name(text: str) -> str:
 def material_roughness(material: str) -> float:
     millimetres = materials()[material_name(material)]
     if not millimetres:
-        raise InputError("Concrete runs from 0.9 to 9 mm: give the roughness as a number.")
+        raise InputError(
+            say(
+                "Concrete runs from 0.9 to {bore:bore}: give the roughness as a number.", bore=0.009
+            )
+        )
     return float(millimetres) / 1000
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
@@ -105,26 +106,39 @@ class SystemCurve:
         crossings = tuple(flow for flow, _ in found)
         if not ahead[0]:
             if flows[0] > self.least:
-                reason = (
-                    f"The duty lies below {flows[0] * 1e3:.4g} l/s, where the pump's curve starts."
+                reason = say(
+                    "The duty lies below {flows:flow}, where the pump's curve starts.",
+                    flows=flows[0],
                 )
                 return Crossing("beyond-curve", reason=reason, crossings=crossings)
             needs = "to feed its tees" if self.least else "to start moving"
-            reason = f"{drive} falls short: the line needs {max(heads[0], 0):.4g} m {needs}."
+            reason = say(
+                "{drive} falls short: the line needs {heads:length} {needs}.",
+                drive=drive,
+                heads=max(heads[0], 0),
+                needs=needs,
+            )
             return Crossing("no-flow", reason=reason, crossings=crossings)
         if not found:
-            reason = (
-                f"{drive} is still above the line's {heads[-1]:.4g} m where its curve ends, at "
-                f"{flows[-1] * 1e3:.4g} l/s."
+            reason = say(
+                "{drive} is still above the line's {heads:length} where its curve ends, at "
+                "{flows:flow}.",
+                drive=drive,
+                heads=heads[-1],
+                flows=flows[-1],
             )
             return Crossing("beyond-curve", reason=reason, runs_out=True)
         flow, in_jump = found[0]
         if in_jump:
             below, above = self.head(flow * np.array([1, 1 + 1e3 * _BESIDE_STEP]))
-            reason = (
-                f"{drive} passes through the laminar-turbulent jump, from {below:.4g} to "
-                f"{above:.4g} m at {flow * 1e3:.4g} l/s. There is no steady duty: the flow "
-                "will hunt about there."
+            reason = say(
+                "{drive} passes through the laminar-turbulent jump, from {below:length} to "
+                "{above:length} at {flow:flow}. There is no steady duty: the flow will hunt "
+                "about there.",
+                drive=drive,
+                below=below,
+                above=above,
+                flow=flow,
             )
             from_pump = brentq(
                 lambda head: float(surplus(np.array(flow), np.array(head))), below, above

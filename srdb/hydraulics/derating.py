@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import remedy, say, sentences
 from srdb.common.units import require_all_positive
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump, through
@@ -72,13 +73,18 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
     best = pump.rated_best_flow
     if best is None or pump.rated_speed is None:
         raise InputError(
-            f"Derating '{pump.name}' needs its rated_speed, and its best_efficiency_flow or an "
-            "efficiency curve that shows the peak."
+            say(
+                "Derating '{name}' needs its {key.rated_speed}, and its "
+                "{key.best_efficiency_flow} or an efficiency curve that shows the peak.",
+                name=pump.name,
+            )
         )
     if shear_rate is None and fluid.model != "newtonian":
         raise InputError(
-            "Derating for sludge needs the shear rate of its viscosity: give "
-            "derate_shear_rate (--derate-shear-rate)."
+            say(
+                "Derating for sludge needs the shear rate of its viscosity: give "
+                "{key.derate_shear_rate} ({flag.derate_shear_rate})."
+            )
         )
     factors = _for_pump(pump, best, fluid, shear_rate or 1.0)
     if factors.b <= 1:
@@ -124,8 +130,11 @@ def water_curve_notices(pump: Pump, fluid: Fluid, rated_flow: float) -> list[Not
         matters = factors.efficiency_factor < _NOTABLE_EFFICIENCY
     except InputError:
         matters = float(fluid.stress(_SCREENING_RATE)) / _SCREENING_RATE > 0.01
-    message = (
-        "The pump's curve is for water, and this fluid is thick enough to lower its head and "
-        "efficiency. Ask the maker, or estimate it with --derate."
+    message = sentences(
+        (
+            "The pump's curve is for water, and this fluid is thick enough to lower its head "
+            "and efficiency."
+        ),
+        remedy("Ask the maker, or estimate it with {flag.derate}."),
     )
     return [Notice("water-curve", message)] if matters else []

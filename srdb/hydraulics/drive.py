@@ -6,7 +6,8 @@ from functools import cache
 from typing import Any
 
 import srdb_data
-from srdb.common.errors import InputError, Notice, choose
+from srdb.common.errors import NOTE, InputError, Notice, choose
+from srdb.common.messages import say
 from srdb.common.units import require_positive
 
 DRIVERS = ("motor", "engine")
@@ -52,7 +53,19 @@ def drive_rating(
     driver takes 20% for ageing. A motor's rating is then multiplied by `torque_factor`, which
     is its base speed over its running speed where an inverter slows it.
 
-    >>> round(drive_rating(1500, driver="engine", ambient_temperature=35, altitude=500).rating, -1)
+    Args:
+        shaft_power: What one pump takes at its duty, in W.
+        driver: "motor" or "engine".
+        ambient_temperature: Of the air around the drive, in °C.
+        altitude: Above sea level, in m.
+        motor_standard: "iec" or "nema", for the next standard size.
+        torque_factor: 1, unless an inverter runs the motor below its base speed.
+
+    Returns:
+        The rating and each of its allowances, in W.
+
+    >>> drive = srdb.drive_rating(1500, driver="engine", ambient_temperature=35, altitude=500)
+    >>> round(drive.rating, -1)
     1900.0
     """
     require_positive("shaft power", shaft_power, or_zero=True)
@@ -69,14 +82,20 @@ def drive_rating(
             notices.append(
                 Notice(
                     "no-ambient-temperature",
-                    "With no ambient_temperature, the engine has no allowance for heat.",
+                    say("With no {key.ambient_temperature}, the engine has no allowance for heat."),
+                    NOTE,
                 )
             )
     elif (ambient_temperature or 0) > 40 or altitude > 1000:
         notices.append(
             Notice(
                 "motor-derating",
-                "Above 40 °C or 1000 m a motor gives less than its rating: ask its maker.",
+                say(
+                    "Above {temperature:temperature} or {length:length} a motor gives less than its "
+                    "rating: ask its maker.",
+                    temperature=40,
+                    length=1000,
+                ),
             )
         )
     heat, height = (shaft_power / (1 - loss) - shaft_power for loss in losses)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.common.errors import Notice, distinct, listed
+from srdb.common.errors import SERIOUS, Notice, distinct, listed
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.crossing import Crossing, SystemCurve
@@ -128,7 +129,7 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
     duty = replace(duty, warnings=distinct([*notices, *line.warnings, *unfilled]))
     duty = with_restart(duty, Start(at_rest, pump, pressure))
     if line.grade.starved is not None:
-        starved = Notice("cavitating", _suction_limit(system, line))
+        starved = Notice("cavitating", _suction_limit(system, line), SERIOUS)
         return replace(duty, status="cavitating", warnings=(starved, *duty.warnings))
     return with_power(duty, settings)
 
@@ -151,19 +152,25 @@ def _suction_limit(system: SystemCurve, line: Analysis) -> str:
 
     least, most = line.pipeline.least_flow, "nothing"
     if shortfall(least) < 0:
-        most = f"{(brentq(shortfall, least, line.flow) + system.offset) * 1e3:.4g} l/s at most"
-    return (
-        f"The curves cross at {(line.flow + system.offset) * 1e3:.4g} l/s, but the suction side "
-        f"can bring {most}. This duty will not be reached."
+        most = say(
+            "{brentq:flow} at most", brentq=brentq(shortfall, least, line.flow) + system.offset
+        )
+    return say(
+        "The curves cross at {flow:flow}, but the suction side can bring {most}. This duty "
+        "will not be reached.",
+        flow=line.flow + system.offset,
+        most=most,
     )
 
 
 def npsh_notices(margin: float, settings: DutySettings) -> list[Notice]:
-    message = (
-        f"The NPSH margin is {margin:.2f} m, under the {settings.npsh_margin:g} m wanted: the pump "
-        "may cavitate."
+    message = say(
+        "The NPSH margin is {margin:length}, under the {npsh_margin:length} wanted: the "
+        "pump may cavitate.",
+        margin=margin,
+        npsh_margin=settings.npsh_margin,
     )
-    return [Notice("low-npsh-margin", message)] if margin < settings.npsh_margin else []
+    return [Notice("low-npsh-margin", message, SERIOUS)] if margin < settings.npsh_margin else []
 
 
 def with_power(duty: Duty, settings: DutySettings) -> Duty:
@@ -191,11 +198,13 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
         efficiency *= min((duty.flow or 0) / (rated_flow * pump.ratio * pump.abreast), 1)
     outlet = float(line.grade.internal[line.pipeline.first_pushed]) * line.weight
     if pump.relief_pressure and outlet > pump.relief_pressure:
-        message = (
-            f"This flow will not be delivered: it takes {outlet / 1e3:.4g} kPa at the pump, whose "
-            f"relief valve lifts at {pump.relief_pressure / 1e3:.4g} kPa."
+        message = say(
+            "This flow will not be delivered: it takes {outlet:pressure} at the pump, whose "
+            "relief valve lifts at {relief_pressure:pressure}.",
+            outlet=outlet,
+            relief_pressure=pump.relief_pressure,
         )
-        notices.append(Notice("relief-lifts", message))
+        notices.append(Notice("relief-lifts", message, SERIOUS))
     margin = shaft = drive = None
     if line.npsh_available is None:
         notices.append(
@@ -205,9 +214,11 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
         margin = line.npsh_available - required
         notices += npsh_notices(margin, settings)
     if pump.pulsates and margin is not None:
-        message = (
-            f"A {pump.type} pump draws in pulses, and the NPSH margin leaves out the head that "
-            "accelerates its suction. If it has a damper at its inlet, give damped = true."
+        message = say(
+            "A {type} pump draws in pulses, and the NPSH margin leaves out the head that "
+            "accelerates its suction. If it has a damper at its inlet, give "
+            "{key.damped:true}.",
+            type=pump.type,
         )
         notices.append(Notice("pulsating-suction", message))
     if pump.displaces and (duty.head or 0) <= 0:
@@ -261,12 +272,19 @@ def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice
         if loss.component.length and loss.velocity > _BRISK_VELOCITY
     )
     if fast > line.system_head / 2 > 0 and not line.whole.part_full:
-        message = (
-            f"Pipe faster than {_BRISK_VELOCITY:g} m/s takes most of the head: a wider one may pay."
+        message = say(
+            "Pipe faster than {brisk_velocity:velocity} takes most of the head: a wider one "
+            "may pay.",
+            brisk_velocity=_BRISK_VELOCITY,
         )
         notes.append(Notice("friction-share", message))
     suction = line.pipeline.components[: (line.pipeline.pump_position or -1) + 1]
     bores = [part.diameter for part in suction if part.length] or [p.diameter for p in suction[-1:]]
     if bores and flow / area(min(bores)) > _SUCTION_VELOCITY:
-        notes.append(Notice("suction-velocity", "The suction velocity is over 2 m/s."))
+        notes.append(
+            Notice(
+                "suction-velocity",
+                say("The suction velocity is over {velocity:velocity}.", velocity=2),
+            )
+        )
     return notes

@@ -6,7 +6,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.common.errors import InputError, Notice, choose, listed
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, choose, listed
+from srdb.common.messages import say
 from srdb.common.units import require_positive
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats
@@ -14,7 +15,11 @@ from srdb_fitting.choices import FLOW_INDEX_RANGE, MODELS
 
 DEFAULT_TEMPERATURE = 20.0
 _THICKEST_WATER = 1.8e-3  # Pa·s
-ASSUMED_TEMPERATURE = Notice("default-temperature", "No temperature was given: 20 °C is assumed.")
+ASSUMED_TEMPERATURE = Notice(
+    "default-temperature",
+    say("No temperature was given: {temperature:temperature} is assumed.", temperature=20),
+    NOTE,
+)
 _STATIC_BELOW_DYNAMIC = Notice(
     "static-below-dynamic",
     "The static yield stress is below the dynamic one, which a sludge at rest does not do. Check "
@@ -60,7 +65,11 @@ class Fluid:
         if self.shear_rate_range and not 0 <= self.shear_rate_range[0] < self.shear_rate_range[1]:
             raise InputError("The shear-rate range must run from a lower to a higher rate.")
         if not 500 <= self.density <= 3000:
-            odd = Notice("odd-density", f"A density of {self.density:g} kg/m³ is odd: check it.")
+            odd = Notice(
+                "odd-density",
+                say("A density of {density:density} is odd: check it.", density=self.density),
+                SERIOUS,
+            )
             if odd not in self.warnings:
                 object.__setattr__(self, "warnings", (*self.warnings, odd))
         # A copy may have another static yield stress, so the warning is made anew.

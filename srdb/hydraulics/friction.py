@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srdb.common.choices import TURBULENT_METHODS
-from srdb.common.errors import InputError, Notice, choose
+from srdb.common.errors import NOTE, InputError, Notice, choose
+from srdb.common.messages import say
 from srdb.hydraulics import laminar
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.turbulent import turbulent_log_excess
@@ -16,7 +17,9 @@ from srdb_fitting.arrays import Floats, Mask
 DEFAULT_ROUGHNESS = 0.045e-3
 DEFAULT_METHOD = "wilson-thomas"
 ASSUMED_ROUGHNESS = Notice(
-    "default-roughness", "No roughness was given: 0.045 mm (new commercial steel) is assumed."
+    "default-roughness",
+    say("No roughness was given: {bore:bore} (new commercial steel) is assumed.", bore=4.5e-05),
+    NOTE,
 )
 _BLOCK = 8192  # points solved together; more would spill out of the processor's cache
 _STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code

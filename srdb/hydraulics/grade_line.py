@@ -32,6 +32,7 @@ class GradeLine:
     siphon: int | None
     vented_head: float
     suction_siphon: int | None
+    unfed_draws: tuple[int, ...]  # the tees that draw off where the pressure is below atmospheric
 
     @property
     def piezometric(self) -> Floats:
@@ -62,6 +63,7 @@ def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -
         int(np.where(side, path.unaided, -np.inf).argmax()) if side.any() else None
         for side in (is_siphon & ~is_suction, is_siphon & is_suction)
     )
+    draws = pipeline.stations.outlets[[part.added_flow < 0 for part in pipeline.components]]
     return GradeLine(
         total=total,
         potential=potential,
@@ -73,4 +75,5 @@ def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -
         siphon=highest,
         vented_head=float(path.unaided[first:].max()),
         suction_siphon=on_suction,
+        unfed_draws=tuple(draws[driven[draws] + path.dynamic[draws] < -1e-3].tolist()),
     )

@@ -35,9 +35,14 @@ def high_points(stations: Stations, is_pump: Mask, junctions: Ints) -> Mask:
     # Nothing beyond a pump makes its inlet a high point.
     at_one_spot = ~is_pipe & ~pumps
     falls_ahead = count_within(at_one_spot, pieces[rise < 0] - 1) > 0
-    not_climbing = np.concatenate([tops, pieces[level], pieces[level] - 1])
-    is_brow = falls_ahead & (count_within(~is_pipe, not_climbing) > 1)
-    is_summit = count_within(at_one_spot | level, tops) > 1
+    arrives = count_within(~is_pipe, pieces[is_pipe & (rise >= 0)]) > 0
+    # A line may be written against its flow, so a top from which nothing climbs counts either way.
+    bottoms = np.concatenate([pieces[rise < 0], pieces[rise > 0] - 1])
+    on_plateau = at_one_spot | level
+    is_top = count_within(on_plateau, bottoms) == 0
+    is_beside_level = count_within(at_one_spot, pieces[level] - 1) > 0
+    is_brow = falls_ahead & (arrives | (is_top & is_beside_level))
+    is_summit = is_top & (count_within(on_plateau, tops) > 1)
     return np.asarray(is_brow | (is_summit & (count_within(at_one_spot, tops) > 0)))
 
 

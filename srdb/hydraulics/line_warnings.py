@@ -1,10 +1,12 @@
 """What an engineer should know before trusting a line's analysis."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.common.errors import Notice
+from srdb.common.errors import SERIOUS, Notice, listed
+from srdb.common.messages import say
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
 from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
 from srdb.hydraulics.layout import Solution
@@ -38,11 +40,14 @@ def line_notices(line: "Analysis", solution: Solution) -> list[Notice]:
         *oddities(narrowest, roughest * narrowest, float(wall.velocity.max())),
         *_suction_notices(line),
         *_high_point_notices(line),
+        *draw_notices([pipeline.place(station) for station in line.grade.unfed_draws]),
     ]
     if line.water_head is not None:
-        message = (
-            f"The friction comes out below water's: at this flow water needs "
-            f"{line.water_head:.4g} m, against {line.system_head:.4g} m. Size for water too."
+        message = say(
+            "The friction comes out below water's: at this flow water needs "
+            "{water_head:length}, against {system_head:length}. Size for water too.",
+            water_head=line.water_head,
+            system_head=line.system_head,
         )
         notices.append(Notice("below-water", message))
     if fluid.model == "bingham":
@@ -66,25 +71,39 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
 def starved_suction(runs: Runs, station: int) -> Notice:
     where = runs.place(station)
     if runs.stations.vented[station]:
-        message = (
-            f"The air valve at {where} would let air into the suction. A route has one at "
-            "each high point, unless vented = false."
+        message = say(
+            "The air valve at {where} would let air into the suction. A route has one at "
+            "each high point, unless {key.vented:false}.",
+            where=where,
         )
-        return Notice("air-in-suction", message)
+        return Notice("air-in-suction", message, SERIOUS)
     message = (
         f"The pressure falls below vapour pressure at {where}. The column would break: "
         "this flow will not be reached."
     )
-    return Notice("below-vapour-pressure", message)
+    return Notice("below-vapour-pressure", message, SERIOUS)
 
 
 def part_full_notice(runs: Runs, crest: int, length: float, head: float, is_vapour: bool) -> Notice:
     how = ", at vapour pressure" if is_vapour else ""
-    message = (
-        f"The high point at {runs.place(crest)} sets the head{how}. Past it, {length:,.4g} m run "
-        f"part full, and {head:.4g} m of the fall is not given back."
+    message = say(
+        "The high point at {place} sets the head{how}. Past it, {length:length} run part "
+        "full, and {head:length} of the fall is not given back.",
+        place=runs.place(crest),
+        how=how,
+        length=length,
+        head=head,
     )
     return Notice("part-full", message)
+
+
+def draw_notices(places: Sequence[str]) -> list[Notice]:
+    message = say(
+        "The pressure at {places} is below atmospheric, so nothing will flow out there unless it "
+        "has its own pump. An open branch would let air in.",
+        places=listed(places),
+    )
+    return [Notice("draw-below-atmospheric", message, SERIOUS)] if places else []
 
 
 def suction_siphon(place: str) -> Notice:
@@ -102,10 +121,12 @@ def _high_point_notices(line: "Analysis") -> list[Notice]:
         figures = grade.part_full_length, grade.part_full_head
         notices.append(part_full_notice(pipeline.runs, grade.crest, *figures, is_vapour))
     if grade.siphon is not None:
-        message = (
-            f"The line runs as a siphon at {pipeline.place(grade.siphon)}. Until it is full, or if "
-            f"air gathers there, this flow takes {grade.vented_head:.4g} m of head, not "
-            f"{line.system_head:.4g} m."
+        message = say(
+            "The line runs as a siphon at {place}. Until it is full, or if air gathers "
+            "there, this flow takes {vented_head:length} of head, not {system_head:length}.",
+            place=pipeline.place(grade.siphon),
+            vented_head=grade.vented_head,
+            system_head=line.system_head,
         )
         notices.append(Notice("siphon", message))
     return notices

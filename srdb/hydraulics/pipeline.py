@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.air_lock import air_traps, trapped_heads
 from srdb.hydraulics.components import Component
@@ -108,7 +109,13 @@ class Pipeline:
     def heads(self, fluid: Fluid, flows: Floats, at: Selection = EVERY) -> Heads:
         if not (flows >= self.least_flow - 1e-15).all():
             why = ", which the tees draw off" if self.least_flow else ""
-            raise InputError(f"The flow must be at least {self.least_flow * 1e3:g} l/s{why}.")
+            raise InputError(
+                say(
+                    "The flow must be at least {least_flow:flow}{why}.",
+                    least_flow=self.least_flow,
+                    why=why,
+                )
+            )
         return heads_along(self.runs, fluid, flows, self.state, at)
 
     def solve(self, fluid: Fluid, flows: Floats) -> Solution:

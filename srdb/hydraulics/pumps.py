@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import say
 from srdb_fitting.arrays import Floats
 
 ROTODYNAMIC = ("centrifugal", "axial", "mixed-flow", "unspecified")
@@ -74,7 +75,9 @@ class Pump:
 
     def __post_init__(self) -> None:
         if self.speed is not None and self.rated_speed is None:
-            raise InputError("A speed needs the rated_speed at which the curve was measured.")
+            raise InputError(
+                say("A speed needs the {key.rated_speed} at which the curve was measured.")
+            )
         speed = self.running_speed
         if speed is not None and not (self.min_speed or 0) <= speed <= (self.max_speed or math.inf):
             raise InputError(

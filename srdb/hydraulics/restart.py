@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.common.errors import Notice
+from srdb.common.errors import SERIOUS, Notice
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.path import Path
@@ -98,18 +99,24 @@ class Restart:
     def notices(self, available: float | None = None) -> list[Notice]:
         needs, notices = "needs at least" if self.is_lower_bound else "needs", []
         if self.suction_fails:
-            message = (
-                f"After a stop the suction side {needs} {(self.suction_needs or 0) / 1e3:.4g} kPa "
-                f"to restart, and its tank gives {(self.suction_has or 0) / 1e3:.4g} kPa. No pump "
-                "can make that up: shorten or widen the suction."
+            message = say(
+                "After a stop the suction side {needs} {suction_needs:pressure} to restart, "
+                "and its tank gives {suction_has:pressure}. No pump can make that up: "
+                "shorten or widen the suction.",
+                needs=needs,
+                suction_needs=self.suction_needs or 0,
+                suction_has=self.suction_has or 0,
             )
-            notices.append(Notice("cannot-restart", message))
+            notices.append(Notice("cannot-restart", message, SERIOUS))
         if available is not None and self.pressure > available:
-            message = (
-                f"After a stop the line {needs} {self.pressure / 1e3:.4g} kPa to restart, and "
-                f"{available / 1e3:.4g} kPa is there."
+            message = say(
+                "After a stop the line {needs} {pressure:pressure} to restart, and "
+                "{available:pressure} is there.",
+                needs=needs,
+                pressure=self.pressure,
+                available=available,
             )
-            notices.append(Notice("cannot-restart", message))
+            notices.append(Notice("cannot-restart", message, SERIOUS))
         return notices
 
 
@@ -141,8 +148,11 @@ def filling_notices(empty: Path, available: float) -> list[Notice]:
     if needed is None or needed <= available:
         return []
     crest = empty.first_pushed + int(empty.need[empty.first_pushed :].argmax())
-    message = (
-        f"The empty line cannot fill: its high point, at {empty.place(crest)}, takes "
-        f"{needed:.4g} m, and {available:.4g} m is there."
+    message = say(
+        "The empty line cannot fill: its high point, at {place}, takes {needed:length}, and "
+        "{available:length} is there.",
+        place=empty.place(crest),
+        needed=needed,
+        available=available,
     )
-    return [Notice("cannot-fill", message)]
+    return [Notice("cannot-fill", message, SERIOUS)]

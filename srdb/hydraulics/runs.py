@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.high_points import FREE_END, high_points
 from srdb.hydraulics.layout import Layout
@@ -155,5 +156,5 @@ class Runs:
             return f"the inlet of {name}" if len(self.parts) > 1 else "the inlet"
         if part.points:
             chainage = part.points[station - int(stations.outlets[stations.owner[station]]) - 1][0]
-            return f"chainage {chainage:,.6g} m of {name}"
+            return say("chainage {chainage:length.6} of {name}", chainage=chainage, name=name)
         return f"the end of {name}" if part.length else name

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import SERIOUS, InputError, Notice
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import DEFAULT_METHOD, check_bore, pipe_flow, transition_velocity
@@ -41,21 +42,33 @@ def area(diameter: float) -> float:
 def check_run(length: float, rise: float) -> None:
     require_positive("length", length)
     if not abs(rise) <= length * (1 + 1e-9):
-        raise InputError(f"A rise of {rise:g} m is longer than its pipe of {length:g} m.")
+        raise InputError(
+            say(
+                "A rise of {rise:length} is longer than its pipe of {length:length}.",
+                rise=rise,
+                length=length,
+            )
+        )
 
 
 def oddities(diameter: float, roughness: float, velocity: float) -> list[Notice]:
     """Inputs that are possible, but more likely a slip of units."""
     notices = []
     if diameter < 2e-3:
-        message = f"The bore is {diameter * 1e3:g} mm. Did you mean metres? A bare number is mm."
-        notices.append(Notice("odd-diameter", message))
+        message = say(
+            "The bore is {diameter:bore}. Did you mean metres? A bare number is mm.",
+            diameter=diameter,
+        )
+        notices.append(Notice("odd-diameter", message, SERIOUS))
     if roughness > 0.05 * diameter:
         message = "The roughness is over 5% of the bore, beyond what the friction formula covers."
-        notices.append(Notice("odd-roughness", message))
+        notices.append(Notice("odd-roughness", message, SERIOUS))
     if velocity > _FASTEST_LIKELY:
-        message = f"The velocity reaches {velocity:.3g} m/s. Check the flow and the diameter."
-        notices.append(Notice("odd-velocity", message))
+        message = say(
+            "The velocity reaches {velocity:velocity.3}. Check the flow and the diameter.",
+            velocity=velocity,
+        )
+        notices.append(Notice("odd-velocity", message, SERIOUS))
     return notices
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from srdb.common.choices import TURBULENT_METHODS
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import say
 from srdb.hydraulics import laminar
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import solve_wall
@@ -144,9 +145,13 @@ def _slip_flags(readings: TubeReadings, used: Mask) -> list[Notice]:
         if worst < 0
         else "end losses, a wrong bore or a changing sample, since wall slip would give less"
     )
-    message = (
-        f"At equal 8V/D, the {narrow * 1e3:g} mm bore takes {worst:+.0%} stress against the "
-        f"{wide * 1e3:g} mm one. That suggests {cause}."
+    message = say(
+        "At equal 8V/D, the {narrow:bore} bore takes {worst:+.0%} stress against the "
+        "{wide:bore} one. That suggests {cause}.",
+        narrow=narrow,
+        worst=worst,
+        wide=wide,
+        cause=cause,
     )
     return [Notice("wall-slip" if worst < 0 else "bores-disagree", message)]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from srdb.common.errors import InputError, Notice, choose
+from srdb.common.messages import say
 from srdb.common.units import require_positive
 from srdb.hydraulics.components import material_modulus, material_roughness
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, check_bore
@@ -25,9 +26,12 @@ class PipeRun:
     @property
     def notice(self) -> Notice:
         where = "the whole line" if self.side == "all" else f"the {self.side} side"
-        message = (
-            f"The diameter is that of the {self.length:g} m of {self.bore * 1e3:g} mm pipe on "
-            f"{where}, with its fittings."
+        message = say(
+            "The diameter is that of the {length:length} of {bore:bore} pipe on {where}, "
+            "with its fittings.",
+            length=self.length,
+            bore=self.bore,
+            where=where,
         )
         return Notice("diameter-applies-to", message)
 
@@ -90,7 +94,10 @@ def pipe_run(pipeline: Pipeline, side: str) -> PipeRun:
         lengths[part.diameter] = lengths.get(part.diameter, 0) + part.length * part.count
     if not lengths:
         raise InputError(
-            f"There is no pipe on the {side} side whose diameter could vary. Try --run."
+            say(
+                "There is no pipe on the {side} side whose diameter could vary. Try {flag.run}.",
+                side=side,
+            )
         )
     bore = max(lengths, key=lengths.__getitem__)
     return PipeRun(pipeline, side, positions, bore, lengths[bore])

@@ -21,6 +21,7 @@ from srdb.common.documents import (
     one_of,
 )
 from srdb.common.errors import InputError, about, choose, listed
+from srdb.common.messages import say
 from srdb.common.units import quantity
 from srdb.hydraulics.components import (
     ENTRANCES,
@@ -169,7 +170,9 @@ def _own_faults(part: Part) -> dict[str, str]:
     """The faults that need no neighbour to show, by key."""
     faults = {}
     if part.count > 1 and isinstance(part, Tank | PumpPosition):
-        faults["count"] = "This stands once. For several pumps, give count under [[pumps]]."
+        faults["count"] = say(
+            "This stands once. For several pumps, give count under {table.pumps}."
+        )
     if part.size and part.diameter:
         faults["size"] = "Give the diameter or the size, not both."
     if isinstance(part, Route):
@@ -178,9 +181,12 @@ def _own_faults(part: Part) -> dict[str, str]:
         if not part.points:
             faults["points"] = "Give the points, as [[chainage, elevation], ...], or a file."
         elif off := [f"{c:g}" for c in part.air_valves or () if not is_on_route(part.points, c)]:
-            faults["air_valves"] = (
-                f"The route runs from chainage {part.points[0][0]:g} to {part.points[-1][0]:g} m, "
-                f"so it has none of {listed(off)} m."
+            faults["air_valves"] = say(
+                "The route runs from chainage {points:length} to {other_points:length}, so "
+                "it has none of {names} m.",
+                points=part.points[0][0],
+                other_points=part.points[-1][0],
+                names=listed(off),
             )
     if part.material and part.roughness is not None and part.material != "concrete":
         faults["material"] = "Give the roughness or the material, not both."
@@ -192,7 +198,7 @@ def _own_faults(part: Part) -> dict[str, str]:
     if isinstance(part, SizeChange) and (part.style == "tapered") != (part.angle is not None):
         faults["angle"] = "A tapered one needs its included angle, and no other takes it."
     if isinstance(part, Fitting) and (part.k, part.k1, part.equivalent_diameters) == (None,) * 3:
-        faults["k"] = "Give k, k1 or equivalent_diameters."
+        faults["k"] = say("Give k, k1 or {key.equivalent_diameters}.")
     if isinstance(part, Pipe):
         try:
             check_run(part.length, part.rise)

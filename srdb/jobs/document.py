@@ -23,7 +23,7 @@ from srdb.common.documents import (
     one_of,
     with_plain_keys,
 )
-from srdb.common.errors import InputError, Notice, suggestion
+from srdb.common.errors import NOTE, InputError, Notice, suggestion
 from srdb.common.files import PathLike
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
@@ -47,6 +47,7 @@ _NO_INLET_TANK = Notice(
     "no-inlet-tank",
     "The line starts with no tank: it is fed as from an open one at level zero, with no entrance "
     "loss.",
+    NOTE,
 )
 
 
@@ -150,7 +151,7 @@ def assumed_valves(parts: Sequence[Part | None], components: Sequence[Component]
     ):
         return []
     message = "A route's high points are taken to have air valves. Give vented = true or false."
-    return [Notice("air-valves-assumed", message)]
+    return [Notice("air-valves-assumed", message, NOTE)]
 
 
 class Reader:

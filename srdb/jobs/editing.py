@@ -11,6 +11,7 @@ from tomlkit.exceptions import TOMLKitError
 from srdb.common.documents import parse_toml, plain_key, with_plain_keys
 from srdb.common.errors import InputError
 from srdb.common.files import PathLike
+from srdb.common.messages import say
 from srdb.jobs.document import Reader
 from srdb.jobs.joining import join
 from srdb.jobs.routes import with_points
@@ -73,7 +74,9 @@ def text_of(document: Mapping[str, Any], original: str = "") -> str:
                 written[own] = value
         return tomlkit.dumps(written)
     except (TOMLKitError, TypeError, ValueError) as error:
-        raise InputError(f"The job cannot be written as TOML: {error}") from None
+        raise InputError(
+            say("The job cannot be written as TOML: {error}", error=str(error))
+        ) from None
 
 
 def _with_a_line_each(line: Mapping[str, Any]) -> dict[str, Any]:

@@ -29,6 +29,7 @@ from srdb.common.documents import (
     one_of,
 )
 from srdb.common.errors import InputError, Notice, listed
+from srdb.common.messages import say
 from srdb.hydraulics.fluid import Fluid, from_parameters
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings, solids
@@ -84,7 +85,13 @@ class JobFluid:
         """With every stress raised, unless it is water."""
         if not percent or self.fluids[0].is_water:
             return self
-        repick, note = self.repick, f"Its stresses are raised by the stress_margin of {percent:g}%."
+        repick, note = (
+            self.repick,
+            say(
+                "Its stresses are raised by the {key.stress_margin} of {percent:g}%.",
+                percent=percent,
+            ),
+        )
 
         def raised(fluids: tuple[Fluid, ...]) -> tuple[Fluid, ...]:
             return tuple(fluid.scaled(1 + percent / 100) for fluid in fluids)
@@ -92,8 +99,10 @@ class JobFluid:
         return replace(
             self,
             fluids=raised(self.fluids),
-            basis=f"{self.basis} {note}",
-            limits_note=f"{self.limits_note} {note}".strip(),
+            basis=say("{basis} {note}", basis=self.basis, note=note),
+            limits_note=say(
+                "{limits_note} {note}", limits_note=self.limits_note, note=note
+            ).strip(),
             repick=(lambda ds, temperature: raised(repick(ds, temperature))) if repick else None,
         )
 

@@ -1,6 +1,7 @@
 """From one fitted curve to a stock fluid."""
 
 from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.jobs.stock import StockItem, save_fluid
 from srdb.lab.fitting import CurveFit
@@ -23,7 +24,12 @@ def save_fit(
         raise InputError("The stress does not rise with shear rate, so no fluid fits this curve.")
     if curve.temperature is not None:
         if temperature is not None and abs(temperature - curve.temperature) > 1:
-            raise InputError(f"It was measured at {curve.temperature:g} °C. Drop --temperature.")
+            raise InputError(
+                say(
+                    "It was measured at {temperature:temperature}. Drop {flag.temperature}.",
+                    temperature=curve.temperature,
+                )
+            )
         temperature = curve.temperature
     if temperature is None:
         message = "The curve's temperature is unknown, so it is used as it is at any."
@@ -32,7 +38,10 @@ def save_fit(
     if density is None:
         heat = DEFAULT_TEMPERATURE if temperature is None else temperature
         density = mixture_density(curve.details.get("ds", 0), DEFAULT_SOLIDS_DENSITY, heat)
-        message = f"No density was measured: {density:.4g} kg/m³ is assumed. Give --density."
+        message = sentences(
+            say("No density was measured: {density:density} is assumed.", density=density),
+            remedy("Give {flag.density}."),
+        )
         notices.append(Notice("density-assumed", message))
     fluid = Fluid(
         fit.model,

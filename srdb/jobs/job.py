@@ -8,6 +8,7 @@ from typing import Any
 from srdb.common.documents import LISTS, DocumentError, Problem, parse_toml, read_text
 from srdb.common.errors import InputError, about, choose
 from srdb.common.files import PathLike
+from srdb.common.messages import say
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
@@ -92,7 +93,9 @@ class Job:
         flow = self.design_flow() + added if flow is None else flow
         least = self.pipeline.least_flow + added
         if not (flow > 0 and flow >= least):
-            raise InputError(f"The flow through the pump must be above {least * 1e3:g} l/s.")
+            raise InputError(
+                say("The flow through the pump must be above {least:flow}.", least=least)
+            )
         return flow
 
 

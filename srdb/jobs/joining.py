@@ -7,6 +7,7 @@ import numpy as np
 
 from srdb.common.documents import Place, Problem
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import say
 from srdb.hydraulics.components import Component, material_modulus, material_roughness
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, DEFAULT_ROUGHNESS, check_bore
 from srdb.hydraulics.sizes import PipeSize
@@ -108,9 +109,11 @@ def join(
         own = part.size.bore if part.size else part.diameter
         if pipe.bore and own:
             if abs(own / pipe.bore - 1) > (_ROUNDED_BORE if part.size or pipe.size else _SAME_BORE):
-                faults["size" if part.size else "diameter"] = (
-                    f"{own * 1e3:.5g} mm does not match the {pipe.bore * 1e3:.5g} mm before it. "
-                    "Put a reducer or an expander between them."
+                faults["size" if part.size else "diameter"] = say(
+                    "{own:bore.5} does not match the {bore:bore.5} before it. Put a reducer "
+                    "or an expander between them.",
+                    own=own,
+                    bore=pipe.bore,
                 )
                 pipe = replace(pipe, bore=own)
             elif part.size and pipe.bore:
@@ -156,7 +159,9 @@ def _position_faults(
     if isinstance(part, PumpPosition) and any(
         isinstance(other, PumpPosition) for other in parts[:number]
     ):
-        faults["type"] = "A line has one pump position. Put pumps in series under [[pumps]]."
+        faults["type"] = say(
+            "A line has one pump position. Put pumps in series under {table.pumps}."
+        )
     if isinstance(part, Tank):
         if 0 < number < len(parts) - 1:
             faults["type"] = "A tank must be first or last."
@@ -168,7 +173,7 @@ def _position_faults(
 
 
 def _bore_faults(part: Part, bore: float, outlet: float) -> dict[str, str]:
-    inlet = f"the {bore * 1e3:g} mm before it"
+    inlet = say("the {bore:bore} before it", bore=bore)
     if isinstance(part, Orifice) and part.bore >= bore:
         return {"bore": f"This must be smaller than {inlet}."}
     if part.type == "reducer" and outlet >= bore:

@@ -17,7 +17,8 @@ from srdb.common.documents import (
     measured_in,
     one_of,
 )
-from srdb.common.errors import InputError, Notice, choose
+from srdb.common.errors import NOTE, InputError, Notice, choose
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY, quantity
 from srdb.hydraulics.drive import DRIVERS
 from srdb.hydraulics.pumps import DISPLACEMENT, ROTODYNAMIC, Points, Pump
@@ -109,7 +110,12 @@ class PumpSpec(Spec):
                 "Several pumps need both a count and an arrangement: series or parallel."
             )
         if self.base_speed and not self.rated_speed:
-            raise InputError("A base_speed needs the rated_speed at which the curve was measured.")
+            raise InputError(
+                say(
+                    "A {key.base_speed} needs the {key.rated_speed} at which the curve was "
+                    "measured."
+                )
+            )
         self._check_curves()
         values = {**vars(self), "name": self.name or default_name, "efficiency": self._efficiency()}
         del values["notes"]
@@ -132,6 +138,7 @@ class PumpSpec(Spec):
                 Notice(
                     "affinity-assumed",
                     "The pump's type is unspecified: the affinity laws are assumed.",
+                    NOTE,
                 )
             )
         return Pump(**values, warnings=tuple(notices))
@@ -153,7 +160,7 @@ class PumpSpec(Spec):
             self.best_efficiency_flow
             and not self.curve.points[0][0] <= self.best_efficiency_flow <= self.curve.points[-1][0]
         ):
-            raise InputError("Its best_efficiency_flow lies off its curve.")
+            raise InputError(say("Its {key.best_efficiency_flow} lies off its curve."))
 
     def _efficiency(self) -> Points | float | None:
         given = self.efficiency

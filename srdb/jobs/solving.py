@@ -6,6 +6,7 @@ import numpy as np
 
 from srdb.common.choices import TURBULENT_METHODS
 from srdb.common.errors import InputError, Notice, about, distinct
+from srdb.common.messages import say
 from srdb.hydraulics.analysis import Analysis, analyse_line, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.derating import TOO_THICK
@@ -55,9 +56,11 @@ def _shortfall(job: Job, found: Duty) -> list[Notice]:
     if found.pump is None and (lacks_pump(job) or found.status == "no-flow"):
         return []  # it is waiting for its pump
     driver, pump = "The pump" if found.pump else "The line", found.pump
-    message = (
-        f"{driver} delivers {(found.flow or 0) * 1e3:.4g} l/s, and the job needs "
-        f"{job.pumped_flow() * 1e3:.4g} l/s."
+    message = say(
+        "{driver} delivers {flow:flow}, and the job needs {pumped_flow:flow}.",
+        driver=driver,
+        flow=found.flow or 0,
+        pumped_flow=job.pumped_flow(),
     )
     if pump and (pump.top_speed or 0) > (pump.running_speed or 0):
         message += " It is set below its top speed: `srdb speed` finds the speed that it needs."

@@ -13,10 +13,12 @@ from srdb.common.choices import STOCK_KINDS
 from srdb.common.documents import DocumentError, Problem, checked, with_plain_keys
 from srdb.common.errors import InputError, Notice, choose, fold
 from srdb.common.files import PathLike
+from srdb.common.messages import say
 from srdb.common.version import VERSION
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, PARAMETERS, Fluid
 from srdb.jobs.component_specs import checked_part
 from srdb.jobs.fluid_spec import FluidSpec, JobFluid, sample_rows
+from srdb.jobs.provenance import from_store, to_store
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.routes import with_points
 from srdb.picker.picked import Pick
@@ -83,8 +85,8 @@ def stock(store: Store, kind: str | None = None) -> list[StockItem]:
     items = []
     for row in stock_rows(store):
         del row["id"]
-        notices = (row["provenance"] or {}).get("warnings", ())
-        items.append(StockItem(**row, warnings=tuple(Notice(**notice) for notice in notices)))
+        record, notices = from_store(row["provenance"]) if row["provenance"] else (None, ())
+        items.append(StockItem(**{**row, "provenance": record}, warnings=notices))
     return [item for item in (*items, *_built_in()) if kind in (None, item.kind)]
 
 
@@ -101,7 +103,14 @@ def stock_item(store: Store, name: str, kind: str | None = None) -> StockItem:
         own = choose(name.strip(), [item.name for item in found], f"stock {found[0].kind}")
         found = [item for item in found if item.name == own]
     if len(found) > 1:
-        raise InputError(f"'{name}' is both a {found[0].kind} and a {found[1].kind}: give --kind.")
+        raise InputError(
+            say(
+                "'{name}' is both a {kind} and a {other_kind}: give {flag.kind}.",
+                name=name,
+                kind=found[0].kind,
+                other_kind=found[1].kind,
+            )
+        )
     return found[0]
 
 
@@ -146,10 +155,9 @@ def save_pick(store: Store, name: str, pick: Pick, *, replace: bool = False) -> 
         "basis": pick.basis,
         "limits_note": pick.limits_note,
         "samples": sample_rows(pick),
-        "warnings": [asdict(notice) for notice in pick.warnings],
         "version": VERSION,
     }
-    return _put(store, "fluid", name, definition, provenance, replace)
+    return _put(store, "fluid", name, definition, to_store(provenance, pick.warnings), replace)
 
 
 def save_fluid(
@@ -161,7 +169,7 @@ def save_fluid(
     definition = {key: value for key, value in values.items() if value is not None}
     message = f"'{name}' is one sludge at one time: it has no limits for how that varies."
     notices = [*fluid.warnings, Notice("no-prediction-limits", message)]
-    provenance = {"basis": basis, "warnings": list(map(asdict, notices)), "version": VERSION}
+    provenance = to_store({"basis": basis, "version": VERSION}, notices)
     return _put(store, "fluid", name, definition, provenance, replace)
 
 
@@ -235,9 +243,12 @@ def from_stock(
     kept = entry.fluids[0].temperature
     fluids = entry.fluids
     if temperature is not None and kept != temperature:
-        message = (
-            f"The coefficients of '{item.name}' hold at {kept:g} °C, and are not corrected to "
-            f"{temperature:g} °C. Only its vapour pressure is."
+        message = say(
+            "The coefficients of '{name}' hold at {kept:temperature}, and are not corrected "
+            "to {temperature:temperature}. Only its vapour pressure is.",
+            name=item.name,
+            kept=kept,
+            temperature=temperature,
         )
         notices.append(Notice("stock-temperature", message))
         fluids = tuple(replace(fluid, temperature=temperature) for fluid in fluids)
@@ -279,7 +290,14 @@ def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
             settings=settings,
         )
     except InputError as error:
-        return None, [Notice("stock-outdated", f"'{item.name}' could not be picked today: {error}")]
+        return None, [
+            Notice(
+                "stock-outdated",
+                say(
+                    "'{name}' could not be picked today: {error}", name=item.name, error=str(error)
+                ),
+            )
+        ]
     saved = saved_fluids(item)
     rates = np.geomspace(*(saved[0].shear_rate_range or settings.shear_rate_range), 16)
     changes = np.concatenate(

@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from srdb.common.errors import InputError, Notice, about, choose
+from srdb.common.errors import NOTE, InputError, Notice, about, choose
+from srdb.common.messages import say
 from srdb.common.records import SAMPLE_FIELDS, Curve, Rheogram, Sample, is_unknown, same_detail
 from srdb.common.units import quantity
 from srdb.readers.lab.details import NUMBER_DETAILS, SAMPLE_TEXTS
@@ -42,7 +43,13 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
         name = choose(name, GIVEN_DETAILS, "detail")
         own = details.get(name)
         if name == "temperature" and is_unknown(value) and own is not None:
-            notices.append(Notice("temperature-kept", f"The file gives {own:g} °C, which is kept."))
+            notices.append(
+                Notice(
+                    "temperature-kept",
+                    say("The file gives {own:temperature}, which is kept.", own=own),
+                    NOTE,
+                )
+            )
         if name == "temperature" and isinstance(value, str):
             value = None if is_unknown(value) else quantity(value, "temperature")
         if value is None or (own is not None and same_detail(own, value)):
@@ -57,14 +64,17 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
     if "sample" not in details:
         details["sample"] = Path(file.name).stem
         message = f"With no sample named, {file.name} is one sample, '{details['sample']}'."
-        notices.append(Notice("sample-from-file-name", message))
+        notices.append(Notice("sample-from-file-name", message, NOTE))
     notices += _settle_solids(details)
     needed = ("category", "ds") if said_unknown else ("category", "ds", "temperature")
     if missing := [f"--{name}" for name in needed if details.get(name) is None]:
         hint = " If no temperature was recorded, give it as unknown."
         raise InputError(
-            f"the file lacks some details. Give {', '.join(missing)}, or a --samples sheet."
-            f"{hint if '--temperature' in missing else ''}"
+            say(
+                "the file lacks some details. Give {missing}, or a {flag.samples} sheet.{hint}",
+                missing=", ".join(missing),
+                hint=hint if "--temperature" in missing else "",
+            )
         )
     if details["temperature"] is not None:
         water.density(details["temperature"])  # refuses kelvin
@@ -90,7 +100,8 @@ def _settle_solids(details: dict[str, Any]) -> list[Notice]:
     if "ds" in details or "solids_concentration" not in details:
         return []
     details["ds"] = ds_from_concentration(details["solids_concentration"], details.get("density"))
-    message = (
-        f"g/l became DS% with solids of {DEFAULT_SOLIDS_DENSITY:g} kg/m³, for want of a density."
+    message = say(
+        "g/l became DS% with solids of {default_solids_density:density}, for want of a density.",
+        default_solids_density=DEFAULT_SOLIDS_DENSITY,
     )
-    return [] if "density" in details else [Notice("solids-density-assumed", message)]
+    return [] if "density" in details else [Notice("solids-density-assumed", message, NOTE)]

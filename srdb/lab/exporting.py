@@ -9,6 +9,7 @@ import pandas as pd
 from srdb.common.choices import UNKNOWN
 from srdb.common.errors import InputError
 from srdb.common.files import PathLike, whole_file
+from srdb.common.messages import say
 from srdb.common.records import (
     READINGS,
     TUBE_READINGS,
@@ -71,8 +72,11 @@ def export_text(
             table[column] = [own or inert((value or "").strip()) for own in table[column]]
             if not table[column].all():
                 raise InputError(
-                    "A pack says whose data it holds, and on what terms. Give --credit and "
-                    "--licence, such as --credit 'Our lab' --licence CC-BY-4.0"
+                    say(
+                        "A pack says whose data it holds, and on what terms. Give {flag.credit} "
+                        "and {flag.licence}, such as {flag.credit} 'Our lab' {flag.licence} "
+                        "CC-BY-4.0"
+                    )
                 )
         descriptions = {found.name: inert(found.description) for found in categories(store)}
         table["category_description"] = table["category"].map(descriptions)
@@ -80,7 +84,9 @@ def export_text(
         is_newer = any(_needs_newer_format(rheogram.curve) for rheogram in rheograms)
         table["pack_format"] = PACK_FORMATS[1] if is_newer else PACK_FORMATS[0]
     elif credit or licence:
-        raise InputError("--credit and --licence belong to a pack: give --pack too.")
+        raise InputError(
+            say("{flag.credit} and {flag.licence} belong to a pack: give {flag.pack} too.")
+        )
     raw = [name for name in READINGS if any(name in r.curve.readings for r in rheograms)]
     once = [c for c in table if c not in _ON_EVERY_ROW and (table[c].notna().any())]
     points = _POINTS if any(r.curve.measured_points for r in rheograms) else []

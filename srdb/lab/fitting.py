@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from srdb.common.choices import FIT_METHODS, MODELS
-from srdb.common.errors import Notice, about, choose
+from srdb.common.errors import NOTE, Notice, about, choose
 from srdb.common.records import Curve, Progress, Reported, no_progress
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves, rates_needed, usable
 from srdb_fitting.noise_weighted import noise_weighted
@@ -72,7 +72,9 @@ def fits_where_possible(curves: Sequence[Curve]) -> list[FlowCurveFit | None]:
 
 
 def _as_reported(curve: Curve, reported: Reported) -> CurveFit:
-    notice = Notice("reported", f"Reported coefficients, with no points to fit: {reported.source}.")
+    notice = Notice(
+        "reported", f"Reported coefficients, with no points to fit: {reported.source}.", NOTE
+    )
     given = FlowCurveFit(
         model="herschel-bulkley",
         method="reported",

@@ -6,8 +6,9 @@ from os import PathLike as OsPath
 from pathlib import Path
 from typing import Any
 
-from srdb.common.errors import InputError, Notice, fold, listed
+from srdb.common.errors import NOTE, InputError, Notice, fold, listed
 from srdb.common.files import PathLike, matching
+from srdb.common.messages import say
 from srdb.common.records import Progress, no_progress, same_detail
 from srdb.lab.describing import describe
 from srdb.readers.lab.lab_file import LabFile, read
@@ -69,7 +70,11 @@ def load(
             notices += file.warnings
         except InputError as error:
             if not skip_bad:
-                hint = " Nothing was loaded; --skip-bad loads the rest." if len(files) > 1 else ""
+                hint = (
+                    say(" Nothing was loaded; {flag.skip_bad} loads the rest.")
+                    if len(files) > 1
+                    else ""
+                )
                 raise InputError(f"{error}{hint}") from None
             bad.append(bad_file(str(path), error))
     if unused := [row.details.get("file", row.place) for row in sheet if row.place not in used]:
@@ -78,9 +83,9 @@ def load(
         )
     is_reported = (r.curve.reported for batch in batches for r in batch.rheograms)
     if (options.min_rate or options.max_rate or options.source) and not all(is_reported):
-        message = (
-            "--min-rate, --max-rate and --source are for coefficient tables. Measured curves are "
-            "stored with all their points."
+        message = say(
+            "{flag.min_rate}, {flag.max_rate} and {flag.source} are for coefficient tables. "
+            "Measured curves are stored with all their points."
         )
         notices.append(Notice("flags-unused", message))
     entries = merge(store, batches, dry_run=dry_run, skip_bad=skip_bad, progress=progress) + bad
@@ -105,7 +110,7 @@ def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path
     if not files:
         raise InputError(f"There is no lab file to load: none ends in {listed(_LAB_SUFFIXES, 8)}.")
     message = f"Not read, being neither text nor workbook: {listed(f.name for f in others)}."
-    return files, [Notice("files-ignored", message)] if others else []
+    return files, [Notice("files-ignored", message, NOTE)] if others else []
 
 
 def rows_for(path: Path, sheet: list[SheetRow]) -> list[SheetRow]:
@@ -123,7 +128,13 @@ def details_by_curve(
     whole_file = [row for row in rows if "file" in row.details]
     if len(named) > 1:
         if "sample" in given:
-            raise InputError(f"{file.name}: names {len(named)} samples, so --sample cannot apply.")
+            raise InputError(
+                say(
+                    "{name}: names {count} samples, so {flag.sample} cannot apply.",
+                    name=file.name,
+                    count=len(named),
+                )
+            )
         whole_file = [row for row in whole_file if "sample" not in row.details]
     found, unnamed = [], given.get("sample", Path(file.name).stem)
     for number, curve in enumerate(file.curves, 1):

@@ -8,6 +8,7 @@ import numpy as np
 
 from srdb.common.category_names import category_key
 from srdb.common.errors import InputError, Notice, distinct, fold, listed
+from srdb.common.messages import say
 from srdb.picker.evidence import Evidence, common_temperature, gather
 from srdb.picker.settings import PickSettings
 from srdb.store.categories import categories
@@ -59,7 +60,12 @@ def _side(store: Store, name: str, category: str | None, settings: PickSettings)
     if not category and "/" not in name and fold(name) in map(fold, _sites(store, None)):
         site, held = name, {r.sample.category for r in rheograms(store, site=name)}
         if len(held) > 1:
-            raise InputError(f"The site {name} has several categories. Name one with --category.")
+            raise InputError(
+                say(
+                    "The site {name} has several categories. Name one with {flag.category}.",
+                    name=name,
+                )
+            )
         category = held.pop()
     return gather(
         store, category or name.partition("@")[0], replace(settings, site=site or settings.site)
@@ -140,7 +146,12 @@ def pooling_notices(evidence: Evidence) -> list[Notice]:
         try:
             results.append(_compare_sides([first, second], temperature))
         except InputError as error:
-            message = f"{first.name} and {second.name} are pooled untested. {error}"
+            message = say(
+                "{name} and {other_name} are pooled untested. {error}",
+                name=first.name,
+                other_name=second.name,
+                error=str(error),
+            )
             notices.append(Notice("pool-untested", message))
     corrected = correct_for_many([found.p_value for found in results]) if results else []
     for found, p_value in zip(results, corrected, strict=True):
@@ -170,12 +181,26 @@ def compare_all(
         try:
             sides.append(_side(store, name, category, settings or PickSettings()))
         except InputError as error:
-            refusals.append(Notice("not-compared", f"{name} is left out: {error}"))
+            refusals.append(
+                Notice(
+                    "not-compared", say("{name} is left out: {error}", name=name, error=str(error))
+                )
+            )
     for first, second in combinations(sides, 2):
         try:
             results.append(_compare(first, second))
         except InputError as error:
-            refusals.append(Notice("not-compared", f"{first.name} against {second.name}: {error}"))
+            refusals.append(
+                Notice(
+                    "not-compared",
+                    say(
+                        "{name} against {other_name}: {error}",
+                        name=first.name,
+                        other_name=second.name,
+                        error=str(error),
+                    ),
+                )
+            )
     if not results:
         why = " ".join(notice.message for notice in refusals[:2])
         raise InputError(f"There are no two groups with 3 samples each to compare. {why}")

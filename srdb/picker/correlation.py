@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.choices import FORMS, LIMITS
-from srdb.common.errors import InputError, Notice, listed
+from srdb.common.errors import NOTE, InputError, Notice, listed
 from srdb.common.limits import TEMPERATURE_RANGE
+from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
@@ -88,8 +89,12 @@ class Correlation:
         evidence, settings, rates = self.evidence, self.evidence.settings, self.shear_rates
         if rates.size < FEWEST_RATES:
             raise InputError(
-                f"Only {rates.size} shear rate(s) of {evidence.name} have enough samples, and "
-                "a pick needs 3. Narrow the range with --min-rate and --max-rate."
+                say(
+                    "Only {size} shear rate(s) of {name} have enough samples, and a pick needs "
+                    "3. Narrow the range with {flag.min_rate} and {flag.max_rate}.",
+                    size=rates.size,
+                    name=evidence.name,
+                )
             )
         temperature, notices = check_conditions(
             ds, temperature, self.ds_range, TEMPERATURE_RANGE, settings
@@ -119,7 +124,7 @@ class Correlation:
                 "Fitted freely, the limits were out of order. They take the mean's n, so that "
                 "they never cross it."
             )
-            notices.append(Notice("limits-refitted", message))
+            notices.append(Notice("limits-refitted", message, NOTE))
         fluids = tuple(
             Fluid.herschel_bulkley(
                 yield_stress=found.yield_stress,
@@ -218,9 +223,11 @@ class Correlation:
             measured[np.abs(measured - temperature).argmin()] if measured.size else temperature
         )
         if abs(nearest - temperature) > _FAR_TEMPERATURE:
-            message = (
-                f"The nearest measured temperature is {nearest:g} °C. The limits do not cover the "
-                f"error of going from there to {temperature:g} °C."
+            message = say(
+                "The nearest measured temperature is {nearest:temperature}. The limits do "
+                "not cover the error of going from there to {temperature:temperature}.",
+                nearest=nearest,
+                temperature=temperature,
             )
             notices.append(Notice("far-temperature", message))
         short = sum(not low <= ds <= high for low, high in (r.ds_range for r in self.regressions))
@@ -233,24 +240,45 @@ class Correlation:
 
 
 def _correction_notice(factor: float, temperature: float, plain: FlowCurveFit) -> Notice:
-    message = (
-        f"The correction to {temperature:g} °C moves the stress by {factor - 1:+.0%}, and no "
-        f"sample here bears it out. Uncorrected, the mean has τy {plain.yield_stress:.3g} Pa, K "
-        f"{plain.consistency:.3g} and n {plain.flow_index:.3g}, and about {1 / factor:.2f} times "
-        "this laminar friction. --temperature-model none gives those figures."
+    message = sentences(
+        say(
+            "The correction to {temperature:temperature} moves the stress by {factor:+.0%}, "
+            "and no sample here bears it out. Uncorrected, the mean has τy "
+            "{yield_stress:stress.3}, K {consistency:.3g} and n {flow_index:.3g}, and about "
+            "{other_factor:.2f} times this laminar friction.",
+            temperature=temperature,
+            factor=factor - 1,
+            yield_stress=plain.yield_stress,
+            consistency=plain.consistency,
+            flow_index=plain.flow_index,
+            other_factor=1 / factor,
+        ),
+        remedy("{flag.temperature_model:none} gives those figures."),
     )
     return Notice("untested-temperature-correction", message)
 
 
 def _fit_notices(limit: str, found: FlowCurveFit, rates: Floats, stress: Floats) -> list[Notice]:
-    notices = [Notice(n.code, f"At the {limit} limit: {n.message}") for n in found.warnings]
+    notices = [
+        Notice(n.code, say("At the {limit} limit: {message}", limit=limit, message=n.message))
+        for n in found.warnings
+    ]
     if found.worst_error > _POOR_FIT:
         misses = found.stress(rates) / stress - 1
-        message = (
-            f"The {limit} coefficients miss their curve: by {misses.min():+.0%} at "
-            f"{rates[misses.argmin()]:.3g} 1/s, and {misses.max():+.0%} at "
-            f"{rates[misses.argmax()]:.3g} 1/s. To narrow that, set --min-rate and --max-rate "
-            "about your pipe's wall shear rate."
+        message = sentences(
+            say(
+                "The {limit} coefficients miss their curve: by {misses:+.0%} at {rates:.3g} "
+                "1/s, and {other_misses:+.0%} at {other_rates:.3g} 1/s.",
+                limit=limit,
+                misses=misses.min(),
+                rates=rates[misses.argmin()],
+                other_misses=misses.max(),
+                other_rates=rates[misses.argmax()],
+            ),
+            remedy(
+                "To narrow that, set {flag.min_rate} and {flag.max_rate} about your pipe's "
+                "wall shear rate."
+            ),
         )
         notices.append(Notice("pick-fit-error", message))
     return notices
@@ -272,10 +300,17 @@ def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
             before, after = (mean(known[:, c], c) / mean(shared, c) for c in (n, n + 1))
             step = abs(math.log(after / before))
         if step > _POOR_FIT:
-            message = (
-                f"The samples are not the same at {rates[n]:.3g} and {rates[n + 1]:.3g} 1/s, which "
-                "puts a step in the curves and bends τy, K and n. Keep to rates that all samples "
-                "share, with --min-rate and --max-rate."
+            message = sentences(
+                say(
+                    "The samples are not the same at {rates:.3g} and {other_rates:.3g} 1/s, "
+                    "which puts a step in the curves and bends τy, K and n.",
+                    rates=rates[n],
+                    other_rates=rates[n + 1],
+                ),
+                remedy(
+                    "Keep to rates that all samples share, with {flag.min_rate} and "
+                    "{flag.max_rate}."
+                ),
             )
             return [Notice("samples-change-with-rate", message)]
     return []
@@ -286,7 +321,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
     form, notices = evidence.settings.form, [*evidence.warnings, *pooling_notices(evidence)]
     if form == "auto":
         form, why = best_form(evidence)
-        notices.append(Notice("form-chosen", f"The {form} form was taken: {why}."))
+        notices.append(Notice("form-chosen", f"The {form} form was taken: {why}.", NOTE))
     band = band_of(evidence, form, log_stress, anchored=True)
     if not band.columns.size:
         raise InputError(

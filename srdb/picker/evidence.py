@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.category_names import category_key
-from srdb.common.errors import SYNTHETIC, InputError, Notice, fold, listed, suggestion
+from srdb.common.errors import NOTE, SYNTHETIC, InputError, Notice, fold, listed, suggestion
+from srdb.common.messages import remedy, say, sentences
 from srdb.common.records import Rheogram, Sample
 from srdb.picker.settings import PickSettings
 from srdb.store.built_in import built_in_categories
@@ -82,9 +83,14 @@ class Evidence:
         if fold(wanted) not in names:
             nearest = suggestion(wanted, self.site_names) if names else "No sample names its site."
             raise InputError(
-                f"No sample in use of {self.name} is from '{wanted}'. {nearest} If its samples "
-                "are in another category, add that with --pool. For a site that gave none, leave "
-                "out --for-site."
+                say(
+                    "No sample in use of {name} is from '{wanted}'. {nearest} If its samples "
+                    "are in another category, add that with {flag.pool}. For a site that gave "
+                    "none, leave out {flag.for_site}.",
+                    name=self.name,
+                    wanted=wanted,
+                    nearest=nearest,
+                )
             )
         return names.index(fold(wanted))
 
@@ -107,8 +113,13 @@ class Evidence:
     def require_temperature_fit(self) -> TemperatureFit:
         if self.temperature_fit is None:
             raise InputError(
-                f"No sample of {self.name} was measured at temperatures {SMALLEST_SPAN:g} °C or "
-                "more apart, so no exponent can be fitted. Load one sample at several."
+                say(
+                    "No sample of {name} was measured at temperatures "
+                    "{smallest_span:temperature} or more apart, so no exponent can be fitted. "
+                    "Load one sample at several.",
+                    name=self.name,
+                    smallest_span=SMALLEST_SPAN,
+                )
             )
         return self.temperature_fit
 
@@ -177,10 +188,13 @@ class Evidence:
         interval = self._exponent_interval
         if interval is None or interval[0] - 0.02 <= 1 <= interval[1] + 0.02:
             return []
-        message = (
-            "The data contradict the water-ratio correction: stress follows water's viscosity to "
-            f"the power {self.require_temperature_fit().exponent:.2f}, not 1. Use "
-            "--temperature-model fitted."
+        message = sentences(
+            say(
+                "The data contradict the water-ratio correction: stress follows water's "
+                "viscosity to the power {exponent:.2f}, not 1.",
+                exponent=self.require_temperature_fit().exponent,
+            ),
+            remedy("Use {flag.temperature_model:fitted}."),
         )
         return [Notice("water-ratio-contradicted", message)]
 
@@ -224,8 +238,13 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
     used = [rheogram for rheogram, inside in zip(chosen, in_range, strict=True) if inside]
     if not used:
         raise InputError(
-            f"No rheogram of {name} reaches into {rates[0]:g}-{rates[-1]:g} 1/s. Choose the rates "
-            "with --min-rate and --max-rate."
+            say(
+                "No rheogram of {name} reaches into {rates:g}-{other_rates:g} 1/s. Choose the "
+                "rates with {flag.min_rate} and {flag.max_rate}.",
+                name=name,
+                rates=rates[0],
+                other_rates=rates[-1],
+            )
         )
     samples = {rheogram.sample.name: rheogram.sample for rheogram in used}
     place = {key: number for number, key in enumerate(samples)}
@@ -253,7 +272,7 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
 def _vane_notices(vanes: list[Rheogram]) -> list[Notice]:
     message = f"{len(vanes)} sample(s) with only a vane test count towards the static yield stress."
     synthetic = [SYNTHETIC] if any(vane.sample.synthetic for vane in vanes) else []
-    return [Notice("vane-samples", message), *synthetic] if vanes else []
+    return [Notice("vane-samples", message, NOTE), *synthetic] if vanes else []
 
 
 def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
@@ -294,7 +313,7 @@ def _notices(
             f"Where there are both, {settings.ramp} ramps are used: {other_ramp} rheogram(s) "
             "are not."
         )
-        notices.append(Notice("ramp-chosen", message))
+        notices.append(Notice("ramp-chosen", message, NOTE))
     if out_of_range:
         message = (
             f"{out_of_range} rheogram(s) lie wholly outside the shear-rate range, and are not used."
@@ -320,7 +339,7 @@ def _origin_notices(used: list[Rheogram]) -> list[Notice]:
             f"{len(reported)} of the {len(names)} samples enter as reported coefficients, not as "
             "measured points."
         )
-        notices.append(Notice("reported-coefficients", message))
+        notices.append(Notice("reported-coefficients", message, NOTE))
     if unknown := {r.sample.name for r in used if r.curve.temperature is None}:
         message = (
             f"{len(unknown)} sample(s) of unknown temperature enter uncorrected, whatever "

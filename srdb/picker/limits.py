@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.common.errors import Notice
+from srdb.common.messages import say
 from srdb.picker.evidence import Evidence
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.bands import Band, fit_band
@@ -45,7 +46,7 @@ def scope_of(evidence: Evidence, band: Band) -> Scope:
         few = np.unique(evidence.site).size < _FEW_SITES
         return Scope("new-site", sentence, (Notice("few-sites", message),) if few else ())
     if evidence.settings.limits == "samples":
-        why = "--limits sites widens them for another, where the samples allow."
+        why = say("{flag.limits:sites} widens them for another, where the samples allow.")
     elif not named:
         why = "No sample names its site."
     else:

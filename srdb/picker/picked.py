@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.errors import NOTE, InputError, Notice, distinct
+from srdb.common.messages import say
 from srdb.common.records import Sample, check_ds
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
 from srdb.picker.settings import PickSettings
@@ -77,7 +78,9 @@ def check_conditions(
                 f"{value:g}{unit} is outside the {low:g}-{high:g}{unit} that the correlation covers"
             )
             if not settings.extrapolate:
-                raise InputError(f"{outside}. --extrapolate goes on regardless.")
+                raise InputError(
+                    say("{outside}. {flag.extrapolate} goes on regardless.", outside=outside)
+                )
             notices.append(Notice("extrapolated", f"{outside}: this is an extrapolation."))
     return temperature, notices
 
@@ -88,8 +91,9 @@ def picked_density(
     if settings.density is not None:
         return settings.density, []
     density = mixture_density(ds, solids_density or DEFAULT_SOLIDS_DENSITY, temperature)
-    message = (
-        f"No measured density fits, so solids of {DEFAULT_SOLIDS_DENSITY:g} kg/m³ are assumed. "
-        "Give the density if you know it."
+    message = say(
+        "No measured density fits, so solids of {default_solids_density:density} are "
+        "assumed. Give the density if you know it.",
+        default_solids_density=DEFAULT_SOLIDS_DENSITY,
     )
-    return density, [] if solids_density else [Notice("solids-density-assumed", message)]
+    return density, [] if solids_density else [Notice("solids-density-assumed", message, NOTE)]

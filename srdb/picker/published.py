@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from srdb.common.errors import InputError, Notice, about
+from srdb.common.messages import say
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.settings import PickSettings
@@ -38,7 +39,14 @@ class PublishedCorrelation:
             notices.append(
                 Notice("no-temperature-effect", "This correlation takes no account of temperature.")
             )
-        with about(f"{spec.name} at {ds:g}% DS and {temperature:g} °C"):
+        with about(
+            say(
+                "{name} at {ds:g}% DS and {temperature:temperature}",
+                name=spec.name,
+                ds=ds,
+                temperature=temperature,
+            )
+        ):
             fluid = Fluid(
                 "herschel-bulkley" if spec.yield_stress else "power-law",
                 yield_stress=spec.yield_stress.at(ds, temperature) if spec.yield_stress else 0.0,

@@ -10,6 +10,7 @@ from srdb.common.choices import (
     TEMPERATURE_MODELS,
 )
 from srdb.common.errors import InputError, choose
+from srdb.common.messages import say
 from srdb.common.records import iso_date
 from srdb.common.units import require_positive
 
@@ -63,7 +64,9 @@ class PickSettings:
         if self.density is not None:
             require_positive("density", self.density)
         if self.for_site is not None and self.limits == "samples":
-            raise InputError("--for-site needs limits by site. Drop it, or --limits samples.")
+            raise InputError(
+                say("{flag.for_site} needs limits by site. Drop it, or {flag.limits:samples}.")
+            )
 
 
 def solids(ds: float | None, moisture: float | None) -> float:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from srdb.reports.columns import Measure
-from srdb.reports.prose import with_units
+from srdb.common.measures import Measure
+from srdb.common.messages import render
 
 # Okabe and Ito's palette, which survives colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A5C00")
@@ -60,23 +60,28 @@ class Chart:
         """Each axis is converted from the unit that its label ends with."""
         if units == "si":
             return self
-        if self.bare:
-            worded = [
-                replace(one, hover=[with_units(text, units, alone=True) for text in one.hover])
-                for one in self.series
-            ]
-            return replace(self, series=worded)
         x, y = _Axis(self.x_label, units), _Axis(self.y_label, units)
         series = [
-            replace(one, x=x.values(one.x), y=y.values(one.y), upper=y.values(one.upper))
+            replace(
+                one,
+                label=render(one.label, "report", units),
+                hover=[render(text, "report", units) for text in one.hover],
+                x=x.values(one.x),
+                y=y.values(one.y),
+                upper=y.values(one.upper),
+            )
             for one in self.series
         ]
         y_range = self.y_range and tuple(y.values(self.y_range).tolist())
-        return replace(self, x_label=x.label, y_label=y.label, series=series, y_range=y_range)
+        title = render(self.title, "report", units)
+        return replace(
+            self, title=title, x_label=x.label, y_label=y.label, series=series, y_range=y_range
+        )
 
 
 class _Axis:
     def __init__(self, label: str, units: str) -> None:
+        label = render(label, "report", units)
         found = re.search(r"\(([^()]*)\)$", label)
         self.unit, self.units, self.label = found[1] if found else "", units, label
         if found:

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import NOTE, InputError, Notice
 from srdb.common.files import PathLike, write_whole
 from srdb.reports.chart import Chart, Series, log_ticks
 
@@ -46,7 +46,7 @@ def save_charts(
     write_whole(target, image(charts, kind), inputs)
     missing = "" if kind == "svg" else _fonts_for(charts)[1]
     message = f"No font here has {missing[:20]}, so the chart shows boxes. An .svg keeps the text."
-    return [Notice("missing-glyphs", message)] if missing else []
+    return [Notice("missing-glyphs", message, NOTE)] if missing else []
 
 
 def _fonts_for(charts: Sequence[Chart]) -> tuple[list[str], str]:

@@ -6,12 +6,13 @@ from functools import cache
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from srdb.common.errors import SYNTHETIC
+from srdb.common.errors import NOTE, SYNTHETIC
+from srdb.common.messages import render
 from srdb.common.version import VERSION
 from srdb.reports.chart import Chart
 from srdb.reports.columns import column
-from srdb.reports.prose import with_units
-from srdb.reports.view import Row, RowWarning, View
+from srdb.reports.view import Row, View
+from srdb.reports.warnings import RowWarning
 
 LOADER = PackageLoader("srdb.reports")
 
@@ -24,16 +25,20 @@ def _numbered(view: View) -> list[tuple[int, RowWarning]]:
 def _marks(view: View, row: Row) -> list[tuple[int, str]]:
     """The numbers and texts of the warnings that concern this row, but not every row."""
     own = row.get("warnings", ())
-    return [(n, w.notice.message) for n, w in _numbered(view) if w.rows and w.notice in own]
+    shown = ((n, w) for n, w in _numbered(view) if w.rows and w.grade != NOTE)
+    return [(n, w.notice.message) for n, w in shown if not w.members.isdisjoint(own)]
 
 
 HELPERS = {
     "column": column,
-    "with_units": with_units,
     "marks": _marks,
     "numbered": _numbered,
     "version": VERSION,
 }
+
+
+def _in_report(text: object, units: str) -> str:
+    return render(text, "report", units)
 
 
 def _svg(chart: Chart) -> Markup:
@@ -46,7 +51,7 @@ def _svg(chart: Chart) -> Markup:
 @cache
 def _environment() -> Environment:
     environment = Environment(loader=LOADER, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.globals.update(HELPERS, svg=_svg, wording=str)
+    environment.globals.update(HELPERS, svg=_svg, words=_in_report)
     return environment
 
 

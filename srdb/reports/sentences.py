@@ -1,8 +1,8 @@
-"""Parts of the sentence that a result opens with. `View.answer_in` finishes its figures."""
+"""Parts of the sentence that a result opens with."""
 
 from collections.abc import Callable, Iterable, Sequence
 
-from srdb.reports.prose import SENTENCE_UNITS, short, unrounded
+from srdb.common.messages import Span, figure, say, sentences
 from srdb.reports.view import Row
 
 _MOST_SUBJECTS = 2
@@ -13,16 +13,14 @@ def between(values: Iterable[float | None], unit: str = "", factor: float = 1) -
     known = [value * factor for value in values if value is not None]
     if not known:
         return "unknown"
-    ends = {short(end): end for end in (min(known), max(known))}
-    figures = map(unrounded, ends.values()) if unit in SENTENCE_UNITS else ends
-    return f"{' to '.join(figures)} {unit}".strip()
+    return figure(Span(min(known), max(known)), unit, 3)
 
 
 def over(rows: Sequence[Row], key: str, unit: str = "", factor: float = 1) -> str:
     return between((row[key] for row in rows), unit, factor)
 
 
-def for_each_subject(rows: Sequence[Row], say: Callable[[list[Row]], str]) -> str:
+def for_each_subject(rows: Sequence[Row], words: Callable[[list[Row]], str]) -> str:
     """A sentence for each fluid and pump, over its limits. Those with a fault come first."""
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
@@ -30,16 +28,20 @@ def for_each_subject(rows: Sequence[Row], say: Callable[[list[Row]], str]) -> st
         groups.setdefault((fluid, row.get("pump", "")), []).append(row)
     several_pumps = len({pump for _, pump in groups}) > 1
     order = sorted(groups, key=lambda key: all(r.get("status", "ok") == "ok" for r in groups[key]))
-    sentences = []
-    for fluid, pump in order[:_MOST_SUBJECTS]:
-        subject = f"{fluid}, {pump}" if several_pumps else fluid
-        sentences.append(f"{subject}: {say(groups[fluid, pump])}.")
+    said: list[str] = [
+        say(
+            "{subject}: {answer}.",
+            subject=f"{fluid}, {pump}" if several_pumps else fluid,
+            answer=words(groups[fluid, pump]),
+        )
+        for fluid, pump in order[:_MOST_SUBJECTS]
+    ]
     if len(order) > _MOST_SUBJECTS:
-        sentences.append(f"{len(order) - _MOST_SUBJECTS} more below.")
-    return " ".join(sentences)
+        said.append(f"The table has {len(order) - _MOST_SUBJECTS} more.")
+    return sentences(*said)
 
 
-def with_exceptions(rows: Sequence[Row], say: Callable[[list[Row]], str], lack: str) -> str:
+def with_exceptions(rows: Sequence[Row], words: Callable[[list[Row]], str], lack: str) -> str:
     """What the rows whose status is ok give, and which limits have `lack` instead."""
     good = [row for row in rows if row["status"] == "ok"]
     bad = [row for row in rows if row["status"] != "ok"]
@@ -47,4 +49,4 @@ def with_exceptions(rows: Sequence[Row], say: Callable[[list[Row]], str], lack: 
     if not good:
         return f"{lack} ({why})"
     limits = " or ".join(str(row["limit"]) for row in bad)
-    return f"{say(good)}, but {lack} at its {limits} limit ({why})" if bad else say(good)
+    return words(good) + f", but {lack} at its {limits} limit ({why})" if bad else words(good)

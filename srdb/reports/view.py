@@ -5,21 +5,19 @@ import io
 import json
 import math
 import re
-from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from srdb.common.errors import SYNTHETIC, InputError, Notice, distinct, listed
+from srdb.common.errors import SERIOUS, SYNTHETIC, InputError, Notice, distinct, listed
+from srdb.common.messages import joined, say
 from srdb.common.spreadsheets import inert
 from srdb.reports.chart import Chart
-from srdb.reports.grades import GRADES, grade
-from srdb.reports.prose import with_units
+from srdb.reports.warnings import RowWarning, gathered
 
 Row = dict[str, Any]
 _SUBJECT_KEYS = ("fluid", "case", "pump", "label", "name", "form", "first", "second")
-_MOST_OF_A_KIND = 4
 
 
 @dataclass(frozen=True)
@@ -44,22 +42,6 @@ class Table:
 
 
 @dataclass(frozen=True)
-class RowWarning:
-    """A warning, the rows that it concerns (none: all of them), and their names."""
-
-    notice: Notice
-    rows: frozenset[int]
-    subject: str
-
-    @property
-    def grade(self) -> str:
-        return grade(self.notice)
-
-    def __str__(self) -> str:
-        return f"{self.subject}: {self.notice.message}" if self.subject else self.notice.message
-
-
-@dataclass(frozen=True)
 class View:
     title: str
     rows: Sequence[Row]
@@ -81,67 +63,43 @@ class View:
         tag = " (synthetic data)" if self.synthetic else ""
         return [replace(chart, title=chart.title + tag) for chart in self.draw() if chart.series]
 
-    def answer_in(self, units: str) -> str:
-        shown = [self.rows, *(table.rows for table in self.tables)]
-        named = (row.get(key) for rows in shown for row in rows[:2000] for key in _SUBJECT_KEYS)
-        names = {re.sub(r" \((lower|mean|upper)\)$", "", str(name)) for name in named if name}
-        return with_units(self.answer, units, alone=True, names=names)
-
     def has_all_rows(self, table: Table) -> bool:
         return set(map(id, table.rows)) == set(map(id, self.rows))
 
     @cached_property
     def warnings(self) -> list[RowWarning]:
-        """Each once, the gravest first. Past a few of one kind, the rest are counted."""
-        where: dict[Notice, list[int]] = {notice: [] for notice in self.notices}
+        """With the rows' design notes, each matter once."""
+        rows_of: dict[Notice, list[int]] = {notice: [] for notice in self.notices}
         for number, row in enumerate(self.rows):
-            for notice in distinct(row.get("warnings", ())):
-                where.setdefault(notice, []).append(number)
-        found, seen = [], Counter[str]()
-        rest: dict[str, list[int]] = {}
-        for notice, rows in where.items():
-            seen[notice.code] += 1
-            if seen[notice.code] <= _MOST_OF_A_KIND or not rows:
-                found.append(self._warning(notice, rows))
-            else:
-                rest.setdefault(notice.code, []).extend(rows)
-        for code, rows in rest.items():
-            message = (
-                f"{seen[code] - _MOST_OF_A_KIND} more warning(s) of this kind; --json lists "
-                "them all."
-            )
-            found.append(RowWarning(Notice(code, message), frozenset(rows), ""))
+            notes = row["notes"] if isinstance(row.get("notes"), tuple) else ()
+            for notice in distinct([*row.get("warnings", ()), *notes]):
+                rows_of.setdefault(notice, []).append(number)
+        return gathered(rows_of, self._subject)
 
-        def order(one: RowWarning) -> tuple[bool, bool, int]:
-            is_short = one.notice.code == "short-of-flow"
-            return one.notice != SYNTHETIC, not is_short, GRADES.index(one.grade)
-
-        return sorted(found, key=order)
-
-    def _warning(self, notice: Notice, rows: list[int]) -> RowWarning:
-        if len(rows) in (0, len(self.rows)):
-            return RowWarning(notice, frozenset(), "")
+    def _subject(self, rows: list[int]) -> str:
+        if len(rows) == len(self.rows):
+            return ""
         if self.named_by:
-            parts = (filter(None, map(self.rows[n].get, self.named_by)) for n in rows)
-            subjects = dict.fromkeys(" / ".join(own) for own in parts)
-            return RowWarning(notice, frozenset(rows), listed(subjects, 3))
+            names = [" / ".join(filter(None, map(row.get, self.named_by))) for row in self.rows]
+            subjects = dict.fromkeys(names[n] for n in rows)
+            return "" if len(subjects) == len(set(names)) else listed(subjects, 3)
         keys = [key for key in _SUBJECT_KEYS if self.rows[0].get(key)]
-        inside = set(rows)
-        # Name the rows by as few of their keys as tell them from the others.
+        inside, first_rows = set(rows), self.rows[:2000]
+        # Name the rows as briefly as tells them from the others: first by fluid, at any limit.
+        namings = [[_without_limit(row) for row in first_rows]] if "fluid" in keys else []
         for size in range(1, len(keys) + 1):
-            names = [
-                " / ".join(str(row[key]) for key in keys[:size] if row.get(key))
-                for row in self.rows[:2000]
-            ]
+            namings.append(
+                [joined((r[key] for key in keys[:size] if r.get(key)), " / ") for r in first_rows]
+            )
+        for names in namings:
             ours = dict.fromkeys(name for n, name in enumerate(names) if n in inside)
             if ours and not any(name in ours for n, name in enumerate(names) if n not in inside):
-                return RowWarning(notice, frozenset(rows), listed(ours, 3))
+                return listed(ours, 3)
         # Rows are numbered as they are printed, which may be best first.
         printed = next((t.rows for t in self.tables if self.has_all_rows(t)), self.rows)
         own = {id(self.rows[n]) for n in rows}
         numbers = [n for n, row in enumerate(printed, 1) if id(row) in own]
-        subject = f"{'Rows' if len(rows) > 1 else 'Row'} {listed(numbers, 4)}"
-        return RowWarning(notice, frozenset(rows), subject)
+        return f"{'Rows' if len(rows) > 1 else 'Row'} {listed(numbers, 4)}"
 
     def without(self, said: Collection[Notice]) -> "View":
         """For a page that has given these warnings already."""
@@ -176,6 +134,10 @@ class View:
         return text.getvalue() if rows else ""
 
 
+def _without_limit(row: Row) -> str:
+    return re.sub(r" \((lower|mean|upper)\)$", "", row.get("fluid") or "")
+
+
 def view_or_refusal(title: str, build: Callable[[], View]) -> View:
     """One part that cannot be computed does not cost the whole report or page."""
     try:
@@ -185,7 +147,13 @@ def view_or_refusal(title: str, build: Callable[[], View]) -> View:
             title,
             (),
             (),
-            notices=[Notice("not-computed", f"{title} could not be computed: {error}")],
+            notices=[
+                Notice(
+                    "not-computed",
+                    say("{title} could not be computed: {error}", title=title, error=str(error)),
+                    SERIOUS,
+                )
+            ],
         )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from srdb.common.messages import render
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
 from srdb.reports.view import Table, View
@@ -58,7 +59,7 @@ class _Sheet:
         self.line(f"{title}: {view.title}", self.book.add_format({"bold": True, "font_size": 14}))
         if view.synthetic:
             self.line("SYNTHETIC DATA: do not design with this.", self.bold)
-        for sentence in textwrap.wrap(view.answer_in(self.units), 140):
+        for sentence in textwrap.wrap(self.words(view.answer), 140):
             self.line(sentence, self.bold)
         self.row += 1
         for chart in (chart.in_units(self.units) for chart in view.charts):
@@ -81,17 +82,20 @@ class _Sheet:
             self.row += 1
             self.line("Warnings", self.bold)
         for warning in view.warnings:
-            self.line(f"{warning} [{warning.notice.code}]")
+            self.line(f"{warning.grade.capitalize()}: {self.words(warning)}")
         for number, width in self.widths.items():
             self.sheet.set_column(number, number, min(width + 3, 60))
 
+    def words(self, text: object) -> str:
+        return render(text, "report", self.units)
+
     def line(self, text: str, style: Any = None) -> None:
-        self.sheet.write_string(self.row, 0, text, style)
+        self.sheet.write_string(self.row, 0, self.words(text), style)
         self.row += 1
 
     def cell(self, row: int, place: int, value: Any, style: Any = None) -> None:
         if isinstance(value, str):  # never a formula, whatever it starts with
-            self.sheet.write_string(row, place, value, style or self.text)
+            self.sheet.write_string(row, place, self.words(value), style or self.text)
         elif math.isfinite(value):
             code = 0 if value == int(value) else sum(abs(value) < size for size in _FORMAT_STEPS)
             self.sheet.write_number(row, place, value, self.numbers[code])

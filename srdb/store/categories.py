@@ -5,6 +5,7 @@ from sqlite3 import Connection
 
 from srdb.common.category_names import category_key, category_name
 from srdb.common.errors import InputError, choose, fold, suggestion
+from srdb.common.messages import say
 from srdb.store.built_in import BuiltInCategory, built_in_categories, built_in_correlations
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
@@ -145,7 +146,12 @@ def add_correlation(store: Store, text: str, *, replace: bool = False) -> str:
             raise InputError(f"{name} is a category of rheograms. Choose another name.")
     with writing(store, create=True) as db:
         if not replace and _correlation_text(db, name) not in (None, text):
-            raise InputError(f"There is a correlation {name} already. --replace overwrites it.")
+            raise InputError(
+                say(
+                    "There is a correlation {name} already. {flag.replace} overwrites it.",
+                    name=name,
+                )
+            )
         db.execute("INSERT OR REPLACE INTO correlations VALUES (?, ?)", [name, text])
     return name
 

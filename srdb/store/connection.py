@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from srdb.common.errors import InputError, StoreError
 from srdb.common.files import PathLike, whole_file
+from srdb.common.messages import say
 from srdb.store.handle import APPLICATION_ID, SCHEMA_VERSION, Store
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _CAUSES = {
     "SQLITE_FULL": "cannot grow: the disk is full. Free some space, and try again",
     "SQLITE_IOERR": "cannot be read or written: the disk is full or failing",
     "SQLITE_CORRUPT": "is corrupt. Restore a backup",
-    "SQLITE_NOTADB": "is not an srdb database, or is corrupt. Name another with --db",
+    "SQLITE_NOTADB": say("is not an srdb database, or is corrupt. Name another with {flag.db}"),
     "SQLITE_CANTOPEN": "cannot be opened. Check that its folder exists and may be written",
 }
 
@@ -41,7 +42,9 @@ def _explained(store: Store) -> Iterator[None]:
         yield
     except sqlite3.Error as error:
         code = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-        raise _refusal(store, code if code in _CAUSES else f"is damaged ({error})") from None
+        raise _refusal(
+            store, code if code in _CAUSES else say("is damaged ({error})", error=str(error))
+        ) from None
     except OSError as error:
         raise _refusal(store, f"cannot be used ({error.strerror})") from None
 
@@ -145,7 +148,7 @@ def _version(store: Store, connection: sqlite3.Connection) -> int:
         "FROM pragma_application_id, pragma_user_version"
     ).fetchone()
     if application != APPLICATION_ID and (application or version or tables):
-        raise _refusal(store, "belongs to another program. Name another file with --db")
+        raise _refusal(store, say("belongs to another program. Name another file with {flag.db}"))
     if version > SCHEMA_VERSION:
         raise _refusal(store, f"is from a newer srdb (format {version}). Upgrade srdb")
     return int(version)

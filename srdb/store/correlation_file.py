@@ -21,6 +21,7 @@ from srdb.common.documents import (
 )
 from srdb.common.errors import InputError
 from srdb.common.limits import TEMPERATURE_RANGE
+from srdb.common.messages import say
 from srdb_fitting import water
 
 _FORMS = ("constant", "linear", "power", "exponential")
@@ -92,8 +93,16 @@ class CorrelationSpec(Spec):
             k, n = self.consistency.at(ds, middle), self.flow_index.at(ds, middle)
             if not (tau_y >= 0 and k > 0 and 0.05 <= n <= 2):
                 raise InputError(
-                    f"At {ds:g}% DS and {middle:g} °C this gives τy {tau_y:.3g}, K {k:.3g} and "
-                    f"n {n:.3g}, which is no fluid. Check the coefficients and ds_range."
+                    say(
+                        "At {ds:g}% DS and {middle:temperature} this gives τy {tau_y:.3g}, K "
+                        "{k:.3g} and n {n:.3g}, which is no fluid. Check the coefficients and "
+                        "ds_range.",
+                        ds=ds,
+                        middle=middle,
+                        tau_y=tau_y,
+                        k=k,
+                        n=n,
+                    )
                 )
         return self
 

@@ -6,7 +6,8 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from srdb.common.category_names import category_key, category_name
-from srdb.common.errors import InputError, Notice, about, fold
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, fold
+from srdb.common.messages import say
 from srdb.common.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
@@ -68,7 +69,7 @@ def merge(
 
 
 def bad_file(name: str, error: InputError) -> LoadEntry:
-    return LoadEntry(name, "skipped", None, (Notice("file-skipped", f"Skipped: {error}"),))
+    return LoadEntry(name, "skipped", None, (Notice("file-skipped", f"Skipped: {error}", SERIOUS),))
 
 
 def _same_temperature(first: float | None, second: float | None) -> bool:
@@ -128,12 +129,12 @@ class _Plan:
             try:
                 samples[key] = earlier.merged(sample) if earlier else sample
             except InputError as error:
-                hint = " Or load with --prefix." if batch.pack_categories else ""
+                hint = say(" Or load with {flag.prefix}.") if batch.pack_categories else ""
                 raise InputError(f"{error}{hint}") from None
             entry = self._entry(batch, Rheogram(samples[key], rheogram.curve), matched)
             if key in self.stored and samples[key] is not earlier:
                 filled = Notice(
-                    "details-filled", f"Blank details of '{sample.name}' are filled in."
+                    "details-filled", f"Blank details of '{sample.name}' are filled in.", NOTE
                 )
                 entry = replace(entry, warnings=(*entry.warnings, filled))
             entries.append(entry)
@@ -162,9 +163,13 @@ class _Plan:
         same = [t for t in own + renamed if _same_temperature(t.temperature, curve.temperature)]
         if own and not same:
             raise InputError(
-                f"Sample '{sample.name}' already has these points at "
-                f"{temperature_text(own[0].temperature)}, not "
-                f"{temperature_text(curve.temperature)}. Correct it with `srdb edit`."
+                say(
+                    "Sample '{name}' already has these points at {temperature_text}, not "
+                    "{other_temperature_text}. Correct it with `srdb edit`.",
+                    name=sample.name,
+                    temperature_text=temperature_text(own[0].temperature),
+                    other_temperature_text=temperature_text(curve.temperature),
+                )
             )
         twin = next((twin for twin in same if id(twin) not in matched), None)
         if twins and not own:

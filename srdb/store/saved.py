@@ -7,6 +7,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from srdb.common.errors import InputError, choose, fold, listed
+from srdb.common.messages import say
 from srdb.common.records import check_name
 from srdb.store.connection import now, reading, tables, writing
 from srdb.store.handle import Store
@@ -73,7 +74,13 @@ def put_stock(
         elif replace:
             tables(db).table("stock").update(number, row)
         else:
-            raise InputError(f"There is a stock {kind} '{name}' already. --replace overwrites it.")
+            raise InputError(
+                say(
+                    "There is a stock {kind} '{name}' already. {flag.replace} overwrites it.",
+                    kind=kind,
+                    name=name,
+                )
+            )
 
 
 def delete_stock(store: Store, kind: str, name: str, *, force: bool) -> None:
@@ -81,8 +88,12 @@ def delete_stock(store: Store, kind: str, name: str, *, force: bool) -> None:
         number = _stock_id(db, kind, name) or 0
         if (users := _users(db, number)) and not force:
             raise InputError(
-                f"'{name}' is used by the saved job(s) {listed(users)}. Change or remove them "
-                "first, or give --force."
+                say(
+                    "'{name}' is used by the saved job(s) {names}. Change or remove them first, "
+                    "or give {flag.force}.",
+                    name=name,
+                    names=listed(users),
+                )
             )
         db.execute("DELETE FROM stock WHERE id = ?", [number])
 
@@ -124,7 +135,10 @@ def put_job(
             )
         if old and not replace and previous_text is None:
             raise InputError(
-                f"There is a saved job '{name}' already. Use another name, or --replace."
+                say(
+                    "There is a saved job '{name}' already. Use another name, or {flag.replace}.",
+                    name=name,
+                )
             )
         if old:
             db.execute("DELETE FROM jobs WHERE id = ?", [old["id"]])

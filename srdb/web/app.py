@@ -33,8 +33,7 @@ from srdb.web import (
 )
 from srdb.web.fields import choices_in, us_units
 from srdb.web.plots import plot
-from srdb.web.requests import problem_rows, stamp, units
-from srdb.web.wording import wording
+from srdb.web.requests import problem_rows, stamp, units, words
 
 _PAGES = (
     library_page,
@@ -104,7 +103,7 @@ def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
     app.jinja_env.globals.update(
         html.HELPERS,
         plot=plot,
-        wording=wording,
+        words=words,
         choices_in=choices_in,
         us_units=us_units(),
         typed_readings=calibrating.TYPED_READINGS,
@@ -124,7 +123,7 @@ def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
 
 def _refuse(error: Exception) -> Any:
     """A refused input is an answer, not a fault, so a script gets it with status 200."""
-    status, message = 200, wording(error)
+    status, message = 200, words(error)
     if isinstance(error, HTTPException):
         status, message = error.code or 500, error.description or error.name
     if status == 403:  # no page, since a page holds the token

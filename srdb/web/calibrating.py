@@ -8,6 +8,7 @@ from flask import Blueprint
 
 from srdb.common.documents import DocumentError, Problem
 from srdb.common.errors import InputError, choose
+from srdb.common.messages import say
 from srdb.jobs.calibration.factor import Calibration, calibrate
 from srdb.jobs.calibration.keeping import save_calibration, store_calibration
 from srdb.jobs.job import Job, parse_job
@@ -16,8 +17,7 @@ from srdb.readers.sheets.options import ReadOptions
 from srdb.reports.views.jobs.calibration import calibration_view
 from srdb.web.job_page import draft_text
 from srdb.web.preview import preview
-from srdb.web.requests import problem_rows, sent, sent_fields, shown, store, typed, uploads
-from srdb.web.wording import wording
+from srdb.web.requests import problem_rows, sent, sent_fields, shown, store, typed, uploads, words
 
 routes = Blueprint("calibrating", __name__)
 
@@ -52,7 +52,7 @@ def _log() -> PlantLog | None:
 def _calibrated(job: Job, log: PlantLog) -> list[Calibration]:
     given = typed(_form(), dict.fromkeys(("at", "fluid")))
     if given.get("at") == "(deleted)":
-        raise InputError("The gauge's component is gone. Choose another under --at.")
+        raise InputError(say("The gauge's component is gone. Choose another under {flag.at}."))
     if "fluid" in given:
         name = choose(given["fluid"], [entry.name for entry in job.entries], "fluid")
         job = replace(job, entries=tuple(entry for entry in job.entries if entry.name == name))
@@ -72,7 +72,7 @@ def calibration_answer(job: Job) -> dict[str, Any]:
         found = _calibrated(job, log)
     except InputError as error:
         problems = problem_rows(error) if isinstance(error, DocumentError) else []
-        refusal = "Complete the marked readings." if problems else wording(error)
+        refusal = "Complete the marked readings." if problems else words(error)
         return answer | {"refusal": refusal, "formProblems": problems}
     can_keep = any(own.fluid for own in found)
     return answer | {"html": shown(calibration_view(found, log)), "canKeep": can_keep}
@@ -86,7 +86,9 @@ def keep(where: str) -> dict[str, Any]:
     job = job.in_case(case) if (case := sent("case", "")) else job
     found = _calibrated(job, log)
     if len(found) > 1:
-        raise InputError("The job has several fluids. Choose the one to keep with --fluid.")
+        raise InputError(
+            say("The job has several fluids. Choose the one to keep with {flag.fluid}.")
+        )
     if where == "stock":
         item = save_calibration(store(), sent_fields({"name": None}, "name")["name"], found[0])
         place = [entry.name for entry in job.entries].index(found[0].given.name)
@@ -96,4 +98,4 @@ def keep(where: str) -> dict[str, Any]:
     given = sent_fields(kinds, "sample", "site")
     stored = store_calibration(store(), given.pop("sample"), found[0], **given)
     said = [f"Stored. In the Picker, choose the site '{stored.sample.site}'."]
-    return {"message": " ".join([*said, *(wording(n.message) for n in stored.curve.warnings)])}
+    return {"message": " ".join([*said, *(words(n.message) for n in stored.curve.warnings)])}

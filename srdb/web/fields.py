@@ -7,6 +7,8 @@ from typing import Any
 
 from srdb.common import choices
 from srdb.common.documents import Spec
+from srdb.common.labels import label_of
+from srdb.common.measures import Measure
 from srdb.hydraulics.components import ENTRANCES, SIZE_CHANGE_STYLES, materials, styles
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.fluid import PARAMETERS
@@ -19,11 +21,9 @@ from srdb.jobs.network.specs import JunctionSpec, LineSpec, NetworkCase, Network
 from srdb.jobs.pump_spec import ARRANGEMENTS, PUMP_TYPES, PumpSpec
 from srdb.jobs.stock import stock
 from srdb.jobs.study_specs import RUNS, STUDY_SPECS, VARIABLES
-from srdb.reports.columns import Measure
 from srdb.store.browsing import sites_by_category
 from srdb.store.categories import categories, pickable_first
 from srdb.store.handle import Store
-from srdb.web.wording import label_of
 
 Field = dict[str, Any]
 

@@ -27,8 +27,7 @@ from srdb.reports.views.studies.by_name import study_view
 from srdb.web.calibrating import calibration_answer
 from srdb.web.job_page import draft_text, draft_units
 from srdb.web.plots import plot
-from srdb.web.requests import problem_rows, sent, store
-from srdb.web.wording import wording
+from srdb.web.requests import problem_rows, sent, store, words
 
 routes = Blueprint("results", __name__)
 
@@ -52,7 +51,7 @@ def results() -> dict[str, Any]:
         return answer | {"html": render_template("view.html", view=view, units=units)}
     except InputError as error:
         of_study = problem_rows(error) if isinstance(error, DocumentError) else []
-        return answer | {"refusal": wording(error), "studyProblems": of_study}
+        return answer | {"refusal": words(error), "studyProblems": of_study}
 
 
 def _sketch(text: str, units: str) -> str:

@@ -9,12 +9,12 @@ from flask import Response, abort, current_app, render_template, request
 
 from srdb.common.documents import DocumentError, Problem
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import render
 from srdb.common.records import is_unknown, iso_date
 from srdb.common.units import quantity
 from srdb.reports.view import View
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError
-from srdb.web.wording import wording
 from srdb_fitting import water
 
 Value = TypeVar("Value")
@@ -32,11 +32,16 @@ def units() -> str:
     return "us" if chosen == "us" else "si"
 
 
+def words(text: object, in_units: str | None = None) -> str:
+    """A message, a warning or a refusal, as this page shows it."""
+    return render(text, "page", in_units or units())
+
+
 def read_message(notices: Sequence[Notice]) -> str:
     """The warnings on a table of points. A page in US units takes none as SI by default."""
     if units() == "us" and any(notice.code == "units-assumed" for notice in notices):
         raise InputError("Give each heading its unit, as in 'Flow (gpm)' or 'Chainage (ft)'.")
-    return " ".join(wording(notice.message) for notice in notices)
+    return " ".join(words(notice.message) for notice in notices)
 
 
 def shown(view: View) -> str:
@@ -58,8 +63,7 @@ def attachment(content: bytes, kind: str) -> Response:
 
 def problem_rows(error: DocumentError) -> list[dict[str, Any]]:
     return [
-        {"place": p.place, "message": wording(p.message), "text": wording(p)}
-        for p in error.problems
+        {"place": p.place, "message": words(p.message), "text": words(p)} for p in error.problems
     ]
 
 

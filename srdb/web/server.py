@@ -12,6 +12,7 @@ from typing import Any
 from waitress import create_server
 
 from srdb.common.errors import InputError
+from srdb.common.messages import say
 from srdb.store.connection import reading
 from srdb.store.handle import Store
 from srdb.web.app import create_app, identity
@@ -43,7 +44,13 @@ def listen(store: Store, port: int) -> Any:
             max_request_body_size=2 * LARGEST_REQUEST,
         )
     except OSError as error:
-        raise InputError(f"Port {port} cannot be used ({error.strerror}). Try --port 0.") from None
+        raise InputError(
+            say(
+                "Port {port} cannot be used ({strerror}). Try {flag.port:0}.",
+                port=port,
+                strerror=error.strerror,
+            )
+        ) from None
 
 
 def _is_running(store: Store, port: int) -> bool:

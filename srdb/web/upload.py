@@ -31,8 +31,8 @@ from srdb.web.requests import (
     store,
     typed,
     uploads,
+    words,
 )
-from srdb.web.wording import wording
 
 routes = Blueprint("upload", __name__)
 
@@ -129,7 +129,7 @@ def read() -> dict[str, Any]:
             problems += problem_rows(error)
             result["error"] = "Correct the reading options that are marked."
         except InputError as error:
-            result["error"] = wording(error)
+            result["error"] = words(error)
         results.append(result | {"preview": preview(content, options)})
     html = render_template(
         "upload.html",
@@ -167,7 +167,7 @@ def keep() -> dict[str, str]:
 
 def _stored(batches: list[Batch], *more: str) -> dict[str, str]:
     view = load_view(LoadReport(tuple(merge(store(), batches)), ()))
-    checks = [wording(w) for w in view.warnings if w.notice.code in _WORTH_SAYING]
+    checks = [words(w) for w in view.warnings if w.notice.code in _WORTH_SAYING]
     return {"go": url_for("library.page"), "message": " ".join([view.answer, *more, *checks])}
 
 

@@ -243,3 +243,36 @@ def test_a_required_flow_may_run_against_its_line():
     assert network_rows(document)["flow"].result == "pass"
     document["lines"][2]["required_flow"] = 1
     assert "the other way" in network_rows(document)["flow"].detail
+
+
+def test_water_is_checked_at_the_speed_that_the_sludge_needs():
+    thick = [SLUDGE | {"yield_stress": 25}]
+    pump = LONG_CURVE | {"speed": 900, "max_speed": 1450, "npsh_required": [[0, 1], [70, 40]]}
+    (needed,) = srdb.speed(job(fluids=thick, pumps=[pump]))
+    found = rows(job(fluids=thick, pumps=[pump]))
+    assert (needed.binding, found["npsh"].result, found["npsh"].fluid) == (
+        "npsh",
+        "review",
+        "Water",
+    )
+    assert f"{needed.speed:.4g} rpm" in found["flow"].detail
+
+
+def test_a_tee_cannot_draw_off_under_a_vacuum():
+    tee = {"type": "tee", "style": "run-flanged", "added_flow": -2}
+    main = [pipe(150, 900, 15), tee, pipe(150, 30, -15)]
+    assert "nothing will flow out" in rows(job([*LINE[:3], *main, LINE[4]]))["flow"].detail
+
+
+def test_a_branch_part_way_down_a_fall_is_no_high_point():
+    falling = {"type": "route", "diameter": 100, "roughness": 0.1, "points": [[0, 18], [900, 0]]}
+    document = {
+        "tanks": [{"name": "Top", "elevation": 30}, {"name": "East"}, {"name": "West"}],
+        "junctions": [{"name": "J", "elevation": 18}],
+        "lines": [
+            line("Feed", "Top", "J", pipe(200, 100, -12)),
+            *(line(name, "J", name, falling) for name in ("East", "West")),
+        ],
+        "fluids": [WATER],
+    }
+    assert not srdb.parse_network(networks.text_of(document)).pipework.runs.stations.vented.any()

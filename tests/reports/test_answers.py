@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import srdb
-from srdb.common.errors import Notice
-from srdb.reports.prose import with_units
+from srdb.common.errors import NOTE, SERIOUS, Notice
+from srdb.common.messages import render
 from srdb.reports.sentences import between
 from srdb.reports.view import View
 from srdb.reports.views.studies.sizing import size_view
@@ -36,21 +36,12 @@ def test_a_warning_numbers_the_rows_as_they_are_printed():
 
 
 def test_warnings_come_once_each_and_the_gravest_first():
-    small, grave = Notice("default-roughness", "a"), Notice("stalled", "b")
+    small, grave = Notice("default-roughness", "a", NOTE), Notice("stalled", "b", SERIOUS)
     view = View("", [{"warnings": [small, grave]}, {"warnings": [small, grave]}], ())
     assert [(own.grade, own.notice) for own in view.warnings] == [
         ("serious", grave),
         ("note", small),
     ]
-
-
-def test_a_converted_figure_gains_no_digits_and_a_name_is_left():
-    text = "'DN 150 mm' takes 1.45 to 3 m of the pump's head."
-    assert (
-        with_units(text, "us", alone=True)
-        == "'DN 150 mm' takes 4.76 to 9.84 ft of the pump's head."
-    )
-    assert re.search(r"3 m \(4.76 to 9.84 ft\)", with_units(text, "us"))
 
 
 def test_a_sweeps_step_in_fahrenheit_is_a_difference(run, filled):
@@ -59,16 +50,9 @@ def test_a_sweeps_step_in_fahrenheit_is_a_difference(run, filled):
     assert [row["temperature_c"] for row in rows] == pytest.approx([10, 20, 30])
 
 
-def test_an_answer_in_us_units_keeps_a_pumps_name():
-    view = View(
-        "", [{"pump": "A 7.5 kW"}], (), answer="A 7.5 kW takes 3 kW at 20 °C, with K 1 Pa·sⁿ."
-    )
-    assert view.answer_in("us") == "A 7.5 kW takes 4.02 hp at 68 °F, with K 2.09 lbf·sⁿ/100 ft²."
-
-
 def test_a_figure_is_rounded_once_in_either_units():
-    view = View("", (), (), answer=between([12.74], "m"))
-    assert (view.answer_in("si"), view.answer_in("us")) == ("12.7 m", "41.8 ft")
+    said = between([12.74], "m")
+    assert (said, render(said, units="us")) == ("12.7 m", "41.8 ft")
 
 
 def test_a_reports_verdict_in_us_units_keeps_the_pumps_names(run):

@@ -1,4 +1,3 @@
-import ast
 import http.client
 import io
 import json
@@ -13,7 +12,6 @@ from srdb.jobs.fluid_spec import FluidSpec
 from srdb.web.app import create_app
 from srdb.web.fields import form_fields
 from srdb.web.server import listen
-from srdb.web.wording import wording
 from tests import plant, support
 from tests.support import CATEGORY
 
@@ -189,37 +187,6 @@ def test_no_request_opens_a_routes_file(client):
         assert "Paste its points" in client.post(f"/job/{path}", json={"document": document}).text
     stocked = {"kind": "component", "name": "Main", "definition": route}
     assert "Paste its points" in client.post("/stock/save", json=stocked).text
-
-
-def library_messages():
-    """Every text in the library's source, but for docstrings."""
-    for path in (support.ROOT / "srdb").rglob("*.py"):
-        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-        parts = [part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values]
-        skipped = {*parts, *(node.value for node in nodes if isinstance(node, ast.Expr))}
-        for node in set(nodes) - skipped:
-            if isinstance(node, ast.JoinedStr):
-                yield (
-                    path.stem,
-                    "".join(
-                        p.value if isinstance(p, ast.Constant) else "rate" for p in node.values
-                    ),
-                )
-            elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-                yield path.stem, node.value
-
-
-def test_no_message_on_a_page_names_a_command_or_a_flag():
-    of_commands_alone = ("wording", "shortcut", "demo_set", "stock", "rheograms")
-    left = [
-        text
-        for module, text in library_messages()
-        if module not in of_commands_alone
-        and re.search(r"`srdb|srdb \w+ [A-Z-]{3}|--[a-z]", wording(text))
-    ]
-    assert not left
-    assert wording("Give --min-rate, or motor_power.") == "Give 'Min rate', or 'Motor power'."
-    assert wording("yield_stress.csv: is empty.") == "yield_stress.csv: is empty."
 
 
 def test_the_library_pages_and_its_flagged_filter_has_the_fits_flags(client, store):

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.common.errors import Notice, distinct, listed
+from srdb.common.errors import SERIOUS, Notice, distinct, listed
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.derating import TOO_THICK, TooThickError
@@ -115,8 +116,12 @@ def steady_state(
     if not (found := steady.balance).converged:
         return unsolved(
             "not-converged",
-            f"The solver did not converge: {found.flow_residual * 1e3:.3g} l/s and "
-            f"{found.head_residual:.3g} m are left unbalanced. No flows are given.",
+            say(
+                "The solver did not converge: {flow_residual:flow.3} and "
+                "{head_residual:length.3} are left unbalanced. No flows are given.",
+                flow_residual=found.flow_residual,
+                head_residual=found.head_residual,
+            ),
         )
     if off := _off_their_curves(steady.edges, found):
         said = " ".join(duty.warnings[0].message for duty in off.values())
@@ -164,14 +169,17 @@ def _off_their_curves(edges: Edges, found: Balance) -> dict[int, Duty]:
             continue  # it slips all that it sweeps
         if not low - 1e-9 <= value <= high + 1e-9:
             side, end = ("above", high) if value > high else ("below", low)
-            limit = f"{end:.4g} m" if pump.displaces else f"{end * 1e3:.4g} l/s"
+            limit = say("{end:length}", end=end) if pump.displaces else say("{end:flow}", end=end)
             message = (
                 f"'{pump.name}' in '{edges.pipework.lines[number].name}' would run "
                 f"{side} the {limit} at which its curve ends."
             )
             if pump.relief_pressure and value > high:
                 message += " Its relief valve may lift first."
-            notice, runs_out = Notice("beyond-curve", message), (value > high) != pump.displaces
+            notice, runs_out = (
+                Notice("beyond-curve", message, SERIOUS),
+                (value > high) != pump.displaces,
+            )
             duties[number] = _no_duty(edges.fluid, pump, "beyond-curve", notice, bool(runs_out))
     return duties
 
@@ -262,12 +270,15 @@ class _Reading:
         if line.closed:
             return found
         lacking = float(max(self.margins.lacking[number], self._crest_needs[number]))
-        needs = f"It takes at least {lacking:.3g} m more head to move."
+        needs = say("It takes at least {lacking:length.3} more head to move.", lacking=lacking)
         if not lacking < math.inf:
             needs = "It is a dead end: nothing passes through it."
         elif lacking < SETTLED:
             needs = "It is on the point of moving."
-        notice, duty = Notice("stalled", f"'{line.name}' is stalled, with no flow. {needs}"), None
+        notice, duty = (
+            Notice("stalled", f"'{line.name}' is stalled, with no flow. {needs}", SERIOUS),
+            None,
+        )
         if pump:
             beside = [
                 self.work.lines[n].name
@@ -276,7 +287,7 @@ class _Reading:
             ]
             by = f", while {listed(map(repr, beside), 3)} runs" if beside else ""
             message = f"The pump '{pump.name}' in '{line.name}' is held shut{by}. {needs}"
-            notice = Notice("pump-held-shut", message)
+            notice = Notice("pump-held-shut", message, SERIOUS)
             duty = _no_duty(self.fluid, pump, "no-flow", notice)
             duty = _with_its_restart(duty, number, self.restarting)
         return replace(
@@ -351,5 +362,5 @@ def _hunting(line: LineFlow) -> LineFlow:
     message = (
         f"'{line.name}' sits in the laminar-turbulent jump: its flow will hunt about this one."
     )
-    notices = Notice("transitional", message), *line.warnings
+    notices = Notice("transitional", message, SERIOUS), *line.warnings
     return replace(line, status="transitional", regime="transitional", warnings=notices)

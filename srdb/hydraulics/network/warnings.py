@@ -3,9 +3,10 @@
 import numpy as np
 
 from srdb.common.errors import Notice, listed
+from srdb.common.messages import say
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE
 from srdb.hydraulics.friction import flow_notices
-from srdb.hydraulics.line_warnings import part_full_notice, suction_siphon
+from srdb.hydraulics.line_warnings import draw_notices, part_full_notice, suction_siphon
 from srdb.hydraulics.network.restarting import Restarting
 from srdb.hydraulics.network.running import SETTLED, Running
 from srdb.hydraulics.siphons import siphons
@@ -52,8 +53,12 @@ def _too_low(steady: Running) -> list[Notice]:
     return [
         Notice(
             NOT_VALID,
-            f"These flows are not valid. To run full, the pressure would fall below {limit}: "
-            f"at {_places(steady, where)}.",
+            say(
+                "These flows are not valid. To run full, the pressure would fall below {limit}: at "
+                "{places}.",
+                limit=limit,
+                places=_places(steady, where),
+            ),
         )
         for limit, where in limits.items()
         if where.any()
@@ -70,9 +75,10 @@ def _high_points(steady: Running) -> list[Notice]:
         notices.append(part_full_notice(runs, int(main.stations[crest]), *figures, is_vapour))
     is_siphon = siphons(runs, steady.edges.fluid, steady.pressure_heads)
     if (pushed := is_siphon & ~runs.is_suction).any():
-        message = (
-            f"The pressure is below atmospheric at {_places(steady, pushed)}. These flows hold "
-            "only while that stays full, with no air."
+        message = say(
+            "The pressure is below atmospheric at {places}. These flows hold only while "
+            "that stays full, with no air.",
+            places=_places(steady, pushed),
         )
         notices.append(Notice("siphon", message))
     if (drawn := is_siphon & runs.is_suction).any():
@@ -82,12 +88,11 @@ def _high_points(steady: Running) -> list[Notice]:
 
 def _draws(steady: Running) -> list[Notice]:
     drawn = [
-        node.name
+        repr(node.name)
         for node, head in zip(steady.edges.pipework.nodes, steady.margins.highest, strict=False)
         if node.draw > 0 and head < node.elevation - 1e-3
     ]
-    message = f"The draw at {listed(drawn)} is below atmospheric, so it needs its own pump."
-    return [Notice("draw-below-atmospheric", message)] if drawn else []
+    return draw_notices(drawn)
 
 
 def _tanks(steady: Running) -> list[Notice]:

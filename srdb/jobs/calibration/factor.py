@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from srdb.common.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.errors import SERIOUS, SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.gauge import Gauge, as_thin_as_water, gauge_station, wall_rates
 from srdb.jobs.calibration.screening import SPIKE, TURBULENT, screened
@@ -111,9 +112,12 @@ class _Calibrator:
             self._ignore(f"'{entry.name}' does not follow the log's temperature.")
         logged, stated = self._usual(log.temperature), entry.fluids[0].temperature
         if logged is not None and stated is not None and abs(logged - stated) > _OTHER_TEMPERATURE:
-            message = (
-                f"The log's {logged:.3g} °C is taken as the line's, in place of the job's "
-                f"{stated:.3g} °C. If it is a tank's or the air's, take that column out."
+            message = say(
+                "The log's {logged:temperature.3} is taken as the line's, in place of the "
+                "job's {stated:temperature.3}. If it is a tank's or the air's, take that "
+                "column out.",
+                logged=logged,
+                stated=stated,
             )
             self.notices.append(Notice("temperature-from-log", message))
 
@@ -207,7 +211,9 @@ class _Calibrator:
 
     def _without_factor(self, why: str) -> Calibration:
         base = self._base(*self._gauge())
-        notice = Notice("not-identified", f"These readings cannot tell the rheology: {why}")
+        notice = Notice(
+            "not-identified", f"These readings cannot tell the rheology: {why}", SERIOUS
+        )
         return replace(base, warnings=distinct([notice, *self.notices, *base.given.warnings]))
 
     def _with_factor(
@@ -260,8 +266,9 @@ def _why_not(gauge: Gauge, measured: Floats, static: Floats, logs: Floats) -> st
     friction = np.maximum(measured - static, 0)
     if np.median(friction / (np.abs(static) + friction + 1)) < _LEAST_SHARE:
         if np.median(measured - static) < -0.05 * np.median(np.abs(static)):
-            return (
-                "the pressures are below the lift alone. Check the job's rises, --at and the units."
+            return sentences(
+                ("the pressures are below the lift alone."),
+                remedy("Check the job's rises, {flag.at} and the units."),
             )
         return "the pressure is mostly lift, so a small error in it would swamp the friction."
     # A thick laminar sludge and a thin turbulent one can give the same pressure.

@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from srdb.common.errors import InputError, choose
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
@@ -32,13 +33,18 @@ def gauge_station(pipeline: Pipeline, at: str | int | None) -> int:
     else:
         name = choose(str(at), filter(None, names), "named component")
         if names.count(name) > 1:
-            raise InputError(f"Several components are named '{name}'. Give --at its number.")
+            raise InputError(
+                say("Several components are named '{name}'. Give {flag.at} its number.", name=name)
+            )
         number = names.index(name)
     station = int(pipeline.stations.outlets[number])
     if station < pipeline.first_pushed or not any(part.length for part in parts[number + 1 :]):
         raise InputError(
-            f"A gauge at {pipeline.place(station)} tells nothing: it stands at that component's "
-            "outlet, and must be after the pump, with pipe beyond it."
+            say(
+                "A gauge at {place} tells nothing: it stands at that component's outlet, and "
+                "must be after the pump, with pipe beyond it.",
+                place=pipeline.place(station),
+            )
         )
     return station
 

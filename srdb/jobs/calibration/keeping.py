@@ -6,6 +6,7 @@ from pathlib import PurePath
 import numpy as np
 
 from srdb.common.errors import SYNTHETIC, InputError, Notice
+from srdb.common.messages import remedy, say, sentences
 from srdb.common.records import Reported, Rheogram, Sample
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.factor import Calibration
@@ -18,7 +19,11 @@ _SAME_DS = 0.02
 
 def _calibrated(found: Calibration) -> tuple[Fluid, str]:
     if found.fluid is None:
-        raise InputError(f"There is no calibrated fluid to keep. {found.warnings[0].message}")
+        raise InputError(
+            say(
+                "There is no calibrated fluid to keep. {message}", message=found.warnings[0].message
+            )
+        )
     basis = (
         f"'{found.given.name}' calibrated on {found.readings:,} readings of "
         f"{PurePath(found.log_name).name}, with a factor of {found.stress_factor:.3g}"
@@ -52,7 +57,7 @@ def store_calibration(
     fluid, basis = _calibrated(found)
     category, ds = category or found.category, ds or found.ds
     if not (category and ds and site.strip()):
-        raise InputError("A sample needs its --site, --category and --ds.")
+        raise InputError(say("A sample needs its {flag.site}, {flag.category} and {flag.ds}."))
     low, high = fluid.shear_rate_range or (0, 0)
     reported = Reported(
         yield_stress=fluid.yield_stress,
@@ -65,9 +70,14 @@ def store_calibration(
     curve = reported.curve(sample, fluid.temperature)
     usual = np.geomspace(*PickSettings.shear_rate_range, 16)
     if np.count_nonzero((usual >= low) & (usual <= high)) < 3:
-        message = (
-            f"The log covers few of the picker's usual shear rates. To anchor a pick with it, give "
-            f"--min-rate {low * 1.005:.4g} --max-rate {high / 1.005:.4g}."
+        message = sentences(
+            ("The log covers few of the picker's usual shear rates."),
+            remedy(
+                "To anchor a pick with it, give {flag.min_rate} {low:.4g} {flag.max_rate} "
+                "{high:.4g}.",
+                low=low * 1.005,
+                high=high / 1.005,
+            ),
         )
         curve = changed(curve, warnings=(Notice("narrow-rates", message),))
     if found.follows_log_ds and found.ds and abs(ds / found.ds - 1) > _SAME_DS:

@@ -8,10 +8,21 @@ from srdb.jobs.checking import flow_checks, line_checks, pressure_checks, pump_c
 from srdb.jobs.checking.findings import FAIL, NO_DUTY, PASS, Finding
 from srdb.jobs.checking.points import Point
 
-CHECKS = (
-    *("flow", "curve", "npsh", "restart", "drive", "range"),
-    *("velocity", "pressure", "surge", "slack-flow", "evidence"),
-)
+# In the order of the rows, with what each is called in a sentence or a table.
+NAMES = {
+    "flow": "flow",
+    "curve": "pump curve",
+    "npsh": "NPSH",
+    "restart": "restart",
+    "drive": "drive",
+    "range": "operating range",
+    "velocity": "velocity",
+    "pressure": "pressure",
+    "surge": "surge",
+    "slack-flow": "slack flow",
+    "evidence": "evidence",
+}
+CHECKS = tuple(NAMES)
 # The others can at worst ask for a review.
 CAN_FAIL = ("flow", "curve", "npsh", "restart", "drive", "pressure")
 _OF_THE_WHOLE: dict[str, Callable[[Point], Finding]] = {

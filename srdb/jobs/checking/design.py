@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from srdb.common.messages import say
 from srdb.jobs.checking.catalogue import CHECKS, OF_EACH_PUMP, RowKey, findings_at
+from srdb.jobs.checking.doubts import doubts_at_speed, doubts_with_air
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, WHOLE_NETWORK, Check, Finding
 from srdb.jobs.checking.job_points import JobPoint, job_points
 from srdb.jobs.checking.points import Point
 from srdb.jobs.checking.remedies import remedies
-from srdb.jobs.checking.with_air import doubts_with_air
 from srdb.jobs.job import Job
 
 if TYPE_CHECKING:
@@ -29,9 +30,12 @@ def check(job: "Job | Network") -> list[Check]:
 def checks_at(points: Sequence[Point], pumps: Iterable[str] = ()) -> list[Check]:
     """`pumps` are a network's, which have their rows even where no point runs them."""
     governing: dict[RowKey, tuple[Finding, Point]] = {}
+    by_speed = sorted((own for own in points if not own.fewer), key=lambda own: own.total_speed)
+    fastest = {(point.case, point.subject): point for point in by_speed}
     for point in points:
-        primed = findings_at(point)
-        for key, found in (primed | doubts_with_air(point, primed)).items():
+        as_run = findings_at(point)
+        too_fast = doubts_at_speed(point, fastest[point.case, point.subject], as_run)
+        for key, found in (as_run | too_fast | doubts_with_air(point, as_run)).items():
             if key not in governing or found.severity > governing[key][0].severity:
                 governing[key] = found, point
     subjects = list(dict.fromkeys([*(point.subject for point in points), *pumps]))
@@ -45,7 +49,9 @@ def checks_at(points: Sequence[Point], pumps: Iterable[str] = ()) -> list[Check]
 def row_of(key: RowKey, found: Finding, point: Point, remedies: tuple[str, ...] = ()) -> Check:
     figures = found.figures
     if point.fewer:
-        figures["detail"] = f"With {point.fewer.words}. {found.detail}"
+        figures["detail"] = say(
+            "With {words}. {detail}", words=point.fewer.words, detail=found.detail
+        )
     return Check(
         check=key.check,
         pump=key.pump,

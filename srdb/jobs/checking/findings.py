@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from srdb.common.errors import Notice
+from srdb.common.messages import say
 from srdb.hydraulics.pumps import Pump
 
 PASS, FAIL, REVIEW, NOT_CHECKED = "pass", "fail", "review", "not-checked"
@@ -17,7 +18,7 @@ _GRAVEST_LAST = (PASS, NOT_CHECKED, REVIEW, FAIL)
 class Finding:
     """`value` and `allowed` are in `unit`. `usage` is the share of the allowance that is used.
 
-    One that `comes_first` is shown before the others of its result, whatever their usage.
+    Of those with one result, the highest `priority` is shown, and then the highest usage.
     `cause` tells apart the ways in which one check can fail.
     """
 
@@ -27,12 +28,12 @@ class Finding:
     allowed: float | None = None
     unit: str | None = None
     usage: float = 0.0
-    comes_first: bool = False
+    priority: float = 0.0
     cause: str | None = None
 
     @property
-    def severity(self) -> tuple[int, bool, float]:
-        return _GRAVEST_LAST.index(self.result), self.comes_first, self.usage
+    def severity(self) -> tuple[int, float, float]:
+        return _GRAVEST_LAST.index(self.result), self.priority, self.usage
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -45,7 +46,7 @@ class Finding:
 
 # Of the points that are not checked, one that names missing data is shown before this.
 NO_DUTY = Finding(NOT_CHECKED, "There is no steady duty to check.", usage=-math.inf)
-ADD_PUMP = Finding(NOT_CHECKED, "Add the pump, under [[pumps]].")
+ADD_PUMP = Finding(NOT_CHECKED, say("Add the pump, under {table.pumps}."))
 MARK_PUMP = Finding(NOT_CHECKED, 'Mark the pump: { type = "pump" }.')
 
 

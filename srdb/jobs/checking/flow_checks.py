@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from srdb.common.errors import listed
+from srdb.common.messages import say, sentences
 from srdb.hydraulics.restart import Start
 from srdb.jobs.checking.findings import (
     ADD_PUMP,
@@ -45,7 +46,9 @@ def flow(point: Point) -> Finding:
     elif doubts and not unfilled:
         figures = gravest(findings) if findings else Finding(REVIEW, "", stalled, 0, "stalled")
         findings.append(replace(figures, result=REVIEW, detail=" ".join(doubts), usage=stalled))
-    detail = "Every draw is met, and no open line is held back. No line has a required_flow."
+    detail = say(
+        "Every draw is met, and no open line is held back. No line has a {key.required_flow}."
+    )
     return gravest(findings) if findings else Finding(PASS, detail, 0, 0, "stalled")
 
 
@@ -71,9 +74,10 @@ def _delivered(point: Point, delivery: Delivery) -> Finding:
     found = at_least(delivery.delivered * 1e3, delivery.wanted * 1e3, "l/s", detail)
     if not point.is_sped_up:
         return found
-    # Of the points that pass, one that needs more than the set speed is the one to show.
-    why = "It falls short as set, so every check is made at the higher speed."
-    return replace(found, detail=f"{detail} {why}", comes_first=found.result == PASS)
+    # Of the points that pass, the one that needs the highest speed is the one to show.
+    why = "It falls short as set, so every check is made at this higher speed."
+    priority = point.total_speed if found.result == PASS else 0
+    return replace(found, detail=sentences(detail, why), priority=priority)
 
 
 def _unfilled(point: Point) -> Finding | None:
@@ -94,9 +98,10 @@ def restart(point: Point) -> Finding:
         findings.append(Finding(NOT_CHECKED, detail))
     elif gravest(findings).result != FAIL and (plugged := point.left_plugged):
         path = plugged.restart.path
-        detail = (
-            f"After a stop, easier lines start first and relieve the pressure, so the way to "
-            f"{path.place(-1)} stays plugged. It restarts only if they are valved off."
+        detail = say(
+            "After a stop, easier lines start first and relieve the pressure, so the way to "
+            "{place} stays plugged. It restarts only if they are valved off.",
+            place=path.place(-1),
         )
         findings.append(replace(_sides(plugged, point)[0], result=REVIEW, detail=detail))
     found = gravest(findings)
@@ -108,15 +113,19 @@ def restart(point: Point) -> Finding:
     bound = "This is a lower bound, from the dynamic yield stress."
     if found.result == PASS:
         lack = "Add" if at_rest.is_lower_bound else "Correct"
-        detail = f"{lack} the fluid's static_yield_stress. {bound}"
+        detail = say(
+            "{lack} the fluid's {key.static_yield_stress}. {bound}", lack=lack, bound=bound
+        )
         return replace(found, result=NOT_CHECKED, detail=detail)
-    return replace(found, detail=f"{found.detail} {bound}")
+    return replace(found, detail=say("{detail} {bound}", detail=found.detail, bound=bound))
 
 
 def _sides(start: Start, point: Point) -> list[Finding]:
     """The delivery side against the pump; and the suction side, if any, against its tank."""
     at_rest, pump, path = start.restart, start.pump, start.restart.path
-    line = f"the way to {path.place(-1)}" if len(path.runs.parts) > 1 else "the line"
+    line = (
+        say("the way to {place}", place=path.place(-1)) if len(path.runs.parts) > 1 else "the line"
+    )
     detail = f"What {line} needs, with its lift, against what is there{at_speed(pump)}."
     delivery = at_most(at_rest.pressure / 1e3, start.available / 1e3, "kPa", detail)
     if point.lacks_pump:

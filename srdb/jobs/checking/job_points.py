@@ -133,6 +133,10 @@ class JobPoint(Point):
             return self.line.warnings if self.line else self.fluid.warnings
         return distinct(self.duty.warnings)
 
+    def at_speeds_of(self, other: "JobPoint") -> "JobPoint":
+        pump = self.pump and replace(self.pump, speed=other.pumps[0].speed)
+        return replace(self, pump=pump, may_speed_up=False)
+
     def with_siphon_lost(self) -> "JobPoint":
         return self.on(replace(self.job.pipeline, state=SIPHON_LOST))
 

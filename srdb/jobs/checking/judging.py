@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from srdb.common.errors import Notice, listed
+from srdb.common.errors import NOTE, SERIOUS, Notice, listed
+from srdb.common.messages import say
 from srdb.jobs.checking.catalogue import CAN_FAIL, CHECKS, failures, findings_at
 from srdb.jobs.checking.design import row_of
 from srdb.jobs.checking.findings import NOT_CHECKED, Check
@@ -33,17 +34,24 @@ class Judgement:
         figures = ""
         if row.value is not None and row.allowed and row.check != "curve":
             figures = f": {row.value:.4g} {row.unit} against {row.allowed:.4g} {row.unit}"
-        return f"The {row.check} check fails on {row.fluid}{case}{figures}. {row.detail}"
+        return say(
+            "The {check} check fails on {fluid}{case}{figures}. {detail}",
+            check=row.check,
+            fluid=row.fluid,
+            case=case,
+            figures=figures,
+            detail=row.detail,
+        )
 
     @property
     def notices(self) -> list[Notice]:
         if self.failure:
-            return [Notice("fails-check", self.failure_text)]
+            return [Notice("fails-check", self.failure_text, SERIOUS)]
         message = (
             f"These checks lacked data, and were not made: {listed(self.unchecked, len(CHECKS))}. "
             "`srdb check` says what each needs."
         )
-        return [Notice("not-checked", message)] if self.unchecked else []
+        return [Notice("not-checked", message, NOTE)] if self.unchecked else []
 
 
 def judge(job: Job, *, failures_only: bool = False) -> Judgement:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.jobs.checking.findings import (
     NO_DUTY,
     NOT_CHECKED,
@@ -48,12 +49,18 @@ def velocity(point: Point) -> Finding:
     if np.isnan(speeds).all():
         return Finding(NOT_CHECKED, "No pipe carries a flow.")
     fastest = int(np.nanargmax(speeds))
-    detail = f"The highest, in {runs.component_at(fastest)}. Too fast wears the pipe."
+    detail = say(
+        "The highest, in {component_at}. Too fast wears the pipe.",
+        component_at=runs.component_at(fastest),
+    )
     findings = [at_most(float(speeds[fastest]), most, "m/s", detail, REVIEW)]
     speeds[runs.is_suction] = np.nan
     if not np.isnan(speeds).all():
         slowest = int(np.nanargmin(speeds))
-        detail = f"The lowest, in {runs.component_at(slowest)}. Too slow lets solids settle."
+        detail = say(
+            "The lowest, in {component_at}. Too slow lets solids settle.",
+            component_at=runs.component_at(slowest),
+        )
         findings.append(at_least(float(speeds[slowest]), least, "m/s", detail, REVIEW))
     return gravest(findings)
 
@@ -71,4 +78,4 @@ def evidence(point: Point) -> Finding:
     if doubts := list(dict.fromkeys(weak)):
         return Finding(REVIEW, f"It rests on: {'; '.join(doubts)}.", usage=len(doubts))
     usage = -1 if point.fluid.is_water else 0
-    return Finding(PASS, f"Nothing is flagged. {point.entry.basis}", usage=usage)
+    return Finding(PASS, say("Nothing is flagged. {basis}", basis=point.entry.basis), usage=usage)

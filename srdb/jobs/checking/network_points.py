@@ -173,6 +173,15 @@ class NetworkPoint(Point):
     def inflows(self) -> list[str]:
         return [node.name for node in self.pipework.nodes if node.draw < 0]
 
+    def at_speeds_of(self, other: "NetworkPoint") -> "NetworkPoint":
+        pairs = enumerate(zip(self.pipework.lines, other.state.pipework.lines, strict=True))
+        pumps = {
+            n: replace(own.pump, speed=theirs.pump.speed)
+            for n, (own, theirs) in pairs
+            if own.pump and theirs.pump
+        }
+        return replace(self, pipework=self.pipework.with_pumps(pumps), adjustable=())
+
     def _in_state(self, state: LineState) -> "NetworkPoint":
         return replace(self, line_state=state, references=(*self.references, self))
 

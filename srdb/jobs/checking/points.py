@@ -6,7 +6,7 @@ they find their flows.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from srdb.common.errors import Notice
 from srdb.hydraulics.duty import Duty, DutySettings
@@ -112,6 +112,10 @@ class Point(ABC):
     def warnings(self) -> tuple[Notice, ...]: ...
 
     @abstractmethod
+    def at_speeds_of(self, other: Self) -> "Point":
+        """With its pumps held at the speeds of another point of the same case."""
+
+    @abstractmethod
     def with_siphon_lost(self) -> "Point": ...
 
     @abstractmethod
@@ -137,6 +141,11 @@ class Point(ABC):
     @property
     def pumps(self) -> list[Pump]:
         return [duty.pump for duty in self.duties.values() if duty and duty.pump]
+
+    @property
+    def total_speed(self) -> float:
+        """Of all its pumps, to tell which of two points runs the faster."""
+        return sum(pump.running_speed or 0 for pump in self.pumps)
 
     @property
     def stalled_lines(self) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from srdb.common.errors import listed
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.heads import head_above_vapour
@@ -36,7 +37,7 @@ def _against_rating(
     is_loaded, findings = np.isfinite(pressures), []
     if (is_rated := is_loaded & np.isfinite(runs.ratings)).any():
         worst = int(np.where(is_rated, pressures / runs.ratings, -np.inf).argmax())
-        detail = f"{when}, at {runs.place(worst)}, against its rating."
+        detail = say("{when}, at {place}, against its rating.", when=when, place=runs.place(worst))
         value, allowed = float(pressures[worst]) / 1e3, float(runs.ratings[worst]) / 1e3
         findings.append(at_most(value, allowed, "kPa", detail, otherwise))
     unrated = np.flatnonzero(is_loaded & runs.is_unrated_pipe & ~runs.is_suction)
@@ -63,8 +64,14 @@ def pressure(point: Point) -> Finding:
     found = gravest(findings)
     is_warm = point.fluid.working_temperature > _RATED_TEMPERATURE
     if found.result == PASS and is_warm and _has_rated_plastic(runs):
-        doubt = "A plastic pipe's rating is for 20 °C, and is less when warmer: ask its maker."
-        return replace(found, result=REVIEW, detail=f"{found.detail} {doubt}")
+        doubt = say(
+            "A plastic pipe's rating is for {temperature:temperature}, and is less when "
+            "warmer: ask its maker.",
+            temperature=20,
+        )
+        return replace(
+            found, result=REVIEW, detail=say("{detail} {doubt}", detail=found.detail, doubt=doubt)
+        )
     return found
 
 
@@ -79,14 +86,16 @@ def _shut_in(point: Point) -> list[Finding]:
     findings = _against_rating(point.runs, held.pressure, _shut_in_words(point.pumps), otherwise)
     if held.is_loose:
         loose = "Pumps in a loop are all added up, so this may be too high."
-        findings[0] = replace(findings[0], detail=f"{findings[0].detail} {loose}")
+        findings[0] = replace(
+            findings[0], detail=say("{detail} {loose}", detail=findings[0].detail, loose=loose)
+        )
     lacks = [
         f"Extend the curve of '{pump.name}' to zero flow."
         for pump in point.pumps
         if not pump.displaces and pump.flow_range[0] > 0
     ]
     if point.lacks_pump:
-        lacks.append("Add the pump, under [[pumps]], for its shut-off head.")
+        lacks.append(say("Add the pump, under {table.pumps}, for its shut-off head."))
     if inflows := listed(map(repr, point.inflows), 3):
         lacks.append(f"Nothing bounds the inflow at {inflows} if shut in. Give it as a pump.")
     return [*findings, *(Finding(NOT_CHECKED, lack) for lack in lacks)]
@@ -111,13 +120,18 @@ def _against_relief(duty: Duty) -> list[Finding]:
         outlet.append(float(duty.restart.station_pressures[duty.restart.path.first_pushed]))
     working = max(outlet) / 1e3
     if pump.relief_pressure is None:
-        detail = (
+        detail = say(
             "A displacement pump bursts a blocked line, so it needs a relief valve. Add the "
-            f"relief_pressure of '{pump.name}', which must be above this."
+            "{key.relief_pressure} of '{name}', which must be above this.",
+            name=pump.name,
         )
         return [Finding(NOT_CHECKED, detail, working, None, "kPa", 1e6 + working)]
     when = "running or restarting" if pump.displaces else "running"
-    detail = f"At the outlet of '{pump.name}', {when}, against its relief_pressure."
+    detail = say(
+        "At the outlet of '{name}', {when}, against its {key.relief_pressure}.",
+        name=pump.name,
+        when=when,
+    )
     return [replace(at_most(working, pump.relief_pressure / 1e3, "kPa", detail), cause="relief")]
 
 
@@ -132,17 +146,23 @@ def surge(point: Point) -> Finding:
     # A wave from any pipe after a pump reaches them all.
     speeds = np.array([wave_speed(part, fluid.density) for part in runs.components])
     swing = fluid.density * float((speeds[stations.owner] * point.flowing.velocity)[pipes].max())
-    said = f"A sudden stop swings the pressure by {swing / 1e3:.4g} kPa"
+    said = say("A sudden stop swings the pressure by {swing:pressure}", swing=swing)
     findings = _against_rating(runs, steady + swing, f"{said}: the peak", REVIEW)
     lowest = int(np.nanargmin(steady))
     vapour = -head_above_vapour(runs.atmosphere, fluid) * fluid.density * GRAVITY
     trough = float(steady[lowest]) - swing
-    detail = f"{said}: the trough, at {runs.place(lowest)}, against vapour pressure."
+    detail = say(
+        "{said}: the trough, at {place}, against vapour pressure.",
+        said=said,
+        place=runs.place(lowest),
+    )
     result = REVIEW if trough < vapour else PASS
     low = Finding(result, detail, trough / 1e3, vapour / 1e3, "kPa", trough / vapour)
     # A burst is graver than a trough, by however little.
-    bursts = [replace(peak, comes_first=True) for peak in findings if peak.result == REVIEW]
+    bursts = [replace(peak, priority=1) for peak in findings if peak.result == REVIEW]
     found = gravest(bursts or [*findings, low])
     if found.result != REVIEW:
         return found
-    return replace(found, detail=f"{found.detail} That calls for a transient study.")
+    return replace(
+        found, detail=say("{detail} That calls for a transient study.", detail=found.detail)
+    )

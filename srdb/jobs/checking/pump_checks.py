@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import NEAR_BEST, Duty, why_not_steady
 from srdb.hydraulics.pumps import Pump
@@ -60,9 +61,9 @@ def npsh(point: Point, duty: Duty) -> Finding:
         return Finding(FAIL, detail, available, allowed, "m", 1e6 - available)
     if allowed is None or pump is None:
         lack = "Extend" if pump and pump.npsh_required is not None else "Add"
-        detail = f"{lack} the pump's npsh_required."
+        detail = say("{lack} the pump's {key.npsh_required}.", lack=lack)
         return Finding(NOT_CHECKED, detail, available, None, "m", -available)
-    detail = f"Available, against required with {margin:g} m of margin."
+    detail = say("Available, against required with {margin:length} of margin.", margin=margin)
     found = at_least(available, allowed, "m", detail)
     if found.result == PASS and pump.pulsates:
         return replace(found, result=REVIEW, detail=_pulsation(duty, pump))
@@ -82,8 +83,13 @@ def _pulsation(duty: Duty, pump: Pump) -> str:
         )
         crank = pump.running_speed * 2 * math.pi / 60
         head = math.pi * crank * length_by_speed / GRAVITY
-        said += f" For a single ram that takes a further {head:.3g} m, which is not counted here."
-    return f"{said} Fit a damper at its inlet and give damped = true, or ask its maker."
+        said += say(
+            " For a single ram that takes a further {head:length.3}, which is not counted here.",
+            head=head,
+        )
+    return say(
+        "{said} Fit a damper at its inlet and give {key.damped:true}, or ask its maker.", said=said
+    )
 
 
 def drive(point: Point, duty: Duty) -> Finding:
@@ -107,9 +113,17 @@ def drive(point: Point, duty: Duty) -> Finding:
             f"rated torque, so it needs {pump.torque_factor:.3g} times the power."
         )
     if pump.motor_power is None:
-        detail = f"Add the pump's motor_power. This is the rating that it needs.{torque}{size}"
+        detail = say(
+            "Add the pump's {key.motor_power}. This is the rating that it needs.{torque}{size}",
+            torque=torque,
+            size=size,
+        )
         return Finding(NOT_CHECKED, detail, needed, None, "kW", needed)
-    detail = f"Shaft power{at_speed(pump)} with its allowances, against motor_power.{torque}"
+    detail = say(
+        "Shaft power{at_speed} with its allowances, against {key.motor_power}.{torque}",
+        at_speed=at_speed(pump),
+        torque=torque,
+    )
     found = at_most(needed, pump.motor_power / 1e3, "kW", detail)
     if found.result == FAIL:
         return replace(found, detail=detail + size)
@@ -134,7 +148,9 @@ def operating_range(point: Point, duty: Duty) -> Finding:
     if duty.status != "ok":
         return NO_DUTY
     if duty.best_efficiency_ratio is None:
-        detail = "Add the pump's best_efficiency_flow, or an efficiency curve that shows its peak."
+        detail = say(
+            "Add the pump's {key.best_efficiency_flow}, or an efficiency curve that shows its peak."
+        )
         return Finding(NOT_CHECKED, detail)
     share, (least, most) = 100 * duty.best_efficiency_ratio, (100 * end for end in NEAR_BEST)
     detail = (

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from srdb.common.errors import InputError
+from srdb.common.messages import say
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.jobs.changes import pipe_run
 from srdb.jobs.checking import flow_checks
@@ -88,7 +89,7 @@ def _bore(point: JobPoint, mends: Callable[[JobPoint], bool], on_suction: bool) 
     bores = [float(f"{run.bore * 1e3 * 1.04**n:.3g}") for n in _STEPS.tolist()]
     bore = _first(bores, at, mends)
     side = "" if run.side == "all" else f"{run.side} "
-    return f"a {side}bore of {bore:g} mm" if bore else None
+    return say("a {side}bore of {bore:bore}", side=side, bore=(bore) / 1e3) if bore else None
 
 
 def _solids(point: JobPoint, mends: Callable[[JobPoint], bool]) -> str | None:

@@ -10,6 +10,7 @@ from srdb.common import limits
 from srdb.common.documents import AnySpec, Place, Problem, checked, parse_toml
 from srdb.common.errors import InputError, Notice, about, choose, distinct, fold
 from srdb.common.files import PathLike
+from srdb.common.messages import say
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS
@@ -113,7 +114,9 @@ def parse_network(
         key: value for key, value in overrides.items() if value is not None
     }
     if "components" in tables and "lines" not in tables:
-        raise InputError("is a job, with one line. A network has tanks, junctions and [[lines]].")
+        raise InputError(
+            say("is a job, with one line. A network has tanks, junctions and {table.lines}.")
+        )
     return _NetworkReader(store or Store(), folder).network(tables, text)
 
 
@@ -259,8 +262,15 @@ class _NetworkReader(Reader):
         elif abs(rise - between) > _RISE_TOLERANCE:
             self._fault(
                 place,
-                f"The rises of '{name}' add up to {rise:g} m, but '{end.name}' is {between:g} m "
-                f"above '{start.name}'.",
+                say(
+                    "The rises of '{name}' add up to {rise:length}, but '{other_name}' is "
+                    "{between:length} above '{name_3}'.",
+                    name=name,
+                    rise=rise,
+                    other_name=end.name,
+                    between=between,
+                    name_3=start.name,
+                ),
             )
 
     def _part(self, table: dict[str, Any], place: Place) -> Part | None:
@@ -268,11 +278,15 @@ class _NetworkReader(Reader):
         name = table.pop("pump", None) if is_pump else None
         part = self.component(table, place)
         if part and part.type == "tank":
-            raise InputError("A network's tanks stand under [[tanks]], and not in its lines.")
+            raise InputError(
+                say("A network's tanks stand under {table.tanks}, and not in its lines.")
+            )
         if getattr(part, "added_flow", 0):
             raise InputError("In a network, flow is added or drawn off by a junction's draw.")
         if is_pump and (name is None or table.get("head")):
-            raise InputError('Name one of [[pumps]], with pump = "NAME", and give no head.')
+            raise InputError(
+                say('Name one of {table.pumps}, with pump = "NAME", and give no head.')
+            )
         if is_pump:
             pumps = {pump.name: pump for pump in self.pumps if pump}
             if None in self.pumps and fold(str(name)) not in map(fold, pumps):

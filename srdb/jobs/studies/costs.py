@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import NOTE, InputError, Notice
 from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.fluid import Fluid
 
@@ -82,4 +82,4 @@ def ranked(options: Sequence[Running], capital: str) -> tuple[list[int | None], 
         f"{capital}."
     )
     ranks = [order.index(n) + 1 if n in known else None for n in range(len(options))]
-    return ranks, [] if priced else [Notice("ranked-by-energy", message)]
+    return ranks, [] if priced else [Notice("ranked-by-energy", message, NOTE)]

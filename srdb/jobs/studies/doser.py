@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.messages import say
 from srdb.common.units import require_all_positive
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import duty_point
@@ -45,7 +46,9 @@ def doser(
         raise InputError("A doser runs by gravity, and this job has a pump.")
     full = with_tank(job.pipeline, first=True).components[0].level
     if lowest_level >= full:
-        raise InputError(f"The lowest level must lie below the first tank's level, {full:g} m.")
+        raise InputError(
+            say("The lowest level must lie below the first tank's level, {full:length}.", full=full)
+        )
     levels = np.linspace(lowest_level, full, _LEVELS).tolist()
     answers = []
     for fluid in job.fluids:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import remedy, sentences
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, delivers
 from srdb.hydraulics.pumps import Pump
@@ -20,7 +21,11 @@ from srdb.store.handle import Store
 
 _SPEEDS_TRIED = 9
 _NO_EFFICIENCY = Notice(
-    "no-efficiency", "Not ranked: its efficiency is unknown. Give a curve, or --efficiency."
+    "no-efficiency",
+    sentences(
+        ("Not ranked: its efficiency is unknown."),
+        remedy("Give a curve, or {flag.efficiency}."),
+    ),
 )
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from srdb.common.errors import InputError, Notice, listed
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, listed
+from srdb.common.messages import say
 from srdb.common.units import require_positive
 from srdb.hydraulics import sizes
 from srdb.hydraulics.analysis import balanced_line
@@ -22,6 +23,7 @@ _BORE_FAULTS = {"pressure": "over-rating", "npsh": "low-npsh-margin", "restart":
 _HYDRAULIC = Notice(
     "hydraulic-energy",
     "No efficiency was given: the energy is hydraulic, and the bill will be higher.",
+    NOTE,
 )
 
 
@@ -115,7 +117,7 @@ def _candidates(
         return [by_nominal[round(bore, 6)] for bore in named]
     near = [s for s in every if velocities[0] / 2.5 <= flow / area(s.bore) <= velocities[1] * 2]
     if not near:
-        raise InputError("No standard bore suits this flow. List some with --bores.")
+        raise InputError(say("No standard bore suits this flow. List some with {flag.bores}."))
     return near if series else [size.bore for size in near]
 
 
@@ -129,7 +131,9 @@ def _judged_bore(job: Job) -> tuple[Judgement, list[Notice]]:
         judge(replace(job, pumps=(pump,) if pump else ())) for pump in drivers(job) if is_driven
     ]
     best = next((trial for trial in trials if not trial.failure), trials[0] if trials else sizing)
-    starves = [Notice("low-npsh-margin", best.failure_text)] if best.binding == "npsh" else []
+    starves = (
+        [Notice("low-npsh-margin", best.failure_text, SERIOUS)] if best.binding == "npsh" else []
+    )
     return best, starves or best.notices
 
 
@@ -167,7 +171,10 @@ def _bore_option(
         judged, faults = _judged_bore(replace(job, pipeline=line.pipeline))
     except InputError as error:
         return BoreOption(
-            fluid, bore, (Notice("no-solution", str(error)),), size=size.name if size else None
+            fluid,
+            bore,
+            (Notice("no-solution", str(error), SERIOUS),),
+            size=size.name if size else None,
         )
     # Tees give the run several velocities. One that is out of range is the one to show.
     pipes, notices = [line.components[n] for n in run.pipes], [*faults, *line.warnings]
@@ -177,7 +184,12 @@ def _bore_option(
         notices.append(
             Notice(
                 "velocity-out-of-range",
-                f"The velocity lies outside {velocities[0]:g}-{velocities[1]:g} m/s.",
+                say(
+                    "The velocity lies outside {velocities:velocity} to "
+                    "{other_velocities:velocity}.",
+                    velocities=velocities[0],
+                    other_velocities=velocities[1],
+                ),
             )
         )
     capital = next(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import say
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, DutySettings, duty_point
 from srdb.hydraulics.fluid import Fluid
@@ -43,7 +44,7 @@ def speed(job: Job, flow: float | None = None) -> list[SpeedAnswer]:
     """For each fluid and pump, the rpm at which the duty point lies at `flow` (m³/s)."""
     wanted = job.pumped_flow(flow)
     if not job.pumps:
-        raise InputError("The job has no pump. Add one under [[pumps]].")
+        raise InputError(say("The job has no pump. Add one under {table.pumps}."))
     return [
         _checked(trial_job(job, entry, limit, pump, wanted), wanted)
         for entry in job.entries
@@ -69,7 +70,12 @@ def _checked(job: Job, flow: float) -> SpeedAnswer:
 
 def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettings) -> SpeedAnswer:
     if pump.rated_speed is None:
-        raise InputError(f"'{pump.name}' needs the rated_speed at which its curve was measured.")
+        raise InputError(
+            say(
+                "'{name}' needs the {key.rated_speed} at which its curve was measured.",
+                name=pump.name,
+            )
+        )
     head = float(system.head(np.array(flow)))
 
     def refusal(status: str, message: str) -> SpeedAnswer:
@@ -89,7 +95,11 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
     if needed is None:
         return refusal(
             "beyond-curve",
-            f"At no speed does the pump's curve reach {flow * 1e3:.4g} l/s at {head:.4g} m.",
+            say(
+                "At no speed does the pump's curve reach {flow:flow} at {head:length}.",
+                flow=flow,
+                head=head,
+            ),
         )
     in_range = min(max(needed, pump.min_speed or 0), pump.max_speed or math.inf)
     if abs(in_range / needed - 1) > 1e-8:
@@ -113,7 +123,10 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
         notices.append(
             Notice(
                 "above-rated-speed",
-                "This is above the rated speed, and the pump gives no max_speed. Ask its maker.",
+                say(
+                    "This is above the rated speed, and the pump gives no {key.max_speed}. Ask its "
+                    "maker."
+                ),
             )
         )
     return SpeedAnswer(system.fluid, pump, flow, head, "ok", tuple(notices), in_range, found)

@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import product
 
 from srdb.common import limits
-from srdb.common.errors import InputError, Notice, choose, distinct, listed
+from srdb.common.errors import SERIOUS, InputError, Notice, choose, distinct, listed
+from srdb.common.messages import say
 from srdb.common.records import Progress, no_progress
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.crossing import SystemCurve
@@ -57,7 +58,7 @@ def sweep(
     if total > limits.SWEEP_CASES:
         raise InputError(TOO_MANY_CASES)
     if not vary or not total:
-        raise InputError("Give something to vary, such as --vary diameter=100,150.")
+        raise InputError(say("Give something to vary, such as {flag.vary} diameter=100,150."))
     sweeper = _Sweeper(job, vary, run)
     cases: list[SweepCase] = []
     for done, values in enumerate(product(*vary.values())):
@@ -122,7 +123,7 @@ class _Sweeper:
                 for fluid in self.fluids(number, ds, values.get("temperature"))
             ]
         except InputError as error:
-            why = (*self.notices, Notice("no-solution", str(error)))
+            why = (*self.notices, Notice("no-solution", str(error), SERIOUS))
             for fluid, pump in product(entry.fluids, drivers(self.job)):
                 yield SweepCase(
                     values,
@@ -150,7 +151,9 @@ class _Sweeper:
             try:
                 point = self.duty(line, found.fluid, pump, values.get("speed"))
             except InputError as error:
-                yield replace(case, warnings=(*case.warnings, Notice("no-solution", str(error))))
+                yield replace(
+                    case, warnings=(*case.warnings, Notice("no-solution", str(error), SERIOUS))
+                )
                 continue
             # A pump's position with no pump asks for the head, not for a gravity flow.
             if lacks_pump(self.job) and point.status == "no-flow":

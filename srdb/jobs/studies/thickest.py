@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice, listed
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, listed
+from srdb.common.messages import say
 from srdb.common.records import check_ds
 from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.fluid import Fluid
@@ -95,11 +96,14 @@ class _Search:
         if not passing:
             shown = next((n for n, duty in enumerate(duties) if not duty.runs_out), 0)
             binding, duty, unchecked = _fault(trials[shown]), duties[shown], trials[shown].unchecked
-            message = (
-                f"No DS from {grid[0]:g} to {grid[-1]:g}% works. At {grid[shown]:g}% DS: "
-                f"{trials[shown].failure_text}"
+            message = say(
+                "No DS from {grid:g} to {other_grid:g}% works. At {grid_3:g}% DS: {failure_text}",
+                grid=grid[0],
+                other_grid=grid[-1],
+                grid_3=grid[shown],
+                failure_text=trials[shown].failure_text,
             )
-            notices = [Notice("none-works", message)]
+            notices = [Notice("none-works", message, SERIOUS)]
         else:
             ds, binding, notices = self._limit(grid, passing[-1], trials)
             judged, duty = judge(self._at(ds)), self._duty(ds)
@@ -138,7 +142,9 @@ class _Search:
             else:
                 good = middle
         case = failed.failure.case if failed.failure else None
-        notices = [Notice("binding-case", f"The case '{case}' sets this limit.")] if case else []
+        notices = (
+            [Notice("binding-case", f"The case '{case}' sets this limit.", NOTE)] if case else []
+        )
         return good, _fault(failed), notices
 
 

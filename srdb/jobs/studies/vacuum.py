@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice
+from srdb.common.messages import say
 from srdb.common.units import require_all_positive
 from srdb.hydraulics.air import AirSide, air_side
 from srdb.hydraulics.analysis import Analysis, analyse_line
@@ -78,7 +79,11 @@ def vacuum(
                 []
                 if air_line
                 else [
-                    Notice("air-line-assumed", "The air line is taken to be as wide as the nozzle.")
+                    Notice(
+                        "air-line-assumed",
+                        "The air line is taken to be as wide as the nozzle.",
+                        NOTE,
+                    )
                 ]
             )
             if air.pump_inlet_pressure / atmosphere * pump_speed < wanted:
@@ -89,6 +94,7 @@ def vacuum(
                             "The air pump draws less than the sludge flow, so it cannot hold "
                             "the vacuum."
                         ),
+                        SERIOUS,
                     )
                 )
             answer = replace(answer, air=air, warnings=(*answer.warnings, *notices))
@@ -109,11 +115,15 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
     strongest = (pipeline.atmosphere - vapour) / line.weight
     possible = needed > vapour
     if not possible and not blow:
-        message = (
-            f"No vacuum can draw {fluid.label} at this flow: it takes {head:.3g} m, and the vapour "
-            f"pressure leaves {strongest:.3g} m. Lessen the lift, hose or flow, or dilute."
+        message = say(
+            "No vacuum can draw {label} at this flow: it takes {head:length.3}, and the "
+            "vapour pressure leaves {strongest:length.3}. Lessen the lift, hose or flow, or "
+            "dilute.",
+            label=fluid.label,
+            head=head,
+            strongest=strongest,
         )
-        notices.append(Notice("below-vapour-pressure", message))
+        notices.append(Notice("below-vapour-pressure", message, SERIOUS))
     elif line.system_head <= 0:
         notices.append(Notice("gravity", "The line carries this flow by gravity alone."))
         needed, possible = pipeline.atmosphere, True
@@ -126,36 +136,45 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         station = balanced.grade.starved or (not blow and balanced.grade.crest)
         if station:
             possible = False
-            message = (
-                f"No tank pressure can bring {fluid.label} past {pipeline.place(station)} at this "
-                "flow: the column would break there."
+            message = say(
+                "No tank pressure can bring {label} past {place} at this flow: the column "
+                "would break there.",
+                label=fluid.label,
+                place=pipeline.place(station),
             )
-            notices.append(Notice("below-vapour-pressure", message))
+            notices.append(Notice("below-vapour-pressure", message, SERIOUS))
     filling = (pipeline.filling_head(fluid) or 0) * line.weight
     if filling > max(head, 0) * line.weight:
-        message = (
-            f"The hose starts empty, and filling it over its high point takes {filling / 1e3:.3g} "
-            f"kPa of {'pressure' if blow else 'vacuum'}: more than keeps this flow going."
+        message = say(
+            "The hose starts empty, and filling it over its high point takes "
+            "{filling:pressure.3} of {pressure}: more than keeps this flow going.",
+            filling=filling,
+            pressure="pressure" if blow else "vacuum",
         )
         notices.append(Notice("siphon", message))
     flow_at_pressure = None
     if pressure is not None:
         if pipeline.atmosphere + pressure <= vapour:
             raise InputError(
-                f"That vacuum is below the vapour pressure, {vapour / 1e3:.3g} kPa absolute."
+                say(
+                    "That vacuum is below the vapour pressure, {vapour:pressure.3} absolute.",
+                    vapour=vapour,
+                )
             )
         found = SystemCurve(with_tank(pipeline, first=blow, pressure=pressure), fluid).meet_head(0)
         flow_at_pressure = found.flow
         notices += [Notice(found.status, found.reason)] if found.reason else []
         if filling > abs(pressure):
             flow_at_pressure = None
-            notices.append(Notice("cannot-fill", "The given pressure cannot fill the empty hose."))
+            notices.append(
+                Notice("cannot-fill", "The given pressure cannot fill the empty hose.", SERIOUS)
+            )
         elif head * line.weight > abs(pressure) * (1 + 1e-9):
             message = (
                 "The given pressure cannot drive the job's flow: go by the figures at the given "
                 "pressure."
             )
-            notices.append(Notice("pressure-too-weak", message))
+            notices.append(Notice("pressure-too-weak", message, SERIOUS))
     added = 0 if blow else float(pipeline.layout.added_after[-1])
     suction = strongest if pressure is None else -pressure / line.weight
     lift = None if blow else _deepest_lift(line, suction)

@@ -9,6 +9,7 @@ import numpy as np
 
 from srdb.common.choices import MODELS, UNKNOWN
 from srdb.common.errors import InputError, Notice, about, choose, listed
+from srdb.common.messages import say
 from srdb.common.records import Curve, Origin, Reported
 from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.sheets import vocabulary
@@ -87,7 +88,13 @@ def _table_under(grid: Grid, header: int) -> CoefficientTable | None:
     if not rows.size or (drivers and not table.stands_alone):
         return None
     if twice and table.stands_alone:
-        raise InputError(f"{grid.place(header)}: two columns give the {twice[0].role}. Keep one.")
+        raise InputError(
+            say(
+                "{place}: two columns give the {role}. Keep one.",
+                place=grid.place(header),
+                role=twice[0].role,
+            )
+        )
     return table
 
 
@@ -182,7 +189,10 @@ def _curve(
     source = details.pop("source", options.source)
     if not source:
         raise InputError(
-            "reported coefficients need their source. Add a column 'source', or give --source."
+            say(
+                "reported coefficients need their source. Add a column 'source', or give "
+                "{flag.source}."
+            )
         )
     assumed = _check_model(given, details.pop("model", None))
     flags = {"min-rate": (options.min_rate, rates[0]), "max-rate": (options.max_rate, rates[1])}
@@ -220,8 +230,11 @@ def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, f
     low, high = given.get("min_rate", options.min_rate), given.get("max_rate", options.max_rate)
     if low is None or high is None:
         raise InputError(
-            "reported coefficients hold only over the shear rates that were measured. Add the "
-            "columns min_rate_1_s and max_rate_1_s, or give --min-rate and --max-rate."
+            say(
+                "reported coefficients hold only over the shear rates that were measured. Add "
+                "the columns min_rate_1_s and max_rate_1_s, or give {flag.min_rate} and "
+                "{flag.max_rate}."
+            )
         )
     return low, high
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice, about, listed
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, listed
+from srdb.common.messages import say
 from srdb.readers.sheets.grid import PLAIN, TEXT
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions
@@ -206,7 +207,9 @@ def read_block(
             try:
                 values[role] = numbers.column(column, found)
             except InputError as error:
-                block.notices.append(Notice("column-ignored", f"Not used: {error}"))
+                block.notices.append(
+                    Notice("column-ignored", say("Not used: {error}", error=str(error)))
+                )
     if "temperature" in values:
         found = table.headings[block.columns["temperature"]]
         if found.certainty == BY_UNIT or (not found.unit and (values["temperature"] > 50).any()):
@@ -219,7 +222,7 @@ def read_block(
             viscosity = values.pop("viscosity")
             values["rate"] = values["stress"] / np.where(viscosity > 0, viscosity, np.nan)
             message = "The file has no shear rate: it is taken as stress over viscosity."
-            block.notices.append(Notice("rate-from-viscosity", message))
+            block.notices.append(Notice("rate-from-viscosity", message, NOTE))
         if block.response == "viscosity":
             values["stress"] = values.pop("viscosity") * values["rate"]
     return values
@@ -257,6 +260,7 @@ def check_geometry(name: str, label: str, stress: Floats, own: Floats | None) ->
             Notice(
                 "geometry-disagrees",
                 f"The file names the spindle SC4-{spindle[1]}, but {name} is used.",
+                SERIOUS,
             )
         )
     if own is not None and (keep := (own > 0) & (stress > 0)).any():
@@ -266,6 +270,7 @@ def check_geometry(name: str, label: str, stress: Floats, own: Floats | None) ->
                 Notice(
                     "geometry-disagrees",
                     f"{name} gives {ratio:.3g} times the file's own stresses. Check the geometry.",
+                    SERIOUS,
                 )
             )
     return notices[:1]
@@ -291,7 +296,10 @@ def check_viscosity(table: Table, block: Block, values: dict[str, Floats]) -> li
     if factor > _DISAGREE and all(found.certainty != BY_HAND for found in headings):
         with about(table.place):
             raise InputError(
-                f"{message} Correct the file, or name the columns to trust with --rate-column and "
-                "--stress-column or --viscosity-column."
+                say(
+                    "{message} Correct the file, or name the columns to trust with "
+                    "{flag.rate_column} and {flag.stress_column} or {flag.viscosity_column}.",
+                    message=message,
+                )
             )
-    return [Notice("columns-disagree", message)] if factor > _AGREE else []
+    return [Notice("columns-disagree", message, SERIOUS)] if factor > _AGREE else []

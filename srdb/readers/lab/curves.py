@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, about, fold, listed
+from srdb.common.messages import say
 from srdb.common.records import NO_WORDS, READINGS, TUBE_READINGS, Curve, Origin, Progress
 from srdb.readers.lab import judging, quality, ramps, steps
 from srdb.readers.lab.columns import (
@@ -30,7 +31,7 @@ from srdb.readers.sheets.tables import Table, refuse_extra_cells
 from srdb_fitting.arrays import Floats, Ints
 
 SETTINGS = "a row or two of settings"
-OTHER_COLUMN = "not the measured shear stress (--stress-column reads it)"
+OTHER_COLUMN = say("not the measured shear stress ({flag.stress_column} reads it)")
 _RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=False))
 
 
@@ -90,11 +91,12 @@ def _held_instead(table: Table) -> str:
     if oscillating(table).any():
         return "an oscillation test (moduli or frequency)"
     if "speed" in roles and roles & {"torque", "reading"} and "rate" not in roles:
-        return "speeds with torque or dial readings (--geometry converts them)"
+        return say("speeds with torque or dial readings ({flag.geometry} converts them)")
     names = listed(repr(found.text) for found in table.headings if found.text)
-    return (
-        f"columns {names}, with no pair of shear rate and stress (--rate-column and "
-        "--stress-column name them)"
+    return say(
+        "columns {names}, with no pair of shear rate and stress ({flag.rate_column} and "
+        "{flag.stress_column} name them)",
+        names=names,
     )
 
 
@@ -166,11 +168,15 @@ class _BlockReader:
                 yield self._skipped(label, "an oscillation test (moduli or frequency)", swinging)
                 rows = rows[~self.oscillating[rows]]
             elif name and not self.as_is and steps.named_as_other(name):
-                yield self._skipped(label, "not a flow curve, by its name (--as-is reads it)", rows)
+                yield self._skipped(
+                    label, say("not a flow curve, by its name ({flag.as_is} reads it)"), rows
+                )
                 return
             elif not self.as_is and self._is_computed(name):
                 yield self._skipped(
-                    label, "computed or for calibration, by its name (--as-is reads it)", rows
+                    label,
+                    say("computed or for calibration, by its name ({flag.as_is} reads it)"),
+                    rows,
                 )
                 return
         if (
@@ -268,7 +274,11 @@ class _BlockReader:
             steady = is_sweep or (known == known[0]).all()
             temperature = float(known[0]) if steady else round(float(known.mean()), 2)
         if several:
-            heat = "" if temperature is None else f"{temperature:.3g} °C"
+            heat = (
+                ""
+                if temperature is None
+                else say("{temperature:temperature.3}", temperature=temperature)
+            )
             label = ", ".join(filter(None, [label, heat, ramp]))
         flags = quality.drift_flags(known) + self._range_flags(values)
         stated = {role: details[role] for role in CURVE_TEXTS if role in details}
@@ -319,7 +329,9 @@ class _BlockReader:
     def _range_flags(self, values: dict[str, Floats]) -> list[Notice]:
         if self.options.torque_range:
             if "torque" not in values:
-                raise InputError("--torque-range needs a column of torque, with its unit.")
+                raise InputError(
+                    say("{flag.torque_range} needs a column of torque, with its unit.")
+                )
             return quality.range_flags(values["torque"], self.options.torque_range, "N·m")
         if "reading" not in values:
             return []

@@ -11,6 +11,7 @@ import numpy as np
 
 from srdb.common.choices import UNKNOWN
 from srdb.common.errors import InputError, Notice, about, fold
+from srdb.common.messages import say
 from srdb.common.records import NO_WORDS
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.vocabulary import Heading
@@ -59,14 +60,22 @@ def details_by_group(
                     values.append(f"{ours}; {theirs}")
             elif fold(str(ours)) != fold(str(theirs)):
                 raise InputError(
-                    f"{grid.place(rows[row])}: '{headings[column].text}' is {theirs} here, but "
-                    f"{ours} on {grid.place(rows[first[group[row]]])}, for the same sample. "
-                    "Give each sample its own name."
+                    say(
+                        "{place}: '{text}' is {theirs} here, but {ours} on {other_place}, for "
+                        "the same sample. Give each sample its own name.",
+                        place=grid.place(rows[row]),
+                        text=headings[column].text,
+                        theirs=theirs,
+                        ours=ours,
+                        other_place=grid.place(rows[first[group[row]]]),
+                    )
                 )
         for number in np.flatnonzero(chosen).tolist():
             value = values[chosen[number]]
             if role in ("date", "synthetic", "flags", "excluded"):
-                with about(f"{grid.place(rows[first[number]])}, {role}"):
+                with about(
+                    say("{place}, {role}", place=grid.place(rows[first[number]]), role=role)
+                ):
                     value = _interpret(role, value, date_order)
             if value is not None:
                 found[number][role] = value
@@ -107,8 +116,13 @@ def read_date(text: str, order: str | None = None) -> str:
     dates = sorted({value.isoformat() for value in readings.values()})
     if len(dates) > 1:
         raise InputError(
-            f"'{text}' could be {dates[0]} or {dates[1]}. Write YYYY-MM-DD, or give "
-            "--date-order dmy or --date-order mdy."
+            say(
+                "'{text}' could be {dates} or {other_dates}. Write YYYY-MM-DD, or give "
+                "{flag.date_order:dmy} or {flag.date_order:mdy}.",
+                text=text,
+                dates=dates[0],
+                other_dates=dates[1],
+            )
         )
     if not dates:
         raise InputError(

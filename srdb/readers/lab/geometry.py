@@ -8,6 +8,7 @@ import numpy as np
 
 import srdb_data
 from srdb.common.errors import InputError, Notice, about, choose, suggestion
+from srdb.common.messages import say
 from srdb.common.units import quantity, require_positive
 from srdb_fitting.arrays import Floats
 from srdb_fitting.flow_curves import usable
@@ -137,7 +138,9 @@ def shear_rates(
     rate, keep = speed * geometry.rate_per_rpm, usable(speed, stress)
     if geometry.radius_ratio is None or np.unique(speed[keep]).size < 4:
         if wide_gap:
-            raise InputError("--wide-gap needs coaxial cylinders or a vane, and four speeds.")
+            raise InputError(
+                say("{flag.wide_gap} needs coaxial cylinders or a vane, and four speeds.")
+            )
         return rate, []
     from srdb_fitting.wide_gap import bob_shear_rates
 
@@ -149,7 +152,10 @@ def shear_rates(
     if wide_gap:
         rate[keep] = exact
     elif change > 0.1:
-        message = f"These are Newtonian rates. --wide-gap would change them by up to {change:.0%}."
+        message = say(
+            "These are Newtonian rates. {flag.wide_gap} would change them by up to {change:.0%}.",
+            change=change,
+        )
         notices.append(Notice("wide-gap", message))
     if partly:
         message = f"At {partly} speed(s) the gap is only partly sheared."

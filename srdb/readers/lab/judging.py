@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import SERIOUS, InputError, Notice
+from srdb.common.messages import say
 from srdb.common.records import Curve
 from srdb.readers.lab.ramps import FEWEST_POINTS
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
@@ -31,7 +32,11 @@ def not_a_curve(
     """The reason, or None for a flow curve."""
     known = np.empty(0) if temperature is None else temperature[~np.isnan(temperature)]
     if known.size and known.max() - known.min() > _TEMPERATURE_RAMP:
-        return f"a temperature ramp, {known.min():.3g}-{known.max():.3g} °C"
+        return say(
+            "a temperature ramp, {known:temperature.3} to {other_known:temperature.3}",
+            known=known.min(),
+            other_known=known.max(),
+        )
     if rate.size < fewest:
         return "too few points for a curve"
     lowest, highest = rate.min(), rate.max()
@@ -108,15 +113,21 @@ def questioned(
         said = not rate.unit and re.search(WORDS["dial_words"], preamble.casefold())
         if not rate.unit and (is_dial or said):
             raise InputError(
-                f"'{rate.text}' has no unit, and looks like a viscometer's speeds in rpm. If so, "
-                "give --geometry, such as fann-r1b1. If they are shear rates, give --rate-unit 1/s."
+                say(
+                    "'{text}' has no unit, and looks like a viscometer's speeds in rpm. If so, "
+                    "give {flag.geometry}, such as fann-r1b1. If they are shear rates, give "
+                    "{flag.rate_unit:1/s}.",
+                    text=rate.text,
+                )
             )
         if is_dial and (curve.shear_stress * 2 == np.round(curve.shear_stress * 2)).all():
-            message = (
-                f"These are a Fann viscometer's speeds in rpm, and '{stress.text}' looks like dial "
-                "readings. If so, give --speed-column, --torque-column and --geometry fann-r1b1."
+            message = say(
+                "These are a Fann viscometer's speeds in rpm, and '{text}' looks like dial "
+                "readings. If so, give {flag.speed_column}, {flag.torque_column} and "
+                "{flag.geometry:fann-r1b1}.",
+                text=stress.text,
             )
-            flags.append(Notice("speeds-as-rates", message))
+            flags.append(Notice("speeds-as-rates", message, SERIOUS))
     if re.search(WORDS["apparent_rate"], rate.text.casefold()):
         message = (
             f"'{rate.text}' is not corrected: a tube's 8V/D lies below the true wall shear rate "

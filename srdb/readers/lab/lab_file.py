@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from srdb.common import limits
-from srdb.common.errors import SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.errors import NOTE, SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import say
 from srdb.common.records import Curve, Progress, no_progress
 from srdb.readers.lab.coefficients import CoefficientTable, reported_curves, take_coefficients
 from srdb.readers.lab.curves import SETTINGS, Skipped, curves_in
@@ -24,11 +25,11 @@ from srdb.readers.sheets.layout import panels
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.tables import Table, find_tables, unknown_columns
 
-_NO_HEADINGS = (
-    "has no headings that name a shear rate and a stress. Name the columns with --rate-column and "
-    "--stress-column (or --viscosity-column), or give --pairs for rate and stress side by side "
-    "(and --header-row 1 if "
-    "the first row holds labels). Flows and pressure drops need --geometry tube."
+_NO_HEADINGS = say(
+    "has no headings that name a shear rate and a stress. Name the columns with "
+    "{flag.rate_column} and {flag.stress_column} (or {flag.viscosity_column}), or give "
+    "{flag.pairs} for rate and stress side by side (and {flag.header_row:1} if the first "
+    "row holds labels). Flows and pressure drops need {flag.geometry:tube}."
 )
 
 
@@ -51,7 +52,7 @@ class LabFile:
             if unnamed := sum(part.points for part in parts if not part.label):
                 names.append(f"{unnamed} point(s)")
             notices.append(
-                Notice("step-skipped", f"{self.name}: skipped {listed(names, 3)}: {reason}.")
+                Notice("step-skipped", f"{self.name}: skipped {listed(names, 3)}: {reason}.", NOTE)
             )
         return tuple(notices)
 
@@ -119,7 +120,7 @@ def read_content(
             )
             held = f"holds no flow curve, but {reasons}." if tables else _NO_HEADINGS
             if tables and "--" not in held:
-                held += " --as-is reads rates and stresses, whatever they look like."
+                held += say(" {flag.as_is} reads rates and stresses, whatever they look like.")
             if options.is_tube:
                 held = "has no rows of flow and pressure drop under their headings."
             hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
@@ -130,7 +131,13 @@ def read_content(
         curves = _named(curves, name, hashlib.sha256(content).hexdigest(), notices)
         for number in options.curve:
             if not 1 <= number <= len(curves):
-                raise InputError(f"has {len(curves)} curve(s), so there is no --curve {number}.")
+                raise InputError(
+                    say(
+                        "has {count} curve(s), so there is no {flag.curve} {number}.",
+                        count=len(curves),
+                        number=number,
+                    )
+                )
     chosen = [curve for n, curve in enumerate(curves, 1) if n in options.curve or not options.curve]
     return LabFile(name, tuple(chosen), skipped)
 
@@ -171,7 +178,7 @@ def _unless_a_summary(part: Curve | Skipped) -> Curve | Skipped:
     """Beside flow curves, a table of static yield stresses with no category only sums them up."""
     if isinstance(part, Skipped) or not part.is_vane_only or "category" in part.details:
         return part
-    return Skipped(part.label, "a static yield stress (a --samples sheet can give it)", 1)
+    return Skipped(part.label, say("a static yield stress (a {flag.samples} sheet can give it)"), 1)
 
 
 def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
@@ -183,9 +190,9 @@ def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
     for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
         if run.size >= FEWEST_POINTS:
             where = grid.place(int(run[0]), int(run[-1]))
-            reason = (
-                "numbers under no heading of rate and stress (--rate-column and "
-                "--stress-column name them)"
+            reason = say(
+                "numbers under no heading of rate and stress ({flag.rate_column} and "
+                "{flag.stress_column} name them)"
             )
             yield Skipped(where, reason, run.size, where)
 
@@ -199,7 +206,10 @@ def _without_computed(found: list[Curve | Skipped]) -> list[Curve | Skipped]:
     curves = [part for part in (found[n] for n in places) if isinstance(part, Curve)]
     kept = list(found)
     for number in computed_copies(curves):
-        curve, reason = curves[number], "a model drawn through another curve (--as-is reads it)"
+        curve, reason = (
+            curves[number],
+            say("a model drawn through another curve ({flag.as_is} reads it)"),
+        )
         where = curve.origin.place if curve.origin else ""
         kept[places[number]] = Skipped(curve.label or where, reason, curve.shear_rate.size, where)
     return kept

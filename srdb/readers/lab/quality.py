@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from srdb.common.errors import Notice
+from srdb.common.errors import SERIOUS, Notice
 from srdb.common.records import Curve
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.flow_curves import usable
@@ -32,7 +32,9 @@ def shape_flags(rate: Floats, stress: Floats) -> list[Notice]:
         flags.append(Notice("too-few-points", message))
     if stress.max(initial=0) > _STIFFEST:
         flags.append(
-            Notice("odd-stress", f"The stress reaches {stress.max():.3g} Pa. Check its unit.")
+            Notice(
+                "odd-stress", f"The stress reaches {stress.max():.3g} Pa. Check its unit.", SERIOUS
+            )
         )
     if rate.size < 3:
         return flags

@@ -8,6 +8,7 @@ import numpy as np
 
 from srdb.common.errors import InputError, Notice, about, fold
 from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import say
 from srdb.readers.lab.details import NUMBER_DETAILS, SAMPLE_TEXTS, details_by_group
 from srdb.readers.sheets.grid import grids
 from srdb.readers.sheets.numbers import Numbers
@@ -54,7 +55,7 @@ def parse_sample_sheet(
                     numbers, wanted, headings, np.arange(rows.size), options.date_order
                 )
                 return [
-                    SheetRow(f"{path}, {grid.place(r)}", d)
+                    SheetRow(say("{path}, {place}", path=path, place=grid.place(r)), d)
                     for r, d in zip(rows, details, strict=True)
                     if d
                 ]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import Notice, fold, listed
+from srdb.common.errors import NOTE, Notice, fold, listed
+from srdb.common.messages import say
 from srdb.readers.lab import ramps
 from srdb.readers.lab.judging import not_a_curve
 from srdb.readers.sheets.grid import TEXT
@@ -48,9 +49,11 @@ def find_steps(table: Table) -> Steps:
     notices = []
     parting, doubtful = _label_columns(table)
     for column in doubtful:
-        message = (
-            f"'{table.headings[column].text}' ({table.grid.column_name(column)}) could part the "
-            "rows into samples, and is not used. --group-column would."
+        message = say(
+            "'{text}' ({column_name}) could part the rows into samples, and is not used. "
+            "{flag.group_column} would.",
+            text=table.headings[column].text,
+            column_name=table.grid.column_name(column),
         )
         notices.append(Notice("column-could-group", message))
     for role in ("sample", "label", "step", "ramp"):
@@ -67,7 +70,7 @@ def find_steps(table: Table) -> Steps:
                 if role == "sample" and (filled != ids).any():
                     place = table.grid.place(table.rows[(filled != ids).argmax()])
                     message = f"Blank sample cells, from {place}, take the name above them."
-                    notices.append(Notice("names-filled-down", message))
+                    notices.append(Notice("names-filled-down", message, NOTE))
                 ids = filled
             name = table.headings[column].text
             texts = [f"{name} {t}" if role == "step" and t[:1].isdigit() else t for t in texts]
@@ -235,7 +238,9 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
         held = [hold for hold in held if hold.size > 4 * repeats]
     elif _is_series_of_steps(rate, held):
         if run.timed and not step_ends:
-            yield Piece(positions, reason="a time series of rate steps (--step-ends reads it)")
+            yield Piece(
+                positions, reason=say("a time series of rate steps ({flag.step_ends} reads it)")
+            )
             return
         positions, held = np.array([hold[-1] for hold in held]) if step_ends else positions, []
     if positions.size == rate.size and (gels := _trailing_gels(rate, run.stress, changes)):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, about, choose, listed
+from srdb.common.messages import say
 from srdb.common.records import TUBE_READINGS, TURBULENT, Curve, Origin
 from srdb.common.units import quantity, require_positive
 from srdb.hydraulics.tube import TubeReadings, fit_tube
@@ -97,8 +98,11 @@ class _TubeFile:
         if column is None:
             if role not in self.settings:
                 raise InputError(
-                    f"the tube needs its {role}: a column with its unit, or --geometry "
-                    "tube:diameter=25,length=2000 (both in mm)."
+                    say(
+                        "the tube needs its {role}: a column with its unit, or "
+                        "{flag.geometry:tube:diameter=25,length=2000} (both in mm).",
+                        role=role,
+                    )
                 )
             return np.full(self.table.rows.size, self.settings[role])
         found = self.table.headings[column]
@@ -147,7 +151,15 @@ class _TubeFile:
         jumps = np.abs(np.diff(self.heat, prepend=self.heat[0])) > _OTHER_TEMPERATURE
         steps = np.cumsum(jumps, dtype=np.intp)
         if steps.any():
-            keys.append((steps, [f"{self.heat[steps == n][0]:g} °C" for n in range(steps[-1] + 1)]))
+            keys.append(
+                (
+                    steps,
+                    [
+                        say("{heat:temperature}", heat=self.heat[steps == n][0])
+                        for n in range(steps[-1] + 1)
+                    ],
+                )
+            )
         return keys
 
     def curves(self) -> Iterator[Curve]:
@@ -199,7 +211,14 @@ class _TubeFile:
             density = tube_settings(geometry)["density"]
         found = fit_tube(readings, density or ASSUMED_DENSITY)
         if found.turbulent.any():
-            assumed = "" if density else f" The density is taken as {ASSUMED_DENSITY:g} kg/m³."
+            assumed = (
+                ""
+                if density
+                else say(
+                    " The density is taken as {assumed_density:density}.",
+                    assumed_density=ASSUMED_DENSITY,
+                )
+            )
             message = f"{found.turbulent.sum()} turbulent point(s) stay out of every fit.{assumed}"
             notices.append(Notice("turbulent-points", message))
         heat = self.heat[rows][~np.isnan(self.heat[rows])]

@@ -6,6 +6,7 @@ import numpy as np
 
 from srdb.common.choices import UNKNOWN
 from srdb.common.errors import InputError
+from srdb.common.messages import say
 from srdb.common.records import Curve, Origin
 from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.sheets import vocabulary
@@ -60,7 +61,9 @@ def take_vanes(grid: Grid, options: ReadOptions) -> tuple[list[Curve], Grid]:
     found = details_by_group(numbers, wanted, headings, np.arange(rows.size), options.date_order)
     for row, details in zip(rows.tolist(), found, strict=True):
         if "sample" not in details:
-            raise InputError(f"{grid.place(row)}: a vane test needs its sample's name.")
+            raise InputError(
+                say("{place}: a vane test needs its sample's name.", place=grid.place(row))
+            )
         heat = None if details.get("temperature") == UNKNOWN else details.pop("temperature", None)
         texts = {role: details.pop(role) for role in CURVE_TEXTS if role in details}
         curve = vane_test(details.pop("label", details["sample"]), details, heat)

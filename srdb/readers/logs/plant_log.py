@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice, about, listed
+from srdb.common.errors import SERIOUS, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import say
 from srdb.readers.sheets.gauges import GaugeTable, bad_quality, gauge_table
 from srdb.readers.sheets.grid import grids
 from srdb.readers.sheets.numbers import Numbers
@@ -80,7 +81,12 @@ def parse_log(content: bytes, name: str, options: LogOptions | None = None) -> P
                 refusals.append(error)
         if len(tables) > 1:
             sheets = listed(table.grid.sheet for table in tables)
-            raise InputError(f"has readings on the sheets {sheets}. Choose one with --sheet.")
+            raise InputError(
+                say(
+                    "has readings on the sheets {sheets}. Choose one with {flag.sheet}.",
+                    sheets=sheets,
+                )
+            )
         if not tables:
             raise refusals[0] if refusals else InputError("has no rows of flow and pressure.")
         return _log(tables[0], name, how.decimal, notices)
@@ -96,13 +102,19 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
         "outlet_level": table.only("level", _outlet_levels(table, notices)),
     }
     if used["pressure"] is None:
-        raise InputError("has only a suction's pressure. If it is not one, give --pressure-column.")
+        raise InputError(
+            say("has only a suction's pressure. If it is not one, give {flag.pressure_column}.")
+        )
     gauge = table.headings[used["pressure"]]
     if table.says(used["pressure"], "drop"):
         doubt = f"'{gauge.text}' looks like a difference of pressures, and not one gauge's reading."
         if gauge.certainty != BY_HAND:
-            raise InputError(f"{doubt} If it is one gauge's, give --pressure-column.")
-        notices.append(Notice("differential-pressure", f"{doubt} If so, the factor is wrong."))
+            raise InputError(
+                say("{doubt} If it is one gauge's, give {flag.pressure_column}.", doubt=doubt)
+            )
+        notices.append(
+            Notice("differential-pressure", f"{doubt} If so, the factor is wrong.", SERIOUS)
+        )
     if is_absolute := table.says(used["pressure"], "absolute"):
         message = f"'{gauge.text}' is read as an absolute pressure, less the job's atmosphere."
         notices.append(Notice("absolute-pressure", message))
@@ -120,7 +132,7 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
                 or "--decimal" in str(error)
             ):
                 raise
-            notices.append(Notice("column-ignored", f"Not used: {error}"))
+            notices.append(Notice("column-ignored", say("Not used: {error}", error=str(error))))
         if key in values and not found.unit and key != "ds":
             unit = "°C" if key == "temperature" else "m"
             notices.append(Notice("units-assumed", f"'{found.text}' is taken to be in {unit}."))
@@ -145,7 +157,9 @@ def _own_solids(table: GaugeTable, notices: list[Notice]) -> list[int]:
     """A press's cake is not the sludge that feeds it."""
     own = _without(table, "ds", "other_solids")
     for name in (table.headings[n].text for n in table.columns("ds") if n not in own):
-        message = f"'{name}' is not used. If it is this sludge's DS%, give --ds-column."
+        message = say(
+            "'{name}' is not used. If it is this sludge's DS%, give {flag.ds_column}.", name=name
+        )
         notices.append(Notice("column-ignored", message))
     return own
 
@@ -158,7 +172,10 @@ def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:
     ]
     if levels and not known:
         names = listed(repr(table.headings[n].text) for n in levels)
-        message = f"{names} is not used. If it is the receiving tank's, give --level-column."
+        message = say(
+            "{names} is not used. If it is the receiving tank's, give {flag.level_column}.",
+            names=names,
+        )
         notices.append(Notice("column-ignored", message))
     return known
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, choose, listed
+from srdb.common.messages import say
 from srdb.readers.sheets.text import decode
 
 # In l/s. The first five are US units, whose heads are in feet.
@@ -77,7 +78,9 @@ def _chosen(sections: Sections, pump: str | None) -> tuple[str, str]:
     if not curves:
         raise InputError("has no pump with a HEAD curve.")
     if pump is None and len(set(curves.values())) > 1:
-        raise InputError(f"has the pumps {listed(curves)}. Choose one with --pump.")
+        raise InputError(
+            say("has the pumps {names}. Choose one with {flag.pump}.", names=listed(curves))
+        )
     name = next(iter(curves)) if pump is None else choose(pump, curves, "pump")
     return name, curves[name]
 

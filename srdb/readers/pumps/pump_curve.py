@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice, about, listed
+from srdb.common.errors import NOTE, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import say
 from srdb.readers.pumps import epanet
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid, grids
@@ -51,7 +52,10 @@ def parse_pump_curve(
     rows = np.setdiff1d(rows, np.array(duties, dtype=np.intp))
     points, notices = _Columns(Numbers(grid, rows, decimal), headings).curves()
     for row in duties:
-        message = f"{grid.place(row)} is a duty that is asked for, and is left out of the curve."
+        message = say(
+            "{place} is a duty that is asked for, and is left out of the curve.",
+            place=grid.place(row),
+        )
         notices.append(Notice("row-ignored", message))
     if len(found) > 1:
         others = listed(other.sheet for other, _ in found[1:])
@@ -129,7 +133,7 @@ class _Columns:
         if found.role == "efficiency" and np.nanmax(values) <= 1:
             values = values * 100
             message = f"'{found.text}' is read as a fraction: its best is {np.nanmax(values):g}%."
-            self.notices.append(Notice("efficiency-as-fraction", message))
+            self.notices.append(Notice("efficiency-as-fraction", message, NOTE))
         if not found.unit and found.role in _BARE_UNITS:
             message = f"The {found.role} has no unit: {_BARE_UNITS[found.role]} is assumed."
             self.notices.append(Notice("units-assumed", message))

@@ -8,6 +8,7 @@ import numpy as np
 
 from srdb.common import limits
 from srdb.common.errors import InputError, Notice, listed
+from srdb.common.messages import say
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify, grids
 from srdb.readers.sheets.numbers import Numbers
@@ -30,8 +31,13 @@ def checked_points(points: Sequence[Sequence[float]], place: Callable[[int], str
     for number in range(1, len(points)):
         if points[number][0] < points[number - 1][0]:
             raise InputError(
-                f"{place(number)}: the chainage goes back, from {points[number - 1][0]:g} to "
-                f"{points[number][0]:g} m. List the points in the order of flow."
+                say(
+                    "{place}: the chainage goes back, from {points:length} to "
+                    "{other_points:length}. List the points in the order of flow.",
+                    place=place(number),
+                    points=points[number - 1][0],
+                    other_points=points[number][0],
+                )
             )
     found = tuple((float(chainage), float(elevation)) for chainage, elevation in points)
     if len(set(found)) < 2:
@@ -99,7 +105,11 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
         row = int(blank.any(axis=0).argmax())
         what = headings[columns[int(blank[:, row].argmax())]].text
         raise InputError(
-            f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or remove the row."
+            say(
+                "{place}: '{what}' is blank. Fill it in, or remove the row.",
+                place=grid.place(rows[row]),
+                what=what,
+            )
         )
     if len(values) == 3:
         steps = np.hypot(np.diff(values[0]), np.diff(values[1]))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from srdb.common import limits
 from srdb.common.errors import InputError, Notice, choose, fold
+from srdb.common.messages import say
 from srdb.common.records import Progress, is_unknown, no_progress
 from srdb.common.spreadsheets import restored
 from srdb.readers.sheets import markup, text, workbook
@@ -131,7 +132,9 @@ def grids(
         if fold(name) in wanted_names or not (wanted_names or hidden):
             yield grid_of(name, None, rows)
         elif not wanted_names:
-            message = f"The sheet '{name}' is hidden, and is not read. --sheet reads it."
+            message = say(
+                "The sheet '{name}' is hidden, and is not read. {flag.sheet} reads it.", name=name
+            )
             notices.append(Notice("hidden-sheet", message))
     for wanted in options.sheet:
         choose(wanted, names, "sheet")

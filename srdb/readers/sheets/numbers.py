@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.errors import InputError
+from srdb.common.messages import say
 from srdb.common.records import is_unknown
 from srdb.readers.sheets import grid as cells
 from srdb.readers.sheets.grid import Grid
@@ -60,8 +61,10 @@ class Numbers:
                 column,
                 heading,
                 np.isin(kinds, list(foreign)) if mark else doubtful,
-                "leaves the decimal mark in doubt. Use one mark throughout, or say which with "
-                "--decimal point or --decimal comma",
+                say(
+                    "leaves the decimal mark in doubt. Use one mark throughout, or say which "
+                    "with {flag.decimal:point} or {flag.decimal:comma}"
+                ),
             )
         thousands = kinds == (cells.MAYBE_COMMA if mark == "point" else cells.MAYBE_POINT)
         values[thousands] = np.round(values[thousands] * 1000)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from srdb.common.errors import InputError, choose
+from srdb.common.messages import say
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,9 +51,11 @@ class ReadOptions:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, choose(getattr(self, name), valid, name))
         if self.wide_gap and not self.geometry:
-            raise InputError("--wide-gap needs the cylinders: give --geometry too.")
+            raise InputError(say("{flag.wide_gap} needs the cylinders: give {flag.geometry} too."))
         if (self.flow_column or self.pressure_column) and not self.is_tube:
-            raise InputError("Flows and pressures need their tube: --geometry tube:diameter=…")
+            raise InputError(
+                say("Flows and pressures need their tube: {flag.geometry:tube:diameter=…}")
+            )
         if self.torque_range and not 0 <= self.torque_range[0] < self.torque_range[1]:
             raise InputError("The torque range must run from a lower to a higher torque.")
 

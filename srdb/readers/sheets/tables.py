@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.errors import InputError, suggestion
+from srdb.common.messages import say
 from srdb.readers.lab.geometry import find_geometry
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, TEXT, Grid
@@ -82,8 +83,11 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
         )
         if header is not None and (kinds[header, in_use] >= PLAIN).any():
             raise InputError(
-                f"{grid.place(header)}: these headings stand beside another table's numbers. "
-                "Put the headings of side-by-side tables on one row."
+                say(
+                    "{place}: these headings stand beside another table's numbers. Put the "
+                    "headings of side-by-side tables on one row.",
+                    place=grid.place(header),
+                )
             )
         in_use = [n for n, found in enumerate(headings) if found.role in SHEAR_ROLES]
         start = units[-1] + 1 if units else start
@@ -243,7 +247,9 @@ def _headings(
     if options.pairs:
         used = np.flatnonzero((grid.kinds[grid.codes] >= PLAIN).sum(axis=0) > 1).tolist()
         if len(used) % 2:
-            raise InputError(f"--pairs needs an even number of columns, not {len(used)}.")
+            raise InputError(
+                say("{flag.pairs} needs an even number of columns, not {count}.", count=len(used))
+            )
         mapped |= {"rate": [*used[::2]], "stress": [*used[1::2]]}
     if options.geometry and not any(found.role == "speed" for found in headings):
         for role, stand_in in (("speed", "rate"), ("torque", "stress")):
@@ -372,7 +378,13 @@ def simple_table(grid: Grid, needed: tuple[str, ...]) -> tuple[dict[str, int], l
         if all(role in roles for role in needed) and sum(map(bool, grid.row(row))) > 1:
             for role in filter(None, roles):
                 if roles.count(role) > 1:
-                    raise InputError(f"{grid.place(row)}: two columns give the {role}. Keep one.")
+                    raise InputError(
+                        say(
+                            "{place}: two columns give the {role}. Keep one.",
+                            place=grid.place(row),
+                            role=role,
+                        )
+                    )
             rows = np.arange(start, len(grid.lines))
             rows = rows[[not grid.row(row)[0].startswith("# ") for row in rows.tolist()]]
             refuse_extra_cells(grid, headings, rows)
@@ -417,11 +429,17 @@ def refuse_extra_cells(grid: Grid, headings: list[Heading], rows: Ints) -> None:
     is_numbered = rows.size > 2 and (np.diff(first) == 1).all()
     if extra.all() and is_numbered and headings[0].role in SHEAR_ROLES:
         raise InputError(
-            f"{grid.place(int(rows[0]))}: there are more cells than headings, and the first "
-            "seem to be row numbers. Give that column a heading."
+            say(
+                "{place}: there are more cells than headings, and the first seem to be row "
+                "numbers. Give that column a heading.",
+                place=grid.place(int(rows[0])),
+            )
         )
     if grid.separator == "," and extra.any():
         raise InputError(
-            f"{grid.place(int(rows[extra.argmax()]))}: there are more cells than headings. If "
-            "commas are also decimal or thousands marks, save it with semicolons or tabs."
+            say(
+                "{place}: there are more cells than headings. If commas are also decimal or "
+                "thousands marks, save it with semicolons or tabs.",
+                place=grid.place(int(rows[extra.argmax()])),
+            )
         )

@@ -8,7 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import NOTE, InputError, Notice
+from srdb.common.messages import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,7 +38,12 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if marked:
         if not _decodes(content, marked):
-            raise InputError(f"is not {marked} text throughout. Name its encoding: --encoding.")
+            raise InputError(
+                say(
+                    "is not {marked} text throughout. Name its encoding: {flag.encoding}.",
+                    marked=marked,
+                )
+            )
         return marked, []
     if 0 in head:
         raise InputError("is neither text nor a workbook. Export it as CSV, text or Excel.")
@@ -66,8 +72,11 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
 
 
 def _assumed(encoding: str) -> Notice:
-    message = f"The text is not UTF-8, and was read as {encoding}. If names look wrong: --encoding."
-    return Notice("encoding-assumed", message)
+    message = say(
+        "The text is not UTF-8, and was read as {encoding}. If names look wrong: {flag.encoding}.",
+        encoding=encoding,
+    )
+    return Notice("encoding-assumed", message, NOTE)
 
 
 def decode(content: bytes) -> str:
@@ -165,7 +174,9 @@ def _checked_rows(lines: Iterator[str], separator: str) -> Iterator[tuple[int, l
             yield start, row
             start = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"line {start} cannot be read: {error}.") from None
+        raise InputError(
+            say("line {start} cannot be read: {error}.", start=start, error=str(error))
+        ) from None
 
 
 def _cut_at_units(line: str) -> list[str]:

@@ -12,6 +12,7 @@ import numpy as np
 
 import srdb_data
 from srdb.common.errors import InputError, listed
+from srdb.common.messages import say
 from srdb_fitting.arrays import Floats
 
 WORDS = tomllib.loads(srdb_data.text("vocabulary.toml"))
@@ -140,8 +141,11 @@ class Heading:
             remedy = f"Give --{self.role}-unit" if has_flag else "Write the heading with"
             if self.role == "rate" and unit_size(self.unit, "speed"):
                 raise InputError(
-                    f"'{self.text}' holds speeds, not shear rates. Give --speed-column and "
-                    "--geometry."
+                    say(
+                        "'{text}' holds speeds, not shear rates. Give {flag.speed_column} and "
+                        "{flag.geometry}.",
+                        text=self.text,
+                    )
                 )
             if self.unit == self.text:
                 raise InputError(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.hydraulics.analysis import Analysis, ComponentLoss, Heads
 from srdb.reports.chart import Chart, Series
 from srdb.reports.sentences import for_each_subject, over
@@ -149,8 +150,10 @@ def analysis_view(
         )
     answer = for_each_subject(
         rows,
-        lambda own: (
-            f"{over(own, 'flow_l_s', 'l/s')} needs {over(own, 'system_head_m', 'm')} of head"
+        lambda own: say(
+            "{flow_l_s} needs {system_head_m} of head",
+            flow_l_s=over(own, "flow_l_s", "l/s"),
+            system_head_m=over(own, "system_head_m", "m"),
         ),
     )
     if by_component:

@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from srdb.common.errors import listed
+from srdb.common.messages import say
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty
 from srdb.jobs.job import Job
@@ -93,7 +94,7 @@ def _answer(job: Job, rows: Sequence[Row]) -> str:
         flow = over(own, "flow_l_s", "l/s")
         if not job.pumps:
             return f"{flow} by {own[0]['pump'].lower()}"
-        return f"{flow} at {over(own, 'head_m', 'm')} of head"
+        return say("{flow} at {head_m} of head", flow=flow, head_m=over(own, "head_m", "m"))
 
     said = for_each_subject(rows, lambda own: with_exceptions(own, steady, "no steady duty"))
     short = [row for row in rows if any(n.code == SHORT_OF_FLOW for n in row["warnings"])]
@@ -104,7 +105,12 @@ def _answer(job: Job, rows: Sequence[Row]) -> str:
         for row in short
     ]
     which = "" if len(short) == len(rows) else f", on {listed(names, 3)}"
-    return f"Falls short of the {between([job.pumped_flow()], 'l/s', 1e3)} needed{which}. {said}"
+    return say(
+        "Falls short of the {pumped_flow} needed{which}. {said}",
+        pumped_flow=between([job.pumped_flow()], "l/s", 1e3),
+        which=which,
+        said=said,
+    )
 
 
 def duty_chart(job: Job, duties: Sequence[Duty]) -> Chart:

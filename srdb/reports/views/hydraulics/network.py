@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from srdb.common.errors import listed
+from srdb.common.messages import say
 from srdb.hydraulics.network.state import LineFlow, NetworkState, NodeHead
 from srdb.reports.chart import Chart
 from srdb.reports.sentences import between
@@ -90,7 +91,13 @@ def network_view(states: Sequence[NetworkState], *, by_node: bool = False) -> Vi
         tables.append(Table(pumps, _PUMP_COLUMNS, "Pumps"))
     notes = []
     if len(states) > _MOST_DRAWN:
-        notes.append(f"The first {_MOST_DRAWN} of {len(states)} are drawn. --case chooses others.")
+        notes.append(
+            say(
+                "The first {most_drawn} of {count} are drawn. {flag.case} chooses others.",
+                most_drawn=_MOST_DRAWN,
+                count=len(states),
+            )
+        )
 
     def draw() -> list[Chart]:
         return [network_chart(state, _title(state)) for state in states[:_MOST_DRAWN]]
@@ -111,9 +118,11 @@ def _answer(states: Sequence[NetworkState]) -> str:
         totals = [1e3 * sum(max(node.outflow or 0, 0) for node in state.nodes) for state in valid]
         largest = [1e3 * max(abs(line.flow or 0) for line in state.lines) for state in valid]
         if max(totals) < 1e-6 * max(largest):
-            sentences.append(f"The network circulates {between(largest, 'l/s')}.")
+            sentences.append(
+                say("The network circulates {largest}.", largest=between(largest, "l/s"))
+            )
         else:
-            sentences.append(f"The network delivers {between(totals, 'l/s')}.")
+            sentences.append(say("The network delivers {totals}.", totals=between(totals, "l/s")))
     stalls = [(state, line) for state in valid for line in state.lines if line.is_held_back]
     if stalls:
         counts = Counter(line.name for _, line in stalls)

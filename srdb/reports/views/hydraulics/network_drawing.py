@@ -6,6 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.hydraulics.network.model import Pipework
 from srdb.hydraulics.network.state import LineFlow, NetworkState
 from srdb.reports.chart import Chart, Series
@@ -75,7 +76,7 @@ def _caption(line: LineFlow, path: Floats) -> str:
     across, up = (path[-1] - path[0]) * np.sign(line.flow)
     arrows = {(1, 0): "→", (-1, 0): "←", (0, 1): "↑", (0, -1): "↓"}
     arrow = arrows[(int(np.sign(across)), 0) if across else (0, int(np.sign(up)))]
-    return f"{name}\n{arrow} {abs(line.flow) * 1e3:.3g} l/s"
+    return say("{name}\n{arrow} {flow:flow.3}", name=name, arrow=arrow, flow=abs(line.flow))
 
 
 def network_chart(state: NetworkState, title: str) -> Chart:
@@ -92,7 +93,10 @@ def network_chart(state: NetworkState, title: str) -> Chart:
         if is_small:
             series.append(Series(label, x, y, "labels", colour, hover=captions, in_legend=False))
     nodes = state.pipework.nodes
-    names = [f"{n.name}\ndraw {n.draw * 1e3:.3g} l/s" if n.draw else n.name for n in nodes]
+    names = [
+        say("{name}\ndraw {draw:flow.3}", name=n.name, draw=n.draw) if n.draw else n.name
+        for n in nodes
+    ]
     for label, style, colour, is_tank in (
         ("Tank", "marks", 2, True),
         ("Junction", "points", None, False),

@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.straight_pipe import PipeLoss
 from srdb.reports.chart import Chart, Series
@@ -89,7 +90,11 @@ def _answer(rows: Sequence[Row]) -> str:
         f"Friction takes {head} of head, or {pressure}, in {mean['regime']} flow at {speed}."
     ]
     if len(rows) > 1:
-        sentences.append(f"Between its limits, {over(rows, 'head_loss_m', 'm')}.")
+        sentences.append(
+            say("Between its limits, {head_loss_m}.", head_loss_m=over(rows, "head_loss_m", "m"))
+        )
     if mean["total_head_m"] != mean["head_loss_m"]:
-        sentences.append(f"With the rise, {over(rows, 'total_head_m', 'm')}.")
+        sentences.append(
+            say("With the rise, {total_head_m}.", total_head_m=over(rows, "total_head_m", "m"))
+        )
     return " ".join(sentences)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.solving import Profile
@@ -98,7 +99,7 @@ def _say(rows: list[Row]) -> str:
     ends = [row[f"{end}_pressure_pa"] for row in rows for end in ("lowest", "highest")]
     pressures = between([end for end in ends if end is not None] or [0], "kPa", 1e-3)
     slack = [row["part_full_length_m"] for row in rows if row["part_full_length_m"]]
-    part_full = f", and {between(slack, 'm')} runs part full" if slack else ""
+    part_full = say(", and {slack} runs part full", slack=between(slack, "m")) if slack else ""
     return f"the pressure along the line is {pressures}{part_full}"
 
 

@@ -1,101 +1,90 @@
 """The checks of a design, and their verdict."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import fields
 
 from srdb.common.errors import listed
-from srdb.jobs.checking.catalogue import CAN_FAIL
+from srdb.common.measures import Measure
+from srdb.common.messages import figure, joined, say, sentences
+from srdb.jobs.checking.catalogue import CAN_FAIL, NAMES
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, WHOLE_NETWORK, Check
-from srdb.reports.columns import Measure
-from srdb.reports.prose import with_units
 from srdb.reports.view import Row, Table, View
 
 AS_GIVEN = "as given"
 _KEYS = "check result value allowed unit case fluid finding"
+_RESULTS = {PASS: "pass", FAIL: "fail", REVIEW: "review", NOT_CHECKED: "not checked"}
 
 
 def check_view(checks: Sequence[Check], units: str = "si") -> View:
-    rows = [
-        {**asdict(found), "remedies": found.remedies, "warnings": found.warnings}
-        for found in checks
-    ]
+    rows = [{own.name: getattr(found, own.name) for own in fields(found)} for found in checks]
     has_cases = any(found.case for found in checks)
     if any(found.pump == WHOLE_NETWORK for found in checks):
         shown = [_shown(found, units, has_cases) for found in checks]
         table = Table(shown, _KEYS.replace("check", "check pump"))
-        return View("Checks", rows, [table], answer=verdict_text(checks, units))
+        return View("Checks", rows, [table], answer=verdict_text(checks), named_by=("fluid",))
     pumps = list(dict.fromkeys(found.pump for found in checks))
-    tables = [
-        Table(
-            [_shown(found, units, has_cases) for found in checks if found.pump == pump],
-            _KEYS,
-            pump if len(pumps) > 1 else "",
-        )
-        for pump in pumps
-    ]
-    answers = [
-        (f"{pump}: " if len(pumps) > 1 else "")
-        + verdict_text([found for found in checks if found.pump == pump], units)
-        for pump in pumps
-    ]
-    return View("Checks", rows, tables, answer=" ".join(answers))
+    tables, answers = [], []
+    for pump in pumps:
+        own, heading = [found for found in checks if found.pump == pump], pump * (len(pumps) > 1)
+        tables.append(Table([_shown(found, units, has_cases) for found in own], _KEYS, heading))
+        answers.append(joined([heading, verdict_text(own)], ": "))
+    return View("Checks", rows, tables, answer=sentences(*answers), named_by=("fluid",))
 
 
 def _shown(found: Check, units: str, has_cases: bool) -> Row:
     value, allowed = (
         Measure(number, found.unit or "").to(units) for number in (found.value, found.allowed)
     )
-    mend = f" In this case, {', or '.join(found.remedies)} would mend it." if found.remedies else ""
+    mend = say("In this case, {changes} would mend it.", changes=joined(found.remedies, ", or "))
     return {
-        "check": found.check,
+        "check": NAMES[found.check],
         "pump": "" if found.pump == WHOLE_NETWORK else found.pump,
-        "result": found.result,
+        "result": _RESULTS[found.result],
         "value": value.number,
         "allowed": allowed.number,
-        "unit": value.unit,
+        "unit": value.unit if found.value is not None or found.allowed is not None else None,
         "case": found.case or (AS_GIVEN if has_cases else None),
         "fluid": found.fluid,
-        "finding": with_units(found.detail + mend, units),
+        "finding": sentences(found.detail, mend if found.remedies else ""),
     }
 
 
-def _figures(found: Check, units: str, with_pump: bool) -> str:
-    pump = found.pump if with_pump and found.pump != WHOLE_NETWORK else None
-    running = found.pumps_running and f"{found.pumps_running} running"
-    where = ", ".join(filter(None, [pump, running or None, found.fluid, found.case]))
+def _figures(found: Check, with_pump: bool) -> str:
+    pump = found.pump if with_pump and found.pump != WHOLE_NETWORK else ""
+    running = f"{found.pumps_running} running" if found.pumps_running else ""
+    where = joined([pump, running, found.fluid, found.case or ""])
     if found.value is None or not found.allowed or found.check == "curve":
-        return f"{found.check} ({where})"
-    value, allowed = (
-        Measure(number, found.unit or "").to(units) for number in (found.value, found.allowed)
+        return say("{check} ({where})", check=NAMES[found.check], where=where)
+    return say(
+        "{check}, {value} against {allowed} ({where})",
+        check=NAMES[found.check],
+        value=figure(found.value, found.unit or ""),
+        allowed=figure(found.allowed, found.unit or ""),
+        where=where,
     )
-    return f"{found.check}, {value.text} against {allowed} ({where})"
 
 
-def verdict_text(checks: Sequence[Check], units: str) -> str:
+def verdict_text(checks: Sequence[Check]) -> str:
     """Never a bare pass while something is unchecked or wants review."""
     by_result = {
-        result: [found for found in checks if found.result == result]
-        for result in (FAIL, REVIEW, NOT_CHECKED, PASS)
+        result: [found for found in checks if found.result == result] for result in _RESULTS
     }
     several = len({found.pump for found in checks}) > 1
     flow = next((found for found in checks if found.check == "flow"), None)
-    is_one_flow = flow and flow.allowed and flow.pump != WHOLE_NETWORK
-    at = f" at {Measure(flow.allowed, 'l/s').to(units)}" if flow and is_one_flow else ""
-    if by_result[FAIL]:
-        sentences = [
-            f"Fails{at}: {'; '.join(_figures(found, units, several) for found in by_result[FAIL])}."
-        ]
-    else:
-        sentences = [f"Passes{at}."]
-        if any(found.check in (*CAN_FAIL, "slack-flow") for found in by_result[REVIEW]):
-            sentences = [f"Nothing fails outright{at}, but it cannot be passed without a review."]
-        elif by_result[NOT_CHECKED]:
-            sentences = [f"Nothing that could be checked fails{at}."]
-        if measured := [found for found in by_result[PASS] if found.allowed and found.value]:
-            closest = max(measured, key=lambda found: (found.check != "curve", found.usage))
-            sentences.append(f"Closest: {_figures(closest, units, several)}.")
-    for result, words in ((REVIEW, "To review"), (NOT_CHECKED, "Not checked")):
-        if by_result[result]:
-            names = dict.fromkeys(found.check for found in by_result[result])
-            sentences.append(f"{words}: {listed(names, 10)}.")
-    return " ".join(sentences)
+    at = ""
+    if flow and flow.allowed and flow.pump != WHOLE_NETWORK:
+        at = " at " + figure(flow.allowed, "l/s")
+    said: list[str] = [say("Passes{at}.", at=at)]
+    if failed := [_figures(found, several) for found in by_result[FAIL]]:
+        said = [say("Fails{at}: {checks}.", at=at, checks=joined(failed, "; "))]
+    elif any(found.check in (*CAN_FAIL, "slack-flow") for found in by_result[REVIEW]):
+        said = [say("No failures{at}, but it cannot be passed without a review.", at=at)]
+    elif by_result[NOT_CHECKED]:
+        said = [say("No failures{at}, but some checks need more data.", at=at)]
+    if not failed and (measured := [f for f in by_result[PASS] if f.allowed and f.value]):
+        closest = max(measured, key=lambda found: (found.check != "curve", found.usage))
+        said.append(say("Closest: {check}.", check=_figures(closest, several)))
+    for result, heading in ((REVIEW, "To review"), (NOT_CHECKED, "Not checked")):
+        if names := dict.fromkeys(NAMES[found.check] for found in by_result[result]):
+            said.append(f"{heading}: {listed(names, len(NAMES))}.")
+    return sentences(*said)

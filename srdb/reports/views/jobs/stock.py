@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from srdb.common.errors import Notice
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.fluid_spec import FluidSpec
@@ -31,9 +32,11 @@ def _summary(item: StockItem) -> str:
     if item.provenance and not item.pick_record:
         return str(item.provenance["basis"])
     if record := item.pick_record:
-        return (
-            f"picked from {record['category']} at {record['ds']:g}% DS, "
-            f"{record['temperature']:g} °C"
+        return say(
+            "picked from {category} at {ds:g}% DS, {temperature:temperature}",
+            category=record["category"],
+            ds=record["ds"],
+            temperature=record["temperature"],
         )
     keys = ("model", "type", "manufacturer", "style")
     words = dict.fromkeys(str(item.definition[key]) for key in keys if key in item.definition)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from srdb.common.choices import FIT_METHODS
+from srdb.common.messages import say
 from srdb.lab.fitting import CurveFit
 from srdb.reports.chart import PATTERNS, Chart, Series
 from srdb.reports.sentences import over
@@ -74,10 +75,15 @@ def _answer(rows: Sequence[Row]) -> str:
     chosen = [row for row in rows if row["method"] in ("relative", "reported")] or rows
     chosen = [row for row in chosen if row["model"] == "herschel-bulkley"] or chosen
     curves = f"Over {len(chosen)} curves, yield" if len(chosen) > 1 else "Yield"
-    return (
-        f"{curves} stress {over(chosen, 'yield_stress_pa', 'Pa')}, K "
-        f"{over(chosen, 'consistency_pa_sn', 'Pa·sⁿ')}, n {over(chosen, 'flow_index')} "
-        f"({chosen[0]['method']} {chosen[0]['model']} fit)."
+    return say(
+        "{curves} stress {yield_stress_pa}, K {consistency_pa_sn}, n {flow_index} ({method} "
+        "{model} fit).",
+        curves=curves,
+        yield_stress_pa=over(chosen, "yield_stress_pa", "Pa"),
+        consistency_pa_sn=over(chosen, "consistency_pa_sn", "Pa·sⁿ"),
+        flow_index=over(chosen, "flow_index"),
+        method=chosen[0]["method"],
+        model=chosen[0]["model"],
     )
 
 

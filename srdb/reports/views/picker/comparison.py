@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from srdb.common.messages import say
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Table, View
 from srdb.reports.views.picker.correlation import DS_AXIS
@@ -37,7 +38,9 @@ def _groups_chart(comparisons: Sequence["Comparison"]) -> list[Chart]:
         for name, points in zip((c.first, c.second), c.points, strict=True)
     }
     series = [Series(name, *points, "points", n) for n, (name, points) in enumerate(groups.items())]
-    stress = f"Mean stress at {comparisons[0].temperature:g} °C (Pa)"
+    stress = say(
+        "Mean stress at {temperature:temperature} (Pa)", temperature=comparisons[0].temperature
+    )
     return [Chart("One point a sample", DS_AXIS, stress, series, True, True)]
 
 

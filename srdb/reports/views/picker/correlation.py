@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.reports.chart import Chart, Series
 from srdb.reports.sentences import over
 from srdb.reports.view import Table, View
@@ -35,7 +36,12 @@ def correlation_view(found: "Correlation") -> View:
     if found.band().by_site:
         notes.append("a and b weigh all samples alike. The chart and a pick allow for their sites.")
     growth = "as DS to the power" if found.form == "power-law" else "exponentially with DS, with b"
-    answer = f"Stress changes {growth} {over(rows, 'b')}, on {len(found.evidence.samples)} samples."
+    answer = say(
+        "Stress changes {growth} {b}, on {count} samples.",
+        growth=growth,
+        b=over(rows, "b"),
+        count=len(found.evidence.samples),
+    )
     return View(
         "Correlation",
         rows,
@@ -76,5 +82,9 @@ def solids_chart(
             series.append(
                 Series("This pick", [picked_ds], picked, "marks", None, in_legend=not colour)
             )
-    heat = f" at {temperature:g} °C" if evidence.known_temperatures.size else ""
+    heat = (
+        say(" at {temperature:temperature}", temperature=temperature)
+        if evidence.known_temperatures.size
+        else ""
+    )
     return Chart(f"{evidence.name}{heat}", DS_AXIS, STRESS_AXIS, series, log_y=True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from srdb.common.messages import say
 from srdb.picker.picked import Pick
 from srdb.reports.chart import Chart
 from srdb.reports.sentences import between
@@ -49,7 +50,11 @@ def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
         for number, fluid in enumerate(pick.fluids)
     ]
     keys = f"limit {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa fit_error"
-    table = Table(rows, keys, f"{pick.mean.name}, {pick.temperature:g} °C")
+    table = Table(
+        rows,
+        keys,
+        say("{name}, {temperature:temperature}", name=pick.mean.name, temperature=pick.temperature),
+    )
     credits = dict.fromkeys(
         f"{s.credit} ({s.licence})" if s.licence else s.credit for s in pick.samples if s.credit
     )
@@ -57,7 +62,7 @@ def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
         "Picked fluid",
         rows,
         [table],
-        [f"From {pick.basis}", *(f"Data: {credit}." for credit in credits)],
+        [say("From {basis}", basis=pick.basis), *(f"Data: {credit}." for credit in credits)],
         lambda: [flow_curve_charts(pick.fluids)[0], *more_charts],
         answer=_answer(pick),
     )
@@ -65,10 +70,14 @@ def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
 
 def _answer(pick: Pick) -> str:
     mean = pick.mean
-    sentence = (
-        f"At {pick.ds:g}% DS and {pick.temperature:g} °C: yield stress "
-        f"{between([mean.yield_stress], 'Pa')}, K {between([mean.consistency], 'Pa·sⁿ')}, n "
-        f"{mean.flow_index:.3g}."
+    sentence = say(
+        "At {ds:g}% DS and {temperature:temperature}: yield stress {yield_stress}, K "
+        "{consistency}, n {flow_index:.3g}.",
+        ds=pick.ds,
+        temperature=pick.temperature,
+        yield_stress=between([mean.yield_stress], "Pa"),
+        consistency=between([mean.consistency], "Pa·sⁿ"),
+        flow_index=mean.flow_index,
     )
     if pick.limit_ratio is None:
         return f"{sentence} It has no prediction limits."

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Table, View
 
@@ -34,15 +35,24 @@ def temperature_view(effect: "TemperatureEffect") -> View:
     if found.interval:
         low, high = (ratio**end for end in found.interval)
         series.insert(0, Series("95% interval", heat, low, "band", 0, high))
-    chart = Chart(effect.category, "Temperature (°C)", "Stress over that at 10 °C", series)
+    chart = Chart(
+        effect.category,
+        "Temperature (°C)",
+        say("Stress over that at {temperature:temperature}", temperature=10),
+        series,
+    )
     note = (
         "Stress ∝ water's viscosity to the power of the exponent; the interval is a 95% one. The "
         "default correction takes 1."
     )
     warmest = float(np.exp(found.exponent * log_water_ratio(np.array([span[1]]))[0]))
-    answer = (
-        f"The exponent is {found.exponent:.2f}: at {span[1]:g} °C the stress is {warmest:.0%} of "
-        "that at 10 °C."
+    answer = say(
+        "The exponent is {exponent:.2f}: at {span:temperature} the stress is {warmest:.0%} "
+        "of that at {temperature:temperature}.",
+        exponent=found.exponent,
+        span=span[1],
+        warmest=warmest,
+        temperature=10,
     )
     return View(
         "Temperature",

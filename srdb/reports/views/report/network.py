@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from srdb.common.errors import listed
+from srdb.common.measures import Measure
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.checking.design import checks_at
 from srdb.jobs.checking.network_points import NetworkPoint, network_points, pump_names
 from srdb.jobs.network.document import Network
-from srdb.reports.columns import Measure
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.hydraulics.network import network_view
 from srdb.reports.views.jobs.design_check import check_view

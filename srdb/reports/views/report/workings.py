@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from srdb.common.errors import Notice
+from srdb.common.measures import digits
 from srdb.common.units import GRAVITY
 from srdb.hydraulics import laminar
 from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.friction import pipe_flow
 from srdb.jobs.document import SharedSpec
-from srdb.reports.columns import digits
 from srdb.reports.view import Row, Table, View
 
 _ASSUMPTION_CODES = (

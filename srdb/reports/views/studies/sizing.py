@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from srdb.common.errors import listed
+from srdb.common.messages import say
 from srdb.jobs.studies.costs import Running
 from srdb.jobs.studies.pump_ranking import PumpOption
 from srdb.jobs.studies.sizing import BoreOption
@@ -106,11 +107,17 @@ def _best_bore(rows: list[Row]) -> str:
         failing = dict.fromkeys(row["binding"] for row in rows if row["velocity_ok"])
         why = f" (those in range fail {' or '.join(failing)})" if failing else ""
         return f"no bore both works and keeps the velocity in range{why}"
-    names = dict.fromkeys(row["size"] or f"{row['diameter_mm']:.4g} mm" for row in best)
+    names = dict.fromkeys(
+        row["size"] or say("{diameter_mm:bore}", diameter_mm=(row["diameter_mm"]) / 1e3)
+        for row in best
+    )
     speeds, heads = (between((row[k] for row in best), u) for k, u in _BORE_FIGURES.items())
     said = f"the best bore is {' or '.join(names)}, at {speeds} and {heads} of head"
     if all(row["whole_life_cost"] for row in best):
-        said += f", for a whole-life cost of {between(row['whole_life_cost'] for row in best)}"
+        said += say(
+            ", for a whole-life cost of {value}",
+            value=between(row["whole_life_cost"] for row in best),
+        )
     is_whole = len(best) == len({row["fluid"] for row in rows})
     return said if is_whole else f"{said}, but at some of its limits none works"
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from srdb.common.messages import say
 from srdb.jobs.job import Job
 from srdb.jobs.studies.speed import SpeedAnswer
 from srdb.reports.chart import Chart
@@ -62,4 +63,8 @@ def _answer(rows: list[Row]) -> str:
 
 
 def _say(rows: list[Row]) -> str:
-    return f"{over(rows, 'speed_rpm', 'rpm')} gives {over(rows, 'flow_l_s', 'l/s')}"
+    return say(
+        "{speed_rpm} gives {flow_l_s}",
+        speed_rpm=over(rows, "speed_rpm", "rpm"),
+        flow_l_s=over(rows, "flow_l_s", "l/s"),
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from srdb.common.messages import say
 from srdb.jobs.solving import NO_PUMP
 from srdb.jobs.studies.sweep import SweepCase
 from srdb.reports.chart import Chart, Series
@@ -62,10 +63,19 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
     note = f"System head, pressure and hydraulic power are at {flow}. {duties}"
     sentences = [f"{len(rows):,} cases."]
     if any(row["system_head_m"] is not None for row in rows):
-        sentences.append(f"The system head is {over(rows, 'system_head_m', 'm')}.")
+        sentences.append(
+            say(
+                "The system head is {system_head_m}.",
+                system_head_m=over(rows, "system_head_m", "m"),
+            )
+        )
     if steady := [row for row in rows if row["status"] == "ok" and row["duty_flow_l_s"]]:
         sentences.append(
-            f"{len(steady):,} have a steady duty, of {over(steady, 'duty_flow_l_s', 'l/s')}."
+            say(
+                "{count:,} have a steady duty, of {duty_flow_l_s}.",
+                count=len(steady),
+                duty_flow_l_s=over(steady, "duty_flow_l_s", "l/s"),
+            )
         )
     return View(
         "Sweep",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.jobs.studies.thickest import ThickestAnswer
 from srdb.reports.chart import Chart, Series
 from srdb.reports.sentences import for_each_subject
@@ -42,9 +43,9 @@ def thickest_view(answers: Sequence[ThickestAnswer]) -> View:
     table = Table(
         rows, "fluid pump ds_percent binding flow_l_s head_m unchecked dilution_water_m3_per_m3"
     )
-    note = (
-        f"The highest DS% that gives {answers[0].flow * 1e3:g} l/s. Design on the lowest of a "
-        "fluid's limits."
+    note = say(
+        "The highest DS% that gives {flow:flow}. Design on the lowest of a fluid's limits.",
+        flow=answers[0].flow,
     )
     return View(
         "Thickest",
@@ -60,7 +61,7 @@ def _say(rows: list[Row], flow: float) -> str:
     worst = min(rows, key=lambda row: row["ds_percent"] or 0)
     limit = f", at its {worst['limit']} limit" if worst["limit"] else ""
     speed = f" at {worst['speed_rpm']:.4g} rpm" if worst["speed_rpm"] else ""
-    gives = f"gives {flow * 1e3:.4g} l/s{speed}{limit}"
+    gives = say("gives {flow:flow}{speed}{limit}", flow=flow, speed=speed, limit=limit)
     if worst["ds_percent"] is None:
         return f"no DS% in its range {gives} (held by {worst['binding']})"
     ds = math.floor(round(worst["ds_percent"] * 100, 6)) / 100  # never rounded up

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.jobs.changes import with_tank
 from srdb.jobs.job import Job
@@ -82,4 +83,8 @@ def _say(rows: list[Row]) -> str:
     flow = over(rows, "flow_l_s", "l/s")
     if any(row["tank_pressure_gauge_pa"] is None for row in rows):
         return f"no vacuum can draw {flow}" + (" at every limit" if len(rows) > 1 else "")
-    return f"{flow} needs {over(rows, 'tank_pressure_gauge_pa', 'kPa', 1e-3)} gauge in the tank"
+    return say(
+        "{flow} needs {tank_pressure_gauge_pa} gauge in the tank",
+        flow=flow,
+        tank_pressure_gauge_pa=over(rows, "tank_pressure_gauge_pa", "kPa", 0.001),
+    )

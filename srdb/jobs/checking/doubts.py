@@ -1,11 +1,12 @@
-"""What fails only once air or gas has gathered in the pipe. That is for review."""
+"""What fails only with air in the pipe, or with a drive that is left too fast. It is for review."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from srdb.common.messages import figure, say, sentences
 from srdb.hydraulics.air_lock import air_traps
-from srdb.jobs.checking.catalogue import CAN_FAIL, Findings, RowKey, failures, findings_at
+from srdb.jobs.checking.catalogue import CAN_FAIL, NAMES, Findings, RowKey, failures, findings_at
 from srdb.jobs.checking.findings import FAIL, REVIEW, Finding
 from srdb.jobs.checking.points import Point
 
@@ -21,30 +22,49 @@ def doubts_with_air(point: Point, primed: Findings) -> Findings:
     doubts, slack_flow = {}, RowKey("slack-flow", point.subject)
     if _relies_on_vacuum(point):
         for key, failed in _new_failures(point.with_siphon_lost(), primed).items():
-            detail = (
-                "It holds only while the line works as a siphon. If that is never primed, or gas "
-                f"from the sludge breaks it, this check fails. {failed.detail}"
+            detail = say(
+                "It holds only while the line works as a siphon. If that is never primed, "
+                "or gas from the sludge breaks it, this check fails. {detail}",
+                detail=failed.detail,
             )
             doubts[key] = replace(failed, result=REVIEW, detail=detail)
     is_trap = air_traps(point.runs) & np.isfinite(point.flowing.pressure)
     if is_trap.any() and (locked := _failures_air_locked(point, primed)):
         (check, _), failed = next(iter(locked.items()))
-        said = f"{primed[slack_flow].detail} " if primed[slack_flow].result == REVIEW else ""
-        detail = (
-            f"{said}The high point at {point.runs.place(int(is_trap.argmax()))} has no air valve. "
-            f"If air stays in the falling legs of the line, the {check} check fails. "
-            f"{failed.detail}{_figures(failed)}"
+        said = primed[slack_flow].detail + " " if primed[slack_flow].result == REVIEW else ""
+        detail = say(
+            "{said}The high point at {place} has no air valve. If air stays in the falling "
+            "legs of the line, the {check} check fails. {detail}{figures}",
+            said=said,
+            place=point.runs.place(int(is_trap.argmax())),
+            check=NAMES[check],
+            detail=failed.detail,
+            figures=_figures(failed),
         )
-        doubts[slack_flow] = replace(
-            primed[slack_flow], result=REVIEW, detail=detail, comes_first=True
-        )
+        doubts[slack_flow] = replace(primed[slack_flow], result=REVIEW, detail=detail, priority=1)
     return doubts
+
+
+def doubts_at_speed(point: Point, fastest: Point, as_run: Findings) -> Findings:
+    """`fastest` is the point of the same case whose fluid needs the highest speed."""
+    if not fastest.is_sped_up or point.total_speed >= fastest.total_speed:
+        return {}
+    why = (
+        f"It holds only if the drive is slowed for this fluid. At the speed that "
+        f"{fastest.fluid.label} needs, this check fails."
+    )
+    failed = _new_failures(point.at_speeds_of(fastest), as_run)
+    return {
+        key: replace(found, result=REVIEW, detail=sentences(why, found.detail))
+        for key, found in failed.items()
+    }
 
 
 def _figures(found: Finding) -> str:
     if not (found.value and found.allowed):
         return ""
-    return f" That is {found.value:.4g} {found.unit}, against {found.allowed:.4g} {found.unit}."
+    value, allowed = (figure(number, found.unit or "") for number in (found.value, found.allowed))
+    return say(" That is {value}, against {allowed}.", value=value, allowed=allowed)
 
 
 def _new_failures(point: Point, primed: Findings) -> Findings:
