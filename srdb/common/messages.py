@@ -65,38 +65,38 @@ class Text(str):
         """Itself, so that `str(error)` keeps the template."""
         return self
 
-    def __add__(self, other: str) -> "Text":
+    def __add__(self, other: str) -> str:
         return joined([self, other], "")
 
-    def __radd__(self, other: str) -> "Text":
+    def __radd__(self, other: str) -> str:
         return joined([other, self], "")
 
 
-def say(template: str, /, **values: Any) -> Text:
+def say(template: str, /, **values: Any) -> str:
     return Text(template, values)
 
 
-def joined(parts: Iterable[object], separator: str = ", ") -> Text:
+def joined(parts: Iterable[object], separator: str = ", ") -> str:
     """A part that is empty, in the medium at hand, is left out."""
     return Text(_JOINED, {"parts": [str(part) for part in parts], "separator": separator})
 
 
-def sentences(*parts: str) -> Text:
+def sentences(*parts: str) -> str:
     return joined(parts, " ")
 
 
-def by_medium(terminal: str, page: str, report: str = "") -> Text:
+def by_medium(terminal: str, page: str, report: str = "") -> str:
     """For words that differ by more than a setting's name, such as a command and a page's tab."""
     return Text(_BY_MEDIUM, {"terminal": terminal, "page": page, "report": report})
 
 
-def remedy(template: str, /, **values: Any) -> Text:
+def remedy(template: str, /, **values: Any) -> str:
     """What to change in srdb. A report leaves it out, since its reader does not run the program."""
     text = say(template, **values)
     return by_medium(text, text)
 
 
-def figure(number: float | Span, unit: str, precision: int = 4) -> Text:
+def figure(number: float | Span, unit: str, precision: int = 4) -> str:
     """A number that is already in its printed unit, as a check's value is."""
     for kind, (own, factor) in KINDS.items():
         if own == unit:
