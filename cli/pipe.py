@@ -7,6 +7,7 @@ import click
 import srdb
 from srdb.common.choices import MODELS
 from srdb.common.errors import InputError, listed
+from srdb.common.messages import by_medium, say, sentences
 from srdb_cli import options
 from srdb_cli.printing import show
 
@@ -87,7 +88,16 @@ def pipe(
             plain_settings = replace(settings, temperature_model="none")
             uncorrected = conditions.pick(category, plain_settings).fluids
         fluids, details = found.fluids, limits_row(found)
-        notes = [f"{found.mean.name}, {found.temperature:g} °C. From {found.basis}"]
+        notes = [
+            sentences(
+                say(
+                    "{name}, {temperature:temperature}.",
+                    name=found.mean.name,
+                    temperature=found.temperature,
+                ),
+                found.basis,
+            )
+        ]
     else:
         of_a_pick = {"ds", "moisture", "min_rate", "max_rate", *vars(settings)} - {"density"}
         _refuse_unused(of_a_pick | (set(vars(parameters)) if fluid else set()))
@@ -103,7 +113,7 @@ def pipe(
 def _refuse_unused(names: set[str]) -> None:
     typed = options.given(click.get_current_context().params)
     if unused := [f"--{name.replace('_', '-')}" for name in typed if name in names]:
-        raise InputError(f"This fluid takes no {listed(unused)}.")
+        raise InputError(by_medium(f"This fluid takes no {listed(unused)}.", ""))
 
 
 def _unpicked(

@@ -139,9 +139,12 @@ def check(chosen: JobChoice, strict: bool) -> None:
 @click.command()
 @job_with_pumps
 @click.option("-o", "--output", required=True, metavar="FILE", help="Ends in .xlsx or .html.")
+@options.flag("--no-appendix", "Leave out the long tables, the studies and the job file.")
 @options.together(options.units, options.verbose, options.database)
-def report(chosen: JobChoice, output: str) -> None:
+def report(chosen: JobChoice, output: str, no_appendix: bool) -> None:
     """Write the report of a job or network, in Excel or as one HTML page."""
+    from srdb.reports.warnings import once_each
+
     with working("Writing the report"):
         notices = srdb.report(
             chosen.either(),
@@ -149,6 +152,7 @@ def report(chosen: JobChoice, output: str) -> None:
             options.store(),
             units=options.chosen_units(),
             inputs=[chosen.source],
+            appendix=not no_appendix,
         )
-    warn({notice.code: notice for notice in notices}.values())
-    click.echo(f"Wrote {output}, which sets each warning beside its numbers.")
+    warn(once_each(notices))
+    click.echo(f"Wrote {output}.")

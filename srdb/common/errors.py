@@ -31,6 +31,7 @@ __all__ = [
     "SrdbError",
     "StoreError",
     "about",
+    "by_effect",
     "choose",
     "distinct",
     "fold",
@@ -41,6 +42,13 @@ __all__ = [
 SYNTHETIC = Notice(
     "synthetic-data", "This rests on synthetic data. Do not design with it.", SERIOUS
 )
+
+_LARGE_EFFECT = 0.10
+
+
+def by_effect(share: float) -> str:
+    """The grade of a matter that could move the answer by this share of it."""
+    return CAUTION if abs(share) > _LARGE_EFFECT else NOTE
 
 
 @contextmanager

@@ -1,5 +1,6 @@
-"""What a page calls each setting. Any that is not here is labelled as its name is spelt."""
+"""What a page or a report calls each setting and each code."""
 
+# Any other setting is labelled as its name is spelt.
 _LABELS = {
     "ds": "DS",
     "ds_column": "DS column",
@@ -8,7 +9,8 @@ _LABELS = {
     "to": "Outlet bore",
     "k": "k",
     "k1": "k₁",
-    "label": "Customer or project",
+    "label": "Client",
+    "document": "Document number",
     "npsh_margin": "NPSH margin",
     "npsh_required": "NPSH required",
     "consistency": "K",
@@ -25,6 +27,33 @@ _LABELS = {
     "limits": "Limits by",
     "pool": "Pool with",
 }
+
+# Any other code is shown with spaces for its hyphens.
+_CODES = {
+    "beyond-curve": "off the pump's curve",
+    "fails-check": "fails a check",
+    "out-of-range": "outside the speed range",
+    "relief-lifts": "relief valve lifts",
+    "transitional": "turning turbulent",
+    "measured-range": "end of the data",
+    "npsh": "NPSH",
+    "range": "operating range",
+    "herschel-bulkley": "Herschel-Bulkley",
+    "bingham": "Bingham",
+    "newtonian": "Newtonian",
+    "wilson-thomas": "Wilson-Thomas",
+    "wilson-thomas-nominal": "Wilson-Thomas, at the nominal shear rate",
+    "dodge-metzner": "Dodge-Metzner",
+    "check-swing": "swing check",
+    "check-lift": "lift check",
+    "check-tilting": "tilting-disc check",
+}
+
+
+def code_in_words(code: str) -> str:
+    """Such as a status, a model, or a fitting's style: '90-flanged' is '90° flanged'."""
+    angle, _, rest = code.partition("-")
+    return _CODES.get(code) or (f"{angle}° {rest}" if angle.isdigit() else code).replace("-", " ")
 
 
 def label_of(setting: str) -> str:

@@ -96,6 +96,14 @@ def remedy(template: str, /, **values: Any) -> str:
     return by_medium(text, text)
 
 
+def with_keys(text: Any) -> Any:
+    """The same message for a job file, where each setting is a key in place of a flag."""
+    if isinstance(text, Text):
+        values = {name: with_keys(value) for name, value in text.values.items()}
+        return Text(text.template.replace("{flag.", "{key."), values)
+    return [with_keys(part) for part in text] if isinstance(text, list) else text
+
+
 def figure(number: float | Span, unit: str, precision: int = 4) -> str:
     """A number that is already in its printed unit, as a check's value is."""
     for kind, (own, factor) in KINDS.items():
@@ -144,7 +152,10 @@ def _setting(field: str, value: str, medium: Medium) -> str:
     if medium == "terminal":
         if kind == "flag":
             return f"--{name.replace('_', '-')} {value}".strip()
-        return f"[[{name}]]" if kind == "table" else f"{name} = {value}" if value else name
+        if kind == "table":
+            return f"[[{name}]]"
+        written = value if value in ("true", "false") else f'"{value}"'
+        return f"{name} = {written}" if value else name
     label = label_of(name)
     if medium == "report":
         label = label if label[:2].isupper() else label[0].lower() + label[1:]

@@ -34,9 +34,26 @@ def air_side(
     pump_speed: float,
     atmosphere: float = STANDARD_ATMOSPHERE,
 ) -> AirSide:
-    """Pump a tank down to an absolute pressure, with a pump that sweeps `pump_speed` m³/s.
+    """Work out how a vacuum pump empties a tanker's tank of air, after Sadjere and Iloba.
 
     The pump sees the fraction r of the tank's pressure at which r S = S* Ψ(r)/Ψ*.
+
+    Args:
+        tank_volume: In m³.
+        tank_pressure: The absolute pressure to be reached, in Pa.
+        nozzle: The narrowest bore on the way to the pump, in m.
+        line: The bore of the air line, in m.
+        pump_speed: The volume that the pump sweeps, in m³/s.
+        atmosphere: The absolute pressure at the start, in Pa.
+
+    Returns:
+        The choked flow in m³/s, the pressure at the pump in Pa, and the time in s.
+
+    >>> air = srdb.air_side(
+    ...     tank_volume=0.1, tank_pressure=37300, nozzle=0.0125, line=0.0254, pump_speed=0.035
+    ... )
+    >>> round(air.choked_flow, 4)
+    0.0244
     """
     from scipy.optimize import brentq
 

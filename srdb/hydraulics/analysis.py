@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srdb.common.errors import Notice, distinct
+from srdb.common.errors import NOTE, Notice, distinct
 from srdb.common.messages import say
 from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.components import Component
@@ -146,12 +146,12 @@ class Analysis:
         lowest = 1 + int(self.grade.internal[1:].argmin())
         gauge = float(self.grade.internal[lowest]) * self.weight
         message = say(
-            "The pressure falls to {gauge:pressure.3} below atmospheric at {place}.",
-            gauge=-gauge,
+            "The pressure falls to {vacuum:pressure.3} below atmospheric at {place}.",
+            vacuum=-gauge,
             place=self.pipeline.place(lowest),
         )
         is_possible = self.grade.starved is None
-        return [Notice("below-atmospheric", message)] if gauge < -1 and is_possible else []
+        return [Notice("below-atmospheric", (message), NOTE)] if gauge < -1 and is_possible else []
 
 
 def analyse_line(

@@ -9,7 +9,7 @@ import numpy as np
 
 import srdb_data
 from srdb.common.errors import InputError, choose
-from srdb.common.messages import say
+from srdb.common.messages import Span, say
 
 _INCH = 0.0254
 _ENTRANCE_K1 = 160.0
@@ -101,7 +101,8 @@ def material_roughness(material: str) -> float:
     if not millimetres:
         raise InputError(
             say(
-                "Concrete runs from 0.9 to {bore:bore}: give the roughness as a number.", bore=0.009
+                "The roughness of concrete runs from {roughness:bore}, so give it as a number.",
+                roughness=Span(0.9e-3, 9e-3),
             )
         )
     return float(millimetres) / 1000

@@ -57,7 +57,8 @@ class SystemCurve:
         low, high = (0, pump.flow_range[1] * 1.001) if pump.displaces else pump.flow_range
         if high <= self.least:
             return Crossing(
-                "beyond-curve", reason="The pump's curve ends below the flow that the tees set."
+                "beyond-curve",
+                reason="The pump's curve ends at less than the flow that the tees draw off.",
             )
         found = self._search(
             np.linspace(max(low, self.least), high, _SCAN_POINTS), pump.surplus, "The pump's head"
@@ -69,12 +70,12 @@ class SystemCurve:
             or lowest - 1e-9 <= found.head <= highest + 1e-9
         ):
             return found
-        side = (
-            f"more than the {highest:.4g}"
-            if found.head > highest
-            else f"less than the {lowest:.4g}"
+        side, end = ("more", highest) if found.head > highest else ("less", lowest)
+        reason = say(
+            "The line needs {side} head than the {end:length} at which the pump's curve ends.",
+            side=side,
+            end=end,
         )
-        reason = f"The line needs {side} m at which the pump's curve ends."
         return Crossing("beyond-curve", reason=reason, runs_out=found.head < lowest)
 
     def _search(
@@ -107,34 +108,35 @@ class SystemCurve:
         if not ahead[0]:
             if flows[0] > self.least:
                 reason = say(
-                    "The duty lies below {flows:flow}, where the pump's curve starts.",
-                    flows=flows[0],
+                    "The duty would be less than {flow:flow}, which is where the pump's curve "
+                    "starts.",
+                    flow=flows[0],
                 )
                 return Crossing("beyond-curve", reason=reason, crossings=crossings)
             needs = "to feed its tees" if self.least else "to start moving"
             reason = say(
-                "{drive} falls short: the line needs {heads:length} {needs}.",
+                "{drive} is too low: the line needs {head:length} {purpose}.",
                 drive=drive,
-                heads=max(heads[0], 0),
-                needs=needs,
+                head=max(heads[0], 0),
+                purpose=needs,
             )
             return Crossing("no-flow", reason=reason, crossings=crossings)
         if not found:
             reason = say(
-                "{drive} is still above the line's {heads:length} where its curve ends, at "
-                "{flows:flow}.",
+                "The flow would run past the end of the curve, at {flow:flow}. {drive} is still "
+                "above the {head:length} that the line needs there.",
                 drive=drive,
-                heads=heads[-1],
-                flows=flows[-1],
+                head=heads[-1],
+                flow=flows[-1],
             )
             return Crossing("beyond-curve", reason=reason, runs_out=True)
         flow, in_jump = found[0]
         if in_jump:
             below, above = self.head(flow * np.array([1, 1 + 1e3 * _BESIDE_STEP]))
             reason = say(
-                "{drive} passes through the laminar-turbulent jump, from {below:length} to "
-                "{above:length} at {flow:flow}. There is no steady duty: the flow will hunt "
-                "about there.",
+                "There is no steady duty. At {flow:flow} the flow turns turbulent, and the head "
+                "that the line needs jumps from {below:length} to {above:length}. {drive} lies "
+                "between those, so the flow will swing about that value.",
                 drive=drive,
                 below=below,
                 above=above,

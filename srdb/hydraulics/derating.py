@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice
-from srdb.common.messages import remedy, say, sentences
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect
+from srdb.common.messages import by_medium, remedy, say, sentences
 from srdb.common.units import require_all_positive
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pumps import Pump, through
@@ -33,10 +33,20 @@ class Derating:
 def viscous_derating(
     *, flow: float, head: float, speed: float, kinematic_viscosity: float
 ) -> Derating:
-    """For the best-efficiency flow (m³/s) and head (m) on water, rpm, and m²/s.
+    """Find how much a viscous fluid takes from a centrifugal pump, by ANSI/HI 9.6.7.
 
-    >>> found = viscous_derating(flow=110 / 3600, head=77, speed=2950, kinematic_viscosity=120e-6)
-    >>> round(found.b, 2), round(found.flow_factor, 3), round(found.efficiency_factor, 3)
+    Args:
+        flow: At best efficiency on water, in m³/s.
+        head: At that flow, in m.
+        speed: In rpm.
+        kinematic_viscosity: In m²/s.
+
+    Returns:
+        The parameter B, and the factors on flow and efficiency.
+
+    >>> duty = {"flow": 110 / 3600, "head": 77, "speed": 2950}
+    >>> cut = srdb.viscous_derating(**duty, kinematic_viscosity=120e-6)
+    >>> round(cut.b, 2), round(cut.flow_factor, 3), round(cut.efficiency_factor, 3)
     (5.52, 0.938, 0.738)
     """
     require_all_positive(flow=flow, head=head, speed=speed, viscosity=kinematic_viscosity)
@@ -48,8 +58,8 @@ def viscous_derating(
     )
     if b >= _LARGEST_B:
         raise TooThickError(
-            f"The derating parameter B is {b:.3g}, and the method ends at {_LARGEST_B}. The fluid "
-            "is too thick for a centrifugal pump: consider a positive-displacement one."
+            f"The fluid is too thick for a centrifugal pump: its derating parameter B is {b:.3g}, "
+            f"and the method ends at {_LARGEST_B}. Consider a positive-displacement pump."
         )
     if b <= 1:
         return Derating(b, 1.0, 1.0)
@@ -69,7 +79,7 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
     """The pump as it would run on this fluid. Only a centrifugal one changes."""
     if pump.type != "centrifugal":
         message = f"'{pump.name}' is not derated: the method is for centrifugal pumps."
-        return replace(pump, warnings=(*pump.warnings, Notice("not-derated", message)))
+        return replace(pump, warnings=(*pump.warnings, Notice("not-derated", (message), NOTE)))
     best = pump.rated_best_flow
     if best is None or pump.rated_speed is None:
         raise InputError(
@@ -82,8 +92,9 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
     if shear_rate is None and fluid.model != "newtonian":
         raise InputError(
             say(
-                "Derating for sludge needs the shear rate of its viscosity: give "
-                "{key.derate_shear_rate} ({flag.derate_shear_rate})."
+                "To derate a pump for sludge, give the {key.derate_shear_rate} at which to take "
+                "its viscosity{or_flag}.",
+                or_flag=by_medium(say(" (or {flag.derate_shear_rate})"), ""),
             )
         )
     factors = _for_pump(pump, best, fluid, shear_rate or 1.0)
@@ -98,20 +109,23 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
         )
     elif efficiency:
         efficiency *= factors.efficiency_factor
-    message = (
-        f"Derated with B {factors.b:.3g}: flow × {factors.flow_factor:.3f}, efficiency × "
-        f"{factors.efficiency_factor:.3f}."
+    message = say(
+        "The pump is derated for this fluid's viscosity (B = {b:.3g}): its flow is multiplied by "
+        "{flow:.3f}, and its efficiency by {efficiency:.3f}.",
+        b=float(factors.b),
+        flow=float(factors.flow_factor),
+        efficiency=float(factors.efficiency_factor),
     )
+    grade = NOTE
     if fluid.model != "newtonian":
-        message += (
-            f" For sludge this is an estimate, by the apparent viscosity at {shear_rate:g} 1/s."
-        )
+        message += f" For sludge that is only an estimate, by its viscosity at {shear_rate:g} 1/s."
+        grade = by_effect(1 - factors.efficiency_factor)
     return replace(
         pump,
         curve=tuple(zip((flows * factors.flow_factor).tolist(), heads.tolist(), strict=True)),
         efficiency=efficiency,
         best_efficiency_flow=best * factors.flow_factor,
-        warnings=(*pump.warnings, Notice("derated", message)),
+        warnings=(*pump.warnings, Notice("derated", message, grade)),
     )
 
 
@@ -127,14 +141,26 @@ def water_curve_notices(pump: Pump, fluid: Fluid, rated_flow: float) -> list[Not
     )
     try:
         factors = _for_pump(screened, pump.rated_best_flow or rated_flow, fluid, _SCREENING_RATE)
-        matters = factors.efficiency_factor < _NOTABLE_EFFICIENCY
-    except InputError:
-        matters = float(fluid.stress(_SCREENING_RATE)) / _SCREENING_RATE > 0.01
+    except InputError:  # too thick for the method, or no curve to apply it to
+        if float(fluid.stress(_SCREENING_RATE)) / _SCREENING_RATE <= 0.01:
+            return []
+        effect, grade = (
+            "It will lower the pump's flow and efficiency, by more than can be estimated.",
+            CAUTION,
+        )
+    else:
+        if factors.efficiency_factor >= _NOTABLE_EFFICIENCY:
+            return []
+        losses = {"flow": 1 - factors.flow_factor, "efficiency": 1 - factors.efficiency_factor}
+        effect = say(
+            "The pump may lose roughly {flow:.0%} of its flow, and {efficiency:.0%} of its "
+            "efficiency.",
+            **{k: float(v) for k, v in losses.items()},
+        )
+        grade = by_effect(losses["efficiency"])
     message = sentences(
-        (
-            "The pump's curve is for water, and this fluid is thick enough to lower its head "
-            "and efficiency."
-        ),
-        remedy("Ask the maker, or estimate it with {flag.derate}."),
+        "The pump's curve is for water, and this fluid is much thicker.",
+        effect,
+        remedy("Ask its maker, or use {flag.derate} for an estimate."),
     )
-    return [Notice("water-curve", message)] if matters else []
+    return [Notice("water-curve", message, grade)]

@@ -91,10 +91,10 @@ def drive_rating(
             Notice(
                 "motor-derating",
                 say(
-                    "Above {temperature:temperature} or {length:length} a motor gives less than its "
-                    "rating: ask its maker.",
+                    "A motor gives less than its rating above {temperature:temperature}, or at "
+                    "an altitude over {altitude:length}. Ask its maker by how much.",
                     temperature=40,
-                    length=1000,
+                    altitude=1000,
                 ),
             )
         )
@@ -110,7 +110,11 @@ def drive_rating(
         )
         if size is None:
             notices.append(
-                Notice("no-standard-motor", "The rating is above the standard motor sizes.")
+                Notice(
+                    "no-standard-motor",
+                    ("The motor would have to be larger than any standard size."),
+                    NOTE,
+                )
             )
     ageing = shaft_power * _AGEING
     return DriveRating(

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.common.errors import SERIOUS, Notice, distinct, listed
-from srdb.common.messages import say
+from srdb.common.errors import NOTE, SERIOUS, Notice, distinct
+from srdb.common.messages import remedy, say, sentences
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.crossing import Crossing, SystemCurve
@@ -82,7 +82,7 @@ def why_not_steady(duty: Duty) -> str:
     codes = (duty.status, TOO_THICK, "air-in-suction", "pump-held-shut")
     said = [notice for notice in duty.warnings if notice.code in codes]
     said = said or [notice for notice in duty.warnings if notice.code == "below-vapour-pressure"]
-    return " ".join(notice.message for notice in said)
+    return sentences(*(notice.message for notice in said))
 
 
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
@@ -92,18 +92,17 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
         found = system.meet(pump) if pump else system.meet_head(fixed_head)
     except TooThickError as error:
         found = Crossing("beyond-curve")
-        fluid = fluid.warned(Notice(TOO_THICK, str(error)))
+        fluid = fluid.warned(Notice(TOO_THICK, (str(error)), SERIOUS))
     notices = [*fluid.warnings, *pipeline.warnings, *(pump.warnings if pump else ())]
     if found.reason:
-        notices.append(Notice(found.status, found.reason))
+        notices.append(Notice(found.status, (found.reason), SERIOUS))
     if len(found.crossings) > (found.status in ("ok", "transitional")):
-        flows = listed(f"{flow * 1e3:.4g}" for flow in found.crossings)
-        notices.append(
-            Notice(
-                "several-crossings",
-                f"The curves cross at {flows} l/s. From rest, the flow stops at the lowest.",
-            )
+        message = say(
+            "The pump and system curves cross more than once, at {flows:flow}. From rest, the "
+            "flow settles at the lowest of those.",
+            flows=found.crossings,
         )
+        notices.append(Notice("several-crossings", message))
     at_rest, weight = pipeline.restart(fluid), fluid.density * GRAVITY
     pressure = at_rest.available_from(pump) if pump else fixed_head * weight
     with_no_pump = "Fixed head" if fixed_head else "Gravity"
@@ -124,9 +123,12 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
         return duty
     head = found.head if pump else fixed_head
     line = analyse_line(pipeline, fluid, max(found.flow - system.offset, 0), head)
+    notices = [
+        notice for notice in notices if notice not in pipeline.warnings
+    ]  # the line grades those
     unfilled = filling_notices(pipeline.when_empty(fluid), pressure / weight)
     duty = replace(duty, head=head, analysis=line)
-    duty = replace(duty, warnings=distinct([*notices, *line.warnings, *unfilled]))
+    duty = replace(duty, warnings=distinct([*line.warnings, *notices, *unfilled]))
     duty = with_restart(duty, Start(at_rest, pump, pressure))
     if line.grade.starved is not None:
         starved = Notice("cavitating", _suction_limit(system, line), SERIOUS)
@@ -152,12 +154,10 @@ def _suction_limit(system: SystemCurve, line: Analysis) -> str:
 
     least, most = line.pipeline.least_flow, "nothing"
     if shortfall(least) < 0:
-        most = say(
-            "{brentq:flow} at most", brentq=brentq(shortfall, least, line.flow) + system.offset
-        )
+        most = say("{flow:flow} at most", flow=brentq(shortfall, least, line.flow) + system.offset)
     return say(
-        "The curves cross at {flow:flow}, but the suction side can bring {most}. This duty "
-        "will not be reached.",
+        "The pump would cavitate. It would draw {flow:flow}, but the suction side can bring "
+        "{most}.",
         flow=line.flow + system.offset,
         most=most,
     )
@@ -165,10 +165,10 @@ def _suction_limit(system: SystemCurve, line: Analysis) -> str:
 
 def npsh_notices(margin: float, settings: DutySettings) -> list[Notice]:
     message = say(
-        "The NPSH margin is {margin:length}, under the {npsh_margin:length} wanted: the "
-        "pump may cavitate.",
+        "The pump may cavitate: its NPSH margin is {margin:length.3}, and at least "
+        "{wanted:length} is wanted.",
         margin=margin,
-        npsh_margin=settings.npsh_margin,
+        wanted=settings.npsh_margin,
     )
     return [Notice("low-npsh-margin", message, SERIOUS)] if margin < settings.npsh_margin else []
 
@@ -192,7 +192,14 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
         ("NPSH", pump.npsh_required, required),
     ):
         if given is not None and value is None:
-            notices.append(Notice("off-pump-data", f"The duty lies off the pump's {name} curve."))
+            notices.append(
+                Notice(
+                    "off-pump-data",
+                    f"The pump's {name} curve does not reach the duty, so no {name} is given "
+                    "there.",
+                    NOTE,
+                )
+            )
     if efficiency and pump.displaces and rated_flow:
         # Its torque stays the same at any speed, while slip takes more of a slower flow.
         efficiency *= min((duty.flow or 0) / (rated_flow * pump.ratio * pump.abreast), 1)
@@ -208,25 +215,28 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
     margin = shaft = drive = None
     if line.npsh_available is None:
         notices.append(
-            Notice("no-pump-position", "No component marks the pump, so NPSH is not checked.")
+            Notice(
+                "no-pump-position",
+                ("NPSH is not checked, because no component marks where the pump stands."),
+                NOTE,
+            )
         )
     elif required is not None:
         margin = line.npsh_available - required
         notices += npsh_notices(margin, settings)
     if pump.pulsates and margin is not None:
-        message = say(
-            "A {type} pump draws in pulses, and the NPSH margin leaves out the head that "
-            "accelerates its suction. If it has a damper at its inlet, give "
-            "{key.damped:true}.",
-            type=pump.type,
+        message = sentences(
+            f"A {pump.type} pump draws in pulses. Its NPSH margin leaves out the head that "
+            "accelerates the suction at each one, which can be most of what is available.",
+            remedy("If it has a damper at its inlet, give {key.damped:true}."),
         )
         notices.append(Notice("pulsating-suction", message))
     if pump.displaces and (duty.head or 0) <= 0:
         efficiency = None
         message = (
-            "The line would run faster by gravity, and the pump holds it back. The flow is its "
-            "curve's at zero head; slip adds a little. Ask its maker about the drive, and whether "
-            "it holds when stopped."
+            "The line would run faster by gravity alone, so the pump holds it back. The flow "
+            "given is the pump's at zero head, and slip will add a little. Ask its maker about "
+            "the drive, and whether it holds the line when stopped."
         )
         notices.append(Notice("pump-holds-back", message))
     if efficiency and duty.hydraulic_power is not None:
@@ -262,7 +272,8 @@ def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice
         notes.append(
             Notice(
                 "far-from-best-efficiency",
-                "The duty lies outside 70-120% of the best-efficiency flow.",
+                ("The duty lies outside 70-120% of the best-efficiency flow."),
+                NOTE,
             )
         )
     # A wider pipe pays only where pipe friction is most of the head, and would still be scoured.
@@ -273,18 +284,24 @@ def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice
     )
     if fast > line.system_head / 2 > 0 and not line.whole.part_full:
         message = say(
-            "Pipe faster than {brisk_velocity:velocity} takes most of the head: a wider one "
-            "may pay.",
-            brisk_velocity=_BRISK_VELOCITY,
+            "Most of the head is lost in pipe that runs faster than {velocity:velocity}, so a "
+            "wider pipe may pay.",
+            velocity=_BRISK_VELOCITY,
         )
-        notes.append(Notice("friction-share", message))
+        notes.append(Notice("friction-share", (message), NOTE))
     suction = line.pipeline.components[: (line.pipeline.pump_position or -1) + 1]
     bores = [part.diameter for part in suction if part.length] or [p.diameter for p in suction[-1:]]
     if bores and flow / area(min(bores)) > _SUCTION_VELOCITY:
         notes.append(
             Notice(
                 "suction-velocity",
-                say("The suction velocity is over {velocity:velocity}.", velocity=2),
+                (
+                    say(
+                        "The suction velocity is over {velocity:velocity}.",
+                        velocity=_SUCTION_VELOCITY,
+                    )
+                ),
+                NOTE,
             )
         )
     return notes

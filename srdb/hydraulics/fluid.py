@@ -22,8 +22,8 @@ ASSUMED_TEMPERATURE = Notice(
 )
 _STATIC_BELOW_DYNAMIC = Notice(
     "static-below-dynamic",
-    "The static yield stress is below the dynamic one, which a sludge at rest does not do. Check "
-    "both.",
+    "The static yield stress is lower than the dynamic one, but a sludge stiffens when it "
+    "stands. Check both.",
 )
 
 
@@ -67,7 +67,10 @@ class Fluid:
         if not 500 <= self.density <= 3000:
             odd = Notice(
                 "odd-density",
-                say("A density of {density:density} is odd: check it.", density=self.density),
+                say(
+                    "A density of {density:density} is unlikely. Check it, and its unit.",
+                    density=self.density,
+                ),
                 SERIOUS,
             )
             if odd not in self.warnings:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srdb.common.choices import TURBULENT_METHODS
-from srdb.common.errors import NOTE, InputError, Notice, choose
-from srdb.common.messages import say
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect, choose
+from srdb.common.messages import figure, say, sentences
 from srdb.hydraulics import laminar
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.turbulent import turbulent_log_excess
@@ -18,12 +18,18 @@ DEFAULT_ROUGHNESS = 0.045e-3
 DEFAULT_METHOD = "wilson-thomas"
 ASSUMED_ROUGHNESS = Notice(
     "default-roughness",
-    say("No roughness was given: {bore:bore} (new commercial steel) is assumed.", bore=4.5e-05),
+    say(
+        "No roughness was given, so that of new commercial steel, {roughness:bore}, is assumed.",
+        roughness=DEFAULT_ROUGHNESS,
+    ),
     NOTE,
 )
 _BLOCK = 8192  # points solved together; more would spill out of the processor's cache
 _STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code
 _NEAR_TRANSITION = 0.1
+# Over this factor in shear rate, an error of 0.14 in the flow index moves the stress by 10%.
+_SAFE_EXTRAPOLATION = 2.0
+_RUSTED = 1e-3  # m: the roughness of heavy rust, by Idelchik and Miller
 _MODEL_DIFFERENCE = 0.05
 _DODGE_METZNER_INDICES = (0.3, 1.0)
 
@@ -68,12 +74,24 @@ def pipe_flow(
     *,
     turbulent_method: str = DEFAULT_METHOD,
 ) -> PipeFlow:
-    """Fully developed flow at a mean velocity (m/s), for a bore and roughness in m.
+    """Find the wall stress of fully developed flow in a straight pipe.
 
-    The check below is from Chhabra and Richardson, Non-Newtonian Flow and Applied Rheology.
+    Args:
+        fluid: The fluid.
+        velocity: The mean velocity, in m/s. Each of these three may be an array.
+        diameter: The bore, in m.
+        roughness: Of the wall, in m. By default, that of new commercial steel.
+        turbulent_method: "wilson-thomas", "wilson-thomas-nominal" or "dodge-metzner".
 
-    >>> mud = Fluid.herschel_bulkley(yield_stress=17, consistency=0.83, flow_index=0.5, density=1e3)
-    >>> round(float(pipe_flow(mud, velocity=0.5, diameter=0.04).wall_stress), 1)
+    Returns:
+        The wall stress in Pa, the wall shear rate in 1/s, the Reynolds number and the regime.
+
+    The example is from Chhabra and Richardson, Non-Newtonian Flow and Applied Rheology.
+
+    >>> mud = srdb.Fluid.herschel_bulkley(
+    ...     yield_stress=17, consistency=0.83, flow_index=0.5, density=1000
+    ... )
+    >>> round(float(srdb.pipe_flow(mud, velocity=0.5, diameter=0.04).wall_stress), 1)
     29.3
     """
     method = choose(turbulent_method, TURBULENT_METHODS, "turbulent method")
@@ -93,7 +111,7 @@ def pipe_flow(
     if (below := below_water(fluid, flow, bore, wall)).any():
         notices.append(_below_water_notice(fluid, flow, bore, wall, below))
     if roughness is None:
-        notices.append(ASSUMED_ROUGHNESS)
+        notices.append(assumed_roughness(fluid, flow, bore, method))
     return PipeFlow(
         flow.wall_stress[()],
         flow.wall_shear_rate[()],
@@ -102,6 +120,25 @@ def pipe_flow(
         flow.turbulent[()],
         tuple(notices),
     )
+
+
+def assumed_roughness(
+    fluid: Fluid, flow: WallFlow, diameter: Floats, method: str, friction_share: float = 1.0
+) -> Notice:
+    """Graded by what rust would add where the flow is fastest. Laminar flow ignores the wall.
+
+    `friction_share` is the part of the answer that is friction.
+    """
+    fastest = int(np.argmax(flow.velocity * flow.turbulent)) if flow.turbulent.any() else None
+    if fastest is None:
+        return ASSUMED_ROUGHNESS
+    speed, bore = (np.ravel(own)[[fastest]] for own in (flow.velocity, diameter))
+    rusted = solve_wall(fluid, speed, bore, np.minimum(_RUSTED, bore / 20), method)
+    more = float(rusted.wall_stress[0] / np.ravel(flow.wall_stress)[fastest]) - 1
+    if by_effect(more * friction_share) == NOTE:
+        return ASSUMED_ROUGHNESS
+    effect = say("A badly rusted pipe would have {more:.0%} more friction.", more=more)
+    return Notice(ASSUMED_ROUGHNESS.code, sentences(ASSUMED_ROUGHNESS.message, effect))
 
 
 def check_bore(diameter: ArrayLike, roughness: ArrayLike) -> None:
@@ -113,7 +150,19 @@ def check_bore(diameter: ArrayLike, roughness: ArrayLike) -> None:
 
 
 def transition_velocity(fluid: Fluid, diameter: float) -> float | None:
-    """The mean velocity (m/s) at which laminar flow ends; None if the regime never changes."""
+    """Find the mean velocity at which laminar flow ends.
+
+    Args:
+        fluid: The fluid.
+        diameter: The bore, in m.
+
+    Returns:
+        The velocity in m/s, or None if the regime never changes.
+
+    >>> oil = srdb.Fluid.newtonian(viscosity=0.1, density=1000)
+    >>> round(srdb.transition_velocity(oil, diameter=0.1), 2)
+    2.1
+    """
     check_bore(diameter, 0)
     bore = np.array([diameter], dtype=float)
     found = laminar.velocity_at_reynolds(fluid, bore, laminar.critical_reynolds(fluid, bore))[0]
@@ -168,20 +217,25 @@ def flow_notices(
     notices = []
     if flow.near_transition.any():
         message = (
-            "The flow is near the laminar-turbulent transition, where the loss is uncertain. "
-            "Past it, the larger of the laminar and turbulent losses is used."
+            "The flow is close to turning turbulent, where the loss is uncertain and can jump. "
+            "Once it is turbulent, the larger of the laminar and turbulent losses is used."
         )
         notices.append(Notice("near-transition", message))
     rates = flow.wall_shear_rate[flow.velocity > 0]
     if fluid.shear_rate_range and rates.size:
         low, high = fluid.shear_rate_range
-        if rates.min() < low or rates.max() > high:
-            message = (
-                "The wall shear rate reaches "
-                f"{rates.max() if rates.max() > high else rates.min():,.4g}"
-                f" 1/s, outside the {low:.3g}-{high:.3g} 1/s over which the fluid was fitted."
+        beyond = max(rates.max() / high, low / rates.min())
+        if beyond > 1:
+            message = say(
+                "The shear rate at the pipe's wall is {rate:number.3} 1/s, but the fluid was "
+                "measured only from {low:.3g} to {high:.3g} 1/s. Its stress there is "
+                "extrapolated.",
+                rate=float(rates.max() if rates.max() / high == beyond else rates.min()),
+                low=low,
+                high=high,
             )
-            notices.append(Notice("outside-fitted-range", message))
+            grade = CAUTION if beyond > _SAFE_EXTRAPOLATION else NOTE
+            notices.append(Notice("outside-fitted-range", message, grade))
     if method == "dodge-metzner":
         notices += _dodge_metzner_notices(fluid, flow, diameter, roughness)
     return notices
@@ -192,7 +246,9 @@ def _dodge_metzner_notices(
 ) -> list[Notice]:
     notices, fast = [], flow.turbulent
     if (fast & (roughness > 0)).any():
-        message = "Dodge-Metzner is for smooth walls: the roughness is ignored."
+        message = (
+            "The Dodge-Metzner method is for smooth walls, so the pipe's roughness is ignored."
+        )
         notices.append(Notice("roughness-ignored", message))
     s = laminar.log_excess_stress(
         fluid, flow.velocity[fast], np.broadcast_to(diameter, fast.shape)[fast]
@@ -229,8 +285,12 @@ def _below_water_notice(
     water = Fluid.water(fluid.working_temperature)
     theirs = solve_wall(water, speed, bore, wall, DEFAULT_METHOD).wall_stress[0] / water.density
     ratio = theirs / (np.ravel(flow.wall_stress)[fastest] / fluid.density)
-    message = f"Water loses {ratio:.3g} times this friction head. Size for water too, to be safe."
-    return Notice("below-water", message)
+    message = say(
+        "Clean water would lose {ratio:.3g} times this friction head. To be safe, size the pump "
+        "for water too.",
+        ratio=float(ratio),
+    )
+    return Notice("below-water", message, by_effect(ratio - 1))
 
 
 def as_herschel_bulkley(fluid: Fluid) -> Fluid:
@@ -244,9 +304,12 @@ def bingham_notices(own: ArrayLike, other: ArrayLike, what: str, unit: str) -> l
     if difference.max(initial=0) <= _MODEL_DIFFERENCE:
         return []
     worst = difference.argmax()
-    message = (
-        f"The Bingham Reynolds number ignores the yield stress. As Herschel-Bulkley with n = 1, "
-        f"the same fluid gives a {what} of {theirs[worst]:.4g} {unit}, not "
-        f"{mine[worst]:.4g} {unit}."
+    message = say(
+        "The Bingham model's Reynolds number ignores the yield stress. Entered as "
+        "Herschel-Bulkley with n = 1, the same fluid gives a {what} of {other} in place of "
+        "{own}.",
+        what=what,
+        other=figure(float(theirs[worst]), unit),
+        own=figure(float(mine[worst]), unit),
     )
-    return [Notice("bingham-reynolds", message)]
+    return [Notice("bingham-reynolds", message, by_effect(difference[worst]))]

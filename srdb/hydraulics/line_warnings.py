@@ -5,10 +5,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.common.errors import SERIOUS, Notice, listed
-from srdb.common.messages import say
+from srdb.common.errors import CAUTION, NOTE, SERIOUS, Notice, by_effect, listed
+from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, Fluid
-from srdb.hydraulics.friction import as_herschel_bulkley, below_water, bingham_notices, flow_notices
+from srdb.hydraulics.friction import (
+    ASSUMED_ROUGHNESS,
+    as_herschel_bulkley,
+    assumed_roughness,
+    below_water,
+    bingham_notices,
+    flow_notices,
+)
 from srdb.hydraulics.layout import Solution
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.straight_pipe import oddities
@@ -33,9 +40,13 @@ def line_notices(line: "Analysis", solution: Solution) -> list[Notice]:
     pipeline, fluid, wall = line.pipeline, line.fluid, solution.wall
     bore, roughness = pipeline.layout.diameter, pipeline.layout.roughness
     narrowest, roughest = float(bore.min()), float((roughness / bore).max())
+    graded = ASSUMED_ROUGHNESS
+    if ASSUMED_ROUGHNESS in pipeline.warnings:
+        share = line.whole.friction / max(abs(line.system_head), line.whole.friction, 1e-9)
+        graded = assumed_roughness(fluid, wall, bore[:, None], pipeline.turbulent_method, share)
     notices = [
         *fluid.warnings,
-        *pipeline.warnings,
+        *(graded if notice == ASSUMED_ROUGHNESS else notice for notice in pipeline.warnings),
         *flow_notices(fluid, wall, bore[:, None], roughness[:, None], pipeline.turbulent_method),
         *oddities(narrowest, roughest * narrowest, float(wall.velocity.max())),
         *_suction_notices(line),
@@ -44,15 +55,21 @@ def line_notices(line: "Analysis", solution: Solution) -> list[Notice]:
     ]
     if line.water_head is not None:
         message = say(
-            "The friction comes out below water's: at this flow water needs "
-            "{water_head:length}, against {system_head:length}. Size for water too.",
+            "At this flow clean water needs more head than this fluid: {water_head:length} "
+            "against {system_head:length}. To be safe, size the pump for water too.",
             water_head=line.water_head,
             system_head=line.system_head,
         )
-        notices.append(Notice("below-water", message))
+        notices.append(
+            Notice("below-water", (message), by_effect(_change(line.system_head, line.water_head)))
+        )
     if fluid.model == "bingham":
         notices += _bingham_notices(line, solution)
     return notices
+
+
+def _change(head: float, other: float) -> float:
+    return (other - head) / max(abs(head), 1e-9)
 
 
 def _suction_notices(line: "Analysis") -> list[Notice]:
@@ -60,7 +77,9 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
         return []
     notices = [ASSUMED_TEMPERATURE] if line.fluid.temperature is None else []
     if line.npsh_available <= 0:
-        notices.append(Notice("no-npsh", "No NPSH is available: the pump cannot draw this flow."))
+        notices.append(
+            Notice("no-npsh", ("No NPSH is available: the pump cannot draw this flow."), SERIOUS)
+        )
     if line.grade.starved is not None:
         notices.append(starved_suction(line.pipeline.runs, line.grade.starved))
     if line.grade.suction_siphon is not None:
@@ -71,30 +90,30 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
 def starved_suction(runs: Runs, station: int) -> Notice:
     where = runs.place(station)
     if runs.stations.vented[station]:
-        message = say(
-            "The air valve at {where} would let air into the suction. A route has one at "
-            "each high point, unless {key.vented:false}.",
-            where=where,
+        message = sentences(
+            say("The air valve at {place} would let air into the suction.", place=where),
+            remedy("A route has one at each high point, unless it has {key.vented:false}."),
         )
         return Notice("air-in-suction", message, SERIOUS)
-    message = (
-        f"The pressure falls below vapour pressure at {where}. The column would break: "
-        "this flow will not be reached."
+    message = say(
+        "This flow will not be reached: the pressure at {place} would fall below vapour "
+        "pressure, and the liquid column would break.",
+        place=where,
     )
     return Notice("below-vapour-pressure", message, SERIOUS)
 
 
 def part_full_notice(runs: Runs, crest: int, length: float, head: float, is_vapour: bool) -> Notice:
-    how = ", at vapour pressure" if is_vapour else ""
+    how = ", even with a vacuum down to vapour pressure" if is_vapour else ""
     message = say(
-        "The high point at {place} sets the head{how}. Past it, {length:length} run part "
-        "full, and {head:length} of the fall is not given back.",
+        "The high point at {place} sets the head that is needed{how}. Beyond it the pipe runs "
+        "part full for {length:length}, so {head:length} of the fall is lost.",
         place=runs.place(crest),
         how=how,
         length=length,
         head=head,
     )
-    return Notice("part-full", message)
+    return Notice("part-full", (message), CAUTION if is_vapour else NOTE)
 
 
 def draw_notices(places: Sequence[str]) -> list[Notice]:
@@ -107,9 +126,10 @@ def draw_notices(places: Sequence[str]) -> list[Notice]:
 
 
 def suction_siphon(place: str) -> Notice:
-    message = (
-        f"The suction runs as a siphon at {place}. It must be primed, and air that gathers there "
-        "will stop it."
+    message = say(
+        "The suction works as a siphon at {place}. It must be primed, and air that gathers there "
+        "will stop the flow.",
+        place=place,
     )
     return Notice("siphon", message)
 
@@ -122,13 +142,14 @@ def _high_point_notices(line: "Analysis") -> list[Notice]:
         notices.append(part_full_notice(pipeline.runs, grade.crest, *figures, is_vapour))
     if grade.siphon is not None:
         message = say(
-            "The line runs as a siphon at {place}. Until it is full, or if air gathers "
-            "there, this flow takes {vented_head:length} of head, not {system_head:length}.",
+            "The line works as a siphon at {place}. Until it is primed, or if air gathers there, "
+            "this flow needs {vented_head:length} of head in place of {system_head:length}.",
             place=pipeline.place(grade.siphon),
             vented_head=grade.vented_head,
             system_head=line.system_head,
         )
-        notices.append(Notice("siphon", message))
+        effect = _change(line.system_head, grade.vented_head)
+        notices.append(Notice("siphon", message, by_effect(effect)))
     return notices
 
 

@@ -76,7 +76,10 @@ class Pump:
     def __post_init__(self) -> None:
         if self.speed is not None and self.rated_speed is None:
             raise InputError(
-                say("A speed needs the {key.rated_speed} at which the curve was measured.")
+                say(
+                    "To set a pump's speed, also give the {key.rated_speed} at which its curve "
+                    "was measured."
+                )
             )
         speed = self.running_speed
         if speed is not None and not (self.min_speed or 0) <= speed <= (self.max_speed or math.inf):

@@ -100,8 +100,8 @@ class Restart:
         needs, notices = "needs at least" if self.is_lower_bound else "needs", []
         if self.suction_fails:
             message = say(
-                "After a stop the suction side {needs} {suction_needs:pressure} to restart, "
-                "and its tank gives {suction_has:pressure}. No pump can make that up: "
+                "The suction will not restart after a stop. It {needs} {suction_needs:pressure}, "
+                "and its tank gives only {suction_has:pressure}. No pump can make that up: "
                 "shorten or widen the suction.",
                 needs=needs,
                 suction_needs=self.suction_needs or 0,
@@ -110,8 +110,8 @@ class Restart:
             notices.append(Notice("cannot-restart", message, SERIOUS))
         if available is not None and self.pressure > available:
             message = say(
-                "After a stop the line {needs} {pressure:pressure} to restart, and "
-                "{available:pressure} is there.",
+                "The line will not restart after a stop. It {needs} {pressure:pressure}, and "
+                "only {available:pressure} is available.",
                 needs=needs,
                 pressure=self.pressure,
                 available=available,
@@ -149,8 +149,8 @@ def filling_notices(empty: Path, available: float) -> list[Notice]:
         return []
     crest = empty.first_pushed + int(empty.need[empty.first_pushed :].argmax())
     message = say(
-        "The empty line cannot fill: its high point, at {place}, takes {needed:length}, and "
-        "{available:length} is there.",
+        "The empty line cannot fill. To reach its high point, at {place}, takes {needed:length} "
+        "of head, and only {available:length} is available.",
         place=empty.place(crest),
         needed=needed,
         available=available,

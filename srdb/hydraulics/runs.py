@@ -157,4 +157,4 @@ class Runs:
         if part.points:
             chainage = part.points[station - int(stations.outlets[stations.owner[station]]) - 1][0]
             return say("chainage {chainage:length.6} of {name}", chainage=chainage, name=name)
-        return f"the end of {name}" if part.length else name
+        return (f"the end of {name}") if part.length else name

@@ -8,6 +8,7 @@ from typing import Any
 
 import srdb_data
 from srdb.common.errors import InputError, listed
+from srdb.common.messages import say
 from srdb.hydraulics.components import material_roughness
 
 _EXAMPLES = "'PE100 180 SDR17', 'PVC 160 SDR26', 'steel 6 in sch40' or 'PE 6 in DR11'"
@@ -58,8 +59,14 @@ def pipe_size(text: str) -> PipeSize:
     nearest = sorted(sizes, key=lambda size: abs(size.nominal - nominal))
     if abs(nearest[0].nominal - nominal) > 1e-6:
         raise InputError(
-            f"'{text}' is no standard size. The nearest are "
-            f"{listed(f'{size.name} (bore {size.bore * 1e3:.4g} mm)' for size in nearest[:2])}."
+            say(
+                "'{text}' is not a standard size. The nearest are {sizes}.",
+                text=text,
+                sizes=listed(
+                    say("{name} (bore {bore:bore})", name=size.name, bore=size.bore)
+                    for size in nearest[:2]
+                ),
+            )
         )
     return nearest[0]
 
@@ -104,12 +111,15 @@ def _metric(material: str, grade: str | None, kind: str, value: float) -> list[P
     ratio, rating = value, None
     if kind == "pn":
         if not strength:
-            raise InputError("A PN gives the wall only for PE80 and PE100. Give the SDR.")
+            raise InputError(
+                "A pressure class (PN) gives the wall thickness only for PE80 and PE100. Give "
+                "the SDR."
+            )
         ratio = min(_USUAL_RATIOS, key=lambda usual: abs(16 * strength / (usual - 1) - value))
         if abs(16 * strength / (ratio - 1) - value) > 0.07 * value:
             raise InputError(f"No usual SDR of PE{grade} gives PN{value:g}. Give the SDR.")
     if not 5 <= ratio <= 65:
-        raise InputError(f"An SDR of {ratio:g} is no pipe's.")
+        raise InputError(f"No pipe has an SDR of {ratio:g}. Check the size.")
     if strength:
         rating = 16e5 * strength / (ratio - 1)
         rating = min(rating, value * 1e5) if kind == "pn" else rating

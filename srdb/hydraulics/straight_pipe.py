@@ -8,6 +8,7 @@ from srdb.common.messages import say
 from srdb.common.units import GRAVITY, require_positive
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import DEFAULT_METHOD, check_bore, pipe_flow, transition_velocity
+from srdb.hydraulics.rules_of_thumb import compared, hazen_williams_term, water_beside
 
 _FASTEST_LIKELY = 10.0  # m/s
 
@@ -16,7 +17,8 @@ _FASTEST_LIKELY = 10.0  # m/s
 class PipeLoss:
     """In SI. The losses are friction alone; the totals add the rise. Heads are of the fluid.
 
-    `water_head_loss` is water's at the same flow, where that is the greater.
+    `water_head_loss` is water's at the same flow, where that is the greater. `ratio_to_water` is
+    the head loss over water's, and `hazen_williams_c` is the C that would give it at this flow.
     """
 
     fluid: Fluid
@@ -33,6 +35,8 @@ class PipeLoss:
     transition_velocity: float | None
     warnings: tuple[Notice, ...]
     water_head_loss: float | None = None
+    ratio_to_water: float | None = None
+    hazen_williams_c: float | None = None
 
 
 def area(diameter: float) -> float:
@@ -56,7 +60,8 @@ def oddities(diameter: float, roughness: float, velocity: float) -> list[Notice]
     notices = []
     if diameter < 2e-3:
         message = say(
-            "The bore is {diameter:bore}. Did you mean metres? A bare number is mm.",
+            "The bore is only {diameter:bore}. A number with no unit is read as millimetres: did "
+            "you mean metres?",
             diameter=diameter,
         )
         notices.append(Notice("odd-diameter", message, SERIOUS))
@@ -82,18 +87,35 @@ def pipe_loss(
     rise: float = 0.0,
     turbulent_method: str = DEFAULT_METHOD,
 ) -> PipeLoss:
-    """ΔP = 4 L τw / D, for a flow in m³/s and lengths in m."""
+    """Find the loss along one straight pipe: ΔP = 4 L τw/D.
+
+    Args:
+        fluid: The fluid.
+        flow: In m³/s.
+        diameter: The bore, in m.
+        length: In m.
+        roughness: Of the wall, in m. By default, that of new commercial steel.
+        rise: Of the outlet above the inlet, in m.
+        turbulent_method: "wilson-thomas", "wilson-thomas-nominal" or "dodge-metzner".
+
+    Returns:
+        The losses, as pressures in Pa and as heads in m of the fluid.
+
+    >>> oil = srdb.Fluid.newtonian(viscosity=0.1, density=1000)
+    >>> round(srdb.pipe_loss(oil, flow=0.005, diameter=0.1, length=100).pressure_loss)
+    20372
+    """
     require_positive("flow", flow, or_zero=True)
     check_bore(diameter, roughness or 0)
     check_run(length, rise)
     velocity = flow / area(diameter)
     wall = pipe_flow(fluid, velocity, diameter, roughness, turbulent_method=turbulent_method)
     pressure, weight = 4 * length * float(wall.wall_stress) / diameter, fluid.density * GRAVITY
-    water_loss = None
-    if any(notice.code == "below-water" for notice in wall.warnings):
-        water = Fluid.water(fluid.working_temperature)
-        stress = float(pipe_flow(water, velocity, diameter, roughness).wall_stress)
-        water_loss = 4 * length * stress / diameter / (water.density * GRAVITY)
+    water, head_loss = water_beside(fluid), pressure / weight
+    water_stress = float(pipe_flow(water, velocity, diameter, roughness).wall_stress)
+    water_loss = 4 * length * water_stress / diameter / (water.density * GRAVITY)
+    term = float(hazen_williams_term(length, flow, diameter))
+    is_below_water = any(notice.code == "below-water" for notice in wall.warnings)
     return PipeLoss(
         fluid=fluid,
         velocity=velocity,
@@ -103,10 +125,11 @@ def pipe_loss(
         wall_stress=float(wall.wall_stress),
         wall_shear_rate=float(wall.wall_shear_rate),
         pressure_loss=pressure,
-        head_loss=pressure / weight,
+        head_loss=head_loss,
         total_pressure=pressure + weight * rise,
         total_head=pressure / weight + rise,
         transition_velocity=transition_velocity(fluid, diameter),
         warnings=(*wall.warnings, *oddities(diameter, roughness or 0, velocity)),
-        water_head_loss=water_loss,
+        water_head_loss=water_loss if is_below_water else None,
+        **compared(head_loss, water_loss, head_loss, term)._asdict(),
     )

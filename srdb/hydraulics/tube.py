@@ -135,7 +135,10 @@ def _slip_flags(readings: TubeReadings, used: Mask) -> list[Notice]:
             is_clear = abs(gap.mean()) > 4 * gap.std(ddof=1) / np.sqrt(gap.size)
             gaps[narrow, wide] = float(np.expm1(gap.mean())) if is_clear else 0.0
     if len(bores) > 1 and not gaps:
-        message = "The bores share no range of 8V/D, so wall slip could not be checked."
+        message = (
+            "Wall slip could not be checked, because the tubes share no range of the nominal "
+            "shear rate, 8V/D."
+        )
         return [Notice("slip-not-checked", message)]
     (narrow, wide), worst = max(gaps.items(), key=lambda pair: abs(pair[1]), default=((0, 0), 0))
     if abs(worst) <= _SLIP:
@@ -146,8 +149,8 @@ def _slip_flags(readings: TubeReadings, used: Mask) -> list[Notice]:
         else "end losses, a wrong bore or a changing sample, since wall slip would give less"
     )
     message = say(
-        "At equal 8V/D, the {narrow:bore} bore takes {worst:+.0%} stress against the "
-        "{wide:bore} one. That suggests {cause}.",
+        "At the same nominal shear rate (8V/D), the stress in the {narrow:bore} tube differs by "
+        "{worst:+.0%} from that in the {wide:bore} one. That suggests {cause}.",
         narrow=narrow,
         worst=worst,
         wide=wide,

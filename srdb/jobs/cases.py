@@ -40,7 +40,8 @@ class Conditions(Spec):
     def fluids(self, entries: Sequence[JobFluid]) -> tuple[JobFluid, ...]:
         if self.ds is not None and not any(entry.ds_range for entry in entries):
             raise InputError(
-                "No fluid here can follow DS%. Clear this case's DS%, or give a fluid by category."
+                "This case sets the dry solids content, but every fluid here has fixed "
+                "parameters. Clear the case's DS%, or give a fluid by category."
             )
         return tuple(self._fluid(entry) for entry in entries)
 
@@ -64,8 +65,8 @@ class Conditions(Spec):
         if self.temperature is not None:
             fluids = tuple(replace(fluid, temperature=self.temperature) for fluid in fluids)
         message = (
-            f"The coefficients of '{entry.name}' are fixed, and do not follow the case "
-            f"'{self.name}'. Only its vapour pressure does."
+            f"The coefficients of '{entry.name}' are fixed, so they do not change with the "
+            f"temperature or DS% of the case '{self.name}'. Only its vapour pressure does."
         )
         return replace(
             entry, fluids=tuple(f.warned(Notice("fixed-in-case", message)) for f in fluids)
@@ -92,7 +93,7 @@ class CaseSpec(Conditions):
         with about(pump.name):
             if (self.count or 1) > 1 and pump.arrangement == "single":
                 raise InputError(
-                    "Several pumps need an arrangement. Give the pump its count and arrangement, "
-                    "and the case that runs one alone count = 1."
+                    "This case runs several pumps, but the pump has no arrangement. Give the "
+                    "pump its full count and its arrangement; a case can then run fewer."
                 )
             return replace(pump, speed=self.speed or pump.speed, count=self.count or pump.count)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from srdb.common.errors import InputError, Notice, choose
+from srdb.common.errors import NOTE, InputError, Notice, choose
 from srdb.common.messages import say
 from srdb.common.units import require_positive
 from srdb.hydraulics.components import material_modulus, material_roughness
@@ -27,13 +27,13 @@ class PipeRun:
     def notice(self) -> Notice:
         where = "the whole line" if self.side == "all" else f"the {self.side} side"
         message = say(
-            "The diameter is that of the {length:length} of {bore:bore} pipe on {where}, "
-            "with its fittings.",
+            "The bore that is varied is that of the {length:length} of {bore:bore} pipe on "
+            "{where}, with its fittings.",
             length=self.length,
             bore=self.bore,
             where=where,
         )
-        return Notice("diameter-applies-to", message)
+        return Notice("diameter-applies-to", (message), NOTE)
 
     @property
     def pipes(self) -> list[int]:
@@ -95,7 +95,8 @@ def pipe_run(pipeline: Pipeline, side: str) -> PipeRun:
     if not lengths:
         raise InputError(
             say(
-                "There is no pipe on the {side} side whose diameter could vary. Try {flag.run}.",
+                "There is no pipe on the {side} side whose bore could be varied. Choose another "
+                "side with {flag.run}.",
                 side=side,
             )
         )

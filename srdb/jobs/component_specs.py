@@ -20,8 +20,8 @@ from srdb.common.documents import (
     measured_in,
     one_of,
 )
-from srdb.common.errors import InputError, about, choose, listed
-from srdb.common.messages import say
+from srdb.common.errors import InputError, about, choose
+from srdb.common.messages import Span, say
 from srdb.common.units import quantity
 from srdb.hydraulics.components import (
     ENTRANCES,
@@ -171,22 +171,21 @@ def _own_faults(part: Part) -> dict[str, str]:
     faults = {}
     if part.count > 1 and isinstance(part, Tank | PumpPosition):
         faults["count"] = say(
-            "This stands once. For several pumps, give count under {table.pumps}."
+            "A line has only one of these. For several pumps, give their count under {table.pumps}."
         )
     if part.size and part.diameter:
         faults["size"] = "Give the diameter or the size, not both."
     if isinstance(part, Route):
         if part.count > 1:
-            faults["count"] = "A route stands once."
+            faults["count"] = "A route cannot be repeated. Remove its count."
         if not part.points:
             faults["points"] = "Give the points, as [[chainage, elevation], ...], or a file."
-        elif off := [f"{c:g}" for c in part.air_valves or () if not is_on_route(part.points, c)]:
+        elif off := [c for c in part.air_valves or () if not is_on_route(part.points, c)]:
             faults["air_valves"] = say(
-                "The route runs from chainage {points:length} to {other_points:length}, so "
-                "it has none of {names} m.",
-                points=part.points[0][0],
-                other_points=part.points[-1][0],
-                names=listed(off),
+                "The route runs from chainage {ends:length.6}, so it cannot have an air valve at "
+                "{chainages:length.6}.",
+                ends=Span(part.points[0][0], part.points[-1][0]),
+                chainages=off,
             )
     if part.material and part.roughness is not None and part.material != "concrete":
         faults["material"] = "Give the roughness or the material, not both."
@@ -194,9 +193,9 @@ def _own_faults(part: Part) -> dict[str, str]:
         if part.entrance and part.k is not None:
             faults["k"] = "Give the entrance or its k, not both."
         if (part.entrance == "rounded") != (part.radius_ratio is not None):
-            faults["radius_ratio"] = "A rounded entrance needs this, and no other takes it."
+            faults["radius_ratio"] = "Give this for a rounded entrance, and for no other kind."
     if isinstance(part, SizeChange) and (part.style == "tapered") != (part.angle is not None):
-        faults["angle"] = "A tapered one needs its included angle, and no other takes it."
+        faults["angle"] = "Give the included angle for the tapered style, and for no other."
     if isinstance(part, Fitting) and (part.k, part.k1, part.equivalent_diameters) == (None,) * 3:
         faults["k"] = say("Give k, k1 or {key.equivalent_diameters}.")
     if isinstance(part, Pipe):

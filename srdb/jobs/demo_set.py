@@ -11,6 +11,7 @@ import numpy as np
 import srdb_data
 from srdb.common.errors import InputError
 from srdb.common.files import PathLike, write_whole
+from srdb.common.messages import by_medium, sentences
 from srdb.jobs.saving import save_job
 from srdb.lab.describing import describe
 from srdb.readers.lab.lab_file import read_content
@@ -80,7 +81,17 @@ def demo_rheograms() -> str:
 
 
 def write_demo(folder: PathLike) -> Path:
-    """Write the demo's input files into a new folder, or one that the demo made before."""
+    """Write the demo's input files: synthetic rheograms, and two jobs.
+
+    Args:
+        folder: A new or empty folder, or one that the demo made before.
+
+    Returns:
+        The folder's path.
+
+    >>> (srdb.write_demo("trial") / "job.toml").is_file()
+    True
+    """
     path = Path(folder)
     files = {
         RHEOGRAMS: demo_rheograms(),
@@ -99,8 +110,10 @@ def write_demo(folder: PathLike) -> Path:
         raise InputError(f"{path}: cannot be the demo's folder ({error.strerror}).") from None
     if in_use and len(kept) < len(files):
         raise InputError(
-            f"{path}: holds files that are not the demo's own, or are an earlier version's. Name "
-            "a new folder: srdb demo FOLDER"
+            sentences(
+                f"{path}: holds files that are not the demo's own, or are an earlier version's.",
+                by_medium("Name a new folder: srdb demo FOLDER", ""),
+            )
         )
     for name, text in files.items():
         write_whole(path / name, text)

@@ -25,6 +25,7 @@ from srdb.common.documents import (
 )
 from srdb.common.errors import NOTE, InputError, Notice, suggestion
 from srdb.common.files import PathLike
+from srdb.common.messages import remedy, sentences
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.duty import DutySettings
@@ -45,8 +46,8 @@ from srdb.store.handle import Store
 Entry = TypeVar("Entry")
 _NO_INLET_TANK = Notice(
     "no-inlet-tank",
-    "The line starts with no tank: it is fed as from an open one at level zero, with no entrance "
-    "loss.",
+    "The line starts with no tank, so it is taken to be fed at atmospheric pressure, with no "
+    "entrance loss.",
     NOTE,
 )
 
@@ -69,6 +70,8 @@ class SharedSpec(Spec):
     velocity_range: VelocityRange = (0.7, 2.3)
     derate: bool = False
     derate_shear_rate: Annotated[Number, POSITIVE] | None = None
+    document: str | None = None
+    revision: str | None = None
     fluids: Any = None
     pumps: Any = None
     cases: Any = None
@@ -150,7 +153,10 @@ def assumed_valves(parts: Sequence[Part | None], components: Sequence[Component]
         for part, component in zip(parts, components, strict=False)
     ):
         return []
-    message = "A route's high points are taken to have air valves. Give vented = true or false."
+    message = sentences(
+        "Each high point of a route is taken to have an air valve.",
+        remedy("To settle that, give {key.vented} or {key.air_valves}."),
+    )
     return [Notice("air-valves-assumed", message, NOTE)]
 
 
@@ -178,7 +184,7 @@ class Reader:
             self.problems.append(Problem(place, f"This must be a list of tables: write [[{key}]]."))
             return []
         if len(tables) > most:
-            raise InputError(f"has {len(tables):,} {key}, over the limit of {most:,}.")
+            raise InputError(f"has {len(tables):,} {key}, and srdb reads at most {most:,}.")
         if needed and not tables:
             self.problems.append(Problem(place, f"This needs at least one {key[:-1]}."))
         entries = []

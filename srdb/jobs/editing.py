@@ -37,7 +37,9 @@ def document_of(text: str) -> dict[str, Any]:
         )
     except ValueError as error:
         raise InputError(
-            str(error) if isinstance(error, InputError) else "holds nan or inf."
+            str(error)
+            if isinstance(error, InputError)
+            else "holds a value that is not a number (nan or inf)."
         ) from None
     if "lines" in document:
         for key in _NETWORK_LISTS:

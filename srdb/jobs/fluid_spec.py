@@ -29,7 +29,7 @@ from srdb.common.documents import (
     one_of,
 )
 from srdb.common.errors import InputError, Notice, listed
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
 from srdb.hydraulics.fluid import Fluid, from_parameters
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings, solids
@@ -99,10 +99,8 @@ class JobFluid:
         return replace(
             self,
             fluids=raised(self.fluids),
-            basis=say("{basis} {note}", basis=self.basis, note=note),
-            limits_note=say(
-                "{limits_note} {note}", limits_note=self.limits_note, note=note
-            ).strip(),
+            basis=sentences(self.basis, note),
+            limits_note=sentences(self.limits_note, note),
             repick=(lambda ds, temperature: raised(repick(ds, temperature))) if repick else None,
         )
 
@@ -165,7 +163,7 @@ class FluidSpec(Spec):
         return JobFluid(
             name,
             (self._from_parameters(self.model, name, temperature),),
-            "Parameters as given.",
+            "Its parameters are as given in the job.",
             ds,
         )
 
@@ -191,7 +189,10 @@ class FluidSpec(Spec):
                 temperature if new_temperature is None else new_temperature,
             )
             fixed = [] if new_ds is None else list(self.given("density", "static_yield_stress"))
-            message = f"The given {' and '.join(fixed).replace('_', ' ')} does not follow DS%."
+            message = (
+                f"The {' and '.join(fixed).replace('_', ' ')} that you gave is kept at every DS%, "
+                "though it would change."
+            )
             notices = [Notice("fixed-with-ds", message)] if fixed else []
             return self.at_limits(
                 tuple(fluid.warned(*notices) for fluid in picked.fluids),

@@ -8,7 +8,7 @@ from typing import Any
 from srdb.common.documents import LISTS, DocumentError, Problem, parse_toml, read_text
 from srdb.common.errors import InputError, about, choose
 from srdb.common.files import PathLike
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, joined, say, sentences
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import Pipeline
@@ -60,7 +60,13 @@ class Job:
             notes.append(f"This is the case '{self.case}'.")
         elif self.cases:
             notes.append(
-                "This is the job as given. --case shows one of its cases; `check` runs all."
+                sentences(
+                    "This is the job as given, and not one of its cases.",
+                    by_medium(
+                        "--case shows one, and `srdb check` runs them all.",
+                        "The Check tab runs them all.",
+                    ),
+                )
             )
         return notes
 
@@ -84,7 +90,13 @@ class Job:
 
     def design_flow(self, flow: float | None = None) -> float:
         if flow is None and self.flow is None:
-            raise InputError("The job gives no flow. Add `flow = ...` to it, or give --flow.")
+            raise InputError(
+                by_medium(
+                    "The job gives no flow. Add `flow = ...` to it, or give --flow.",
+                    "The job gives no flow. Enter one.",
+                    "The job gives no flow.",
+                )
+            )
         return (self.flow or 0.0) if flow is None else flow
 
     def pumped_flow(self, flow: float | None = None) -> float:
@@ -100,7 +112,7 @@ class Job:
 
 
 def limits_notes(entries: Sequence[JobFluid]) -> list[str]:
-    return [f"{entry.name}: {entry.limits_note}" for entry in entries if entry.limits_note]
+    return [joined([entry.name, entry.limits_note], ": ") for entry in entries if entry.limits_note]
 
 
 def source_text(source: PathLike, store: Store) -> tuple[str, Path]:
@@ -114,7 +126,19 @@ def source_text(source: PathLike, store: Store) -> tuple[str, Path]:
 
 
 def read_job(source: PathLike, store: Store | None = None, **overrides: Any) -> Job:
-    """A job from a file, or else the saved job of that name. `overrides` replace top-level keys."""
+    """Read a job from its file, and pick its fluids.
+
+    Args:
+        source: The path of a TOML file, or the name of a saved job.
+        store: The database of its categories and stock. By default, `Store()`.
+        **overrides: Top-level keys that replace the file's, written as a file would have them.
+
+    Returns:
+        The job, in SI.
+
+    >>> srdb.read_job("job.toml", flow="72 m3/h").flow
+    0.02
+    """
     store = store or Store()
     text, folder = source_text(source, store)
     with about(source):
@@ -124,16 +148,34 @@ def read_job(source: PathLike, store: Store | None = None, **overrides: Any) -> 
 def parse_job(
     text: str, store: Store | None = None, *, folder: PathLike | None = ".", **overrides: Any
 ) -> Job:
-    """A job from TOML text. A refusal lists every fault at once.
+    """Read a job from TOML text, and pick its fluids. A refusal lists every fault at once.
 
-    A route's file is looked for from `folder`; with None, no file is opened.
+    Args:
+        text: As in a job file.
+        store: The database of its categories and stock. By default, `Store()`.
+        folder: Where to look for a route's file. With None, no file is opened.
+        **overrides: Top-level keys that replace the file's, written as a file would have them.
+
+    Returns:
+        The job, in SI.
+
+    >>> line = 'components = [{ type = "pipe", diameter = 150, length = 80 }]'
+    >>> job = srdb.parse_job(line, fluids=[{"stock": "Water"}])
+    >>> job.pipeline.components[0].diameter
+    0.15
     """
     store = store or Store()
     tables = parse_toml(text) | {
         key: value for key, value in overrides.items() if value is not None
     }
     if "lines" in tables:
-        raise InputError("is a network. `srdb network`, `check` and `report` take one.")
+        raise InputError(
+            by_medium(
+                "is a network, and this command takes a job. Use `srdb network`, `check` or "
+                "`report`.",
+                "is a network. Open it under Network.",
+            )
+        )
     return _resolve(read_document(tables, store, folder), store, text)
 
 

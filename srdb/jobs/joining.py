@@ -175,11 +175,11 @@ def _position_faults(
 def _bore_faults(part: Part, bore: float, outlet: float) -> dict[str, str]:
     inlet = say("the {bore:bore} before it", bore=bore)
     if isinstance(part, Orifice) and part.bore >= bore:
-        return {"bore": f"This must be smaller than {inlet}."}
+        return {"bore": say("This must be smaller than {inlet}.", inlet=inlet)}
     if part.type == "reducer" and outlet >= bore:
-        return {"to": f"This must be smaller than {inlet}."}
+        return {"to": say("This must be smaller than {inlet}.", inlet=inlet)}
     if part.type == "expander" and outlet <= bore:
-        return {"to": f"This must be larger than {inlet}."}
+        return {"to": say("This must be larger than {inlet}.", inlet=inlet)}
     return {}
 
 

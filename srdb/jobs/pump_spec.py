@@ -124,7 +124,7 @@ class PumpSpec(Spec):
             values["curve_density"] = _WATER
         elif self.curve.is_pressure:
             message = "The pump's pressures are taken as measured on water, and turned into heads."
-            notices.append(Notice("pressure-as-head", message))
+            notices.append(Notice("pressure-as-head", (message), NOTE))
         heads = [head for _, head in self.curve.points]
         if self.type not in DISPLACEMENT and any(later > head for head, later in pairwise(heads)):
             notices.append(
@@ -149,18 +149,23 @@ class PumpSpec(Spec):
             by_head = sorted((head, flow) for flow, head in self.curve.points)
             if any(a[0] == b[0] or b[1] > a[1] for a, b in pairwise(by_head)) or not by_head[0][1]:
                 raise InputError(
-                    "A displacement pump's curve needs one flow for each head, not rising with it."
+                    "A displacement pump's curve needs one flow for each head, and the flow must "
+                    "not rise as the head does."
                 )
         else:
             by_flow["curve"] = self.curve.points
         for key, points in by_flow.items():
             if isinstance(points, tuple) and len({flow for flow, _ in points}) < len(points):
-                raise InputError(f"Its {key} gives one flow twice.")
+                raise InputError(
+                    say("Its {curve} gives one flow twice.", curve=say(f"{{key.{key}}}"))
+                )
         if (
             self.best_efficiency_flow
             and not self.curve.points[0][0] <= self.best_efficiency_flow <= self.curve.points[-1][0]
         ):
-            raise InputError(say("Its {key.best_efficiency_flow} lies off its curve."))
+            raise InputError(
+                say("Its {key.best_efficiency_flow} is outside the flows of its curve.")
+            )
 
     def _efficiency(self) -> Points | float | None:
         given = self.efficiency

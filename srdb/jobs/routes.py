@@ -6,6 +6,7 @@ from typing import Any
 
 from srdb.common.errors import InputError, Notice, about, choose
 from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import with_keys
 
 
 def with_points(
@@ -35,6 +36,5 @@ def with_points(
         try:
             points, notices = parse_route(content, mark)
         except InputError as error:
-            remedy = "--decimal point or --decimal comma"
-            raise InputError(str(error).replace(remedy, 'decimal = "point" or "comma"')) from None
+            raise InputError(with_keys(str(error))) from None
     return plain | {"points": [list(point) for point in points]}, notices

@@ -18,10 +18,23 @@ def save_job(
     previous_text: str | None = None,
     folder: PathLike | None = ".",
 ) -> SavedJob:
-    """Keep the text of a job or a network, by default under its own name.
+    """Keep the text of a job or a network in the database.
 
-    With `previous_text`, the save is refused unless the saved job still has that text. The points
-    of a route's file, which is looked for from `folder`, are written into it.
+    Args:
+        store: The database.
+        text: As in its file.
+        name: By default, the job's own.
+        label: The client. By default, the job's own.
+        replace: Whether to overwrite a saved job of that name.
+        previous_text: If given, the save is refused unless the saved job still has this text.
+        folder: Where to look for a route's file, whose points are then written into the job.
+
+    Returns:
+        The job as it was saved.
+
+    >>> store, text = srdb.Store(), srdb.read_job("job.toml").text
+    >>> srdb.save_job(store, text, name="Transfer").revision
+    1
     """
     job = parse_design(text, store, folder)
     text = with_routes_inline(text, folder)
@@ -38,7 +51,22 @@ def save_job(
 
 
 def copy_job(store: Store, name: str, new_name: str, *, label: str | None = None) -> SavedJob:
-    """Save a job again, under another name."""
+    """Save a job again, under another name.
+
+    Args:
+        store: The database.
+        name: Of the saved job.
+        new_name: Of its copy.
+        label: The copy's client. By default, the same.
+
+    Returns:
+        The copy.
+
+    >>> store, text = srdb.Store(), srdb.read_job("job.toml").text
+    >>> saved = srdb.save_job(store, text, name="Transfer")
+    >>> srdb.copy_job(store, "Transfer", "Option B").name
+    'Option B'
+    """
     import tomlkit
 
     original = saved_job(store, name)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.choices import TURBULENT_METHODS
-from srdb.common.errors import InputError, Notice, about, distinct
-from srdb.common.messages import say
+from srdb.common.errors import SERIOUS, InputError, Notice, about, distinct
+from srdb.common.messages import by_medium, say, sentences
 from srdb.hydraulics.analysis import Analysis, analyse_line, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.derating import TOO_THICK
@@ -21,7 +21,19 @@ _CURVE_POINTS = 200
 
 
 def analyse(job: Job, flow: float | None = None) -> list[Analysis]:
-    """Each fluid's losses at a flow (m³/s into the line), by default the job's."""
+    """Find the loss in each component of a job, and its system head, at one flow.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+        flow: Into the line, in m³/s. By default, the job's own.
+
+    Returns:
+        An analysis for each fluid, and each limit of a picked one. Heads are in m of the fluid.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> [(line.fluid.limit, line.whole.static) for line in srdb.analyse(job, flow=0.015)]
+    [('lower', 7.5), ('mean', 7.5), ('upper', 7.5)]
+    """
     return [analyse_line(job.pipeline, fluid, job.design_flow(flow)) for fluid in job.fluids]
 
 
@@ -37,7 +49,19 @@ def lacks_pump(job: Job) -> bool:
 
 
 def duty(job: Job) -> list[Duty]:
-    """Every fluid against every pump. With no pump, the duty is the gravity flow."""
+    """Find where each pump's curve meets each fluid's system curve.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+
+    Returns:
+        A duty for each fluid and pump, with its flow in m³/s and its head in m. With no pump, it is
+        the flow by gravity.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> [duty.status for duty in srdb.duty(job)]
+    ['ok', 'ok', 'ok']
+    """
     duties = []
     for fluid in job.fluids:
         system = SystemCurve(job.pipeline, fluid)
@@ -57,14 +81,19 @@ def _shortfall(job: Job, found: Duty) -> list[Notice]:
         return []  # it is waiting for its pump
     driver, pump = "The pump" if found.pump else "The line", found.pump
     message = say(
-        "{driver} delivers {flow:flow}, and the job needs {pumped_flow:flow}.",
+        "{driver} delivers {flow:flow}, and the job needs {wanted:flow}.",
         driver=driver,
-        flow=found.flow or 0,
-        pumped_flow=job.pumped_flow(),
+        flow=found.flow or 0.0,
+        wanted=job.pumped_flow(),
     )
     if pump and (pump.top_speed or 0) > (pump.running_speed or 0):
-        message += " It is set below its top speed: `srdb speed` finds the speed that it needs."
-    return [Notice(SHORT_OF_FLOW, message)]
+        message += " It is set below its top speed."
+        advice = by_medium(
+            "`srdb speed` finds the speed that it needs.",
+            "The Speed study finds the speed that it needs.",
+        )
+        message = sentences(message, advice)
+    return [Notice(SHORT_OF_FLOW, (message), SERIOUS)]
 
 
 def system_curves(job: Job, duties: list[Duty]) -> list[tuple[Fluid, Floats, Floats]]:
@@ -93,14 +122,31 @@ class Profile:
 
 
 def profile(job: Job, flow: float | None = None) -> list[Profile]:
-    """The pressures at each duty point; or at a flow, with the head that balances the line."""
+    """Find the heads and pressures along a job's line.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+        flow: In m³/s, with just the head that it needs. By default, each duty's flow and head.
+
+    Returns:
+        A profile for each fluid and pump.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> len(srdb.profile(job)[0].analysis.components)
+    9
+    """
     return profiles_at(job, duty(job) if flow is None else [], flow)
 
 
 def profiles_at(job: Job, duties: list[Duty], flow: float | None = None) -> list[Profile]:
     if job.pipeline.pump_position is None and (job.pumps or flow is not None):
         raise InputError(
-            'A profile needs to know where the head is added: put in { type = "pump" }.'
+            sentences(
+                "A profile needs to know where the pump stands.",
+                by_medium(
+                    'Add the component { type = "pump" }.', "Add a Pump row to the pipeline."
+                ),
+            )
         )
     if flow is None and lacks_pump(job) and job.flow:
         flow = job.flow if all(found.status == "no-flow" for found in duties) else None
@@ -139,7 +185,18 @@ class MethodSpread:
 
 
 def spread(job: Job) -> list[MethodSpread]:
-    """How far the choice of turbulent method moves each duty point."""
+    """Find how far the choice of turbulent method moves each duty.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+
+    Returns:
+        For each fluid and pump, its duty by each method, and their range over their mean.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> sorted(srdb.spread(job)[0].duties)
+    ['dodge-metzner', 'wilson-thomas', 'wilson-thomas-nominal']
+    """
     runs = {
         method: duty(replace(job, pipeline=replace(job.pipeline, turbulent_method=method)))
         for method in TURBULENT_METHODS

@@ -11,9 +11,9 @@ import numpy as np
 import srdb_data
 from srdb.common.choices import STOCK_KINDS
 from srdb.common.documents import DocumentError, Problem, checked, with_plain_keys
-from srdb.common.errors import InputError, Notice, choose, fold
+from srdb.common.errors import InputError, Notice, by_effect, choose, fold
 from srdb.common.files import PathLike
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, say, sentences
 from srdb.common.version import VERSION
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, PARAMETERS, Fluid
 from srdb.jobs.component_specs import checked_part
@@ -24,6 +24,7 @@ from srdb.jobs.routes import with_points
 from srdb.picker.picked import Pick
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store
+from srdb_fitting.water import viscosity as water_viscosity
 
 WATER = "Water"
 _BY_SAMPLES = "The limits hold only for the sites sampled."  # picks saved with no such note
@@ -78,7 +79,18 @@ def _built_in() -> tuple[StockItem, ...]:
 
 
 def stock(store: Store, kind: str | None = None) -> list[StockItem]:
-    """The user's stock, then the built-in fluids."""
+    """List the stock.
+
+    Args:
+        store: The database.
+        kind: "fluid", "pump" or "component". By default, all three.
+
+    Returns:
+        The user's items, and then the built-in fluids.
+
+    >>> srdb.stock(srdb.Store(), "fluid")[0].name
+    'Water'
+    """
     from srdb.store.saved import stock_rows
 
     kind = kind and choose(kind, STOCK_KINDS, "kind of stock")
@@ -123,7 +135,24 @@ def add_stock(
     replace: bool = False,
     folder: PathLike | None = ".",
 ) -> StockItem:
-    """Keep a fluid, pump or component, given with a job file's keys and units."""
+    """Keep a fluid, pump or component, so that jobs can use it by name.
+
+    Args:
+        store: The database.
+        kind: "fluid", "pump" or "component".
+        name: By which jobs will name it.
+        definition: Its keys, in the units of a job file.
+        replace: Whether to overwrite an item of that kind and name.
+        folder: Where to look for a route's file.
+
+    Returns:
+        The item as it was kept.
+
+    >>> store = srdb.Store()
+    >>> item = srdb.add_stock(store, "component", "Strainer", {"type": "fitting", "k": 2.5})
+    >>> item.definition["k"]
+    2.5
+    """
     kind, table = choose(kind, STOCK_KINDS, "kind of stock"), with_plain_keys(definition)
     table.pop("name", None)
     problems: list[Problem] = []
@@ -136,7 +165,10 @@ def add_stock(
     elif fluid := checked(FluidSpec, table, (), problems):
         if fluid.category:
             raise InputError(
-                "To keep a fluid by category, pick it: srdb pick CATEGORY --save NAME."
+                sentences(
+                    "A fluid by category is kept by saving a pick.",
+                    by_medium("Use `srdb pick CATEGORY --save NAME`.", "Use the Picker."),
+                )
             )
         fluid.resolve(store, name, None)
     if problems:
@@ -145,7 +177,22 @@ def add_stock(
 
 
 def save_pick(store: Store, name: str, pick: Pick, *, replace: bool = False) -> StockItem:
-    """Keep a picked fluid as it is now, with the data and settings behind it."""
+    """Keep a picked fluid as it is now, with the data and settings behind it.
+
+    Args:
+        store: The database.
+        name: By which jobs will name it.
+        pick: From `pick`.
+        replace: Whether to overwrite a stock fluid of that name.
+
+    Returns:
+        The item as it was kept.
+
+    >>> store = srdb.Store()
+    >>> picked = srdb.pick(store, "demo/digested", ds=5, temperature=20)
+    >>> list(srdb.save_pick(store, "Feed", picked).definition)
+    ['lower', 'mean', 'upper']
+    """
     definition = {f.limit or "mean": {key: getattr(f, key) for key in _SAVED} for f in pick.fluids}
     provenance = {
         "category": pick.category,
@@ -167,7 +214,7 @@ def save_fluid(
     keys = ("model", "density", *PARAMETERS[fluid.model], *_SAVED[-3:])
     values = {key: getattr(fluid, "consistency" if key == "viscosity" else key) for key in keys}
     definition = {key: value for key, value in values.items() if value is not None}
-    message = f"'{name}' is one sludge at one time: it has no limits for how that varies."
+    message = f"'{name}' is one sample at one time. It has no limits for how the sludge varies."
     notices = [*fluid.warnings, Notice("no-prediction-limits", message)]
     provenance = to_store({"basis": basis, "version": VERSION}, notices)
     return _put(store, "fluid", name, definition, provenance, replace)
@@ -185,7 +232,20 @@ def _put(
 
 
 def remove_stock(store: Store, name: str, kind: str | None = None, *, force: bool = False) -> None:
-    """Delete an item. One that a saved job uses stays, unless forced."""
+    """Delete a stock item.
+
+    Args:
+        store: The database.
+        name: Of the item.
+        kind: "fluid", "pump" or "component". It is needed only where two share the name.
+        force: Whether to delete it even though a saved job uses it.
+
+    >>> store = srdb.Store()
+    >>> item = srdb.add_stock(store, "component", "Strainer", {"type": "fitting", "k": 2.5})
+    >>> srdb.remove_stock(store, "Strainer")
+    >>> srdb.stock(store, "component")
+    []
+    """
     from srdb.store.saved import delete_stock
 
     item = stock_item(store, name, kind)
@@ -197,7 +257,21 @@ def remove_stock(store: Store, name: str, kind: str | None = None, *, force: boo
 def stock_fluids(
     store: Store, name: str, *, temperature: float | None = None, density: float | None = None
 ) -> tuple[Fluid, ...]:
-    """A stock fluid, at each of its limits. Only water follows the temperature."""
+    """Take a fluid from stock.
+
+    Args:
+        store: The database.
+        name: Of the stock fluid.
+        temperature: In °C. Only water's properties follow it; another fluid's vapour pressure does.
+        density: In kg/m³, in place of its own.
+
+    Returns:
+        The fluid; or for a saved pick, its lower, mean and upper limits.
+
+    >>> (water,) = srdb.stock_fluids(srdb.Store(), "Water", temperature=20)
+    >>> round(water.density, 1)
+    998.2
+    """
     return stock_entry(store, name, temperature=temperature, density=density).fluids
 
 
@@ -226,31 +300,42 @@ def from_stock(
             )
             return own.at_limits((found,), name)
 
-        return JobFluid(name, water(None, None), "Water by IAPWS.", repick=water)
+        return JobFluid(
+            name,
+            water(None, None),
+            "Clean water, with the properties given by IAPWS.",
+            repick=water,
+        )
     if record := item.pick_record:
-        basis = (
-            f"Stock '{item.name}', picked on {(item.saved_at or '')[:10]} from {record['basis']}"
+        basis = sentences(
+            f"This is '{item.name}' from stock, as picked on {(item.saved_at or '')[:10]}.",
+            record["basis"],
         )
         entry = JobFluid(name, saved_fluids(item), basis, record["ds"], tuple(record["samples"]))
         if len(entry.fluids) > 1:
             entry = replace(entry, limits_note=record.get("limits_note", _BY_SAMPLES))
     else:
         entry = FluidSpec.model_validate(item.definition).resolve(store, name, temperature)
-        rests_on = (item.provenance or {}).get("basis", "parameters as given.")
-        basis = f"{item.source}." if item.source else f"Stock '{item.name}', {rests_on}"
+        rests_on = (item.provenance or {}).get("basis", "its parameters are as given.")
+        basis = (
+            f"{item.source}." if item.source else f"This is '{item.name}' from stock: " + rests_on
+        )
         entry = replace(entry, name=name, basis=basis)
     notices = [*item.warnings, *drift(store, item)[1]]
     kept = entry.fluids[0].temperature
     fluids = entry.fluids
     if temperature is not None and kept != temperature:
+        # Stress is taken to follow water's viscosity, as in the picker.
+        effect = water_viscosity(temperature) / water_viscosity(entry.fluids[0].working_temperature)
         message = say(
-            "The coefficients of '{name}' hold at {kept:temperature}, and are not corrected "
-            "to {temperature:temperature}. Only its vapour pressure is.",
+            "The coefficients of '{name}' are for {kept:temperature}, and are not corrected to "
+            "{temperature:temperature}. There its stresses could differ by about {effect:+.0%}.",
             name=item.name,
-            kept=kept,
+            kept=entry.fluids[0].working_temperature,
+            effect=effect - 1,
             temperature=temperature,
         )
-        notices.append(Notice("stock-temperature", message))
+        notices.append(Notice("stock-temperature", (message), by_effect(effect - 1)))
         fluids = tuple(replace(fluid, temperature=temperature) for fluid in fluids)
     fluids = tuple(fluid.warned(*notices) for fluid in fluids)
     if own.shear_rate_range:
@@ -310,8 +395,8 @@ def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
     if abs(change) < 1e-4:
         return 0.0, []
     message = (
-        f"A pick today ({len(today.samples)} samples; {len(record['samples'])} then) would move "
-        f"the stress of '{item.name}' by up to {change:+.2%}. It stays as saved until you pick "
-        "it again."
+        f"The data have changed since '{item.name}' was picked from {len(record['samples'])} "
+        f"samples. A pick today, from {len(today.samples)}, would move its stress by up to "
+        f"{change:+.2%}. It stays as saved until you pick it again."
     )
-    return change, [Notice("stock-outdated", message)]
+    return change, [Notice("stock-outdated", message, by_effect(change))]

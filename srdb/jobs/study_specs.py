@@ -37,7 +37,7 @@ VARIABLES = {
     "level": "length",
     "outlet_level": "length",
 }
-TOO_MANY_CASES = f"The sweep is over the limit of {limits.SWEEP_CASES:,} cases. Vary less."
+TOO_MANY_CASES = f"A sweep can have at most {limits.SWEEP_CASES:,} cases. Vary fewer values."
 
 
 def _items(given: Any) -> list[Any]:

@@ -4,19 +4,47 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from srdb.common.labels import code_in_words
 from srdb.common.measures import BY_SUFFIX, PRESSURE, digits
-from srdb.common.messages import joined
+from srdb.common.messages import by_medium, joined
 
 _FRACTIONS = (
     "coverage bias typical_error error fit_error efficiency spread method_spread "
     "sample_spread band best_efficiency_ratio "
     "stress_change miss_before miss_after"
 )
+# The keys whose values are codes, which a report spells out.
+_CODED = ("status", "model", "type", "style", "binding", "unchecked", "turbulent_method")
 _NAMES = {
+    "ratio_to_water": "Friction over water's",
+    "hazen_williams_c": "Hazen-Williams C",
+    "working_in_si": "Working, in SI units",
+    "binding": "Held by",
+    "unchecked": "Not checked",
+    "velocity_ok": "Velocity in range",
+    "can_restart": "Restarts",
+    "loss": "Friction",
+    "head_to_move": "More head to move it",
+    "part_full_length": "Length part full",
+    "part_full_head": "Head lost part full",
+    "water_system_head": "System head on water",
+    "water_head_loss": "Head loss on water",
+    "uncorrected_head_loss": "Head loss with no temperature correction",
+    "dynamic_head": "Velocity head at the outlet",
+    "startup_pressure": "Pressure to restart the pipes alone",
+    "startup_with_lift_pressure": "Pressure to restart, with fittings and lift",
+    "least_startup_with_lift_pressure": "Least pressure to restart, with fittings and lift",
+    "suction_restart_needs_pressure": "Pressure needed to restart the suction",
+    "suction_restart_has_pressure": "Pressure available to restart the suction",
+    "diameter_range": "Diameters",
+    "shear_rate_range": "Measured shear rates",
+    "sample_spread": "Spread between limits",
+    "method_spread": "Spread between methods",
+    "stress_change": "Change if picked today",
     "aicc": "AICc",
     "a": "a",
     "b": "b",
-    "best_efficiency_ratio": "Of best flow",
+    "best_efficiency_ratio": "Share of best-efficiency flow",
     "consistency": "K",
     "consistency_interval": "K 95%",
     "cooks_distance": "Cook's distance",
@@ -31,7 +59,7 @@ _NAMES = {
     "position": "No.",
     "r_squared": "R²",
     "reynolds": "Re",
-    "reynolds_downstream": "Re down",
+    "reynolds_downstream": "Re at outlet",
     "reynolds_range": "Re",
     "rmse": "RMSE",
     "rating_pressure": "Rating",
@@ -81,7 +109,8 @@ class Column:
             texts = [self.text(item) for item in raw]
             return " to ".join(dict.fromkeys(texts)) if is_range else joined(texts)
         if not isinstance(raw, int | float):
-            return str(raw)
+            is_code = self.key in _CODED
+            return by_medium(raw, raw, code_in_words(raw)) if is_code else str(raw)
         number = self.value(raw)
         if isinstance(number, int):
             return str(number)
@@ -96,6 +125,8 @@ class Column:
 
 @cache
 def column(key: str, units: str = "si") -> Column:
+    if key in _NAMES and key.endswith("_c"):  # Hazen-Williams C is no temperature
+        return Column(key, _NAMES[key])
     suffix = next((suffix for suffix in BY_SUFFIX if key.endswith(suffix)), "")
     stem = key.removesuffix(suffix)
     name = " ".join(_CAPITALS.get(word, word) for word in stem.split("_"))

@@ -1,6 +1,5 @@
 """Views as HTML. The report and the workbench share these templates."""
 
-from collections.abc import Sequence
 from functools import cache
 
 from jinja2 import Environment, PackageLoader
@@ -11,6 +10,7 @@ from srdb.common.messages import render
 from srdb.common.version import VERSION
 from srdb.reports.chart import Chart
 from srdb.reports.columns import column
+from srdb.reports.document import Report
 from srdb.reports.view import Row, View
 from srdb.reports.warnings import RowWarning
 
@@ -26,7 +26,7 @@ def _marks(view: View, row: Row) -> list[tuple[int, str]]:
     """The numbers and texts of the warnings that concern this row, but not every row."""
     own = row.get("warnings", ())
     shown = ((n, w) for n, w in _numbered(view) if w.rows and w.grade != NOTE)
-    return [(n, w.notice.message) for n, w in shown if not w.members.isdisjoint(own)]
+    return [(n, w.notice.message) for n, w in shown if set(own) & set(w.members)]
 
 
 HELPERS = {
@@ -55,6 +55,6 @@ def _environment() -> Environment:
     return environment
 
 
-def page(title: str, views: Sequence[View], units: str = "si") -> str:
+def page(report: Report, units: str = "si") -> str:
     """One page that needs no other file."""
-    return _environment().get_template("report.html").render(title=title, views=views, units=units)
+    return _environment().get_template("report.html").render(report=report, units=units)

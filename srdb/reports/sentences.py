@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from srdb.common.errors import SERIOUS, SYNTHETIC
+from srdb.common.labels import code_in_words
 from srdb.common.messages import Span, figure, say, sentences
 from srdb.reports.view import Row
 
@@ -27,7 +29,7 @@ def for_each_subject(rows: Sequence[Row], words: Callable[[list[Row]], str]) -> 
         fluid = row["fluid"].removesuffix(f" ({row.get('limit')})")
         groups.setdefault((fluid, row.get("pump", "")), []).append(row)
     several_pumps = len({pump for _, pump in groups}) > 1
-    order = sorted(groups, key=lambda key: all(r.get("status", "ok") == "ok" for r in groups[key]))
+    order = sorted(groups, key=lambda key: all(map(_is_sound, groups[key])))
     said: list[str] = [
         say(
             "{subject}: {answer}.",
@@ -41,11 +43,16 @@ def for_each_subject(rows: Sequence[Row], words: Callable[[list[Row]], str]) -> 
     return sentences(*said)
 
 
+def _is_sound(row: Row) -> bool:
+    faults = [own for own in row.get("warnings", ()) if own.grade == SERIOUS and own != SYNTHETIC]
+    return row.get("status", "ok") == "ok" and not faults
+
+
 def with_exceptions(rows: Sequence[Row], words: Callable[[list[Row]], str], lack: str) -> str:
     """What the rows whose status is ok give, and which limits have `lack` instead."""
     good = [row for row in rows if row["status"] == "ok"]
     bad = [row for row in rows if row["status"] != "ok"]
-    why = ", ".join(dict.fromkeys(row["status"] for row in bad))
+    why = ", ".join(dict.fromkeys(code_in_words(row["status"]) for row in bad))
     if not good:
         return f"{lack} ({why})"
     limits = " or ".join(str(row["limit"]) for row in bad)

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from srdb.common.errors import SERIOUS, SYNTHETIC, InputError, Notice, distinct, listed
+from srdb.common.errors import NOTE, SERIOUS, SYNTHETIC, InputError, Notice, distinct, listed
 from srdb.common.messages import joined, say
 from srdb.common.spreadsheets import inert
 from srdb.reports.chart import Chart
@@ -24,7 +24,7 @@ _SUBJECT_KEYS = ("fluid", "case", "pump", "label", "name", "form", "first", "sec
 class Table:
     """`keys` are the columns; empty ones are left out. `sideways` turns rows into columns.
 
-    A `blank_form` is for filling in by hand.
+    A `blank_form` is for filling in by hand. A report puts one that `is_long` in its appendix.
     """
 
     rows: Sequence[Row]
@@ -32,6 +32,7 @@ class Table:
     title: str = ""
     sideways: bool = False
     blank_form: bool = False
+    is_long: bool = False
 
     @property
     def shown(self) -> list[str]:
@@ -51,6 +52,8 @@ class View:
     notices: Sequence[Notice] = ()  # beside those of the rows
     answer: str = ""  # what was asked, in a sentence or two
     named_by: tuple[str, ...] = ()  # the keys that name a warning's rows, where its text says which
+    # Of a study's rows, those that it offers. The others' warnings are shown as notes.
+    is_offered: Callable[[Row], bool] = lambda _: True
 
     @cached_property
     def synthetic(self) -> bool:
@@ -70,10 +73,15 @@ class View:
     def warnings(self) -> list[RowWarning]:
         """With the rows' design notes, each matter once."""
         rows_of: dict[Notice, list[int]] = {notice: [] for notice in self.notices}
+        has_offer = any(map(self.is_offered, self.rows))
+        offered = {n for row in filter(self.is_offered, self.rows) for n in row.get("warnings", ())}
         for number, row in enumerate(self.rows):
             notes = row["notes"] if isinstance(row.get("notes"), tuple) else ()
             for notice in distinct([*row.get("warnings", ()), *notes]):
-                rows_of.setdefault(notice, []).append(number)
+                shown = (
+                    replace(notice, grade=NOTE) if has_offer and notice not in offered else notice
+                )
+                rows_of.setdefault(shown, []).append(number)
         return gathered(rows_of, self._subject)
 
     def _subject(self, rows: list[int]) -> str:
@@ -82,11 +90,23 @@ class View:
         if self.named_by:
             names = [" / ".join(filter(None, map(row.get, self.named_by))) for row in self.rows]
             subjects = dict.fromkeys(names[n] for n in rows)
-            return "" if len(subjects) == len(set(names)) else listed(subjects, 3)
+            if len(subjects) == len(set(names)):
+                return ""
+            # Where every limit of a fluid is concerned, the fluid is named once.
+            others = {_without_limit(name) for name in names if name not in subjects}
+            brief = (
+                name if _without_limit(name) in others else _without_limit(name)
+                for name in subjects
+            )
+            return listed(dict.fromkeys(brief), 3)
         keys = [key for key in _SUBJECT_KEYS if self.rows[0].get(key)]
         inside, first_rows = set(rows), self.rows[:2000]
         # Name the rows as briefly as tells them from the others: first by fluid, at any limit.
-        namings = [[_without_limit(row) for row in first_rows]] if "fluid" in keys else []
+        namings = (
+            [[_without_limit(row.get("fluid") or "") for row in first_rows]]
+            if "fluid" in keys
+            else []
+        )
         for size in range(1, len(keys) + 1):
             namings.append(
                 [joined((r[key] for key in keys[:size] if r.get(key)), " / ") for r in first_rows]
@@ -107,6 +127,7 @@ class View:
             {
                 **row,
                 "warnings": [notice for notice in row.get("warnings", ()) if notice not in said],
+                **({"notes": ()} if isinstance(row.get("notes"), tuple) else {}),
             }
             for row in self.rows
         ]
@@ -134,8 +155,8 @@ class View:
         return text.getvalue() if rows else ""
 
 
-def _without_limit(row: Row) -> str:
-    return re.sub(r" \((lower|mean|upper)\)$", "", row.get("fluid") or "")
+def _without_limit(name: str) -> str:
+    return re.sub(r" \((lower|mean|upper)\)", "", name)
 
 
 def view_or_refusal(title: str, build: Callable[[], View]) -> View:

@@ -19,7 +19,7 @@ class RowWarning:
     notice: Notice
     rows: frozenset[int]
     subject: str
-    members: frozenset[Notice]
+    members: tuple[Notice, ...]
 
     @property
     def grade(self) -> str:
@@ -44,7 +44,7 @@ def gathered(
         rows = sorted({row for notice in members for row in rows_of[notice]})
         subject = subject_of(rows) if all(rows_of[notice] for notice in members) else ""
         notice = replace(members[0], message=message)
-        return RowWarning(notice, frozenset(rows if subject else ()), subject, frozenset(members))
+        return RowWarning(notice, frozenset(rows if subject else ()), subject, tuple(members))
 
     warnings = []
     for alike in kinds.values():

@@ -4,43 +4,43 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.errors import SYNTHETIC, InputError, Notice, distinct
 from srdb.common.files import PathLike, write_whole
-from srdb.common.version import VERSION
 from srdb.jobs.job import Job
 from srdb.jobs.network.document import Network
-from srdb.reports.view import Table, View
-from srdb.reports.views.report.job import report_views
-from srdb.reports.views.report.network import network_report_views
+from srdb.reports.view import View
+from srdb.reports.views.report.job import job_report
+from srdb.reports.views.report.network import network_report
 from srdb.store.handle import Store
 
 
 def report_content(
-    job: Job | Network, store: Store, kind: str, units: str = "si"
+    job: Job | Network, store: Store, kind: str, units: str = "si", *, appendix: bool = True
 ) -> tuple[bytes, tuple[Notice, ...]]:
     """The xlsx or html file, and the warnings that it carries."""
     from srdb.reports.html import page
     from srdb.reports.workbook import workbook
 
-    views = (
-        report_views(job, store, units)
-        if isinstance(job, Job)
-        else network_report_views(job, units)
-    )
-    content = (
-        workbook(job.name, _with_duties_in_summary(views), units)
-        if kind == "xlsx"
-        else page(job.name, views, units).encode()
-    )
-    return content, distinct(warning.notice for view in views for warning in view.warnings)
+    if isinstance(job, Job):
+        document = job_report(job, store, units, appendix=appendix)
+    else:
+        document = network_report(job, units, appendix=appendix)
+    if kind == "xlsx":
+        content = workbook(job.name, _with_duties_in_summary(document.sheets), units)
+    else:
+        content = page(document, units).encode()
+    notices = [SYNTHETIC] if document.summary.synthetic else []
+    notices += document.design_notices
+    # A study's own warnings are about other designs, but one that was refused is missing.
+    notices += [n for view in document.appendix for n in view.notices if n.code == "not-computed"]
+    return content, distinct(notices)
 
 
 def _with_duties_in_summary(views: list[View]) -> list[View]:
     """A sheet is no page: it has room for the duty points, which other workbooks link to."""
     summary, *others = views
-    duties = [view.tables[0] for view in others if view.title == "Duty points"]
-    program = Table([{"program": f"srdb {VERSION}"}], "program", sideways=True)
-    return [replace(summary, tables=[*summary.tables, *duties, program]), *others]
+    duties = [view.tables[0] for view in others if view.title == "Duty points" and view.tables]
+    return [replace(summary, tables=[*summary.tables, *duties]), *others]
 
 
 def report(
@@ -50,11 +50,28 @@ def report(
     *,
     units: str = "si",
     inputs: Iterable[PathLike] = (),
+    appendix: bool = True,
 ) -> tuple[Notice, ...]:
-    """Write an .xlsx or .html file, never over one of `inputs`. Returns its warnings."""
+    """Write the report of a job or a network, for a client to read and an engineer to sign.
+
+    Args:
+        job: A job or a network.
+        target: The file to write. Its name ends in .html or .xlsx.
+        store: The database whose stock pumps a study may rank. By default, `Store()`.
+        units: "si" or "us".
+        inputs: Files that the report must never be written over.
+        appendix: Whether to add the long tables, the studies and the job file.
+
+    Returns:
+        The warnings that it carries.
+
+    >>> warnings = srdb.report(srdb.read_job("job.toml"), "report.html", appendix=False)
+    >>> warnings[0].code
+    'synthetic-data'
+    """
     kind, store = Path(target).suffix.lower().lstrip("."), store or Store()
     if kind not in ("xlsx", "html", "htm"):
         raise InputError(f"{target}: a report's name must end in .xlsx or .html.")
-    content, notices = report_content(job, store, kind, units)
+    content, notices = report_content(job, store, kind, units, appendix=appendix)
     write_whole(target, content, [store.path, *inputs])
     return notices

@@ -51,7 +51,8 @@ _UNITS = {
     "kg/kWh": "carbon",
 }
 _KINDS = {
-    "text": "size catalogue name notes label manufacturer model site for_site since until",
+    "text": "size catalogue name notes label document revision manufacturer model site "
+    "for_site since until",
     "values": "bores air_valves",
     "variations": "vary",
     "prices": "pipe_prices",

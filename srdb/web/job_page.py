@@ -138,4 +138,7 @@ def download(kind: str) -> Response:
     if kind == "toml":
         return attachment(text.encode(), _TYPES[kind])
     design = parse_design(text, store(), None)
-    return attachment(report_content(design, store(), kind, draft_units())[0], _TYPES[kind])
+    content, _ = report_content(
+        design, store(), kind, draft_units(), appendix=sent("appendix", True)
+    )
+    return attachment(content, _TYPES[kind])

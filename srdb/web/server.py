@@ -72,9 +72,22 @@ def serve(
     open_browser: bool = True,
     on_ready: Callable[[str], None] | None = None,
 ) -> None:
-    """Serve the workbench on 127.0.0.1 until interrupted. `on_ready` is given its address.
+    """Serve the workbench on 127.0.0.1, until it is interrupted.
 
     If it already runs there on this database, that one is opened, and the call returns.
+
+    Args:
+        store: The database. By default, `Store()`.
+        port: With 0, any that is free.
+        open_browser: Whether to open it in the default browser.
+        on_ready: Called with its address, once it listens.
+
+    >>> import threading
+    >>> ready = threading.Event()
+    >>> settings = {"port": 0, "open_browser": False, "on_ready": lambda address: ready.set()}
+    >>> threading.Thread(target=srdb.serve, kwargs=settings, daemon=True).start()
+    >>> ready.wait(60)
+    True
     """
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
     store = store or Store()

@@ -12,7 +12,19 @@ _MARK = "Made by srdb shortcut"
 
 
 def shortcut(store: Store, folder: PathLike | None = None, *, port: int = 8765) -> Path:
-    """Put a launcher for this database on the desktop, or in `folder`. Returns its path."""
+    """Write a launcher that opens the workbench on a database.
+
+    Args:
+        store: The database.
+        folder: Where to put the launcher. By default, the desktop.
+        port: On which the workbench will listen.
+
+    Returns:
+        The launcher's path.
+
+    >>> srdb.shortcut(srdb.Store(), ".").is_file()
+    True
+    """
     from platformdirs import user_desktop_path
 
     place, database = Path(folder or user_desktop_path()), store.path.resolve()

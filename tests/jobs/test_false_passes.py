@@ -276,3 +276,30 @@ def test_a_branch_part_way_down_a_fall_is_no_high_point():
         "fluids": [WATER],
     }
     assert not srdb.parse_network(networks.text_of(document)).pipework.runs.stations.vented.any()
+
+
+@pytest.mark.parametrize(("relief", "result"), [("1.5 bar", "fail"), ("3.5 bar", "pass")])
+def test_a_ring_restarts_all_the_way_round_and_not_just_to_its_first_draw(relief, result):
+    placed = {"type": "pump", "pump": "P", "diameter": 100, "roughness": 0.1, "rating": "16 bar"}
+    rated = {"rating": "16 bar"}
+    document = {
+        "tanks": [{"name": "Tank", "level": 3}],
+        "junctions": [{"name": "J", "draw": 1}],
+        "lines": [
+            line("Feed", "Tank", "J", placed, pipe(100, 60) | rated),
+            line("Return", "J", "Tank", pipe(100, 110) | rated),
+        ],
+        "fluids": [SLUDGE | {"static_yield_stress": 20}],
+        "pumps": [
+            {"name": "P", "type": "lobe", "curve": [[5, 0], [4, 90]], "relief_pressure": relief}
+        ],
+    }
+    found = network_rows(document)
+    assert found["restart"].value == approx(4 * 20 * 170 / 0.1 / 1e3, rel=5e-3)
+    assert found["pressure"].result == result
+
+
+def test_size_says_which_pumps_a_bore_works_with():
+    weak = LONG_CURVE | {"name": "Weak", "efficiency": 60, "motor_power": "1.5 kW"}
+    (option,) = srdb.size(job(pumps=[weak, LONG_CURVE]), bores=[0.15])
+    assert option.recommended and "only with 'P'" in str(option.warnings)

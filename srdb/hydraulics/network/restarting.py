@@ -48,14 +48,29 @@ class Restarting:
         pump = None if pumped is None else self.pumps[pumped]
         return Start(restart, pump, restart.available_from(pump) if pump else 0.0)
 
-    def of_pump(self, line: int) -> Start | None:
-        return self._start(self.from_rest, 2 * line)
+    @cached_property
+    def starts(self) -> dict[int, Start]:
+        """By run: a way through each pump, and more until each line that should flow is on one.
 
-    def hardest(self) -> Start | None:
-        """Of the line that is hardest to start, even with no other running."""
-        spare = self.from_rest.spare
-        runs = [run for run in self.wanted if run in spare]
-        return self._start(self.from_rest, min(runs, key=spare.__getitem__)) if runs else None
+        Each has every other line still. Those with least head to spare come first.
+        """
+        ways, starts, covered = self.from_rest, dict[int, Start](), set[int]()
+        others = sorted(
+            (run for run in self.wanted if run in ways.spare), key=ways.spare.__getitem__
+        )
+        for run in [*self.pumps, *others]:
+            is_due = run in self.pumps or (run not in covered and len(starts) < MOST_BRANCHES)
+            if is_due and (start := self._start(ways, run)):
+                starts[run] = start
+                covered.update(ways.through(run))
+        return starts
+
+    def of_pump(self, line: int) -> Start | None:
+        """The hardest of the ways that this line's pump must start."""
+        outlet = self.work.runs.pump_outlets[2 * line]
+        paths = ((start, start.restart.path) for start in self.starts.values())
+        own = [start for start, path in paths if path.stations[path.first_pushed] == outlet]
+        return max(own, key=lambda start: start.restart.pressure, default=None)
 
     def filling_notices(self) -> list[Notice]:
         """Where a high point lies beyond the reach of the tanks and pumps behind it."""

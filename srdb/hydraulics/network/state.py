@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.errors import SERIOUS, Notice, distinct, listed
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.derating import TOO_THICK, TooThickError
 from srdb.hydraulics.duty import Duty, DutySettings, with_power, with_restart
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.graphs import reached
-from srdb.hydraulics.heads import PRIMED, LineState
+from srdb.hydraulics.heads import PRIMED, LineState, heads_along
 from srdb.hydraulics.line_warnings import starved_suction
 from srdb.hydraulics.network.balance import STILL, Balance
 from srdb.hydraulics.network.edges import Edges
@@ -25,6 +25,7 @@ from srdb.hydraulics.network.running import SETTLED, Running, running
 from srdb.hydraulics.network.warnings import NOT_VALID, network_notices
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.hydraulics.pumps import Pump
+from srdb.hydraulics.rules_of_thumb import Comparison, compared, hazen_williams_term, water_beside
 from srdb_fitting.arrays import Floats
 
 NOT_SOLVED = "not-solved"
@@ -37,7 +38,8 @@ class LineFlow:
     `flow` is negative against the line. `velocity` and `regime` are those of its longest pipe, and
     `loss` is its friction. `head_to_move` is the least more head that would move a stalled line:
     None where no head would, as at a dead end. `part_full_length` is how much of it, past a crest,
-    does not run full.
+    does not run full. `ratio_to_water` is its friction over water's at the same flow, and
+    `hazen_williams_c` is the C that would give its pipes' friction.
     """
 
     name: str
@@ -50,6 +52,8 @@ class LineFlow:
     duty: Duty | None = None
     warnings: tuple[Notice, ...] = ()
     part_full_length: float | None = None
+    ratio_to_water: float | None = None
+    hazen_williams_c: float | None = None
 
     @property
     def is_held_back(self) -> bool:
@@ -102,7 +106,7 @@ def steady_state(
         for number, duty in culprits.items():
             lines[number] = replace(lines[number], duty=duty, warnings=duty.warnings)
         nodes = tuple(NodeHead(name=node.name) for node in pipework.nodes)
-        notices = Notice(code, message), *fluid.warnings
+        notices = Notice(code, message, SERIOUS), *fluid.warnings
         return NetworkState(case, fluid, NOT_SOLVED, tuple(lines), nodes, notices, pipework)
 
     try:
@@ -124,10 +128,10 @@ def steady_state(
             ),
         )
     if off := _off_their_curves(steady.edges, found):
-        said = " ".join(duty.warnings[0].message for duty in off.values())
+        said = [duty.warnings[0].message for duty in off.values()]
         restarting = Restarting(steady)
         duties = {n: _with_its_restart(duty, n, restarting) for n, duty in off.items()}
-        refusal = unsolved("beyond-curve", f"{said} No flows are given.", duties)
+        refusal = unsolved("beyond-curve", sentences(*said, "No flows are given."), duties)
         return replace(refusal, _restarting=restarting)
     if splits := [repr(pipework.nodes[node].name) for node in steady.undefined_splits]:
         return unsolved(
@@ -170,9 +174,12 @@ def _off_their_curves(edges: Edges, found: Balance) -> dict[int, Duty]:
         if not low - 1e-9 <= value <= high + 1e-9:
             side, end = ("above", high) if value > high else ("below", low)
             limit = say("{end:length}", end=end) if pump.displaces else say("{end:flow}", end=end)
-            message = (
-                f"'{pump.name}' in '{edges.pipework.lines[number].name}' would run "
-                f"{side} the {limit} at which its curve ends."
+            message = say(
+                "The pump '{pump}' in '{line}' would run {side} the {end} at which its curve ends.",
+                pump=pump.name,
+                line=edges.pipework.lines[number].name,
+                side=side,
+                end=limit,
             )
             if pump.relief_pressure and value > high:
                 message += " Its relief valve may lift first."
@@ -244,7 +251,7 @@ class _Reading:
             self._part_full_lengths.tolist(),
             strict=True,
         )
-        pumps, lines = self.edges.pumps_by_run, []
+        pumps, lines, comparisons = self.edges.pumps_by_run, [], self._comparisons(friction)
         for number, (flow, velocity, is_turbulent, lost, part_full) in enumerate(figures):
             line, pump = work.lines[number], pumps.get(2 * number)
             if not flow:
@@ -261,9 +268,22 @@ class _Reading:
                 duty=duty,
                 warnings=duty.warnings if duty else (),
                 part_full_length=part_full,
+                **comparisons[number]._asdict(),
             )
             lines.append(_hunting(found) if self.in_jump[number] else found)
         return tuple(lines)
+
+    def _comparisons(self, friction: Floats) -> list[Comparison]:
+        """By line."""
+        runs, flow, taken = self.work.runs, np.abs(self.flow), runs_taken(self.flow)
+        stations, by_section = runs.stations, flow[runs.layout.line, None]
+        on_water = heads_along(runs, water_beside(self.fluid), by_section, at=stations.ends[taken])
+        bores = runs.layout.diameter[runs.section]
+        term = hazen_williams_term(stations.length, flow[stations.line // 2], bores)
+        by_piece = np.diff(self.steady.heads.lost[:, 0], prepend=0) * (stations.length > 0)
+        in_pipes, term = (np.bincount(stations.line, own)[taken] for own in (by_piece, term))
+        columns = (own.tolist() for own in (friction, on_water.lost[:, 0], in_pipes, term))
+        return [compared(*figures) for figures in zip(*columns, strict=True)]
 
     def _at_rest(self, number: int, line: Line, pump: Pump | None) -> LineFlow:
         found = LineFlow(name=line.name, status="closed", flow=0.0, velocity=0.0)
@@ -276,7 +296,9 @@ class _Reading:
         elif lacking < SETTLED:
             needs = "It is on the point of moving."
         notice, duty = (
-            Notice("stalled", f"'{line.name}' is stalled, with no flow. {needs}", SERIOUS),
+            Notice(
+                "stalled", sentences(f"'{line.name}' is stalled, with no flow.", needs), SERIOUS
+            ),
             None,
         )
         if pump:
@@ -286,7 +308,7 @@ class _Reading:
                 if self.flow[n] and lacking < math.inf
             ]
             by = f", while {listed(map(repr, beside), 3)} runs" if beside else ""
-            message = f"The pump '{pump.name}' in '{line.name}' is held shut{by}. {needs}"
+            message = sentences(f"The pump '{pump.name}' in '{line.name}' is held shut{by}.", needs)
             notice = Notice("pump-held-shut", message, SERIOUS)
             duty = _no_duty(self.fluid, pump, "no-flow", notice)
             duty = _with_its_restart(duty, number, self.restarting)
@@ -360,7 +382,7 @@ class _Reading:
 
 def _hunting(line: LineFlow) -> LineFlow:
     message = (
-        f"'{line.name}' sits in the laminar-turbulent jump: its flow will hunt about this one."
+        f"The flow in '{line.name}' is just turning turbulent, so it will swing about this value."
     )
     notices = Notice("transitional", message, SERIOUS), *line.warnings
     return replace(line, status="transitional", regime="transitional", warnings=notices)

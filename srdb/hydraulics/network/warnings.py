@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from srdb.common.errors import Notice, listed
+from srdb.common.errors import SERIOUS, Notice, listed
 from srdb.common.messages import say
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE
-from srdb.hydraulics.friction import flow_notices
+from srdb.hydraulics.friction import ASSUMED_ROUGHNESS, assumed_roughness, flow_notices
 from srdb.hydraulics.line_warnings import draw_notices, part_full_notice, suction_siphon
 from srdb.hydraulics.network.restarting import Restarting
 from srdb.hydraulics.network.running import SETTLED, Running
@@ -20,12 +20,13 @@ def network_notices(steady: Running, restarting: Restarting) -> list[Notice]:
     work, fluid, wall = steady.edges.pipework, steady.edges.fluid, steady.heads.solution.wall
     bore, roughness = work.runs.layout.diameter[:, None], work.runs.layout.roughness[:, None]
     narrowest, fastest = float(bore.min()), float(wall.velocity.max())
+    graded = assumed_roughness(fluid, wall, bore, work.turbulent_method)
     notices = [
         *(_too_low(steady) or [*_high_points(steady), *restarting.filling_notices()]),
         *_draws(steady),
         *_tanks(steady),
         *fluid.warnings,
-        *work.warnings,
+        *(graded if notice == ASSUMED_ROUGHNESS else notice for notice in work.warnings),
         *flow_notices(fluid, wall, bore, roughness, work.turbulent_method),
         *oddities(narrowest, float((roughness / bore).max()) * narrowest, fastest),
     ]
@@ -48,17 +49,20 @@ def _too_low(steady: Running) -> list[Notice]:
     is_open_to_air = steady.heads.vacuum[:, 0] <= 0
     limits = {
         "vapour pressure": steady.is_too_low & ~is_open_to_air,
-        "atmospheric, at an air valve": steady.is_too_low & is_open_to_air,
+        "atmospheric, which an air valve does not allow": steady.is_too_low & is_open_to_air,
     }
     return [
         Notice(
             NOT_VALID,
-            say(
-                "These flows are not valid. To run full, the pressure would fall below {limit}: at "
-                "{places}.",
-                limit=limit,
-                places=_places(steady, where),
+            (
+                say(
+                    "These flows cannot happen. The pressure at {places} would have to fall "
+                    "below {lowest}.",
+                    lowest=limit,
+                    places=_places(steady, where),
+                )
             ),
+            SERIOUS,
         )
         for limit, where in limits.items()
         if where.any()
@@ -76,8 +80,8 @@ def _high_points(steady: Running) -> list[Notice]:
     is_siphon = siphons(runs, steady.edges.fluid, steady.pressure_heads)
     if (pushed := is_siphon & ~runs.is_suction).any():
         message = say(
-            "The pressure is below atmospheric at {places}. These flows hold only while "
-            "that stays full, with no air.",
+            "The pressure at {places} is below atmospheric. These flows hold only while the pipe "
+            "there stays full, with no air.",
             places=_places(steady, pushed),
         )
         notices.append(Notice("siphon", message))
@@ -101,7 +105,7 @@ def _tanks(steady: Running) -> list[Notice]:
     emptied = np.setdiff1d(end[steady.flow < 0], start)
     tanks = [repr(work.nodes[node].name) for node in emptied[work.is_tank[emptied]]]
     message = (
-        f"Flow runs back out of {listed(tanks)}. That holds only while it has something to "
-        "give: a free outfall needs a check valve here."
+        f"Flow runs back out of {listed(tanks)}, which holds only while that tank has liquid to "
+        "give. If it is a free outfall, put a check valve in its line."
     )
     return [Notice("tank-runs-back", message)] if tanks else []

@@ -19,7 +19,18 @@ _ALWAYS_CLOSED = Finding(NOT_CHECKED, "Its line is closed in every case.")
 
 
 def check(job: "Job | Network") -> list[Check]:
-    """A row for each check and pump, over every case and fluid limit, and clean water."""
+    """Check a design in every case, on every fluid and limit, and on clean water.
+
+    Args:
+        job: A job or a network.
+
+    Returns:
+        A row for each check and pump, at the case and fluid that govern it.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> [row.check for row in srdb.check(job)][:4]
+    ['flow', 'curve', 'npsh', 'restart']
+    """
     if isinstance(job, Job):
         return checks_at(list(job_points(job)))
     from srdb.jobs.checking.network_points import network_points, pump_names

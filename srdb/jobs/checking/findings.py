@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from srdb.common.errors import Notice
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, remedy, sentences
 from srdb.hydraulics.pumps import Pump
 
 PASS, FAIL, REVIEW, NOT_CHECKED = "pass", "fail", "review", "not-checked"
@@ -46,8 +46,16 @@ class Finding:
 
 # Of the points that are not checked, one that names missing data is shown before this.
 NO_DUTY = Finding(NOT_CHECKED, "There is no steady duty to check.", usage=-math.inf)
-ADD_PUMP = Finding(NOT_CHECKED, say("Add the pump, under {table.pumps}."))
-MARK_PUMP = Finding(NOT_CHECKED, 'Mark the pump: { type = "pump" }.')
+ADD_PUMP = Finding(
+    NOT_CHECKED, sentences("No pump has been chosen.", remedy("Add one under {table.pumps}."))
+)
+MARK_PUMP = Finding(
+    NOT_CHECKED,
+    sentences(
+        "Nothing marks where the pump stands.",
+        by_medium('Add the component { type = "pump" }.', "Add a Pump row to the pipeline."),
+    ),
+)
 
 
 @dataclass(frozen=True, kw_only=True)

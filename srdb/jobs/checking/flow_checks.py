@@ -39,13 +39,11 @@ def flow(point: Point) -> Finding:
     stalled = len(point.stalled_lines)
     doubts = [*point.stalled_lines[:3], *point.said(*_DOUBTS)[:3]]
     if tanks := listed(map(repr, point.unfed_tanks)):
-        detail = " ".join(
-            [f"Nothing reaches {tanks}, which the primed network feeds on water.", *doubts]
-        )
+        detail = sentences(f"Nothing reaches {tanks}, though clean water would.", *doubts)
         findings.append(Finding(FAIL, detail, stalled, 0, "stalled", stalled))
     elif doubts and not unfilled:
         figures = gravest(findings) if findings else Finding(REVIEW, "", stalled, 0, "stalled")
-        findings.append(replace(figures, result=REVIEW, detail=" ".join(doubts), usage=stalled))
+        findings.append(replace(figures, result=REVIEW, detail=sentences(*doubts), usage=stalled))
     detail = say(
         "Every draw is met, and no open line is held back. No line has a {key.required_flow}."
     )
@@ -57,7 +55,7 @@ def _stopped(point: Point, reason: str) -> Finding:
     duties = [duty for duty in point.duties.values() if duty]
     faults = [duty for duty in duties if duty.status == "beyond-curve"]
     if faults and all(duty.runs_out for duty in faults):
-        return Finding(NOT_CHECKED, f"{reason} Extend the curve, or choose another pump.")
+        return Finding(NOT_CHECKED, sentences(reason, "Extend the curve, or choose another pump."))
     is_still = all(duty.status == "no-flow" for duty in duties) and not point.said("not-valid")
     cause = "pump-curve" if faults else None
     if any(duty.status == "cavitating" for duty in duties):
@@ -67,15 +65,15 @@ def _stopped(point: Point, reason: str) -> Finding:
 
 def _delivered(point: Point, delivery: Delivery) -> Finding:
     speed = at_speed(point.pumps[0]) if len(point.pumps) == 1 else ""
-    subject = f"'{delivery.line}' carries" if delivery.line else "it delivers"
-    detail = f"What {subject}{speed}."
+    subject = f"in '{delivery.line}'" if delivery.line else "delivered"
+    detail = f"The flow {subject}{speed}, against the flow that is needed."
     if delivery.delivered < 0:
         detail += " It runs the other way. A flow against a line's direction is a negative one."
     found = at_least(delivery.delivered * 1e3, delivery.wanted * 1e3, "l/s", detail)
     if not point.is_sped_up:
         return found
     # Of the points that pass, the one that needs the highest speed is the one to show.
-    why = "It falls short as set, so every check is made at this higher speed."
+    why = "The set speed gives too little, so every check is made at this higher speed."
     priority = point.total_speed if found.result == PASS else 0
     return replace(found, detail=sentences(detail, why), priority=priority)
 
@@ -86,12 +84,18 @@ def _unfilled(point: Point) -> Finding | None:
         return None
     if all(pump.displaces or pump.flow_range[0] == 0 for pump in point.pumps):
         return Finding(FAIL, said[0], usage=1e5, cause="filling")
-    return Finding(NOT_CHECKED, f"{said[0]} Extend the pump's curve to zero flow.")
+    return Finding(NOT_CHECKED, sentences(said[0], "Extend the pump's curve to zero flow."))
 
 
 def restart(point: Point) -> Finding:
     if not point.starts:
-        return Finding(NOT_CHECKED, "No tank or pump drives it.") if point.flowing else NO_DUTY
+        return (
+            Finding(
+                NOT_CHECKED, "Only an inflow drives this network, and its pressure is not known."
+            )
+            if point.flowing
+            else NO_DUTY
+        )
     findings = [side for start in point.starts for side in _sides(start, point)]
     if point.has_too_many_branches:
         detail = "It has too many branches to follow each one's restart beside the others."
@@ -110,7 +114,7 @@ def restart(point: Point) -> Finding:
     at_rest = point.starts[0].restart
     if not at_rest.rests_on_dynamic:
         return found
-    bound = "This is a lower bound, from the dynamic yield stress."
+    bound = "The true pressure is higher than this, which rests on the dynamic yield stress."
     if found.result == PASS:
         lack = "Add" if at_rest.is_lower_bound else "Correct"
         detail = say(
@@ -126,16 +130,23 @@ def _sides(start: Start, point: Point) -> list[Finding]:
     line = (
         say("the way to {place}", place=path.place(-1)) if len(path.runs.parts) > 1 else "the line"
     )
-    detail = f"What {line} needs, with its lift, against what is there{at_speed(pump)}."
+    detail = say(
+        "The pressure that restarts {line} after a stop, against what is available{at_speed}.",
+        line=line,
+        at_speed=at_speed(pump),
+    )
     delivery = at_most(at_rest.pressure / 1e3, start.available / 1e3, "kPa", detail)
     if point.lacks_pump:
         delivery = replace(ADD_PUMP, value=delivery.value, unit="kPa", usage=at_rest.pressure)
     elif pump and not pump.displaces and pump.flow_range[0] > 0 and delivery.result == FAIL:
-        detail = "Extend the pump's curve to zero flow: the head where it starts is too little."
+        detail = (
+            "The head where the pump's curve starts is too little to restart the line. Extend "
+            "the curve to zero flow."
+        )
         delivery = replace(delivery, result=NOT_CHECKED, detail=detail)
     if at_rest.suction_needs is None or at_rest.suction_has is None:
         return [delivery]
-    detail = "What the suction side needs, against what its tank gives."
+    detail = "The pressure that restarts the suction after a stop, against what its tank gives."
     if path.runs.stations.vented[path.stations[: path.first_pushed]].any():
         detail += " It has an air valve, which lets it hold no vacuum."
     suction = at_most(at_rest.suction_needs / 1e3, at_rest.suction_has / 1e3, "kPa", detail)

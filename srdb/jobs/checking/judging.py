@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from srdb.common.errors import NOTE, SERIOUS, Notice, listed
-from srdb.common.messages import say
-from srdb.jobs.checking.catalogue import CAN_FAIL, CHECKS, failures, findings_at
+from srdb.common.messages import by_medium, figure, say, sentences
+from srdb.jobs.checking.catalogue import CAN_FAIL, CHECKS, NAMES, failures, findings_at
 from srdb.jobs.checking.design import row_of
 from srdb.jobs.checking.findings import NOT_CHECKED, Check
 from srdb.jobs.checking.job_points import job_points
@@ -33,10 +33,14 @@ class Judgement:
         case = f", in the case '{row.case}'" if row.case else ""
         figures = ""
         if row.value is not None and row.allowed and row.check != "curve":
-            figures = f": {row.value:.4g} {row.unit} against {row.allowed:.4g} {row.unit}"
+            figures = say(
+                ": {value} against {allowed}",
+                value=figure(row.value, row.unit or ""),
+                allowed=figure(row.allowed, row.unit or ""),
+            )
         return say(
             "The {check} check fails on {fluid}{case}{figures}. {detail}",
-            check=row.check,
+            check=NAMES[row.check],
             fluid=row.fluid,
             case=case,
             figures=figures,
@@ -47,9 +51,10 @@ class Judgement:
     def notices(self) -> list[Notice]:
         if self.failure:
             return [Notice("fails-check", self.failure_text, SERIOUS)]
-        message = (
-            f"These checks lacked data, and were not made: {listed(self.unchecked, len(CHECKS))}. "
-            "`srdb check` says what each needs."
+        names = [NAMES[check] for check in self.unchecked]
+        message = sentences(
+            f"These checks need more data, and were not made: {listed(names, len(names))}.",
+            by_medium("`srdb check` says what each needs.", "The Check tab says what each needs."),
         )
         return [Notice("not-checked", message, NOTE)] if self.unchecked else []
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
 from srdb.jobs.checking.findings import (
     NO_DUTY,
     NOT_CHECKED,
@@ -22,11 +22,11 @@ _WEAK_EVIDENCE = {
     "outside-fitted-range": "wall shear rates outside those measured",
     "sites-sampled-only": "limits that hold only at the sites sampled",
     "samples-change-with-rate": "samples that cover different shear rates",
-    "pick-fit-error": "coefficients that miss their curve",
+    "pick-fit-error": "coefficients that fit the data poorly",
     "few-sites": "few sites",
     "few-samples": "few samples",
     "no-prediction-limits": "no prediction limits",
-    "source-caution": "a caution on its source",
+    "source-caution": "a source that carries a caution",
     "pooled-categories-differ": "pooled categories that differ",
     "default-temperature": "an assumed temperature",
     "unknown-temperature": "samples of unknown temperature",
@@ -50,16 +50,16 @@ def velocity(point: Point) -> Finding:
         return Finding(NOT_CHECKED, "No pipe carries a flow.")
     fastest = int(np.nanargmax(speeds))
     detail = say(
-        "The highest, in {component_at}. Too fast wears the pipe.",
-        component_at=runs.component_at(fastest),
+        "The highest velocity, in {place}. Too fast wears the pipe.",
+        place=runs.component_at(fastest),
     )
     findings = [at_most(float(speeds[fastest]), most, "m/s", detail, REVIEW)]
     speeds[runs.is_suction] = np.nan
     if not np.isnan(speeds).all():
         slowest = int(np.nanargmin(speeds))
         detail = say(
-            "The lowest, in {component_at}. Too slow lets solids settle.",
-            component_at=runs.component_at(slowest),
+            "The lowest velocity, in {place}. Too slow lets solids settle.",
+            place=runs.component_at(slowest),
         )
         findings.append(at_least(float(speeds[slowest]), least, "m/s", detail, REVIEW))
     return gravest(findings)
@@ -69,13 +69,15 @@ def slack_flow(point: Point) -> Finding:
     if point.flowing is None:
         return NO_DUTY
     length, said = point.flowing.part_full_length, point.said("part-full", "siphon", "cannot-fill")
-    detail = " ".join(said[:4]) or "The line runs full."
+    detail = sentences(*said[:4]) or "The line runs full."
     return Finding(REVIEW if said else PASS, detail, length, 0.0, "m", length)
 
 
 def evidence(point: Point) -> Finding:
     weak = (_WEAK_EVIDENCE[n.code] for n in point.warnings if n.code in _WEAK_EVIDENCE)
     if doubts := list(dict.fromkeys(weak)):
-        return Finding(REVIEW, f"It rests on: {'; '.join(doubts)}.", usage=len(doubts))
+        return Finding(
+            REVIEW, f"The fluid's figures rest on: {'; '.join(doubts)}.", usage=len(doubts)
+        )
     usage = -1 if point.fluid.is_water else 0
-    return Finding(PASS, say("Nothing is flagged. {basis}", basis=point.entry.basis), usage=usage)
+    return Finding(PASS, ("Nothing is flagged in what the fluid's figures rest on."), usage=usage)

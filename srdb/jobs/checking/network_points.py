@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from srdb.common.errors import Notice, about, distinct, fold
+from srdb.common.messages import sentences
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import Duty
 from srdb.hydraulics.graphs import reached
@@ -99,7 +100,7 @@ class NetworkPoint(Point):
             return self.state.warnings[0].message
         if any(line.flow for line in self.state.lines):
             return None
-        return " ".join(["Nothing flows.", *self.stalled_lines[:3]])
+        return sentences("Nothing flows.", *self.stalled_lines[:3])
 
     @property
     def deliveries(self) -> list[Delivery]:
@@ -125,10 +126,7 @@ class NetworkPoint(Point):
 
     @cached_property
     def starts(self) -> list[Start]:
-        if (restarting := self._restarting) is None:
-            return []
-        starts = [*map(restarting.of_pump, restarting.edges.pumped), restarting.hardest()]
-        return [start for start in starts if start]
+        return list(self._restarting.starts.values()) if self._restarting else []
 
     @property
     def _has_gel(self) -> bool:

@@ -178,11 +178,9 @@ class Point(ABC):
         """Whether it is part of a set in series, which alone moves nothing and is not meant to."""
         if self.fewer is None or self.fewer.pump.arrangement != "series":
             return False
-        own = (duty for duty in self.duties.values() if duty)
-        return any(
-            duty.pump_name == self.fewer.pump.name and duty.flow is None and not duty.runs_out
-            for duty in own
-        )
+        duties = (duty for duty in self.duties.values() if duty)
+        is_overrun = any(duty.runs_out or duty.status == "cavitating" for duty in duties)
+        return self.stoppage is not None and not is_overrun
 
 
 def with_water(entries: tuple[JobFluid, ...], temperature: float | None) -> tuple[JobFluid, ...]:
@@ -195,4 +193,4 @@ def with_water(entries: tuple[JobFluid, ...], temperature: float | None) -> tupl
     water = replace(
         Fluid.water(DEFAULT_TEMPERATURE if temperature is None else temperature), name=name
     )
-    return *entries, JobFluid(name, (water,), "Water by IAPWS.")
+    return *entries, JobFluid(name, (water,), "Clean water, with the properties given by IAPWS.")

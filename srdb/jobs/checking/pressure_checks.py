@@ -13,6 +13,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.surge import wave_speed
 from srdb.jobs.checking.findings import (
+    ADD_PUMP,
     FAIL,
     MARK_PUMP,
     NO_DUTY,
@@ -44,7 +45,11 @@ def _against_rating(
     if unrated.size or not findings:
         highest = float(pressures[is_loaded].max(initial=0)) / 1e3
         which = runs.component_at(int(unrated[0])) if unrated.size else "the line"
-        detail = f"Add the rating of {which}. The value is the highest: {when.lower()}."
+        detail = say(
+            "Add the pressure rating of {pipe}. {when}, this is the highest pressure.",
+            pipe=which,
+            when=when,
+        )
         findings.append(Finding(NOT_CHECKED, detail, highest, None, "kPa", highest))
     return findings
 
@@ -85,7 +90,7 @@ def _shut_in(point: Point) -> list[Finding]:
     otherwise = REVIEW if held.is_loose else FAIL
     findings = _against_rating(point.runs, held.pressure, _shut_in_words(point.pumps), otherwise)
     if held.is_loose:
-        loose = "Pumps in a loop are all added up, so this may be too high."
+        loose = "The heads of pumps in a loop are all added up, so this may be too high."
         findings[0] = replace(
             findings[0], detail=say("{detail} {loose}", detail=findings[0].detail, loose=loose)
         )
@@ -95,9 +100,12 @@ def _shut_in(point: Point) -> list[Finding]:
         if not pump.displaces and pump.flow_range[0] > 0
     ]
     if point.lacks_pump:
-        lacks.append(say("Add the pump, under {table.pumps}, for its shut-off head."))
+        lacks.append(ADD_PUMP.detail)
     if inflows := listed(map(repr, point.inflows), 3):
-        lacks.append(f"Nothing bounds the inflow at {inflows} if shut in. Give it as a pump.")
+        lacks.append(
+            f"The inflow at {inflows} could raise any pressure against a closed valve. Enter it "
+            "as a pump."
+        )
     return [*findings, *(Finding(NOT_CHECKED, lack) for lack in lacks)]
 
 
@@ -147,12 +155,12 @@ def surge(point: Point) -> Finding:
     speeds = np.array([wave_speed(part, fluid.density) for part in runs.components])
     swing = fluid.density * float((speeds[stations.owner] * point.flowing.velocity)[pipes].max())
     said = say("A sudden stop swings the pressure by {swing:pressure}", swing=swing)
-    findings = _against_rating(runs, steady + swing, f"{said}: the peak", REVIEW)
+    findings = _against_rating(runs, steady + swing, said + ". At its peak", REVIEW)
     lowest = int(np.nanargmin(steady))
     vapour = -head_above_vapour(runs.atmosphere, fluid) * fluid.density * GRAVITY
     trough = float(steady[lowest]) - swing
     detail = say(
-        "{said}: the trough, at {place}, against vapour pressure.",
+        "{said}. This is its lowest, at {place}, against vapour pressure.",
         said=said,
         place=runs.place(lowest),
     )

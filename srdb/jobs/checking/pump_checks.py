@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from srdb.common.messages import say
+from srdb.common.messages import remedy, say, sentences
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import NEAR_BEST, Duty, why_not_steady
 from srdb.hydraulics.pumps import Pump
@@ -35,11 +35,11 @@ def curve(point: Point, duty: Duty) -> Finding:
     value = None if duty.flow is None else duty.flow * 1e3
     end = duty.pump.flow_range[1] * 1e3 if duty.pump else None
     if duty.status != "ok":
-        detail = why_not_steady(duty) or " ".join(point.said(duty.status)[:1])
+        detail = why_not_steady(duty) or sentences(*point.said(duty.status)[:1])
         return Finding(FAIL, detail, value, end, "l/s", cause=_UNSTEADY.get(duty.status))
     if duty.pump is None or value is None or end is None:
         return Finding(PASS, "The flow is steady.", value, None, "l/s")
-    detail = f"Steady{at_speed(duty.pump)}. Allowed is the end of the curve."
+    detail = f"The duty{at_speed(duty.pump)}, against the end of the pump's curve."
     if duty.pump.displaces:
         return at_most(duty.head or 0, duty.pump.head_range[1], "m", detail)
     return at_most(value, end, "l/s", detail)
@@ -54,7 +54,7 @@ def npsh(point: Point, duty: Duty) -> Finding:
         return NO_DUTY
     available, pump, margin = duty.analysis.npsh_available, duty.pump, point.settings.npsh_margin
     if starved := [notice.message for notice in duty.warnings if notice.code in _STARVED]:
-        return Finding(FAIL, " ".join(starved), available, None, "m", 1e6 - available)
+        return Finding(FAIL, sentences(*starved), available, None, "m", 1e6 - available)
     allowed = None if duty.npsh_required is None else duty.npsh_required + margin
     if available <= 0:
         detail = "The suction cannot bring this flow to the pump."
@@ -63,7 +63,9 @@ def npsh(point: Point, duty: Duty) -> Finding:
         lack = "Extend" if pump and pump.npsh_required is not None else "Add"
         detail = say("{lack} the pump's {key.npsh_required}.", lack=lack)
         return Finding(NOT_CHECKED, detail, available, None, "m", -available)
-    detail = say("Available, against required with {margin:length} of margin.", margin=margin)
+    detail = say(
+        "The NPSH available, against that required plus a margin of {margin:length}.", margin=margin
+    )
     found = at_least(available, allowed, "m", detail)
     if found.result == PASS and pump.pulsates:
         return replace(found, result=REVIEW, detail=_pulsation(duty, pump))
@@ -87,8 +89,10 @@ def _pulsation(duty: Duty, pump: Pump) -> str:
             " For a single ram that takes a further {head:length.3}, which is not counted here.",
             head=head,
         )
-    return say(
-        "{said} Fit a damper at its inlet and give {key.damped:true}, or ask its maker.", said=said
+    return sentences(
+        said,
+        "Fit a damper at its inlet, or ask its maker.",
+        remedy("If it has one, give {key.damped:true}."),
     )
 
 
@@ -105,7 +109,7 @@ def drive(point: Point, duty: Duty) -> Finding:
         lack = "Add" if pump.efficiency is None else "Extend"
         return Finding(NOT_CHECKED, f"{lack} the pump's efficiency.")
     needed = rating.rating / 1e3
-    size = f" The next standard motor is {rating.motor_size}." if rating.motor_size else ""
+    size = (f" The next standard motor is '{rating.motor_size}'.") if rating.motor_size else ""
     torque = ""
     if rating.torque_allowance:
         torque = (
@@ -120,7 +124,7 @@ def drive(point: Point, duty: Duty) -> Finding:
         )
         return Finding(NOT_CHECKED, detail, needed, None, "kW", needed)
     detail = say(
-        "Shaft power{at_speed} with its allowances, against {key.motor_power}.{torque}",
+        "The shaft power{at_speed} with its allowances, against the {key.motor_power}.{torque}",
         at_speed=at_speed(pump),
         torque=torque,
     )
@@ -133,8 +137,8 @@ def drive(point: Point, duty: Duty) -> Finding:
     share = duty.restart.pressure / (duty.head * duty.fluid.density * GRAVITY)
     power = rating.shaft_power * share * pump.torque_factor / 1e3
     detail = (
-        "To restart, its torque is that of a motor of this power. Ask the maker about the "
-        "starting torque."
+        "Restarting the line takes the full torque of a motor of this power. Ask the maker about "
+        "the starting torque."
     )
     starting = at_most(power, pump.motor_power / 1e3, "kW", detail, REVIEW)
     return starting if starting.result == REVIEW else found

@@ -70,10 +70,10 @@ def _speed(point: JobPoint, mends: Callable[[JobPoint], bool]) -> str | None:
         speeds = [float(f"{pump.running_speed * step**n:.3g}") for n in _STEPS.tolist()]
         if speed := _first(speeds, at, mends, strides):
             # Shut-off is judged at the top speed, so there the speed alone mends nothing.
-            keys = "speed" if mends(at(speed, top)) else "speed and max_speed"
+            keys = "speed" if mends(at(speed, top)) else say("speed and {key.max_speed}")
             slowest, fastest = pump.min_speed or 0, pump.max_speed or pump.rated_speed or top
             beyond = "" if slowest <= speed <= fastest else " (outside its range)"
-            return f"a {keys} of {speed:g} rpm{beyond}"
+            return say("a {keys} of {speed:g} rpm{beyond}", keys=keys, speed=speed, beyond=beyond)
     return None
 
 
@@ -89,7 +89,7 @@ def _bore(point: JobPoint, mends: Callable[[JobPoint], bool], on_suction: bool) 
     bores = [float(f"{run.bore * 1e3 * 1.04**n:.3g}") for n in _STEPS.tolist()]
     bore = _first(bores, at, mends)
     side = "" if run.side == "all" else f"{run.side} "
-    return say("a {side}bore of {bore:bore}", side=side, bore=(bore) / 1e3) if bore else None
+    return say("a {side}bore of {bore:bore}", side=side, bore=bore / 1e3) if bore else None
 
 
 def _solids(point: JobPoint, mends: Callable[[JobPoint], bool]) -> str | None:

@@ -10,7 +10,7 @@ from srdb.common import limits
 from srdb.common.documents import AnySpec, Place, Problem, checked, parse_toml
 from srdb.common.errors import InputError, Notice, about, choose, distinct, fold
 from srdb.common.files import PathLike
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, say
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.duty import DutySettings
 from srdb.hydraulics.friction import ASSUMED_ROUGHNESS
@@ -99,7 +99,29 @@ def _changed(pipework: Pipework, case: NetworkCase) -> Pipework:
 
 
 def read_network(source: PathLike, store: Store | None = None, **overrides: Any) -> Network:
-    """A network from a file, or else the saved one of that name. `overrides` are top-level keys."""
+    """Read a network from its file, and pick its fluids.
+
+    Args:
+        source: The path of a TOML file, or the name of a saved network.
+        store: The database of its categories and stock. By default, `Store()`.
+        **overrides: Top-level keys that replace the file's, written as a file would have them.
+
+    Returns:
+        The network, in SI.
+
+    >>> text = '''
+    ... tanks = [{ name = "A", level = 5 }, { name = "B" }]
+    ... fluids = [{ stock = "Water" }]
+    ... [[lines]]
+    ... name = "Main"
+    ... from = "A"
+    ... to = "B"
+    ... components = [{ type = "pipe", diameter = 100, length = 200 }]
+    ... '''
+    >>> saved = srdb.save_job(srdb.Store(), text, name="Outfall")
+    >>> [line.name for line in srdb.read_network("Outfall").pipework.lines]
+    ['Main']
+    """
     store = store or Store()
     text, folder = source_text(source, store)
     with about(source):
@@ -109,7 +131,29 @@ def read_network(source: PathLike, store: Store | None = None, **overrides: Any)
 def parse_network(
     text: str, store: Store | None = None, *, folder: PathLike | None = ".", **overrides: Any
 ) -> Network:
-    """A network from TOML text. A refusal lists every fault at once."""
+    """Read a network from TOML text, and pick its fluids. A refusal lists every fault at once.
+
+    Args:
+        text: As in a network file.
+        store: The database of its categories and stock. By default, `Store()`.
+        folder: Where to look for a route's file. With None, no file is opened.
+        **overrides: Top-level keys that replace the file's, written as a file would have them.
+
+    Returns:
+        The network, in SI.
+
+    >>> text = '''
+    ... tanks = [{ name = "A", level = 5 }, { name = "B" }]
+    ... fluids = [{ stock = "Water" }]
+    ... [[lines]]
+    ... name = "Main"
+    ... from = "A"
+    ... to = "B"
+    ... components = [{ type = "pipe", diameter = 100, length = 200 }]
+    ... '''
+    >>> srdb.parse_network(text, name="Outfall").name
+    'Outfall'
+    """
     tables = parse_toml(text) | {
         key: value for key, value in overrides.items() if value is not None
     }
@@ -232,7 +276,7 @@ class _NetworkReader(Reader):
         for number in range(count, len(self.problems)):
             own = self.problems[number]
             if f"'{spec.name}'" not in own.message:
-                self.problems[number] = replace(own, message=f"In '{spec.name}': {own.message}")
+                self.problems[number] = replace(own, message=f"In '{spec.name}': " + own.message)
         if len(self.problems) > count or None in parts:
             return None
         self.parts += parts
@@ -250,7 +294,7 @@ class _NetworkReader(Reader):
             try:
                 choose(name, (node.name for node in self.nodes), "tank or junction")
             except InputError as error:
-                self._fault(place, f"In '{line}': {error}")
+                self._fault(place, f"In '{line}': " + str(error))
         return self.places.get(fold(name))
 
     def _check_ends(
@@ -263,13 +307,13 @@ class _NetworkReader(Reader):
             self._fault(
                 place,
                 say(
-                    "The rises of '{name}' add up to {rise:length}, but '{other_name}' is "
-                    "{between:length} above '{name_3}'.",
+                    "The rises of '{name}' add up to {rise:length}, but '{end}' is "
+                    "{between:length} above '{start}'.",
                     name=name,
                     rise=rise,
-                    other_name=end.name,
+                    end=end.name,
                     between=between,
-                    name_3=start.name,
+                    start=start.name,
                 ),
             )
 
@@ -285,7 +329,10 @@ class _NetworkReader(Reader):
             raise InputError("In a network, flow is added or drawn off by a junction's draw.")
         if is_pump and (name is None or table.get("head")):
             raise InputError(
-                say('Name one of {table.pumps}, with pump = "NAME", and give no head.')
+                by_medium(
+                    'Name one of [[pumps]], with pump = "NAME", and give no head.',
+                    "Choose its 'Pump', and give no 'Fixed head'.",
+                )
             )
         if is_pump:
             pumps = {pump.name: pump for pump in self.pumps if pump}
@@ -297,7 +344,10 @@ class _NetworkReader(Reader):
     def _unused_pumps(self, lines: Sequence[Line | None]) -> list[Notice]:
         placed = {line.pump.name for line in lines if line and line.pump}
         return [
-            Notice("pump-ignored", f"The pump '{pump.name}' stands in no line.")
+            Notice(
+                "pump-ignored",
+                f"The pump '{pump.name}' is not placed in any line, so it is ignored.",
+            )
             for pump in self.pumps
             if pump and pump.name not in placed
         ]
@@ -312,4 +362,4 @@ class _NetworkReader(Reader):
             except InputError as error:
                 faults = [str(error)]
             name = case.name if case else ""
-            self.problems += [Problem(("cases", number), f"In '{name}': {f}") for f in faults]
+            self.problems += [Problem(("cases", number), f"In '{name}': " + f) for f in faults]

@@ -6,7 +6,28 @@ from srdb.jobs.network.document import Network
 
 
 def solve_network(network: Network) -> list[NetworkState]:
-    """A state for each case and fluid limit. With no cases, for the network as given."""
+    """Find the flow in every line of a network, and the head at every junction.
+
+    Args:
+        network: From `read_network` or `parse_network`.
+
+    Returns:
+        A state for each case, fluid and limit; with no cases, for the network as given. Flows are
+        in m³/s, and heads in m.
+
+    >>> text = '''
+    ... tanks = [{ name = "A", level = 5 }, { name = "B" }]
+    ... fluids = [{ stock = "Water" }]
+    ... [[lines]]
+    ... name = "Main"
+    ... from = "A"
+    ... to = "B"
+    ... components = [{ type = "pipe", diameter = 100, length = 200 }]
+    ... '''
+    >>> (state,) = srdb.solve_network(srdb.parse_network(text))
+    >>> state.status, state.lines[0].status
+    ('ok', 'flowing')
+    """
     states = []
     for own in network.each_case():
         for fluid in (fluid for entry in own.entries for fluid in entry.fluids):

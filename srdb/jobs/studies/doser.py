@@ -38,7 +38,25 @@ def doser(
     dose: float | None = None,
     water_flow: float | None = None,
 ) -> list[DoserAnswer]:
-    """From the first tank's level down to `lowest_level`; and the stock for a dose (kg/m³)."""
+    """Find how the flow of a gravity doser varies as its tank empties.
+
+    Args:
+        job: A job with no pump, whose first component is the tank.
+        lowest_level: Down to which the tank empties, in m.
+        band: The variation that is allowed, as a share on each side of the middle flow.
+        dose: Of the chemical, in kg for each m³ of water.
+        water_flow: That is dosed, in m³/s. With `dose`, it gives the strength of the stock.
+
+    Returns:
+        An answer for each fluid.
+
+    >>> tank = {"type": "tank", "diameter": 3, "level": 0.6}
+    >>> tube = {"type": "pipe", "length": 5, "roughness": 0}
+    >>> job = srdb.parse_job("", components=[tank, tube], fluids=[{"stock": "Water"}])
+    >>> (answer,) = srdb.doser(job, lowest_level=0.5)
+    >>> answer.spread < answer.band
+    True
+    """
     require_all_positive(band=band, dose=dose, water_flow=water_flow)
     if (dose is None) != (water_flow is None):
         raise InputError("A stock strength needs both the dose and the water flow.")

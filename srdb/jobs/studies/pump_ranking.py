@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.errors import InputError, Notice
-from srdb.common.messages import remedy, sentences
+from srdb.common.messages import by_medium, remedy, sentences
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, delivers
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.speed import speed_giving
+from srdb.jobs.checking.catalogue import NAMES
 from srdb.jobs.checking.job_points import job_points
 from srdb.jobs.checking.judging import Judgement, judge
 from srdb.jobs.job import Job
@@ -23,8 +24,8 @@ _SPEEDS_TRIED = 9
 _NO_EFFICIENCY = Notice(
     "no-efficiency",
     sentences(
-        ("Not ranked: its efficiency is unknown."),
-        remedy("Give a curve, or {flag.efficiency}."),
+        ("This pump is not ranked, because its efficiency is not known."),
+        remedy("Give it an efficiency, or use {flag.efficiency}."),
     ),
 )
 
@@ -50,7 +51,20 @@ def rank_pumps(
 ) -> list[PumpOption]:
     """Rank the job's pumps and the stock pumps for a flow. Each moves the same yearly volume.
 
-    A pump with a speed range runs at the speed that gives the flow; any other at its own.
+    A pump with a speed range runs at the speed that gives the flow, and any other at its own.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+        store: The database whose stock pumps are ranked too.
+        flow: Through the pump, in m³/s. By default, the job's.
+        costs: For a whole-life cost. Without them, pumps are ranked by energy.
+
+    Returns:
+        An option for each fluid and pump, best first. One that fails a check has no rank.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> srdb.rank_pumps(job, srdb.Store())[0].duty.pump_name
+    'Demo pump'
     """
     wanted, costs = job.pumped_flow(flow), costs or Costs()
     stocked = [
@@ -58,7 +72,12 @@ def rank_pumps(
     ]
     pumps = list({pump.name: pump for pump in (*stocked, *job.pumps)}.values())
     if not pumps:
-        raise InputError("There is no pump to rank. Add some with `srdb stock add-pump`.")
+        raise InputError(
+            sentences(
+                "There is no pump to rank.",
+                by_medium("Add some with `srdb stock add-pump`.", "Add some on the Stock page."),
+            )
+        )
     # A case's speed and count are meant for the job's own pumps.
     for_stock = cases_without(job, "speed", "count")
     results = []
@@ -98,7 +117,7 @@ def _best_setting(job: Job) -> tuple[Job, Judgement, list[Notice]]:
             message = (
                 f"'{job.pumps[0].name}' is ranked at {trial.pumps[0].speed:.4g} rpm, faster "
                 f"than the flow needs: at {slowest.pumps[0].speed:.4g} rpm it fails the "
-                f"{first.binding} check."
+                f"{NAMES[first.binding or 'flow']} check."
             )
             return trial, judged, [Notice("run-faster", message)]
     return slowest, first, []

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, listed
-from srdb.common.messages import say
+from srdb.common.messages import Span, say
 from srdb.common.units import require_positive
 from srdb.hydraulics import sizes
 from srdb.hydraulics.analysis import balanced_line
@@ -22,7 +22,8 @@ from srdb.jobs.studies.trials import cases_without, trial_job
 _BORE_FAULTS = {"pressure": "over-rating", "npsh": "low-npsh-margin", "restart": "cannot-restart"}
 _HYDRAULIC = Notice(
     "hydraulic-energy",
-    "No efficiency was given: the energy is hydraulic, and the bill will be higher.",
+    "No pump efficiency was given, so the energy is only that put into the fluid. The bill will "
+    "be higher.",
     NOTE,
 )
 
@@ -62,10 +63,25 @@ def size(
     pipe_prices: Mapping[float, float] | None = None,
     catalogue: str | None = None,
 ) -> list[BoreOption]:
-    """Compare bores (m): those given, else those priced (a metre), else schedule 40 steel's.
+    """Compare bores for a job's pipe, and recommend the best that fails no check.
 
-    With a `catalogue`, such as "PE100 SDR17", they are its sizes, and `bores` and `pipe_prices`
-    name them by their nominal diameters. The velocity range is the job's unless given.
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+        flow: Into the line, in m³/s. By default, the job's.
+        bores: In m. By default those that are priced, or else those of schedule 40 steel.
+        run: The pipe whose bore is varied: "discharge", "suction" or "all".
+        velocity_range: The lowest and highest velocity wanted, in m/s. By default, the job's.
+        costs: For a whole-life cost. Without them, bores are ranked by energy.
+        pipe_prices: The price of a metre of pipe, by bore in m.
+        catalogue: A series of sizes, such as "PE100 SDR17". `bores` and `pipe_prices` then name
+            its sizes by their nominal diameters.
+
+    Returns:
+        An option for each fluid and bore.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> {option.diameter for option in srdb.size(job, bores=[0.05, 0.15]) if option.recommended}
+    {0.15}
     """
     wanted, costs, prices = job.design_flow(flow), costs or Costs(), pipe_prices or {}
     require_positive("flow", wanted)
@@ -112,8 +128,14 @@ def _candidates(
     every = sizes.catalogue(series or "steel sch40")
     if named:
         by_nominal = {round(size.nominal, 6): size for size in every}
-        if unknown := [f"{bore * 1e3:g}" for bore in named if round(bore, 6) not in by_nominal]:
-            raise InputError(f"{series} has no size of {listed(unknown)} mm nominal.")
+        if unknown := [bore for bore in named if round(bore, 6) not in by_nominal]:
+            raise InputError(
+                say(
+                    "{series} has no size with a nominal diameter of {bores:bore}.",
+                    series=series,
+                    bores=unknown,
+                )
+            )
         return [by_nominal[round(bore, 6)] for bore in named]
     near = [s for s in every if velocities[0] / 2.5 <= flow / area(s.bore) <= velocities[1] * 2]
     if not near:
@@ -125,7 +147,7 @@ def _judged_bore(job: Job) -> tuple[Judgement, list[Notice]]:
     """With whatever head the flow needs, and then with the job's own pump: any one of them."""
     sizing = judge(_with_pump_to_choose(job))
     if sizing.failure:
-        return sizing, [Notice(_BORE_FAULTS[sizing.failure.check], sizing.failure_text)]
+        return sizing, [Notice(_BORE_FAULTS[sizing.failure.check], (sizing.failure_text), SERIOUS)]
     is_driven = job.pumps or job.pipeline.fixed_head or _may_run_by_gravity(job)
     trials = [
         judge(replace(job, pumps=(pump,) if pump else ())) for pump in drivers(job) if is_driven
@@ -134,6 +156,14 @@ def _judged_bore(job: Job) -> tuple[Judgement, list[Notice]]:
     starves = (
         [Notice("low-npsh-margin", best.failure_text, SERIOUS)] if best.binding == "npsh" else []
     )
+    passing = [
+        repr(pump.name) for pump, trial in zip(job.pumps, trials, strict=False) if not trial.failure
+    ]
+    if 0 < len(passing) < len(job.pumps):
+        message = (
+            f"This bore works only with {listed(passing)}. The job's other pumps fail a check."
+        )
+        return best, [Notice("some-pumps-fail", message), *best.notices]
     return best, starves or best.notices
 
 
@@ -184,12 +214,13 @@ def _bore_option(
         notices.append(
             Notice(
                 "velocity-out-of-range",
-                say(
-                    "The velocity lies outside {velocities:velocity} to "
-                    "{other_velocities:velocity}.",
-                    velocities=velocities[0],
-                    other_velocities=velocities[1],
+                (
+                    say(
+                        "The velocity is outside the range wanted, {wanted:velocity}.",
+                        wanted=Span(*velocities),
+                    )
                 ),
+                NOTE,
             )
         )
     capital = next(

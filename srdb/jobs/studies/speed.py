@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import SERIOUS, InputError, Notice
 from srdb.common.messages import say
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, DutySettings, duty_point
@@ -41,7 +41,19 @@ class SpeedAnswer:
 
 
 def speed(job: Job, flow: float | None = None) -> list[SpeedAnswer]:
-    """For each fluid and pump, the rpm at which the duty point lies at `flow` (m³/s)."""
+    """Find the speed at which each pump delivers a flow, and check the design at it.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+        flow: Through the pump, in m³/s. By default, the job's.
+
+    Returns:
+        An answer for each fluid and pump, with the speed in rpm or the reason why there is none.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> round(srdb.speed(job, flow=0.015)[1].duty.flow, 6)
+    0.015
+    """
     wanted = job.pumped_flow(flow)
     if not job.pumps:
         raise InputError(say("The job has no pump. Add one under {table.pumps}."))
@@ -79,7 +91,7 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
     head = float(system.head(np.array(flow)))
 
     def refusal(status: str, message: str) -> SpeedAnswer:
-        notices = (*system.fluid.warnings, Notice(status, message))
+        notices = (*system.fluid.warnings, Notice(status, (message), SERIOUS))
         binding = _BINDING.get(status, "flow")
         return SpeedAnswer(system.fluid, pump, flow, head, status, notices, binding=binding)
 
@@ -112,8 +124,8 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
         return refusal(
             "unstable",
             (
-                f"The curves meet there at {needed:.4g} rpm, but from rest the pump would stall "
-                "at a lower flow."
+                f"At {needed:.4g} rpm the pump's curve passes through this duty. But the curves "
+                "also cross at a lower flow, and from rest the pump would settle there."
             ),
         )
     if lifting := found.warning("relief-lifts"):
@@ -124,8 +136,8 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
             Notice(
                 "above-rated-speed",
                 say(
-                    "This is above the rated speed, and the pump gives no {key.max_speed}. Ask its "
-                    "maker."
+                    "This is faster than the pump's rated speed, and it gives no "
+                    "{key.max_speed}. Ask its maker whether it may run so fast."
                 ),
             )
         )

@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import product
 
 from srdb.common import limits
-from srdb.common.errors import SERIOUS, InputError, Notice, choose, distinct, listed
-from srdb.common.messages import say
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, choose, distinct, listed
+from srdb.common.messages import by_medium, sentences
 from srdb.common.records import Progress, no_progress
 from srdb.hydraulics.analysis import analyse_line
 from srdb.hydraulics.crossing import SystemCurve
@@ -49,16 +49,32 @@ def sweep(
     run: str = "discharge",
     progress: Progress = no_progress,
 ) -> list[SweepCase]:
-    """Every combination of the values (SI; %, °C and rpm), for each fluid and pump.
+    """Work a job at every combination of some values.
 
-    The names are ds, moisture, temperature, flow, diameter, speed, level and outlet_level.
+    Args:
+        job: The job, from `read_job` or `parse_job`.
+        vary: The values of each variable: ds and moisture in %, temperature in °C, flow in m³/s,
+            speed in rpm, and diameter, level and outlet_level in m.
+        run: The pipe whose diameter is varied: "discharge", "suction" or "all".
+        progress: Called as the work goes on, with its stage, the steps done and their total.
+
+    Returns:
+        A case for each combination, fluid, limit and pump.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> len(srdb.sweep(job, {"ds": [4, 5], "diameter": [0.125, 0.15]}))
+    12
     """
     vary = {choose(name, VARIABLES, "variable"): values for name, values in vary.items()}
     total = math.prod(map(len, vary.values()))
     if total > limits.SWEEP_CASES:
         raise InputError(TOO_MANY_CASES)
     if not vary or not total:
-        raise InputError(say("Give something to vary, such as {flag.vary} diameter=100,150."))
+        raise InputError(
+            sentences(
+                "Choose something to vary.", by_medium("For example: --vary diameter=100,150", "")
+            )
+        )
     sweeper = _Sweeper(job, vary, run)
     cases: list[SweepCase] = []
     for done, values in enumerate(product(*vary.values())):
@@ -84,7 +100,14 @@ class _Sweeper:
         self.notices = [self.run.notice] if self.run else []
         if left_out := [entry.name for entry in job.entries if entry not in self.entries]:
             self.notices.append(
-                Notice("fluids-left-out", f"Left out, having fixed parameters: {listed(left_out)}.")
+                Notice(
+                    "fluids-left-out",
+                    (
+                        "These fluids are left out, because their parameters are fixed: "
+                        f"{listed(left_out)}."
+                    ),
+                    NOTE,
+                )
             )
         self.fluids = lru_cache(maxsize=1024)(self._fluids)
         self.pipeline = lru_cache(maxsize=256)(self._pipeline)
@@ -178,7 +201,7 @@ def _able_to_vary(job: Job, vary: Mapping[str, object]) -> list[JobFluid]:
         entries = [entry for entry in entries if entry.repick]
     if not entries:
         raise InputError(
-            "No fluid of this job can follow DS% or temperature: their parameters are fixed. "
-            "Give one by category."
+            "Every fluid of this job has fixed parameters, so DS% and temperature cannot be "
+            "varied. Give a fluid by category."
         )
     return entries

@@ -45,9 +45,22 @@ class ThickestAnswer:
 def thickest(
     job: Job, flow: float | None = None, *, from_ds: float | None = None
 ) -> list[ThickestAnswer]:
-    """The highest DS% at which each pump gives `flow` and no check fails.
+    """Find the highest DS% at which each pump gives a flow and no check fails.
 
     The job's cases count, each at the DS% that is being tried.
+
+    Args:
+        job: The job, from `read_job` or `parse_job`. One of its fluids must be given by category.
+        flow: Through the pump, in m³/s. By default, the job's.
+        from_ds: The DS% of the sludge as it comes, to work out the water that dilutes it.
+
+    Returns:
+        An answer for each such fluid, limit and pump.
+
+    >>> job = srdb.read_job("job.toml")
+    >>> lower, mean, upper = srdb.thickest(job)
+    >>> lower.ds > mean.ds > upper.ds
+    True
     """
     wanted = job.pumped_flow(flow)
     if from_ds is not None:
@@ -63,7 +76,8 @@ def thickest(
                     answers.append(search.answer(grid, from_ds))
     if not answers:
         raise InputError(
-            "No fluid of this job can follow DS%: their parameters are fixed. Give one by category."
+            "Every fluid of this job has fixed parameters, so none can follow DS%. Give a fluid "
+            "by category."
         )
     return answers
 
@@ -97,10 +111,10 @@ class _Search:
             shown = next((n for n, duty in enumerate(duties) if not duty.runs_out), 0)
             binding, duty, unchecked = _fault(trials[shown]), duties[shown], trials[shown].unchecked
             message = say(
-                "No DS from {grid:g} to {other_grid:g}% works. At {grid_3:g}% DS: {failure_text}",
-                grid=grid[0],
-                other_grid=grid[-1],
-                grid_3=grid[shown],
+                "No DS from {lowest:g} to {highest:g}% works. At {ds:g}% DS: {failure_text}",
+                lowest=grid[0],
+                highest=grid[-1],
+                ds=grid[shown],
                 failure_text=trials[shown].failure_text,
             )
             notices = [Notice("none-works", message, SERIOUS)]
@@ -132,8 +146,10 @@ class _Search:
     ) -> tuple[float, str, list[Notice]]:
         """By bisection, from the last DS% of the grid that passes."""
         if last == len(grid) - 1:
-            message = f"{grid[-1]:g}% DS is the end of the measured range, not the pump's limit."
-            return grid[-1], "measured-range", [Notice("measured-range", message)]
+            message = (
+                f"The data end at {grid[-1]:g}% DS. The pump may manage thicker sludge than that."
+            )
+            return grid[-1], "measured-range", [Notice("measured-range", (message), NOTE)]
         good, bad, failed = grid[last], grid[last + 1], trials[last + 1]
         for _ in range(_HALVINGS):
             middle = (good + bad) / 2
@@ -143,7 +159,15 @@ class _Search:
                 good = middle
         case = failed.failure.case if failed.failure else None
         notices = (
-            [Notice("binding-case", f"The case '{case}' sets this limit.", NOTE)] if case else []
+            [
+                Notice(
+                    "binding-case",
+                    f"The case '{case}' is the first to fail as the sludge thickens.",
+                    NOTE,
+                )
+            ]
+            if case
+            else []
         )
         return good, _fault(failed), notices
 

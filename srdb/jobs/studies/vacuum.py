@@ -41,10 +41,25 @@ def vacuum(
     air_line: float | None = None,
     pump_speed: float | None = None,
 ) -> list[VacuumAnswer]:
-    """The tank pressure for a flow. The tanker is the last tank, or with `blow` the first.
+    """Find the pressure in a vacuum tanker's tank that draws a flow, and the time to fill it.
 
-    `pressure` (gauge) is what the tanker can hold, for the flow and the deepest lift at it.
-    `nozzle`, `air_line` and `pump_speed` (m³/s) together add the air side.
+    Args:
+        job: The hose. The tanker is its last tank; or with `blow`, its first.
+        flow: In m³/s. By default, the job's.
+        tank_volume: In m³.
+        blow: Whether the tanker empties itself by pressure.
+        pressure: What the tanker can hold, in Pa gauge, for the flow and the deepest lift at it.
+        nozzle: The narrowest bore on the way to the air pump, in m.
+        air_line: The bore of the air line, in m.
+        pump_speed: The volume that the air pump sweeps, in m³/s. It needs `nozzle` too.
+
+    Returns:
+        An answer for each fluid. Its tank pressure is absolute, in Pa.
+
+    >>> hose = [{"type": "pipe", "diameter": 75, "length": 10, "rise": 2}, {"type": "tank"}]
+    >>> job = srdb.parse_job("flow = 5", components=hose, fluids=[{"stock": "Water"}])
+    >>> srdb.vacuum(job, tank_volume=2)[0].fill_time
+    400.0
     """
     wanted, atmosphere = job.design_flow(flow), job.pipeline.atmosphere
     require_all_positive(flow=wanted, tank_volume=tank_volume)
@@ -53,10 +68,13 @@ def vacuum(
         or (air_line and not nozzle)
         or (blow and nozzle)
     ):
-        raise InputError("The air side needs both a nozzle and a pump speed, and is for suction.")
+        raise InputError(
+            "To work out the air side, give both a nozzle and a pump speed. It applies to "
+            "suction, and not to blowing."
+        )
     if pressure is not None and not (pressure > 0 if blow else -atmosphere < pressure < 0):
         raise InputError(
-            "The pressure is gauge: above zero to blow; to suck, below zero, as in '-60 kPa'."
+            "Give a gauge pressure: above zero to blow, or below zero to suck, as in '-60 kPa'."
         )
     pipeline = with_tank(job.pipeline, first=blow, pressure=0.0)
     has_pump = bool(job.pumps) or any(part.head for part in pipeline.components)
@@ -116,9 +134,9 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
     possible = needed > vapour
     if not possible and not blow:
         message = say(
-            "No vacuum can draw {label} at this flow: it takes {head:length.3}, and the "
-            "vapour pressure leaves {strongest:length.3}. Lessen the lift, hose or flow, or "
-            "dilute.",
+            "No vacuum can draw {label} at this flow. It takes {head:length.3} of head, and a "
+            "vacuum can give only {strongest:length.3}. Reduce the lift, the hose's length or "
+            "the flow, or dilute the sludge.",
             label=fluid.label,
             head=head,
             strongest=strongest,
@@ -146,8 +164,8 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
     filling = (pipeline.filling_head(fluid) or 0) * line.weight
     if filling > max(head, 0) * line.weight:
         message = say(
-            "The hose starts empty, and filling it over its high point takes "
-            "{filling:pressure.3} of {pressure}: more than keeps this flow going.",
+            "To fill the empty hose over its high point takes {filling:pressure.3} of "
+            "{pressure}, which is more than it takes to keep this flow going.",
             filling=filling,
             pressure="pressure" if blow else "vacuum",
         )
@@ -163,7 +181,7 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
             )
         found = SystemCurve(with_tank(pipeline, first=blow, pressure=pressure), fluid).meet_head(0)
         flow_at_pressure = found.flow
-        notices += [Notice(found.status, found.reason)] if found.reason else []
+        notices += [Notice(found.status, (found.reason), SERIOUS)] if found.reason else []
         if filling > abs(pressure):
             flow_at_pressure = None
             notices.append(

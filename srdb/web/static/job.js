@@ -158,7 +158,7 @@ for (const button of document.querySelectorAll("button[data-download]")) {
     const suffix = button.dataset.download;
     button.disabled = true;
     await settled();
-    const answer = await post(`/job/download/${suffix}`, request());
+    const answer = await post(`/job/download/${suffix}`, { ...request(), appendix: byId("appendix").checked });
     button.disabled = false;
     if (answer.error) say(answer.error, { failed: true });
     else download(answer.file, `${draft.document.name || kind}.${suffix}`);

@@ -6,6 +6,7 @@ import numpy as np
 
 from srdb.common.messages import say
 from srdb.hydraulics.analysis import Analysis, ComponentLoss, Heads
+from srdb.hydraulics.rules_of_thumb import Comparison, compared, hazen_williams_term, water_beside
 from srdb.reports.chart import Chart, Series
 from srdb.reports.sentences import for_each_subject, over
 from srdb.reports.view import Row, Table, View, scaled
@@ -15,8 +16,8 @@ DISTANCE_AXIS = "Distance along the line (m)"
 _SPLIT = ("friction", "static", "dynamic", "total")
 _SUMMARY = (
     "fluid flow_l_s system_head_m water_system_head_m system_pressure_pa friction_head_m "
-    "static_head_m dynamic_head_m{crest} suction_total_head_m discharge_total_head_m "
-    "npsh_available_m startup_pressure_pa startup_with_lift_pressure_pa "
+    "ratio_to_water hazen_williams_c static_head_m dynamic_head_m{crest} suction_total_head_m "
+    "discharge_total_head_m npsh_available_m startup_pressure_pa startup_with_lift_pressure_pa "
     "least_startup_with_lift_pressure_pa suction_restart_needs_pressure_pa "
     "suction_restart_has_pressure_pa diameter_range_mm reynolds_range regimes"
 )
@@ -77,6 +78,20 @@ def _restart_row(found: Analysis) -> Row:
     }
 
 
+def _comparison(line: Analysis) -> Comparison:
+    pipes = [loss for loss in line.components if loss.component.length]
+    term = sum(
+        float(
+            hazen_williams_term(
+                pipe.component.length * pipe.component.count, pipe.flow, pipe.component.diameter
+            )
+        )
+        for pipe in pipes
+    )
+    on_water = float(line.pipeline.path_at(water_beside(line.fluid), line.flow).lost[-1])
+    return compared(line.whole.friction, on_water, sum(pipe.friction_head for pipe in pipes), term)
+
+
 def _analysis_row(found: Analysis) -> Row:
     parts = [component_row(number, loss) for number, loss in enumerate(found.components, 1)]
     bores = [
@@ -94,6 +109,7 @@ def _analysis_row(found: Analysis) -> Row:
     return row | {
         "npsh_available_m": found.npsh_available,
         "water_system_head_m": found.water_head,
+        **_comparison(found)._asdict(),
         "part_full_head_m": found.whole.part_full,
         **crest_row(found),
         **_restart_row(found),
@@ -130,7 +146,9 @@ def analysis_view(
             )
         )
     for row in rows:
-        tables.append(Table(row["components"], _ALL_LOSSES if full else _LOSSES, row["fluid"]))
+        tables.append(
+            Table(row["components"], _ALL_LOSSES if full else _LOSSES, row["fluid"], is_long=True)
+        )
         if full:
             heads = " ".join(
                 f"{side}_{name}_m" for side in ("upstream", "downstream") for name in Heads._fields
@@ -142,18 +160,21 @@ def analysis_view(
                     f"{row['fluid']}: heads above the inlet",
                 )
             )
-    notes = ["Heads are of the fluid, not of water. k is on the inlet velocity."]
+    notes = [
+        "Heads are heights of the fluid, and not of water. Each loss coefficient k is on the "
+        "velocity at the component's inlet."
+    ]
     if any(found.startup_pressure is None for found in analyses):
         notes.append(
-            "With no static yield stress, the start-up pressure is unknown. The "
-            "dynamic one gives the least that it can be."
+            "No static yield stress is known, so the pressure to restart is a lower bound, from "
+            "the dynamic one."
         )
     answer = for_each_subject(
         rows,
         lambda own: say(
-            "{flow_l_s} needs {system_head_m} of head",
-            flow_l_s=over(own, "flow_l_s", "l/s"),
-            system_head_m=over(own, "system_head_m", "m"),
+            "{flow} needs {head} of head",
+            flow=over(own, "flow_l_s", "l/s"),
+            head=over(own, "system_head_m", "m"),
         ),
     )
     if by_component:

@@ -1,12 +1,12 @@
 """A job's duty points, and the curves that meet at them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from srdb.common.errors import listed
-from srdb.common.messages import say
+from srdb.common.messages import joined, say, sentences
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty
 from srdb.jobs.job import Job
@@ -69,16 +69,14 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
                 f"fluid pump efficiency best_efficiency_ratio shaft_power_kw {engine} "
                 f"{torque} drive_rating_kw motor_size"
             ),
-            "Power of the set, and the drive for each pump",
+            "The power that the set takes, and the drive for each pump",
         ),
     ]
-    checks = View("", [{**row, "warnings": row["notes"]} for row in rows], ())
-    notes = [f"Note: {note}" for note in checks.warnings] + job.scope_notes
     return View(
         "Duty points",
         rows,
         tables,
-        notes,
+        job.scope_notes,
         lambda: [duty_chart(job, duties)],
         answer=_answer(job, rows),
     )
@@ -86,31 +84,45 @@ def duty_view(job: Job, duties: Sequence[Duty]) -> View:
 
 def _answer(job: Job, rows: Sequence[Row]) -> str:
     if not job.pumps and job.flow and all(row["status"] == "no-flow" for row in rows):
-        heads = between((line.system_head for line in analyse(job)), "m")
-        flow = between([job.flow], "l/s", 1e3)
-        return f"{flow} needs a pump with {heads} of head. Nothing flows without one."
+        return say(
+            "Nothing flows without a pump: {flow} needs one with {heads} of head.",
+            flow=between([job.flow], "l/s", 1e3),
+            heads=between((line.system_head for line in analyse(job)), "m"),
+        )
+
+    def one(row: Row) -> str:
+        flow = over([row], "flow_l_s", "l/s")
+        return flow + " at " + over([row], "head_m", "m") if job.pumps else flow
 
     def steady(own: list[Row]) -> str:
-        flow = over(own, "flow_l_s", "l/s")
-        if not job.pumps:
-            return f"{flow} by {own[0]['pump'].lower()}"
-        return say("{flow} at {head_m} of head", flow=flow, head_m=over(own, "head_m", "m"))
+        """From the least flow to the most, each with its own head."""
+        ends = (end(own, key=lambda row: row["flow_l_s"]) for end in (min, max))
+        driver = "" if job.pumps else f"by {own[0]['pump'].lower()}"
+        return sentences("delivers", joined(dict.fromkeys(map(one, ends)), " to "), driver)
 
-    said = for_each_subject(rows, lambda own: with_exceptions(own, steady, "no steady duty"))
-    short = [row for row in rows if any(n.code == SHORT_OF_FLOW for n in row["warnings"])]
-    if not short:
-        return said
-    names = [
-        row["fluid"] if len(job.pumps) < 2 else f"{row['fluid']} with {row['pump']}"
-        for row in short
-    ]
-    which = "" if len(short) == len(rows) else f", on {listed(names, 3)}"
-    return say(
-        "Falls short of the {pumped_flow} needed{which}. {said}",
-        pumped_flow=between([job.pumped_flow()], "l/s", 1e3),
-        which=which,
-        said=said,
-    )
+    def whole(own: list[Row]) -> str:
+        duties = with_exceptions(own, steady, "has no steady duty")
+        if not job.flow:
+            return duties
+        is_short = any(notice.code == SHORT_OF_FLOW for row in own for notice in row["warnings"])
+        flow = job.pumped_flow()
+        if is_short:
+            return say(
+                "falls short of the {flow:flow.3} that you need: it {duties}",
+                duties=duties,
+                flow=flow,
+            )
+        return say("{duties}; you need {flow:flow.3}", duties=duties, flow=flow)
+
+    return for_each_subject(rows, whole)
+
+
+def named_by_speed(duty: Duty) -> Duty:
+    """For a chart that shows one pump at several speeds."""
+    if duty.pump is None:
+        return duty
+    name = f"{duty.pump_name} at {duty.pump.running_speed:.4g} rpm"
+    return replace(duty, pump=replace(duty.pump, name=name), pump_name=name)
 
 
 def duty_chart(job: Job, duties: Sequence[Duty]) -> Chart:
@@ -160,6 +172,10 @@ def duty_chart(job: Job, duties: Sequence[Duty]) -> Chart:
                 in_legend=not order,
             )
         )
+    if job.flow:
+        needed = [job.pumped_flow() * 1e3] * 2
+        top = max(*tops, *(float(heads[0]) for _, _, heads in curves), 1)
+        series.append(Series("Flow needed", needed, [0, top], "dotted", None))
     # The system curves must show where they start, and need not show where they leave.
     starts = [float(heads[0]) for _, _, heads in curves]
     y_range = (min(0, *starts), 1.12 * max(*tops, *starts)) if job.pumps else None
@@ -178,4 +194,4 @@ def curves_table(job: Job, duties: Sequence[Duty]) -> Table:
             flows.tolist(), SystemCurve(job.pipeline, fluid).head(flows / 1e3).tolist(), strict=True
         )
     ]
-    return Table(rows, "fluid flow_l_s system_head_m", "System curves")
+    return Table(rows, "fluid flow_l_s system_head_m", "System curves", is_long=True)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from srdb.common.errors import listed
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
 from srdb.hydraulics.network.state import LineFlow, NetworkState, NodeHead
 from srdb.reports.chart import Chart
 from srdb.reports.sentences import between
@@ -19,7 +19,10 @@ _DUTY_KEYS = (
     "pump head_m speed_rpm hydraulic_power_kw efficiency shaft_power_kw npsh_available_m "
     "npsh_required_m npsh_margin_m drive_rating_kw motor_size can_restart"
 )
-_LINE_COLUMNS = "line status flow_l_s velocity_m_s regime loss_m part_full_length_m head_to_move_m"
+_LINE_COLUMNS = (
+    "line status flow_l_s velocity_m_s regime loss_m ratio_to_water hazen_williams_c "
+    "part_full_length_m head_to_move_m"
+)
 _NODE_COLUMNS = "node kind head_m lowest_head_m highest_head_m pressure_pa outflow_l_s"
 _PUMP_COLUMNS = (
     "case fluid line pump flow_l_s head_m hydraulic_power_kw shaft_power_kw npsh_available_m "
@@ -41,6 +44,8 @@ def _line_row(state: NetworkState, line: LineFlow) -> Row:
         "velocity_m_s": line.velocity,
         "regime": line.regime,
         "loss_m": line.loss,
+        "ratio_to_water": line.ratio_to_water,
+        "hazen_williams_c": line.hazen_williams_c,
         "part_full_length_m": line.part_full_length or None,
         "head_to_move_m": line.head_to_move,
         **{key: duty.get(key) for key in _DUTY_KEYS.split()},
@@ -110,19 +115,17 @@ def network_view(states: Sequence[NetworkState], *, by_node: bool = False) -> Vi
 
 
 def _answer(states: Sequence[NetworkState]) -> str:
-    valid, sentences = [state for state in states if state.status == "ok"], []
+    valid, said = [state for state in states if state.status == "ok"], []
     if bad := [state for state in states if state.status != "ok"]:
         which = f"{len(bad)} of {len(states)} results are" if len(states) > 1 else "The result is"
-        sentences.append(f"{which} not valid or not solved: see the warnings.")
+        said.append(f"{which} not valid, or could not be solved: see the warnings.")
     if valid:
         totals = [1e3 * sum(max(node.outflow or 0, 0) for node in state.nodes) for state in valid]
         largest = [1e3 * max(abs(line.flow or 0) for line in state.lines) for state in valid]
         if max(totals) < 1e-6 * max(largest):
-            sentences.append(
-                say("The network circulates {largest}.", largest=between(largest, "l/s"))
-            )
+            said.append(say("The network circulates {flows}.", flows=between(largest, "l/s")))
         else:
-            sentences.append(say("The network delivers {totals}.", totals=between(totals, "l/s")))
+            said.append(say("The network delivers {flows}.", flows=between(totals, "l/s")))
     stalls = [(state, line) for state in valid for line in state.lines if line.is_held_back]
     if stalls:
         counts = Counter(line.name for _, line in stalls)
@@ -132,7 +135,7 @@ def _answer(states: Sequence[NetworkState]) -> str:
                 f"{name!r} in {count} of {len(states)} results" for name, count in counts.items()
             ]
         fluids = listed(dict.fromkeys(state.fluid.label for state, _ in stalls), 3)
-        sentences.append(f"Stalled, with no flow: {listed(names, 4)} (on {fluids}).")
+        said.append(f"Stalled, with no flow: {listed(names, 4)} (on {fluids}).")
     elif valid:
-        sentences.append("No open line is held back.")
-    return " ".join(sentences)
+        said.append("No open line is stalled.")
+    return sentences(*said)

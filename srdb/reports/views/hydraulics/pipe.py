@@ -9,7 +9,7 @@ from srdb.common.messages import say
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.straight_pipe import PipeLoss
 from srdb.reports.chart import Chart, Series
-from srdb.reports.sentences import between, over
+from srdb.reports.sentences import over
 from srdb.reports.view import Row, Table, View
 from srdb.reports.views.hydraulics.fluids import FLOW_AXIS, HEAD_AXIS, banded, fluid_row
 
@@ -37,6 +37,8 @@ def pipe_view(
             "total_pressure_pa": loss.total_pressure,
             "total_head_m": loss.total_head,
             "transition_velocity_m_s": loss.transition_velocity,
+            "ratio_to_water": loss.ratio_to_water,
+            "hazen_williams_c": loss.hazen_williams_c,
             "water_head_loss_m": loss.water_head_loss,
             "uncorrected_head_loss_m": plain and plain.head_loss,
             **(details or {}),
@@ -64,7 +66,7 @@ def pipe_view(
         f"{'limit' if losses[0].fluid.limit else 'fluid'} velocity_m_s reynolds regime "
         "transition_velocity_m_s "
         "fanning_f wall_stress_pa wall_shear_rate_1_s pressure_loss_pa head_loss_m "
-        "water_head_loss_m uncorrected_head_loss_m"
+        "ratio_to_water hazen_williams_c water_head_loss_m uncorrected_head_loss_m"
     )
     with_rise = (
         " total_pressure_pa total_head_m" if losses[0].total_head != losses[0].head_loss else ""
@@ -81,20 +83,15 @@ def pipe_view(
 
 def _answer(rows: Sequence[Row]) -> str:
     mean = rows[len(rows) // 2]
-    head, pressure = (
-        between([mean["head_loss_m"]], "m"),
-        between([mean["pressure_loss_pa"]], "kPa", 1e-3),
+    limits = say(" ({heads} between its limits)", heads=over(rows, "head_loss_m", "m"))
+    with_rise = say("; with the rise, {heads}", heads=over(rows, "total_head_m", "m"))
+    return say(
+        "Friction takes {head:length.3} of head{limits}, or {pressure:pressure.3}, in {regime} "
+        "flow at {velocity:velocity.3}{with_rise}.",
+        head=mean["head_loss_m"],
+        limits=limits if len(rows) > 1 else "",
+        pressure=mean["pressure_loss_pa"],
+        regime=mean["regime"],
+        velocity=mean["velocity_m_s"],
+        with_rise=with_rise if mean["total_head_m"] != mean["head_loss_m"] else "",
     )
-    speed = between([mean["velocity_m_s"]], "m/s")
-    sentences = [
-        f"Friction takes {head} of head, or {pressure}, in {mean['regime']} flow at {speed}."
-    ]
-    if len(rows) > 1:
-        sentences.append(
-            say("Between its limits, {head_loss_m}.", head_loss_m=over(rows, "head_loss_m", "m"))
-        )
-    if mean["total_head_m"] != mean["head_loss_m"]:
-        sentences.append(
-            say("With the rise, {total_head_m}.", total_head_m=over(rows, "total_head_m", "m"))
-        )
-    return " ".join(sentences)

@@ -80,7 +80,12 @@ def profile_view(profiles: Sequence[Profile]) -> View:
         )
         if line:
             tables.append(
-                Table(_notable(line, stations), keys, f"{found.fluid.label}, {found.pump_name}")
+                Table(
+                    _notable(line, stations),
+                    keys,
+                    f"{found.fluid.label}, {found.pump_name}",
+                    is_long=True,
+                )
             )
     summary = "fluid pump status flow_l_s head_m lowest_pressure_pa highest_pressure_pa"
     if any(row["crest"] for row in rows):
@@ -100,7 +105,7 @@ def _say(rows: list[Row]) -> str:
     pressures = between([end for end in ends if end is not None] or [0], "kPa", 1e-3)
     slack = [row["part_full_length_m"] for row in rows if row["part_full_length_m"]]
     part_full = say(", and {slack} runs part full", slack=between(slack, "m")) if slack else ""
-    return f"the pressure along the line is {pressures}{part_full}"
+    return "the pressure along the line is " + pressures + part_full
 
 
 def _pipe_series(pipeline: Pipeline) -> list[Series]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from srdb.common.errors import Notice
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, joined, say, sentences
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.pumps import Pump
 from srdb.jobs.fluid_spec import FluidSpec
@@ -61,7 +61,11 @@ def stock_row(store: Store, item: StockItem) -> Row:
 
 def stock_view(store: Store, items: Sequence[StockItem]) -> View:
     rows = [stock_row(store, item) for item in items]
-    notes = [] if rows else ["There is no such stock yet. See `srdb stock --help`."]
+    notes = (
+        []
+        if rows
+        else [sentences("There is no such stock yet.", by_medium("See `srdb stock --help`.", ""))]
+    )
     return View("Stock", rows, [Table(rows, "name kind summary used_by stress_change")], notes)
 
 
@@ -96,10 +100,10 @@ def fluids_view(entries: Sequence["JobFluid"]) -> View:
         if len(entry.samples) > _MOST_SAMPLES:
             title += f": the first {_MOST_SAMPLES} of {len(entry.samples):,}"
         keys = "sample category ds_percent site date synthetic credit licence"
-        tables.append(Table(entry.samples[:_MOST_SAMPLES], keys, title))
+        tables.append(Table(entry.samples[:_MOST_SAMPLES], keys, title, is_long=True))
         sources = dict.fromkeys(filter(None, (row.get("reported_by") for row in entry.samples)))
         notes += [
-            f"{entry.name}: {entry.basis}",
+            joined([entry.name, entry.basis], ": "),
             *(f"Reported coefficients: {s}." for s in sources),
         ]
     return View("Fluids", rows, tables, notes, lambda: flow_curve_charts(fluids))
@@ -117,6 +121,8 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
                 f"{key}_rpm": getattr(pump, key)
                 for key in ("rated_speed", "speed", "min_speed", "max_speed")
             },
+            "base_speed_rpm": pump.base_speed,
+            "damped": pump.damped or None,
             "motor_power_kw": scaled(pump.motor_power, 1e-3),
             "relief_pressure_pa": pump.relief_pressure,
         }
@@ -127,7 +133,8 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
             rows,
             (
                 "pump type manufacturer model arrangement count rated_speed_rpm speed_rpm "
-                "min_speed_rpm max_speed_rpm motor_power_kw relief_pressure_pa"
+                "min_speed_rpm max_speed_rpm base_speed_rpm motor_power_kw relief_pressure_pa "
+                "damped"
             ),
         )
     ]
@@ -177,5 +184,9 @@ def jobs_view(jobs: Sequence["SavedJob"]) -> View:
         {key: getattr(job, key) for key in ("name", "label", "revision", "saved_at")}
         for job in jobs
     ]
-    notes = [] if rows else ["No saved job matches. `srdb job save FILE` keeps one."]
+    notes = (
+        []
+        if rows
+        else [sentences("No saved job matches.", by_medium("`srdb job save FILE` keeps one.", ""))]
+    )
     return View("Saved jobs", rows, [Table(rows, "name label revision saved_at")], notes)

@@ -7,7 +7,6 @@ from srdb.jobs.cases import CaseSpec, Conditions
 from srdb.jobs.document import SharedSpec
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled
-from srdb.reports.views.hydraulics.profile import sketch_chart
 
 _MAIN = (
     "position type name style count size diameter_mm outlet_diameter_mm length_m rise_m "
@@ -17,6 +16,7 @@ _OTHER = (
     "level_m pressure_pa head_m added_flow_l_s bore_mm thickness_mm angle_deg radius_ratio k k1 "
     "equivalent_diameters points air_valves"
 )
+_MOST_IN_BODY = 40
 _WALL = "rating_pressure_pa wall_mm modulus_gpa wave_speed_m_s notes"
 
 
@@ -62,10 +62,10 @@ def component_tables(lines: Mapping[str, Sequence[Component]]) -> list[Table]:
 
     def with_any(keys: str, heading: str) -> Table:
         own = [row for row in rows if any(row[key] is not None for key in keys.split())]
-        return Table(own, f"line position type {keys}", heading)
+        return Table(own, f"line position type {keys}", heading, is_long=len(own) > _MOST_IN_BODY)
 
     return [
-        Table(rows, f"line {_MAIN}", "Components"),
+        Table(rows, f"line {_MAIN}", "Components", is_long=len(rows) > _MOST_IN_BODY),
         with_any(_OTHER, "Components: other settings"),
         with_any(_WALL, "Components: walls and notes"),
     ]
@@ -99,8 +99,6 @@ def settings_row(top: SharedSpec, case: str | None, atmosphere: float) -> Row:
         "stress_margin_percent": top.stress_margin or None,
         "altitude_m": top.altitude,
         "atmospheric_pressure_pa": atmosphere,
-        "turbulent_method": top.turbulent_method,
-        "fitting_reynolds": top.fitting_reynolds,
     }
 
 
@@ -115,4 +113,4 @@ def inputs_view(job: Job) -> View:
         *component_tables({"": job.pipeline.components}),
         Table(cases, " ".join(cases[0]) if cases else "", "Cases"),
     ]
-    return View("Inputs", (), tables, draw=lambda: [sketch_chart(job.pipeline)])
+    return View("Inputs", (), tables)

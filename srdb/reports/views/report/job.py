@@ -1,100 +1,94 @@
-"""All that a checking engineer needs of a job, with the verdict on its first page."""
+"""The report of a job."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from functools import partial
 from itertools import groupby
 
-from srdb.common.errors import SYNTHETIC, Notice
-from srdb.common.version import VERSION
+from srdb.common.messages import sentences
+from srdb.hydraulics.duty import Duty
 from srdb.jobs import solving
 from srdb.jobs.checking.design import checks_at
 from srdb.jobs.checking.job_points import JobPoint, job_points
 from srdb.jobs.job import Job
+from srdb.reports.chart import Chart
+from srdb.reports.document import Report
 from srdb.reports.view import Row, Table, View, scaled, view_or_refusal
 from srdb.reports.views.hydraulics.analysis import analysis_view
-from srdb.reports.views.hydraulics.duty import curves_table, duty_row, duty_view
-from srdb.reports.views.hydraulics.profile import profile_view
+from srdb.reports.views.hydraulics.duty import (
+    curves_table,
+    duty_chart,
+    duty_row,
+    duty_view,
+    named_by_speed,
+)
+from srdb.reports.views.hydraulics.profile import profile_view, sketch_chart
 from srdb.reports.views.jobs.design_check import AS_GIVEN, check_view
 from srdb.reports.views.jobs.stock import fluids_view, pumps_view
 from srdb.reports.views.report.inputs import inputs_view
-from srdb.reports.views.report.workings import assumptions_view, methods_view
+from srdb.reports.views.report.summary import span, summary_view
+from srdb.reports.views.report.workings import defaults_taken, is_turbulent, methods_view
 from srdb.reports.views.studies.by_name import study_view
 from srdb.store.handle import Store
 
-SIGNATURES = Table(
-    [
-        {"role": role, "name": " ", "signature": " ", "date": " "}
-        for role in ("Prepared", "Checked", "Approved")
-    ],
-    "role name signature date",
-    blank_form=True,
-)
 
-
-def report_views(job: Job, store: Store, units: str = "si") -> list[View]:
+def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = True) -> Report:
     job = job.for_units(units)
     duties, points = solving.duty(job), list(job_points(job))
+    # The flow check gives the verdict on the flow, at whatever speed it needs.
+    shortfalls = {n for duty in duties for n in duty.warnings if n.code == solving.SHORT_OF_FLOW}
     profiles = view_or_refusal("Profile", lambda: profile_view(solving.profiles_at(job, duties)))
-    own_duties = duty_view(job, duties)
-    lines = [point.line for point in points if point.line]
-    notices = [notice for point in points for notice in point.warnings]
-    studies = [
-        view_or_refusal(f"The {name} study", partial(study_view, job, store, name))
-        for name in dict.fromkeys([*job.studies, "spread"])
+    if not profiles.charts:
+        profiles = replace(profiles, draw=lambda: [sketch_chart(job.pipeline)])
+    as_set, lines = duty_view(job, duties), [point.line for point in points if point.line]
+    tables = [*as_set.tables, _duty_band(points), *_every_point(points)]
+    sped_up = [
+        point.duty
+        for point in points
+        if point.is_sped_up and point.fluid in job.fluids and not point.case
     ]
-    return [
+    answer = sentences("At the set speed:", as_set.answer) if sped_up else as_set.answer
+    components = view_or_refusal("Components", lambda: analysis_view(solving.analyse(job)))
+    studies = dict.fromkeys([*job.studies, *(["spread"] if is_turbulent(lines) else [])])
+    extras = [
+        View("Curves", (), [curves_table(job, duties)]),
+        *(
+            view_or_refusal(f"The {name} study", partial(study_view, job, store, name))
+            for name in (studies if appendix else ())
+        ),
+    ]
+    return Report(
+        job.name,
         summary_view(
-            check_view(checks_at(points), units), _duty_band(points), job.label, job.notes
+            job.top,
+            check_view(checks_at(points), units),
+            points,
+            lambda: [_chart(job, duties, sped_up)],
         ),
-        inputs_view(job),
-        pumps_view(job.pumps),
-        assumptions_view(job.top, notices),
-        methods_view(job.pipeline.turbulent_method, lines),
-        fluids_view(job.entries),
-        replace(own_duties, tables=[*own_duties.tables, *_every_point(points)], draw=tuple),
-        View(
-            "Curves",
-            (),
-            [Table((), ""), curves_table(job, duties)],
-            draw=own_duties.draw,
-            notices=synthetic(notices),
-        ),
-        view_or_refusal("Components", lambda: analysis_view(solving.analyse(job))),
-        profiles,
-        *studies,
-        source_view(job.text),
-    ]
-
-
-def synthetic(notices: Sequence[Notice]) -> list[Notice]:
-    return [SYNTHETIC] if SYNTHETIC in notices else []
-
-
-def source_view(text: str) -> View:
-    return View("Job file", (), (), text.splitlines())
-
-
-def summary_view(checks: View, band: Table, label: str | None, notes: str | None) -> View:
-    """Page one. Its warnings stand in full in the sections that follow."""
-    stamp = f"Calculated by srdb {VERSION} on {date.today().isoformat()}."
-    return View(
-        "Summary",
-        (),
-        # The tables of several pumps run past one page, and the block to sign must stay on it.
-        [band, *checks.tables, SIGNATURES]
-        if len(checks.tables) == 1
-        else [band, SIGNATURES, *checks.tables],
-        [" ".join(filter(None, [label and f"{label}.", notes, stamp]))],
-        notices=[SYNTHETIC] if checks.synthetic else [],
-        answer=checks.answer,
+        defaults_taken(job.top, points, lines),
+        [
+            inputs_view(job),
+            *([replace(pumps_view(job.pumps), draw=tuple)] if job.pumps else []),
+            fluids_view(job.entries),
+            replace(as_set.without(shortfalls), tables=tables, draw=tuple, answer=answer, notes=()),
+            profiles.without(shortfalls),
+            *([replace(components, draw=tuple)] if job.flow else []),
+            methods_view(job.top, points, lines, units),
+        ],
+        extras,
+        job.text,
+        appendix,
     )
 
 
-def span(values: Sequence[float | None]) -> tuple[float, float] | None:
-    known = [value for value in values if value is not None]
-    return (min(known), max(known)) if known else None
+def _chart(job: Job, as_set: Sequence[Duty], sped_up: Sequence[Duty]) -> Chart:
+    """With each pump's curve at the highest speed that it needs, where that is not its own."""
+    by_speed = sorted(sped_up, key=lambda duty: duty.pump.running_speed or 0 if duty.pump else 0)
+    fastest = [
+        named_by_speed(duty) for duty in {duty.pump_name: duty for duty in by_speed}.values()
+    ]
+    pumps = (*job.pumps, *(duty.pump for duty in fastest if duty.pump))
+    return duty_chart(replace(job, pumps=pumps), [*as_set, *fastest])
 
 
 def _duty_band(points: Sequence[JobPoint]) -> Table:
@@ -126,7 +120,7 @@ def _duty_band(points: Sequence[JobPoint]) -> Table:
     keys = (
         "pump fluid flow_range_l_s head_range_m speed_range_rpm shaft_power_range_kw steady_duties"
     )
-    return Table(rows, keys, "Duty band, over every case and limit")
+    return Table(rows, keys, "The range of duties, over every case and limit")
 
 
 def _every_point(points: Sequence[JobPoint]) -> list[Table]:
@@ -144,4 +138,11 @@ def _every_point(points: Sequence[JobPoint]) -> list[Table]:
         "case fluid pump pumps_running status speed_rpm flow_l_s head_m shaft_power_kw "
         "npsh_margin_m"
     )
-    return [Table(rows, keys, "Every point that was checked, sped up where the flow needs it")]
+    return [
+        Table(
+            rows,
+            keys,
+            "Every duty that was checked, at a higher speed where the flow needs it",
+            is_long=True,
+        )
+    ]

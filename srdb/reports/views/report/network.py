@@ -1,51 +1,57 @@
-"""All that a checking engineer needs of a network, in the order of a job's report."""
+"""The report of a network."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from srdb.common.errors import listed
-from srdb.common.measures import Measure
-from srdb.hydraulics.analysis import analyse_line
+from srdb.common.messages import figure
+from srdb.hydraulics.analysis import Analysis, analyse_line
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.checking.design import checks_at
 from srdb.jobs.checking.network_points import NetworkPoint, network_points, pump_names
 from srdb.jobs.network.document import Network
+from srdb.reports.document import Report
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.hydraulics.network import network_view
 from srdb.reports.views.jobs.design_check import check_view
 from srdb.reports.views.jobs.stock import fluids_view, pumps_view
 from srdb.reports.views.report.inputs import component_tables, conditions_row, settings_row
-from srdb.reports.views.report.job import source_view, span, summary_view
-from srdb.reports.views.report.workings import assumptions_view, methods_view
-
-_EQUATIONS = {
-    "Network": (
-        "Total head is continuous at a junction, and the flows there balance. A line loses its "
-        "friction, a flush entrance from a tank, and its velocity head into one. Past a crest that "
-        "takes more head than all beyond it, a line runs part full."
-    ),
-    "Stalled line": "No flow while its ends differ by less than Σ 4Lτy/(ρgD), with its fittings.",
-}
+from srdb.reports.views.report.summary import span, summary_view
+from srdb.reports.views.report.workings import defaults_taken, methods_view
 
 
-def network_report_views(network: Network, units: str = "si") -> list[View]:
+def network_report(network: Network, units: str = "si", *, appendix: bool = True) -> Report:
     network = network.for_units(units)
     every_point = list(network_points(network))
     points = [point for point in every_point if not point.fewer]
     states = [point.state for point in points]
-    notices = [notice for point in points for notice in point.warnings]
     checks = check_view(checks_at(every_point, filter(None, pump_names(network.pipework))), units)
-    return [
-        summary_view(checks, _duty_band(points), network.label, network.notes),
-        _inputs_view(network, units),
-        pumps_view(network.pumps),
-        assumptions_view(network.top, notices),
-        _methods_view(points),
-        fluids_view(network.entries),
-        network_view(states),
-        replace(network_view(states, by_node=True), draw=tuple, answer=""),
-        source_view(network.text),
-    ]
+    # The body shows the sludge in the case that governs the flow, and the appendix shows them all.
+    governing = next(row for row in checks.rows if row["check"] == "flow")
+    shown = min(
+        states,
+        key=lambda own: (
+            own.case != governing["case"],
+            own.fluid.is_water,
+            own.fluid.label != governing["fluid"],
+        ),
+    )
+    flows, (lines, of) = network_view([shown]), _line_to_work(points)
+    return Report(
+        network.name,
+        summary_view(network.top, checks, every_point, flows.draw),
+        defaults_taken(network.top, points, lines),
+        [
+            _inputs_view(network),
+            *([pumps_view(network.pumps)] if network.pumps else []),
+            fluids_view(network.entries),
+            replace(flows, title="Results", tables=[*flows.tables, _duty_band(points)], draw=tuple),
+            methods_view(network.top, points, lines, units, of),
+        ],
+        [network_view(states), replace(network_view(states, by_node=True), draw=tuple, answer="")],
+        network.text,
+        appendix,
+    )
 
 
 def _duty_band(points: Sequence[NetworkPoint]) -> Table:
@@ -68,10 +74,12 @@ def _duty_band(points: Sequence[NetworkPoint]) -> Table:
                         "steady_duties": f"{len(steady)} of {len(own)}",
                     }
                 )
-    return Table(rows, " ".join(rows[0]) if rows else "", "Duty band, over every case and limit")
+    return Table(
+        rows, " ".join(rows[0]) if rows else "", "The range of duties, over every case and limit"
+    )
 
 
-def _methods_view(points: Sequence[NetworkPoint]) -> View:
+def _line_to_work(points: Sequence[NetworkPoint]) -> tuple[list[Analysis], str]:
     """The line that loses most, on sludge if there is any, is the one worked through."""
     flowing = [
         (point.state, number)
@@ -89,11 +97,10 @@ def _methods_view(points: Sequence[NetworkPoint]) -> View:
             line.components, work.atmosphere, work.turbulent_method, (), work.fitting_reynolds
         )
         lines, of = [analyse_line(alone, state.fluid, flow)], f" of '{line.name}'"
-    left_out = ("System head",)
-    return methods_view(work.turbulent_method, lines, _EQUATIONS, left_out, of)
+    return lines, of
 
 
-def _inputs_view(network: Network, units: str) -> View:
+def _inputs_view(network: Network) -> View:
     work = network.pipework
     details = settings_row(network.top, network.case, work.atmosphere)
     nodes = [
@@ -123,11 +130,11 @@ def _inputs_view(network: Network, units: str) -> View:
             **conditions_row(case),
             "closed": case.closed,
             "levels": listed(
-                (f"{name} {Measure(level, 'm').to(units)}" for name, level in case.level.items()),
+                (f"{name} " + figure(level, "m") for name, level in case.level.items()),
                 99,
             ),
             "required_flows": listed(
-                (f"{name} {Measure(q * 1e3, 'l/s').to(units)}" for name, q in case.flow.items()), 99
+                (f"{name} " + figure(q * 1e3, "l/s") for name, q in case.flow.items()), 99
             ),
             "speeds": listed((f"{name} {speed:g} rpm" for name, speed in case.speed.items()), 99),
         }

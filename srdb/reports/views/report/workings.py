@@ -1,64 +1,73 @@
 """What a report rests on: the defaults that were taken, the equations, and one pipe in numbers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from srdb.common.errors import Notice
+from srdb.common.labels import code_in_words
 from srdb.common.measures import digits
+from srdb.common.messages import Span, say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics import laminar
 from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.friction import pipe_flow
+from srdb.jobs.checking.findings import WHOLE_NETWORK
+from srdb.jobs.checking.network_points import NetworkPoint
+from srdb.jobs.checking.points import Point
 from srdb.jobs.document import SharedSpec
 from srdb.reports.view import Row, Table, View
 
-_ASSUMPTION_CODES = (
-    "default-roughness",
-    "default-temperature",
-    "solids-density-assumed",
-    "no-inlet-tank",
-    "affinity-assumed",
-    "units-assumed",
-    "ground-levels",
-    "air-valves-assumed",
-    "no-ambient-temperature",
-)
+_REYNOLDS = {
+    "newtonian": "ρVD/μ, turbulent from 2100.",
+    "power-law": "Metzner and Reed's, with the transition of Ryan and Johnson.",
+    "bingham": "ρVD/μp, turbulent from 1500 (1 + √(1 + He/4500)).",
+    "herschel-bulkley": (
+        "Slatter's 8ρVa²/(τy + K(8Va/Da)ⁿ), on the sheared annulus. The flow is turbulent from "
+        "2100."
+    ),
+}
 _EQUATIONS = {
-    "Fluid": "τ = τy + K·γ̇ⁿ",
+    "Fluid": (
+        "τ = τy + K·γ̇ⁿ, where τ is the shear stress, τy the yield stress and γ̇ the shear rate."
+    ),
     "Laminar wall stress": (
         "8V/D = (4n/τw³) ((τw − τy)/K)^(1/n) (τw − τy) [(τw − τy)²/(1 + 3n) + "
         "2τy(τw − τy)/(1 + 2n) + τy²/(1 + n)]"
     ),
-    "Reynolds number": (
-        "Newtonian: ρVD/μ, turbulent from 2100. Power law: Metzner-Reed, with Ryan and Johnson's "
-        "transition. Bingham: ρVD/μp, from 1500 (1 + √(1 + He/4500)). Herschel-Bulkley: Slatter's "
-        "8ρVa²/(τy + K(8Va/Da)ⁿ) on the sheared annulus, from 2100."
-    ),
+    "Reynolds number": "{reynolds}",
     "Turbulent wall stress": (
         "{turbulent} It is never taken below the laminar one. No turbulent prediction for a "
         "yield-stress fluid has been checked against measurements here."
     ),
-    "Pipe": "h = 4 L τw/(ρ g D), and Fanning f = 2τw/(ρV²).",
+    "Clean water": "The friction factor of Colebrook and White.",
+    "Pipe": "The friction head is h = 4 L τw/(ρ g D), and the Fanning factor is f = 2τw/(ρV²).",
     "Fittings": (
-        "h = k V²/2g on the inlet velocity, with Hooper's k = k₁/Re + k∞(1 + 1 in/D), and his size "
-        "changes (1988)."
+        "h = k V²/2g on the inlet velocity, with Hooper's k = k₁/Re + k∞(1 + 1 in/D), and his "
+        "coefficients for changes of size (1988)."
     ),
     "System head": (
-        "Friction + rise + tank levels and pressures + the velocity head of an open end; or what "
-        "any point after the pump needs, less the vacuum that it may hold, if that is more."
+        "The sum of the friction, the rise, the difference in the tanks' levels and pressures, "
+        "and the velocity head of an open end. Where a high point needs more, less the vacuum "
+        "that it can hold, that governs."
+    ),
+    "Network": (
+        "The total head is the same in every line at a junction, and the flows there balance. A "
+        "line does not flow until its ends differ by more than its yield stress holds."
     ),
     "Pumps": (
-        "Curves are monotone cubics, never extrapolated. Speed follows the affinity laws, or "
-        "constant slip for a displacement pump. Shaft power = ρgQH/η."
+        "Curves are interpolated by monotone cubics, and never extrapolated. Speed follows the "
+        "affinity laws, or constant slip for a displacement pump. Shaft power = ρgQH/η."
     ),
-    "NPSH available": "(Absolute total pressure at the inlet − water's vapour pressure)/ρg.",
+    "NPSH available": "(Absolute total pressure at the pump's inlet − water's vapour pressure)/ρg.",
     "Restart": (
-        "The system head at zero flow, on each side of the pump: Σ 4Lτ₀/D with the fittings' share "
-        "and the lift, τ₀ being the static yield stress."
+        "The system head at zero flow, on each side of the pump: Σ 4Lτ₀/D with the fittings' "
+        "share and the lift, where τ₀ is the static yield stress."
     ),
-    "Surge": "Δp = ρaV, with a = √(Kw/ρ)/√(1 + Kw D/(E e)). It is a screen, not a simulation.",
-    "Limits of a picked fluid": (
+    "Surge": (
+        "Joukowsky's Δp = ρaV, with a = √(Kw/ρ)/√(1 + Kw D/(E e)). It is a screen, and not a "
+        "simulation."
+    ),
+    "Limits of a fluid": (
         "Prediction limits, from a regression of stress on dry solids at each shear rate. They "
         "cover neither the temperature correction nor the pipe-flow methods."
     ),
@@ -74,53 +83,81 @@ _TURBULENT = {
 }
 
 
-def assumptions_view(top: SharedSpec, notices: Sequence[Notice]) -> View:
-    low, high = top.velocity_range
+def is_turbulent(lines: Sequence[Analysis]) -> bool:
+    """Whether any fluid but water flows so, anywhere."""
+    sludge = (line for line in lines if not line.fluid.is_water)
+    return any(loss.regime == "turbulent" for line in sludge for loss in line.components)
+
+
+def _has_turbulent_sludge(points: Sequence[Point], lines: Sequence[Analysis]) -> bool:
+    states = (point.state for point in points if isinstance(point, NetworkPoint))
+    flows = (line for state in states if not state.fluid.is_water for line in state.lines)
+    return is_turbulent(lines) or any(
+        line.regime in ("turbulent", "transitional") for line in flows
+    )
+
+
+def defaults_taken(
+    top: SharedSpec, points: Sequence[Point], lines: Sequence[Analysis]
+) -> list[str]:
+    """Of those that bear on this design."""
+    has_pump, fluids = any(point.pumps for point in points), [point.fluid for point in points]
+    has_sludge = not all(fluid.is_water for fluid in fluids)
     defaults = {
-        "altitude": "Sea level, with the standard atmosphere.",
-        "turbulent_method": "Wilson-Thomas.",
-        "fitting_reynolds": "A Bingham fluid's fittings take Slatter's Reynolds number.",
-        "stress_margin": "No margin on the fluids' stresses.",
-        "npsh_margin": f"{top.npsh_margin:g} m above the NPSH required.",
-        "velocity_range": f"{low:g} to {high:g} m/s.",
-        "derate": "The pump curves are for water, and are not derated.",
-        "driver": "An electric motor, with 20% for ageing.",
-        "cases": "None: only the levels, temperature and speed as given are checked.",
+        "altitude": "The site is taken to be at sea level.",
+        "turbulent_method": _has_turbulent_sludge(points, lines)
+        and "Turbulent losses are by the method of Wilson and Thomas.",
+        "fitting_reynolds": any(fluid.model == "bingham" for fluid in fluids)
+        and "A Bingham fluid's fittings take Slatter's Reynolds number.",
+        "stress_margin": has_sludge and "No margin is added to the fluid's stresses.",
+        "npsh_margin": has_pump
+        and say(
+            "The NPSH available must exceed that required by a margin of {margin:length}.",
+            margin=top.npsh_margin,
+        ),
+        "velocity_range": say(
+            "The velocity should be from {wanted:velocity.3}.", wanted=Span(*top.velocity_range)
+        ),
+        "derate": has_pump and has_sludge and "Pump curves are used as measured on water.",
+        "driver": has_pump and "The drive is an electric motor, with 20% allowed for ageing.",
+        "cases": "Only the levels, temperature and speed that are given here were checked.",
     }
-    rows = [
-        {"key": key, "assumed": text}
-        for key, text in defaults.items()
-        if key not in top.model_fields_set
-    ]
-    said = dict.fromkeys(notice for notice in notices if notice.code in _ASSUMPTION_CODES)
-    rows += [{"key": "", "assumed": notice.message} for notice in said]
-    return View("Assumptions", (), [Table(rows, "key assumed", "Defaults that were taken")])
+    return [text for key, text in defaults.items() if text and key not in top.model_fields_set]
 
 
 def methods_view(
-    turbulent_method: str,
-    lines: Sequence[Analysis],
-    more: Mapping[str, str] | None = None,
-    left_out: Sequence[str] = (),
-    of: str = "",
+    top: SharedSpec, points: Sequence[Point], lines: Sequence[Analysis], units: str, of: str = ""
 ) -> View:
-    """`more` and `left_out` are equations. `of` follows the number of the pipe that is worked."""
+    """The equations that apply, and one pipe worked through. `of` follows that pipe's number."""
+    sludges = [point.fluid for point in points if not point.fluid.is_water]
+    has_pump, is_network = any(point.pumps for point in points), points[0].subject == WHOLE_NETWORK
+    applies = {
+        "Fluid": bool(sludges),
+        "Laminar wall stress": bool(sludges),
+        "Turbulent wall stress": _has_turbulent_sludge(points, lines),
+        "Network": is_network,
+        "Pumps": has_pump,
+        "NPSH available": has_pump,
+        "Limits of a fluid": any(fluid.limit for fluid in sludges),
+    }
+    models = dict.fromkeys(fluid.model for fluid in sludges) or ["newtonian"]
+    reynolds = " ".join(f"{code_in_words(model)} fluid: {_REYNOLDS[model]}" for model in models)
+    turbulent = _TURBULENT[top.turbulent_method]
     rows = [
-        {"for": name, "equation": text.format(turbulent=_TURBULENT[turbulent_method])}
-        for name, text in {**_EQUATIONS, **(more or {})}.items()
-        if name not in left_out
+        {"for": name, "equation": text.format(turbulent=turbulent, reynolds=reynolds)}
+        for name, text in _EQUATIONS.items()
+        if applies.get(name, True)
     ]
     # The sludge that needs most head shows most of the method.
     flowing = [
         line for line in lines if any(c.component.length and c.velocity for c in line.components)
     ]
     line = max(flowing, key=lambda one: (not one.fluid.is_water, one.system_head), default=None)
-    return View(
-        "Methods", (), [Table(rows, "for equation"), *([_worked(line, of)] if line else [])]
-    )
+    worked = [_worked(line, of, units)] if line else []
+    return View("Methods", (), [Table(rows, "for equation"), *worked])
 
 
-def _worked(line: Analysis, of: str) -> Table:
+def _worked(line: Analysis, of: str, units: str) -> Table:
     number, loss = max(
         enumerate(line.components, 1),
         key=lambda pair: pair[1].friction_head if pair[1].component.length else -1,
@@ -140,37 +177,42 @@ def _worked(line: Analysis, of: str) -> Table:
         )
     )
     critical = digits(float(laminar.critical_reynolds(fluid, bore)[0]))
+
+    def gives(value: float, kind: str) -> str:
+        """In US units, with the SI number that the next step uses."""
+        shown = say(f"{{value:{kind}}}", value=value)
+        return shown + f" ({digits(value)} in SI)" if units == "us" else shown
+
+    laminar_stress = gives(fluid.yield_stress + float(excess), "stress")
     steps = [
-        ("Velocity", f"4Q/(πD²) = 4 × {digits(loss.flow)}/(π × {d}²)", f"{v} m/s"),
+        ("Velocity", f"4Q/(πD²) = 4 × {digits(loss.flow)}/(π × {d}²)", gives(speed, "velocity")),
         ("Nominal shear rate", f"8V/D = 8 × {v}/{d}", f"{digits(8 * speed / pipe.diameter)} 1/s"),
-        (
-            "Laminar wall stress",
-            f"The laminar equation, solved with {given}",
-            f"{digits(fluid.yield_stress + float(excess))} Pa",
-        ),
+        ("Laminar wall stress", f"The laminar equation, solved with {given}", laminar_stress),
         (
             "Reynolds number",
-            f"{fluid.model}, turbulent from {critical}",
+            f"Turbulent from {critical}",
             f"{digits(loss.reynolds)}: {loss.regime}",
         ),
     ]
     if loss.regime == "turbulent":
-        steps.append(
-            (
-                "Turbulent wall stress",
-                f"{method}, with ε {digits(pipe.roughness)} m",
-                f"{stress} Pa",
-            )
-        )
+        name = "Colebrook-White" if fluid.model == "newtonian" else code_in_words(method)
+        working = f"{name}, with ε = {digits(pipe.roughness)}"
+        steps.append(("Turbulent wall stress", working, gives(float(wall.wall_stress), "stress")))
     steps += [
         ("Fanning f", f"2τw/(ρV²) = 2 × {stress}/({rho} × {v}²)", digits(loss.fanning_f or 0)),
         (
             "Friction head",
             f"4Lτw/(ρgD) = 4 × {digits(length)} × {stress}/({rho} × {GRAVITY:.4g} × {d})",
-            f"{digits(loss.friction_head)} m",
+            gives(loss.friction_head, "length"),
         ),
     ]
-    rows: list[Row] = [dict(zip(("step", "working", "gives"), step, strict=True)) for step in steps]
-    flow = f"{loss.flow * 1e3:.4g} l/s"
-    title = f"Component {number}{of} worked through in SI: {fluid.label} at {flow}"
-    return Table(rows, "step working gives", title)
+    keys = "step", "working_in_si", "gives"
+    rows: list[Row] = [dict(zip(keys, step, strict=True)) for step in steps]
+    title = say(
+        "Component {number}{of}, worked through for {fluid} at {flow:flow}",
+        number=number,
+        of=of,
+        fluid=fluid.label,
+        flow=loss.flow,
+    )
+    return Table(rows, " ".join(keys), title)

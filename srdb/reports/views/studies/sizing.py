@@ -7,7 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from srdb.common.errors import listed
-from srdb.common.messages import say
+from srdb.common.messages import joined, say
+from srdb.jobs.checking.catalogue import NAMES
 from srdb.jobs.studies.costs import Running
 from srdb.jobs.studies.pump_ranking import PumpOption
 from srdb.jobs.studies.sizing import BoreOption
@@ -98,28 +99,42 @@ def size_view(options: Sequence[BoreOption]) -> View:
         "Best first: the bores inside the velocity range that fail no check, by whole-life cost or "
         "else by energy."
     )
-    return View("Pipe size", rows, tables, [note], draw, answer=for_each_subject(rows, _best_bore))
+    return View(
+        "Pipe size",
+        rows,
+        tables,
+        [note],
+        draw,
+        answer=for_each_subject(rows, _best_bore),
+        is_offered=lambda row: row["recommended"],
+    )
 
 
 def _best_bore(rows: list[Row]) -> str:
     best = [row for row in rows if row["recommended"]]
     if not best:
-        failing = dict.fromkeys(row["binding"] for row in rows if row["velocity_ok"])
+        failing = dict.fromkeys(
+            NAMES[row["binding"]] for row in rows if row["velocity_ok"] and row["binding"]
+        )
         why = f" (those in range fail {' or '.join(failing)})" if failing else ""
         return f"no bore both works and keeps the velocity in range{why}"
     names = dict.fromkeys(
-        row["size"] or say("{diameter_mm:bore}", diameter_mm=(row["diameter_mm"]) / 1e3)
-        for row in best
+        row["size"] or say("{bore:bore}", bore=row["diameter_mm"] / 1e3) for row in best
     )
     speeds, heads = (between((row[k] for row in best), u) for k, u in _BORE_FIGURES.items())
-    said = f"the best bore is {' or '.join(names)}, at {speeds} and {heads} of head"
+    said = say(
+        "the best bore is {bores}, at {speeds} and {heads} of head",
+        bores=joined(names, " or "),
+        speeds=speeds,
+        heads=heads,
+    )
     if all(row["whole_life_cost"] for row in best):
         said += say(
             ", for a whole-life cost of {value}",
             value=between(row["whole_life_cost"] for row in best),
         )
     is_whole = len(best) == len({row["fluid"] for row in rows})
-    return said if is_whole else f"{said}, but at some of its limits none works"
+    return said if is_whole else said + ", but at some of its limits none works"
 
 
 def _best_pump(rows: list[Row]) -> str:
@@ -172,4 +187,12 @@ def pump_ranking_view(options: Sequence[PumpOption]) -> View:
     by_fluid = [{**row, "name": row["pump"], "pump": "", "status": "ok"} for row in rows]
     answer = for_each_subject(by_fluid, _best_pump)
     tables = [table, _yearly(rows, "pump")]
-    return View("Pump ranking", rows, tables, (), lambda: [chart], answer=answer)
+    return View(
+        "Pump ranking",
+        rows,
+        tables,
+        (),
+        lambda: [chart],
+        answer=answer,
+        is_offered=lambda row: row["rank"] == 1,
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
 from srdb.jobs.solving import NO_PUMP
 from srdb.jobs.studies.sweep import SweepCase
 from srdb.reports.chart import Chart, Series
@@ -61,20 +61,21 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
     if NO_PUMP in drivers:
         duties = "The job has no pump: where no duty flow is shown, one must give this head."
     note = f"System head, pressure and hydraulic power are at {flow}. {duties}"
-    sentences = [f"{len(rows):,} cases."]
+    said = []
     if any(row["system_head_m"] is not None for row in rows):
-        sentences.append(
+        said.append(
             say(
-                "The system head is {system_head_m}.",
-                system_head_m=over(rows, "system_head_m", "m"),
+                "Over {count:,} cases, the system head is {heads}.",
+                count=len(rows),
+                heads=over(rows, "system_head_m", "m"),
             )
         )
     if steady := [row for row in rows if row["status"] == "ok" and row["duty_flow_l_s"]]:
-        sentences.append(
+        said.append(
             say(
-                "{count:,} have a steady duty, of {duty_flow_l_s}.",
+                "{count:,} of them have a steady duty, of {flows}.",
                 count=len(steady),
-                duty_flow_l_s=over(steady, "duty_flow_l_s", "l/s"),
+                flows=over(steady, "duty_flow_l_s", "l/s"),
             )
         )
     return View(
@@ -83,7 +84,7 @@ def sweep_view(cases: Sequence[SweepCase]) -> View:
         [table],
         [note],
         lambda: [_chart(rows, varied, key) for key in ("system_head_m", "duty_flow_l_s")],
-        answer=" ".join(sentences),
+        answer=sentences(*said) or f"None of the {len(rows):,} cases could be solved.",
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.common.labels import code_in_words
 from srdb.common.messages import say
 from srdb.jobs.studies.thickest import ThickestAnswer
 from srdb.reports.chart import Chart, Series
@@ -62,7 +63,8 @@ def _say(rows: list[Row], flow: float) -> str:
     limit = f", at its {worst['limit']} limit" if worst["limit"] else ""
     speed = f" at {worst['speed_rpm']:.4g} rpm" if worst["speed_rpm"] else ""
     gives = say("gives {flow:flow}{speed}{limit}", flow=flow, speed=speed, limit=limit)
+    held_by = f" (held by: {code_in_words(worst['binding'])})"
     if worst["ds_percent"] is None:
-        return f"no DS% in its range {gives} (held by {worst['binding']})"
+        return "no DS% in its range " + gives + held_by
     ds = math.floor(round(worst["ds_percent"] * 100, 6)) / 100  # never rounded up
-    return f"up to {ds:g}% DS {gives} (held by {worst['binding']})"
+    return f"up to {ds:g}% DS " + gives + held_by

@@ -82,9 +82,9 @@ def vacuum_view(job: Job, answers: Sequence[VacuumAnswer], blow: bool) -> View:
 def _say(rows: list[Row]) -> str:
     flow = over(rows, "flow_l_s", "l/s")
     if any(row["tank_pressure_gauge_pa"] is None for row in rows):
-        return f"no vacuum can draw {flow}" + (" at every limit" if len(rows) > 1 else "")
+        return ("no vacuum can draw " + flow) + (" at every limit" if len(rows) > 1 else "")
     return say(
-        "{flow} needs {tank_pressure_gauge_pa} gauge in the tank",
+        "{flow} needs a gauge pressure of {pressure} in the tank",
         flow=flow,
-        tank_pressure_gauge_pa=over(rows, "tank_pressure_gauge_pa", "kPa", 0.001),
+        pressure=over(rows, "tank_pressure_gauge_pa", "kPa", 0.001),
     )

@@ -1,0 +1,96 @@
+"""A report: its first page, its sections, and an appendix that can be left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from srdb.common.errors import NOTE, SYNTHETIC, Notice
+from srdb.reports.view import View
+
+ASSUMPTIONS = "Assumptions"
+
+
+@dataclass(frozen=True)
+class Report:
+    """`assumed` are the defaults that were taken. `source` is the text of the job file.
+
+    A section's long tables go to the appendix, as do all of `extras`.
+    """
+
+    title: str
+    summary: View
+    assumed: Sequence[str]
+    sections: Sequence[View]
+    extras: Sequence[View]
+    source: str
+    has_appendix: bool = True
+
+    @cached_property
+    def design_notices(self) -> list[Notice]:
+        """Those of the design itself, and not of a study of other designs."""
+        views = (self.summary, *self.sections)
+        return [notice for view in views for own in view.warnings for notice in own.members]
+
+    @cached_property
+    def warnings(self) -> View:
+        """The one list of assumptions and cautions. What a check's row says is not said again."""
+        findings = [str(row.get("finding")) for table in self.summary.tables for row in table.rows]
+        in_checks = {
+            notice.code
+            for notice in self.design_notices
+            if any(notice.message in finding for finding in findings)
+        }
+        rows = [row for view in (self.summary, *self.sections) for row in view.rows]
+        kept = [
+            {
+                "fluid": row.get("fluid"),
+                "warnings": [
+                    notice
+                    for notice in row.get("warnings", ())
+                    if notice.code not in in_checks and notice != SYNTHETIC
+                ],
+            }
+            for row in rows
+            if row.get("fluid")
+        ]
+        of_rows = {notice for row in rows if row.get("fluid") for notice in row.get("warnings", ())}
+        general = [
+            notice
+            for notice in self.design_notices
+            if notice not in of_rows and notice.code not in in_checks and notice != SYNTHETIC
+        ]
+        defaults = [Notice(f"default-{n}", text, NOTE) for n, text in enumerate(self.assumed)]
+        return View(ASSUMPTIONS, kept, (), notices=[*general, *defaults], named_by=("fluid",))
+
+    def _quiet(self, view: View) -> View:
+        """Without what the list has said, in any figures; and without notes."""
+        said = {notice.code for notice in self.design_notices} - {SYNTHETIC.code}
+        warned = (notice for warning in view.warnings for notice in warning.members)
+        return view.without({own for own in warned if own.code in said or own.grade == NOTE})
+
+    @property
+    def body(self) -> list[View]:
+        short = [_with_tables(self._quiet(view), is_long=False) for view in self.sections]
+        return [self._quiet(self.summary), self.warnings, *short]
+
+    @property
+    def appendix(self) -> list[View]:
+        if not self.has_appendix:
+            return []
+        long = [
+            View(view.title, (), _with_tables(view, is_long=True).tables) for view in self.sections
+        ]
+        return [*(view for view in long if view.tables), *map(self._quiet, self.extras)]
+
+    @property
+    def sheets(self) -> list[View]:
+        """A workbook has room to keep each long table beside its own section."""
+        if not self.has_appendix:
+            return self.body
+        whole = [self._quiet(view) for view in (*self.sections, *self.extras)]
+        return [*self.body[:2], *whole, View("Job file", (), (), self.source.splitlines())]
+
+
+def _with_tables(view: View, *, is_long: bool) -> View:
+    tables = [table for table in view.tables if table.is_long == is_long and table.shown]
+    return replace(view, tables=tables)

@@ -1,0 +1,51 @@
+"""A report's first page: the title block, the verdict, its chart, the checks and the signatures."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+
+from srdb.common.version import VERSION
+from srdb.jobs.checking.points import Point
+from srdb.jobs.document import SharedSpec
+from srdb.reports.chart import Chart
+from srdb.reports.view import Table, View
+
+_MOST_CHECKS_ON_A_PAGE = 16
+_SIGNATURES = Table(
+    [
+        {"role": role, "name": " ", "signature": " ", "date": " "}
+        for role in ("Prepared", "Checked", "Approved")
+    ],
+    "role name signature date",
+    blank_form=True,
+)
+
+
+def summary_view(
+    top: SharedSpec, checks: View, points: Sequence[Point], draw: Callable[[], Sequence[Chart]]
+) -> View:
+    """Its rows hold the warnings of every point that was checked, for the report's one list."""
+    heading = {
+        "client": top.label,
+        "project": top.name,
+        "document_number": top.document,
+        "revision": top.revision,
+        "date": date.today().isoformat(),
+        "calculated_by": f"srdb {VERSION}",
+    }
+    # Where the checks run past the page, the block to sign must still stay on it.
+    fits = sum(len(table.rows) for table in checks.tables) <= _MOST_CHECKS_ON_A_PAGE
+    tables = [*checks.tables, _SIGNATURES] if fits else [_SIGNATURES, *checks.tables]
+    return replace(
+        checks,
+        title="Summary",
+        rows=[{"fluid": point.fluid.label, "warnings": point.warnings} for point in points],
+        tables=[Table([heading], " ".join(heading), sideways=True), *tables],
+        notes=[top.notes] if top.notes else [],
+        draw=draw,
+    )
+
+
+def span(values: Sequence[float | None]) -> tuple[float, float] | None:
+    known = [value for value in values if value is not None]
+    return (min(known), max(known)) if known else None
