@@ -281,8 +281,8 @@ class _Reading:
         bores = runs.layout.diameter[runs.section]
         term = hazen_williams_term(stations.length, flow[stations.line // 2], bores)
         by_piece = np.diff(self.steady.heads.lost[:, 0], prepend=0) * (stations.length > 0)
-        in_pipes, term = (np.bincount(stations.line, own)[taken] for own in (by_piece, term))
-        columns = (own.tolist() for own in (friction, on_water.lost[:, 0], in_pipes, term))
+        in_pipes, terms = (np.bincount(stations.line, own)[taken] for own in (by_piece, term))
+        columns = (own.tolist() for own in (friction, on_water.lost[:, 0], in_pipes, terms))
         return [compared(*figures) for figures in zip(*columns, strict=True)]
 
     def _at_rest(self, number: int, line: Line, pump: Pump | None) -> LineFlow:
