@@ -9,7 +9,7 @@ from srdb.common.errors import InputError, about
 from srdb_cli import options
 from srdb_cli.printing import show
 
-label = click.option("--label", help="The customer or project.")
+label = click.option("--label", help="The client.")
 
 
 def _write(text: str, target: str | None, replace: bool) -> None:

@@ -35,10 +35,10 @@ parameters = options.group(
 @click.command()
 @options.number("--flow", "flow", "In l/s.", required=True)
 @options.number("--diameter", "diameter", "The bore, in mm.")
-@click.option("--size", help="In place of --diameter, such as 'PE100 180 SDR17'.")
+@click.option("--size", help="A pipe size in place of --diameter, such as 'PE100 180 SDR17'.")
 @options.number("--length", "length", "In m.", required=True)
-@options.number("--roughness", "diameter", "In mm. Default: 0.045.")
-@click.option("--material", help="In place of --roughness, such as cast-iron.")
+@options.number("--roughness", "diameter", "The wall's roughness, in mm. Default: 0.045.")
+@click.option("--material", help="A material in place of --roughness, such as cast-iron.")
 @options.number("--rise", "length", "The outlet's height above the inlet, in m.")
 @options.turbulent_method
 @click.option("--fluid", help="A stock fluid, such as water.")

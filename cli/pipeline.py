@@ -49,7 +49,7 @@ class JobChoice:
 
 
 def job_flags(*flags: options.Decorator[Any], metavar: str = "JOB") -> options.Decorator[Any]:
-    case = click.option("--case", metavar="NAME", help="As one of the job's [[cases]] has it.")
+    case = click.option("--case", metavar="NAME", help="Run this one of the job's cases.")
     return options.group(
         "chosen", JobChoice, click.argument("source", metavar=metavar), case, *flags
     )
@@ -58,7 +58,9 @@ def job_flags(*flags: options.Decorator[Any], metavar: str = "JOB") -> options.D
 derating = options.together(
     options.flag("--derate", "Derate centrifugal pumps for viscosity."),
     options.number(
-        "--derate-shear-rate", "shear rate", "Where to take a sludge's apparent viscosity, in 1/s."
+        "--derate-shear-rate",
+        "shear rate",
+        "The shear rate at which to take a sludge's viscosity for derating, in 1/s.",
     ),
 )
 job = job_flags(options.turbulent_method)
@@ -67,8 +69,10 @@ job_with_pumps = job_flags(options.turbulent_method, derating)
 
 @click.command()
 @job
-@options.number("--flow", "flow", "In l/s, in place of the job's.")
-@options.flag("--full", "Add each side of the pump, and the heads up and down stream.")
+@options.number("--flow", "flow", "The flow in l/s, in place of the job's.")
+@options.flag(
+    "--full", "Also show each side of the pump, and the heads before and after each component."
+)
 @options.flag("--components", "With --json or --csv: a row for each component.")
 @options.charted
 def analyse(chosen: JobChoice, flow: float | None, full: bool, components: bool) -> None:
@@ -96,7 +100,9 @@ def duty(chosen: JobChoice) -> None:
 
 @click.command()
 @job_with_pumps
-@options.number("--flow", "flow", "At this flow in l/s, with the head that balances the line.")
+@options.number(
+    "--flow", "flow", "Draw it at this flow in l/s, with just the head that the flow needs."
+)
 @options.charted
 def profile(chosen: JobChoice, flow: float | None) -> None:
     """The hydraulic grade line and the pressures at each duty point."""
@@ -138,7 +144,13 @@ def check(chosen: JobChoice, strict: bool) -> None:
 
 @click.command()
 @job_with_pumps
-@click.option("-o", "--output", required=True, metavar="FILE", help="Ends in .xlsx or .html.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="FILE",
+    help="The file to write. Its name ends in .xlsx or .html.",
+)
 @options.flag("--no-appendix", "Leave out the long tables, the studies and the job file.")
 @options.together(options.units, options.verbose, options.database)
 def report(chosen: JobChoice, output: str, no_appendix: bool) -> None:

@@ -62,8 +62,15 @@ def show_item(name: str, kind: str | None) -> None:
     dict,
     options.number("--density", "density", "In kg/m³."),
     options.number("--static-yield-stress", "stress", "In Pa."),
-    options.number("--temperature", "temperature", "At which the parameters hold, in °C."),
-    options.number("--shear-rate-range", "shear rate", "Where it was measured, in 1/s.", nargs=2),
+    options.number(
+        "--temperature", "temperature", "The temperature at which the parameters hold, in °C."
+    ),
+    options.number(
+        "--shear-rate-range",
+        "shear rate",
+        "The shear rates over which it was measured, in 1/s.",
+        nargs=2,
+    ),
 )
 @adding
 def add_fluid(name: str, parameters: Parameters, keys: Mapping[str, object], replace: bool) -> None:
@@ -77,7 +84,7 @@ def add_fluid(name: str, parameters: Parameters, keys: Mapping[str, object], rep
     "--curve",
     required=True,
     metavar="FILE",
-    help="Flow and head or pressure, and perhaps efficiency and NPSHr.",
+    help="A file of flow against head or pressure. It may have efficiency and NPSH required too.",
 )
 @options.group(
     "keys",
@@ -85,14 +92,16 @@ def add_fluid(name: str, parameters: Parameters, keys: Mapping[str, object], rep
     click.option("--type", required=True, help="centrifugal, progressive-cavity, lobe, ..."),
     click.option("--manufacturer", help="Who makes it."),
     click.option("--model", help="The maker's name for it."),
-    options.number("--rated-speed", "speed", "At which the curve was measured, in rpm."),
+    options.number("--rated-speed", "speed", "The speed at which the curve was measured, in rpm."),
     options.number("--min-speed", "speed", "In rpm."),
     options.number("--max-speed", "speed", "In rpm."),
-    click.option("--motor-power", help="With its unit, as '11 kW'."),
-    options.number("--price", "number", "For whole-life costs."),
+    click.option("--motor-power", help="The motor's power, such as '11 kW'."),
+    options.number("--price", "number", "The price of one pump, for whole-life costs."),
 )
 @options.choice("--decimal", ("point", "comma"), "The curve file's decimal mark.")
-@click.option("--pump", "which", metavar="ID", help="Which of an EPANET file's pumps.")
+@click.option(
+    "--pump", "which", metavar="ID", help="The pump to take from an EPANET file that has several."
+)
 @options.replace
 @options.charted
 def add_pump(
@@ -126,7 +135,7 @@ def add_component(name: str, settings: tuple[str, ...], replace: bool) -> None:
 @stock.command()
 @click.argument("name")
 @kind
-@options.flag("--force", "Even if a saved job uses it.")
+@options.flag("--force", "Delete it even if a saved job uses it.")
 @options.yes
 @options.database
 def remove(name: str, kind: str | None, force: bool, yes: bool) -> None:

@@ -16,9 +16,11 @@ def _text(name: str, text: str) -> options.Decorator[Any]:
     return click.option(name, metavar="VALUE", help=text)
 
 
-flow = _text("--flow", "In l/s. Default: the job's.")
+flow = _text("--flow", "The flow, in l/s. Default: the job's.")
 run = options.choice(
-    "--run", ("discharge", "suction", "all"), "Whose diameter changes. Default: discharge."
+    "--run",
+    ("discharge", "suction", "all"),
+    "The side of the pump whose bore is varied. Default: discharge.",
 )
 
 
@@ -43,8 +45,8 @@ def _study(name: str, chosen: JobChoice, settings: Settings) -> None:
         multiple=True,
         metavar="NAME=A,B,...",
         help=(
-            "ds, moisture, temperature, flow, diameter, speed, level or outlet_level. A value may "
-            "be FIRST:LAST:STEP. Repeat for a grid."
+            "What to vary, as NAME=A,B,... or NAME=FIRST:LAST:STEP. NAME is ds, moisture, "
+            "temperature, flow, diameter, speed, level or outlet_level. Repeat it for a grid."
         ),
     ),
     run,
@@ -59,19 +61,24 @@ def sweep(chosen: JobChoice, settings: Settings) -> None:
 @pipeline.job_with_pumps
 @_settings(
     flow,
-    _text("--bores", "A list, in mm. Default: those priced, else schedule 40 steel."),
+    _text(
+        "--bores", "The bores to compare, in mm. Default: those priced, or else schedule 40 steel."
+    ),
     _text("--catalogue", "Rank a series as it is bought, such as 'PE100 SDR17' or 'steel sch80'."),
     run,
-    _text("--velocity-range", "LOW,HIGH in m/s. Default: the job's, else 0.7,2.3."),
-    _text("--efficiency", "Of the pump and its drive, in %."),
-    _text("--hours", "Of pumping a year."),
-    _text("--energy-price", "For a kWh."),
-    _text("--carbon", "kg of CO₂ for a kWh."),
+    _text(
+        "--velocity-range",
+        "The velocities wanted, as LOW,HIGH in m/s. Default: the job's, or else 0.7,2.3.",
+    ),
+    _text("--efficiency", "The efficiency of the pump and its drive, in %."),
+    _text("--hours", "The hours of pumping in a year."),
+    _text("--energy-price", "The price of a kWh."),
+    _text("--carbon", "The kg of CO₂ emitted for each kWh."),
     _text("--years", "The life."),
-    _text("--discount-rate", "In % a year."),
-    _text("--pipe-prices", "BORE=PRICE,... for a metre, laid."),
+    _text("--discount-rate", "The discount rate, in % a year."),
+    _text("--pipe-prices", "The price of a metre of pipe as laid, as BORE=PRICE,..."),
 )
-@options.flag("--pumps", "Rank the job's and the stock pumps, not bores.")
+@options.flag("--pumps", "Rank the job's pumps and the stock pumps, in place of bores.")
 @options.charted
 def size(chosen: JobChoice, pumps: bool, settings: Settings) -> None:
     """Rank pipe bores, or pumps, by energy or whole-life cost."""
@@ -89,7 +96,9 @@ def speed(chosen: JobChoice, settings: Settings) -> None:
 
 @click.command()
 @pipeline.job_with_pumps
-@_settings(flow, _text("--from-ds", "The sludge's own DS%, for the dilution water."))
+@_settings(
+    flow, _text("--from-ds", "The sludge's DS% before dilution, to work out the water to add.")
+)
 @options.charted
 def thickest(chosen: JobChoice, settings: Settings) -> None:
     """The highest DS% at which a pump still delivers a flow."""
@@ -107,10 +116,12 @@ def spread(chosen: JobChoice) -> None:
 @click.command()
 @pipeline.job
 @_settings(
-    _text("--tank-volume", "With its unit, as '100 l'; a bare number is m³."),
-    options.flag("--blow", "Blow the first tank out, not suck into the last."),
+    _text("--tank-volume", "The tank's volume, such as '100 l'. A bare number is m³."),
+    options.flag(
+        "--blow", "Empty the first tank by pressure, in place of filling the last by vacuum."
+    ),
     flow,
-    _text("--pressure", "What the tanker can hold, gauge: '-60 kPa'."),
+    _text("--pressure", "The gauge pressure that the tanker can hold, such as '-60 kPa'."),
     _text("--nozzle", "The air nozzle's bore, in mm."),
     _text("--air-line", "The air line's bore, in mm."),
     _text("--pump-speed", "The air pump's swept flow, in l/s."),
@@ -124,9 +135,9 @@ def vacuum(chosen: JobChoice, settings: Settings) -> None:
 @click.command()
 @pipeline.job
 @_settings(
-    _text("--lowest-level", "To which the first tank drains, in m. Default: 0."),
-    _text("--band", "The ± allowed on the flow, in %. Default: 20."),
-    _text("--dose", "With its unit, as '1.5 mg/l'."),
+    _text("--lowest-level", "The level to which the first tank drains, in m. Default: 0."),
+    _text("--band", "How far the flow may vary each way, in %. Default: 20."),
+    _text("--dose", "The dose of chemical, such as '1.5 mg/l'."),
     _text("--water-flow", "The flow that is dosed, in l/s."),
 )
 @options.charted

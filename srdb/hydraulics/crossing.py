@@ -81,6 +81,11 @@ class SystemCurve:
     def _search(
         self, flows: Floats, surplus: Callable[[Floats, Floats], Floats], drive: str
     ) -> Crossing:
+        """The lowest flow at which `surplus`, of flow and system head, changes sign.
+
+        The flows are scanned for sign changes, and each is refined by Brent's method. A change
+        across a jump in the system curve is no root: it is reported as transitional.
+        """
         from scipy.optimize import brentq
 
         def gap(flow: float) -> float:

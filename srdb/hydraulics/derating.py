@@ -91,10 +91,13 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
         )
     if shear_rate is None and fluid.model != "newtonian":
         raise InputError(
-            say(
-                "To derate a pump for sludge, give the {key.derate_shear_rate} at which to take "
-                "its viscosity{or_flag}.",
-                or_flag=by_medium(say(" (or {flag.derate_shear_rate})"), ""),
+            sentences(
+                "To derate a pump for sludge, srdb needs the shear rate at which to take its "
+                "viscosity.",
+                by_medium(
+                    say("Give {key.derate_shear_rate}, or {flag.derate_shear_rate}."),
+                    say("Give {key.derate_shear_rate}."),
+                ),
             )
         )
     factors = _for_pump(pump, best, fluid, shear_rate or 1.0)

@@ -176,7 +176,14 @@ def from_parameters(model: str, given: dict[str, float], **details: Any) -> Flui
         ("takes no", set(given) - set(needed)),
     ):
         if names:
-            raise InputError(f"A {model} fluid {verb} {listed(sorted(names))}.")
+            raise InputError(
+                say(
+                    "A {model} fluid {verb} {names}.",
+                    model=model,
+                    verb=verb,
+                    names=listed(say(f"{{key.{name}}}") for name in sorted(names)),
+                )
+            )
     values = {
         "consistency" if name == "viscosity" else name: value for name, value in given.items()
     }

@@ -172,7 +172,10 @@ def transition_velocity(fluid: Fluid, diameter: float) -> float | None:
 def solve_wall(
     fluid: Fluid, velocity: Floats, diameter: Floats, roughness: Floats, method: str
 ) -> WallFlow:
-    """The calculation itself, for checked arrays of one shape."""
+    """The wall stress at each velocity: laminar, or turbulent past the critical Reynolds number.
+
+    The arrays have one shape, and have been checked.
+    """
     speed, bore, wall = np.maximum(velocity.ravel(), _STILL), diameter.ravel(), roughness.ravel()
     s, reynolds = np.empty((2, speed.size))
     turbulent, near = np.empty((2, speed.size), dtype=bool)
@@ -264,7 +267,11 @@ def _dodge_metzner_notices(
 
 
 def below_water(fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats) -> Mask:
-    """Where water, at the same friction head, would flow slower: explicit, so no solving."""
+    """Where the fluid's friction head is less than water's at the same velocity.
+
+    That is where water would flow slower at this friction head. Colebrook's equation gives a
+    velocity from a head explicitly, so nothing has to be solved.
+    """
     if fluid.model == "newtonian":
         return np.zeros(flow.velocity.shape, dtype=bool)
     water = Fluid.water(fluid.working_temperature)

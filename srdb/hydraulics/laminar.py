@@ -17,13 +17,19 @@ _FASTEST = 1e4  # m/s
 
 
 def _flow_shape(sheared: Floats, flow_index: float) -> Floats:
-    """B of 8V/D = 4 γ̇w (1 − x) B, which is (20) rearranged. `sheared` is 1 − x."""
+    """The factor B in 8V/D = 4 γ̇w (1 − x) B, which is (20) rearranged.
+
+    x = τy/τw is the share of the radius that moves as a plug, and `sheared` is 1 − x.
+    """
     m, plug = 1 / flow_index, 1 - sheared
     return sheared * (sheared / (m + 3) + plug * (2 / (m + 2))) + plug * plug / (m + 1)
 
 
 def log_excess_stress(fluid: Fluid, velocity: Floats, diameter: Floats) -> Floats:
-    """Solve (20) for s, at velocities above zero."""
+    """Find s in laminar flow at velocities above zero, by Newton's method on (20).
+
+    That is the Herschel-Bulkley form of the Buckingham-Reiner equation, taken in logarithms.
+    """
     n, tau_y = fluid.flow_index, fluid.yield_stress
     m = 1 / n
     target = np.log(2 * velocity / diameter) + m * math.log(fluid.consistency)
@@ -84,17 +90,17 @@ def velocity_at_reynolds(fluid: Fluid, diameter: Floats, reynolds: Floats) -> Fl
         s = log_excess_stress(fluid, velocity, diameter)
         return np.log(reynolds_number(fluid, velocity, diameter, s) / reynolds)
 
-    # ln Re is close to a straight line in ln V, so false position needs few steps.
+    # ln Re is close to a straight line in ln V, so the Illinois method (false position) is quick.
     low, high = (np.full(diameter.shape, math.log(v)) for v in (1e-9, _FASTEST))
     below, above = mismatch(low), mismatch(high)
     exists = (below < 0) & (above > 0)
     below, above = np.where(exists, below, -1.0), np.where(exists, above, 1.0)
     for _ in range(_MOST_STEPS):
         trial = (low * above - high * below) / (above - below)
-        found = np.where(exists, mismatch(trial), 0.0)
-        if np.abs(found).max(initial=0) < 1e-12:
+        miss = np.where(exists, mismatch(trial), 0.0)
+        if np.abs(miss).max(initial=0) < 1e-12:
             break
-        crossed = (found > 0) != (above > 0)
+        crossed = (miss > 0) != (above > 0)
         low, below = np.where(crossed, high, low), np.where(crossed, above, below / 2)
-        high, above = trial, found
+        high, above = trial, miss
     return np.where(exists, np.exp(trial), np.nan)

@@ -35,7 +35,11 @@ def fitting_fluid(fluid: Fluid, fitting_reynolds: str) -> Fluid:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A section is a bore, roughness and flow that is solved once."""
+    """Components that share a bore, roughness and flow form a section, which is solved once.
+
+    Each component has one loss or more. A loss has the three terms of a `Coefficient`: those in
+    `below` up to its Reynolds number `step`, and those in `above` past it.
+    """
 
     line: Ints  # by section
     diameter: Floats

@@ -27,6 +27,7 @@ def head_lost_part_full(
     `vacuum` what each may borrow. Stations before `first` lie before the pump.
     """
     need, last = unaided - vacuum, unaided.size - 1
+    # A running maximum from the outlet back: the most that any station from here on needs.
     beyond = np.maximum.accumulate(need[::-1])[::-1]
     level, legs = np.full(need.size, beyond[first]), list[PartFull]()
     governing = np.flatnonzero(need[:-1] > beyond[1:] + _SAME_HEAD)
@@ -38,6 +39,7 @@ def head_lost_part_full(
         end = crest + 1
         while end < last and unaided[end] - vacuum[crest] > beyond[end] + _SAME_HEAD:
             end += 1
+        # Within the cavity, liquid still pools behind each lesser hump, and runs full there.
         free = unaided[crest : end + 1] - vacuum[crest]
         pooled = np.maximum.accumulate(np.append(free[:-1], beyond[end])[::-1])[::-1]
         level[crest : end + 1] = np.minimum(pooled, level[crest])

@@ -120,7 +120,10 @@ def _stations(shapes: tuple[_Shape, ...], components_by_line: tuple[int, ...]) -
 
 
 def _upper_hull(x: Floats, y: Floats) -> list[int]:
-    """Friction is even along a route, so a point below the line between two others needs less."""
+    """The upper convex hull, by Andrew's monotone chain.
+
+    Friction is even along a route, so a point below the line between two others never governs.
+    """
     hull: list[tuple[int, float, float]] = []
     for number, (across, up) in enumerate(zip(x.tolist(), y.tolist(), strict=True)):
         while len(hull) > 1:

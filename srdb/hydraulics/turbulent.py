@@ -73,7 +73,7 @@ def _wilson_thomas(
         needed = scaled_velocity / root
         return needed - predicted, needed * sheared / 2 + slope
 
-    return _climb(shortfall, laminar)
+    return _bracketed_newton(shortfall, laminar)
 
 
 def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
@@ -94,11 +94,16 @@ def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
         predicted = factor * (log_reynolds - (2 - index) * np.log(needed)) - offset
         return needed - predicted, (needed + factor * (2 - index)) * excess / stress / 2
 
-    return _climb(shortfall, laminar)
+    return _bracketed_newton(shortfall, laminar)
 
 
-def _climb(shortfall: Callable[[Floats], tuple[Floats, Floats]], floor: Floats) -> Floats:
-    """The root of a falling function above `floor`, else `floor`: Newton's method in a bracket."""
+def _bracketed_newton(
+    shortfall: Callable[[Floats], tuple[Floats, Floats]], floor: Floats
+) -> Floats:
+    """Newton's method with bisection as a safeguard, for the root of a falling function.
+
+    `shortfall` gives the function and its slope, negated. With no root above `floor`, that is kept.
+    """
     s, low, high = floor, floor, np.full(floor.shape, np.inf)
     for _ in range(_MOST_STEPS):
         value, fall = shortfall(s)

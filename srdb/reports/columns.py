@@ -16,7 +16,7 @@ _FRACTIONS = (
 # The keys whose values are codes, which a report spells out.
 _CODED = ("status", "model", "type", "style", "binding", "unchecked", "turbulent_method")
 _NAMES = {
-    "ratio_to_water": "Friction over water's",
+    "ratio_to_water": "Friction ÷ that of water",
     "hazen_williams_c": "Hazen-Williams C",
     "working_in_si": "Working, in SI units",
     "binding": "Held by",

@@ -131,7 +131,7 @@ def test_json_csv_and_us_units_agree_with_poiseuille(run):
 
 
 def test_warnings_go_to_stderr(run):
-    result = run(f"{PIPE} {OIL}")
+    result = run(f"{PIPE} {OIL} --verbose")
     assert ("0.045 mm" in result.stderr, "0.045 mm" in result.stdout) == (True, False)
 
 

@@ -44,7 +44,7 @@ def test_a_vacuum_is_limited_by_the_vapour_pressure(lift, possible):
         (answer,) = srdb.vacuum(design, tank_volume=1)
         assert answer.tank_pressure == approx(101_325 - 9806.65 * lift, rel=1e-3)
     else:
-        with pytest.raises(srdb.InputError, match=r"leaves 8\.3 m"):
+        with pytest.raises(srdb.InputError, match=r"only 8\.3 m"):
             srdb.vacuum(design, tank_volume=1)
 
 

@@ -220,7 +220,7 @@ def test_a_siphon_is_warned_of_with_the_head_that_clears_it(marked):
         pumps=[PUMP | {"curve": [[0, 9], [90, 0]]}],
     )
     (notice,) = [found for found in srdb.analyse(built, 0)[0].warnings if found.code == "siphon"]
-    assert "10 m of head, not 3 m" in notice.message
+    assert "10 m of head in place of 3 m" in notice.message
     assert {"siphon", "cannot-fill"} <= codes(srdb.duty(built)[0])
     assert not {"siphon", "cannot-fill"} & codes(srdb.duty(job())[0])
 

@@ -203,8 +203,8 @@ def test_a_case_is_the_job_written_that_way(filled, run):
 @pytest.mark.parametrize(
     ("case", "message"),
     [
-        ({"ds": 5}, "No fluid here can follow DS"),
-        ({"count": 2}, "need an arrangement"),
+        ({"ds": 5}, "every fluid here has fixed"),
+        ({"count": 2}, "has no arrangement"),
         ({"levle": 1}, "Did you mean level"),
     ],
 )

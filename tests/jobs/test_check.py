@@ -253,9 +253,9 @@ def test_an_air_valve_on_the_suction_is_named():
     assert all("vented = false" in rows[name].detail for name in ("flow", "npsh"))
 
 
-def test_sentences_give_us_units_beside_their_figures(run):
+def test_findings_are_in_the_users_units(run):
     write("job.toml", design())
-    assert "0.5 m (1.64 ft)" in " ".join(run("check job.toml --units us").stdout.split())
+    assert "1.64 ft" in " ".join(run("check job.toml --units us").stdout.split())
 
 
 def rows_of(components, fluid, pump):

@@ -56,7 +56,7 @@ def test_the_figures(name, check, result, value, allowed):
         ("air-lock", "slack-flow", "review", "needs 27.0"),
         ("net-bridge-branch", "flow", "review", "Nothing reaches 'Far'"),
         ("net-cases-drop-base", "curve", "fail", "'Small' in 'From B' is held shut"),
-        ("restart-open-end", "pressure", "not-checked", "Add the pump"),
+        ("restart-open-end", "pressure", "not-checked", "No pump has been chosen"),
     ],
 )
 def test_the_verdicts(name, check, result, words):
@@ -103,7 +103,7 @@ def test_a_pump_that_fails_a_check_has_no_rank(store):
 
 def test_duty_says_first_that_it_falls_short(run):
     shown = run(f"duty {FAULTS / 'fixed-speed.toml'}")
-    assert shown.stdout.startswith("Falls short of the 20 l/s needed.")
+    assert shown.stdout.startswith("Fluid 1: falls short of the 20 l/s that you need")
     assert "the job needs 20 l/s" in shown.stderr.splitlines()[0]
     (row,) = run.json(f"duty {FAULTS / 'fixed-speed.toml'}")
     assert row["warnings"][0]["code"] == "short-of-flow"

@@ -56,8 +56,8 @@ def test_a_figure_is_rounded_once_in_either_units():
 
 
 def test_a_reports_verdict_in_us_units_keeps_the_pumps_names(run):
-    pumps = [support.PUMP | {"name": name} for name in ("A 7.5 kW", "B 11 kW")]
+    pumps = [support.PUMP | {"name": name} for name in ("'A 7.5 kW'", "'B 11 kW'")]
     write("job.toml", support.job_text(pumps=pumps))
     run("report job.toml --units us -o report.html")
     verdict = re.search(r'class="answer">(.*)', Path("report.html").read_text(encoding="utf-8"))[1]
-    assert verdict.startswith("A 7.5 kW: ")
+    assert verdict.startswith("&#39;A 7.5 kW&#39;: ")

@@ -10,7 +10,7 @@ from pytest import approx
 
 import srdb
 from srdb.reports.views.hydraulics.duty import duty_chart
-from srdb.reports.views.report.job import report_views
+from srdb.reports.views.report.job import job_report
 from tests.support import CATEGORY, LINE, PUMP, SLUDGE, case, job, job_text, load, table, write
 
 HOSTILE = ("=1+1", "<b>$x^$</b>")
@@ -106,8 +106,9 @@ def test_a_refused_study_gets_a_sheet_of_its_own():
 
 
 def test_page_one_has_the_verdict_and_the_heads_include_the_pumps():
-    summary, *others = report_views(case("design/hill"), srdb.Store())
-    assert summary.answer.startswith("Nothing fails outright at 20 l/s")
+    document = job_report(case("design/hill"), srdb.Store())
+    summary, others = document.summary, document.sections
+    assert summary.answer.startswith("No failures at 20 l/s, but it cannot be passed")
     assert [row["role"] for row in summary.tables[-1].rows] == ["Prepared", "Checked", "Approved"]
     (profile,) = (view for view in others if view.title == "Profile")
     assert min(row["hydraulic_grade_m"] for row in profile.rows[0]["stations"]) > 0

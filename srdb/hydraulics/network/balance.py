@@ -39,7 +39,11 @@ class Balance:
 
 
 class _Pieces:
-    """Flow against loss. Where a curve falls, it is held level from the anchor outwards."""
+    """A piecewise-linear, monotone approximation of each edge's flow against its loss.
+
+    Where a true curve turns back, the approximation is held level, working outwards from `anchor`:
+    the parameter of the latest solution, at which it is exact.
+    """
 
     def __init__(self, at: Floats, flow: Floats, loss: Floats, anchor: Floats) -> None:
         order = np.argsort(at, axis=1, kind="stable") + np.arange(0, at.size, at.shape[1])[:, None]
@@ -52,7 +56,7 @@ class _Pieces:
         self.inner = np.ascontiguousarray(self.loss[:, 1:-1])
 
     def at(self, loss: Floats) -> tuple[Floats, Floats]:
-        """The flow, and its slope."""
+        """Each edge's flow at this loss, and the slope dQ/dH there."""
         first = np.count_nonzero(self.inner <= loss[:, None], axis=1) + self.offset
         low, flow = self.loss.take(first), self.flow.take(first)
         width = self.loss.take(first + 1) - low
@@ -62,6 +66,12 @@ class _Pieces:
 
 
 class _Junctions:
+    """The mass balance at each node of unknown head, and its sparse Jacobian.
+
+    The Jacobian is a weighted graph Laplacian. Its pattern never changes, so the place of each
+    edge's four entries in the compressed-column array is worked out once.
+    """
+
     def __init__(self, edges: Edges) -> None:
         self.edges, self.free = edges, np.flatnonzero(np.isnan(edges.fixed))
         size, place = self.free.size, np.full(edges.fixed.size, -1)
@@ -76,6 +86,7 @@ class _Junctions:
         self.columns = np.searchsorted(cells, size * np.arange(size + 1)).astype(np.intc)
 
     def across(self, head: Floats) -> Floats:
+        """The head lost along each edge."""
         return np.asarray(head[self.edges.start] - head[self.edges.end])
 
     def surplus(self, flow: Floats) -> Floats:
@@ -95,6 +106,11 @@ class _Junctions:
 
 
 def balance(edges: Edges) -> Balance:
+    """Solve the network by successive piecewise-linear approximation.
+
+    Each round balances the straight pieces, and compares the answer with the true curves. If they
+    differ, more pieces are drawn close around that answer.
+    """
     junctions, outline = _Junctions(edges), edges.outline()
     head = np.where(np.isnan(edges.fixed), np.nanmean(edges.fixed), edges.fixed)
     band = _dead_bands(*outline[1:])
@@ -112,17 +128,18 @@ def balance(edges: Edges) -> Balance:
         misses[np.abs(flow) < STILL] = 0
         in_jump = (high - low > 1e-5 * np.abs(high) + _HEAD_TOLERANCE) & ~edges.by_head
         residuals = np.abs(junctions.surplus(flow)).max(initial=0), max(misses.max(), 0)
-        found = Balance(flow, head, in_jump, band, *map(float, residuals))
-        if found.converged:
+        solution = Balance(flow, head, in_jump, band, *map(float, residuals))
+        if solution.converged:
             break
-        tolerance = max(_FLOW_TOLERANCE, tolerance * min(0.01, found.head_residual))
+        tolerance = max(_FLOW_TOLERANCE, tolerance * min(0.01, solution.head_residual))
         both = zip((near, flows, losses), outline, strict=True)
         at, flow, loss = (np.hstack(pair) for pair in both)
         pieces = _Pieces(at, flow, loss, anchor)
-    return found
+    return solution
 
 
 def _dead_bands(flow: Floats, loss: Floats) -> Floats:
+    """The least and the greatest loss that each edge can hold with no flow."""
     still = flow == 0
     return np.array(
         [np.where(still, loss, np.inf).min(axis=1), np.where(still, loss, -np.inf).max(axis=1)]
@@ -143,8 +160,8 @@ def _balance_pieces(
         worst = float(np.abs(surplus).max(initial=0))
         if worst < tolerance:
             break
-        lent = max(damping * worst, 1e-13 * slope.max(), 1e-16)
-        change = junctions.step(slope + lent, surplus)
+        regulariser = max(damping * worst, 1e-13 * slope.max(), 1e-16)
+        change = junctions.step(slope + regulariser, surplus)
         share, flow, slope = _line_search(junctions, pieces, head, change, surplus)
         head = head + share * change
         damping = min(max(damping * (0.25 if share > 0.7 else 2), 1e-6), 10)
@@ -154,13 +171,17 @@ def _balance_pieces(
 def _line_search(
     junctions: _Junctions, pieces: _Pieces, head: Floats, change: Floats, surplus: Floats
 ) -> tuple[float, Floats, Floats]:
-    """The share of a step at which the function has nearly stopped falling."""
-    own = change[junctions.free]
-    start = float(surplus @ own)
+    """The share of a Newton step to take, with the flows and slopes there.
+
+    The gradient of the convex function along the step is the flow imbalance. Its root is bracketed
+    and narrowed by false position, until it is small enough (a curvature condition, as in Wolfe's).
+    """
+    direction = change[junctions.free]
+    start = float(surplus @ direction)
     low, falling, high, rising, share = 0.0, start, np.inf, 0.0, 1.0
     for trial in range(40):
         flow, slope = pieces.at(junctions.across(head + share * change))
-        gradient = float(junctions.surplus(flow) @ own)
+        gradient = float(junctions.surplus(flow) @ direction)
         is_near = 0.5 * start <= gradient <= -0.02 * start
         if is_near or trial == 39 or (gradient < 0 and share > 1e3):
             break

@@ -52,7 +52,11 @@ def balance_over_crests(edges: Edges) -> tuple[Edges, Balance]:
 
 
 def _errors(edges: Edges, found: Balance, candidates: Mask) -> Floats:
-    """By run: how far, in m, the balance lies from the run's true curve."""
+    """By run: how far the balance is from the run's true curve, in m of head.
+
+    The balance took the estimated head at each line's end. The true curve takes the head that was
+    found there, and minds every crest.
+    """
     work, flow = edges.pipework, found.flow[: edges.count]
     stations, heads = work.runs.stations, edges.heads(np.abs(flow)[:, None])
     full, need = heads.lost[stations.ends, 0], heads.need[:, 0]
@@ -76,7 +80,11 @@ class _Estimate:
         self.history: deque[tuple[Floats, Floats]] = deque(maxlen=_REMEMBERED)
 
     def corrected(self, found: Floats, governed: Mask) -> Floats:
-        """Only at the nodes that a `governed` line leads to does the estimate matter."""
+        """The next estimate, given the heads `found` by a balance on the last one.
+
+        Anderson's method takes the combination of the last few estimates whose misses most nearly
+        cancel, by least squares. Only the nodes that a `governed` line leads to take part.
+        """
         miss = found - self.head
         self.history.append((self.head, miss))
         heads, misses = (

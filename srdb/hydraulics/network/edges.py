@@ -27,7 +27,11 @@ _HELD = 1e9  # m: the head that a shut valve can hold
 
 
 class Edges:
-    """`pumps` are by line, as they run on this fluid. The last nodes are the pumps' outlets."""
+    """The first `count` edges are the lines, and the rest are their pumps.
+
+    Each running pump gets a node of its own at its outlet, after the network's nodes. `fixed` is
+    the head of each tank, and NaN at any other node. `pumps` is given by line.
+    """
 
     def __init__(
         self, pipework: Pipework, fluid: Fluid, pumps: Sequence[Pump | None], state: LineState
@@ -87,7 +91,7 @@ class Edges:
         return heads_along(runs, self.fluid, flows[runs.layout.line], self.state, at)
 
     def _losses(self, flows: Floats) -> tuple[Floats, Floats]:
-        """Forwards, and backwards."""
+        """The head that each line loses at these flows: running forwards, and running backwards."""
         stations, heads = self.pipework.runs.stations, self.heads(flows, self.crests)
         # Each run is summed apart, so that one wild trial flow cannot blur the others' losses.
         by_run = np.add.reduceat(heads.solution.friction, stations.owner[stations.inlets])
@@ -97,10 +101,14 @@ class Edges:
         return by_run[::2], by_run[1::2]
 
     def _traced(self, at: Floats, forwards: Floats, backwards: Floats) -> tuple[Floats, Floats]:
-        own = at[: self.count]
-        shut = np.where(own > 0, self.closed, self.one_way)
-        flow = np.where(shut | (np.abs(own) <= AT_REST), 0, own)
-        loss = np.where(shut, np.sign(own) * _HELD, np.where(own > 0, forwards, -backwards))
+        """Every edge's flow and loss at its parameters, given the lines' losses each way.
+
+        In a direction that is shut, a line passes nothing and holds any head.
+        """
+        trial = at[: self.count]
+        shut = np.where(trial > 0, self.closed, self.one_way)
+        flow = np.where(shut | (np.abs(trial) <= AT_REST), 0, trial)
+        loss = np.where(shut, np.sign(trial) * _HELD, np.where(trial > 0, forwards, -backwards))
         pumps = [_pump_curve(*pair) for pair in zip(self.pumps, at[self.count :], strict=True)]
         return (
             np.vstack([flow, *(curve[0] for curve in pumps)]),
@@ -128,7 +136,10 @@ class Edges:
         return at, *self._traced(at, forwards, backwards)
 
     def _steps(self, highest: Floats) -> Floats:
-        """A row for each line, filled out with its highest flow."""
+        """The flows at which each line's loss jumps, as a row for each line.
+
+        Lines have different numbers of jumps, so each row is padded with its line's `highest` flow.
+        """
         line, flow = self.pipework.runs.layout.steps(self.fluid, self.pipework.fitting_reynolds)
         pairs = np.unique(np.column_stack([line, flow])[flow < highest[line]], axis=0)
         line = pairs[:, 0].astype(np.intp)
@@ -138,10 +149,12 @@ class Edges:
         return steps
 
     def parameters(self, flow: Floats, loss: Floats) -> Floats:
+        """The parameter at which each edge's curve has this flow and loss."""
         return np.where(self.by_head, loss, np.where(flow == 0, AT_REST, flow))
 
 
 def _pump_parameters(pump: Pump, count: int) -> Floats:
+    """`count` parameters that span a pump's curve, three of which lie beyond its ends."""
     if pump.displaces:
         lowest, highest = pump.head_range
         beyond = [-_HELD, highest + _overrun(pump), _HELD]
@@ -152,11 +165,16 @@ def _pump_parameters(pump: Pump, count: int) -> Floats:
 
 
 def _overrun(pump: Pump) -> float:
+    """The scale, in m of head, on which a curve is made to fall away past its end."""
     return 1 + 0.1 * pump.head_range[1]
 
 
 def _pump_curve(pump: Pump, at: Floats) -> tuple[Floats, Floats]:
-    """Past its ends the curve is carried on, only so that the solver can find that it is off it."""
+    """A pump's flow and its loss, which is its head negated, at these parameters.
+
+    Past its ends the curve is continued by a straight line. That only lets the solver converge: a
+    solution out there is reported as off the curve.
+    """
     if pump.displaces:
         fading = np.clip(1 + (at + pump.head_range[1]) / _overrun(pump), 0, 1)
         return pump.displaced(np.clip(-at, *pump.head_range)) * fading, at

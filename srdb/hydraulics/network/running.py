@@ -10,8 +10,8 @@ from srdb.hydraulics.heads import Heads
 from srdb.hydraulics.network.balance import STILL, Balance
 from srdb.hydraulics.network.crests import HEAD_TOLERANCE, balance_over_crests
 from srdb.hydraulics.network.edges import Edges
-from srdb.hydraulics.network.margins import Margins, margins
 from srdb.hydraulics.network.model import runs_taken
+from srdb.hydraulics.network.stalled import HeadBounds, head_bounds
 from srdb.hydraulics.path import Path, path_through
 from srdb_fitting.arrays import Floats, Ints, Mask
 
@@ -37,13 +37,13 @@ class Running:
         return np.where(self._still, 0, self.balance.flow)[: self.edges.count]
 
     @cached_property
-    def margins(self) -> Margins:
-        return margins(self.edges, self.balance, self._still)
+    def bounds(self) -> HeadBounds:
+        return head_bounds(self.edges, self.balance, self._still)
 
     @cached_property
     def is_known(self) -> Mask:
         """The nodes whose head is fixed, and not only bounded by stalled lines."""
-        return self.margins.highest - self.margins.lowest < SETTLED
+        return self.bounds.highest - self.bounds.lowest < SETTLED
 
     @cached_property
     def heads(self) -> Heads:
@@ -122,7 +122,7 @@ class Running:
     def spare_heads(self) -> Floats:
         """By flowing station: the most by which its pressure can lie above the least it may."""
         work, run = self.edges.pipework, self.edges.pipework.runs.stations.line
-        highest = self.margins.highest[work.run_ends[run, 0]] + self._added - self.heads.need[:, 0]
+        highest = self.bounds.highest[work.run_ends[run, 0]] + self._added - self.heads.need[:, 0]
         return np.where(self.is_flowing & ~work.runs.is_surface, highest, np.inf)
 
     @property
@@ -154,7 +154,7 @@ class Running:
             run = int(stations.line[valve])
             way = slice(valve, stations.ends[run] + 1)
             is_at_junction = not np.ptp(stations.distance[way])
-            head = self.margins.highest[work.run_ends[run, 1]] + np.ptp(self.heads.lost[way])
+            head = self.bounds.highest[work.run_ends[run, 1]] + np.ptp(self.heads.lost[way])
             is_drained = head < work.runs.elevation[way].min() - 1e-3
             runs += [run] if is_drained and (is_at_junction or self.edges.is_open[run]) else []
         nodes = work.run_ends[runs, 1]

@@ -194,7 +194,7 @@ def _off_their_curves(edges: Edges, found: Balance) -> dict[int, Duty]:
 class _Reading:
     def __init__(self, steady: Running, settings: DutySettings) -> None:
         self.steady, self.settings, self.restarting = steady, settings, Restarting(steady)
-        self.edges, self.flow, self.margins = steady.edges, steady.flow, steady.margins
+        self.edges, self.flow, self.bounds = steady.edges, steady.flow, steady.bounds
         self.work, self.fluid = steady.edges.pipework, steady.edges.fluid
         self.in_jump = steady.balance.in_jump[: self.edges.count] & (self.flow != 0)
 
@@ -222,7 +222,7 @@ class _Reading:
             pushed[run] = pump.restart_head
         need = self.steady.heads.need[:, 0] - pushed[runs.stations.line] * ~runs.is_before_pump
         lacking = np.maximum.reduceat(need, runs.stations.inlets)
-        lacking -= self.margins.highest[self.work.run_ends[:, 0]]
+        lacking -= self.bounds.highest[self.work.run_ends[:, 0]]
         return np.asarray(np.where(self.edges.is_open, lacking, np.inf).reshape(-1, 2).min(axis=1))
 
     @cached_property
@@ -289,7 +289,7 @@ class _Reading:
         found = LineFlow(name=line.name, status="closed", flow=0.0, velocity=0.0)
         if line.closed:
             return found
-        lacking = float(max(self.margins.lacking[number], self._crest_needs[number]))
+        lacking = float(max(self.bounds.lacking[number], self._crest_needs[number]))
         needs = say("It takes at least {lacking:length.3} more head to move.", lacking=lacking)
         if not lacking < math.inf:
             needs = "It is a dead end: nothing passes through it."
@@ -331,7 +331,7 @@ class _Reading:
         """The line alone, fed from a tank that has the head of the node where it starts."""
         work, line, runs = self.work, self.work.lines[number], self.work.runs
         flow, head = float(self.flow[number]), float(self.steady.pump_head[number])
-        level = float(self.margins.lowest[line.start]) - work.nodes[line.start].elevation
+        level = float(self.bounds.lowest[line.start]) - work.nodes[line.start].elevation
         parts = tuple(runs.parts[2 * number])
         if work.nodes[line.start].is_tank:
             parts = (replace(parts[0], level=level), *parts[1:])
@@ -375,7 +375,7 @@ class _Reading:
                     NodeHead(name=node.name, head=head, pressure=pressure, outflow=outflow)
                 )
             else:
-                bounds = float(self.margins.lowest[number]), float(self.margins.highest[number])
+                bounds = float(self.bounds.lowest[number]), float(self.bounds.highest[number])
                 nodes.append(NodeHead(name=node.name, head_range=bounds, outflow=outflow))
         return tuple(nodes)
 

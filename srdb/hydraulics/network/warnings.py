@@ -93,7 +93,7 @@ def _high_points(steady: Running) -> list[Notice]:
 def _draws(steady: Running) -> list[Notice]:
     drawn = [
         repr(node.name)
-        for node, head in zip(steady.edges.pipework.nodes, steady.margins.highest, strict=False)
+        for node, head in zip(steady.edges.pipework.nodes, steady.bounds.highest, strict=False)
         if node.draw > 0 and head < node.elevation - 1e-3
     ]
     return draw_notices(drawn)

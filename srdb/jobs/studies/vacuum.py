@@ -135,8 +135,8 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
     if not possible and not blow:
         message = say(
             "No vacuum can draw {label} at this flow. It takes {head:length.3} of head, and a "
-            "vacuum can give only {strongest:length.3}. Reduce the lift, the hose's length or "
-            "the flow, or dilute the sludge.",
+            "vacuum down to vapour pressure gives only {strongest:length.3}. Reduce the lift, "
+            "the hose's length or the flow, or dilute the sludge.",
             label=fluid.label,
             head=head,
             strongest=strongest,

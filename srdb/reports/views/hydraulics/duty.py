@@ -108,7 +108,7 @@ def _answer(job: Job, rows: Sequence[Row]) -> str:
         flow = job.pumped_flow()
         if is_short:
             return say(
-                "falls short of the {flow:flow.3} that you need: it {duties}",
+                "falls short of the {flow:flow.3} that you need, and {duties}",
                 duties=duties,
                 flow=flow,
             )

@@ -1,12 +1,15 @@
 """A job's inputs, as the solver took them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from srdb.hydraulics.components import Component
 from srdb.jobs.cases import CaseSpec, Conditions
 from srdb.jobs.document import SharedSpec
+from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
 from srdb.reports.view import Row, Table, View, scaled
+from srdb.reports.views.jobs.stock import fluids_view
 
 _MAIN = (
     "position type name style count size diameter_mm outlet_diameter_mm length_m rise_m "
@@ -100,6 +103,12 @@ def settings_row(top: SharedSpec, case: str | None, atmosphere: float) -> Row:
         "altitude_m": top.altitude,
         "atmospheric_pressure_pa": atmosphere,
     }
+
+
+def evidence_view(entries: Sequence[JobFluid]) -> View:
+    """The fluids and what they rest on, with their flow curves alone for a chart."""
+    view = fluids_view(entries)
+    return replace(view, draw=lambda: view.draw()[:1])
 
 
 def inputs_view(job: Job) -> View:

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import groupby
 
 from srdb.common.messages import sentences
+from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.duty import Duty
 from srdb.jobs import solving
 from srdb.jobs.checking.design import checks_at
@@ -24,8 +25,8 @@ from srdb.reports.views.hydraulics.duty import (
 )
 from srdb.reports.views.hydraulics.profile import profile_view, sketch_chart
 from srdb.reports.views.jobs.design_check import AS_GIVEN, check_view
-from srdb.reports.views.jobs.stock import fluids_view, pumps_view
-from srdb.reports.views.report.inputs import inputs_view
+from srdb.reports.views.jobs.stock import pumps_view
+from srdb.reports.views.report.inputs import evidence_view, inputs_view
 from srdb.reports.views.report.summary import span, summary_view
 from srdb.reports.views.report.workings import defaults_taken, is_turbulent, methods_view
 from srdb.reports.views.studies.by_name import study_view
@@ -47,11 +48,11 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
         for point in points
         if point.is_sped_up and point.fluid in job.fluids and not point.case
     ]
-    answer = sentences("At the set speed:", as_set.answer) if sped_up else as_set.answer
+    answer = sentences(as_set.answer, "That is at the set speed.") if sped_up else as_set.answer
     components = view_or_refusal("Components", lambda: analysis_view(solving.analyse(job)))
     studies = dict.fromkeys([*job.studies, *(["spread"] if is_turbulent(lines) else [])])
     extras = [
-        View("Curves", (), [curves_table(job, duties)]),
+        View("Curves", (), [curves_table(job, duties)], draw=as_set.draw),
         *(
             view_or_refusal(f"The {name} study", partial(study_view, job, store, name))
             for name in (studies if appendix else ())
@@ -69,16 +70,33 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
         [
             inputs_view(job),
             *([replace(pumps_view(job.pumps), draw=tuple)] if job.pumps else []),
-            fluids_view(job.entries),
+            evidence_view(job.entries),
             replace(as_set.without(shortfalls), tables=tables, draw=tuple, answer=answer, notes=()),
             profiles.without(shortfalls),
             *([replace(components, draw=tuple)] if job.flow else []),
-            methods_view(job.top, points, lines, units),
+            methods_view(job.top, points, lines, units, *_line_to_work(points)),
         ],
         extras,
         job.text,
         appendix,
     )
+
+
+def _line_to_work(points: Sequence[JobPoint]) -> tuple[Analysis | None, str]:
+    """The sludge that needs most head shows most of the method. The job as given comes first."""
+    flowing = [point for point in points if point.line and point.line.flow and not point.fewer]
+    point = max(
+        flowing,
+        key=lambda own: (
+            not own.fluid.is_water,
+            not own.case,
+            own.line.system_head if own.line else 0,
+        ),
+        default=None,
+    )
+    if point is None:
+        return None, ""
+    return point.line, f" in the case '{point.case}'" if point.case else ""
 
 
 def _chart(job: Job, as_set: Sequence[Duty], sped_up: Sequence[Duty]) -> Chart:

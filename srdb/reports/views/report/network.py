@@ -14,8 +14,13 @@ from srdb.reports.document import Report
 from srdb.reports.view import Row, Table, View, scaled
 from srdb.reports.views.hydraulics.network import network_view
 from srdb.reports.views.jobs.design_check import check_view
-from srdb.reports.views.jobs.stock import fluids_view, pumps_view
-from srdb.reports.views.report.inputs import component_tables, conditions_row, settings_row
+from srdb.reports.views.jobs.stock import pumps_view
+from srdb.reports.views.report.inputs import (
+    component_tables,
+    conditions_row,
+    evidence_view,
+    settings_row,
+)
 from srdb.reports.views.report.summary import span, summary_view
 from srdb.reports.views.report.workings import defaults_taken, methods_view
 
@@ -44,9 +49,9 @@ def network_report(network: Network, units: str = "si", *, appendix: bool = True
         [
             _inputs_view(network),
             *([pumps_view(network.pumps)] if network.pumps else []),
-            fluids_view(network.entries),
+            evidence_view(network.entries),
             replace(flows, title="Results", tables=[*flows.tables, _duty_band(points)], draw=tuple),
-            methods_view(network.top, points, lines, units, of),
+            methods_view(network.top, points, lines, units, next(iter(lines), None), of),
         ],
         [network_view(states), replace(network_view(states, by_node=True), draw=tuple, answer="")],
         network.text,
@@ -97,6 +102,7 @@ def _line_to_work(points: Sequence[NetworkPoint]) -> tuple[list[Analysis], str]:
             line.components, work.atmosphere, work.turbulent_method, (), work.fitting_reynolds
         )
         lines, of = [analyse_line(alone, state.fluid, flow)], f" of '{line.name}'"
+        of += f" in the case '{state.case}'" if state.case else ""
     return lines, of
 
 

@@ -10,7 +10,8 @@ from srdb.jobs.document import SharedSpec
 from srdb.reports.chart import Chart
 from srdb.reports.view import Table, View
 
-_MOST_CHECKS_ON_A_PAGE = 16
+# About what the checks have room for, between the chart and the block to sign.
+_MOST_LINES, _LETTERS_TO_A_LINE = 34, 70
 _SIGNATURES = Table(
     [
         {"role": role, "name": " ", "signature": " ", "date": " "}
@@ -34,7 +35,8 @@ def summary_view(
         "calculated_by": f"srdb {VERSION}",
     }
     # Where the checks run past the page, the block to sign must still stay on it.
-    fits = sum(len(table.rows) for table in checks.tables) <= _MOST_CHECKS_ON_A_PAGE
+    findings = (row["finding"] for table in checks.tables for row in table.rows)
+    fits = sum(1 + len(finding) // _LETTERS_TO_A_LINE for finding in findings) <= _MOST_LINES
     tables = [*checks.tables, _SIGNATURES] if fits else [_SIGNATURES, *checks.tables]
     return replace(
         checks,

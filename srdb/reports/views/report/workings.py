@@ -126,7 +126,12 @@ def defaults_taken(
 
 
 def methods_view(
-    top: SharedSpec, points: Sequence[Point], lines: Sequence[Analysis], units: str, of: str = ""
+    top: SharedSpec,
+    points: Sequence[Point],
+    lines: Sequence[Analysis],
+    units: str,
+    to_work: Analysis | None,
+    of: str,
 ) -> View:
     """The equations that apply, and one pipe worked through. `of` follows that pipe's number."""
     sludges = [point.fluid for point in points if not point.fluid.is_water]
@@ -148,12 +153,8 @@ def methods_view(
         for name, text in _EQUATIONS.items()
         if applies.get(name, True)
     ]
-    # The sludge that needs most head shows most of the method.
-    flowing = [
-        line for line in lines if any(c.component.length and c.velocity for c in line.components)
-    ]
-    line = max(flowing, key=lambda one: (not one.fluid.is_water, one.system_head), default=None)
-    worked = [_worked(line, of, units)] if line else []
+    has_pipe = to_work and any(loss.component.length for loss in to_work.components)
+    worked = [_worked(to_work, of, units)] if to_work and has_pipe else []
     return View("Methods", (), [Table(rows, "for equation"), *worked])
 
 

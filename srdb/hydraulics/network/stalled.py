@@ -1,4 +1,8 @@
-"""Among stalled lines: how far a junction's head is free, and what would move each line."""
+"""What can be said about the parts of a network that do not flow.
+
+A stalled line holds any difference of head within its dead band. So the head of a junction among
+such lines is only bounded, and the bounds are shortest paths from the nodes whose head is known.
+"""
 
 import heapq
 import math
@@ -11,23 +15,30 @@ from srdb.hydraulics.network.balance import Balance
 from srdb.hydraulics.network.edges import Edges
 from srdb_fitting.arrays import Floats, Mask
 
-_NEVER = 1e8  # m; more is a shut valve's
+_NEVER = 1e8  # m; a line that lacks more head than this is shut by a valve
 Arc = tuple[int, int, int, float]  # the edge, from, to, and the head that it still lacks
 
 
 @dataclass(frozen=True, eq=False)
-class Margins:
-    """By node, the bounds on its head. By edge, the head that it lacks: endless at a dead end."""
+class HeadBounds:
+    """`lowest` and `highest` bound each node's head.
+
+    `lacking` is the further head that would move each edge. It is infinite at a dead end.
+    """
 
     lowest: Floats
     highest: Floats
     lacking: Floats
 
 
-def margins(edges: Edges, found: Balance, still: Mask) -> Margins:
-    """A stalled line moves once a whole path of them does, between nodes of known head."""
-    loss = found.head[edges.start] - found.head[edges.end]
-    slack = np.where(still, np.maximum([found.band[1] - loss, loss - found.band[0]], 0), 0)
+def head_bounds(edges: Edges, balance: Balance, still: Mask) -> HeadBounds:
+    """A stalled line moves only when a whole path of them does, between two nodes of known head.
+
+    Each edge's slack is how far its head loss may still rise (forwards) or fall (backwards) within
+    its dead band. The head that it lacks is the least total slack of any such path through it.
+    """
+    loss = balance.head[edges.start] - balance.head[edges.end]
+    slack = np.where(still, np.maximum([balance.band[1] - loss, loss - balance.band[0]], 0), 0)
     slack[slack > _NEVER] = np.inf
     known = _tied_to_tanks(edges, ~still)
     arcs: list[Arc] = []
@@ -41,10 +52,11 @@ def margins(edges: Edges, found: Balance, still: Mask) -> Margins:
     for edge, start, end, cost in arcs:
         through = inwards.avoiding(start, edge) + cost + outwards.avoiding(end, edge)
         lacking[edge] = min(lacking[edge], through)
-    return Margins(found.head - inwards.shortest, found.head + outwards.shortest, lacking)
+    return HeadBounds(balance.head - inwards.shortest, balance.head + outwards.shortest, lacking)
 
 
 def _tied_to_tanks(edges: Edges, flowing: Mask) -> Mask:
+    """The nodes that flowing edges connect to a tank. Their heads are known exactly."""
     group = groups_of(edges.fixed.size, np.array([edges.start[flowing], edges.end[flowing]]))
     return np.isin(group, group[~np.isnan(edges.fixed)])
 
@@ -56,24 +68,25 @@ class _Paths:
         self.known, onward = known, dict[int, list[Arc]]()
         self.best: dict[int, list[tuple[float, int]]] = {}
         waiting = []
-        for arc in arcs:
-            if not known[arc[2]] and arc[3] < math.inf:
-                onward.setdefault(arc[1], []).append(arc)
-                waiting += [(arc[3], arc[0], arc[2])] if known[arc[1]] else []
+        for edge, start, end, cost in arcs:
+            if not known[end] and cost < math.inf:
+                onward.setdefault(start, []).append((edge, start, end, cost))
+                waiting += [(cost, edge, end)] if known[start] else []
         heapq.heapify(waiting)
         while waiting:
             length, edge, node = heapq.heappop(waiting)
-            own = self.best.setdefault(node, [])
-            if len(own) < 2 and all(edge != last for _, last in own):
-                own.append((length, edge))
+            arrivals = self.best.setdefault(node, [])
+            if len(arrivals) < 2 and all(edge != last for _, last in arrivals):
+                arrivals.append((length, edge))
                 for following, _, end, cost in onward.get(node, ()):
                     if following != edge:
                         heapq.heappush(waiting, (length + cost, following, end))
         self.shortest = np.where(known, 0, np.inf)
-        for node, own in self.best.items():
-            self.shortest[node] = own[0][0]
+        for node, ((length, _), *_) in self.best.items():
+            self.shortest[node] = length
 
     def avoiding(self, node: int, edge: int) -> float:
+        """The length of the shortest path to a node that does not arrive by this edge."""
         if self.known[node]:
             return 0.0
         return next((length for length, last in self.best.get(node, ()) if last != edge), math.inf)
