@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from srdb.common.errors import NOTE, SYNTHETIC, Notice
+from srdb.common.messages import shape_of
 from srdb.reports.view import View
-
-ASSUMPTIONS = "Assumptions"
 
 
 @dataclass(frozen=True)
@@ -36,31 +35,23 @@ class Report:
         """The one list of assumptions and cautions. What a check's row says is not said again."""
         findings = [str(row.get("finding")) for table in self.summary.tables for row in table.rows]
         in_checks = {
-            notice.code
+            shape_of(notice.message)
             for notice in self.design_notices
             if any(notice.message in finding for finding in findings)
         }
-        rows = [row for view in (self.summary, *self.sections) for row in view.rows]
-        kept = [
-            {
-                "fluid": row.get("fluid"),
-                "warnings": [
-                    notice
-                    for notice in row.get("warnings", ())
-                    if notice.code not in in_checks and notice != SYNTHETIC
-                ],
-            }
-            for row in rows
+        unsaid = {n for n in self.design_notices if shape_of(n.message) not in in_checks} - {
+            SYNTHETIC
+        }
+        rows = [
+            {"fluid": row["fluid"], "warnings": [n for n in row.get("warnings", ()) if n in unsaid]}
+            for view in (self.summary, *self.sections)
+            for row in view.rows
             if row.get("fluid")
         ]
-        of_rows = {notice for row in rows if row.get("fluid") for notice in row.get("warnings", ())}
-        general = [
-            notice
-            for notice in self.design_notices
-            if notice not in of_rows and notice.code not in in_checks and notice != SYNTHETIC
-        ]
+        of_a_fluid = {notice for row in rows for notice in row["warnings"]}
+        general = [n for n in self.design_notices if n in unsaid and n not in of_a_fluid]
         defaults = [Notice(f"default-{n}", text, NOTE) for n, text in enumerate(self.assumed)]
-        return View(ASSUMPTIONS, kept, (), notices=[*general, *defaults], named_by=("fluid",))
+        return View("Assumptions", rows, (), notices=[*general, *defaults], named_by=("fluid",))
 
     def _quiet(self, view: View) -> View:
         """Without what the list has said, in any figures; and without notes."""

@@ -24,14 +24,13 @@ _SUBJECT_KEYS = ("fluid", "case", "pump", "label", "name", "form", "first", "sec
 class Table:
     """`keys` are the columns; empty ones are left out. `sideways` turns rows into columns.
 
-    A `blank_form` is for filling in by hand. A report puts one that `is_long` in its appendix.
+    A report puts one that `is_long` in its appendix.
     """
 
     rows: Sequence[Row]
     keys: str
     title: str = ""
     sideways: bool = False
-    blank_form: bool = False
     is_long: bool = False
 
     @property

@@ -10,12 +10,10 @@ from pathlib import Path
 import pytest
 
 import srdb
-from tests import messages
+from tests import messages, networks
 from tests.support import CASES, SLUDGE, case, job
 
-CODES = (
-    r"\b(herschel-bulkley|wilson-thomas|beyond-curve|no-flow|not-checked|slack-flow|check-swing)\b"
-)
+CODES = r"herschel-bulkley|wilson-thomas|beyond-curve|no-flow|not-checked|slack-flow|check-swing"
 
 
 @pytest.fixture
@@ -39,7 +37,7 @@ def words_of(page):
 
 def test_page_one_has_the_title_block_verdict_chart_checks_and_signatures(demo):
     first = written(demo).partition('id="assumptions"')[0].partition("<body>")[2]
-    marks = ("Acme Water", demo.name, "H-7", ">C<", 'class="answer"', "<svg", "NPSH", "Approved")
+    marks = ("Acme Water", demo.name, "H-7", ">C<", 'class="answer"', "<svg", "Approved", "NPSH")
     assert sorted(marks, key=first.index) == list(marks)
 
 
@@ -83,3 +81,15 @@ def test_the_demo_prints_on_five_pages_before_its_appendix(demo):
     assert (
         2 <= Counter(re.findall(rb"/Type /(Page)\b", Path("report.pdf").read_bytes()))[b"Page"] <= 5
     )
+
+
+def test_a_warning_is_not_lost_because_a_check_gives_another_of_its_kind():
+    """The flow check names three stalled lines at most."""
+    names = [f"Spur {number}" for number in range(4)]
+    document = {
+        "tanks": [{"name": "High", "level": 1}, {"name": "Low"}],
+        "lines": [networks.line(name, "High", "Low", networks.pipe(100, 500)) for name in names],
+        "fluids": [SLUDGE],
+    }
+    body = words_of(written(srdb.parse_network(networks.text_of(document)), appendix=False))
+    assert [body.count(f"'{name}' is stalled") for name in names] == [1] * 4

@@ -10,15 +10,12 @@ from srdb.jobs.document import SharedSpec
 from srdb.reports.chart import Chart
 from srdb.reports.view import Table, View
 
-# About what the checks have room for, between the chart and the block to sign.
-_MOST_LINES, _LETTERS_TO_A_LINE = 34, 70
 _SIGNATURES = Table(
     [
         {"role": role, "name": " ", "signature": " ", "date": " "}
         for role in ("Prepared", "Checked", "Approved")
     ],
     "role name signature date",
-    blank_form=True,
 )
 
 
@@ -34,15 +31,11 @@ def summary_view(
         "date": date.today().isoformat(),
         "calculated_by": f"srdb {VERSION}",
     }
-    # Where the checks run past the page, the block to sign must still stay on it.
-    findings = (row["finding"] for table in checks.tables for row in table.rows)
-    fits = sum(1 + len(finding) // _LETTERS_TO_A_LINE for finding in findings) <= _MOST_LINES
-    tables = [*checks.tables, _SIGNATURES] if fits else [_SIGNATURES, *checks.tables]
     return replace(
         checks,
         title="Summary",
         rows=[{"fluid": point.fluid.label, "warnings": point.warnings} for point in points],
-        tables=[Table([heading], " ".join(heading), sideways=True), *tables],
+        tables=[Table([heading], " ".join(heading), sideways=True), *checks.tables, _SIGNATURES],
         notes=[top.notes] if top.notes else [],
         draw=draw,
     )
