@@ -224,6 +224,12 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
     elif required is not None:
         margin = line.npsh_available - required
         notices += npsh_notices(margin, settings)
+    if not pump.displaces and line.suction and line.suction.static > 0:
+        message = (
+            "The pump stands above the liquid, and is taken to stay primed. That needs a foot "
+            "valve, or a pump that primes itself."
+        )
+        notices.append(Notice("priming-assumed", message, NOTE))
     if pump.pulsates and margin is not None:
         message = sentences(
             f"A {pump.type} pump draws in pulses. Its NPSH margin leaves out the head that "

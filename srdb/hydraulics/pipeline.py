@@ -153,6 +153,17 @@ class Pipeline:
         heads = heads_along(self.runs, gelled(fluid), STANDING, self.state)
         return Restart(fluid, self.path(fluid, heads))
 
+    def restart_beside_tees(self, fluid: Fluid) -> Restart:
+        """While its tees draw and add their flows. Only the sections that stand have gelled."""
+        moving = self.heads(fluid, np.array([self.least_flow]))
+        standing = heads_along(self.runs, gelled(fluid), STANDING, self.state)
+        owner, layout = self.stations.owner, self.layout
+        is_moving = moving.solution.wall.velocity[layout.section[layout.first_loss][owner]] > 1e-9
+        by_piece = (np.diff(own.lost, axis=0, prepend=0) for own in (moving, standing))
+        lost = np.cumsum(np.where(is_moving, *by_piece), axis=0)
+        heads = replace(moving, lost=lost, unaided=moving.unaided - moving.lost + lost)
+        return Restart(fluid, self.path(fluid, heads))
+
     def when_empty(self, fluid: Fluid) -> Path:
         """The heads that a creeping flow meets as it fills the line."""
         return self.path(fluid, heads_along(self.runs, fluid, STANDING, SIPHON_LOST))

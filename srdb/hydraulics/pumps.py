@@ -179,10 +179,21 @@ class Pump:
     @property
     def restart_head(self) -> float:
         """The head that the set is known to give against a line at rest."""
+        return self.most_head(0.0)
+
+    def most_head(self, flow: float) -> float:
+        """The highest head that the set is known to give while it passes more than this flow."""
         if not self.displaces:
-            return float(self.head(self.flow_range[0]))
+            return float(np.nan_to_num(self.head(max(flow, self.flow_range[0]))))
         flows, heads = self.outline()
-        return float(heads[flows > 0].max(initial=0))
+        return float(heads[flows > flow].max(initial=0))
+
+    @property
+    def least_npsh(self) -> float | None:
+        """The NPSH that it requires at whichever flow takes least."""
+        curve = self.npsh_required
+        flow = min(curve, key=lambda point: point[1])[0] if isinstance(curve, tuple) else 0.0
+        return self.npsh_at(flow)
 
     def head(self, flow: ArrayLike) -> Floats:
         """A rotodynamic set's head, by the affinity laws; NaN off the curve."""

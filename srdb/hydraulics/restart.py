@@ -82,9 +82,9 @@ class Restart:
     def suction_fails(self) -> bool:
         return (self.suction_needs or 0) > (self.suction_has or 0)
 
-    def available_from(self, pump: Pump) -> float:
-        """What a pump can add against this line at rest, up to its relief valve."""
-        pressure = pump.restart_head * self._weight
+    def available_from(self, pump: Pump, flow: float = 0.0) -> float:
+        """What a pump can add while it passes this flow, up to its relief valve."""
+        pressure = pump.most_head(flow) * self._weight
         if pump.relief_pressure is None:
             return pressure
         at_inlet = -float(self.path.unaided[self.path.first_pushed]) * self._weight

@@ -303,3 +303,32 @@ def test_size_says_which_pumps_a_bore_works_with():
     weak = LONG_CURVE | {"name": "Weak", "efficiency": 60, "motor_power": "1.5 kW"}
     (option,) = srdb.size(job(pumps=[weak, LONG_CURVE]), bores=[0.15])
     assert option.recommended and "only with 'P'" in str(option.warnings)
+
+
+@pytest.mark.parametrize(("added", "result"), [(0, "pass"), (-40, "review"), (40, "review")])
+def test_a_line_must_restart_while_its_tees_run(added, result):
+    """Alone it takes 4 × 20 Pa × 700 m / 0.15 m = 373 kPa, of the 400 kPa at shut-off.
+
+    The pump gives 260 kPa at the 40 l/s that is drawn. An inflow's own friction holds it back.
+    """
+    tee = {"type": "tee", "style": "run-flanged", "added_flow": added}
+    main = (
+        [pipe(150, 450), tee, pipe(150, 250)] if added > 0 else [pipe(150, 2), tee, pipe(150, 698)]
+    )
+    fluid = SLUDGE | {"static_yield_stress": 20, "consistency": 2}
+    found = rows(
+        job([LINE[0] | {"rating": "16 bar"}, LINE[2], *main], [fluid], [LONG_CURVE], flow=45)
+    )
+    assert found["restart"].result == result
+    assert ("inflow" in found["pressure"].detail) == (added > 0)
+
+
+@pytest.mark.parametrize(("length", "result"), [(20, "pass"), (40, "review"), (50, "fail")])
+def test_a_suction_must_restart_with_npsh_to_spare(length, result):
+    """Each metre takes 2.67 kPa, the tank gives 119 kPa, and the pump requires 30 kPa."""
+    parts = [LINE[0], pipe(150, length), LINE[2], pipe(150, 5, 5)]
+    pump = {"type": "lobe", "curve": [[16, 0], [15, 90]], "npsh_required": 3}
+    assert (
+        rows(job(parts, [SLUDGE | {"static_yield_stress": 100}], [pump]))["restart"].result
+        == result
+    )

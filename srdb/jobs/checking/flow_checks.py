@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from srdb.common.errors import listed
 from srdb.common.messages import say, sentences
+from srdb.hydraulics.heads import head_above_vapour
 from srdb.hydraulics.restart import Start
 from srdb.jobs.checking.findings import (
     ADD_PUMP,
@@ -103,8 +104,8 @@ def restart(point: Point) -> Finding:
     elif gravest(findings).result != FAIL and (plugged := point.left_plugged):
         path = plugged.restart.path
         detail = say(
-            "After a stop, easier lines start first and relieve the pressure, so the way to "
-            "{place} stays plugged. It restarts only if they are valved off.",
+            "After a stop, the way to {place} stays plugged while the other flows run. It "
+            "restarts only if they are stopped or valved off.",
             place=path.place(-1),
         )
         findings.append(replace(_sides(plugged, point)[0], result=REVIEW, detail=detail))
@@ -150,4 +151,19 @@ def _sides(start: Start, point: Point) -> list[Finding]:
     if path.runs.stations.vented[path.stations[: path.first_pushed]].any():
         detail += " It has an air valve, which lets it hold no vacuum."
     suction = at_most(at_rest.suction_needs / 1e3, at_rest.suction_has / 1e3, "kPa", detail)
+    required = pump.least_npsh if pump else None
+    if suction.result == PASS and required and _npsh_at_restart(start) < required:
+        detail = say(
+            "The suction restarts only if the pump draws its inlet down to {left:length.2} above "
+            "vapour pressure, and it requires {required:length.3} of NPSH. Ask its maker.",
+            left=_npsh_at_restart(start),
+            required=required,
+        )
+        suction = replace(suction, result=REVIEW, detail=detail)
     return [delivery, replace(suction, cause="suction")]
+
+
+def _npsh_at_restart(start: Start) -> float:
+    path = start.restart.path
+    above_vapour = head_above_vapour(path.runs.atmosphere, start.restart.fluid)
+    return above_vapour - float(path.unaided[path.first_pushed])

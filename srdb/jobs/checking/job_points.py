@@ -12,7 +12,7 @@ from srdb.hydraulics.analysis import Analysis, balanced_line
 from srdb.hydraulics.crossing import SystemCurve
 from srdb.hydraulics.duty import Duty, delivers, duty_point, why_not_steady
 from srdb.hydraulics.heads import SIPHON_LOST
-from srdb.hydraulics.pipeline import Pipeline, tank_head
+from srdb.hydraulics.pipeline import Pipeline, component_label, tank_head
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
@@ -114,6 +114,23 @@ class JobPoint(Point):
     def starts(self) -> list[Start]:
         duty = self.duty
         return [Start(duty.restart, duty.pump, duty.restart_available)] if duty.restart else []
+
+    @property
+    def inflows(self) -> list[str]:
+        parts = enumerate(self.job.pipeline.components, 1)
+        return [component_label(part, number) for number, part in parts if part.added_flow > 0]
+
+    @property
+    def left_plugged(self) -> Start | None:
+        """A tee that draws off relieves the pump, and one that adds holds it back."""
+        pipeline, pump = self.job.pipeline, self.duty.pump
+        if self.lacks_pump or not any(part.added_flow for part in pipeline.components):
+            return None
+        restart = pipeline.restart_beside_tees(self.fluid)
+        available = pipeline.fixed_head * self.fluid.density * GRAVITY
+        if pump:
+            available = restart.available_from(pump, self.system.least)
+        return Start(restart, pump, available) if restart.pressure > available else None
 
     @property
     def shut_in(self) -> ShutIn:

@@ -169,7 +169,7 @@ class NetworkPoint(Point):
 
     @property
     def inflows(self) -> list[str]:
-        return [node.name for node in self.pipework.nodes if node.draw < 0]
+        return [repr(node.name) for node in self.pipework.nodes if node.draw < 0]
 
     def at_speeds_of(self, other: "NetworkPoint") -> "NetworkPoint":
         pairs = enumerate(zip(self.pipework.lines, other.state.pipework.lines, strict=True))

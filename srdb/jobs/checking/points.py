@@ -167,7 +167,7 @@ class Point(ABC):
 
     @property
     def left_plugged(self) -> Start | None:
-        """A branch that does not restart while others run."""
+        """A way that would restart alone, but does not while other flows run."""
         return None
 
     def said(self, *codes: str) -> list[str]:

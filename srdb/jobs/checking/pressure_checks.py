@@ -101,10 +101,10 @@ def _shut_in(point: Point) -> list[Finding]:
     ]
     if point.lacks_pump:
         lacks.append(ADD_PUMP.detail)
-    if inflows := listed(map(repr, point.inflows), 3):
+    if inflows := listed(point.inflows, 3):
         lacks.append(
-            f"The inflow at {inflows} could raise any pressure against a closed valve. Enter it "
-            "as a pump."
+            f"The inflow at {inflows} could raise any pressure against a closed valve. To check "
+            "that, enter its pump in a network."
         )
     return [*findings, *(Finding(NOT_CHECKED, lack) for lack in lacks)]
 
