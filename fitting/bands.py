@@ -43,23 +43,23 @@ def fit_band(
     cannot have the kind that the others have is dropped.
     """
     known = np.isfinite(log_stress)
-    groups: dict[bytes, list[int]] = {}  # the rates that have the same samples
+    by_samples: dict[bytes, list[int]] = {}  # rates with the same samples share one regression
     for column, rows in enumerate(known.T):
         if can_regress(ds[rows]):
-            groups.setdefault(rows.tobytes(), []).append(column)
-    every = list(groups.values())
+            by_samples.setdefault(rows.tobytes(), []).append(column)
+    groups = list(by_samples.values())
     if site is not None:
-        sited = [g for g in every if _allows(ds, site, known[:, g[0]], for_site)]
-        if sited and sum(map(len, sited)) >= min(FEWEST_RATES, sum(map(len, every))):
-            columns, parts = np.sort(np.concatenate(sited)), []
-            for group in sited:
+        by_site = [group for group in groups if _allows(ds, site, known[:, group[0]], for_site)]
+        if by_site and sum(map(len, by_site)) >= min(FEWEST_RATES, sum(map(len, groups))):
+            columns, parts = np.sort(np.concatenate(by_site)), []
+            for group in by_site:
                 rows = known[:, group[0]]
-                found = regress_by_site(
+                regression = regress_by_site(
                     ds[rows], log_stress[rows][:, group], site[rows], form, for_site
                 )
-                parts.append((np.searchsorted(columns, group), found))
+                parts.append((np.searchsorted(columns, group), regression))
             return Band(columns, True, tuple(parts))
-    columns = np.array(sorted(column for group in every for column in group), dtype=np.intp)
+    columns = np.array(sorted(column for group in groups for column in group), dtype=np.intp)
     lines = [regress_on_solids(ds[known[:, c]], log_stress[known[:, c], c], form) for c in columns]
     return Band(columns, False, tuple((np.array([n]), line) for n, line in enumerate(lines)))
 

@@ -1,4 +1,7 @@
-"""A robust fit to readings in time, with errors that allow for their not being independent."""
+"""Robust regression on a time series: Tukey's biweight, with errors by the block jackknife.
+
+Leaving out whole blocks of readings allows for their autocorrelation.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,10 +12,10 @@ from srdb_fitting.arrays import Floats, Mask
 
 FEWEST_FOR_OUTLIERS = 12
 _BLOCKS = 8  # few and long, so that a slow drift shows between them
-_TUKEY = 6.0  # scatters; a reading further out has no weight
+_TUKEY = 6.0  # robust standard deviations; a reading further out has no weight
 _LEAST_SCATTER = 0.005
 _STEP = 0.01
-_MOST_PERSISTENCE = 0.6
+_MOST_AUTOCORRELATION = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,17 +36,17 @@ class BlockFit:
         spread, count = spread - spread.mean(), spread.size
         variance = float(spread @ spread) * (count - 1) / count
         if variance and self.misses.size > count:
-            # Neighbouring blocks that still resemble each other count for fewer.
-            alike = spread[1:] @ spread[:-1] / (spread @ spread) + 1 / count
-            alike = min(max(float(alike), 0), _MOST_PERSISTENCE)
-            variance *= (1 + alike) / (1 - alike)
+            # Inflate the variance as for an AR(1) series, by the blocks' lag-1 autocorrelation.
+            lag_one = spread[1:] @ spread[:-1] / (spread @ spread) + 1 / count
+            lag_one = min(max(float(lag_one), 0), _MOST_AUTOCORRELATION)
+            variance *= (1 + lag_one) / (1 - lag_one)
         return float(stdtrit(count - 1, (1 + level) / 2)) * float(np.sqrt(variance))
 
 
 def fit_in_blocks(
     predict: Callable[[Floats], Floats], measured: Floats, scale: Floats, start: Floats
 ) -> BlockFit:
-    """Gauss-Newton steps on Tukey's loss of (measured − predicted)/scale, from a near start."""
+    """Iteratively reweighted Gauss-Newton on (measured − predicted)/scale, from a near start."""
     parameters, shifts = start.astype(float), _STEP * np.eye(start.size)
     for _ in range(30):
         predicted = predict(parameters)
@@ -57,18 +60,20 @@ def fit_in_blocks(
         if np.abs(step).max() < 1e-4 or np.abs(parameters).max() > 10:
             break
     misses -= slopes @ step
-    normal, pull = weighted.T @ slopes, weighted.T @ misses
-    resampled = []
+    normal, gradient = weighted.T @ slopes, weighted.T @ misses
+    resampled = []  # each by one linearised step, with a block taken out of the normal equations
     for block in np.array_split(np.arange(misses.size), min(_BLOCKS, misses.size)):
-        own = slice(block[0], block[-1] + 1)
-        rest = normal - weighted[own].T @ slopes[own], pull - weighted[own].T @ misses[own]
-        resampled.append(parameters + np.linalg.lstsq(*rest)[0])
+        rows = slice(block[0], block[-1] + 1)
+        normal_without = normal - weighted[rows].T @ slopes[rows]
+        gradient_without = gradient - weighted[rows].T @ misses[rows]
+        resampled.append(parameters + np.linalg.lstsq(normal_without, gradient_without)[0])
     return BlockFit(parameters, np.array(resampled), misses, slopes, _weights(misses) == 0)
 
 
 def _weights(misses: Floats) -> Floats:
+    """Tukey's biweight, with the scale from the median absolute residual."""
     if misses.size < FEWEST_FOR_OUTLIERS:
         return np.ones(misses.size)
-    spread_out = misses[:: misses.size // 20_000 + 1]
-    scatter = max(1.4826 * float(np.median(np.abs(spread_out))), _LEAST_SCATTER)
+    subsample = misses[:: misses.size // 20_000 + 1]
+    scatter = max(1.4826 * float(np.median(np.abs(subsample))), _LEAST_SCATTER)
     return np.asarray(np.maximum(1 - (misses / (_TUKEY * scatter)) ** 2, 0) ** 2)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from srdb_fitting import scans
 from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.choices import FIT_METHODS, FLOW_INDEX_RANGE, MODELS
-from srdb_fitting.errors import InputError, Notice, choose
+from srdb_fitting.errors import CAUTION, NOTE, InputError, Notice, choose
 
 FREE_PARAMETERS = {
     "newtonian": ("consistency",),
@@ -67,11 +67,21 @@ def fit_flow_curves(
     model: str = "herschel-bulkley",
     shear_rate_range: tuple[float, float] | None = None,
 ) -> list[FlowCurveFit]:
-    """Fit each (shear rates in 1/s, stresses in Pa) at the global optimum, with no first guess.
+    """Fit a flow model to each curve, at the global optimum and with no first guess.
 
     τy ≥ 0, K ≥ 0 and 0.05 ≤ n ≤ 2. Points with a rate or stress ≤ 0 are left out and counted.
 
-    >>> fit = fit_flow_curves([([1, 4, 9, 16], [7, 9, 11, 13])])[0]
+    Args:
+        curves: Pairs of (shear rates in 1/s, shear stresses in Pa).
+        method: "relative" minimises the squared relative errors in stress, and "unweighted" the
+            squared errors in Pa. "weighted" makes ln(τ − τy) against ln γ̇ as straight as it can.
+        model: "herschel-bulkley", "bingham", "power-law" or "newtonian".
+        shear_rate_range: The lowest and highest rate to use, in 1/s. By default, all.
+
+    Returns:
+        One fit for each curve, in order, with τy in Pa and K in Pa·sⁿ.
+
+    >>> fit = srdb.fit_flow_curves([([1, 4, 9, 16], [7, 9, 11, 13])])[0]
     >>> [round(v, 4) for v in (fit.yield_stress, fit.consistency, fit.flow_index)]
     [5.0, 2.0, 0.5]
     """
@@ -83,7 +93,7 @@ def fit_flow_curves(
     owner = np.repeat(np.arange(len(pairs)), [pair[0].size for pair in pairs])
     unreal = ~((np.abs(rate) < _LARGEST) & (np.abs(stress) < _LARGEST))
     if unreal.any():
-        raise InputError(f"Curve {owner[unreal][0] + 1} holds NaN or an endless value: remove it.")
+        raise InputError(f"Curve {owner[unreal][0] + 1} holds NaN or an infinite value: remove it.")
     dropped = np.bincount(owner[(rate <= 0) | (stress <= 0)], minlength=len(pairs))
     kept = usable(rate, stress, shear_rate_range)
     rate, stress, owner = rate[kept], stress[kept], owner[kept]
@@ -96,6 +106,7 @@ def fit_flow_curves(
     while waiting.size:
         longest = int(sizes[waiting[0]])
         members, waiting = np.split(waiting, [max(1, _CELLS_PER_BATCH // longest)])
+        # Shorter curves are padded with their last point, to which `real` gives no weight.
         position = np.arange(longest)[:, None]
         cells = starts[members] + np.minimum(position, sizes[members] - 1)
         different = 1 + np.count_nonzero(np.diff(np.sort(rate[cells], axis=0), axis=0), axis=0)
@@ -164,8 +175,8 @@ def _fit_batch(
     rise = 1 - fitted.min(axis=0) / fitted.max(axis=0)
     rise = np.where(r_squared > 0.5, rise, np.minimum(rise, 0))
     typical = np.sqrt(((residual / scaled) ** 2).sum(axis=0) / points)
-    quality = (own.tolist() for own in (index, rise, typical, figures["points"], dropped))
-    columns = {name: own.tolist() for name, own in figures.items()}
+    quality = (array.tolist() for array in (index, rise, typical, figures["points"], dropped))
+    columns = {name: array.tolist() for name, array in figures.items()}
     columns["shear_rate_range"] = list(zip(low_rate.tolist(), top_rate.tolist(), strict=True))
     columns["warnings"] = list(map(partial(_notices, free), *quality))
     # The columns are in the order of the fit's fields.
@@ -177,19 +188,34 @@ def _notices(
 ) -> tuple[Notice, ...]:
     notices = []
     if dropped:
-        message = f"{dropped} point(s) with a rate or stress at or below zero were left out."
-        notices.append(Notice("points-dropped", message))
+        which = "1 point was" if dropped == 1 else f"{dropped} points were"
+        message = f"{which} left out for having a shear rate or stress at or below zero."
+        notices.append(Notice("points-dropped", message, NOTE))
     if "flow_index" in free:
-        if rise < _FLAT_RISE:
-            message = "The curve is too flat or too scattered to identify n: do not rely on it."
+        is_flat = rise < _FLAT_RISE
+        if is_flat:
+            message = (
+                "The curve is too flat or too scattered to determine the flow index n. Do not "
+                "rely on n, or on the fit outside the measured shear rates."
+            )
             notices.append(Notice("flat-curve", message))
         if not FLOW_INDEX_RANGE[0] + 1e-5 < index < FLOW_INDEX_RANGE[1] - 1e-5:
-            message = f"n sits on its bound of {index:.2g}: the model does not suit this curve."
-            notices.append(Notice("flow-index-at-bound", message))
+            message = (
+                f"The flow index n stopped at {index:.2g}, the end of its allowed range, so the "
+                "model does not suit this curve."
+            )
+            # On a flat curve this is a symptom of what has just been said.
+            notices.append(Notice("flow-index-at-bound", message, NOTE if is_flat else CAUTION))
     if points <= len(free):
-        message = f"{points} points fix {len(free)} parameters, so nothing checks the fit."
+        message = (
+            f"The curve has only {points} points for {len(free)} coefficients, so nothing checks "
+            "the fit. Measure more shear rates."
+        )
         notices.append(Notice("too-few-points", message))
     if error > _POOR_FIT:
-        message = f"The fit misses by {error:.0%} (RMS). Try a narrower shear-rate window."
+        message = (
+            f"The fit misses the stresses by {error:.0%} (RMS). Try a narrower range of "
+            "shear rates."
+        )
         notices.append(Notice("poor-fit", message))
     return tuple(notices)

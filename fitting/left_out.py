@@ -1,4 +1,4 @@
-"""How well a solids regression predicts a sample, or a whole site, that is left out."""
+"""Cross-validation of a solids regression: leave-one-out, and leave-one-group-out for sites."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.solids import least_squares, predictor, student_t
 
 FEWEST_TO_LEAVE_OUT = FEWEST_SAMPLES + 1
-_DS_POINTS = 9  # limits are smooth in DS, so past this many they are interpolated
+_DS_NODES = 9  # limits are smooth in DS, so past this many they are interpolated
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class LeftOut:
 
 
 def leave_each_out(ds: Floats, log_stress: Floats, form: str, level: float) -> LeftOut:
-    """Equal to refitting without each sample in turn, but from one fit's leverages."""
+    """Leave-one-out errors from one fit: PRESS residuals, studentised externally."""
     from statsmodels.stats.outliers_influence import OLSInfluence
 
     error, half_width, studentised, cooks = np.full((4, *log_stress.shape), np.nan)
@@ -34,7 +34,7 @@ def leave_each_out(ds: Floats, log_stress: Floats, form: str, level: float) -> L
             continue
         result = least_squares(column[rows], predictor(ds[rows], form))
         influence = OLSInfluence(result)
-        # Leverage 1 marks a sample without which one DS value is left, and so no slope.
+        # A sample of leverage 1 cannot be predicted: the rest share one DS, so give no slope.
         sound = influence.hat_matrix_diag < 1 - 1e-9
         with np.errstate(divide="ignore", invalid="ignore"):
             press, distance = influence.resid_press[sound], influence.cooks_distance[0][sound]
@@ -77,14 +77,14 @@ def leave_groups_out(
         )
         if not band.columns.size:
             continue
-        at = np.unique(ds[rows])
-        if at.size > _DS_POINTS:
-            at = np.geomspace(at[0], at[-1], _DS_POINTS)
+        nodes = np.unique(ds[rows])
+        if nodes.size > _DS_NODES:
+            nodes = np.geomspace(nodes[0], nodes[-1], _DS_NODES)
+        lower_at_nodes, _, upper_at_nodes = np.log(band.limits(nodes, level))
+        x, x_nodes = predictor(ds[rows], form), predictor(nodes, form)
         lower, upper = (
-            np.column_stack(
-                [np.interp(predictor(ds[rows], form), predictor(at, form), y) for y in limit.T]
-            )
-            for limit in np.log(band.limits(at, level)[::2])
+            np.column_stack([np.interp(x, x_nodes, at_rate) for at_rate in limit.T])
+            for limit in (lower_at_nodes, upper_at_nodes)
         )
         measured = log_stress[rows][:, band.columns]
         inside += int(((lower <= measured) & (measured <= upper)).sum())

@@ -9,7 +9,7 @@ from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves
 
 _INDEX_GAP = 0.15
 _PIPE_RATES = np.geomspace(0.01, 10_000, 61)  # 1/s; wider than any wall shear rate
-_LEAST_CONSISTENCY = 0.01  # of the lower curve's share of the mean's K: a fluid needs some
+_LEAST_CONSISTENCY = 0.01  # of the mean's K, scaled to the lower curve: K must stay above 0
 
 
 def fit_limit_curves(
@@ -19,12 +19,13 @@ def fit_limit_curves(
     lower, mean, upper = fit_flow_curves([(rate, row) for row in stresses], method)
     if mean.consistency <= 0 or (_in_order(lower, mean) and _in_order(mean, upper)):
         return [lower, mean, upper], False
-    own = np.array([mean.yield_stress, mean.consistency])
-    least = np.array([0, _LEAST_CONSISTENCY * own[1] * (stresses[0] / stresses[1]).min()])
+    # Bounds on (τy, K): the mean's are the most for the lower curve, and the least for the upper.
+    of_mean = np.array([mean.yield_stress, mean.consistency])
+    least = np.array([0, _LEAST_CONSISTENCY * mean.consistency * (stresses[0] / stresses[1]).min()])
     return [
-        _refit(mean, rate, stresses[0], least, own),
+        _refit(mean, rate, stresses[0], least, of_mean),
         mean,
-        _refit(mean, rate, stresses[2], own, np.full(2, np.inf)),
+        _refit(mean, rate, stresses[2], of_mean, np.full(2, np.inf)),
     ], True
 
 
@@ -41,12 +42,12 @@ def _in_order(below: FlowCurveFit, above: FlowCurveFit) -> bool:
 def _refit(
     mean: FlowCurveFit, rate: Floats, stress: Floats, low: Floats, high: Floats
 ) -> FlowCurveFit:
-    """τy and K within bounds, at the mean's n."""
+    """τy and K at the mean's n, by bounded-variable least squares (BVLS)."""
     from scipy.optimize import lsq_linear
 
     weight = np.full(rate.size, 1 / stress.max()) if mean.method == "unweighted" else 1 / stress
     design = np.column_stack([np.ones(rate.size), rate**mean.flow_index]) * weight[:, None]
-    free, values = low < high, low.copy()  # a mean with no yield stress leaves the lower none
+    free, values = low < high, low.copy()  # if the mean's τy is 0, the lower's is fixed at 0
     target = stress * weight - design[:, ~free] @ low[~free]
     size = np.linalg.norm(design[:, free], axis=0)
     bounds = low[free] * size, high[free] * size

@@ -1,7 +1,7 @@
-"""The fit whose weights suit a curve's noise, with its standard errors.
+"""Feasible weighted least squares: weights from a curve's own noise, and standard errors.
 
-lmfit makes it for a few curves. For many, the same optimum comes from the scan that fits them all
-at once, and the errors from the model's own slopes.
+A few curves are fitted by lmfit. For many, the scan that fits them all at once finds the same
+optimum, and the standard errors come from the analytic Jacobian.
 """
 
 import math
@@ -24,7 +24,7 @@ BOUNDS = {
 }
 # Noise grows as a power of the stress. Proportional noise is the usual kind, so another must
 # beat it by this much in −2 ln likelihood.
-_NOISE_HANDICAPS = {1.0: 0.0, 0.5: 2.0, 0.0: 2.0}
+_NOISE_PENALTIES = {1.0: 0.0, 0.5: 2.0, 0.0: 2.0}
 _MOST_FOR_LMFIT = 5
 
 
@@ -44,23 +44,23 @@ def noise_weighted(curves: Sequence[tuple[Floats, Floats]], model: str) -> list[
     for number, start in enumerate(starts):
         if start.points > len(free) and start.consistency > 0:
             by_size.setdefault(start.points, []).append(number)
-    found: dict[int, Estimates] = {}
+    by_curve: dict[int, Estimates] = {}
     for members in by_size.values():
         rate, stress = np.array([curves[number] for number in members]).transpose(1, 0, 2)
-        own = [starts[number] for number in members]
+        fits = [starts[number] for number in members]
         with np.errstate(all="ignore"):
-            noise = _noise(own, rate, stress)
+            noise = _noise(fits, rate, stress)
             if len(curves) <= _MOST_FOR_LMFIT:
-                estimates = list(map(_by_lmfit, own, rate, stress, noise))
+                estimates = list(map(_by_lmfit, fits, rate, stress, noise))
             else:
                 estimates = _by_scan(free, rate, stress, noise)
         for number, one in zip(members, estimates, strict=True):
             if one and all(math.isfinite(value + error) for value, error in one.values()):
-                found[number] = one
-    return [found.get(number) for number in range(len(curves))]
+                by_curve[number] = one
+    return [by_curve.get(number) for number in range(len(curves))]
 
 
-def _slopes(free: Sequence[str], rate: Floats, stress: Floats, viscous: Floats) -> Floats:
+def _jacobian(free: Sequence[str], rate: Floats, stress: Floats, viscous: Floats) -> Floats:
     """Of the stress against each scaled parameter, by (curve, point, parameter)."""
     slopes = {
         "yield_stress": np.broadcast_to(stress.min(axis=1, keepdims=True), stress.shape),
@@ -71,27 +71,28 @@ def _slopes(free: Sequence[str], rate: Floats, stress: Floats, viscous: Floats) 
 
 
 def _noise(fits: Sequence[FlowCurveFit], rate: Floats, stress: Floats) -> Floats:
-    """Noise ∝ τᵖ, with p by restricted likelihood on the linearised model."""
-    fitted = np.array([fit.stress(own) for fit, own in zip(fits, rate, strict=True)])
+    """Noise ∝ τᵖ, with p by restricted maximum likelihood (REML) on the linearised model."""
+    fitted = np.array([fit.stress(rates) for fit, rates in zip(fits, rate, strict=True)])
     viscous = fitted - np.array([[fit.yield_stress] for fit in fits])
-    design, scores = _slopes(FREE_PARAMETERS[fits[0].model], rate, stress, viscous), []
-    for power, handicap in _NOISE_HANDICAPS.items():
+    design, scores = _jacobian(FREE_PARAMETERS[fits[0].model], rate, stress, viscous), []
+    for power, penalty in _NOISE_PENALTIES.items():
         noise = fitted**power
         basis, triangle = np.linalg.qr(design / noise[..., None])
         residual = (stress - fitted) / noise
+        # Project out what a small change of the parameters would explain.
         residual -= np.einsum("cpk,cqk,cq->cp", basis, basis, residual, optimize=True)
         scores.append(
             (design.shape[1] - design.shape[2]) * np.log((residual**2).sum(axis=1) + 1e-300)
             + 2 * np.log(noise).sum(axis=1)
             + 2 * np.log(np.abs(np.einsum("ckk->ck", triangle)) + 1e-300).sum(axis=1)
-            + handicap
+            + penalty
         )
-    noise = fitted ** np.array([*_NOISE_HANDICAPS])[np.argmin(scores, axis=0), None]
+    noise = fitted ** np.array([*_NOISE_PENALTIES])[np.argmin(scores, axis=0), None]
     return np.asarray(noise * (stress.mean(axis=1) / noise.mean(axis=1))[:, None])
 
 
 def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) -> Estimates:
-    """It starts at our optimum, since from a blind start it can miss it."""
+    """Start at the scan's optimum: from an arbitrary start, lmfit can stop at a local one."""
     import lmfit  # slow to load
 
     free, parameters = FREE_PARAMETERS[start.model], lmfit.Parameters()
@@ -123,9 +124,10 @@ def _by_scan(free: Sequence[str], rate: Floats, stress: Floats, noise: Floats) -
     tau_y, k = intercept * top_stress, slope * top_stress / top_rate**index
     viscous = k[:, None] * rate ** index[:, None]
     misfit = (((stress - tau_y[:, None] - viscous) / noise) ** 2).sum(axis=1)
-    design = np.nan_to_num(_slopes(free, rate, stress, viscous) / noise[..., None])
-    _, sizes, axes = np.linalg.svd(design, full_matrices=False)
-    variance = ((axes / sizes[..., None]) ** 2).sum(axis=1)
+    design = np.nan_to_num(_jacobian(free, rate, stress, viscous) / noise[..., None])
+    # The diagonal of (JᵀJ)⁻¹, by singular value decomposition.
+    _, singular_values, axes = np.linalg.svd(design, full_matrices=False)
+    variance = ((axes / singular_values[..., None]) ** 2).sum(axis=1)
     errors = np.sqrt(variance * misfit[:, None] / (rate.shape[1] - len(free)))
     values = {
         "yield_stress": tau_y / stress.min(axis=1),

@@ -1,7 +1,8 @@
 """Global optima of τ = τy + K γ̇ⁿ for many curves at once.
 
-Each method leaves one unknown to search, and the other two follow from a linear fit. Arrays
-are (points, curves), with zero weight on the padding of shorter curves.
+This is variable projection (separable least squares): each method searches over one unknown, and
+the other two follow from a linear fit. Arrays are (points, curves), with zero weight on the
+padding of shorter curves.
 """
 
 from collections.abc import Callable
@@ -105,33 +106,33 @@ def _log_profile(batch: Batch, indices: tuple[float, float]) -> Profile:
 
 
 def _search(batch: Batch, profile_of: Callable[[Batch], Profile], grid: Floats) -> Parameters:
-    """Scan the grid, refine each of the deepest valleys, and keep the best."""
+    """Grid search, then refine each of the lowest local minima (valleys), and keep the best."""
     profile = profile_of(batch)
     count = batch.stress.shape[1]
     if grid.size == 1:
         return profile(np.full(count, grid[0]))[1]
     misfit = np.array([profile(np.full(count, value))[0] for value in grid])
     best, least = grid[misfit.argmin(axis=0)], misfit.min(axis=0)
-    walled = np.pad(misfit, ((1, 1), (0, 0)), constant_values=np.inf)
-    valleys = np.where((misfit < walled[:-2]) & (misfit <= walled[2:]), misfit, np.inf)
+    padded = np.pad(misfit, ((1, 1), (0, 0)), constant_values=np.inf)
+    valleys = np.where((misfit < padded[:-2]) & (misfit <= padded[2:]), misfit, np.inf)
     for _ in range(_MOST_VALLEYS):
         curves = np.flatnonzero(np.isfinite(valleys.min(axis=0)))
         if not curves.size:
             break
         centre = valleys.argmin(axis=0)[curves]
         valleys[centre, curves] = np.inf
-        found, depth = _refine(
+        refined, depth = _refine(
             profile if curves.size == count else profile_of(batch.take(curves)),
             grid[np.maximum(centre - 1, 0)],
             grid[np.minimum(centre + 1, grid.size - 1)],
         )
         better = depth < least[curves]
-        best[curves[better]], least[curves[better]] = found[better], depth[better]
+        best[curves[better]], least[curves[better]] = refined[better], depth[better]
     return profile(best)[1]
 
 
 def _refine(profile: Profile, near: Floats, far: Floats) -> tuple[Floats, Floats]:
-    """Golden sections find the valley's floor, and Newton's method then its lowest point."""
+    """Golden-section search within a bracket, then Newton's method by central differences."""
     # `best` always lies at the golden ratio from `far` to `near`; the two ends swap as needed.
     best = far + _GOLDEN * (near - far)
     least = profile(best)[0]
@@ -143,8 +144,8 @@ def _refine(profile: Profile, near: Floats, far: Floats) -> tuple[Floats, Floats
         best, least = np.where(better, trial, best), np.minimum(misfit, least)
     for _ in range(_NEWTON_STEPS):
         before, after = (profile(best + side * _NEWTON_SPACING)[0] for side in (-1, 1))
-        bend = np.maximum(before + after - 2 * least, _TINY**0.5)
-        trial = best - _NEWTON_SPACING * (after - before) / (2 * bend)
+        curvature = np.maximum(before + after - 2 * least, _TINY**0.5)
+        trial = best - _NEWTON_SPACING * (after - before) / (2 * curvature)
         trial = np.clip(trial, np.minimum(near, far), np.maximum(near, far))
         misfit = profile(trial)[0]
         best, least = np.where(misfit < least, trial, best), np.minimum(misfit, least)

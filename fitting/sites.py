@@ -1,10 +1,13 @@
-"""The regression of stress on dry solids, where samples of one site resemble each other.
+"""A Bayesian linear mixed model of stress on dry solids: a random intercept and slope by site.
 
     ln τ = a + b z + u(site) + v(site) z + e,    var u = λu σ², var v = λv σ², var e = σ²
 
-z is the standardised predictor. A few sites barely fix λu and λv, so the limits are quantiles of
-a mixture of Student t over a grid of them. With Λ = diag(λu, λv), each site enters only through
-G = XᵀX and h = Xᵀ ln τ, by way of M = (Λ⁻¹ + G)⁻¹. So the cost is linear in the samples.
+z is the standardised predictor. A few sites barely determine λu and λv, so they are integrated out
+over a grid, with each node weighted by its restricted (REML) likelihood. The limits are quantiles
+of the posterior predictive distribution, which is a mixture of Student t distributions.
+
+With Λ = diag(λu, λv), the Woodbury identity lets each site enter only through G = XᵀX and
+h = Xᵀ ln τ, by way of M = (Λ⁻¹ + G)⁻¹. So the cost is linear in the number of samples.
 """
 
 from dataclasses import dataclass
@@ -78,13 +81,14 @@ def regress_by_site(
     """
     x = predictor(ds, form)
     design = np.column_stack([np.ones(x.size), (x - x.mean()) / x.std()])
-    offset = log_stress.mean(axis=0)  # so that the sums of squares keep their digits
+    offset = log_stress.mean(axis=0)  # centring avoids cancellation in the sums of squares
     y = log_stress - offset
     numbers, group = np.unique(site, return_inverse=True)
     gram, moment = np.zeros((numbers.size, 2, 2)), np.zeros((numbers.size, 2, y.shape[1]))
     np.add.at(gram, group, design[:, :, None] * design[:, None, :])
     np.add.at(moment, group, design[:, :, None] * y[:, None, :])
 
+    # The generalised least squares normal equations, at each node of the grid.
     nodes = len(_variance_ratios())
     normal = np.tile(gram.sum(axis=0), (nodes, 1, 1))
     right = np.tile(moment.sum(axis=0), (nodes, 1, 1))
@@ -105,9 +109,9 @@ def regress_by_site(
     log_weight = -(log_determinant[:, None] + freedom * np.log(residual_squares)) / 2
     weight = np.exp(log_weight - log_weight.max(axis=0))
 
-    # A new site is one whose sums are zero.
-    own = numbers == for_site
-    g, h = gram[own].sum(axis=0), moment[own].sum(axis=0)
+    # The best linear unbiased predictor (BLUP) of the site's line. For a new site, G = h = 0.
+    is_wanted = numbers == for_site
+    g, h = gram[is_wanted].sum(axis=0), moment[is_wanted].sum(axis=0)
     m = _shrinkage(g[None])[0][:, 0]
     pooled_share = np.eye(2) - m @ g
     line = pooled_share @ beta + m @ h
@@ -139,7 +143,10 @@ def _shrinkage(gram: Floats) -> tuple[Floats, Floats]:
 def _mixture_quantile(
     share: float, weight: Floats, centre: Floats, scale: Floats, freedom: int
 ) -> Floats:
-    """Over the first axis, by Newton's method inside the span of the parts' own quantiles."""
+    """A quantile of a mixture of Student t, whose components lie along the first axis.
+
+    Newton's method, safeguarded by bisection. The components' own quantiles bracket the root.
+    """
     parts = centre + scale * stdtrit(freedom, share)
     low, high, value = parts.min(axis=0), parts.max(axis=0), (weight * parts).sum(axis=0)
     peak = np.exp(gammaln((freedom + 1) / 2) - gammaln(freedom / 2)) / np.sqrt(np.pi * freedom)
@@ -153,6 +160,6 @@ def _mixture_quantile(
         trial = value - excess / np.maximum(density, 1e-100)
         trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
         step, value = np.abs(trial - value).max(), trial
-        if step < 1e-5:  # the error left is about its square
+        if step < 1e-5:  # convergence is quadratic, so the error left is about step²
             break
     return np.asarray(value)

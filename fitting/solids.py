@@ -60,19 +60,19 @@ def least_squares(response: Floats, *predictors: Floats) -> Any:
 
 
 def regress_on_solids(ds: Floats, log_stress: Floats, form: str) -> SolidsRegression:
-    """Fit one value a sample. Check `can_regress` first."""
+    """Ordinary least squares, on one value for each sample. Check `can_regress` first."""
     x = predictor(ds, form)
-    across, up = x - x.mean(), log_stress - log_stress.mean()
-    b = float(across @ up / (across @ across))
-    squares = float(((up - b * across) ** 2).sum())
+    dx, dy = x - x.mean(), log_stress - log_stress.mean()
+    b = float(dx @ dy / (dx @ dx))
+    squares = float(((dy - b * dx) ** 2).sum())
     return SolidsRegression(
         form=form,
         log_a=float(log_stress.mean() - b * x.mean()),
         b=b,
-        r_squared=1 - squares / float(up @ up) if np.ptp(log_stress) > 1e-12 else None,
+        r_squared=1 - squares / float(dy @ dy) if np.ptp(log_stress) > 1e-12 else None,
         samples=ds.size,
         ds_range=(float(ds.min()), float(ds.max())),
         residual_variance=squares / (ds.size - 2),
         predictor_mean=float(x.mean()),
-        predictor_squares=float(across @ across),
+        predictor_squares=float(dx @ dx),
     )

@@ -10,7 +10,7 @@ from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.solids import least_squares, student_t
 
 REFERENCE_TEMPERATURE = 10.0
-SMALLEST_SPAN = 3.0  # °C; a narrower spread is the control of the bath, not a series
+SMALLEST_SPAN = 3.0  # °C; a narrower spread is only drift in the rheometer's bath
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +35,15 @@ def log_water_ratio(temperature: ArrayLike) -> Floats:
 def fit_exponent(sample: Ints, temperature: Floats, log_stress: Floats) -> TemperatureFit | None:
     """Fit e within samples, from (rheograms, rates) of ln τ. None if no sample has a series.
 
-    A sample gives one value a temperature, the mean over the rates that all its rheograms
-    share: neither the rates of one curve nor repeats are independent evidence.
+    This is the fixed-effects (within) estimator: each sample's own mean is subtracted. A sample
+    gives one value at each temperature, the mean over the rates that all its rheograms share,
+    since neither the rates of one curve nor repeats are independent evidence.
     """
     series = []
     order = np.argsort(sample, kind="stable")
     order = order[~np.isnan(temperature[order])]
-    for rows in np.split(order, np.flatnonzero(np.diff(sample[order])) + 1):
+    first_of_each_sample = np.flatnonzero(np.diff(sample[order])) + 1
+    for rows in np.split(order, first_of_each_sample):
         if rows.size < 2 or np.ptp(temperature[rows]) < SMALLEST_SPAN:
             continue
         shared = np.isfinite(log_stress[rows]).all(axis=0)
@@ -56,7 +58,7 @@ def fit_exponent(sample: Ints, temperature: Floats, log_stress: Floats) -> Tempe
     y = np.concatenate([stress - stress.mean() for _, stress in series])
     result = least_squares(y, x)
     exponent, interval = float(result.params[1]), None
-    freedom = x.size - len(series) - 1  # each sample's own mean costs one
+    freedom = x.size - len(series) - 1  # each sample's own mean uses a degree of freedom
     if freedom > 0:
         half = student_t(0.95, freedom) * float(np.sqrt(result.ssr / freedom / (x @ x)))
         interval = (exponent - half, exponent + half)

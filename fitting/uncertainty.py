@@ -16,16 +16,16 @@ def parameter_intervals(
 ) -> dict[str, tuple[float, float]]:
     """95% intervals for the true coefficients; empty where the curve cannot fix them.
 
-    A method whose weights do not suit the noise is biased, so its own errors mislead. The
-    interval comes from `best`, the fit that is weighted as the residuals ask, and is slid, at the
-    same level, until it holds this method's value.
+    A method whose weights do not suit the noise is biased, so its own standard errors mislead.
+    The Student t interval comes instead from `best`, the noise-weighted fit. Where that excludes
+    this method's value, the two tails are made unequal, at the same level, until it is included.
     """
     if best is None or fit.consistency <= 0:
         return {}
     least, intervals = float(stress.min()), {}
-    own = scaled_parameters(fit, least)
+    scaled = scaled_parameters(fit, least)
     for name, (centre, error) in best.items():
-        ends = _interval_holding(own[name], centre, error, stress.size - len(best))
+        ends = _interval_holding(scaled[name], centre, error, stress.size - len(best))
         low, high = (min(max(end, BOUNDS[name][0]), BOUNDS[name][1]) for end in ends)
         if name == "yield_stress":
             low, high = low * least, high * least
@@ -46,11 +46,11 @@ def _interval_holding(value: float, centre: float, error: float, freedom: int) -
 
 
 def corrected_aic(fit: FlowCurveFit, rate: Floats, stress: Floats) -> float | None:
-    """AICc, lower being better; None where there are too few points to define it.
+    """The corrected Akaike criterion (AICc), lower being better; None with too few points.
 
     The residuals are absolute for the unweighted method and relative for the others.
     """
-    count, unknowns = rate.size, len(FREE_PARAMETERS[fit.model]) + 1  # the variance is one
+    count, unknowns = rate.size, len(FREE_PARAMETERS[fit.model]) + 1  # the variance counts too
     if count <= unknowns + 1:
         return None
     misses = (stress - fit.stress(rate)) / (stress.mean() if fit.method == "unweighted" else stress)

@@ -14,7 +14,7 @@ STANDARD_ATMOSPHERE = 101_325.0
 def _kelvin(temperature: float) -> float:
     if not 0 <= temperature <= 100:
         raise InputError(
-            f"{temperature:g} °C is outside 0-100 °C, where water is liquid. "
+            f"The temperature '{temperature:g} °C' is outside '0-100 °C', where water is liquid. "
             "If it is in kelvin or °F, give the unit."
         )
     return temperature + KELVIN

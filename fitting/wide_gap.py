@@ -23,6 +23,7 @@ def bob_shear_rates(angular_speed: Floats, stress: Floats, ratio: float) -> tupl
     def solve(parameters: Floats) -> tuple[Floats, Floats]:
         tau_y, k, n = parameters[0], np.exp(parameters[1]), parameters[2]
         rate = newtonian
+        # Newton's method on ln γ̇, with the integral by Gauss-Legendre quadrature.
         for _ in range(100):
             excess = k * rate**n
             cup = np.maximum((tau_y + excess) / ratio**2 - tau_y, 0) / excess
