@@ -16,7 +16,7 @@ category = click.argument("category")
 )
 @options.charted
 def correlate(category: str, settings: "srdb.PickSettings") -> None:
-    """Regress a category's stress on DS% at each shear rate."""
+    """Show how a category's stress rises with its dry solids (DS)."""
     from srdb.reports.views.picker.correlation import correlation_view
 
     with working("Correlating"):
@@ -37,11 +37,14 @@ def pick(
     conditions: options.Conditions,
     settings: "srdb.PickSettings",
 ) -> None:
-    """Herschel-Bulkley coefficients at a DS% and temperature, with limits."""
+    """Predict a sludge's flow curve at a DS and a temperature.
+
+    It gives Herschel-Bulkley coefficients at the lower, mean and upper prediction limits.
+    """
     from srdb.reports.views.picker.pick import pick_view
 
     if conditions.ds is None and conditions.moisture is None:
-        raise click.UsageError("Give --ds, or --moisture.")
+        raise click.UsageError("Give the dry solids content with --ds, or give --moisture.")
     with working("Correlating"):
         found = conditions.pick(category, settings)
     if save:
@@ -57,7 +60,10 @@ def pick(
 )
 @options.charted
 def validate(category: str, settings: "srdb.PickSettings") -> None:
-    """Leave each sample and each site out in turn, to test a correlation."""
+    """Test how well a correlation predicts samples it has not seen.
+
+    Each sample, and then each site, is left out in turn and predicted from the rest.
+    """
     from srdb.reports.views.picker.validation import validation_view
 
     with working("Validating"):
@@ -70,7 +76,7 @@ def validate(category: str, settings: "srdb.PickSettings") -> None:
 @options.pick_settings(options.selection)
 @options.charted
 def temperature(category: str, settings: "srdb.PickSettings") -> None:
-    """Fit how a category's stress follows temperature."""
+    """Show how a category's stress changes with temperature."""
     from srdb.reports.views.picker.temperature import temperature_view
 
     show(temperature_view(srdb.temperature_effect(options.store(), category, settings)))
@@ -78,14 +84,14 @@ def temperature(category: str, settings: "srdb.PickSettings") -> None:
 
 @click.command()
 @click.argument("groups", nargs=-1, metavar="A B")
-@click.option("--all", "every", is_flag=True, help="Every pair, corrected for the number of tests.")
+@click.option("--all", "every", is_flag=True, help="Compare every pair, allowing for their number.")
 @click.option("--category", help="Compare sites within this category.")
 @options.pick_settings(options.temperature_model, options.evidence)
 @options.charted
 def compare(
     groups: tuple[str, ...], every: bool, category: str | None, settings: "srdb.PickSettings"
 ) -> None:
-    """Are two categories, or two sites, one population?
+    """Test whether two categories, or two sites, can be pooled.
 
     A and B are each CATEGORY or CATEGORY@SITE; with --category, they are sites.
     """

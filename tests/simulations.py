@@ -56,3 +56,17 @@ def interval_coverage(method, curves, noise_power=1, truth=(5, 0.8, 0.55)):
             [low <= true <= high for true, (low, high) in zip(truth, intervals, strict=True)]
         )
     return np.mean(held, axis=0)
+
+
+def campaign(random, sites=3, each=3):
+    """Sound rheograms at 15 °C, from works that scatter as above, with 3% noise on each point.
+
+    The curves also differ in shape: by 15% in the yield stress and 0.03 in n.
+    """
+    rates, rheograms = np.geomspace(1, 300, 20), []
+    for number, (ds, log_level, site) in enumerate(zip(*works(random, sites, each), strict=True)):
+        shape = 3 * random.lognormal(0, 0.15) + 0.6 * rates ** random.normal(0.5, 0.03)
+        stress = np.exp(log_level) * shape * random.lognormal(0, 0.03, rates.size)
+        sample = srdb.Sample(f"S{number}", "digested/thickened", float(ds), f"Works {site}")
+        rheograms.append(srdb.Rheogram(sample, srdb.Curve("", rates, stress, 15)))
+    return rheograms

@@ -1,4 +1,4 @@
-"""Whether two categories, or two sites, are one population."""
+"""Whether two categories, or two sites, can be pooled."""
 
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -7,15 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from srdb.common.category_names import category_key
-from srdb.common.errors import InputError, Notice, distinct, fold, listed
-from srdb.common.messages import say
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice, distinct, fold, listed
+from srdb.common.messages import say, sentences
 from srdb.picker.evidence import Evidence, common_temperature, gather
 from srdb.picker.settings import PickSettings
+from srdb.picker.wording import counted, grade_of
 from srdb.store.categories import categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
 from srdb_fitting.arrays import Floats
 from srdb_fitting.groups import SIGNIFICANCE, GroupTests, compare_groups, correct_for_many
+from srdb_fitting.temperature import log_water_ratio
 
 _SHARED_BY = 0.8  # of each side's samples, for a shear rate to count
 
@@ -48,7 +50,22 @@ def compare(
     category: str | None = None,
     settings: PickSettings | None = None,
 ) -> Comparison:
-    """Compare two groups, each `CATEGORY` or `CATEGORY@SITE`; or with `category`, two sites."""
+    """Test whether two groups of samples differ at equal DS, by analysis of covariance.
+
+    Args:
+        store: The database.
+        first: A group, as "CATEGORY" or "CATEGORY@SITE". With `category`, a site.
+        second: The other group, named in the same way.
+        category: The category within which two sites are compared.
+        settings: Which samples and shear rates count, and the correction for temperature.
+
+    Returns:
+        The verdict at the 5% level, and the second group's stress as a multiple of the first's.
+
+    >>> result = srdb.compare(srdb.Store("sludge.db"), "demo/primary", "demo/activated")
+    >>> result.different, round(result.tests.stress_ratio, 1)
+    (True, 2.6)
+    """
     sides = [_side(store, name, category, settings or PickSettings()) for name in (first, second)]
     if {sample.name for sample in sides[0].samples} & {sample.name for sample in sides[1].samples}:
         raise InputError("The two groups share samples, so they cannot be compared.")
@@ -62,7 +79,8 @@ def _side(store: Store, name: str, category: str | None, settings: PickSettings)
         if len(held) > 1:
             raise InputError(
                 say(
-                    "The site {name} has several categories. Name one with {flag.category}.",
+                    "The site {name} has samples in several categories. Name one with "
+                    "{flag.category}.",
                     name=name,
                 )
             )
@@ -83,19 +101,25 @@ def _sites(store: Store, category: str | None) -> list[str]:
 
 def _compare(first: Evidence, second: Evidence) -> Comparison:
     temperature = common_temperature(np.append(first.temperatures, second.temperatures))
-    found = _compare_sides(
+    comparison = _compare_sides(
         [_Side(side.name, side.ds, side.log_stress_at(temperature)) for side in (first, second)],
         temperature,
     )
     notices = [*first.warnings, *second.warnings]
-    heats = [side.known_temperatures for side in (first, second)]
-    if heats[0].size and heats[1].size and abs(heats[0].mean() - heats[1].mean()) > 5:
-        message = (
-            "The sides were measured at different temperatures: the verdict rests on the "
-            "correction."
+    known = [side.known_temperatures for side in (first, second)]
+    means = [float(temperatures.mean()) for temperatures in known if temperatures.size]
+    if len(means) == 2 and abs(means[0] - means[1]) > 5:
+        change = float(np.expm1(np.ptp(log_water_ratio(means))))
+        message = say(
+            "The two groups were measured at different temperatures, on average "
+            "{first:temperature.3} and {second:temperature.3}. The viscosity of water differs by "
+            "{change:.0%} between them, so the verdict depends on the correction for temperature.",
+            first=means[0],
+            second=means[1],
+            change=change,
         )
-        notices.append(Notice("temperatures-differ", message))
-    return replace(found, warnings=distinct([*notices, *found.warnings]))
+        notices.append(Notice("temperatures-differ", message, grade_of(change)))
+    return replace(comparison, warnings=distinct([*notices, *comparison.warnings]))
 
 
 class _Side(NamedTuple):
@@ -115,8 +139,11 @@ def _compare_sides(sides: list[_Side], temperature: float) -> Comparison:
         means = side.log_stress[:, shared].mean(axis=1)
         points.append((side.ds[np.isfinite(means)], means[np.isfinite(means)]))
         if unused := np.count_nonzero(np.isnan(means)):
-            message = f"{unused} sample(s) of {side.name} lack the shared rates, and are left out."
-            notices.append(Notice("samples-unused", message))
+            message = (
+                f"The comparison leaves out {counted(int(unused), 'sample')} of {side.name} that "
+                "did not cover the shear rates which the others share."
+            )
+            notices.append(Notice("samples-unused", message, NOTE))
     tests = compare_groups(*points)
     return Comparison(
         first.name,
@@ -130,7 +157,7 @@ def _compare_sides(sides: list[_Side], temperature: float) -> Comparison:
 
 
 def pooling_notices(evidence: Evidence) -> list[Notice]:
-    """Whether the categories that were pooled are one population."""
+    """Test each pair of the pooled categories for a difference."""
     if not evidence.settings.pool:
         return []
     temperature, notices, results = evidence.common_temperature, [], []
@@ -141,38 +168,56 @@ def pooling_notices(evidence: Evidence) -> list[Notice]:
         for name in dict.fromkeys(category.tolist())
     ]
     if absent := [name for name in evidence.settings.pool if category_key(name) not in category]:
-        notices.append(Notice("pool-empty", f"No sample of {listed(absent)} is in use."))
+        message = f"Pooling with {listed(absent)} changes nothing: no sample from there is in use."
+        notices.append(Notice("pool-empty", message, NOTE))
     for first, second in combinations(sides, 2):
         try:
             results.append(_compare_sides([first, second], temperature))
         except InputError as error:
             message = say(
-                "{name} and {other_name} are pooled untested. {error}",
-                name=first.name,
-                other_name=second.name,
-                error=str(error),
+                "{first} and {second} are pooled with no test of whether they are alike. {reason}",
+                first=first.name,
+                second=second.name,
+                reason=str(error),
             )
-            notices.append(Notice("pool-untested", message))
-    corrected = correct_for_many([found.p_value for found in results]) if results else []
-    for found, p_value in zip(results, corrected, strict=True):
+            # Limits for a named site allow for its differing from the other samples.
+            grade = NOTE if evidence.settings.for_site else CAUTION
+            notices.append(Notice("pool-untested", message, grade))
+    corrected = correct_for_many([pair.p_value for pair in results]) if results else []
+    for pair, p_value in zip(results, corrected, strict=True):
+        slopes_differ = pair.tests.p_values.get("equal-slopes", 1) < SIGNIFICANCE / len(results)
         if p_value < SIGNIFICANCE:
-            how = f"the second has {found.tests.stress_ratio:.3g} times the stress at equal DS%"
-        elif found.tests.p_values.get("equal-slopes", 1) < SIGNIFICANCE / len(results):
-            how = "their stresses rise with DS% at different rates"
+            how = f"at equal DS, the second has {pair.tests.stress_ratio:.3g} times the stress"
+        elif slopes_differ:
+            how = "their stresses rise with DS at different rates"
         else:
             continue
         message = (
-            f"{found.first} and {found.second} test as different: {how}. Pooled, they may "
-            "describe neither."
+            f"{pair.first} and {pair.second} differ significantly: {how}. A fluid picked from "
+            "both may describe neither."
         )
-        notices.append(Notice("pooled-categories-differ", message))
+        grade = CAUTION if slopes_differ else grade_of(pair.tests.stress_ratio - 1)
+        notices.append(Notice("pooled-categories-differ", message, grade))
     return notices
 
 
 def compare_all(
     store: Store, *, category: str | None = None, settings: PickSettings | None = None
 ) -> list[Comparison]:
-    """Every pair of categories that hold samples; or with `category`, every pair of its sites."""
+    """Compare every pair of categories that hold samples, or every pair of one category's sites.
+
+    Args:
+        store: The database.
+        category: The category whose sites are compared. Without it, categories are compared.
+        settings: Which samples and shear rates count, and the correction for temperature.
+
+    Returns:
+        One comparison for each pair, with p-values corrected by the Holm-Bonferroni method.
+
+    >>> pairs = srdb.compare_all(srdb.Store("sludge.db"), category="demo/primary")
+    >>> len(pairs), sum(pair.different for pair in pairs)
+    (10, 7)
+    """
     names = (
         _sites(store, category) if category else [c.name for c in categories(store) if c.samples]
     )
@@ -181,29 +226,24 @@ def compare_all(
         try:
             sides.append(_side(store, name, category, settings or PickSettings()))
         except InputError as error:
-            refusals.append(
-                Notice(
-                    "not-compared", say("{name} is left out: {error}", name=name, error=str(error))
-                )
-            )
+            message = say("{name} is left out: {reason}", name=name, reason=str(error))
+            refusals.append(Notice("not-compared", message, NOTE))
     for first, second in combinations(sides, 2):
         try:
             results.append(_compare(first, second))
         except InputError as error:
-            refusals.append(
-                Notice(
-                    "not-compared",
-                    say(
-                        "{name} against {other_name}: {error}",
-                        name=first.name,
-                        other_name=second.name,
-                        error=str(error),
-                    ),
-                )
+            message = say(
+                "{first} cannot be compared with {second}. {reason}",
+                first=first.name,
+                second=second.name,
+                reason=str(error),
             )
+            refusals.append(Notice("not-compared", message, NOTE))
     if not results:
-        why = " ".join(notice.message for notice in refusals[:2])
-        raise InputError(f"There are no two groups with 3 samples each to compare. {why}")
+        reasons = [notice.message for notice in refusals[:2]]
+        raise InputError(
+            sentences("There are no two groups with 3 samples each to compare.", *reasons)
+        )
     corrected = correct_for_many([result.p_value for result in results])
     return [
         replace(result, p_value=p_value, warnings=(*result.warnings, *refusals))

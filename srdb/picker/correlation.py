@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.choices import FORMS, LIMITS
-from srdb.common.errors import NOTE, InputError, Notice, listed
+from srdb.common.errors import CAUTION, NOTE, SERIOUS, InputError, Notice, listed
 from srdb.common.limits import TEMPERATURE_RANGE
-from srdb.common.messages import remedy, say, sentences
+from srdb.common.messages import by_medium, remedy, say, sentences
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import Scope, band_of, scope_of
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.static_yield import static_band, static_limits
+from srdb.picker.wording import LARGE_EFFECT, LOAD_MORE, counted, grade_of
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES, Band
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -23,13 +24,16 @@ from srdb_fitting.density import fit_solids_density
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves
 from srdb_fitting.left_out import leave_each_out
 from srdb_fitting.limit_curves import fit_limit_curves
-from srdb_fitting.solids import SolidsRegression, can_regress, regress_on_solids
+from srdb_fitting.solids import SolidsRegression, can_regress, predictor, regress_on_solids
 from srdb_fitting.temperature import REFERENCE_TEMPERATURE, log_water_ratio
 
 _FAR_TEMPERATURE = 10.0
-_LARGE_CORRECTION = 0.10
 _POOR_FIT = 0.05
 _FEW_SAMPLES = 6
+# A limit's coefficients may miss it by this share of its distance from the mean, in ln τ, and
+# hardly change how many samples the limits hold. A gross miss matters however wide they are.
+_SMALL_SHARE, _GROSS_MISS = 0.2, 0.25
+_FORM_WORDS = {"power-law": "a power of", "exponential": "an exponential function of"}
 
 
 @dataclass(frozen=True)
@@ -75,8 +79,8 @@ class Correlation:
             log_stress = evidence.log_stress_at(temperature)
             if self.scope.kind == "named-site" and not evidence.is_one_site:
                 others = evidence.site != evidence.own_site
-                own_rates = log_stress[:, self.columns]
-                without = band_of(evidence, self.form, own_rates, others, anchored=False)
+                regressed = log_stress[:, self.columns]
+                without = band_of(evidence, self.form, regressed, others, anchored=False)
             self._fitted[temperature] = _Bands(
                 band_of(evidence, self.form, log_stress, anchored=True),
                 static_band(evidence.with_vanes, self.form, temperature),
@@ -89,21 +93,25 @@ class Correlation:
         evidence, settings, rates = self.evidence, self.evidence.settings, self.shear_rates
         if rates.size < FEWEST_RATES:
             raise InputError(
-                say(
-                    "Only {size} shear rate(s) of {name} have enough samples, and a pick needs "
-                    "3. Narrow the range with {flag.min_rate} and {flag.max_rate}.",
-                    size=rates.size,
-                    name=evidence.name,
+                sentences(
+                    f"{evidence.name} has enough samples at only "
+                    f"{counted(rates.size, 'shear rate')}, and a pick needs {FEWEST_RATES}.",
+                    remedy(
+                        "Narrow the range to the rates that were measured, with "
+                        "{flag.min_rate} and {flag.max_rate}."
+                    ),
                 )
             )
         temperature, notices = check_conditions(
-            ds, temperature, self.ds_range, TEMPERATURE_RANGE, settings
+            ds, temperature, self.ds_range, TEMPERATURE_RANGE, settings, self._mean_stress
         )
         bands = self._bands(temperature)
         stresses = bands.stress.limits(ds, settings.level)[:, 0]
         if not (np.abs(np.log10(stresses)) < 20).all():
-            raise InputError("The limits here are too wide to mean anything. Load more samples.")
-        fits, held = fit_limit_curves(rates, stresses, settings.method)
+            raise InputError(
+                sentences("The prediction limits here are too wide to mean anything.", LOAD_MORE)
+            )
+        fits, refitted = fit_limit_curves(rates, stresses, settings.method)
         if fits[1].consistency <= 0:
             raise InputError(
                 "The mean stress does not rise with shear rate, so no fluid fits it. Check the "
@@ -114,31 +122,42 @@ class Correlation:
             evidence.with_vanes, bands.static, ds, by_site=bands.stress.by_site
         )
         correction = self._untested_correction(ds, temperature, stresses[1])
-        notices += [*self.warnings, *assumed, *unmeasured, *self._reach(ds, temperature)]
+        far = self._far_temperature_notices(temperature, is_untested=correction is not None)
+        notices += [
+            *(notice for notice in self.warnings if notice not in evidence.model_notices()),
+            *evidence.model_notices(temperature),
+            *assumed,
+            *unmeasured,
+            *far,
+            *self._partial_range_notices(ds),
+        ]
         if correction:
             plain = self._uncorrected.limits(ds, settings.level)[1, 0]
             (uncorrected,) = fit_flow_curves([(rates, plain)], settings.method)
-            notices.append(_correction_notice(correction, temperature, uncorrected))
-        if held:
+            is_said = any(notice.grade == CAUTION for notice in far)
+            grade = NOTE if is_said else CAUTION
+            notices.append(_correction_notice(correction, temperature, uncorrected, grade))
+        if refitted:
             message = (
-                "Fitted freely, the limits were out of order. They take the mean's n, so that "
-                "they never cross it."
+                "Fitted separately, the lower, mean and upper curves were out of order. The "
+                "lower and upper limits therefore take the mean's flow index n, so that they "
+                "never cross the mean."
             )
             notices.append(Notice("limits-refitted", message, NOTE))
         fluids = tuple(
             Fluid.herschel_bulkley(
-                yield_stress=found.yield_stress,
-                consistency=found.consistency,
-                flow_index=found.flow_index,
+                yield_stress=fit.yield_stress,
+                consistency=fit.consistency,
+                flow_index=fit.flow_index,
                 density=density,
                 name=f"{evidence.name}, {ds:g}% DS",
                 static_yield_stress=at_rest,
                 temperature=temperature,
-                shear_rate_range=found.shear_rate_range,
+                shear_rate_range=fit.shear_rate_range,
                 limit=limit,
-                warnings=(*notices, *_fit_notices(limit, found, rates, stress)),
+                warnings=(*notices, *_fit_notices(fit, rates, stress, stresses[1])),
             )
-            for limit, found, at_rest, stress in zip(LIMITS, fits, static, stresses, strict=True)
+            for limit, fit, at_rest, stress in zip(LIMITS, fits, static, stresses, strict=True)
         )
         ratio = float(np.exp(np.log(stresses[2] / stresses[0]).mean()))
         without, worth = self._worth_of_site(ds, temperature, ratio)
@@ -147,15 +166,15 @@ class Correlation:
             ds=ds,
             temperature=temperature,
             settings=settings,
-            basis=f"{self.basis}{worth}",
+            basis=sentences(self.basis, worth),
             fluids=fluids,
             form=self.form,
             samples=evidence.samples,
             shear_rates=tuple(rates.tolist()),
             stresses=tuple(map(tuple, stresses.tolist())),
-            fit_errors=tuple(found.worst_error for found in fits),
+            fit_errors=tuple(fit.worst_error for fit in fits),
             limits_for=self.scope.kind,
-            limits_note=f"{self.scope.sentence}{worth}",
+            limits_note=sentences(self.scope.sentence, worth),
             limit_ratio=ratio,
             limit_ratio_without_site=without,
             untested_correction=correction,
@@ -165,16 +184,28 @@ class Correlation:
     @property
     def basis(self) -> str:
         evidence, (low, high) = self.evidence, self.ds_range
-        heat = f"stress ∝ water's viscosity to the power {evidence.exponent:.2g}"
-        if np.isnan(evidence.temperatures).all() or not evidence.exponent:
-            heat = "no correction for temperature"
-        return (
-            f"{len(evidence.samples)} samples of {evidence.name} at {low:g}-{high:g}% DS; "
-            f"{self.form} form; {evidence.settings.level * 100:g}% prediction limits; "
-            f"{evidence.settings.method} fit over "
-            f"{self.shear_rates[0]:.3g}-{self.shear_rates[-1]:.3g} 1/s; {heat}. "
-            f"{self.scope.sentence}"
+        settings, rates = evidence.settings, self.shear_rates
+        heat = (
+            "For temperature, the stress is taken to follow the viscosity of water to the power "
+            f"{evidence.exponent:.2g}."
         )
+        if np.isnan(evidence.temperatures).all() or not evidence.exponent:
+            heat = "No correction is made for temperature."
+        return sentences(
+            f"The fluid is predicted from {len(evidence.samples)} samples of {evidence.name}, "
+            f"with {low:g} to {high:g}% dry solids (DS).",
+            f"Shear stress is regressed as {_FORM_WORDS[self.form]} DS, with "
+            f"{settings.level * 100:g}% prediction limits.",
+            f"The Herschel-Bulkley coefficients are fitted by the {settings.method} method, at "
+            f"shear rates of {rates[0]:.3g} to {rates[-1]:.3g} 1/s.",
+            heat,
+            self.scope.sentence,
+        )
+
+    def _mean_stress(self, ds: float, temperature: float) -> float:
+        """The geometric mean over the shear rates."""
+        stress = self.band(temperature).limits(ds, self.evidence.settings.level)[1]
+        return float(np.exp(np.log(stress).mean()))
 
     def _worth_of_site(
         self, ds: float, temperature: float, ratio: float
@@ -183,27 +214,28 @@ class Correlation:
         bands = self._bands(temperature)
         if bands.without_site is None:
             return None, ""
-        level, words = self.evidence.settings.level, f" Upper over lower is {ratio:.3g} with its"
+        level = self.evidence.settings.level
+        with_site = f"The upper limit is {ratio:.3g} times the lower with that site's samples"
         if bands.without_site.by_site:
             without = bands.without_site.ratio(ds, level)
-            return without, f"{words} samples, and {without:.3g} without them."
-        # The others alone say nothing of how sites differ, so their own limits would flatter.
+            return without, f"{with_site}, and {without:.3g} without them."
+        # The other sites alone cannot show how sites differ, so their limits would be too narrow.
         log_stress = self.evidence.log_stress_at(temperature)[:, self.columns]
         without = band_of(self.evidence, self.form, log_stress, anchored=False).ratio(ds, level)
         return without, (
-            f"{words} samples, and {without:.3g} for a site that gave none. Without them, there "
-            "are too few sites to give limits for it at all."
+            f"{with_site}, and {without:.3g} times for a site that gave none. Without that "
+            "site's samples, too few sites remain to give limits for it at all."
         )
 
     def _untested_correction(self, ds: float, temperature: float, mean: Floats) -> float | None:
         """The factor on the mean stress, where it is large and rests on no evidence."""
         evidence = self.evidence
         steps = log_water_ratio(temperature) - evidence.log_water_ratios
-        if evidence.tests_correction or not (np.abs(steps) > _LARGE_CORRECTION / 2).any():
+        if evidence.tests_correction or not (np.abs(steps) > LARGE_EFFECT / 2).any():
             return None
         plain = self._uncorrected.limits(ds, evidence.settings.level)[1, 0]
         factor = float(np.exp(np.log(mean / plain).mean()))
-        return factor if abs(factor - 1) > _LARGE_CORRECTION else None
+        return factor if abs(factor - 1) > LARGE_EFFECT else None
 
     @cached_property
     def _uncorrected(self) -> Band:
@@ -216,72 +248,110 @@ class Correlation:
         density = np.array([sample.density or 0 for sample in self.evidence.samples], dtype=float)
         return fit_solids_density(self.evidence.ds[density > 0], density[density > 0])
 
-    def _reach(self, ds: float, temperature: float) -> list[Notice]:
-        notices = []
-        measured = self.evidence.known_temperatures
-        nearest = (
-            measured[np.abs(measured - temperature).argmin()] if measured.size else temperature
+    def _far_temperature_notices(self, temperature: float, *, is_untested: bool) -> list[Notice]:
+        evidence = self.evidence
+        measured = evidence.known_temperatures
+        if not measured.size:
+            return []
+        nearest = float(measured[np.abs(measured - temperature).argmin()])
+        if abs(nearest - temperature) <= _FAR_TEMPERATURE:
+            return []
+        step = float(log_water_ratio(temperature) - log_water_ratio(nearest))
+        if evidence.settings.temperature_model == "none":
+            effect = (
+                "No correction is made, but a stress that followed the viscosity of water would "
+                f"change by {math.expm1(step):+.0%} between them."
+            )
+        else:
+            change = math.expm1(evidence.exponent * step)
+            effect = f"The correction between them changes the stress by {change:+.0%}."
+        message = say(
+            "The nearest measured temperature is {nearest:temperature}, which is far from the "
+            "{temperature:temperature} asked for. {effect} The limits do not cover the error in "
+            "that step. Measure a sample near {temperature:temperature}.",
+            nearest=nearest,
+            temperature=temperature,
+            effect=effect,
         )
-        if abs(nearest - temperature) > _FAR_TEMPERATURE:
-            message = say(
-                "The nearest measured temperature is {nearest:temperature}. The limits do "
-                "not cover the error of going from there to {temperature:temperature}.",
-                nearest=nearest,
-                temperature=temperature,
-            )
-            notices.append(Notice("far-temperature", message))
-        short = sum(not low <= ds <= high for low, high in (r.ds_range for r in self.regressions))
-        if 0 < short < len(self.regressions):
-            message = (
-                f"At {short} shear rate(s), no sample reaches {ds:g}% DS: those are extrapolated."
-            )
-            notices.append(Notice("extrapolated-at-some-rates", message))
-        return notices
+        series = evidence.temperature_fit
+        is_interpolated = (
+            series is not None
+            and evidence.settings.temperature_model != "none"
+            and not is_untested
+            and series.temperatures.min() < temperature < series.temperatures.max()
+        )
+        return [Notice("far-temperature", message, NOTE if is_interpolated else CAUTION)]
+
+    def _partial_range_notices(self, ds: float) -> list[Notice]:
+        """Where the samples reach this DS% at some shear rates, but not at all of them."""
+        log_changes = []
+        for line in self.regressions:
+            nearest = min(max(ds, line.ds_range[0]), line.ds_range[1])
+            if nearest != ds:
+                start, end = predictor(np.array([nearest, ds]), self.form)
+                log_changes.append(float(line.b * (end - start)))
+        if not 0 < len(log_changes) < len(self.regressions):
+            return []
+        change = math.expm1(min(max(log_changes, key=abs), 700))
+        message = say(
+            "At {count} of the {total} shear rates, the samples do not reach {ds:g}% DS, so the "
+            "stress there is extrapolated. That changes it by as much as {change:+.0%} from its "
+            "value at the nearest measured DS.",
+            count=len(log_changes),
+            total=len(self.regressions),
+            ds=ds,
+            change=change,
+        )
+        return [Notice("extrapolated-at-some-rates", message, grade_of(change))]
 
 
-def _correction_notice(factor: float, temperature: float, plain: FlowCurveFit) -> Notice:
+def _correction_notice(
+    factor: float, temperature: float, plain: FlowCurveFit, grade: str
+) -> Notice:
     message = sentences(
         say(
-            "The correction to {temperature:temperature} moves the stress by {factor:+.0%}, "
-            "and no sample here bears it out. Uncorrected, the mean has τy "
-            "{yield_stress:stress.3}, K {consistency:.3g} and n {flow_index:.3g}, and about "
-            "{other_factor:.2f} times this laminar friction.",
+            "The correction to {temperature:temperature} changes the stress by {change:+.0%}, "
+            "and no sample here confirms it. Without it, the mean fluid has a yield stress of "
+            "{yield_stress:stress.3}, K = {consistency:consistency.3} and n = {flow_index:.3g}, "
+            "and about {friction_ratio:.2f} times as much laminar friction.",
             temperature=temperature,
-            factor=factor - 1,
+            change=factor - 1,
             yield_stress=plain.yield_stress,
             consistency=plain.consistency,
             flow_index=plain.flow_index,
-            other_factor=1 / factor,
+            friction_ratio=1 / factor,
         ),
-        remedy("{flag.temperature_model:none} gives those figures."),
+        remedy("For those figures, use {flag.temperature_model:none}."),
     )
-    return Notice("untested-temperature-correction", message)
+    return Notice("untested-temperature-correction", message, grade)
 
 
-def _fit_notices(limit: str, found: FlowCurveFit, rates: Floats, stress: Floats) -> list[Notice]:
-    notices = [
-        Notice(n.code, say("At the {limit} limit: {message}", limit=limit, message=n.message))
-        for n in found.warnings
-    ]
-    if found.worst_error > _POOR_FIT:
-        misses = found.stress(rates) / stress - 1
-        message = sentences(
-            say(
-                "The {limit} coefficients miss their curve: by {misses:+.0%} at {rates:.3g} "
-                "1/s, and {other_misses:+.0%} at {other_rates:.3g} 1/s.",
-                limit=limit,
-                misses=misses.min(),
-                rates=rates[misses.argmin()],
-                other_misses=misses.max(),
-                other_rates=rates[misses.argmax()],
-            ),
-            remedy(
-                "To narrow that, set {flag.min_rate} and {flag.max_rate} about your pipe's "
-                "wall shear rate."
-            ),
-        )
-        notices.append(Notice("pick-fit-error", message))
-    return notices
+def _fit_notices(fit: FlowCurveFit, rates: Floats, stress: Floats, mean: Floats) -> list[Notice]:
+    """For the fit to one limit's `stress`. No text names the limit, so that the three merge."""
+    # pick-fit-error gives the same misfit as poor-fit, in more detail.
+    notices = [replace(n, grade=NOTE) if n.code == "poor-fit" else n for n in fit.warnings]
+    if fit.worst_error <= _POOR_FIT:
+        return notices
+    misses = fit.stress(rates) / stress - 1
+    # The mean is at no distance from itself, so every large miss of it counts.
+    shifts_limit = np.abs(np.log1p(misses)) > _SMALL_SHARE * np.abs(np.log(stress / mean))
+    matters = fit.worst_error > _GROSS_MISS or (shifts_limit & (abs(misses) > LARGE_EFFECT)).any()
+    message = sentences(
+        say(
+            "The fitted coefficients (τy, K and n) do not follow the predicted stresses exactly. "
+            "At worst they are {shortfall:.0%} too low (at {shortfall_rate:.3g} 1/s) and "
+            "{excess:.0%} too high (at {excess_rate:.3g} 1/s).",
+            shortfall=max(-float(misses.min()), 0.0),
+            shortfall_rate=float(rates[misses.argmin()]),
+            excess=max(float(misses.max()), 0.0),
+            excess_rate=float(rates[misses.argmax()]),
+        ),
+        remedy(
+            "For a closer fit, set {flag.min_rate} and {flag.max_rate} on either side of your "
+            "pipe's wall shear rate."
+        ),
+    )
+    return [*notices, Notice("pick-fit-error", message, CAUTION if matters else NOTE)]
 
 
 def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
@@ -293,27 +363,30 @@ def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
         line = regress_on_solids(evidence.ds[rows], log_stress[rows, column], form)
         return float(line.limits(middle, evidence.settings.level)[1])
 
-    for n in np.flatnonzero((known[:, 1:] != known[:, :-1]).any(axis=0)).tolist():
-        shared = known[:, n] & known[:, n + 1]
-        step = math.inf
+    steps = {}  # in ln τ, by the column before the step
+    for column in np.flatnonzero((known[:, 1:] != known[:, :-1]).any(axis=0)).tolist():
+        shared = known[:, column] & known[:, column + 1]
+        steps[column] = math.inf
         if can_regress(evidence.ds[shared]):
-            before, after = (mean(known[:, c], c) / mean(shared, c) for c in (n, n + 1))
-            step = abs(math.log(after / before))
-        if step > _POOR_FIT:
-            message = sentences(
-                say(
-                    "The samples are not the same at {rates:.3g} and {other_rates:.3g} 1/s, "
-                    "which puts a step in the curves and bends τy, K and n.",
-                    rates=rates[n],
-                    other_rates=rates[n + 1],
-                ),
-                remedy(
-                    "Keep to rates that all samples share, with {flag.min_rate} and "
-                    "{flag.max_rate}."
-                ),
-            )
-            return [Notice("samples-change-with-rate", message)]
-    return []
+            before, after = (mean(known[:, c], c) / mean(shared, c) for c in (column, column + 1))
+            steps[column] = abs(math.log(after / before))
+    if not steps or max(steps.values()) <= _POOR_FIT:
+        return []
+    column = max(steps, key=steps.__getitem__)
+    step = math.expm1(steps[column])
+    message = sentences(
+        say(
+            "Different samples were measured at {lower_rate:.3g} and at {higher_rate:.3g} 1/s. "
+            "That puts a step of {size} in the predicted curves, which distorts τy, K and n.",
+            lower_rate=rates[column],
+            higher_rate=rates[column + 1],
+            size=f"{step:.0%}" if math.isfinite(step) else "unknown size",
+        ),
+        remedy(
+            "Keep to shear rates that all samples share, with {flag.min_rate} and {flag.max_rate}."
+        ),
+    )
+    return [Notice("samples-change-with-rate", message, grade_of(step))]
 
 
 def correlation_from(evidence: Evidence) -> Correlation:
@@ -321,39 +394,56 @@ def correlation_from(evidence: Evidence) -> Correlation:
     form, notices = evidence.settings.form, [*evidence.warnings, *pooling_notices(evidence)]
     if form == "auto":
         form, why = best_form(evidence)
-        notices.append(Notice("form-chosen", f"The {form} form was taken: {why}.", NOTE))
+        notices.append(Notice("form-chosen", f"The {form} form was chosen, since {why}.", NOTE))
     band = band_of(evidence, form, log_stress, anchored=True)
     if not band.columns.size:
         raise InputError(
-            f"{evidence.name} has {ds.size} sample(s), at "
-            f"{listed(f'{x:g}' for x in np.unique(ds))}% "
-            f"DS. A correlation needs {FEWEST_SAMPLES} with shear rates in common, at two DS% or "
-            "more. Load more with `srdb load`; `srdb fit --sample NAME` fits one as it is."
+            sentences(
+                f"{evidence.name} has {counted(ds.size, 'sample')}, at "
+                f"{listed(f'{x:g}' for x in np.unique(ds))}% DS. A correlation needs "
+                f"{FEWEST_SAMPLES} samples with shear rates in common, at two or more DS values.",
+                LOAD_MORE,
+                by_medium(
+                    "To use one sample as it is, run `srdb fit --sample NAME`.",
+                    "To use one sample as it is, open it there and save its fit.",
+                ),
+            )
         )
     if dropped := np.delete(evidence.shear_rates, band.columns).tolist():
-        lack = "the samples that these limits need" if band.by_site else "3 samples at two DS%"
-        message = f"Dropped, for want of {lack}: {listed(f'{rate:.3g}' for rate in dropped)} 1/s."
-        notices.append(Notice("rates-dropped", message))
-    if ds.size < _FEW_SAMPLES:
-        notices.append(
-            Notice("few-samples", f"With {ds.size} samples, the limits are very uncertain.")
+        need = (
+            "the samples that these limits need" if band.by_site else "3 samples at two DS values"
         )
+        message = (
+            f"Shear rates that lack {need} are left out of the fit: "
+            f"{listed(f'{rate:.3g}' for rate in dropped)} 1/s."
+        )
+        # The fluid's range shrinks with them, and a pipe that runs outside it is warned of.
+        notices.append(Notice("rates-dropped", message, NOTE))
+    if ds.size < _FEW_SAMPLES:
+        message = (
+            f"With only {ds.size} samples, the scatter between samples is very uncertain. The "
+            "limits are widened to allow for that, and more samples would narrow them."
+        )
+        notices.append(Notice("few-samples", message, NOTE))
     known = np.isfinite(log_stress)
     regressions = tuple(
         regress_on_solids(ds[known[:, c]], log_stress[known[:, c], c], form) for c in band.columns
     )
-    if np.median([found.b for found in regressions]) <= 0:
-        message = "Stress falls as DS rises, which no sludge does. Check the samples' DS%."
-        notices.append(Notice("stress-falls-with-ds", message))
+    if np.median([line.b for line in regressions]) <= 0:
+        message = (
+            "In these samples the stress falls as the dry solids rise, which no sludge does. "
+            "Check each sample's DS before you use this correlation."
+        )
+        notices.append(Notice("stress-falls-with-ds", message, SERIOUS))
     notices += _step_notices(evidence, band.columns, form)
-    scope = scope_of(evidence, band)
+    scope = scope_of(evidence, form, band)
     return Correlation(
         evidence, form, band.columns, regressions, scope, (*notices, *scope.warnings)
     )
 
 
 def best_form(evidence: Evidence) -> tuple[str, str]:
-    """The form with the smaller left-out error, and why."""
+    """The form with the smaller RMS error in leave-one-out cross-validation, and why."""
     errors, log_stress = {}, evidence.log_stress_at(evidence.common_temperature)
     for form in FORMS:
         error = leave_each_out(evidence.ds, log_stress, form, evidence.settings.level).error
@@ -361,4 +451,7 @@ def best_form(evidence: Evidence) -> tuple[str, str]:
             return FORMS[0], "there are too few samples to compare the forms"
         errors[form] = float(np.expm1(np.sqrt(np.nanmean(error**2))))
     best, other = sorted(errors, key=errors.__getitem__)
-    return best, f"its left-out error is {errors[best]:.1%}, against {errors[other]:.1%}"
+    return best, (
+        f"it predicts a sample that is left out with a typical error of {errors[best]:.1%}, "
+        f"against {errors[other]:.1%} for the {other} form"
+    )

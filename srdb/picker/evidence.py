@@ -6,10 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.category_names import category_key
-from srdb.common.errors import NOTE, SYNTHETIC, InputError, Notice, fold, listed, suggestion
-from srdb.common.messages import remedy, say, sentences
+from srdb.common.errors import (
+    CAUTION,
+    NOTE,
+    SYNTHETIC,
+    InputError,
+    Notice,
+    fold,
+    listed,
+    suggestion,
+)
+from srdb.common.messages import Span, by_medium, remedy, say, sentences
 from srdb.common.records import Rheogram, Sample
 from srdb.picker.settings import PickSettings
+from srdb.picker.wording import counted, grade_of
 from srdb.store.built_in import built_in_categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
@@ -23,14 +33,14 @@ from srdb_fitting.temperature import (
 )
 
 RATE_COUNT = 16
-WAYS_FORWARD = """The ways forward, from the least effort up:
-  1. Coefficients from a paper or a report: srdb load TABLE --category {category}
-  2. A running line's flows and pressures: srdb calibrate JOB --log FILE --save NAME
-  3. One sample, measured by a lab: srdb fit FILE --save NAME
-  4. A campaign: srdb load FOLDER --samples SHEET. A correlation needs 3 samples at two DS%.
-Ask a lab for 3 samples at each of 3 sites or more, across your range of DS%: from 1 to 300 1/s, \
-at your coldest temperature, with a vane's static yield stress. docs/no-data.md says more."""
+_ASK_A_LAB = (
+    "Ask a lab for 3 samples from each of 3 sites or more, across your range of DS. Have them "
+    "measured from 1 to 300 1/s at your coldest temperature, with a vane test for the static "
+    "yield stress."
+)
 _CLEAR_DIFFERENCE = 0.3  # in the exponent, where two temperatures give it no interval
+# The share of samples whose temperature may be unknown: 30% on each moves the mean by 10%.
+_MOST_UNKNOWN = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +84,10 @@ class Evidence:
     def is_one_site(self) -> bool:
         return bool(self.site_names) and not self.site.any()
 
+    @property
+    def is_all_built_in(self) -> bool:
+        return {sample.name for sample in self.samples} <= _cautioned_samples()
+
     @cached_property
     def own_site(self) -> int | None:
         """The site that the answer is for."""
@@ -83,13 +97,12 @@ class Evidence:
         if fold(wanted) not in names:
             nearest = suggestion(wanted, self.site_names) if names else "No sample names its site."
             raise InputError(
-                say(
-                    "No sample in use of {name} is from '{wanted}'. {nearest} If its samples "
-                    "are in another category, add that with {flag.pool}. For a site that gave "
-                    "none, leave out {flag.for_site}.",
-                    name=self.name,
-                    wanted=wanted,
-                    nearest=nearest,
+                sentences(
+                    f"None of the samples of {self.name} in use is from '{wanted}'. {nearest}",
+                    remedy(
+                        "If that site's samples are in another category, add it with "
+                        "{flag.pool}. For a site that gave no sample, leave out {flag.for_site}."
+                    ),
                 )
             )
         return names.index(fold(wanted))
@@ -115,8 +128,8 @@ class Evidence:
             raise InputError(
                 say(
                     "No sample of {name} was measured at temperatures "
-                    "{smallest_span:temperature} or more apart, so no exponent can be fitted. "
-                    "Load one sample at several.",
+                    "{smallest_span:temperature_change} or more apart, so the effect of "
+                    "temperature cannot be fitted. Measure one sample at several temperatures.",
                     name=self.name,
                     smallest_span=SMALLEST_SPAN,
                 )
@@ -169,46 +182,82 @@ class Evidence:
 
     @property
     def _exponent_interval(self) -> tuple[float, float] | None:
-        found = self.temperature_fit
-        if found is None:
+        fit = self.temperature_fit
+        if fit is None:
             return None
-        rough = found.exponent - _CLEAR_DIFFERENCE, found.exponent + _CLEAR_DIFFERENCE
-        return found.interval or rough
+        return fit.interval or (fit.exponent - _CLEAR_DIFFERENCE, fit.exponent + _CLEAR_DIFFERENCE)
 
     @property
     def tests_correction(self) -> bool:
-        """Whether the correction in use has evidence behind it: data that rule out none at all."""
+        """Whether the data support the correction in use: the exponent's interval is above 0."""
         interval = self._exponent_interval
         if self.settings.temperature_model != "water":
             return True
         return interval is not None and interval[0] > 0
 
-    @property
-    def water_ratio_notices(self) -> list[Notice]:
+    def _worst_change(self, exponent: float, temperature: float) -> float:
+        """The largest fraction by which this exponent moves a sample's stress to `temperature`."""
+        steps = self._by_sample(np.nan_to_num(log_water_ratio(temperature) - self.log_water_ratios))
+        return float(np.abs(np.expm1(exponent * steps)).max())
+
+    def water_ratio_notices(self, temperature: float | None = None) -> list[Notice]:
+        """Given a pick's temperature, the warning is graded by its effect there."""
         interval = self._exponent_interval
         if interval is None or interval[0] - 0.02 <= 1 <= interval[1] + 0.02:
             return []
+        exponent, size, grade = self.require_temperature_fit().exponent, "", CAUTION
+        if temperature is not None:
+            change = self._worst_change(exponent - 1, temperature)
+            grade = grade_of(change)
+            size = say(
+                "At {temperature:temperature}, that changes a sample's stress by up to "
+                "{change:.0%}.",
+                temperature=temperature,
+                change=change,
+            )
         message = sentences(
             say(
-                "The data contradict the water-ratio correction: stress follows water's "
-                "viscosity to the power {exponent:.2f}, not 1.",
-                exponent=self.require_temperature_fit().exponent,
+                "The samples contradict the default correction for temperature. Their stress "
+                "follows the viscosity of water to the power {exponent:.2f}, where the "
+                "correction assumes 1.",
+                exponent=exponent,
             ),
+            size,
             remedy("Use {flag.temperature_model:fitted}."),
         )
-        return [Notice("water-ratio-contradicted", message)]
+        return [Notice("water-ratio-contradicted", message, grade)]
+
+    def model_notices(self, temperature: float | None = None) -> list[Notice]:
+        """On the temperature model. With no `temperature`, the samples' own median is taken."""
+        if self.settings.temperature_model == "fitted":
+            return []
+        if self.settings.temperature_model == "water":
+            return self.water_ratio_notices(temperature)
+        message, change = "The stresses are as measured, with no correction for temperature.", 0.0
+        if self.known_temperatures.size:
+            if temperature is None:
+                temperature = float(np.median(self.known_temperatures))
+            change = self._worst_change(1, temperature)
+        if change >= 0.005:
+            message = say(
+                "{cause} If they follow the viscosity of water, they differ by up to "
+                "{change:.0%} at {temperature:temperature}.",
+                cause=message,
+                change=change,
+                temperature=temperature,
+            )
+        return [Notice("no-temperature-effect", message, grade_of(change))]
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        if self.settings.temperature_model == "none":
-            message = "Stresses are as measured, with no correction for temperature."
-            return (*self.notices, Notice("no-temperature-effect", message))
-        fitted = self.settings.temperature_model == "fitted"
-        return (*self.notices, *([] if fitted else self.water_ratio_notices))
+        return (*self.notices, *self.model_notices())
 
 
 def common_temperature(temperatures: Floats) -> float:
-    """Where to set samples side by side. Those of unknown temperature suit the usual one best."""
+    """The temperature at which samples are compared.
+
+    Those of unknown temperature cannot be corrected, so among them it is the others' median.
+    """
     known = temperatures[~np.isnan(temperatures)]
     return float(np.median(known)) if 0 < known.size < temperatures.size else REFERENCE_TEMPERATURE
 
@@ -222,14 +271,33 @@ def gather(store: Store, category: str, settings: PickSettings) -> Evidence:
     return evidence_from(name, stored, settings)
 
 
+def _ways_forward(category: str) -> str:
+    return by_medium(
+        f"""You can go on in four ways, from the least effort to the most:
+  1. Load coefficients from a paper or a report: srdb load TABLE --category {category}
+  2. Calibrate on a running line's flows and pressures: srdb calibrate JOB --log FILE --save NAME
+  3. Fit one sample that a lab has measured: srdb fit FILE --save NAME
+  4. Load a sampling campaign: srdb load FOLDER --samples SHEET
+A correlation needs 3 samples, at two or more DS values. {_ASK_A_LAB} docs/no-data.md says more.""",
+        f"""You can go on in four ways, from the least effort to the most:
+  1. Type in coefficients from a paper or a report, in the Library.
+  2. Calibrate on a running line's flows and pressures, in the Calibrate tab of a job.
+  3. Add one sample that a lab has measured in the Library, open it, and save its fit.
+  4. Add the files of a sampling campaign in the Library.
+A correlation needs 3 samples, at two or more DS values. {_ASK_A_LAB}""",
+    )
+
+
 def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> Evidence:
     included = [r for r in stored if not (r.curve.excluded or r.curve.is_vane_only)]
     if not included:
         filtered = settings.site or settings.since or settings.until
         state = "has only excluded rheograms or vane tests" if stored else "has no rheograms"
         raise InputError(
-            f"{name} {state}{' that match the filters' if filtered else ''}. "
-            + WAYS_FORWARD.format(category=name.split()[0])
+            sentences(
+                f"{name} {state}{' that match the filters' if filtered else ''}.",
+                _ways_forward(name.split()[0]),
+            )
         )
     chosen = _one_ramp(included, settings.ramp)
     rates = np.geomspace(*settings.shear_rate_range, RATE_COUNT)
@@ -238,12 +306,15 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
     used = [rheogram for rheogram, inside in zip(chosen, in_range, strict=True) if inside]
     if not used:
         raise InputError(
-            say(
-                "No rheogram of {name} reaches into {rates:g}-{other_rates:g} 1/s. Choose the "
-                "rates with {flag.min_rate} and {flag.max_rate}.",
-                name=name,
-                rates=rates[0],
-                other_rates=rates[-1],
+            sentences(
+                say(
+                    "No rheogram of {name} has any shear rate in the range {rates:g} 1/s.",
+                    name=name,
+                    rates=Span(rates[0], rates[-1]),
+                ),
+                remedy(
+                    "Choose rates that were measured, with {flag.min_rate} and {flag.max_rate}."
+                ),
             )
         )
     samples = {rheogram.sample.name: rheogram.sample for rheogram in used}
@@ -263,14 +334,17 @@ def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> 
         np.array([place[rheogram.sample.name] for rheogram in used]),
         np.array([rheogram.curve.temperature for rheogram in used], dtype=float),
         measured[in_range],
-        (*notices, *_origin_notices(used)),
+        (*notices, *_origin_notices(used, settings)),
         {r.sample.name: r.curve.reported.source for r in used if r.curve.reported},
         tuple(vanes.values()),
     )
 
 
 def _vane_notices(vanes: list[Rheogram]) -> list[Notice]:
-    message = f"{len(vanes)} sample(s) with only a vane test count towards the static yield stress."
+    message = (
+        f"The static yield stress also draws on {counted(len(vanes), 'sample')} with a vane test "
+        "but no flow curve."
+    )
     synthetic = [SYNTHETIC] if any(vane.sample.synthetic for vane in vanes) else []
     return [Notice("vane-samples", message, NOTE), *synthetic] if vanes else []
 
@@ -286,15 +360,15 @@ def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
     both = (
         set()
         if ramp == "both"
-        else set.intersection(*({test(r) for r in found} for found in ramped.values()))
+        else set.intersection(*({test(r) for r in ramps} for ramps in ramped.values()))
     )
     spans: dict[tuple[object, str | None], float] = {}
-    for found in (r for r in included if test(r) in both):
-        rates = found.curve.shear_rate[found.curve.shear_rate > 0]
-        key = test(found), found.curve.ramp
+    for rheogram in (r for r in included if test(r) in both):
+        rates = rheogram.curve.shear_rate[rheogram.curve.shear_rate > 0]
+        key = test(rheogram), rheogram.curve.ramp
         spans[key] = max(spans.get(key, 0), float(np.ptp(np.log(rates))) if rates.size else 0)
     other = "up" if ramp == "down" else "down"
-    # A stub of a ramp, such as a motor slowing, must not push out a whole one.
+    # A ramp that spans few rates, such as a motor slowing, must not displace a full one.
     chosen = {key: ramp if spans[key, ramp] >= spans[key, other] / 3 else other for key in both}
     return [r for r in included if chosen.get(test(r), r.curve.ramp) == r.curve.ramp]
 
@@ -307,43 +381,68 @@ def _notices(
     if any(synthetic):
         notices.append(SYNTHETIC)
         if not all(synthetic):
-            notices.append(Notice("mixed-origins", "Synthetic and measured samples are mixed."))
+            message = "Synthetic and measured samples are mixed in this result."
+            notices.append(Notice("mixed-origins", message, NOTE))  # SYNTHETIC is the warning
     if other_ramp:
         message = (
-            f"Where there are both, {settings.ramp} ramps are used: {other_ramp} rheogram(s) "
-            "are not."
+            f"Where a sample was measured on both an up and a down ramp, the {settings.ramp} ramp "
+            f"is used. That leaves out {counted(other_ramp, 'rheogram')}."
         )
         notices.append(Notice("ramp-chosen", message, NOTE))
     if out_of_range:
         message = (
-            f"{out_of_range} rheogram(s) lie wholly outside the shear-rate range, and are not used."
+            f"The range of shear rates leaves out {counted(out_of_range, 'rheogram')} that "
+            "measured none of them."
         )
-        notices.append(Notice("rheograms-unused", message))
+        notices.append(Notice("rheograms-unused", message, NOTE))
     flagged = [r for r in used if any(flag.code != "hysteresis" for flag in r.curve.flags)]
     if flagged:
         names = listed(dict.fromkeys(rheogram.sample.name for rheogram in flagged), 3)
-        message = (
-            f"{len(flagged)} rheogram(s) with quality flags are used ({names}). See `srdb list`."
+        message = sentences(
+            f"This result uses {counted(len(flagged), 'rheogram')} with quality flags ({names}), "
+            "and a faulty curve would distort it.",
+            by_medium("Read the flags with `srdb list`.", "Read the flags in the Library."),
         )
-        notices.append(Notice("flagged-rheograms", message))
+        grades = {f.grade for r in flagged for f in r.curve.flags if f.code != "hysteresis"}
+        notices.append(Notice("flagged-rheograms", message, NOTE if grades == {NOTE} else CAUTION))
     return notices
 
 
-def _origin_notices(used: list[Rheogram]) -> list[Notice]:
+def _cautioned_samples() -> set[str]:
+    """The built-in samples whose source has its own caution on their site and temperature."""
+    return {
+        rheogram.sample.name
+        for shipped in built_in_categories().values()
+        if shipped.cautions
+        for rheogram in shipped.rheograms
+    }
+
+
+def _origin_notices(used: list[Rheogram], settings: PickSettings) -> list[Notice]:
     names, notices = {rheogram.sample.name for rheogram in used}, []
     for shipped in built_in_categories().values():
         if any(rheogram.sample.name in names for rheogram in shipped.rheograms):
             notices += [Notice("source-caution", text) for text in shipped.cautions]
     if reported := {r.sample.name for r in used if r.curve.reported}:
         message = (
-            f"{len(reported)} of the {len(names)} samples enter as reported coefficients, not as "
-            "measured points."
+            f"For {len(reported)} of the {len(names)} samples, the data are reported "
+            "coefficients, not measured points."
         )
         notices.append(Notice("reported-coefficients", message, NOTE))
-    if unknown := {r.sample.name for r in used if r.curve.temperature is None}:
-        message = (
-            f"{len(unknown)} sample(s) of unknown temperature enter uncorrected, whatever "
-            "temperature is asked for."
+    if unknown := {r.sample.name: r.sample for r in used if r.curve.temperature is None}:
+        message = say(
+            "The temperature of {count} of the {total} samples is unknown, so their stresses are "
+            "not corrected to the temperature asked for. A difference of "
+            "{difference:temperature_change} would change them by 20 to 30%, if they follow the "
+            "viscosity of water.",
+            count=len(unknown),
+            total=len(names),
+            difference=10,
         )
-        notices.append(Notice("unknown-temperature", message))
+        unsaid = [unknown[name] for name in unknown.keys() - _cautioned_samples()]
+        at_named_site = settings.for_site and any(
+            fold(sample.site or "") == fold(settings.for_site) for sample in unsaid
+        )
+        matters = at_named_site or len(unsaid) >= _MOST_UNKNOWN * len(names)
+        notices.append(Notice("unknown-temperature", message, CAUTION if matters else NOTE))
     return notices

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from srdb.common.errors import Notice
-from srdb.common.messages import say
+from srdb.common.errors import CAUTION, NOTE, Notice
+from srdb.common.messages import remedy, sentences
 from srdb.picker.evidence import Evidence
+from srdb.picker.wording import counted
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.bands import Band, fit_band
 from srdb_fitting.sites import FEWEST_REPEATS, FEWEST_SITES
 
 _FEW_SITES = 3
-_NEEDS = f"{FEWEST_SITES} sites, and {FEWEST_REPEATS} samples more than sites"
+_NEEDS = f"at least {FEWEST_SITES} sites, and {FEWEST_REPEATS} more samples than there are sites"
 
 
 def band_of(
@@ -34,30 +35,51 @@ class Scope:
     warnings: tuple[Notice, ...] = ()
 
 
-def scope_of(evidence: Evidence, band: Band) -> Scope:
-    named, own = evidence.site_names, evidence.own_site
-    if own is not None and (band.by_site or (evidence.site == own).all()):
-        count = np.count_nonzero(evidence.site == own)
-        sentence = f"The limits are for a new sample at {named[own]}, which gave {count}."
+def scope_of(evidence: Evidence, form: str, band: Band) -> Scope:
+    names, wanted = evidence.site_names, evidence.own_site
+    if wanted is not None and (band.by_site or (evidence.site == wanted).all()):
+        samples = counted(int(np.count_nonzero(evidence.site == wanted)), "sample")
+        sentence = f"The limits are for a new sample at {names[wanted]}, which gave {samples}."
         return Scope("named-site", sentence)
     if band.by_site:
-        sentence = "The limits are for a new site: one that gave no sample."
-        message = f"Only {len(named)} site(s) are known, so how far sites differ is very uncertain."
-        few = np.unique(evidence.site).size < _FEW_SITES
-        return Scope("new-site", sentence, (Notice("few-sites", message),) if few else ())
-    if evidence.settings.limits == "samples":
-        why = say("{flag.limits:sites} widens them for another, where the samples allow.")
-    elif not named:
-        why = "No sample names its site."
-    else:
-        why = f"Limits by site need {_NEEDS}."
-    where = f"{named[0]}, the one site sampled" if evidence.is_one_site else "the sites sampled"
-    sentence = f"The limits hold only for {where}."
-    notices = [Notice("sites-sampled-only", f"{sentence} Another may lie outside them. {why}")]
-    if own is not None:
+        sentence = "The limits are for a new site, meaning one that gave no sample."
         message = (
-            f"The answer is not anchored to {named[own]}: that needs {_NEEDS}, at 3 shear rates "
-            "that its samples reach. They count like any others."
+            f"The samples name only {counted(len(names), 'site')}, so the difference between "
+            "sites is very uncertain. The limits are widened to allow for that, and samples from "
+            "a further site would usually narrow them."
+        )
+        few = np.unique(evidence.site).size < _FEW_SITES
+        return Scope("new-site", sentence, (Notice("few-sites", message, NOTE),) if few else ())
+    if evidence.settings.limits == "samples":
+        advice = _by_site_advice(evidence, form, band)
+    elif not names:
+        advice = "No sample names its site, so limits for a new site cannot be worked out."
+    else:
+        advice = f"Limits for a new site need {_NEEDS}."
+    where = f"{names[0]}, the one site sampled" if evidence.is_one_site else "the sites sampled"
+    sentence = f"The limits hold only for {where}."
+    message = sentences(sentence, "Sludge from another site may lie far outside them.", advice)
+    # A named site is among those sampled, and a built-in source's own caution says this already.
+    grade = NOTE if wanted is not None or evidence.is_all_built_in else CAUTION
+    notices = [Notice("sites-sampled-only", message, grade)]
+    if wanted is not None:
+        message = (
+            f"The answer is not specific to {names[wanted]}: its samples count like any others. "
+            f"An answer for one site needs {_NEEDS}, at 3 shear rates that the site's own "
+            "samples reach."
         )
         notices.append(Notice("site-not-anchored", message))
     return Scope("sites-sampled", sentence, tuple(notices))
+
+
+def _by_site_advice(evidence: Evidence, form: str, band: Band) -> str:
+    """How much wider the limits by site would be, in the middle of the DS range."""
+    by_site = fit_band(evidence.ds, evidence.log_stress, form, evidence.site)
+    if not by_site.by_site:
+        return f"Limits for a new site need {_NEEDS}."
+    ds, level = float(np.median(evidence.ds)), evidence.settings.level
+    return sentences(
+        f"At {ds:.3g}% DS the upper limit is {band.ratio(ds, level):.3g} times the lower, and for "
+        f"a new site it would be {by_site.ratio(ds, level):.3g} times.",
+        remedy("For those limits, use {flag.limits:sites}."),
+    )

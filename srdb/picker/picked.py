@@ -1,14 +1,21 @@
 """The result of a pick, and the checks that every source of one shares."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from srdb.common.errors import NOTE, InputError, Notice, distinct
-from srdb.common.messages import say
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice, distinct
+from srdb.common.messages import Span, by_medium, remedy, say, sentences
 from srdb.common.records import Sample, check_ds
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
 from srdb.picker.settings import PickSettings
+from srdb.picker.wording import grade_of
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, mixture_density
+
+_GO_ON = by_medium(
+    say("Add {flag.extrapolate} to go on regardless."),
+    say("Tick {flag.extrapolate} to go on regardless."),
+)
 
 
 @dataclass(frozen=True)
@@ -65,23 +72,40 @@ def check_conditions(
     ds_range: tuple[float, float],
     temperature_range: tuple[float, float],
     settings: PickSettings,
+    mean_stress: Callable[[float, float], float] | None = None,
 ) -> tuple[float, list[Notice]]:
-    """The temperature to use. Outside either range, refuse unless told to extrapolate."""
+    """The temperature to use. Outside either range, refuse unless told to extrapolate.
+
+    `mean_stress`, at a DS% and a temperature, lets the warning say how far an extrapolation goes.
+    """
     notices = [*check_ds(ds), *([ASSUMED_TEMPERATURE] if temperature is None else [])]
     temperature = DEFAULT_TEMPERATURE if temperature is None else temperature
-    for value, (low, high), unit in (
-        (ds, ds_range, "% DS"),
-        (temperature, temperature_range, " °C"),
-    ):
-        if not low - 1e-9 <= value <= high + 1e-9:
-            outside = (
-                f"{value:g}{unit} is outside the {low:g}-{high:g}{unit} that the correlation covers"
-            )
-            if not settings.extrapolate:
-                raise InputError(
-                    say("{outside}. {flag.extrapolate} goes on regardless.", outside=outside)
-                )
-            notices.append(Notice("extrapolated", f"{outside}: this is an extrapolation."))
+
+    def allow(outside: str) -> str:
+        if not settings.extrapolate:
+            raise InputError(sentences(outside, _GO_ON))
+        return sentences(outside, "This is an extrapolation, which no measurement supports.")
+
+    low, high = ds_range
+    if not low - 1e-9 <= ds <= high + 1e-9:
+        message = allow(
+            f"{ds:g}% DS is outside the {low:g}-{high:g}% DS that the correlation covers."
+        )
+        grade, nearest = CAUTION, min(max(ds, low), high)
+        if mean_stress:
+            ratio = mean_stress(ds, temperature) / mean_stress(nearest, temperature)
+            size = f"It puts the mean stress at {ratio:.3g} times its value at {nearest:g}% DS."
+            message, grade = sentences(message, size), grade_of(ratio - 1)
+        notices.append(Notice("extrapolated", message, grade))
+    low, high = temperature_range
+    if not low - 1e-9 <= temperature <= high + 1e-9:
+        outside = say(
+            "{temperature:temperature} is outside the {covered:temperature} that the correlation "
+            "covers.",
+            temperature=temperature,
+            covered=Span(low, high),
+        )
+        notices.append(Notice("extrapolated", allow(outside)))
     return temperature, notices
 
 
@@ -91,9 +115,12 @@ def picked_density(
     if settings.density is not None:
         return settings.density, []
     density = mixture_density(ds, solids_density or DEFAULT_SOLIDS_DENSITY, temperature)
-    message = say(
-        "No measured density fits, so solids of {default_solids_density:density} are "
-        "assumed. Give the density if you know it.",
-        default_solids_density=DEFAULT_SOLIDS_DENSITY,
+    message = sentences(
+        say(
+            "There is no usable measured density, so the density is worked out from the DS, "
+            "assuming solids of {solids_density:density}.",
+            solids_density=DEFAULT_SOLIDS_DENSITY,
+        ),
+        remedy("If you know the sludge's density, give it with {flag.density}."),
     )
     return density, [] if solids_density else [Notice("solids-density-assumed", message, NOTE)]

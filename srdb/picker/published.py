@@ -4,14 +4,17 @@ from dataclasses import dataclass, replace
 
 from srdb.common.errors import InputError, Notice, about
 from srdb.common.messages import say
-from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.settings import PickSettings
+from srdb.picker.wording import grade_of
 from srdb.store.correlation_file import CorrelationSpec
+from srdb_fitting import water
 
 NO_LIMITS = Notice(
     "no-prediction-limits",
-    "A ready-made correlation has no prediction limits: your sludge may lie far from this.",
+    "A ready-made correlation has no prediction limits, and your sludge may be far thicker or "
+    "thinner than it predicts. Measure a sample to find out.",
 )
 
 
@@ -36,9 +39,7 @@ class PublishedCorrelation:
             *assumed,
         ]
         if not spec.depends_on_temperature:
-            notices.append(
-                Notice("no-temperature-effect", "This correlation takes no account of temperature.")
-            )
+            notices.append(_no_temperature_notice(temperature))
         with about(
             say(
                 "{name} at {ds:g}% DS and {temperature:temperature}",
@@ -58,14 +59,37 @@ class PublishedCorrelation:
                 shear_rate_range=spec.shear_rate_range,
                 warnings=tuple(notices),
             )
-        basis = f"{spec.source}; for {spec.ds_range[0]:g}-{spec.ds_range[1]:g}% DS."
+        low, high = spec.ds_range
+        basis = (
+            f"The fluid is predicted by a ready-made correlation for {low:g} to {high:g}% dry "
+            f"solids (DS). Its source is: {spec.source.rstrip('.')}."
+        )
         return Pick(spec.name, ds, temperature, self.settings, basis, (fluid,))
+
+
+def _no_temperature_notice(temperature: float) -> Notice:
+    """Such a correlation does not say at what temperature it holds: a room's is the likeliest."""
+    change = water.viscosity(temperature) / water.viscosity(DEFAULT_TEMPERATURE) - 1
+    message = "This correlation takes no account of temperature."
+    if abs(change) >= 0.005:
+        message = say(
+            "{cause} If it was measured at {room:temperature} and the stress follows the "
+            "viscosity of water, the stress at {temperature:temperature} differs by {change:+.0%}.",
+            cause=message,
+            room=DEFAULT_TEMPERATURE,
+            temperature=temperature,
+            change=change,
+        )
+    return Notice("no-temperature-effect", message, grade_of(change))
 
 
 def published(spec: CorrelationSpec, settings: PickSettings) -> PublishedCorrelation:
     if replace(settings, extrapolate=False, density=None) != PickSettings():
         raise InputError(
-            f"{spec.name} is a ready-made correlation, with no samples behind it. Of the pick "
-            "settings, only density and extrapolate apply."
+            say(
+                "{name} is a ready-made correlation, with no samples behind it. Of the pick "
+                "settings, only {flag.density} and {flag.extrapolate} apply: leave out the others.",
+                name=spec.name,
+            )
         )
     return PublishedCorrelation(spec, settings)

@@ -54,10 +54,13 @@ class PickSettings:
             put(name, choose(getattr(self, name), valid, name.replace("_", " ")))
         put("level", self.level / 100 if self.level >= 50 else self.level)
         if not 0.5 <= self.level < 1:
-            raise InputError("The level must lie from 0.5 to below 1 (or 50 to below 100%).")
+            raise InputError(
+                "The level of the prediction limits must be at least 0.5 and below 1, or at least "
+                "50% and below 100%."
+            )
         put("shear_rate_range", tuple(self.shear_rate_range))
         if not 0 < self.shear_rate_range[0] < self.shear_rate_range[1] < 1e9:
-            raise InputError("The shear-rate range must rise, from above zero.")
+            raise InputError("The lowest shear rate must be above zero, and below the highest.")
         put("pool", (self.pool,) if isinstance(self.pool, str) else tuple(self.pool))
         for name in ("since", "until"):
             put(name, getattr(self, name) and iso_date(getattr(self, name)))
@@ -65,7 +68,10 @@ class PickSettings:
             require_positive("density", self.density)
         if self.for_site is not None and self.limits == "samples":
             raise InputError(
-                say("{flag.for_site} needs limits by site. Drop it, or {flag.limits:samples}.")
+                say(
+                    "{flag.for_site} needs limits by site, so it cannot go with "
+                    "{flag.limits:samples}. Leave out one of the two."
+                )
             )
 
 
@@ -75,4 +81,4 @@ def solids(ds: float | None, moisture: float | None) -> float:
         return ds
     if moisture is not None and ds is None:
         return round(100 - moisture, 10)
-    raise InputError("Give the dry solids (ds) or the moisture, in %: one of the two.")
+    raise InputError("Give either the dry solids content (DS) or the moisture content, in %.")

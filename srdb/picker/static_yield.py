@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from srdb.common.errors import Notice
+from srdb.common.errors import CAUTION, NOTE, Notice
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
 from srdb_fitting.bands import Band
@@ -31,23 +31,29 @@ def static_limits(
     if not min(measured) <= ds <= max(measured):
         outcome = "extrapolated" if settings.extrapolate else "left unknown"
         message = (
-            f"Static yield stress was measured at {min(measured):g}-{max(measured):g}% DS only, "
-            f"so it is {outcome}."
+            f"The static yield stress was measured only at {min(measured):g}-{max(measured):g}% "
+            f"DS, so at {ds:g}% DS it is {outcome}."
         )
-        notices.append(Notice("static-yield-range", message))
+        # An unknown stress gives no wrong figure: a restart is then reported as not checked.
+        grade = CAUTION if settings.extrapolate else NOTE
+        notices.append(Notice("static-yield-range", message, grade))
         if not settings.extrapolate:
             return _UNKNOWN, notices
     if by_site and not band.by_site:
         message = (
-            "Too few sites measured the static yield stress, so its limits hold only for those."
+            "The static yield stress was measured at too few sites, so its limits hold only for "
+            "those sites. At another, the pressure to restart a line may lie outside them."
         )
         notices.append(Notice("static-yield-sites", message))
-    own = evidence.site == evidence.own_site
+    at_site = evidence.site == evidence.own_site
     if (
         band.by_site
-        and own.any()
-        and not any(s.static_yield_stress for s in compress(evidence.samples, own))
+        and at_site.any()
+        and not any(s.static_yield_stress for s in compress(evidence.samples, at_site))
     ):
-        message = f"{settings.for_site} measured no static yield stress, so that is a new site's."
-        notices.append(Notice("static-yield-sites", message))
+        message = (
+            f"No sample from {settings.for_site} has a static yield stress, so that stress has "
+            "the wider limits of a new site."
+        )
+        notices.append(Notice("static-yield-sites", message, NOTE))
     return [*band.limits(ds, settings.level).ravel().tolist()], notices

@@ -19,14 +19,33 @@ class TemperatureEffect:
 def temperature_effect(
     store: Store, category: str, settings: PickSettings | None = None
 ) -> TemperatureEffect:
-    """Fit e of τ ∝ μwᵉ within the samples that were measured at several temperatures."""
+    """Fit the exponent e of τ ∝ μwᵉ, where μw is the viscosity of water.
+
+    Only samples that were measured at several temperatures count. The default correction for
+    temperature assumes e = 1.
+
+    Args:
+        store: The database.
+        category: The category whose samples are used.
+        settings: Which samples and shear rates count. By default, all samples at 3 to 200 1/s.
+
+    Returns:
+        The exponent with its 95% interval, and the temperatures behind it, in °C.
+
+    >>> effect = srdb.temperature_effect(srdb.Store("sludge.db"), "demo/primary")
+    >>> round(effect.fit.exponent, 1)
+    1.0
+    """
     return effect_in(gather(store, category, settings or PickSettings()))
 
 
 def effect_in(evidence: Evidence) -> TemperatureEffect:
-    found = evidence.require_temperature_fit()
-    notices = [*evidence.notices, *evidence.water_ratio_notices]
-    if found.samples == 1:
-        message = "One sample gives the exponent, so its interval says nothing of other samples."
+    fit = evidence.require_temperature_fit()
+    notices = [*evidence.notices, *evidence.water_ratio_notices()]
+    if fit.samples == 1:
+        message = (
+            "Only one sample was measured at several temperatures, so the exponent's interval "
+            "does not show how samples differ. Measure a second sample at several temperatures."
+        )
         notices.append(Notice("one-temperature-series", message))
-    return TemperatureEffect(evidence.name, found, tuple(notices))
+    return TemperatureEffect(evidence.name, fit, tuple(notices))

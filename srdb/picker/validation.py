@@ -6,14 +6,22 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from srdb.common.choices import FORMS
-from srdb.common.errors import InputError, Notice, listed
+from srdb.common.errors import NOTE, InputError, Notice, listed
+from srdb.common.messages import say, sentences
 from srdb.common.records import Sample
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence, gather
 from srdb.picker.settings import PickSettings
+from srdb.picker.wording import LOAD_MORE
 from srdb.store.handle import Store
 from srdb_fitting.arrays import Floats, Ints
-from srdb_fitting.left_out import FEWEST_TO_LEAVE_OUT, Trial, leave_each_out, leave_groups_out
+from srdb_fitting.left_out import (
+    FEWEST_TO_LEAVE_OUT,
+    LeftOut,
+    Trial,
+    leave_each_out,
+    leave_groups_out,
+)
 from srdb_fitting.sites import FEWEST_SITES
 from srdb_fitting.solids import student_t
 
@@ -66,7 +74,23 @@ class Validation:
 
 
 def validate(store: Store, category: str, settings: PickSettings | None = None) -> list[Validation]:
-    """Leave each sample and each site out in turn, for both forms. Nothing is changed."""
+    """Cross-validate a category's correlation: leave out each sample, and then each site.
+
+    Nothing in the database is changed.
+
+    Args:
+        store: The database.
+        category: The category whose samples are used.
+        settings: Which samples count, and the level and kind of the prediction limits.
+
+    Returns:
+        One result for the power-law form and one for the exponential form. Coverage, bias and
+        errors are fractions.
+
+    >>> results = srdb.validate(srdb.Store("sludge.db"), "demo/primary")
+    >>> [(result.form, result.best) for result in results]
+    [('power-law', True), ('exponential', False)]
+    """
     return validate_evidence(gather(store, category, settings or PickSettings()))
 
 
@@ -76,43 +100,27 @@ def validate_evidence(evidence: Evidence) -> list[Validation]:
     shared = (*evidence.warnings, *pooling_notices(evidence))
     if not all(np.isfinite(result.error).any() for result in results.values()):
         raise InputError(
-            f"Leaving one out needs {FEWEST_TO_LEAVE_OUT} samples with shear rates in common, at "
-            f"several DS%; {evidence.name} has {len(evidence.samples)}. Load more with `srdb load`."
+            sentences(
+                f"Validation needs {FEWEST_TO_LEAVE_OUT} samples with shear rates in common, at "
+                f"several DS values, and {evidence.name} has {len(evidence.samples)} in all.",
+                LOAD_MORE,
+            )
         )
-    errors = {form: float(np.sqrt(np.nanmean(found.error**2))) for form, found in results.items()}
+    errors = {form: float(np.sqrt(np.nanmean(trial.error**2))) for form, trial in results.items()}
     levels = np.unique(evidence.ds)
     wide = np.flatnonzero(np.diff(levels) > _GAP * np.ptp(levels))
     gaps = tuple((float(levels[n]), float(levels[n + 1])) for n in wide)
     validations = []
-    for form, found in results.items():
-        rows = np.flatnonzero(np.isfinite(found.error).any(axis=1))
-        error, half_width = found.error[rows], found.half_width[rows]
+    for form, left_out in results.items():
+        rows = np.flatnonzero(np.isfinite(left_out.error).any(axis=1))
+        error, half_width = left_out.error[rows], left_out.half_width[rows]
         inside, tested = (np.abs(error) <= half_width).sum(axis=1), np.isfinite(error).sum(axis=1)
-        means = (
-            np.nanmean(a[rows], axis=1)
-            for a in (found.error, found.studentised, found.cooks_distance)
-        )
-        # Bonferroni: among many samples, some lie outside the limits by chance.
-        extreme = student_t(1 - 0.05 / rows.size, max(rows.size - 3, 1))
-        columns = (a.tolist() for a in (rows, inside / tested, *means))
-        leaning = max(_INFLUENTIAL, 4 / rows.size)
-        checks = tuple(
-            SampleCheck(
-                evidence.samples[row],
-                math.expm1(miss),
-                share,
-                t,
-                cook,
-                abs(t) > extreme,
-                cook > leaning,
-            )
-            for row, share, miss, t, cook in zip(*columns, strict=True)
-        )
+        checks = _sample_checks(evidence, left_out, rows, inside / tested)
         coverage = float(inside.sum() / tested.sum())
         sites = _leave_sites_out(evidence, log_stress, form)
         advice = [
-            *_advice(form, checks, gaps, coverage, level),
-            *_site_advice(evidence, form, sites),
+            *_advice(checks, gaps, coverage, level),
+            *_site_advice(evidence, sites),
         ]
         validations.append(
             Validation(
@@ -133,6 +141,33 @@ def validate_evidence(evidence: Evidence) -> list[Validation]:
     return validations
 
 
+def _sample_checks(
+    evidence: Evidence, left_out: LeftOut, rows: Ints, coverages: Floats
+) -> tuple[SampleCheck, ...]:
+    """For the samples in `rows`, with each statistic averaged over the shear rates."""
+    log_errors, residuals, distances = (
+        np.nanmean(statistic[rows], axis=1).tolist()
+        for statistic in (left_out.error, left_out.studentised, left_out.cooks_distance)
+    )
+    # Bonferroni's outlier test: among many samples, some lie outside the limits by chance.
+    critical_residual = student_t(1 - 0.05 / rows.size, max(rows.size - 3, 1))
+    critical_distance = max(_INFLUENTIAL, 4 / rows.size)
+    return tuple(
+        SampleCheck(
+            sample=evidence.samples[row],
+            error=math.expm1(log_error),
+            coverage=coverage,
+            studentised_residual=residual,
+            cooks_distance=distance,
+            outlying=abs(residual) > critical_residual,
+            influential=distance > critical_distance,
+        )
+        for row, coverage, log_error, residual, distance in zip(
+            rows.tolist(), coverages.tolist(), log_errors, residuals, distances, strict=True
+        )
+    )
+
+
 def _spread_over(count: int) -> Ints:
     return np.linspace(0, count - 1, min(count, _MOST_LEFT_OUT)).round().astype(np.intp)
 
@@ -147,32 +182,43 @@ def _leave_sites_out(evidence: Evidence, log_stress: Floats, form: str) -> dict[
 
 
 def _leave_own_samples_out(evidence: Evidence, log_stress: Floats, form: str) -> Trial | None:
-    own = np.flatnonzero(evidence.site == evidence.own_site)
-    if own.size < 2:  # one must be left to anchor the answer
+    at_site = np.flatnonzero(evidence.site == evidence.own_site)
+    if at_site.size < 2:  # one must be left to anchor the answer
         return None
-    groups, level = list(own[_spread_over(own.size), None]), evidence.settings.level
+    groups, level = list(at_site[_spread_over(at_site.size), None]), evidence.settings.level
     return leave_groups_out(
         evidence.ds, log_stress, groups, form, level, evidence.site, evidence.own_site
     )
 
 
-def _site_advice(evidence: Evidence, form: str, sites: dict[str, Trial]) -> list[Notice]:
+def _site_advice(evidence: Evidence, sites: dict[str, Trial]) -> list[Notice]:
     settings, count, notices = evidence.settings, len(evidence.site_names), []
     if np.count_nonzero(evidence.site == evidence.own_site) == 1:
         message = f"{settings.for_site} gave one sample, so its own limits cannot be tested."
-        notices.append(Notice("site-untested", message))
+        notices.append(Notice("site-untested", message, NOTE))
     if not sites:
-        message = "No site can be left out, so nothing here shows how the limits hold at another."
+        message = (
+            "No site can be left out, so this test does not show whether the limits hold at "
+            "another site. That needs samples from several named sites."
+        )
         return [*notices, Notice("sites-untested", message)]
     if count > _MOST_LEFT_OUT:
-        message = f"{_MOST_LEFT_OUT} of the {count} sites were left out in turn."
-        notices.append(Notice("some-sites-tested", message))
+        message = f"To save time, only {_MOST_LEFT_OUT} of the {count} sites were left out in turn."
+        notices.append(Notice("some-sites-tested", message, NOTE))
     if count <= FEWEST_SITES:
-        message = "With a site left out, too few remain for limits by site: both kinds are alike."
-        notices.append(Notice("few-sites", message))
+        message = (
+            "With one site left out, too few remain to give limits by site. Both kinds of limit "
+            "therefore give the same result in this test."
+        )
+        notices.append(Notice("few-sites", message, NOTE))
     coverage = sites[settings.limits].coverage
     if _is_low(coverage, settings.level, len(evidence.samples)):
-        message = f"The {form} limits hold only {coverage:.0%} of a left-out site's points."
+        message = say(
+            "The limits are too narrow for a new site. They hold only {coverage:.0%} of the "
+            "stresses of a site that is left out, and should hold {level:.0%}.",
+            coverage=coverage,
+            level=settings.level,
+        )
         notices.append(Notice("low-site-coverage", message))
     return notices
 
@@ -182,26 +228,37 @@ def _is_low(coverage: float, level: float, samples: int) -> bool:
 
 
 def _advice(
-    form: str,
     checks: tuple[SampleCheck, ...],
     gaps: tuple[tuple[float, float], ...],
     coverage: float,
     level: float,
 ) -> list[Notice]:
+    """No text names the form, so that what holds for both forms is said once."""
     notices = []
-    if names := [check.sample.name for check in checks if check.outlying]:
-        message = (
-            f"Outlying in the {form} form: {listed(names)}. Check them; exclude only for a cause."
+    if outliers := [check for check in checks if check.outlying]:
+        message = say(
+            "These samples lie far from the trend of the others: {names}. The furthest differs "
+            "from its prediction by {error:+.0%}. Check them, but exclude one only if you find "
+            "a cause.",
+            names=listed(check.sample.name for check in outliers),
+            error=max((check.error for check in outliers), key=abs),
         )
         notices.append(Notice("outlying-samples", message))
     if names := [check.sample.name for check in checks if check.influential]:
-        message = f"The {form} form leans on {listed(names)}. Measure more samples near that DS%."
-        notices.append(Notice("influential-samples", message))
-    for low, high in gaps:
-        notices.append(Notice("ds-gap", f"No sample lies between {low:g} and {high:g}% DS."))
-    if _is_low(coverage, level, len(checks)):
         message = (
-            f"The {form} limits hold only {coverage:.0%} of left-out points: they are too narrow."
+            f"The correlation depends heavily on {listed(names)}. Measure more samples at a "
+            "similar DS."
+        )
+        notices.append(Notice("influential-samples", message, NOTE))
+    for low, high in gaps:
+        message = f"No sample lies between {low:g} and {high:g}% DS, so that range is untested."
+        notices.append(Notice("ds-gap", message, NOTE))
+    if _is_low(coverage, level, len(checks)):
+        message = say(
+            "The limits are too narrow. They hold only {coverage:.0%} of the stresses of a "
+            "sample that is left out, and should hold {level:.0%}.",
+            coverage=coverage,
+            level=level,
         )
         notices.append(Notice("low-coverage", message))
     return notices

@@ -95,9 +95,10 @@ def pick() -> dict[str, str]:
         }
         if source.evidence.temperature_fit:
             evidence["temperature"] = temperature_view(effect_in(source.evidence))
-    said = {warning.notice for warning in evidence["view"].warnings}
-    for name in evidence.keys() & {"validation", "temperature"}:
-        evidence[name] = evidence[name].without(said)
+        # The pick has graded the evidence's warnings at its own temperature.
+        said = {*found.warnings, *source.evidence.warnings}
+        for name in evidence.keys() & {"validation", "temperature"}:
+            evidence[name] = evidence[name].without(said)
     return {"html": render_template("pick.html", **evidence)}
 
 

@@ -125,7 +125,7 @@ def test_an_empty_or_thin_category_says_what_it_lacks(store):
     with pytest.raises(srdb.InputError, match=r"(?s)no rheograms.*srdb load"):
         pick(store)
     load(store, table(2))
-    with pytest.raises(srdb.InputError, match=r"2 sample.*needs 3"):
+    with pytest.raises(srdb.InputError, match=r"2 samples.*needs 3"):
         pick(store)
 
 

@@ -1,9 +1,10 @@
-"""Whether groups of samples are one population."""
+"""Whether groups of samples can be pooled."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from srdb.common.messages import say
+from srdb.picker.wording import counted
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Table, View
 from srdb.reports.views.picker.correlation import DS_AXIS
@@ -12,22 +13,22 @@ if TYPE_CHECKING:
     from srdb.picker.comparison import Comparison
 
 _TESTS = {
-    "group": "The verdict: ln τ ~ ln DS + group",
-    "equal-slopes": "Does stress rise with DS% alike?",
-    "rank-sum": "On values adjusted to one DS%",
-    "t-test": "On values adjusted to one DS%",
+    "group": "The verdict: do the stresses differ at equal DS?",
+    "equal-slopes": "Do the stresses rise with DS at different rates?",
+    "rank-sum": "A check on the verdict, by ranks, at equal DS",
+    "t-test": "A check on the verdict, by means, at equal DS",
 }
 
 
-def _pair(found: "Comparison") -> dict[str, object]:
+def _pair(comparison: "Comparison") -> dict[str, object]:
     return {
-        "first": found.first,
-        "second": found.second,
-        "stress_ratio": found.tests.stress_ratio,
-        "stress_ratio_interval": found.tests.ratio_interval,
-        "first_samples": found.points[0][0].size,
-        "second_samples": found.points[1][0].size,
-        "warnings": found.warnings,
+        "first": comparison.first,
+        "second": comparison.second,
+        "stress_ratio": comparison.tests.stress_ratio,
+        "stress_ratio_interval": comparison.tests.ratio_interval,
+        "first_samples": comparison.points[0][0].size,
+        "second_samples": comparison.points[1][0].size,
+        "warnings": comparison.warnings,
     }
 
 
@@ -41,30 +42,36 @@ def _groups_chart(comparisons: Sequence["Comparison"]) -> list[Chart]:
     stress = say(
         "Mean stress at {temperature:temperature} (Pa)", temperature=comparisons[0].temperature
     )
-    return [Chart("One point a sample", DS_AXIS, stress, series, True, True)]
+    return [Chart("The mean stress of each sample", DS_AXIS, stress, series, True, True)]
 
 
-def comparison_view(found: "Comparison") -> View:
+def comparison_view(comparison: "Comparison") -> View:
     rows = [
-        {"test": test, "p_value": p, "different": p < 0.05, "meaning": _TESTS[test], **_pair(found)}
-        for test, p in found.tests.p_values.items()
+        {
+            "test": test,
+            "p_value": p,
+            "different": p < 0.05,
+            "meaning": _TESTS[test],
+            **_pair(comparison),
+        }
+        for test, p in comparison.tests.p_values.items()
     ]
-    low, high = found.tests.ratio_interval
+    low, high = comparison.tests.ratio_interval
     verdict = (
-        "They differ."
-        if found.different
-        else "No difference is shown, which does not prove that there is none."
+        "The groups differ, so do not pool them"
+        if comparison.different
+        else "No difference is shown, which does not prove that there is none"
     )
     answer = (
-        f"{verdict} At equal DS%, {found.second} has {found.tests.stress_ratio:.3g} times "
-        "the stress "
-        f"of {found.first} (95%: {low:.3g} to {high:.3g})."
+        f"{verdict}: at equal DS, {comparison.second} has "
+        f"{comparison.tests.stress_ratio:.3g} times the stress of {comparison.first} "
+        f"(95% interval: {low:.3g} to {high:.3g})."
     )
     return View(
         "Comparison",
         rows,
         [Table(rows, "test p_value different meaning")],
-        draw=lambda: _groups_chart([found]),
+        draw=lambda: _groups_chart([comparison]),
         answer=answer,
     )
 
@@ -82,18 +89,28 @@ def matrix_view(comparisons: Sequence["Comparison"]) -> View:
     ]
     names = list(dict.fromkeys(name for c in comparisons for name in (c.first, c.second)))
     matrix: list[dict[str, object]] = [{"group": f"{n} {name}"} for n, name in enumerate(names, 1)]
-    for found in comparisons:
-        first, second = names.index(found.first), names.index(found.second)
-        matrix[first][str(second + 1)] = matrix[second][str(first + 1)] = found.p_value
+    for comparison in comparisons:
+        first, second = names.index(comparison.first), names.index(comparison.second)
+        matrix[first][str(second + 1)] = matrix[second][str(first + 1)] = comparison.p_value
     tables = [
         Table(rows, "first second stress_ratio p_value different"),
-        Table(matrix, " ".join(["group", *(str(n + 1) for n in range(len(names)))]), "p by pair"),
+        Table(
+            matrix,
+            " ".join(["group", *(str(n + 1) for n in range(len(names)))]),
+            "The p-value of each pair",
+        ),
     ]
     return View(
         "Comparisons",
         rows,
         tables,
-        ["p is corrected for the number of pairs, by Holm's method."],
+        [
+            "A pair differs where its p-value is below 0.05. The p-values are corrected for the "
+            "number of pairs, by Holm's method."
+        ],
         lambda: _groups_chart(comparisons),
-        answer=f"{sum(c.different for c in comparisons)} of {len(comparisons)} pair(s) differ.",
+        answer=(
+            f"The stresses differ significantly in {sum(c.different for c in comparisons)} of "
+            f"{counted(len(comparisons), 'pair')}."
+        ),
     )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.common.messages import say
+from srdb.common.messages import joined, say
 from srdb.reports.chart import Chart, Series
 from srdb.reports.sentences import over
 from srdb.reports.view import Table, View
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 DS_AXIS = "Dry solids (%)"
 
 
-def correlation_view(found: "Correlation") -> View:
+def correlation_view(correlation: "Correlation") -> View:
     rows = [
         {
             "shear_rate_1_s": rate,
@@ -24,55 +24,71 @@ def correlation_view(found: "Correlation") -> View:
             "b": regression.b,
             "r_squared": regression.r_squared,
             "samples": regression.samples,
-            "form": found.form,
+            "form": correlation.form,
             "ds_range_percent": regression.ds_range,
-            "warnings": found.warnings,
+            "warnings": correlation.warnings,
         }
-        for rate, regression in zip(found.shear_rates.tolist(), found.regressions, strict=True)
+        for rate, regression in zip(
+            correlation.shear_rates.tolist(), correlation.regressions, strict=True
+        )
     ]
-    law = "a · DS^b" if found.form == "power-law" else "a · exp(b · DS)"
-    heat = " at 10 °C" if found.evidence.known_temperatures.size else ""
-    notes = [f"Stress{heat}, in Pa = {law}, with DS in %.", found.basis]
-    if found.band().by_site:
-        notes.append("a and b weigh all samples alike. The chart and a pick allow for their sites.")
-    growth = "as DS to the power" if found.form == "power-law" else "exponentially with DS, with b"
+    law = "a · DS^b" if correlation.form == "power-law" else "a · exp(b · DS)"
+    heat = _at_temperature(correlation, 10)
+    equation = say("The stress{heat} is {law}, in Pa, with DS in %.", heat=heat, law=law)
+    notes = [equation, correlation.basis]
+    if correlation.band().by_site:
+        notes.append(
+            "The coefficients a and b give every sample the same weight. The chart and a pick "
+            "also allow for samples from one site being alike, so they can differ from this line."
+        )
+    growth = (
+        "as DS to the power"
+        if correlation.form == "power-law"
+        else "exponentially with DS, with b ="
+    )
     answer = say(
-        "Stress changes {growth} {b}, on {count} samples.",
+        "Across {count} samples, the stress changes {growth} {b}.",
         growth=growth,
         b=over(rows, "b"),
-        count=len(found.evidence.samples),
+        count=len(correlation.evidence.samples),
     )
     return View(
         "Correlation",
         rows,
         [Table(rows, "shear_rate_1_s a b r_squared samples")],
         notes,
-        lambda: [solids_chart(found)],
+        lambda: [solids_chart(correlation)],
         answer=answer,
     )
 
 
+def _at_temperature(correlation: "Correlation", temperature: float) -> str:
+    if not correlation.evidence.known_temperatures.size:
+        return ""
+    return say(" at {temperature:temperature}", temperature=temperature)
+
+
 def solids_chart(
-    found: "Correlation", temperature: float = 10.0, picked_ds: float | None = None
+    correlation: "Correlation", temperature: float = 10.0, picked_ds: float | None = None
 ) -> Chart:
     """The samples and the band, at the lowest and the highest shear rate."""
-    evidence, band, series = found.evidence, found.band(temperature), []
+    evidence, band, series = correlation.evidence, correlation.band(temperature), []
     level, log_stress = evidence.settings.level, evidence.log_stress_at(temperature)
     names = np.array([sample.name for sample in evidence.samples])
-    own = evidence.site == evidence.own_site
-    ds = np.linspace(*found.ds_range, 30)
+    at_site = evidence.site == evidence.own_site
+    ds = np.linspace(*correlation.ds_range, 30)
     limits = band.limits(ds, level)
-    for colour, number in enumerate(sorted({0, len(found.regressions) - 1})):
-        rate = f"{found.shear_rates[number]:.3g} 1/s"
+    for colour, number in enumerate(sorted({0, len(correlation.regressions) - 1})):
+        rate = f"{correlation.shear_rates[number]:.3g} 1/s"
         lower, mean, upper = limits[:, :, number]
-        measured = np.exp(log_stress[:, found.columns[number]])
+        measured = np.exp(log_stress[:, correlation.columns[number]])
         series += [
             Series(f"{level * 100:g}% limits, {rate}", ds, lower, "band", colour, upper),
             Series(f"Mean, {rate}", ds, mean, "solid", colour),
         ]
         for label, rows, style in (
-            ("Samples", ~own, "points"),
-            (evidence.settings.for_site, own, "marks"),
+            ("Samples", ~at_site, "points"),
+            (evidence.settings.for_site, at_site, "marks"),
         ):
             if rows.any():
                 x, y, hover = evidence.ds[rows], measured[rows], names[rows].tolist()
@@ -82,9 +98,5 @@ def solids_chart(
             series.append(
                 Series("This pick", [picked_ds], picked, "marks", None, in_legend=not colour)
             )
-    heat = (
-        say(" at {temperature:temperature}", temperature=temperature)
-        if evidence.known_temperatures.size
-        else ""
-    )
-    return Chart(f"{evidence.name}{heat}", DS_AXIS, STRESS_AXIS, series, log_y=True)
+    title = joined([evidence.name, _at_temperature(correlation, temperature)], "")
+    return Chart(title, DS_AXIS, STRESS_AXIS, series, log_y=True)

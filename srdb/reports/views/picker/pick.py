@@ -1,22 +1,16 @@
 """A picked fluid."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from srdb.common.messages import say
 from srdb.picker.picked import Pick
 from srdb.reports.chart import Chart
-from srdb.reports.sentences import between
 from srdb.reports.view import Row, Table, View
 from srdb.reports.views.hydraulics.fluids import (
     PARAMETER_KEYS,
     flow_curve_charts,
     fluid_row,
 )
-
-if TYPE_CHECKING:
-    pass
-
 
 _LIMITS_FOR = {"new-site": "a new site", "named-site": "{}", "sites-sampled": "the sites sampled"}
 
@@ -62,7 +56,7 @@ def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
         "Picked fluid",
         rows,
         [table],
-        [say("From {basis}", basis=pick.basis), *(f"Data: {credit}." for credit in credits)],
+        [pick.basis, *(f"Data: {credit}." for credit in credits)],
         lambda: [flow_curve_charts(pick.fluids)[0], *more_charts],
         answer=_answer(pick),
     )
@@ -70,16 +64,18 @@ def pick_view(pick: Pick, more_charts: Sequence[Chart] = ()) -> View:
 
 def _answer(pick: Pick) -> str:
     mean = pick.mean
-    sentence = say(
-        "At {ds:g}% DS and {temperature:temperature}: yield stress {yield_stress}, K "
-        "{consistency}, n {flow_index:.3g}.",
+    spread = "it has no prediction limits"
+    if pick.limit_ratio is not None:
+        whom = _LIMITS_FOR[pick.limits_for or ""].format(pick.settings.for_site)
+        spread = f"for {whom}, the upper limit is {pick.limit_ratio:.3g} times the lower"
+    return say(
+        "At {ds:g}% DS and {temperature:temperature}, the fluid has a yield stress of "
+        "{yield_stress:stress.3}, K = {consistency:consistency.3} and n = {flow_index:.3g}; "
+        "{spread}.",
         ds=pick.ds,
         temperature=pick.temperature,
-        yield_stress=between([mean.yield_stress], "Pa"),
-        consistency=between([mean.consistency], "Pa·sⁿ"),
+        yield_stress=mean.yield_stress,
+        consistency=mean.consistency,
         flow_index=mean.flow_index,
+        spread=spread,
     )
-    if pick.limit_ratio is None:
-        return f"{sentence} It has no prediction limits."
-    whom = _LIMITS_FOR[pick.limits_for or ""].format(pick.settings.for_site)
-    return f"{sentence} For {whom}, the upper limit is {pick.limit_ratio:.3g} times the lower."

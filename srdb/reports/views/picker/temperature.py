@@ -15,44 +15,45 @@ if TYPE_CHECKING:
 def temperature_view(effect: "TemperatureEffect") -> View:
     from srdb_fitting.temperature import log_water_ratio
 
-    found = effect.fit
-    span = (float(found.temperatures.min()), float(found.temperatures.max()))
+    fit = effect.fit
+    span = (float(fit.temperatures.min()), float(fit.temperatures.max()))
     row = {
         "category": effect.category,
-        "exponent": found.exponent,
-        "exponent_interval": found.interval,
-        "samples": found.samples,
+        "exponent": fit.exponent,
+        "exponent_interval": fit.interval,
+        "samples": fit.samples,
         "temperature_range_c": span,
         "warnings": effect.warnings,
     }
     heat = np.linspace(*span, 60)
     ratio = np.exp(log_water_ratio(heat))
     series = [
-        Series("Measured", found.temperatures, found.relative_stress, "points", None),
-        Series(f"Fitted, e = {found.exponent:.2f}", heat, ratio**found.exponent),
-        Series("Water ratio, e = 1", heat, ratio, "dashed", 1),
+        Series("Measured", fit.temperatures, fit.relative_stress, "points", None),
+        Series(f"Fitted, e = {fit.exponent:.2f}", heat, ratio**fit.exponent),
+        Series("Default correction, e = 1", heat, ratio, "dashed", 1),
     ]
-    if found.interval:
-        low, high = (ratio**end for end in found.interval)
+    if fit.interval:
+        low, high = (ratio**end for end in fit.interval)
         series.insert(0, Series("95% interval", heat, low, "band", 0, high))
     chart = Chart(
         effect.category,
         "Temperature (°C)",
-        say("Stress over that at {temperature:temperature}", temperature=10),
+        say("Stress relative to that at {temperature:temperature}", temperature=10),
         series,
     )
     note = (
-        "Stress ∝ water's viscosity to the power of the exponent; the interval is a 95% one. The "
-        "default correction takes 1."
+        "The stress is taken to follow the viscosity of water, raised to the exponent e. The "
+        "default correction for temperature assumes e = 1. The interval is a 95% confidence "
+        "interval."
     )
-    warmest = float(np.exp(found.exponent * log_water_ratio(np.array([span[1]]))[0]))
+    share = float(np.exp(fit.exponent * log_water_ratio(np.array([span[1]]))[0]))
     answer = say(
-        "The exponent is {exponent:.2f}: at {span:temperature} the stress is {warmest:.0%} "
-        "of that at {temperature:temperature}.",
-        exponent=found.exponent,
-        span=span[1],
-        warmest=warmest,
-        temperature=10,
+        "The stress follows the viscosity of water with an exponent of {exponent:.2f}, so at "
+        "{warmest:temperature} it is {share:.0%} of the stress at {reference:temperature}.",
+        exponent=fit.exponent,
+        warmest=span[1],
+        share=share,
+        reference=10,
     )
     return View(
         "Temperature",
