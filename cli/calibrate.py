@@ -7,6 +7,7 @@ import click
 
 import srdb
 from srdb.common.errors import InputError, about, choose
+from srdb.common.messages import by_medium, say, sentences
 from srdb_cli import options, pipeline
 from srdb_cli.printing import show
 
@@ -32,8 +33,14 @@ log_options = options.group(
         )
         for role, what in _COLUMNS.items()
     ),
-    click.option("--flow-unit", metavar="UNIT", help="Where the log gives none, such as m3/h."),
-    click.option("--pressure-unit", metavar="UNIT", help="Where the log gives none, such as bar."),
+    click.option(
+        "--flow-unit", metavar="UNIT", help="The flow's unit, such as m3/h, if the log has none."
+    ),
+    click.option(
+        "--pressure-unit",
+        metavar="UNIT",
+        help="The pressure's unit, such as bar, if the log has none.",
+    ),
     click.option("--sheet", help="The sheet of a workbook."),
     options.choice("--decimal", ("point", "comma"), "The decimal mark."),
     click.option("--encoding", help="The text's encoding, such as cp1250."),
@@ -42,22 +49,26 @@ log_options = options.group(
 
 @click.command()
 @pipeline.job
-@click.option("--log", metavar="FILE", help="A historian's export, or a table typed by hand.")
+@click.option("--log", metavar="FILE", help="A table of flows and pressures, exported or typed.")
 @click.option(
     "--reading",
     nargs=2,
     multiple=True,
     metavar="FLOW PRESSURE",
-    help="In place of --log, three times or more: --reading 12 '2.1 bar'",
+    help="One reading, in place of --log. Give three or more, as in: --reading 12 '2.1 bar'",
 )
-@click.option("--at", metavar="COMPONENT", help="The gauge is at its outlet. Default: the pump.")
-@click.option("--fluid", help="Only this one of the job's fluids.")
+@click.option(
+    "--at",
+    metavar="COMPONENT",
+    help="The component at whose outlet the gauge is. Default: the pump.",
+)
+@click.option("--fluid", help="Calibrate only this one of the job's fluids.")
 @click.option("--save", metavar="NAME", help="Keep the calibrated fluid in stock.")
 @options.replace
-@click.option("--sample", metavar="NAME", help="Store it as a reported sample of --site.")
+@click.option("--sample", metavar="NAME", help="Store the result as a reported sample of --site.")
 @click.option("--site", help="For --sample: the works that the log is from.")
-@click.option("--category", help="For --sample. Default: that of the job's fluid.")
-@options.number("--ds", "percent", "For --sample. Default: the log's, else the job's.")
+@click.option("--category", help="The category for --sample. Default: that of the job's fluid.")
+@options.number("--ds", "percent", "The DS for --sample. Default: the log's, else the job's.")
 @log_options
 @options.charted
 def calibrate(
@@ -91,18 +102,23 @@ def calibrate(
     results = srdb.calibrate(opened, readings, at=at)
     view = calibration_view(results, readings)
     if (save or sample) and len(results) > 1:
-        raise InputError("The job has several fluids. Choose the one to keep with --fluid.")
+        raise InputError(
+            say("The job has several fluids. Choose the one to keep with {flag.fluid}.")
+        )
     if sample and site:
         stored = srdb.store_calibration(
             options.store(), sample, results[0], site=site, category=category, ds=ds
         )
-        said = f"Stored as a sample. To use it, pick with --for-site '{stored.sample.site}'."
-        view = dataclasses.replace(view, answer=f"{view.answer} {said}", notices=stored.warnings)
+        said = say(
+            "It is stored as a sample. To use it, pick with {flag.for_site} '{site}'.",
+            site=stored.sample.site,
+        )
+        answer = sentences(view.answer, said)
+        view = dataclasses.replace(view, answer=answer, notices=stored.warnings)
     if save:
         item = srdb.save_calibration(options.store(), save, results[0], replace=replace)
-        view = dataclasses.replace(
-            view, answer=f'{view.answer} Saved. In a job, write: stock = "{item.name}"'
-        )
+        said = by_medium(f'Saved. In a job, write: stock = "{item.name}"', "Saved.")
+        view = dataclasses.replace(view, answer=sentences(view.answer, said))
     show(view, *filter(None, [chosen.source, log]))
 
 
@@ -111,7 +127,7 @@ def _typed(readings: tuple[tuple[str, str], ...]) -> "srdb.PlantLog":
 
     from srdb.common.units import quantity
 
-    with about("--reading"):
+    with about(say("{flag.reading}")):
         pairs = [(quantity(flow, "flow"), quantity(gauge, "pressure")) for flow, gauge in readings]
     flows, pressures = np.array(pairs).T
     return srdb.PlantLog(flows, pressures)

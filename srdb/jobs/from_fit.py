@@ -1,6 +1,6 @@
 """From one fitted curve to a stock fluid."""
 
-from srdb.common.errors import InputError, Notice, distinct
+from srdb.common.errors import NOTE, InputError, Notice, distinct
 from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.jobs.stock import StockItem, save_fluid
@@ -18,7 +18,25 @@ def save_fit(
     temperature: float | None = None,
     replace: bool = False,
 ) -> StockItem:
-    """Keep a fit as a stock fluid, with its range of rates. The curve's own details fill gaps."""
+    """Keep one curve's fit as a stock fluid, with its range of shear rates.
+
+    Args:
+        store: The database.
+        name: The name by which a job will take the fluid from stock.
+        found: One result of `fit`.
+        density: In kg/m³. By default the curve's own, or else an estimate from its DS.
+        temperature: In °C, for a curve that does not record its own.
+        replace: Whether to overwrite a stock fluid of that name.
+
+    Returns:
+        The stock item.
+
+    >>> store = srdb.Store("sludge.db")
+    >>> curve = srdb.rheograms(store, sample="synthetic-primary-03")[0].curve
+    >>> (fitted,) = srdb.fit([curve], method="relative")
+    >>> srdb.save_fit(store, "Lab sample", fitted, density=1020).definition["density"]
+    1020
+    """
     curve, fit, notices = found.curve, found.fit, list(found.warnings)
     if fit.consistency <= 0:
         raise InputError("The stress does not rise with shear rate, so no fluid fits this curve.")
@@ -26,23 +44,29 @@ def save_fit(
         if temperature is not None and abs(temperature - curve.temperature) > 1:
             raise InputError(
                 say(
-                    "It was measured at {temperature:temperature}. Drop {flag.temperature}.",
+                    "The curve was measured at {temperature:temperature}, and its fit holds only "
+                    "there. Leave out {flag.temperature}.",
                     temperature=curve.temperature,
                 )
             )
         temperature = curve.temperature
     if temperature is None:
-        message = "The curve's temperature is unknown, so it is used as it is at any."
+        message = say(
+            "The curve's temperature is unknown, so its stresses are used uncorrected at every "
+            "temperature. A difference of {difference:temperature_change} would change them by 20 "
+            "to 30%, if they follow the viscosity of water.",
+            difference=10,
+        )
         notices.append(Notice("unknown-temperature", message))
     density = density or curve.details.get("density")
     if density is None:
         heat = DEFAULT_TEMPERATURE if temperature is None else temperature
         density = mixture_density(curve.details.get("ds", 0), DEFAULT_SOLIDS_DENSITY, heat)
         message = sentences(
-            say("No density was measured: {density:density} is assumed.", density=density),
-            remedy("Give {flag.density}."),
+            say("No density was measured, so {density:density} is assumed.", density=density),
+            remedy("If you know it, give it with {flag.density}."),
         )
-        notices.append(Notice("density-assumed", message))
+        notices.append(Notice("density-assumed", message, NOTE))
     fluid = Fluid(
         fit.model,
         density=density,

@@ -43,7 +43,11 @@ def _log() -> PlantLog | None:
     values = typed(_form(), kinds)
     rows = sorted({key[-1] for key in values})
     names = [f"{key}_{n}" for n in rows for key in ("flow", "pressure")]
-    if lacking := [Problem((name,), "This is needed.") for name in names if name not in values]:
+    if lacking := [
+        Problem((name,), "Enter both the flow and the pressure of this reading.")
+        for name in names
+        if name not in values
+    ]:
         raise DocumentError(lacking)
     flows, pressures = np.array([values[name] for name in names]).reshape(-1, 2).T
     return PlantLog(flows, pressures) if rows else None
@@ -52,7 +56,9 @@ def _log() -> PlantLog | None:
 def _calibrated(job: Job, log: PlantLog) -> list[Calibration]:
     given = typed(_form(), dict.fromkeys(("at", "fluid")))
     if given.get("at") == "(deleted)":
-        raise InputError(say("The gauge's component is gone. Choose another under {flag.at}."))
+        raise InputError(
+            say("The gauge's component has been deleted. Choose another under {flag.at}.")
+        )
     if "fluid" in given:
         name = choose(given["fluid"], [entry.name for entry in job.entries], "fluid")
         job = replace(job, entries=tuple(entry for entry in job.entries if entry.name == name))
@@ -74,7 +80,7 @@ def calibration_answer(job: Job) -> dict[str, Any]:
         problems = problem_rows(error) if isinstance(error, DocumentError) else []
         refusal = "Complete the marked readings." if problems else words(error)
         return answer | {"refusal": refusal, "formProblems": problems}
-    can_keep = any(own.fluid for own in found)
+    can_keep = any(calibration.fluid for calibration in found)
     return answer | {"html": shown(calibration_view(found, log)), "canKeep": can_keep}
 
 

@@ -6,14 +6,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from srdb.common.errors import SERIOUS, SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.errors import NOTE, SERIOUS, SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.gauge import Gauge, as_thin_as_water, gauge_station, wall_rates
 from srdb.jobs.calibration.screening import SPIKE, TURBULENT, screened
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
+from srdb.picker.wording import counted, grade_of
 from srdb.readers.logs.plant_log import PlantLog
+from srdb_fitting import water
 from srdb_fitting.arrays import Floats
 from srdb_fitting.blocks import BlockFit, fit_in_blocks
 
@@ -23,14 +25,16 @@ _OTHER_TEMPERATURE = 3.0  # °C
 _TRIALS = np.log(np.geomspace(1 / 50, 50, 21))
 _FOR_A_START = 1500  # readings
 _LAMINAR = 0.5  # d ln friction/d ln factor: 1 in a laminar pipe, and about 0.2 in a turbulent one
-_LEAST_SHARE = 0.25  # of the pressure, that must answer to the factor
+_LEAST_SHARE = 0.25  # of the pressure, that must be friction
 _LIKE_TURBULENT = 1.3  # times the friction of turbulent flow, which roughness alone could explain
 _SPAN, _WIDEST_APART = 2.0, math.log(1.3)
 _POOR_FIT, _DRIFT, _FAR = 0.08, 0.10, 3.0
+# The apparent stress goes as D^-(1 + 3n'), with n' from 0 to 1.
 _FOULING = Notice(
     "fouling-looks-the-same",
     "A fouled bore, a part-closed valve or a wrong lift in the job would look the same as a "
-    "thicker sludge. The interval covers none of them: a run on water would tell.",
+    "thicker sludge, and the interval covers none of them. A bore 5% narrower than the job's "
+    "would overstate the stress by 5 to 23%. Run the line on water to rule them out.",
 )
 
 
@@ -67,10 +71,29 @@ class Calibration:
 
 
 def calibrate(job: Job, log: PlantLog, *, at: str | int | None = None) -> list[Calibration]:
-    """For each fluid but water. The gauge is at the outlet of `at`, or of the pump."""
+    """Find the factor on a fluid's τy and K that gives the pressures logged on a running line.
+
+    Args:
+        job: The existing line, with any fluid that is roughly right.
+        log: Three or more readings of flow, in m³/s, and gauge pressure, in Pa.
+        at: The name or number of the component at whose outlet the gauge stands. By default,
+            the pump.
+
+    Returns:
+        One calibration for each of the job's fluids, leaving out water if there are others.
+        Where the readings cannot tell the rheology, it has no fluid, and a warning says why.
+
+    >>> job = srdb.read_job("latrine.toml", srdb.Store("sludge.db"))
+    >>> log = srdb.PlantLog([0.002, 0.003, 0.004], [2.2e5, 2.4e5, 2.6e5])
+    >>> round(srdb.calibrate(job, log)[0].stress_factor, 1)
+    1.5
+    """
     station = gauge_station(job.pipeline, at)
     if not any(part.length for part in job.pipeline.components[job.pipeline.pump_position or 0 :]):
-        raise InputError("The line has no pipe after the pump, so its gauge tells nothing.")
+        raise InputError(
+            "The line has no pipe after the pump, so a gauge there cannot measure friction. Add "
+            "the delivery pipe to the job."
+        )
     entries = [entry for entry in job.entries if not entry.fluids[0].is_water] or job.entries
     with about(log.name):
         return [_Calibrator(job, entry, log, station).result() for entry in entries]
@@ -90,11 +113,25 @@ def _scaled(logs: Floats) -> Callable[[Fluid], Fluid]:
     return change
 
 
+def _temperature_notice(logged: float, stated: float) -> Notice:
+    colder, warmer = sorted(min(max(value, 0), 100) for value in (logged, stated))
+    change = water.viscosity(colder) / water.viscosity(warmer) - 1
+    message = say(
+        "The log's {logged:temperature.3} is taken as the temperature in the line, in place of "
+        "the job's {stated:temperature.3}. The viscosity of water differs by {change:.0%} between "
+        "them. If the log gives the temperature of a tank or of the air, remove that column.",
+        logged=logged,
+        stated=stated,
+        change=change,
+    )
+    return Notice("temperature-from-log", message, grade_of(change))
+
+
 class _Calibrator:
     def __init__(self, job: Job, entry: JobFluid, log: PlantLog, station: int) -> None:
         self.job, self.entry, self.station, self.notices = job, entry, station, [*log.warnings]
         if log.outlet_level is not None and job.pipeline.destination is None:
-            self._ignore("The line ends in no tank, so the log's level is not used.")
+            self._ignore("The line does not end in a tank, so the log's level is not used.")
             log = replace(log, outlet_level=None)
         if log.is_absolute:
             log = replace(log, pressure=log.pressure - job.pipeline.atmosphere, is_absolute=False)
@@ -103,26 +140,23 @@ class _Calibrator:
         if self.screen.kept.sum() < _FEWEST:
             why = listed(f"{count} {reason}" for reason, count in self.screen.dropped.items())
             raise InputError(
-                f"has {self.screen.kept.sum()} usable reading(s), and {_FEWEST} are needed."
-                + (f" Dropped: {why}. Check the units." if why else "")
+                f"has {counted(int(self.screen.kept.sum()), 'usable reading')}, and a "
+                f"calibration needs {_FEWEST}."
+                + (f" These were left out: {why}. Check the units." if why else "")
             )
         if log.ds is not None and not entry.ds_range:
-            self._ignore(f"'{entry.name}' does not follow the log's DS%. A category's fluid would.")
+            self._ignore(
+                f"The log's DS is not used, since '{entry.name}' has fixed coefficients. A fluid "
+                "picked from a category would follow it."
+            )
         if log.temperature is not None and not entry.repick:
-            self._ignore(f"'{entry.name}' does not follow the log's temperature.")
+            self._ignore(f"The coefficients of '{entry.name}' do not follow the log's temperature.")
         logged, stated = self._usual(log.temperature), entry.fluids[0].temperature
         if logged is not None and stated is not None and abs(logged - stated) > _OTHER_TEMPERATURE:
-            message = say(
-                "The log's {logged:temperature.3} is taken as the line's, in place of the "
-                "job's {stated:temperature.3}. If it is a tank's or the air's, take that "
-                "column out.",
-                logged=logged,
-                stated=stated,
-            )
-            self.notices.append(Notice("temperature-from-log", message))
+            self.notices.append(_temperature_notice(logged, stated))
 
     def _ignore(self, message: str) -> None:
-        self.notices.append(Notice("column-ignored", message))
+        self.notices.append(Notice("column-ignored", message, NOTE))
 
     def _fluid_at(self, ds: float | None, temperature: float | None) -> Fluid:
         """The mean, without the job's margin: the plant has none."""
@@ -161,7 +195,7 @@ class _Calibrator:
             return self._without_factor(why)
         gauge, measured = self._gauge()
         static = gauge.pressure(as_thin_as_water, at_rest=True)
-        turbulent = _answer_to_factor(gauge, static, start) < _LAMINAR
+        turbulent = _sensitivity(gauge, static, start) < _LAMINAR
         if turbulent.any():
             if (~turbulent).sum() < _FEWEST:
                 return self._without_factor(_TURBULENT_LINE)
@@ -174,7 +208,8 @@ class _Calibrator:
         )
 
     def _fit(self, gauge: Gauge, measured: Floats, static: Floats, start: Floats) -> BlockFit:
-        # Noise goes with the reading. The prediction stands in for it, since it has none itself.
+        # Noise is proportional to the pressure. Weights from the noisy readings would bias the fit,
+        # so they come from the prediction.
         scale = np.abs(static) + np.abs(gauge.pressure(_scaled(start)) - static) + 1
         return fit_in_blocks(lambda logs: gauge.pressure(_scaled(logs)), measured, scale, start)
 
@@ -184,12 +219,12 @@ class _Calibrator:
         slowest, fastest = self._flow_range(single)
         if fastest < _SPAN * slowest or not gauge.fluids[0].yield_stress:
             return None
-        found = self._fit(gauge, measured, static, np.repeat(single.parameters, 2))
-        widths = [found.half_width(weights) for weights in np.eye(2)]
-        return found if max(widths) < _WIDEST_APART and np.abs(found.parameters).max() < 5 else None
+        fit = self._fit(gauge, measured, static, np.repeat(single.parameters, 2))
+        widths = [fit.half_width(weights) for weights in np.eye(2)]
+        return fit if max(widths) < _WIDEST_APART and np.abs(fit.parameters).max() < 5 else None
 
-    def _flow_range(self, found: BlockFit) -> Floats:
-        flows = self.log.flow[self.screen.kept][~found.outliers]
+    def _flow_range(self, fit: BlockFit) -> Floats:
+        flows = self.log.flow[self.screen.kept][~fit.outliers]
         return np.asarray(np.percentile(flows, [2, 98] if flows.size > 100 else [0, 100]))
 
     def _base(self, gauge: Gauge, measured: Floats) -> Calibration:
@@ -212,7 +247,9 @@ class _Calibrator:
     def _without_factor(self, why: str) -> Calibration:
         base = self._base(*self._gauge())
         notice = Notice(
-            "not-identified", f"These readings cannot tell the rheology: {why}", SERIOUS
+            "not-identified",
+            say("These readings cannot tell the rheology: {reason}", reason=why),
+            SERIOUS,
         )
         return replace(base, warnings=distinct([notice, *self.notices, *base.given.warnings]))
 
@@ -249,16 +286,16 @@ class _Calibrator:
 
 
 _TURBULENT_LINE = (
-    "the line is turbulent, or loses most in its fittings, and there the pressure hardly follows "
-    "the stress. Log it at a lower flow."
+    "the flow is turbulent, or most of the loss is in the fittings, so the pressure hardly depends "
+    "on the sludge's stress. Log the line at a lower flow."
 )
 
 
-def _answer_to_factor(gauge: Gauge, static: Floats, logs: Floats) -> Floats:
+def _sensitivity(gauge: Gauge, static: Floats, logs: Floats) -> Floats:
     """d ln friction/d ln factor, by reading. Near transition, the lesser of the two sides."""
-    thinner, own, thicker = (gauge.pressure(_scaled(logs + step)) for step in (-0.1, 0, 0.1))
+    thinner, centre, thicker = (gauge.pressure(_scaled(logs + step)) for step in (-0.1, 0, 0.1))
     return np.asarray(
-        np.minimum(own - thinner, thicker - own) / (0.1 * np.maximum(own - static, 1))
+        np.minimum(centre - thinner, thicker - centre) / (0.1 * np.maximum(centre - static, 1))
     )
 
 
@@ -267,16 +304,16 @@ def _why_not(gauge: Gauge, measured: Floats, static: Floats, logs: Floats) -> st
     if np.median(friction / (np.abs(static) + friction + 1)) < _LEAST_SHARE:
         if np.median(measured - static) < -0.05 * np.median(np.abs(static)):
             return sentences(
-                ("the pressures are below the lift alone."),
+                "the pressures are lower than the lift alone would need.",
                 remedy("Check the job's rises, {flag.at} and the units."),
             )
-        return "the pressure is mostly lift, so a small error in it would swamp the friction."
+        return "the pressure is mostly lift, so a small error in the lift would hide the friction."
     # A thick laminar sludge and a thin turbulent one can give the same pressure.
-    as_given = _answer_to_factor(gauge, static, np.zeros(1)) < _LAMINAR
+    as_given = _sensitivity(gauge, static, np.zeros(1)) < _LAMINAR
     turbulent = np.where(as_given, gauge.pressure(_scaled(np.zeros(1))), -np.inf)
     turbulent = np.maximum(turbulent, gauge.pressure(as_thin_as_water)) - static
     is_clear = (friction > _LIKE_TURBULENT * turbulent) & (
-        _answer_to_factor(gauge, static, logs) >= _LAMINAR
+        _sensitivity(gauge, static, logs) >= _LAMINAR
     )
     if is_clear.mean() < _LEAST_SHARE:
         return _TURBULENT_LINE
@@ -289,25 +326,32 @@ def _fit_notices(single: BlockFit, best: BlockFit, factor: float) -> list[Notice
     notices, kept = [], ~best.outliers
     if (miss := float(np.sqrt(np.mean(best.misses[kept] ** 2)))) > _POOR_FIT:
         message = (
-            f"Calibrated, it still misses the readings by {miss:.0%} (RMS): the sludge varies, or "
-            "the job's line or flow index is not this plant's."
+            f"The calibrated fluid still misses the readings by {miss:.0%} (RMS). Either the "
+            "sludge varies, or the job's line or flow index does not match this plant."
         )
-        notices.append(Notice("poor-calibration", message))
+        notices.append(Notice("poor-calibration", message, grade_of(miss)))
     if best.outliers.mean() > 0.1:
         message = (
-            f"{best.outliers.mean():.0%} of the readings fit nothing, and count as spikes. If the "
-            "line or the sludge changed, calibrate each period by itself."
+            f"{best.outliers.mean():.0%} of the readings lie far from the fit, and are left out as "
+            "spikes. If the line or the sludge changed during the log, calibrate each period "
+            "separately."
         )
         notices.append(Notice("many-spikes", message))
+    # Jackknife pseudo-values estimate the factor in each block of the log.
     count = len(single.resampled)
     periods = factor * np.exp((single.parameters - single.resampled)[:, 0] * (count - 1))
     if single.misses.size > 10 * count and periods.max() > (1 + _DRIFT) * periods.min():
+        excess = float(periods.max()) / factor - 1
         message = (
-            f"Over the log the factor moves from about {periods.min():.3g} to {periods.max():.3g}. "
-            "The interval is for its mean: design for its highest."
+            f"During the log the factor varies from about {periods.min():.3g} to "
+            f"{periods.max():.3g}. The interval is for its mean, so design for the highest value, "
+            f"which is {excess:.0%} above that."
         )
-        notices.append(Notice("factor-drifts", message))
+        notices.append(Notice("factor-drifts", message, grade_of(excess)))
     if not 1 / _FAR < factor < _FAR:
-        message = "The factor is far from 1, so the job's flow index may not suit. Check the units."
+        message = (
+            f"The factor of {factor:.3g} is far from 1, so the flow index of the job's fluid may "
+            "not suit this sludge. Check the log's units first."
+        )
         notices.append(Notice("far-factor", message))
     return notices

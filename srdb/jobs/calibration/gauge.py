@@ -16,7 +16,7 @@ from srdb_fitting.arrays import Floats, Ints
 
 FluidAt = Callable[[float | None, float | None], Fluid]  # from DS% and temperature
 _FLOW_NODES = 160
-# Straight lines between nodes this near miss the stress by about 0.2%.
+# With nodes this close, linear interpolation misses the stress by about 0.2%.
 _DS_RATIO, _DEGREES = 1.04, 3.0
 
 
@@ -29,20 +29,24 @@ def gauge_station(pipeline: Pipeline, at: str | int | None) -> int:
     if str(at).isdecimal() and at not in names:
         number = int(at) - 1
         if not 0 <= number < len(parts):
-            raise InputError(f"The line has {len(parts)} components, so no number {at}.")
+            raise InputError(f"The line has {len(parts)} components, so there is no number {at}.")
     else:
         name = choose(str(at), filter(None, names), "named component")
         if names.count(name) > 1:
             raise InputError(
-                say("Several components are named '{name}'. Give {flag.at} its number.", name=name)
+                say(
+                    "Several components are named '{name}'. Use the component's number for "
+                    "{flag.at}.",
+                    name=name,
+                )
             )
         number = names.index(name)
     station = int(pipeline.stations.outlets[number])
     if station < pipeline.first_pushed or not any(part.length for part in parts[number + 1 :]):
         raise InputError(
             say(
-                "A gauge at {place} tells nothing: it stands at that component's outlet, and "
-                "must be after the pump, with pipe beyond it.",
+                "A gauge at {place} cannot measure friction. It stands at that component's "
+                "outlet, and must be after the pump, with pipe beyond it.",
                 place=pipeline.place(station),
             )
         )
@@ -139,7 +143,7 @@ class Gauge:
         return np.maximum(self._spread(end) + self.weight * self.level_change, self._spread(crest))
 
     def _needs(self, fluid: Fluid, flows: Floats) -> Floats:
-        """The pressure that the line's end asks of the gauge, and the most that any crest does."""
+        """The gauge pressure needed to reach the line's end, and to pass its hardest crest."""
         peaks = self.pipeline.stations.peaks
         heads = self.pipeline.heads(fluid, flows, peaks)
         need = heads.need - heads.unaided[peaks == self.station]
@@ -152,7 +156,7 @@ def as_thin_as_water(fluid: Fluid) -> Fluid:
 
 
 def wall_rates(pipeline: Pipeline, station: int, fluid: Fluid, flows: Floats) -> Floats:
-    """In the pipe past the gauge that loses most."""
+    """The wall shear rates in the pipe, downstream of the gauge, that has the most friction."""
     solution, layout = pipeline.solve(fluid, flows), pipeline.layout
     first = int(pipeline.stations.owner[station]) + bool(station)
     is_pipe = [n >= first and part.length > 0 for n, part in enumerate(pipeline.components)]

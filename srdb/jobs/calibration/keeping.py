@@ -20,9 +20,7 @@ _SAME_DS = 0.02
 def _calibrated(found: Calibration) -> tuple[Fluid, str]:
     if found.fluid is None:
         raise InputError(
-            say(
-                "There is no calibrated fluid to keep. {message}", message=found.warnings[0].message
-            )
+            say("There is no calibrated fluid to keep. {reason}", reason=found.warnings[0].message)
         )
     basis = (
         f"'{found.given.name}' calibrated on {found.readings:,} readings of "
@@ -34,7 +32,23 @@ def _calibrated(found: Calibration) -> tuple[Fluid, str]:
 def save_calibration(
     store: Store, name: str, found: Calibration, *, replace: bool = False
 ) -> StockItem:
-    """Keep the calibrated fluid in stock, with the wall shear rates that the log covered."""
+    """Keep a calibrated fluid in stock, with the wall shear rates that the log covered.
+
+    Args:
+        store: The database.
+        name: The name by which a job will take the fluid from stock.
+        found: A result of `calibrate` that has a fluid.
+        replace: Whether to overwrite a stock fluid of that name.
+
+    Returns:
+        The stock item.
+
+    >>> store = srdb.Store("sludge.db")
+    >>> log = srdb.PlantLog([0.002, 0.003, 0.004], [2.2e5, 2.4e5, 2.6e5])
+    >>> (calibration,) = srdb.calibrate(srdb.read_job("latrine.toml", store), log)
+    >>> srdb.save_calibration(store, "Our sludge", calibration).name
+    'Our sludge'
+    """
     fluid, basis = _calibrated(found)
     return save_fluid(store, name, fluid, f"{basis}.", replace=replace)
 
@@ -48,9 +62,24 @@ def store_calibration(
     category: str | None = None,
     ds: float | None = None,
 ) -> Rheogram:
-    """Store it as a reported sample, which `for_site` then uses.
+    """Store a calibrated fluid as a reported sample, which a pick for its site then uses.
 
-    The category and the DS% are by default those of the job's fluid, or of the log.
+    Args:
+        store: The database.
+        sample: A name for the new sample.
+        found: A result of `calibrate` that has a fluid.
+        site: The works that the log is from.
+        category: By default, that of the job's fluid.
+        ds: The dry solids content, in %. By default the log's, or else that of the job's fluid.
+
+    Returns:
+        The stored rheogram, which covers the wall shear rates that the log did.
+
+    >>> store = srdb.Store("sludge.db")
+    >>> log = srdb.PlantLog([0.002, 0.003, 0.004], [2.2e5, 2.4e5, 2.6e5])
+    >>> (calibration,) = srdb.calibrate(srdb.read_job("latrine.toml", store), log)
+    >>> srdb.store_calibration(store, "March log", calibration, site="North").sample.ds
+    13.0
     """
     from srdb.store.merging import Batch, merge
 
@@ -71,17 +100,20 @@ def store_calibration(
     usual = np.geomspace(*PickSettings.shear_rate_range, 16)
     if np.count_nonzero((usual >= low) & (usual <= high)) < 3:
         message = sentences(
-            ("The log covers few of the picker's usual shear rates."),
+            "The log covers fewer than 3 of the shear rates that a pick uses by default, so "
+            "such a pick cannot be made specific to this site.",
             remedy(
-                "To anchor a pick with it, give {flag.min_rate} {low:.4g} {flag.max_rate} "
-                "{high:.4g}.",
+                "To use it, pick with {flag.min_rate} {low:.4g} and {flag.max_rate} {high:.4g}.",
                 low=low * 1.005,
                 high=high / 1.005,
             ),
         )
         curve = changed(curve, warnings=(Notice("narrow-rates", message),))
     if found.follows_log_ds and found.ds and abs(ds / found.ds - 1) > _SAME_DS:
-        message = f"It is stored at {ds:g}% DS, as you gave, but the log's is {found.ds:.3g}%."
+        message = (
+            f"The sample is stored at the {ds:g}% DS that you gave, but the log's is "
+            f"{found.ds:.3g}%. Stress rises steeply with DS, so check which is right."
+        )
         curve = changed(curve, warnings=(*curve.warnings, Notice("ds-differs", message)))
     (entry,) = merge(store, [Batch(found.log_name, [Rheogram(described, curve)])])
     assert entry.rheogram is not None

@@ -20,48 +20,48 @@ def _miss(predicted: Floats | None, measured: Floats) -> float | None:
     return float(np.median(np.abs(predicted - measured) / np.maximum(np.abs(measured), 1)))
 
 
-def _row(found: Calibration) -> Row:
-    fluid, (low, high) = found.fluid, found.interval or (None, None)
+def _row(calibration: Calibration) -> Row:
+    fluid, (low, high) = calibration.fluid, calibration.interval or (None, None)
     return {
-        "fluid": found.given.name,
-        "limit": found.limit,
-        "stress_factor": found.stress_factor,
+        "fluid": calibration.given.name,
+        "limit": calibration.limit,
+        "stress_factor": calibration.stress_factor,
         "stress_factor_low": low,
         "stress_factor_high": high,
-        "yield_stress_factor": found.yield_stress_factor,
-        "consistency_factor": found.consistency_factor,
+        "yield_stress_factor": calibration.yield_stress_factor,
+        "consistency_factor": calibration.consistency_factor,
         "yield_stress_pa": fluid and fluid.yield_stress,
         "consistency_pa_sn": fluid and fluid.consistency,
         "flow_index": fluid and fluid.flow_index,
-        "density_kg_m3": found.given.density,
-        "ds_percent": found.ds,
-        "temperature_c": found.given.temperature,
+        "density_kg_m3": calibration.given.density,
+        "ds_percent": calibration.ds,
+        "temperature_c": calibration.given.temperature,
         "shear_rate_range_1_s": fluid and fluid.shear_rate_range,
-        "readings": found.readings,
-        "dropped": found.dropped,
-        "miss_before": _miss(found.before, found.measured),
-        "miss_after": _miss(found.after, found.measured),
-        "warnings": found.warnings,
+        "readings": calibration.readings,
+        "dropped": calibration.dropped,
+        "miss_before": _miss(calibration.before, calibration.measured),
+        "miss_after": _miss(calibration.after, calibration.measured),
+        "warnings": calibration.warnings,
     }
 
 
-def _answer(found: Calibration) -> str:
-    if found.stress_factor is None or found.interval is None:
-        return f"No factor for {found.given.name}: these readings cannot tell the rheology."
-    low, high = found.interval
-    given = found.given.name
-    if found.follows_log_ds:
-        given = f"{found.category} at the log's {found.ds:.3g}% DS"
-    if found.limit in ("lower", "upper"):
-        given = f"the {found.limit} limit of {given}"
+def _answer(calibration: Calibration) -> str:
+    if calibration.stress_factor is None or calibration.interval is None:
+        return f"These readings cannot tell the rheology of {calibration.given.name}."
+    low, high = calibration.interval
+    given = calibration.given.name
+    if calibration.follows_log_ds:
+        given = f"{calibration.category} at the log's {calibration.ds:.3g}% DS"
+    if calibration.limit in ("lower", "upper"):
+        given = f"the {calibration.limit} limit of {given}"
     return (
-        f"The plant's sludge has {found.stress_factor:.3g} times the stress of {given} "
-        f"({low:.3g} to {high:.3g}), from {found.readings:,} readings."
+        f"The plant's sludge has {calibration.stress_factor:.3g} times the stress of {given} "
+        f"(95% interval: {low:.3g} to {high:.3g}), from {calibration.readings:,} readings."
     )
 
 
 def calibration_view(results: Sequence[Calibration], log: PlantLog) -> View:
-    rows = [_row(found) for found in results]
+    rows = [_row(calibration) for calibration in results]
     keys = (
         "fluid limit stress_factor stress_factor_low stress_factor_high yield_stress_factor "
         f"consistency_factor {PARAMETER_KEYS} ds_percent temperature_c shear_rate_range_1_s "
@@ -69,20 +69,24 @@ def calibration_view(results: Sequence[Calibration], log: PlantLog) -> View:
     )
     dropped = [
         {
-            "fluid": found.given.name if len(results) > 1 else None,
+            "fluid": calibration.given.name if len(results) > 1 else None,
             "reason": reason,
             "readings": count,
         }
-        for found in results
-        for reason, count in found.dropped.items()
+        for calibration in results
+        for reason, count in calibration.dropped.items()
     ]
-    tables = [Table(rows, keys, sideways=True), Table(dropped, "fluid reason readings", "Dropped")]
+    tables = [
+        Table(rows, keys, sideways=True),
+        Table(dropped, "fluid reason readings", "Readings left out"),
+    ]
     read = [f"{key.replace('_', ' ')} from '{heading}'" for key, heading in log.columns.items()]
-    notes = [f"Read: {', '.join(read)}."] if read else []
-    if any(found.fluid for found in results):
+    notes = [f"The log's columns were read as follows: {', '.join(read)}."] if read else []
+    if any(calibration.fluid for calibration in results):
         notes.append(
-            f"The 95% interval allows {GAUGE_ERROR:.0%} for the gauge itself. The flow index stays "
-            "the job's, and a running line says nothing of the static yield stress."
+            f"The 95% interval allows for an error of {GAUGE_ERROR:.0%} in the gauge itself. The "
+            "flow index n is kept from the job's fluid. A running line says nothing about the "
+            "static yield stress."
         )
     answer = " ".join(map(_answer, results))
     return View(
@@ -95,21 +99,27 @@ def calibration_view(results: Sequence[Calibration], log: PlantLog) -> View:
     )
 
 
-def _charts(found: Calibration) -> list[Chart]:
-    shown = slice(None, None, found.readings // _MOST_POINTS + 1)
-    measured, flow = found.measured[shown] / 1e3, found.flow[shown] * 1e3
-    predictions = {"The job's fluid": found.before, "Calibrated": found.after}
-    known = {name: own[shown] / 1e3 for name, own in predictions.items() if own is not None}
+def _charts(calibration: Calibration) -> list[Chart]:
+    shown = slice(None, None, calibration.readings // _MOST_POINTS + 1)
+    measured, flow = calibration.measured[shown] / 1e3, calibration.flow[shown] * 1e3
+    predictions = {"The job's fluid": calibration.before, "Calibrated": calibration.after}
+    known = {
+        name: predicted[shown] / 1e3
+        for name, predicted in predictions.items()
+        if predicted is not None
+    }
     ends = np.percentile(np.concatenate([measured, *known.values()]), [0, 100])
     against = [
-        Series(name, own, measured, "points", 1 - n) for n, (name, own) in enumerate(known.items())
+        Series(name, predicted, measured, "points", 1 - n)
+        for n, (name, predicted) in enumerate(known.items())
     ]
     by_flow = [
-        Series(name, flow, own, "points", 1 - n) for n, (name, own) in enumerate(known.items())
+        Series(name, flow, predicted, "points", 1 - n)
+        for n, (name, predicted) in enumerate(known.items())
     ]
     return [
         Chart(
-            f"Measured against predicted: {found.given.name}",
+            f"Measured against predicted: {calibration.given.name}",
             "Predicted pressure (kPa)",
             "Measured pressure (kPa)",
             [*against, Series("Equal", ends, ends, "dashed", None)],
