@@ -35,7 +35,10 @@ def static_limits(
             f"DS, so at {ds:g}% DS it is {outcome}."
         )
         # An unknown stress gives no wrong figure: a restart is then reported as not checked.
-        grade = CAUTION if settings.extrapolate else NOTE
+        # Where the flow curves end at the same DS, their own warning gives the extrapolation.
+        nearest = min(max(ds, min(measured)), max(measured))
+        is_said = nearest == min(max(ds, evidence.ds.min()), evidence.ds.max())
+        grade = CAUTION if settings.extrapolate and not is_said else NOTE
         notices.append(Notice("static-yield-range", message, grade))
         if not settings.extrapolate:
             return _UNKNOWN, notices

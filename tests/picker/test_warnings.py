@@ -128,3 +128,14 @@ def test_no_correction_is_graded_at_the_temperature_asked_for(temperature, is_ca
 def test_the_answer_follows_the_units():
     answer = pick_view(correlated(sound()).pick(5, 15)).answer
     assert "59 °F" in render(answer, "page", "us")
+
+
+@pytest.mark.parametrize(("with_vane", "is_caution"), [(9, False), (6, True)])
+def test_an_extrapolated_static_yield_stress_is_said_once(with_vane, is_caution):
+    rheograms = sorted(sound(), key=lambda r: r.sample.ds)
+    rheograms[:with_vane] = [
+        replace(r, sample=replace(r.sample, static_yield_stress=r.curve.shear_stress[5]))
+        for r in rheograms[:with_vane]
+    ]
+    shown = dict(cautions(correlated(rheograms, extrapolate=True).pick(10, 15)))
+    assert ("extrapolated" in shown, "static-yield-range" in shown) == (True, is_caution)
