@@ -56,9 +56,7 @@ def _log() -> PlantLog | None:
 def _calibrated(job: Job, log: PlantLog) -> list[Calibration]:
     given = typed(_form(), dict.fromkeys(("at", "fluid")))
     if given.get("at") == "(deleted)":
-        raise InputError(
-            say("The gauge's component has been deleted. Choose another under {flag.at}.")
-        )
+        raise InputError(say("The gauge's component is gone. Choose another under {flag.at}."))
     if "fluid" in given:
         name = choose(given["fluid"], [entry.name for entry in job.entries], "fluid")
         job = replace(job, entries=tuple(entry for entry in job.entries if entry.name == name))
