@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from srdb.common.errors import InputError, choose, suggestion
+from srdb.common.errors import InputError, about, choose, suggestion
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import joined, say
 from srdb.common.units import quantity
@@ -56,11 +56,9 @@ class Problem:
                 words[-1] = f"{words[-1][:-1]} {part + 1}"
             else:
                 words.append(f"item {part + 1}")
-        return (
-            say("{words}: {message}", words=", ".join(words), message=self.message)
-            if words
-            else self.message
-        )
+        if not words:
+            return self.message
+        return say("{place}: {fault}", place=", ".join(words), fault=self.message)
 
 
 class DocumentError(InputError):
@@ -108,8 +106,10 @@ def checked(
         return spec.model_validate(table)
     except ValidationError as error:
         for fault in error.errors():
-            own = fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
-            message = _PLAIN_MESSAGES.get(fault["type"], own)
+            from_pydantic = (
+                fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
+            )
+            message = _PLAIN_MESSAGES.get(fault["type"], from_pydantic)
             if isinstance(refusal := fault.get("ctx", {}).get("error"), InputError):
                 message = str(refusal)
             if fault["type"] == "extra_forbidden":
@@ -144,7 +144,7 @@ def _not_negative(value: float) -> float:
 
 def _rising(ends: tuple[float, float]) -> tuple[float, float]:
     if not 0 <= ends[0] < ends[1]:
-        raise InputError("A range is [lowest, highest].")
+        raise InputError("Write a range as [lowest, highest], with neither below zero.")
     return ends
 
 
@@ -162,15 +162,16 @@ Density = Annotated[float, measured_in("density"), POSITIVE]
 
 def read_text(path: PathLike) -> str:
     content = read_bytes(path)
-    try:
+    with about(path):
         return decode(content)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def parse_toml(text: str) -> dict[str, Any]:
     if len(text) > _LONGEST_TEXT:
-        raise InputError("is over 5 MB, far past the limit of 5,000 components a job.")
+        raise InputError(
+            "The file is over 5 MB, the most that srdb reads. A job may have up to 5,000 "
+            "components."
+        )
     try:
         return with_plain_keys(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -179,9 +180,9 @@ def parse_toml(text: str) -> dict[str, Any]:
             hint += " It holds a no-break space: retype it."
         raise InputError(
             say(
-                "is not valid TOML: {error}. Text and values with units go in quotes; decimals "
-                "take a point.{hint}",
-                error=str(error),
+                "The text is not valid TOML: {syntax_error}. Put text, and values with units, in "
+                "quotes. Write decimals with a decimal point.{hint}",
+                syntax_error=str(error),
                 hint=hint,
             )
         ) from None

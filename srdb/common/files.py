@@ -1,4 +1,4 @@
-"""Reading a user's file within the limits, and writing one whole or not at all."""
+"""Reading a user's file if it is not too large, and writing one whole or not at all."""
 
 import glob
 import os
@@ -21,22 +21,24 @@ def read_bytes(path: PathLike) -> bytes:
             too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
             content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+        raise InputError(f"{path}: The file cannot be read ({error.strerror}).") from None
     if too_large or len(content) > limits.FILE_BYTES:
-        raise InputError(f"{path}: is over the limit of 100 MB a file. Split it.")
+        raise InputError(f"{path}: The file is over 100 MB, the most that srdb reads. Split it.")
     return content
 
 
 def matching(paths: Iterable[PathLike]) -> list[Path]:
-    """With ~ and wildcards expanded, as Windows' shells do not, less Office's lock files."""
-    found = []
+    """Expand ~ and wildcards, which Windows' shells do not, and drop Office's lock files."""
+    matches = []
     for path in map(Path, paths):
-        own = path if path.exists() or not re.match(r"~([/\\]|$)", str(path)) else path.expanduser()
-        if not own.exists() and re.search(r"[*?]", str(own)):
-            found += sorted(map(Path, glob.glob(str(own)))) or [own]  # noqa: PTH207
+        expanded = (
+            path if path.exists() or not re.match(r"~([/\\]|$)", str(path)) else path.expanduser()
+        )
+        if not expanded.exists() and re.search(r"[*?]", str(expanded)):
+            matches += sorted(map(Path, glob.glob(str(expanded)))) or [expanded]  # noqa: PTH207
         else:
-            found.append(own)
-    return [path for path in found if not path.name.startswith("~$")] or found
+            matches.append(expanded)
+    return [path for path in matches if not path.name.startswith("~$")] or matches
 
 
 def refuse_overwrite(target: PathLike, inputs: Iterable[PathLike]) -> None:
@@ -44,11 +46,14 @@ def refuse_overwrite(target: PathLike, inputs: Iterable[PathLike]) -> None:
     for source in map(Path, inputs):
         same_file = path.exists() and source.exists() and path.samefile(source)
         if same_file or path.resolve() == source.resolve():
-            raise InputError(f"{path}: is an input of this command. Choose another name.")
+            raise InputError(f"{path}: This file is an input of this command. Choose another name.")
     if path.is_file():
         with path.open("rb") as file:
             if file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC:
-                raise InputError(f"{path}: is a database, so it is not overwritten.")
+                raise InputError(
+                    f"{path}: This file is a database, so it is not overwritten. Choose another "
+                    "name."
+                )
 
 
 @contextmanager
@@ -59,9 +64,9 @@ def whole_file(target: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Pa
     try:
         refuse_overwrite(target, inputs)
         if Path(target).exists() and not Path(target).is_file():
-            raise InputError(f"{target}: is a folder or a device. Name a file to write.")
+            raise InputError(f"{target}: This is a folder or a device. Name a file to write.")
         if not path.parent.is_dir():
-            raise InputError(f"{target}: its folder does not exist. Create it first.")
+            raise InputError(f"{target}: Its folder does not exist. Create it first.")
         try:
             yield scratch
             with scratch.open("rb+") as file:
@@ -70,7 +75,9 @@ def whole_file(target: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Pa
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{target}: cannot be written ({error.strerror or error}).") from None
+        raise InputError(
+            f"{target}: The file cannot be written ({error.strerror or error})."
+        ) from None
 
 
 def write_whole(target: PathLike, content: str | bytes, inputs: Iterable[PathLike] = ()) -> None:

@@ -1,6 +1,8 @@
 """What a lab measures: samples, and the flow curves taken on them."""
 
 import hashlib
+import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
@@ -10,9 +12,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import NOTE, SERIOUS, SYNTHETIC, InputError, Notice, fold, listed
-from srdb.common.messages import say
-from srdb.common.units import require_positive
+from srdb.common.errors import CAUTION, NOTE, SERIOUS, SYNTHETIC, InputError, Notice, fold, listed
+from srdb.common.messages import by_medium, remedy, render, say, sentences
+from srdb.common.units import counted, require_positive
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE
 from srdb_fitting.resampling import log_stress_at
@@ -22,12 +24,56 @@ TUBE_READINGS = ("tube_flow_l_s", "tube_pressure_drop_pa", "tube_diameter_mm", "
 READINGS = ("speed_rpm", "torque_n_m", "instrument_reading", *TUBE_READINGS)
 TURBULENT = "turbulent flow"  # why a tube's point is left out; it cannot be put back
 NO_WORDS = ("no", "n", "false", "0", "measured", "nein", "falsch", "non", "faux")
+CELSIUS = "°C"  # in a curve's label, which is stored and so is the same in any units
 _LIKELY_FRACTION = 0.2
 _REPORTED_POINTS = 25
+# A stored quality flag keeps only its code and its words. Any code not here is a caution.
+_FLAG_GRADES = {
+    **dict.fromkeys(("odd-stress", "geometry-disagrees", "speeds-as-rates"), SERIOUS),
+    **dict.fromkeys(("temperature-drift", "partly-sheared", "slip-not-checked"), NOTE),
+}
+_FLAG_REMEDIES = {
+    "stress-ceiling": by_medium(
+        "To do so, use `srdb exclude --min-rate`.",
+        "To do so, open the rheogram's page in the Library.",
+    ),
+    "wide-gap": remedy("To apply it, read the file with {flag.wide_gap}."),
+    "speeds-as-rates": remedy(
+        "If so, read the file with {flag.speed_column}, {flag.torque_column} and "
+        "{flag.geometry:fann-r1b1}."
+    ),
+}
+# Older databases and packs have the terminal's remedies among a flag's words.
+_STORED_REMEDY = re.compile(r",\swith\s`srdb[^`]*`|\sIf\sso,\sgive\s-{2}speed-column.*")
+_STORED_WIDE_GAP = re.compile(r"-{2}wide-gap(?=\swould)")
+_QUOTED_OR_FIGURE = re.compile(
+    r"(?<!\w)'[^']*'(?!\w)|(\d[\d.,e+]*\s(?:kPa|Pa|mm|m/s|l/s|m|°C))(?![\w/³²·])"
+)
 
 
 def no_progress(stage: str, done: int, total: int) -> None:
     """The progress callback of a caller who wants none."""
+
+
+def quality_flag(code: str, message: str) -> Notice:
+    """A fault of a measurement, with the grade and the remedy that go with its code."""
+    if code in _FLAG_REMEDIES:
+        message = sentences(message, _FLAG_REMEDIES[code])
+    return Notice(code, message, _FLAG_GRADES.get(code, CAUTION))
+
+
+def storable(message: str) -> str:
+    """A flag's words with no remedy. Stored figures cannot change units, so they are quoted."""
+    words = _STORED_REMEDY.sub("", render(message, "report"))
+    words = _STORED_WIDE_GAP.sub("The wide-gap correction", words)
+    return _QUOTED_OR_FIGURE.sub(lambda match: f"'{match[1]}'" if match[1] else match[0], words)
+
+
+def stored_flags(text: str) -> tuple[Notice, ...]:
+    """Quality flags from the JSON that a database or a pack holds."""
+    return tuple(
+        quality_flag(code, storable(str(words))) for code, words in json.loads(text).items()
+    )
 
 
 def check_ds(ds: float) -> list[Notice]:
@@ -35,16 +81,13 @@ def check_ds(ds: float) -> list[Notice]:
         raise InputError(f"DS must lie between 0 and 100%, not {ds:g}.")
     if ds >= _LIKELY_FRACTION:
         return []
-    return [
-        Notice(
-            "odd-ds",
-            (
-                f"DS is {ds:g}%. If that is a fraction, or a cell formatted as a percentage, "
-                f"write {ds * 100:g}."
-            ),
-            SERIOUS,
-        )
-    ]
+    message = say(
+        "The dry solids content (DS) is only {ds:g}%. If that is a fraction, or a cell formatted "
+        "as a percentage, write {percent:g}.",
+        ds=float(ds),
+        percent=ds * 100.0,
+    )
+    return [Notice("odd-ds", message, SERIOUS)]
 
 
 def check_name(name: str, what: str) -> str:
@@ -75,7 +118,8 @@ class Sample:
         if self.density is not None and not 100 <= self.density <= 10_000:
             raise InputError(
                 say(
-                    "A density of {density:density} is no sludge's. Give its unit.",
+                    "A density of {density:density} is not plausible for a sludge. Check the "
+                    "value, and give its unit.",
                     density=self.density,
                 )
             )
@@ -88,7 +132,7 @@ class Sample:
         return (*check_ds(self.ds), *([SYNTHETIC] if self.synthetic else []))
 
     def merged(self, other: Self) -> Self:
-        """Fill blanks from another account of the same sample, and refuse a contradiction."""
+        """Fill blanks from another record of the same sample, and refuse a contradiction."""
         filled = {}
         for name in SAMPLE_FIELDS[1:-2]:  # the credit and licence stay those it came with
             mine, theirs = getattr(self, name), getattr(other, name)
@@ -96,8 +140,15 @@ class Sample:
                 filled[name] = theirs
             elif theirs is not None and not same_detail(mine, theirs):
                 raise InputError(
-                    f"Sample '{self.name}' already has {name.replace('_', ' ')} {mine}, not "
-                    f"{theirs}. Use another sample name, or correct it with `srdb edit`."
+                    say(
+                        "Sample '{sample}' already has {detail} {stored}, not {given}. Use "
+                        "another sample name, or correct the stored sample {how}.",
+                        sample=self.name,
+                        detail=name.replace("_", " "),
+                        stored=detail_text(name, mine),
+                        given=detail_text(name, theirs),
+                        how=by_medium("with `srdb edit`", "in the Library"),
+                    )
                 )
         return replace(self, **filled) if filled else self
 
@@ -109,6 +160,14 @@ def same_detail(first: object, second: object) -> bool:
     if isinstance(first, int | float) and isinstance(second, int | float):
         return abs(first - second) <= 1e-9 * abs(first)
     return fold(str(first)) == fold(str(second))
+
+
+def detail_text(name: str, value: object) -> str:
+    """A detail of a sample, for a message: with its unit, where it has one."""
+    kind = {"density": "density", "static_yield_stress": "stress", "temperature": "temperature"}
+    if name in kind and isinstance(value, int | float):
+        return say(f"{{value:{kind[name]}.6}}", value=value)
+    return str(value)
 
 
 def iso_date(text: str) -> str:
@@ -150,8 +209,8 @@ class Reported:
             raise InputError(f"The flow index must lie from 0.05 to 2, not {self.flow_index:g}.")
         if not 0 < self.shear_rate_range[0] < self.shear_rate_range[1] < 1e9:
             raise InputError(
-                "The range of shear rates must rise, from above zero: give the lowest and the "
-                "highest that were measured."
+                "The range of shear rates must rise, and start above zero. Give the lowest and "
+                "the highest rates that were measured."
             )
 
     def stress(self, shear_rate: Floats) -> Floats:
@@ -274,14 +333,17 @@ class Rheogram:
         label, name = self.curve.label, self.sample.name
         notices = [*self.sample.warnings, *self.curve.warnings]
         if self.curve.excluded:
-            notices.append(Notice("excluded", f"Excluded from correlations: {self.curve.excluded}"))
+            message = f"This rheogram is excluded from correlations: '{self.curve.excluded}'."
+            notices.append(Notice("excluded", message))
         if by_hand := [
             why for why in self.curve.all_points.left_out if why not in (None, TURBULENT)
         ]:
-            reasons = listed(dict.fromkeys(by_hand))
-            notices.append(
-                Notice("points-left-out", f"{len(by_hand)} point(s) are left out: {reasons}", NOTE)
+            message = say(
+                "Fits leave out {points} of this rheogram: {reasons}.",
+                points=counted(len(by_hand), "point"),
+                reasons=listed(f"'{why}'" for why in dict.fromkeys(by_hand)),
             )
+            notices.append(Notice("points-left-out", message, NOTE))
         return replace(
             self.curve,
             label=label if name in label else f"{name}, {label}",

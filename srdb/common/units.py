@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from srdb.common.errors import InputError, about
+from srdb.common.messages import say
 
 GRAVITY = 9.80665
 
@@ -99,6 +100,11 @@ def quantity(value: object, kind: str) -> float:
     if expected.bare is None and number:
         raise InputError(f"A {kind} needs its unit. {advice}")
     return number / (1 / (expected.bare or 1))  # dividing keeps 150 mm at exactly 0.15
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 point' or '3 points'. The count is a float, so that warnings merge into a range."""
+    return say("{count:.0f} {noun}", count=float(count), noun=noun if count == 1 else f"{noun}s")
 
 
 def optional_quantity(value: object, kind: str, name: str) -> float | None:

@@ -15,7 +15,7 @@ from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid
 from srdb.readers.sheets.numbers import Numbers
-from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.tables import FIRST_ROWS, headings_at, refuse_extra_cells
 from srdb.readers.sheets.vocabulary import BY_NAME, MEASURED_ROLES, Heading
 from srdb_fitting.arrays import Ints
@@ -30,7 +30,7 @@ _RANGE = re.compile(r"(\d+\.?\d*)\s*(?:-|–|—|to|\.\.)\s*(\d+\.?\d*)")
 
 @dataclass(frozen=True, eq=False)
 class CoefficientTable:
-    """`own_rows` are all the grid's rows that no other table needs: its headings too, if alone."""
+    """`own_rows` are the rows that no other table needs. They include headings it does not share."""
 
     grid: Grid
     header: int
@@ -41,7 +41,7 @@ class CoefficientTable:
 
     @property
     def stands_alone(self) -> bool:
-        """With its own range and source, it is more than the fits that a lab prints with points."""
+        """Whether it gives its own range and source, unlike the fits printed beside points."""
         return "source" in self.columns and bool({"min_rate", "rate_range"} & set(self.columns))
 
 
@@ -56,7 +56,7 @@ def take_coefficients(grid: Grid) -> tuple[list[CoefficientTable], Grid]:
 
 def _first_table(grid: Grid) -> CoefficientTable | None:
     for header, texts in grid.texts(FIRST_ROWS):
-        named = {found.role for found in map(vocabulary.coefficient_heading, texts)}
+        named = {heading.role for heading in map(vocabulary.coefficient_heading, texts)}
         if named & set(_SLOPES) and named & {"yield_stress", "flow_index"}:
             return _table_under(grid, header)
     return None
@@ -65,40 +65,47 @@ def _first_table(grid: Grid) -> CoefficientTable | None:
 def _table_under(grid: Grid, header: int) -> CoefficientTable | None:
     general, start = headings_at(grid, header)
     units = grid.row(start - 1) if start > header + 1 else [""] * len(general)
-    own = map(vocabulary.coefficient_heading, grid.row(header), units)
-    headings = [mine if mine.role else other for mine, other in zip(own, general, strict=True)]
+    as_coefficients = map(vocabulary.coefficient_heading, grid.row(header), units)
+    headings = [
+        coefficient if coefficient.role else other
+        for coefficient, other in zip(as_coefficients, general, strict=True)
+    ]
     columns: dict[str, int] = {}
-    twice = []
-    for number, found in enumerate(headings):
-        named = found.role and found.certainty == BY_NAME
-        if named and columns.setdefault(found.role or "", number) != number:
-            twice.append(found)
+    repeated = []
+    for number, heading in enumerate(headings):
+        named = heading.role and heading.certainty == BY_NAME
+        if named and columns.setdefault(heading.role or "", number) != number:
+            repeated.append(heading)
     kinds = grid.kinds[grid.codes[start:]]
-    drivers = [n for n, found in enumerate(general) if found.role in ("rate", "speed")]
-    drivers = [n for n in drivers if not headings[n].role or headings[n].role == general[n].role]
-    if drivers:  # as `export` writes it: points and coefficients, each in rows of their own
+    rate_columns = [n for n, heading in enumerate(general) if heading.role in ("rate", "speed")]
+    rate_columns = [
+        n for n in rate_columns if not headings[n].role or headings[n].role == general[n].role
+    ]
+    if rate_columns:  # as `export` writes it: points and coefficients, each in rows of their own
         slopes = [columns[role] for role in _SLOPES if role in columns]
-        rows = start + np.flatnonzero(kinds[:, slopes].any(axis=1) & ~kinds[:, drivers].any(axis=1))
+        rows = start + np.flatnonzero(
+            kinds[:, slopes].any(axis=1) & ~kinds[:, rate_columns].any(axis=1)
+        )
         own_rows = rows
     else:
         end = start + _rows_before_other_headings(grid, start, grid.row(header))
         rows = start + np.flatnonzero((kinds[: end - start] >= PLAIN).any(axis=1))
         own_rows = np.arange(header, end)
     table = CoefficientTable(grid, header, headings, columns, rows, own_rows)
-    if not rows.size or (drivers and not table.stands_alone):
+    if not rows.size or (rate_columns and not table.stands_alone):
         return None
-    if twice and table.stands_alone:
+    if repeated and table.stands_alone:
         raise InputError(
             say(
-                "{place}: two columns give the {role}. Keep one.",
+                "{place}: Two columns give the {quantity}. Keep one.",
                 place=grid.place(header),
-                role=twice[0].role,
+                quantity=(repeated[0].role or "").replace("_", " "),
             )
         )
     return table
 
 
-def _rows_before_other_headings(grid: Grid, start: int, own: list[str]) -> int:
+def _rows_before_other_headings(grid: Grid, start: int, header_cells: list[str]) -> int:
     """A subheading, or the same headings again, does not end the table."""
     is_text = ~(grid.kinds[grid.codes[start:]] >= PLAIN).any(axis=1)
     for number in np.flatnonzero(is_text).tolist():
@@ -106,7 +113,10 @@ def _rows_before_other_headings(grid: Grid, start: int, own: list[str]) -> int:
         roles = [
             vocabulary.heading(c).role or vocabulary.coefficient_heading(c).role for c in cells
         ]
-        if cells != own and sum(role in (*MEASURED_ROLES, *_NUMBERS) for role in roles) > 1:
+        if (
+            cells != header_cells
+            and sum(role in (*MEASURED_ROLES, *_NUMBERS) for role in roles) > 1
+        ):
             return number
     return is_text.size
 
@@ -161,20 +171,24 @@ def _heading_doubts(table: CoefficientTable) -> list[Notice]:
     for role, name in lacking.items():
         if unread and role not in columns and "model" not in columns:
             raise InputError(
-                f"no column is known to be the {role.replace('_', ' ')}, and {listed(unread)} is "
-                f"not understood. If it is that, head it '{name}'; if not, add a column 'model'."
+                f"No column is known to be the {role.replace('_', ' ')}, and srdb does not "
+                f"recognise {listed(unread)}. If that is the {role.replace('_', ' ')}, head it "
+                f"'{name}'. If not, add a column 'model' that names each row's model."
             )
     if "sample" not in columns and table.rows.size > 1 and {"ds", "moisture"} & set(columns):
-        raise InputError("each row needs its sample's name. Head that column 'sample'.")
+        raise InputError("Each row needs its sample's name. Head that column 'sample'.")
     if unread:
-        notices.append(Notice("column-ignored", f"Not read: {listed(unread)}."))
-    for number, found in enumerate(table.headings):
-        if found.role in _NUMBERS and table.columns[found.role] != number:
-            raise InputError(f"two columns give the {found.role.replace('_', ' ')}. Keep one.")
-        if found.role == "plastic_viscosity" and not found.unit:
-            raise InputError(f"'{found.text}' has no unit. Add its own: (cP) or (Pa s).")
-        if found.role in _ASSUMED_UNITS and not found.unit:
-            message = f"'{found.text}' has no unit, and is taken as {_ASSUMED_UNITS[found.role]}."
+        message = f"srdb does not recognise these columns, and did not read them: {listed(unread)}."
+        notices.append(Notice("column-ignored", message))
+    for number, heading in enumerate(table.headings):
+        if heading.role in _NUMBERS and table.columns[heading.role] != number:
+            raise InputError(f"Two columns give the {heading.role.replace('_', ' ')}. Keep one.")
+        if heading.role == "plastic_viscosity" and not heading.unit:
+            raise InputError(f"'{heading.text}' has no unit. Add (cP) or (Pa s) to the heading.")
+        if heading.role in _ASSUMED_UNITS and not heading.unit:
+            message = (
+                f"'{heading.text}' has no unit, and is taken as {_ASSUMED_UNITS[heading.role]}."
+            )
             notices.append(Notice("units-assumed", message))
     return notices
 
@@ -184,21 +198,30 @@ def _curve(
 ) -> Curve:
     slopes = [given[role] for role in _SLOPES if role in given]
     if len(slopes) != 1:
-        raise InputError("give the consistency K or the plastic viscosity: one of the two.")
+        raise InputError("Give either the consistency K or the plastic viscosity: one of the two.")
     rates = _rate_range(given, options)
     source = details.pop("source", options.source)
     if not source:
         raise InputError(
             say(
-                "reported coefficients need their source. Add a column 'source', or give "
-                "{flag.source}."
+                "Reported coefficients need their source, such as a paper or a lab report. Add a "
+                "column 'source', or give {flag.source}."
             )
         )
     assumed = _check_model(given, details.pop("model", None))
-    flags = {"min-rate": (options.min_rate, rates[0]), "max-rate": (options.max_rate, rates[1])}
-    for name, (flag, used) in {**flags, "source": (options.source, source)}.items():
-        if flag not in (None, used):
-            assumed.append(Notice("flags-unused", f"The table's own {name} stands, not --{name}."))
+    settings = {
+        "min_rate": ("lowest shear rate", options.min_rate, rates[0]),
+        "max_rate": ("highest shear rate", options.max_rate, rates[1]),
+        "source": ("source", options.source, source),
+    }
+    for name, (what, asked, used) in settings.items():
+        if asked not in (None, used):
+            message = say(
+                "The table gives its own {what}, which is used in place of {setting}.",
+                what=what,
+                setting=flag_named(name),
+            )
+            assumed.append(Notice("flags-unused", message))
     reported = Reported(
         yield_stress=given.get("yield_stress", 0.0),
         consistency=slopes[0],
@@ -222,7 +245,7 @@ def _curve(
 
 def _written_range(text: str) -> list[float]:
     if not (match := _RANGE.fullmatch(text)):
-        raise InputError(f"write the range of rates like 3-200, not '{text}'.")
+        raise InputError(f"Write the range of shear rates like 3-200, not '{text}'.")
     return [float(match[1]), float(match[2])]
 
 
@@ -231,8 +254,8 @@ def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, f
     if low is None or high is None:
         raise InputError(
             say(
-                "reported coefficients hold only over the shear rates that were measured. Add "
-                "the columns min_rate_1_s and max_rate_1_s, or give {flag.min_rate} and "
+                "Reported coefficients hold only over the shear rates that were measured. Add "
+                "the columns 'min_rate_1_s' and 'max_rate_1_s', or give {flag.min_rate} and "
                 "{flag.max_rate}."
             )
         )
@@ -240,22 +263,26 @@ def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, f
 
 
 def _check_model(given: dict[str, float], stated: str | None) -> list[Notice]:
-    """A blank τy or n may be a simpler model, or a slip: it is said unless the row settles it."""
+    """A blank τy or n may mean a simpler model, or a mistake. Warn unless the row names a model."""
     has_yield, index = bool(given.get("yield_stress")), given.get("flow_index")
     if "plastic_viscosity" in given and index not in (None, 1):
-        raise InputError(f"a plastic viscosity goes with n = 1, not {index:g}. Give K instead.")
+        raise InputError(f"A plastic viscosity goes with n = 1, not {index:g}. Give K instead.")
     if stated:
         model = choose("-".join(re.split(r"[\s_–-]+", stated)), MODELS, "model")
         needs_yield, needs_index = model in MODELS[2:], model in ("power-law", "herschel-bulkley")
         if (needs_yield and "yield_stress" not in given) or (needs_index and index is None):
-            raise InputError(f"a coefficient of the {model} model is blank.")
+            raise InputError(f"A coefficient of the {model} model is blank. Fill it in.")
         if (has_yield and not needs_yield) or (index not in (None, 1) and not needs_index):
-            raise InputError(f"these are not the coefficients of a {model} fluid.")
+            raise InputError(
+                f"These are not the coefficients of a {model} fluid. Correct them, or the model."
+            )
         return []
     if "yield_stress" not in given and index is None:
-        raise InputError("give the yield stress, the flow index n, or both.")
+        raise InputError("Give the yield stress, the flow index n, or both.")
     if "yield_stress" not in given:
-        return [Notice("model-assumed", "With no yield stress, it is taken as a power law.")]
+        message = "The row gives no yield stress, so the fluid is taken as a power law."
+        return [Notice("model-assumed", message)]
     if index is None and "consistency" in given:
-        return [Notice("model-assumed", "With no flow index, it is taken as Bingham: n = 1.")]
+        message = "The row gives no flow index, so the fluid is taken as a Bingham plastic (n = 1)."
+        return [Notice("model-assumed", message)]
     return []

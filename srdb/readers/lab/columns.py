@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, listed
-from srdb.common.messages import say
+from srdb.common.messages import remedy, say, sentences
+from srdb.common.records import quality_flag
 from srdb.readers.sheets.grid import PLAIN, TEXT
 from srdb.readers.sheets.numbers import Numbers
-from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.tables import Table
 from srdb.readers.sheets.vocabulary import (
     BY_HAND,
@@ -43,7 +44,7 @@ class Block:
 
 
 def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
-    """Several pairs stand side by side, or share one column of rates."""
+    """Pair each response column with its rates. Pairs stand side by side, or share their rates."""
     by_hand = options.viscosity_column and not options.stress_column
     responses = ("viscosity",) if by_hand else ("stress", "viscosity")
     driver = "speed" if options.geometry or not table.columns("rate") else "rate"
@@ -60,37 +61,69 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
     drivers = _filled(table, driver)
     if response is None or not drivers:
         return []
-    headings, ys = table.headings, _filled(table, response)
-    if table.columns("time") == sorted(n - 1 for n in drivers + ys):
+    headings, response_columns = table.headings, _filled(table, response)
+    if table.columns("time") == sorted(n - 1 for n in drivers + response_columns):
         return []  # transients, each against its own time
     if len(drivers) == 1:  # the same quantity again, in another unit
-        ys = [y for y in ys if headings[y].unit == headings[ys[0]].unit or headings[y].qualifier]
-    means = [y for y in ys if _is_mean(table, y)]
-    if len(drivers) == 1 and 0 < len(means) < len(ys) - 1:
-        ys = [y for y in ys if y not in means]
-    in_doubt = headings[ys[0]].certainty == BY_UNIT and len(ys) != len(drivers)
-    if in_doubt or len(drivers) > len(ys) or (len(ys) > len(drivers) > 1 and ys[0] < drivers[0]):
+        response_columns = [
+            response_column
+            for response_column in response_columns
+            if headings[response_column].unit == headings[response_columns[0]].unit
+            or headings[response_column].qualifier
+        ]
+    means = [
+        response_column for response_column in response_columns if _is_mean(table, response_column)
+    ]
+    if len(drivers) == 1 and 0 < len(means) < len(response_columns) - 1:
+        response_columns = [
+            response_column for response_column in response_columns if response_column not in means
+        ]
+    in_doubt = headings[response_columns[0]].certainty == BY_UNIT and len(response_columns) != len(
+        drivers
+    )
+    if (
+        in_doubt
+        or len(drivers) > len(response_columns)
+        or (len(response_columns) > len(drivers) > 1 and response_columns[0] < drivers[0])
+    ):
         raise InputError(
-            f"{table.place}: cannot tell which of "
-            f"{listed(repr(headings[n].text) for n in drivers + ys)} "
-            f"belong together. Name them with --{driver}-column and --{response}-column."
+            say(
+                "{place}: srdb cannot tell which of the columns {headings} belong together. Name "
+                "them with {driver_flag} and {response_flag}.",
+                place=table.place,
+                headings=listed(repr(headings[n].text) for n in drivers + response_columns),
+                driver_flag=flag_named(f"{driver}_column"),
+                response_flag=flag_named(
+                    f"{'torque' if response == 'reading' else response}_column"
+                ),
+            )
         )
     blocks = []
-    for number, y in enumerate(ys):
-        x = drivers[number] if len(drivers) == len(ys) else max(
-            (n for n in drivers if n < y), default=drivers[0]
+    for number, response_column in enumerate(response_columns):
+        driver_column = drivers[number] if len(drivers) == len(response_columns) else max(
+            (n for n in drivers if n < response_column), default=drivers[0]
         )  # fmt: skip
         columns = {}
         for role in MEASURED_ROLES:
-            found = _filled(table, role)
-            shared = len(ys) == 1 or (len(found) == 1 and role in ("temperature", "time"))
-            if found and (shared or len(found) == len(ys)):
-                columns[role] = found[0 if shared else number]
-        columns |= {driver: x, response: y}
-        caption = _caption(table, x, y, number, len(drivers) > 1) if len(ys) > 1 else ""
+            candidates = _filled(table, role)
+            shared = len(response_columns) == 1 or (
+                len(candidates) == 1 and role in ("temperature", "time")
+            )
+            if candidates and (shared or len(candidates) == len(response_columns)):
+                columns[role] = candidates[0 if shared else number]
+        columns |= {driver: driver_column, response: response_column}
+        caption = (
+            _caption(table, driver_column, response_column, number, len(drivers) > 1)
+            if len(response_columns) > 1
+            else ""
+        )
         if response == "viscosity" and "stress" in offered:
             columns.pop("stress", None)
-        blocks.append(Block(caption, driver, response, columns, _doubts(table, x, y)))
+        blocks.append(
+            Block(
+                caption, driver, response, columns, _doubts(table, driver_column, response_column)
+            )
+        )
     return blocks
 
 
@@ -107,28 +140,28 @@ def evidence(
         BY_UNIT: "its unit alone",
         BY_PART: "part of its heading",
         BY_NAME: "its heading",
-        BY_HAND: "a flag",
+        BY_HAND: "your reading options",
     }
     columns, reasons = [], []
     for role in roles:
         if role in block.columns:
-            found, name = (
+            heading, name = (
                 table.headings[block.columns[role]],
                 table.grid.column_name(block.columns[role]),
             )
-            columns.append(f"{role}: {name}, '{found.text}'")
+            columns.append(f"{role}: {name}, '{heading.text}'")
             reasons.append(
-                f"The {role} is known by {how[found.certainty]}, in "
-                f"{found.unit or 'an assumed unit'}."
+                f"The {role} is known by {how[heading.certainty]}, in "
+                f"{heading.unit or 'an assumed unit'}."
             )
     return tuple(columns), tuple(reasons)
 
 
 def _filled(table: Table, role: str) -> list[int]:
     grid = table.grid
-    found = table.columns(role)
-    return [n for n in found if (grid.kinds[grid.codes[table.rows, n]] >= PLAIN).any()] or (
-        found if table.columns("sample") and role in ("rate", "stress") else []
+    columns = table.columns(role)
+    return [n for n in columns if (grid.kinds[grid.codes[table.rows, n]] >= PLAIN).any()] or (
+        columns if table.columns("sample") and role in ("rate", "stress") else []
     )
 
 
@@ -143,34 +176,51 @@ def _caption(table: Table, x: int, y: int, number: int, paired: bool) -> str:
 
 def _doubts(table: Table, x: int, y: int) -> list[Notice]:
     notices = []
-    for found in (table.headings[x], table.headings[y]):
-        role = found.role or ""
-        if not found.unit and role in ("viscosity", "torque"):
+    for heading in (table.headings[x], table.headings[y]):
+        role = heading.role or ""
+        if not heading.unit and role in ("viscosity", "torque"):
             raise InputError(
-                f"{table.place}: '{found.text or role}' has no unit, and {role} comes in many. "
-                f"Give --{role}-unit."
+                say(
+                    "{place}: '{heading}' has no unit, and {quantity} is measured in too many "
+                    "units for srdb to assume one. Give {unit_flag}.",
+                    place=table.place,
+                    heading=heading.text or role,
+                    quantity=role,
+                    unit_flag=flag_named(f"{role}_unit"),
+                )
             )
-        if not found.unit and (unit := _other_unit_in_cells(table, role)):
+        if not heading.unit and (unit := _other_unit_in_cells(table, role)):
             raise InputError(
-                f"{table.place}: a column gives '{unit}' as a unit, and units are read from "
-                f"headings only. Give each unit its own table, or give --{role}-unit."
+                say(
+                    "{place}: A column gives '{unit}' as a unit, but srdb reads units from "
+                    "headings only. Give each unit its own table, or give {unit_flag}.",
+                    place=table.place,
+                    unit=unit,
+                    unit_flag=flag_named(f"{role}_unit"),
+                )
             )
-        if not found.unit and role in _ASSUMED_UNITS and found.text.casefold() != "rpm":
-            message = (
-                f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}. Else: "
-                f"--{role}-unit."
+        if not heading.unit and role in _ASSUMED_UNITS and heading.text.casefold() != "rpm":
+            message = sentences(
+                f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}.",
+                remedy("If that is wrong, give {unit_flag}.", unit_flag=flag_named(f"{role}_unit")),
             )
             notices.append(Notice("units-assumed", message))
-        if found.certainty == BY_UNIT:
-            message = f"'{found.text}' is taken as the shear {role}, by its unit {found.unit}."
+        if heading.certainty == BY_UNIT:
+            message = (
+                f"'{heading.text}' is taken as the shear {role}, only because its unit is "
+                f"{heading.unit}. Check that this is right."
+            )
             notices.append(Notice("column-by-unit", message))
         others = [
             repr(other.text)
             for other in table.headings
-            if other.role == role and other.certainty == BY_PART < found.certainty < BY_HAND
+            if other.role == role and other.certainty == BY_PART < heading.certainty < BY_HAND
         ]
         if others:
-            message = f"'{found.text}' is read, not {listed(others)}. Else: --{role}-column."
+            message = sentences(
+                f"The column '{heading.text}' is read, not {listed(others)}.",
+                remedy("To read another, give {flag}.", flag=flag_named(f"{role}_column")),
+            )
             notices.append(Notice("column-ignored", message))
     return notices
 
@@ -197,31 +247,32 @@ def read_block(
         optional |= {"torque", "speed"}
     values = {}
     for role, column in block.columns.items():
-        found = table.headings[column]
+        heading = table.headings[column]
         if role in needed:
-            values[role] = numbers.column(column, found, strict=strict)
-        elif role == "time" and found.unit:
+            values[role] = numbers.column(column, heading, strict=strict)
+        elif role == "time" and heading.unit:
             with suppress(InputError):  # a clock time: it only helps to tell a transient
-                values[role] = numbers.column(column, found)
-        elif role in optional and (found.unit or role != "torque"):
+                values[role] = numbers.column(column, heading)
+        elif role in optional and (heading.unit or role != "torque"):
             try:
-                values[role] = numbers.column(column, found)
+                values[role] = numbers.column(column, heading)
             except InputError as error:
-                block.notices.append(
-                    Notice("column-ignored", say("Not used: {error}", error=str(error)))
-                )
+                message = say("A column is not used. {refusal}", refusal=str(error))
+                block.notices.append(Notice("column-ignored", message))
     if "temperature" in values:
-        found = table.headings[block.columns["temperature"]]
-        if found.certainty == BY_UNIT or (not found.unit and (values["temperature"] > 50).any()):
+        heading = table.headings[block.columns["temperature"]]
+        if heading.certainty == BY_UNIT or (
+            not heading.unit and (values["temperature"] > 50).any()
+        ):
             message = (
-                f"'{found.text}' is taken as the sample's temperature, in {found.unit or '°C'}."
+                f"'{heading.text}' is taken as the sample's temperature, in {heading.unit or '°C'}."
             )
             block.notices.append(Notice("temperature-assumed", message))
     if not options.geometry:
         if block.driver == "speed":
             viscosity = values.pop("viscosity")
             values["rate"] = values["stress"] / np.where(viscosity > 0, viscosity, np.nan)
-            message = "The file has no shear rate: it is taken as stress over viscosity."
+            message = "The file has no shear rate, so it is worked out as stress over viscosity."
             block.notices.append(Notice("rate-from-viscosity", message, NOTE))
         if block.response == "viscosity":
             values["stress"] = values.pop("viscosity") * values["rate"]
@@ -243,7 +294,7 @@ def oscillating(table: Table) -> Mask:
 
 def gel_strengths(table: Table, rows: Ints) -> Mask:
     """Which of these rows have a note that calls them a gel strength."""
-    notes = [n for n, found in enumerate(table.headings) if found.role in (None, "notes")]
+    notes = [n for n, heading in enumerate(table.headings) if heading.role in (None, "notes")]
     codes = table.grid.codes[np.ix_(table.rows[rows], np.array(notes, dtype=int))]
     noted = [
         code for code in np.unique(codes).tolist() if names_gel_strength(table.grid.word(code))
@@ -251,29 +302,28 @@ def gel_strengths(table: Table, rows: Ints) -> Mask:
     return np.asarray(np.isin(codes, noted).any(axis=1))
 
 
-def check_geometry(name: str, label: str, stress: Floats, own: Floats | None) -> list[Notice]:
-    """A file may name its spindle, or give stresses of its own."""
-    notices = []
+def check_geometry(
+    name: str, label: str, stress: Floats, file_stress: Floats | None
+) -> list[Notice]:
+    """Flag a geometry that disagrees with the spindle, or the stresses, that the file gives."""
     spindle = re.search(r"sc4-?(\d\d)", label.casefold())
     if spindle and not name.endswith(f"sc4-{spindle[1]}"):
-        notices.append(
-            Notice(
-                "geometry-disagrees",
-                f"The file names the spindle SC4-{spindle[1]}, but {name} is used.",
-                SERIOUS,
-            )
+        message = (
+            f"The file names the spindle SC4-{spindle[1]}, but the geometry {name} is used. Check "
+            "the geometry."
         )
-    if own is not None and (keep := (own > 0) & (stress > 0)).any():
-        ratio = float(np.median(stress[keep] / own[keep]))
+        return [quality_flag("geometry-disagrees", message)]
+    if file_stress is not None and (keep := (file_stress > 0) & (stress > 0)).any():
+        ratio = float(np.median(stress[keep] / file_stress[keep]))
         if not 1 / _DISAGREE < ratio < _DISAGREE:
-            notices.append(
-                Notice(
-                    "geometry-disagrees",
-                    f"{name} gives {ratio:.3g} times the file's own stresses. Check the geometry.",
-                    SERIOUS,
-                )
+            message = say(
+                "The geometry {geometry} gives {ratio:.3g} times the file's own stresses. Check "
+                "the geometry.",
+                geometry=name,
+                ratio=ratio,
             )
-    return notices[:1]
+            return [quality_flag("geometry-disagrees", message)]
+    return []
 
 
 def check_viscosity(table: Table, block: Block, values: dict[str, Floats]) -> list[Notice]:
@@ -289,17 +339,21 @@ def check_viscosity(table: Table, block: Block, values: dict[str, Floats]) -> li
     if not headings[2].unit:
         ratio += 3 * (np.median(ratio) < -1.5)  # a bare viscosity may be in mPa·s
     factor = float(10 ** min(np.median(np.abs(ratio)), 99))
-    message = (
-        f"'{headings[1].text}' over '{headings[0].text}' differs from '{headings[2].text}' by a "
-        f"factor of {factor:.3g}: a column is swapped or has the wrong unit."
+    message = say(
+        "'{stress}' divided by '{rate}' differs from '{viscosity}' by a factor of {factor:.3g}, "
+        "so a column is swapped or has the wrong unit.",
+        stress=headings[1].text,
+        rate=headings[0].text,
+        viscosity=headings[2].text,
+        factor=factor,
     )
-    if factor > _DISAGREE and all(found.certainty != BY_HAND for found in headings):
+    if factor > _DISAGREE and all(heading.certainty != BY_HAND for heading in headings):
         with about(table.place):
             raise InputError(
                 say(
-                    "{message} Correct the file, or name the columns to trust with "
+                    "{disagreement} Correct the file, or name the columns to trust with "
                     "{flag.rate_column} and {flag.stress_column} or {flag.viscosity_column}.",
-                    message=message,
+                    disagreement=message,
                 )
             )
     return [Notice("columns-disagree", message, SERIOUS)] if factor > _AGREE else []

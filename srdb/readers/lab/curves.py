@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, about, fold, listed
-from srdb.common.messages import say
-from srdb.common.records import NO_WORDS, READINGS, TUBE_READINGS, Curve, Origin, Progress
+from srdb.common.messages import remedy, say
+from srdb.common.records import CELSIUS, NO_WORDS, READINGS, TUBE_READINGS, Curve, Origin, Progress
+from srdb.common.units import counted
 from srdb.readers.lab import judging, quality, ramps, steps
 from srdb.readers.lab.columns import (
     Block,
@@ -31,13 +32,17 @@ from srdb.readers.sheets.tables import Table, refuse_extra_cells
 from srdb_fitting.arrays import Floats, Ints
 
 SETTINGS = "a row or two of settings"
-OTHER_COLUMN = say("not the measured shear stress ({flag.stress_column} reads it)")
+OTHER_COLUMN = "a column that is not the measured shear stress" + remedy(
+    " (to read it, give {flag.stress_column})"
+)
+READ_ANYWAY = remedy(" (to read it anyway, give {flag.as_is})")
+NAME_THE_COLUMNS = remedy(" (name the columns with {flag.rate_column} and {flag.stress_column})")
 _RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=False))
 
 
 @dataclass(frozen=True)
 class Skipped:
-    """A part of a file that is no flow curve."""
+    """A part of a file that is not a flow curve. `reason` says what it is, as a noun phrase."""
 
     label: str
     reason: str
@@ -57,47 +62,54 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
         return
     refuse_extra_cells(table.grid, table.headings, table.rows)
     numbers = Numbers(table.grid, table.rows, options.decimal)
-    found = steps.find_steps(table)
+    table_steps = steps.find_steps(table)
     columns = {role: table.columns(role)[0] for role in DETAILS if table.columns(role)}
     if len(blocks) > 1 and any(len(table.columns(role)) > 1 for role in columns):
-        raise InputError(f"{table.place}: sample details side by side are not read. Stack them.")
-    columns.pop("sample", None)  # a name that was filled down is the step's, not the cell's
-    details = details_by_group(numbers, columns, table.headings, found.of_row, options.date_order)
-    order = np.argsort(found.of_row, kind="stable")
-    members = np.split(order, np.flatnonzero(np.diff(found.of_row[order])) + 1)
+        raise InputError(
+            f"{table.place}: srdb cannot read the details of several samples side by side. Put "
+            "the samples one below another."
+        )
+    columns.pop("sample", None)  # `find_steps` gives the name, with blank cells filled down
+    details = details_by_group(
+        numbers, columns, table.headings, table_steps.of_row, options.date_order
+    )
+    order = np.argsort(table_steps.of_row, kind="stable")
+    rows_by_step = np.split(order, np.flatnonzero(np.diff(table_steps.of_row[order])) + 1)
     yield from _unused_columns(table, blocks)
     for block in blocks:
         reader = _BlockReader(table, block, options, read_block(table, block, numbers, options))
-        block.notices.extend(found.notices)
-        plain = reader.plain_sweeps(members)
-        for number, rows in enumerate(members):
-            progress("Finding curves", number + 1, len(members))
-            yield from reader.step(rows, found.names[number], details[number], number in plain)
+        block.notices.extend(table_steps.notices)
+        plain = reader.plain_sweeps(rows_by_step)
+        for number, rows in enumerate(rows_by_step):
+            progress("Finding curves", number + 1, len(rows_by_step))
+            yield from reader.step(
+                rows, table_steps.names[number], details[number], number in plain
+            )
 
 
 def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[Skipped]:
     """Columns of numbers in a unit of stress or viscosity, which someone might expect read."""
     used = {column for block in blocks for column in block.columns.values()}
-    for column, found in enumerate(table.headings):
-        alike = found.role in ("stress", "viscosity") or vocabulary.unit_size(found.unit, "stress")
+    for column, heading in enumerate(table.headings):
+        alike = heading.role in ("stress", "viscosity") or vocabulary.unit_size(
+            heading.unit, "stress"
+        )
         count = int((table.grid.kinds[table.grid.codes[table.rows, column]] >= PLAIN).sum())
-        if alike and count and column not in used and found.role in (None, "stress", "viscosity"):
+        if alike and count and column not in used and heading.role in (None, "stress", "viscosity"):
             place = f"{table.place}, {table.grid.column_name(column)}"
-            yield Skipped(f"'{found.text}'", OTHER_COLUMN, count, place)
+            yield Skipped(f"'{heading.text}'", OTHER_COLUMN, count, place)
 
 
 def _held_instead(table: Table) -> str:
-    roles = {found.role for found in table.headings}
+    roles = {heading.role for heading in table.headings}
     if oscillating(table).any():
         return "an oscillation test (moduli or frequency)"
     if "speed" in roles and roles & {"torque", "reading"} and "rate" not in roles:
-        return say("speeds with torque or dial readings ({flag.geometry} converts them)")
-    names = listed(repr(found.text) for found in table.headings if found.text)
-    return say(
-        "columns {names}, with no pair of shear rate and stress ({flag.rate_column} and "
-        "{flag.stress_column} name them)",
-        names=names,
-    )
+        return "speeds with torque or dial readings" + remedy(
+            " (to convert them, give {flag.geometry})"
+        )
+    names = listed(repr(heading.text) for heading in table.headings if heading.text)
+    return f"the columns {names}, with no pair of shear rate and stress" + NAME_THE_COLUMNS
 
 
 class _BlockReader:
@@ -125,7 +137,7 @@ class _BlockReader:
             for column in table.columns(name)
         }
         self.headings = [table.headings[block.columns[r]] for r in (block.driver, block.response)]
-        self.in_a_pipe = any("m/s" in found.text for found in table.headings)
+        self.in_a_pipe = any("m/s" in heading.text for heading in table.headings)
         self.place, self.left_out_columns = table.place, table.columns("left_out")
         self.has_flags = bool(table.columns("flags"))
         self.evidence = evidence(
@@ -136,11 +148,11 @@ class _BlockReader:
         return Skipped(label, reason, rows.size, self._place(rows))
 
     def _place(self, rows: Ints) -> str:
-        own = (self.table.rows[rows] if rows.size else self.table.rows).tolist()
-        return self.table.grid.place(min(own), max(own))
+        grid_rows = (self.table.rows[rows] if rows.size else self.table.rows).tolist()
+        return self.table.grid.place(min(grid_rows), max(grid_rows))
 
     def plain_sweeps(self, members: list[Ints]) -> set[int]:
-        """The steps that are each one whole, sound ramp at one temperature, judged all at once."""
+        """The steps that are one faultless ramp at one temperature. Vectorised, for speed."""
         if self.geometry or "time" in self.block.columns or self.block.response == "reading":
             return set()
         sizes, plain = np.array([rows.size for rows in members]), set()
@@ -164,20 +176,18 @@ class _BlockReader:
         if not self.options.as_is:
             name = names.get("step") or names.get("section") or self.table.step_name
             if not is_sweep and self.oscillating[rows].any():
-                swinging = rows[self.oscillating[rows]]
-                yield self._skipped(label, "an oscillation test (moduli or frequency)", swinging)
+                oscillation_rows = rows[self.oscillating[rows]]
+                yield self._skipped(
+                    label, "an oscillation test (moduli or frequency)", oscillation_rows
+                )
                 rows = rows[~self.oscillating[rows]]
             elif name and not self.as_is and steps.named_as_other(name):
-                yield self._skipped(
-                    label, say("not a flow curve, by its name ({flag.as_is} reads it)"), rows
-                )
+                reason = "a step that is not a flow curve, by its name" + READ_ANYWAY
+                yield self._skipped(label, reason, rows)
                 return
             elif not self.as_is and self._is_computed(name):
-                yield self._skipped(
-                    label,
-                    say("computed or for calibration, by its name ({flag.as_is} reads it)"),
-                    rows,
-                )
+                reason = "values that are computed or for calibration, by their name" + READ_ANYWAY
+                yield self._skipped(label, reason, rows)
                 return
         if (
             self.block.response == "reading"
@@ -187,19 +197,25 @@ class _BlockReader:
             rows = rows[~gels]
         notices = list(self.block.notices)
         if is_sweep:
-            found = [steps.Piece(rows, "up" if self.x[rows[-1]] > self.x[rows[0]] else "down")]
+            pieces = [steps.Piece(rows, "up" if self.x[rows[-1]] > self.x[rows[0]] else "down")]
         else:
             whole = ~np.isnan(self.x[rows] + self.y[rows])
             lost, rows = rows[~whole & self.written[rows]], rows[whole]
             if lost.size and not rows.size:
-                yield self._skipped(label, "no point has both a rate and a stress", lost)
+                yield self._skipped(
+                    label, "rows in which no point has both a rate and a stress", lost
+                )
             elif lost.size:
                 place = self.table.grid.place(self.table.rows[lost[0]])
-                message = f"{lost.size} point(s) with a missing value were left out, from {place}."
+                message = say(
+                    "The curve leaves out {points} with a missing value, starting at {place}.",
+                    points=counted(lost.size, "point"),
+                    place=place,
+                )
                 notices.append(Notice("missing-values", message))
-            found = list(self._pieces(rows)) if rows.size else []
-        several = sum(piece.reason is None for piece in found) > 1
-        for piece in found:
+            pieces = list(self._pieces(rows)) if rows.size else []
+        several = sum(piece.reason is None for piece in pieces) > 1
+        for piece in pieces:
             if piece.reason:
                 yield self._skipped(label, piece.reason, piece.positions)
                 continue
@@ -233,21 +249,23 @@ class _BlockReader:
         return said.pop() if len(said) == 1 else None
 
     def _pieces(self, rows: Ints) -> Iterator[steps.Piece]:
-        """With positions in the whole table."""
+        """The ramps and other parts of one step. Their positions are in the whole table."""
         temperature = self.values.get("temperature")
-        heat = None if temperature is None else temperature[rows]
-        for part in steps.by_temperature(self.x[rows], None if self.options.as_is else heat):
+        temperatures = None if temperature is None else temperature[rows]
+        for part in steps.by_temperature(
+            self.x[rows], None if self.options.as_is else temperatures
+        ):
             where = rows[part]
             x, y = self.x[where], self.y[where]
             if self.as_is:
-                found = ramps.split_ramps(x, y)
-                yield steps.Piece(where, found[0][1] if len(found) == 1 else None)
+                split = ramps.split_ramps(x, y)
+                yield steps.Piece(where, split[0][1] if len(split) == 1 else None)
                 continue
             time = self.values.get("time")
             run = steps.Run(
                 x,
                 y,
-                None if heat is None else heat[part],
+                None if temperatures is None else temperatures[part],
                 None if time is None else time[where],
                 "time" in self.block.columns,
             )
@@ -267,23 +285,19 @@ class _BlockReader:
         is_sweep: bool,
     ) -> Curve:
         values = {role: column[rows] for role, column in self.values.items()}
-        known = values.get("temperature", np.empty(0))
-        known = known[:1] if is_sweep else known[~np.isnan(known)]
+        temperatures = values.get("temperature", np.empty(0))
+        temperatures = temperatures[:1] if is_sweep else temperatures[~np.isnan(temperatures)]
         temperature = None
-        if known.size:
-            steady = is_sweep or (known == known[0]).all()
-            temperature = float(known[0]) if steady else round(float(known.mean()), 2)
+        if temperatures.size:
+            steady = is_sweep or (temperatures == temperatures[0]).all()
+            temperature = float(temperatures[0]) if steady else round(float(temperatures.mean()), 2)
         if several:
-            heat = (
-                ""
-                if temperature is None
-                else say("{temperature:temperature.3}", temperature=temperature)
-            )
-            label = ", ".join(filter(None, [label, heat, ramp]))
-        flags = quality.drift_flags(known) + self._range_flags(values)
+            degrees = "" if temperature is None else f"{temperature:.3g} {CELSIUS}"
+            label = ", ".join(filter(None, [label, degrees, ramp]))
+        flags = quality.drift_flags(temperatures) + self._range_flags(values)
         stated = {role: details[role] for role in CURVE_TEXTS if role in details}
         if self.geometry:
-            with about(label or self.table.place):
+            with about(f"'{label}'" if label else self.table.place):
                 is_reading, wide_gap = self.block.response == "reading", self.options.wide_gap
                 stress = self.geometry.stress(self.x[rows], self.y[rows], is_reading=is_reading)
                 rate, gap_flags = shear_rates(
@@ -322,7 +336,10 @@ class _BlockReader:
                 None if fold(texts[n]) in ("", *NO_WORDS) else texts[n] for n in ids.tolist()
             ]
             if all(reasons):
-                raise InputError(f"{self._place(rows)}: every point of '{label}' is left out.")
+                raise InputError(
+                    f"{self._place(rows)}: The file marks every point of '{label}' as left out. "
+                    "Keep some of them, or remove the curve."
+                )
             curve = curve.leaving_out(reasons)
         return curve
 

@@ -1,6 +1,5 @@
 """What a table says of a sample or a rheogram, beside its points."""
 
-import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -10,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import InputError, Notice, about, fold
+from srdb.common.errors import InputError, about, fold
 from srdb.common.messages import say
-from srdb.common.records import NO_WORDS
+from srdb.common.records import NO_WORDS, stored_flags
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.vocabulary import Heading
 from srdb_fitting.arrays import Ints
@@ -35,7 +34,7 @@ def details_by_group(
 ) -> list[dict[str, Any]]:
     """One value of each detail for each group of rows. A blank cell defers to the others."""
     grid, rows = numbers.grid, numbers.rows
-    found: list[dict[str, Any]] = [{} for _ in range(int(group.max(initial=-1)) + 1)]
+    details: list[dict[str, Any]] = [{} for _ in range(int(group.max(initial=-1)) + 1)]
     for role, column in columns.items():
         values: list[Any]
         if role in (*NUMBER_DETAILS, "temperature", "curve_number"):
@@ -47,39 +46,38 @@ def details_by_group(
                 values.append(UNKNOWN)
         else:
             ids, values = grid.labels(rows, column)
+        # Reversed, so that the first filled row of each group is the last to be assigned.
         given = np.flatnonzero(ids)[::-1]
-        first = np.zeros(len(found), dtype=np.intp)
+        first = np.zeros(len(details), dtype=np.intp)
         first[group[given]] = given
-        chosen = np.zeros(len(found), dtype=np.intp)
+        chosen = np.zeros(len(details), dtype=np.intp)
         chosen[group[given]] = ids[given]
         for row in given[ids[given] != chosen[group[given]]][::-1].tolist():
-            ours, theirs = values[chosen[group[row]]], values[ids[row]]
+            earlier, this_value = values[chosen[group[row]]], values[ids[row]]
             if role == "notes":  # remarks on single points all belong to the curve
-                if theirs not in ours:
+                if this_value not in earlier:
                     chosen[group[row]] = len(values)
-                    values.append(f"{ours}; {theirs}")
-            elif fold(str(ours)) != fold(str(theirs)):
+                    values.append(f"{earlier}; {this_value}")
+            elif fold(str(earlier)) != fold(str(this_value)):
                 raise InputError(
                     say(
-                        "{place}: '{text}' is {theirs} here, but {ours} on {other_place}, for "
-                        "the same sample. Give each sample its own name.",
+                        "{place}: '{heading}' is {value} here, but {first_value} on "
+                        "{first_place}, for the same sample. Give each sample its own name.",
                         place=grid.place(rows[row]),
-                        text=headings[column].text,
-                        theirs=theirs,
-                        ours=ours,
-                        other_place=grid.place(rows[first[group[row]]]),
+                        heading=headings[column].text,
+                        value=this_value,
+                        first_value=earlier,
+                        first_place=grid.place(rows[first[group[row]]]),
                     )
                 )
         for number in np.flatnonzero(chosen).tolist():
             value = values[chosen[number]]
             if role in ("date", "synthetic", "flags", "excluded"):
-                with about(
-                    say("{place}, {role}", place=grid.place(rows[first[number]]), role=role)
-                ):
+                with about(f"{grid.place(rows[first[number]])}, {role}"):
                     value = _interpret(role, value, date_order)
             if value is not None:
-                found[number][role] = value
-    return found
+                details[number][role] = value
+    return details
 
 
 def _interpret(role: str, text: str, date_order: str | None) -> object:
@@ -89,12 +87,14 @@ def _interpret(role: str, text: str, date_order: str | None) -> object:
         return None if text.casefold() in NO_WORDS else text
     if role == "synthetic":
         if text.casefold() not in (*_YES, *NO_WORDS):
-            raise InputError(f"write yes or no, not '{text}'.")
+            raise InputError(f"Write yes or no, not '{text}'.")
         return text.casefold() in _YES
     try:
-        return tuple(Notice(str(code), str(message)) for code, message in json.loads(text).items())
+        return stored_flags(text)
     except (ValueError, AttributeError, RecursionError):
-        raise InputError("this is not as `srdb export` wrote it. Clear the cell.") from None
+        raise InputError(
+            "The quality flags have been changed since they were exported. Clear the cell."
+        ) from None
 
 
 def read_date(text: str, order: str | None = None) -> str:
@@ -117,11 +117,12 @@ def read_date(text: str, order: str | None = None) -> str:
     if len(dates) > 1:
         raise InputError(
             say(
-                "'{text}' could be {dates} or {other_dates}. Write YYYY-MM-DD, or give "
-                "{flag.date_order:dmy} or {flag.date_order:mdy}.",
-                text=text,
-                dates=dates[0],
-                other_dates=dates[1],
+                "'{written}' could be {earlier_date} or {later_date}. Write YYYY-MM-DD, or give "
+                "{flag.date_order:dmy} if the day comes first, or {flag.date_order:mdy} if the "
+                "month does.",
+                written=text,
+                earlier_date=dates[0],
+                later_date=dates[1],
             )
         )
     if not dates:

@@ -9,7 +9,8 @@ import numpy as np
 import srdb_data
 from srdb.common.errors import InputError, Notice, about, choose, suggestion
 from srdb.common.messages import say
-from srdb.common.units import quantity, require_positive
+from srdb.common.records import quality_flag
+from srdb.common.units import counted, quantity, require_positive
 from srdb_fitting.arrays import Floats
 from srdb_fitting.flow_curves import usable
 
@@ -44,10 +45,14 @@ class Geometry:
             raise InputError(f"The file holds {held}, but the geometry {self.name} needs {needed}.")
         if not self.is_plates:
             return load * factor
+        # Parallel plates need the Weissenberg-Rabinowitsch correction: τ ∝ 3 + d ln M / d ln Ω.
         keep = usable(speed, load)
         levels, group = np.unique(np.log(speed[keep]), return_inverse=True)
         if levels.size < 2:
-            raise InputError("Plates need two speeds or more, for the slope of torque on speed.")
+            raise InputError(
+                "Parallel plates need readings at two speeds or more, because the stress depends "
+                "on the slope of torque against speed."
+            )
         slope = np.ones(speed.size)
         log_torque = np.bincount(group, np.log(load[keep])) / np.bincount(group)
         slope[keep] = np.gradient(log_torque, levels)[group]
@@ -104,7 +109,10 @@ def _custom(name: str, kind: str, text: str) -> Geometry:
         size[key] = quantity(value, {"angle": "angle", "end-factor": "number"}.get(key, "diameter"))
         require_positive(key, size[key])
     if missing := [key for key in DIMENSIONS[kind] if key not in size]:
-        raise InputError(f"give {', '.join(f'{key}=…' for key in missing)} (diameters, in mm).")
+        raise InputError(
+            f"Give {', '.join(f'{key}=…' for key in missing)}. Sizes are in mm, and those of a "
+            "bob or a cup are diameters."
+        )
     radius = size.get("bob", size.get("diameter", 0)) / 2
     if kind == "cone":
         rate = RADIANS_PER_RPM / math.radians(size["angle"])
@@ -113,7 +121,7 @@ def _custom(name: str, kind: str, text: str) -> Geometry:
         rate = RADIANS_PER_RPM * radius / size["gap"]
         return Geometry(name, rate, 1 / (2 * math.pi * radius**3), is_plates=True)
     if size["cup"] <= 2 * radius:
-        raise InputError("the cup must be wider than what turns in it.")
+        raise InputError("The cup must be wider than the bob or vane that turns in it.")
     if kind == "vane":
         # τ = 2M/(πD³(H/D + 1/3)) is a cylinder that is longer by D/3.
         return _cylinders(name, radius, size["cup"] / 2, size["height"] + size["diameter"] / 3)
@@ -139,7 +147,10 @@ def shear_rates(
     if geometry.radius_ratio is None or np.unique(speed[keep]).size < 4:
         if wide_gap:
             raise InputError(
-                say("{flag.wide_gap} needs coaxial cylinders or a vane, and four speeds.")
+                say(
+                    "{flag.wide_gap} needs coaxial cylinders or a vane, and readings at four "
+                    "speeds or more."
+                )
             )
         return rate, []
     from srdb_fitting.wide_gap import bob_shear_rates
@@ -153,11 +164,16 @@ def shear_rates(
         rate[keep] = exact
     elif change > 0.1:
         message = say(
-            "These are Newtonian rates. {flag.wide_gap} would change them by up to {change:.0%}.",
+            "These shear rates assume a Newtonian fluid. The wide-gap correction, which allows "
+            "for the yield stress, would change them by up to {change:.0%}.",
             change=change,
         )
-        notices.append(Notice("wide-gap", message))
+        notices.append(quality_flag("wide-gap", message))
     if partly:
-        message = f"At {partly} speed(s) the gap is only partly sheared."
-        notices.append(Notice("partly-sheared", message))
+        message = say(
+            "At {speeds} the gap is only partly sheared: the sludge next to the cup stays below "
+            "its yield stress.",
+            speeds=counted(partly, "speed"),
+        )
+        notices.append(quality_flag("partly-sheared", message))
     return rate, notices

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.common.errors import SERIOUS, InputError, Notice
+from srdb.common.errors import InputError
 from srdb.common.messages import say
-from srdb.common.records import Curve
+from srdb.common.records import Curve, quality_flag
 from srdb.readers.lab.ramps import FEWEST_POINTS
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats
@@ -29,13 +29,13 @@ def not_a_curve(
     time: Floats | None,
     fewest: int = FEWEST_POINTS,
 ) -> str | None:
-    """The reason, or None for a flow curve."""
+    """What the points are instead, or None for a flow curve."""
     known = np.empty(0) if temperature is None else temperature[~np.isnan(temperature)]
     if known.size and known.max() - known.min() > _TEMPERATURE_RAMP:
         return say(
-            "a temperature ramp, {known:temperature.3} to {other_known:temperature.3}",
-            known=known.min(),
-            other_known=known.max(),
+            "a temperature ramp, {coldest:temperature.3} to {warmest:temperature.3}",
+            coldest=known.min(),
+            warmest=known.max(),
         )
     if rate.size < fewest:
         return "too few points for a curve"
@@ -72,7 +72,7 @@ def _is_transient(rate: Floats, time: Floats) -> bool:
 
 
 def computed_copies(curves: list[Curve]) -> list[int]:
-    """The curves that are an exact model drawn through another, which has real scatter."""
+    """The curves that a model fits exactly, and that follow another curve with real scatter."""
     fitted = [
         n
         for n, c in enumerate(curves)
@@ -114,27 +114,29 @@ def questioned(
         if not rate.unit and (is_dial or said):
             raise InputError(
                 say(
-                    "'{text}' has no unit, and looks like a viscometer's speeds in rpm. If so, "
-                    "give {flag.geometry}, such as fann-r1b1. If they are shear rates, give "
+                    "'{heading}' has no unit, and looks like a viscometer's speeds in rpm. If "
+                    "so, give {flag.geometry}, such as fann-r1b1. If they are shear rates, give "
                     "{flag.rate_unit:1/s}.",
-                    text=rate.text,
+                    heading=rate.text,
                 )
             )
         if is_dial and (curve.shear_stress * 2 == np.round(curve.shear_stress * 2)).all():
-            message = say(
-                "These are a Fann viscometer's speeds in rpm, and '{text}' looks like dial "
-                "readings. If so, give {flag.speed_column}, {flag.torque_column} and "
-                "{flag.geometry:fann-r1b1}.",
-                text=stress.text,
+            message = (
+                f"The shear rates match a Fann viscometer's speeds in rpm, and '{stress.text}' "
+                "looks like dial readings, so they may not be rates and stresses at all."
             )
-            flags.append(Notice("speeds-as-rates", message, SERIOUS))
+            flags.append(quality_flag("speeds-as-rates", message))
     if re.search(WORDS["apparent_rate"], rate.text.casefold()):
         message = (
-            f"'{rate.text}' is not corrected: a tube's 8V/D lies below the true wall shear rate "
-            "(Rabinowitsch-Mooney), so the stress at each rate reads too high."
+            f"'{rate.text}' is an apparent shear rate, and is not corrected. A tube's 8V/D lies "
+            "below the true wall shear rate (Rabinowitsch-Mooney), so the stress at each rate "
+            "reads too high."
         )
-        flags.append(Notice("apparent-rate", message))
+        flags.append(quality_flag("apparent-rate", message))
     elif in_a_pipe:
-        message = "Its table has velocities in m/s: these may be a pipe's 8V/D, and no measurement."
-        flags.append(Notice("apparent-rate", message))
+        message = (
+            "The table also has velocities in m/s, so its shear rates may be a pipe's apparent "
+            "rates (8V/D), and not measured ones. Check where they came from."
+        )
+        flags.append(quality_flag("apparent-rate", message))
     return replace(curve, flags=(*curve.flags, *flags)) if flags else curve

@@ -12,10 +12,11 @@ import numpy as np
 from srdb.common import limits
 from srdb.common.errors import NOTE, SYNTHETIC, InputError, Notice, about, distinct, listed
 from srdb.common.files import PathLike, read_bytes
-from srdb.common.messages import say
+from srdb.common.messages import joined, remedy, render, say, sentences
 from srdb.common.records import Curve, Progress, no_progress
+from srdb.common.units import counted
 from srdb.readers.lab.coefficients import CoefficientTable, reported_curves, take_coefficients
-from srdb.readers.lab.curves import SETTINGS, Skipped, curves_in
+from srdb.readers.lab.curves import NAME_THE_COLUMNS, READ_ANYWAY, SETTINGS, Skipped, curves_in
 from srdb.readers.lab.judging import computed_copies
 from srdb.readers.lab.quality import hysteresis_flags, repeat_flags
 from srdb.readers.lab.ramps import FEWEST_POINTS
@@ -26,10 +27,10 @@ from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.tables import Table, find_tables, unknown_columns
 
 _NO_HEADINGS = say(
-    "has no headings that name a shear rate and a stress. Name the columns with "
+    "The file has no headings that name a shear rate and a stress. Name the columns with "
     "{flag.rate_column} and {flag.stress_column} (or {flag.viscosity_column}), or give "
-    "{flag.pairs} for rate and stress side by side (and {flag.header_row:1} if the first "
-    "row holds labels). Flows and pressure drops need {flag.geometry:tube}."
+    "{flag.pairs} for rate and stress side by side (and {flag.header_row:1} if the first row "
+    "holds labels). Flows and pressure drops need {flag.geometry:tube}."
 )
 
 
@@ -48,19 +49,45 @@ class LabFile:
             part.reason for part in self.skipped if part.reason != SETTINGS
         ):
             parts = [part for part in self.skipped if part.reason == reason]
-            names = list(dict.fromkeys(part.label for part in parts if part.label))
+            names = list(dict.fromkeys(_name_of(part) for part in parts if part.label))
             if unnamed := sum(part.points for part in parts if not part.label):
-                names.append(f"{unnamed} point(s)")
-            notices.append(
-                Notice("step-skipped", f"{self.name}: skipped {listed(names, 3)}: {reason}.", NOTE)
+                names.append(counted(unnamed, "point"))
+            message = say(
+                "{file}: srdb skipped {parts}, where it found {reason}",
+                file=self.name,
+                parts=listed(names, 3),
+                reason=_with_full_stop(reason),
             )
+            notices.append(Notice("step-skipped", message, NOTE))
         return tuple(notices)
+
+
+def _name_of(part: Skipped) -> str:
+    """A label from the file is quoted, so that it stands apart from the sentence."""
+    return part.label if part.label == part.place or "'" in part.label else f"'{part.label}'"
+
+
+def _with_full_stop(text: str) -> str:
+    return text if text.endswith(".") else text + "."
 
 
 def read(
     path: PathLike, options: ReadOptions | None = None, *, progress: Progress = no_progress
 ) -> LabFile:
-    """Find the flow curves in an export, a sheet or a coefficient table. Nothing is stored."""
+    """Find the flow curves in an export, a sheet or a coefficient table. Nothing is stored.
+
+    Args:
+        path: A text file or a workbook.
+        options: The columns, units or geometry, where the file leaves them in doubt.
+        progress: Called with the stage, the steps done and the steps in all.
+
+    Returns:
+        The curves, in 1/s, Pa and °C, and each part that was skipped, with the reason.
+
+    >>> curve = srdb.read("synthetic-rheograms.csv").curves[0]
+    >>> curve.label, curve.temperature, curve.measured_points
+    ('synthetic-primary-01', 20.0, 18)
+    """
     return read_content(read_bytes(path), str(path), options, progress=progress)
 
 
@@ -74,7 +101,7 @@ def read_content(
     """As `read`, for a file that is already in memory."""
     options = options or ReadOptions()
     notices: list[Notice] = []
-    found: list[Curve | Skipped] = []
+    parts: list[Curve | Skipped] = []
     tables: list[Table] = []
     coefficients: list[CoefficientTable] = []
     refusals: list[InputError] = []
@@ -83,49 +110,35 @@ def read_content(
         for grid in grids(content, options, notices, progress):
             has_numbers |= bool((grid.kinds >= PLAIN).any())
             try:
-                found += _read_sheet(grid, options, progress, tables, coefficients)
+                parts += _read_sheet(grid, options, progress, tables, coefficients)
             except InputError as error:
                 if not grid.sheet or str(error) == TOO_MANY_POINTS:
                     raise
                 refusals.append(error)
                 where = f"sheet '{grid.sheet}'"
-                found.append(
-                    Skipped(where, f"unclear: {str(error).rstrip('.')}", grid.lines.size, where)
-                )
-        found = _without_computed(found) if not options.as_is else found
-        has_points = any(isinstance(part, Curve) and not part.is_vane_only for part in found)
-        found = [_unless_a_summary(part) for part in found] if has_points else found
-        for own in coefficients:
-            if has_points and not own.stands_alone:
-                reason, where = (
-                    "fitted coefficients, where the file has measured points",
-                    own.grid.place(own.header),
-                )
-                found.append(Skipped(where, reason, own.rows.size, where))
+                reason = say("a table that is unclear: {refusal}", refusal=str(error))
+                parts.append(Skipped(where, reason, grid.lines.size, where))
+        parts = _without_computed(parts) if not options.as_is else parts
+        has_points = any(isinstance(part, Curve) and not part.is_vane_only for part in parts)
+        parts = [_unless_a_summary(part) for part in parts] if has_points else parts
+        for coefficient_table in coefficients:
+            if has_points and not coefficient_table.stands_alone:
+                reason = "fitted coefficients, in a file that also has measured points"
+                where = coefficient_table.grid.place(coefficient_table.header)
+                parts.append(Skipped(where, reason, coefficient_table.rows.size, where))
             else:
-                found += reported_curves(own, options)
-        curves = [part for part in found if isinstance(part, Curve)]
-        skipped = tuple(part for part in found if isinstance(part, Skipped))
+                parts += reported_curves(coefficient_table, options)
+        curves = [part for part in parts if isinstance(part, Curve)]
+        skipped = tuple(part for part in parts if isinstance(part, Skipped))
         if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
         if not has_numbers:
-            raise InputError("holds no numbers, so no flow curve.")
+            raise InputError("The file holds no numbers, so it has no flow curve.")
         if not curves and refusals:
             raise refusals[0]
         if not curves:
-            reasons = "; ".join(
-                list(dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS))[
-                    :4
-                ]
-            )
-            held = f"holds no flow curve, but {reasons}." if tables else _NO_HEADINGS
-            if tables and "--" not in held:
-                held += say(" {flag.as_is} reads rates and stresses, whatever they look like.")
-            if options.is_tube:
-                held = "has no rows of flow and pressure drop under their headings."
             hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
-            unknown = unknown_columns(tables, options) if tables else ""
-            raise InputError(" ".join([unknown or held, *hidden]))
+            raise InputError(sentences(_why_no_curve(tables, skipped, options), *hidden))
         if not any(table.columns("flags") for table in tables):
             curves = _with_repeats(_with_hysteresis(curves))
         curves = _named(curves, name, hashlib.sha256(content).hexdigest(), notices)
@@ -133,13 +146,30 @@ def read_content(
             if not 1 <= number <= len(curves):
                 raise InputError(
                     say(
-                        "has {count} curve(s), so there is no {flag.curve} {number}.",
-                        count=len(curves),
+                        "The file has {curves}, so there is no {flag.curve} {number}.",
+                        curves=counted(len(curves), "curve"),
                         number=number,
                     )
                 )
     chosen = [curve for n, curve in enumerate(curves, 1) if n in options.curve or not options.curve]
     return LabFile(name, tuple(chosen), skipped)
+
+
+def _why_no_curve(tables: list[Table], skipped: tuple[Skipped, ...], options: ReadOptions) -> str:
+    if tables and (unknown := unknown_columns(tables, options)):
+        return unknown
+    if options.is_tube:
+        return "The file has no rows of flow and pressure drop under their headings."
+    if not tables:
+        return _NO_HEADINGS
+    reasons = dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS)
+    contents = joined(list(reasons)[:4], "; ") or SETTINGS
+    cause = _with_full_stop("The file holds no flow curve, but " + contents)
+    if render(cause, "report") != cause:  # a reason has its own remedy
+        return cause
+    return sentences(
+        cause, remedy("To read its rates and stresses whatever they look like, give {flag.as_is}.")
+    )
 
 
 def _read_sheet(
@@ -149,7 +179,7 @@ def _read_sheet(
     tables: list[Table],
     coefficients: list[CoefficientTable],
 ) -> list[Curve | Skipped]:
-    """Adds its tables to the two lists."""
+    """The sheet's curves and skipped parts. Its tables are appended to the two lists."""
     if options.is_tube:
         from srdb.readers.lab.tubes import tube_curves  # it brings the hydraulics with it
 
@@ -158,27 +188,28 @@ def _read_sheet(
     vanes, grid = ([], grid) if by_hand else take_vanes(grid, options)
     reported, grid = ([], grid) if by_hand else take_coefficients(grid)
     coefficients += reported
-    found: list[Curve | Skipped] = [*vanes]
+    parts: list[Curve | Skipped] = [*vanes]
     for panel in (
         [grid] if options.pairs or options.header_row else panels(grid, whole=bool(by_hand))
     ):
-        own = list(find_tables(panel, options))
-        if sum(table.rows.size for table in own) > limits.POINTS:
+        panel_tables = list(find_tables(panel, options))
+        if sum(table.rows.size for table in panel_tables) > limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
-        tables += own
-        for table in own:
-            found += curves_in(table, options, progress)
-        found += _unheaded(panel, own)
-    if grid.sheet and not found and not reported:
-        found.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
-    return found
+        tables += panel_tables
+        for table in panel_tables:
+            parts += curves_in(table, options, progress)
+        parts += _unheaded(panel, panel_tables)
+    if grid.sheet and not parts and not reported:
+        parts.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))
+    return parts
 
 
 def _unless_a_summary(part: Curve | Skipped) -> Curve | Skipped:
     """Beside flow curves, a table of static yield stresses with no category only sums them up."""
     if isinstance(part, Skipped) or not part.is_vane_only or "category" in part.details:
         return part
-    return Skipped(part.label, say("a static yield stress (a {flag.samples} sheet can give it)"), 1)
+    reason = "a static yield stress" + remedy(" (to store it, list it under {flag.samples})")
+    return Skipped(part.label, reason, 1)
 
 
 def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
@@ -190,26 +221,20 @@ def _unheaded(grid: Grid, tables: list[Table]) -> Iterator[Skipped]:
     for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
         if run.size >= FEWEST_POINTS:
             where = grid.place(int(run[0]), int(run[-1]))
-            reason = say(
-                "numbers under no heading of rate and stress ({flag.rate_column} and "
-                "{flag.stress_column} name them)"
-            )
+            reason = "numbers under no heading of rate and stress" + NAME_THE_COLUMNS
             yield Skipped(where, reason, run.size, where)
 
 
-def _without_computed(found: list[Curve | Skipped]) -> list[Curve | Skipped]:
+def _without_computed(parts: list[Curve | Skipped]) -> list[Curve | Skipped]:
     places = [
         n
-        for n, part in enumerate(found)
+        for n, part in enumerate(parts)
         if isinstance(part, Curve) and "category" not in part.details
     ]
-    curves = [part for part in (found[n] for n in places) if isinstance(part, Curve)]
-    kept = list(found)
+    curves = [part for part in (parts[n] for n in places) if isinstance(part, Curve)]
+    kept = list(parts)
     for number in computed_copies(curves):
-        curve, reason = (
-            curves[number],
-            say("a model drawn through another curve ({flag.as_is} reads it)"),
-        )
+        curve, reason = curves[number], "a model drawn through another curve" + READ_ANYWAY
         where = curve.origin.place if curve.origin else ""
         kept[places[number]] = Skipped(curve.label or where, reason, curve.shear_rate.size, where)
     return kept
@@ -233,7 +258,7 @@ def _with_repeats(curves: list[Curve]) -> list[Curve]:
     for number, curve in enumerate(curves):
         if curve.measured_points:
             by_sample.setdefault(curve.details.get("sample"), []).append(number)
-    for runs in (own for own in by_sample.values() if len(own) > 1):
+    for runs in (numbers for numbers in by_sample.values() if len(numbers) > 1):
         for number, flags in zip(runs, repeat_flags([curves[n] for n in runs]), strict=True):
             curves[number] = replace(curves[number], flags=(*curves[number].flags, *flags))
     return curves

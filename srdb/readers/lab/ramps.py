@@ -25,7 +25,7 @@ def holds(rate: Floats, stress: Floats) -> list[Ints]:
         runs = _runs(step < tolerance)
         for start, stop in runs:
             values = rate[start : stop + 1]
-            # A brief pre-shear comes first and is fast. Repeated readings are neither.
+            # A short run counts as a pre-shear only if it comes first and is at a high rate.
             is_slow = np.abs(values).max() < size.max() / 20
             fewest = (
                 FEWEST_POINTS if start == 0 and len(runs) == 1 and not is_slow else _HOLD_POINTS
@@ -51,30 +51,31 @@ def _resting(rate: Floats, stress: Floats) -> Mask:
 
 
 def _stands_out(rate: Floats, start: int, end: int) -> bool:
-    """A stretch of a dense, noisy ramp looks level too, but so do the stretches beside it."""
+    """Whether a run is much flatter than its neighbours, unlike a part of a noisy ramp."""
     length = end - start
     around = rate[max(start - length, 0) : end + length]
-    own = np.ptp(rate[start:end])
-    if own and length < _LUCKY_POINTS:  # a few noisy points may agree by chance
+    spread = np.ptp(rate[start:end])
+    if spread and length < _LUCKY_POINTS:  # a few noisy points may agree by chance
         wider = rate[max(start - _LUCKY_POINTS, 0) : end + _LUCKY_POINTS]
-        own = max(own, min(2 * np.median(np.abs(np.diff(wider, 2))), 0.05 * abs(rate[start])))
-    return around.size == length or bool(np.ptp(around) >= _HOLD_CONTRAST * own)
+        spread = max(spread, min(2 * np.median(np.abs(np.diff(wider, 2))), 0.05 * abs(rate[start])))
+    return around.size == length or bool(np.ptp(around) >= _HOLD_CONTRAST * spread)
 
 
 def _creeps(rate: Floats, stress: Floats) -> bool:
-    """In a stress ramp, the rate barely moves below the yield stress."""
+    """Whether this is the start of a stress ramp, where the rate barely moves below yield."""
     step = np.diff(stress) * np.sign(stress[-1] - stress[0])
     one_way = abs(rate[-1] - rate[0]) > 0.75 * np.abs(np.diff(rate)).sum()
     return bool(step.min() > 0.6 * step.max() or (one_way and step.min() > 0))
 
 
 def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
+    """Run-length encoding: the start and the stop of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def split_ramps(rate: Floats, stress: Floats) -> list[tuple[Ints, str | None]]:
-    """The positions and direction of each ramp. Points in no order are one curve of none."""
+    """The positions and direction of each ramp. Unordered points are one curve, with None."""
     everything = np.arange(rate.size)
     turns = _direction_changes(rate)
     if not turns:
@@ -106,6 +107,7 @@ def _direction_changes(values: Floats) -> int:
 
 
 def _apexes(level: list[float]) -> list[int]:
+    """Peak and valley detection with hysteresis: a turn counts once it passes a threshold."""
     threshold = _REVERSAL * (max(level) - min(level))
     apexes, extreme, sign = [], 0, 0
     for position, value in enumerate(level):

@@ -8,7 +8,6 @@ import numpy as np
 
 from srdb.common.errors import InputError, Notice, about, fold
 from srdb.common.files import PathLike, read_bytes
-from srdb.common.messages import say
 from srdb.readers.lab.details import NUMBER_DETAILS, SAMPLE_TEXTS, details_by_group
 from srdb.readers.sheets.grid import grids
 from srdb.readers.sheets.numbers import Numbers
@@ -27,8 +26,8 @@ class SheetRow:
         """A row gives a file's name, its stem, or the end of its path."""
         parts = tuple(fold(self.details.get("file", "")).replace("\\", "/").split("/"))
         parts = tuple(part for part in parts if part not in (".", ""))
-        own = tuple(fold(part) for part in path.absolute().parts)
-        return bool(parts) and parts in (own[-len(parts) :], (fold(path.stem),))
+        path_parts = tuple(fold(part) for part in path.absolute().parts)
+        return bool(parts) and parts in (path_parts[-len(parts) :], (fold(path.stem),))
 
 
 def read_sample_sheet(
@@ -46,8 +45,8 @@ def parse_sample_sheet(
                 columns, headings, rows = simple_table(grid, (key,))
                 if not rows.size:
                     continue
-                for column, found in enumerate(headings):
-                    if found.role == "step" and found.text.casefold() == "curve":
+                for column, heading in enumerate(headings):
+                    if heading.role == "step" and heading.text.casefold() == "curve":
                         columns["curve_number"] = column
                 wanted = {role: column for role, column in columns.items() if role in _ROLES}
                 numbers = Numbers(grid, rows, options.decimal)
@@ -55,11 +54,11 @@ def parse_sample_sheet(
                     numbers, wanted, headings, np.arange(rows.size), options.date_order
                 )
                 return [
-                    SheetRow(say("{path}, {place}", path=path, place=grid.place(r)), d)
-                    for r, d in zip(rows, details, strict=True)
-                    if d
+                    SheetRow(f"{path}, {grid.place(row)}", row_details)
+                    for row, row_details in zip(rows, details, strict=True)
+                    if row_details
                 ]
         raise InputError(
-            "has no rows under a heading 'file' or 'sample'. A sample sheet's columns are: file, "
-            "sample, category, DS (%), temperature (°C), site, date."
+            "The sheet has no rows under a heading 'file' or 'sample'. A sample sheet's columns "
+            "are: file, sample, category, DS (%), temperature (°C), site, date."
         )

@@ -8,10 +8,10 @@ import numpy as np
 
 from srdb.common.choices import UNKNOWN
 from srdb.common.errors import NOTE, Notice, fold, listed
-from srdb.common.messages import say
+from srdb.common.messages import remedy, sentences
 from srdb.readers.lab import ramps
 from srdb.readers.lab.judging import not_a_curve
-from srdb.readers.sheets.grid import TEXT
+from srdb.readers.sheets.grid import TEXT, filled_down
 from srdb.readers.sheets.tables import Table
 from srdb.readers.sheets.vocabulary import WORDS
 from srdb_fitting.arrays import Floats, Ints, Mask
@@ -49,11 +49,10 @@ def find_steps(table: Table) -> Steps:
     notices = []
     parting, doubtful = _label_columns(table)
     for column in doubtful:
-        message = say(
-            "'{text}' ({column_name}) could part the rows into samples, and is not used. "
-            "{flag.group_column} would.",
-            text=table.headings[column].text,
-            column_name=table.grid.column_name(column),
+        message = sentences(
+            f"'{table.headings[column].text}' ({table.grid.column_name(column)}) may tell one "
+            "sample's rows from another's, but is not used.",
+            remedy("To split the rows by it, give {flag.group_column}."),
         )
         notices.append(Notice("column-could-group", message))
     for role in ("sample", "label", "step", "ramp"):
@@ -66,10 +65,10 @@ def find_steps(table: Table) -> Steps:
             ):
                 continue  # it numbers the points
             if role in ("sample", "step") or not table.columns("label"):
-                filled = ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
+                filled = filled_down(ids)
                 if role == "sample" and (filled != ids).any():
                     place = table.grid.place(table.rows[(filled != ids).argmax()])
-                    message = f"Blank sample cells, from {place}, take the name above them."
+                    message = f"Blank sample cells, starting at {place}, take the name above them."
                     notices.append(Notice("names-filled-down", message, NOTE))
                 ids = filled
             name = table.headings[column].text
@@ -83,16 +82,18 @@ def find_steps(table: Table) -> Steps:
             keys.append(("temperature", unknown.astype(np.intp), ["", UNKNOWN]))
     if not table.columns("sample"):
         keys.append(("section", table.sections, table.section_titles))
+    # Number each distinct combination of keys, and then renumber in order of first appearance.
     combined = np.zeros(table.rows.size, dtype=np.intp)
     for _, ids, texts in keys:
         combined = np.unique(combined * len(texts) + ids, return_inverse=True)[1]
-    firsts = np.unique(combined, return_index=True)[1]
-    names: list[dict[str, str]] = [{} for _ in firsts]
+    first_rows = np.unique(combined, return_index=True)[1]
+    names: list[dict[str, str]] = [{} for _ in first_rows]
     for role, ids, texts in keys:
-        for found, number in zip(names, ids[np.sort(firsts)].tolist(), strict=True):
+        for step_names, number in zip(names, ids[np.sort(first_rows)].tolist(), strict=True):
             if texts[number] and (role != "section" or len(texts) > 1):
-                found[role] = ", ".join(filter(None, [found.get(role), texts[number]]))
-    return Steps(np.argsort(np.argsort(firsts))[combined], names, notices)
+                step_names[role] = ", ".join(filter(None, [step_names.get(role), texts[number]]))
+    rank_by_first_row = np.argsort(np.argsort(first_rows))
+    return Steps(rank_by_first_row[combined], names, notices)
 
 
 def _log_rates(table: Table) -> Floats:
@@ -125,9 +126,9 @@ def _one_spelling(ids: Ints, texts: list[str], notices: list[Notice]) -> Ints:
 
 
 def _label_columns(table: Table) -> tuple[list[int], list[int]]:
-    """Columns, under any heading, that do part the rows into curves; and those that might.
+    """The columns that do split the rows into curves, whatever their heading; and those that might.
 
-    Each value of one that does has rates of its own across the range, as a status has not.
+    Each value in such a column spans the range of rates, which a status column's values do not.
     """
     parting, doubtful, grid = list[int](), list[int](), table.grid
     if table.columns("label") or table.rows.size < 2 * ramps.FEWEST_POINTS:
@@ -141,7 +142,7 @@ def _label_columns(table: Table) -> tuple[list[int], list[int]]:
             or not ids[0]
         ):
             continue
-        ids = ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
+        ids = filled_down(ids)
         log_rates = _log_rates(table)
         groups = [log_rates[ids == number] for number in range(1, len(texts))]
         levels = [set(np.round(group * 5).tolist()) for group in groups]
@@ -191,7 +192,7 @@ def named_as_other(name: str) -> bool:
 
 
 def by_temperature(rate: Floats, temperature: Floats | None) -> list[Ints]:
-    """Part the points by temperature, where each temperature has a curve of its own."""
+    """Split the points by temperature, if each temperature has a curve of its own."""
     whole = [np.arange(rate.size)]
     if temperature is None or (temperature == temperature[0]).all() or np.isnan(temperature).all():
         return whole
@@ -215,11 +216,11 @@ class Run:
     timed: bool
 
     def judged(self, where: Ints, fewest: int) -> str | None:
-        heat = None if self.temperature is None else self.temperature[where]
+        temperatures = None if self.temperature is None else self.temperature[where]
         clock = self.time[where] if self.time is not None else None
         if clock is None and self.timed:
             clock = np.full(where.size, np.nan)
-        return not_a_curve(self.rate[where], self.stress[where], heat, clock, fewest)
+        return not_a_curve(self.rate[where], self.stress[where], temperatures, clock, fewest)
 
 
 def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> Iterator[Piece]:
@@ -238,9 +239,10 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
         held = [hold for hold in held if hold.size > 4 * repeats]
     elif _is_series_of_steps(rate, held):
         if run.timed and not step_ends:
-            yield Piece(
-                positions, reason=say("a time series of rate steps ({flag.step_ends} reads it)")
+            reason = "a time series of rate steps" + remedy(
+                " (to read the last point of each step, give {flag.step_ends})"
             )
+            yield Piece(positions, reason=reason)
             return
         positions, held = np.array([hold[-1] for hold in held]) if step_ends else positions, []
     if positions.size == rate.size and (gels := _trailing_gels(rate, run.stress, changes)):
@@ -261,14 +263,14 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
                     reason = "the spin-up to a hold, or down from one"
                 yield Piece(where, ramp, reason)
         if hold is not None:
-            heat = None if run.temperature is None else run.temperature[hold]
+            temperatures = None if run.temperature is None else run.temperature[hold]
             steady = np.full(ramps.FEWEST_POINTS, rate[hold].min())
-            yield Piece(hold[hold >= stop], reason=not_a_curve(steady, steady, heat, None))
+            yield Piece(hold[hold >= stop], reason=not_a_curve(steady, steady, temperatures, None))
             start = int(hold[-1]) + 1
 
 
 def _trailing_gels(rate: Floats, stress: Floats, changes: Mask) -> int:
-    """After a falling ramp, its last rate again at rising stresses: how many such points."""
+    """Count the gel strengths after a down ramp: its last rate repeated, at rising stresses."""
     last = int(np.flatnonzero(changes).max(initial=0)) + 1
     if last >= rate.size - 1 or not changes[:last].all() or rate[-1] > 1.1 * rate.min():
         return 0
@@ -279,9 +281,12 @@ def _trailing_gels(rate: Floats, stress: Floats, changes: Mask) -> int:
 def _repeats(rate: Floats, changes: Mask) -> float:
     """How often each rate is usually read, where most are read more than once; else 1."""
     levels = np.split(rate, np.flatnonzero(changes) + 1)
-    level = [np.ptp(own) <= 3 * _SAME_RATE * np.abs(own).max() and own.size > 1 for own in levels]
-    is_repeated = len(levels) > ramps.FEWEST_POINTS and np.mean(level) >= 0.7
-    return float(np.median([own.size for own in levels])) if is_repeated else 1
+    is_steady = [
+        np.ptp(readings) <= 3 * _SAME_RATE * np.abs(readings).max() and readings.size > 1
+        for readings in levels
+    ]
+    is_repeated = len(levels) > ramps.FEWEST_POINTS and np.mean(is_steady) >= 0.7
+    return float(np.median([readings.size for readings in levels])) if is_repeated else 1
 
 
 def _is_series_of_steps(rate: Floats, held: list[Ints]) -> bool:
@@ -291,7 +296,7 @@ def _is_series_of_steps(rate: Floats, held: list[Ints]) -> bool:
 
 
 def _is_spin_up(rate: Floats) -> bool:
-    """Short and slight. A sweep that was programmed takes even steps, as a motor does not."""
+    """Whether a short run is the motor gaining speed. A programmed sweep has even steps."""
     if rate.size > _SPIN_UP_POINTS or rate.max() >= _SPIN_UP_SPAN * rate.min():
         return False
     return rate.size <= _FEWEST_EVEN_STEPS or not any(

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice, about, choose, listed
-from srdb.common.messages import say
-from srdb.common.records import TUBE_READINGS, TURBULENT, Curve, Origin
-from srdb.common.units import quantity, require_positive
+from srdb.common.errors import NOTE, InputError, Notice, about, choose, listed
+from srdb.common.messages import by_medium, say
+from srdb.common.records import CELSIUS, TUBE_READINGS, TURBULENT, Curve, Origin, quality_flag
+from srdb.common.units import counted, quantity, require_positive
 from srdb.hydraulics.tube import TubeReadings, fit_tube
 from srdb.readers.lab import quality
 from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.gauges import GaugeTable, gauge_table
-from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets.grid import PLAIN, Grid, filled_down
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.tables import find_column
@@ -75,13 +75,16 @@ class _TubeFile:
         }
         grid, gauges = table.grid, [self.used["flow"], self.used["pressure"]]
         if table.says(self.used["pressure"], "absolute"):
-            raise InputError("gives an absolute pressure. A tube needs the drop along its length.")
+            raise InputError(
+                "The file gives an absolute pressure, but a tube needs the pressure drop along "
+                "its length."
+            )
         read = np.flatnonzero((grid.kinds[grid.codes[table.rows][:, gauges]] >= PLAIN).any(axis=1))
         if not read.size:
-            raise InputError("has no numbers under its headings of flow and pressure.")
+            raise InputError("The file has no numbers under its headings of flow and pressure.")
         headings = [
-            found if n in self.used.values() else vocabulary.heading(found.text, found.unit)
-            for n, found in enumerate(table.headings)
+            heading if n in self.used.values() else vocabulary.heading(heading.text, heading.unit)
+            for n, heading in enumerate(table.headings)
         ]
         self.table = replace(table, headings=headings, rows=table.rows[: read[-1] + 1])
         self.options, self.settings = options, tube_settings(options.geometry or "")
@@ -89,9 +92,9 @@ class _TubeFile:
         self.notices: list[Notice] = []
         flow, drop = (self.numbers.column(n, table.with_unit(n)) for n in gauges)
         self.readings = TubeReadings(flow, drop, self._size("diameter"), self._size("length"))
-        self.heat = np.full(flow.size, np.nan)
+        self.temperatures = np.full(flow.size, np.nan)
         if (column := self.used.get("temperature")) is not None:
-            self.heat = self.numbers.column(column, headings[column])
+            self.temperatures = self.numbers.column(column, headings[column])
 
     def _size(self, role: str) -> Floats:
         column = self.used.get(role)
@@ -99,67 +102,73 @@ class _TubeFile:
             if role not in self.settings:
                 raise InputError(
                     say(
-                        "the tube needs its {role}: a column with its unit, or "
-                        "{flag.geometry:tube:diameter=25,length=2000} (both in mm).",
-                        role=role,
+                        "The tube needs its {dimension}. Add a column with its unit, or give "
+                        "{setting}.",
+                        dimension=role,
+                        setting=by_medium(
+                            "--geometry tube:diameter=25,length=2000 (both in mm)",
+                            "it beside 'Geometry'",
+                        ),
                     )
                 )
             return np.full(self.table.rows.size, self.settings[role])
-        found = self.table.headings[column]
-        if not found.unit:
-            raise InputError(f"'{found.text}' has no unit. Head it '{found.text} (mm)', or (m).")
-        sizes = self.numbers.column(column, found)
+        heading = self.table.headings[column]
+        if not heading.unit:
+            raise InputError(
+                f"'{heading.text}' has no unit. Head it '{heading.text} (mm)', or (m)."
+            )
+        sizes = self.numbers.column(column, heading)
         sizes = sizes[np.maximum.accumulate(np.where(np.isnan(sizes), 0, np.arange(sizes.size)))]
         if not (sizes > 0).all():
-            raise InputError(f"'{found.text}' needs a value above zero, from its first row.")
+            raise InputError(f"'{heading.text}' needs a value above zero, from its first row.")
         if role in self.settings and not np.allclose(sizes, self.settings[role]):
-            self.notices.append(Notice("flags-unused", f"The file's own {role} stands."))
+            message = (
+                f"The file gives the tube's {role}, which is used in place of the one that you "
+                "gave."
+            )
+            self.notices.append(Notice("flags-unused", message))
         return sizes
 
     def _parting(self) -> list[tuple[Ints, list[str]]]:
-        """The columns that tell one fluid from another. One that follows the bore does not."""
+        """The columns that tell one fluid from another, but not those that only name the tube."""
         table, keys = self.table, []
         named = [find_column(name, table.headings) for name in self.options.group_column]
         if None in named:
-            raise InputError(f"has no single column {listed(self.options.group_column)}.")
+            raise InputError(f"The file has no single column {listed(self.options.group_column)}.")
         tubes = np.unique(
             [self.readings.diameter, self.readings.length], axis=1, return_inverse=True
         )[1]
-        for column, found in enumerate(table.headings):
+        for column, heading in enumerate(table.headings):
             if column in self.used.values():
                 continue
             ids, texts = table.grid.labels(table.rows, column)
-            ids = ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
-            kinds = np.unique(ids).size
-            is_label = found.role in (None, "step", "ramp", "instrument", "ds", "moisture")
+            ids = filled_down(ids)
+            distinct_values = np.unique(ids).size
+            is_label = heading.role in (None, "step", "ramp", "instrument", "ds", "moisture")
             repeats = (
-                1 < kinds <= ids.size / _FEWEST_IN_GROUP and np.median(np.bincount(ids)[ids]) > 2
+                1 < distinct_values <= ids.size / _FEWEST_IN_GROUP
+                and np.median(np.bincount(ids)[ids]) > 2
             )
             if is_label and repeats and table.says(column, "tube") and "diameter" not in self.used:
                 raise InputError(
-                    f"'{found.text}' names several tubes. Add columns of their diameter and length."
+                    f"'{heading.text}' names several tubes. Add columns of their diameter and "
+                    "length."
                 )
-            is_tubes = (
+            follows_tube = (
                 tubes.max() > 0 and len(set(zip(tubes.flat, ids, strict=True))) == tubes.max() + 1
             )
-            is_own = column in named or found.role in ("sample", "label")
-            if is_own or (is_label and repeats and not (is_tubes and found.role != "ds")):
-                prefix = "" if found.role in ("sample", "label") else f"{found.text} "
+            is_named = column in named or heading.role in ("sample", "label")
+            if is_named or (is_label and repeats and not (follows_tube and heading.role != "ds")):
+                prefix = "" if heading.role in ("sample", "label") else f"{heading.text} "
                 keys.append((ids, [text and prefix + text for text in texts]))
-            elif found.role in (None, "pressure") and not is_tubes and len(texts) > 1:
-                self.notices.append(Notice("column-ignored", f"'{found.text}' is not used."))
-        jumps = np.abs(np.diff(self.heat, prepend=self.heat[0])) > _OTHER_TEMPERATURE
-        steps = np.cumsum(jumps, dtype=np.intp)
+            elif heading.role in (None, "pressure") and not follows_tube and len(texts) > 1:
+                message = f"The column '{heading.text}' is not used."
+                self.notices.append(Notice("column-ignored", message))
+        changes = np.diff(self.temperatures, prepend=self.temperatures[0])
+        steps = np.cumsum(np.abs(changes) > _OTHER_TEMPERATURE, dtype=np.intp)
         if steps.any():
-            keys.append(
-                (
-                    steps,
-                    [
-                        say("{heat:temperature}", heat=self.heat[steps == n][0])
-                        for n in range(steps[-1] + 1)
-                    ],
-                )
-            )
+            starts = [self.temperatures[steps == n][0] for n in range(steps[-1] + 1)]
+            keys.append((steps, [f"{start:g} {CELSIUS}" for start in starts]))
         return keys
 
     def curves(self) -> Iterator[Curve]:
@@ -171,20 +180,20 @@ class _TubeFile:
         places = {label: number for number, label in enumerate(dict.fromkeys(labels))}
         group = np.array([places[label] for label in labels])
         described = {
-            found.role: column
-            for column, found in enumerate(table.headings)
-            if found.role in DETAILS
-            and found.role not in CURVE_TEXTS
-            and found.certainty == BY_NAME
+            heading.role: column
+            for column, heading in enumerate(table.headings)
+            if heading.role in DETAILS
+            and heading.role not in CURVE_TEXTS
+            and heading.certainty == BY_NAME
         }
         details = details_by_group(
             self.numbers, described, table.headings, group, self.options.date_order
         )
         for label, number in places.items():
-            own = np.flatnonzero(group == number)
-            place = table.grid.place(int(table.rows[own[0]]), int(table.rows[own[-1]]))
+            members = np.flatnonzero(group == number)
+            place = table.grid.place(int(table.rows[members[0]]), int(table.rows[members[-1]]))
             with about(place):
-                curve = self._curve(label or table.grid.sheet, own, details[number])
+                curve = self._curve(label or table.grid.sheet, members, details[number])
             columns = tuple(
                 f"{role}: {table.grid.column_name(n)}, '{table.headings[n].text}'"
                 for role, n in self.used.items()
@@ -195,34 +204,42 @@ class _TubeFile:
         notices, whole = list(self.notices), self.readings
         flows = (whole.flow[rows] > 0) & (whole.pressure_drop[rows] > 0)
         if not flows.all():
-            message = f"{(~flows).sum()} reading(s) with no flow or no pressure drop were left out."
+            message = say(
+                "The curve leaves out {readings} with no flow or no pressure drop.",
+                readings=counted(int((~flows).sum()), "reading"),
+            )
             notices.append(Notice("missing-values", message))
         rows = rows[flows]
         readings = TubeReadings(*(values[rows] for values in vars(whole).values()))
         if (readings.length < _SHORTEST * readings.diameter).any():
             if (readings.length < 2 * readings.diameter).any():
-                raise InputError("the tube is no longer than it is wide. Its length is in mm.")
-            message = f"The tube is under {_SHORTEST} bores long, so end losses may swamp its own."
+                raise InputError(
+                    "The tube is hardly longer than it is wide. Check its length, which is in mm "
+                    "unless it has a unit."
+                )
+            message = (
+                f"The tube is under {_SHORTEST} bores long, so the losses at its ends may "
+                "outweigh its friction, and the stresses may read too high."
+            )
             notices.append(Notice("short-tube", message))
         geometry = (self.options.geometry or "").strip()
         density = self.settings.get("density")
         if density is None and "density" in details:
             geometry += f"{',' if ':' in geometry else ':'}density={details['density']}"
             density = tube_settings(geometry)["density"]
-        found = fit_tube(readings, density or ASSUMED_DENSITY)
-        if found.turbulent.any():
-            assumed = (
-                ""
-                if density
-                else say(
-                    " The density is taken as {assumed_density:density}.",
-                    assumed_density=ASSUMED_DENSITY,
-                )
+        tube_fit = fit_tube(readings, density or ASSUMED_DENSITY)
+        if tube_fit.turbulent.any():
+            message = say(
+                "Every fit leaves out {points}, since a flow curve needs laminar flow.",
+                points=counted(int(tube_fit.turbulent.sum()), "turbulent point"),
             )
-            message = f"{found.turbulent.sum()} turbulent point(s) stay out of every fit.{assumed}"
-            notices.append(Notice("turbulent-points", message))
-        heat = self.heat[rows][~np.isnan(self.heat[rows])]
-        rate, stress, calm = found.wall_shear_rate, readings.wall_stress, ~found.turbulent
+            if not density:
+                message += say(
+                    " The density is taken as {density:density}.", density=ASSUMED_DENSITY
+                )
+            notices.append(Notice("turbulent-points", message, NOTE))
+        temperatures = self.temperatures[rows][~np.isnan(self.temperatures[rows])]
+        rate, stress, laminar = tube_fit.wall_shear_rate, readings.wall_stress, ~tube_fit.turbulent
         raw = (
             readings.flow * 1e3,
             readings.pressure_drop,
@@ -233,14 +250,14 @@ class _TubeFile:
             label,
             rate,
             stress,
-            round(float(heat.mean()), 2) if heat.size else None,
+            round(float(temperatures.mean()), 2) if temperatures.size else None,
             geometry=geometry,
             readings=dict(zip(TUBE_READINGS, raw, strict=True)),
             flags=(
-                *quality.shape_flags(rate[calm], stress[calm]),
-                *found.flags,
-                *quality.drift_flags(heat),
+                *quality.shape_flags(rate[laminar], stress[laminar]),
+                *(quality_flag(flag.code, flag.message) for flag in tube_fit.flags),
+                *quality.drift_flags(temperatures),
             ),
             details=details | ({"density": density} if density else {}),
             warnings=tuple(notices),
-        ).leaving_out([TURBULENT if is_fast else None for is_fast in found.turbulent])
+        ).leaving_out([TURBULENT if is_fast else None for is_fast in tube_fit.turbulent])

@@ -6,11 +6,10 @@ import numpy as np
 
 from srdb.common.choices import UNKNOWN
 from srdb.common.errors import InputError
-from srdb.common.messages import say
 from srdb.common.records import Curve, Origin
 from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.sheets import vocabulary
-from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets.grid import PLAIN, Grid, filled_down
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.tables import FIRST_ROWS, headings_at, refuse_extra_cells
@@ -38,8 +37,8 @@ def take_vanes(grid: Grid, options: ReadOptions) -> tuple[list[Curve], Grid]:
         return [], grid
     of_curves = [
         number
-        for number, found in enumerate(headings)
-        if (vocabulary.coefficient_heading(found.text).role or found.role) in _OF_A_CURVE
+        for number, heading in enumerate(headings)
+        if (vocabulary.coefficient_heading(heading.text).role or heading.role) in _OF_A_CURVE
     ]
     is_number = grid.kinds[grid.codes[start:]] >= PLAIN
     has_curve = is_number[:, of_curves].any(axis=1)
@@ -49,24 +48,26 @@ def take_vanes(grid: Grid, options: ReadOptions) -> tuple[list[Curve], Grid]:
         names = [
             grid.labels(body, columns[role])[0] for role in ("sample", "label") if role in columns
         ]
-        names[0] = names[0][np.maximum.accumulate(np.where(names[0] > 0, body - start, 0))]
-        own = names[0] * (names[-1].max() + 1) + (names[-1] if len(names) > 1 else 0)
-        is_vane &= ~np.isin(own, own[has_curve])
+        samples = filled_down(names[0])
+        rheogram_ids = samples * (names[1].max() + 1) + names[1] if len(names) > 1 else samples
+        is_vane &= ~np.isin(rheogram_ids, rheogram_ids[has_curve])
     rows = start + np.flatnonzero(is_vane)
     if not rows.size:
         return [], grid
     refuse_extra_cells(grid, headings, rows)
     wanted = {role: n for role, n in columns.items() if role in (*DETAILS, "temperature", "label")}
     numbers, curves = Numbers(grid, rows, options.decimal), []
-    found = details_by_group(numbers, wanted, headings, np.arange(rows.size), options.date_order)
-    for row, details in zip(rows.tolist(), found, strict=True):
+    details_by_row = details_by_group(
+        numbers, wanted, headings, np.arange(rows.size), options.date_order
+    )
+    for row, details in zip(rows.tolist(), details_by_row, strict=True):
         if "sample" not in details:
-            raise InputError(
-                say("{place}: a vane test needs its sample's name.", place=grid.place(row))
-            )
-        heat = None if details.get("temperature") == UNKNOWN else details.pop("temperature", None)
+            raise InputError(f"{grid.place(row)}: A vane test needs its sample's name.")
+        temperature = (
+            None if details.get("temperature") == UNKNOWN else details.pop("temperature", None)
+        )
         texts = {role: details.pop(role) for role in CURVE_TEXTS if role in details}
-        curve = vane_test(details.pop("label", details["sample"]), details, heat)
+        curve = vane_test(details.pop("label", details["sample"]), details, temperature)
         column = grid.column_name(columns["static_yield_stress"])
         origin = Origin(grid.place(row), (column,), ("A static yield stress, with no flow curve.",))
         curves.append(replace(curve, origin=origin, **texts))

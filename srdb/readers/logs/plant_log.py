@@ -6,7 +6,7 @@ import numpy as np
 
 from srdb.common.errors import SERIOUS, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
-from srdb.common.messages import say
+from srdb.common.messages import remedy, say, sentences
 from srdb.readers.sheets.gauges import GaugeTable, bad_quality, gauge_table
 from srdb.readers.sheets.grid import grids
 from srdb.readers.sheets.numbers import Numbers
@@ -58,7 +58,21 @@ class LogOptions:
 
 
 def read_log(path: PathLike, options: LogOptions | None = None) -> PlantLog:
-    """Find the flows and pressures in a CSV file or a workbook, with a column or a row a tag."""
+    """Find the flows and pressures in a plant's log, with a column or a row for each tag.
+
+    Args:
+        path: A CSV file or a workbook.
+        options: The columns and units, where the file leaves them in doubt.
+
+    Returns:
+        The flows in m³/s and the pressures in Pa, with any DS (%), temperature (°C) and level (m).
+
+    >>> from pathlib import Path
+    >>> rows = ["Flow (l/s),Pressure (bar)", "10,1.5", "20,1.8"]
+    >>> _ = Path("log.csv").write_text("\\n".join(rows))
+    >>> srdb.read_log("log.csv").pressure.tolist()
+    [150000.0, 180000.0]
+    """
     return parse_log(read_bytes(path), str(path), options)
 
 
@@ -83,12 +97,17 @@ def parse_log(content: bytes, name: str, options: LogOptions | None = None) -> P
             sheets = listed(table.grid.sheet for table in tables)
             raise InputError(
                 say(
-                    "has readings on the sheets {sheets}. Choose one with {flag.sheet}.",
+                    "The workbook has readings on the sheets {sheets}. Choose one with "
+                    "{flag.sheet}.",
                     sheets=sheets,
                 )
             )
         if not tables:
-            raise refusals[0] if refusals else InputError("has no rows of flow and pressure.")
+            raise (
+                refusals[0]
+                if refusals
+                else InputError("The file has no rows of flow and pressure.")
+            )
         return _log(tables[0], name, how.decimal, notices)
 
 
@@ -103,39 +122,52 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     }
     if used["pressure"] is None:
         raise InputError(
-            say("has only a suction's pressure. If it is not one, give {flag.pressure_column}.")
+            say(
+                "The only pressure in the file seems to be on the pump's suction. If it is on "
+                "the discharge, name it with {flag.pressure_column}."
+            )
         )
     gauge = table.headings[used["pressure"]]
     if table.says(used["pressure"], "drop"):
         doubt = f"'{gauge.text}' looks like a difference of pressures, and not one gauge's reading."
         if gauge.certainty != BY_HAND:
             raise InputError(
-                say("{doubt} If it is one gauge's, give {flag.pressure_column}.", doubt=doubt)
+                say(
+                    "{doubt} If it is one gauge's reading, name it with {flag.pressure_column}.",
+                    doubt=doubt,
+                )
             )
         notices.append(
-            Notice("differential-pressure", f"{doubt} If so, the factor is wrong.", SERIOUS)
+            Notice(
+                "differential-pressure", f"{doubt} If so, the calibration factor is wrong.", SERIOUS
+            )
         )
     if is_absolute := table.says(used["pressure"], "absolute"):
-        message = f"'{gauge.text}' is read as an absolute pressure, less the job's atmosphere."
+        message = (
+            f"'{gauge.text}' is read as an absolute pressure, so the job's atmospheric pressure "
+            "is subtracted from it."
+        )
         notices.append(Notice("absolute-pressure", message))
     numbers, values = Numbers(table.grid, table.rows, decimal), dict[str, Floats]()
     for key, column in used.items():
         if column is None:
             continue
-        found = table.with_unit(column) if key in ("flow", "pressure") else table.headings[column]
+        heading = table.with_unit(column) if key in ("flow", "pressure") else table.headings[column]
         try:
-            values[key] = numbers.column(column, found, lenient=True)
+            values[key] = numbers.column(column, heading, lenient=True)
         except InputError as error:
             if (
                 key in ("flow", "pressure")
-                or found.certainty == BY_HAND
+                or heading.certainty == BY_HAND
                 or "--decimal" in str(error)
             ):
                 raise
-            notices.append(Notice("column-ignored", say("Not used: {error}", error=str(error))))
-        if key in values and not found.unit and key != "ds":
+            message = say("A column is not used. {refusal}", refusal=str(error))
+            notices.append(Notice("column-ignored", message))
+        if key in values and not heading.unit and key != "ds":
             unit = "°C" if key == "temperature" else "m"
-            notices.append(Notice("units-assumed", f"'{found.text}' is taken to be in {unit}."))
+            message = f"'{heading.text}' has no unit, and is taken to be in {unit}."
+            notices.append(Notice("units-assumed", message))
     for column in table.columns("quality"):
         values["pressure"][bad_quality(table, column)] = np.nan
     headings = {key: table.headings[used[key] or 0].text for key in values}
@@ -154,40 +186,41 @@ def _without(table: GaugeTable, role: str, words: str) -> list[int]:
 
 
 def _own_solids(table: GaugeTable, notices: list[Notice]) -> list[int]:
-    """A press's cake is not the sludge that feeds it."""
-    own = _without(table, "ds", "other_solids")
-    for name in (table.headings[n].text for n in table.columns("ds") if n not in own):
-        message = say(
-            "'{name}' is not used. If it is this sludge's DS%, give {flag.ds_column}.", name=name
+    """The DS columns of the pumped sludge, and not those of a press's cake or the like."""
+    pumped = _without(table, "ds", "other_solids")
+    for name in (table.headings[n].text for n in table.columns("ds") if n not in pumped):
+        message = sentences(
+            f"'{name}' is not used, since it seems to be the solids of another stream.",
+            remedy("If it is this sludge's DS%, name it with {flag.ds_column}."),
         )
         notices.append(Notice("column-ignored", message))
-    return own
+    return pumped
 
 
 def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:
-    """A well's level does not reach a gauge after the pump."""
+    """The receiving tank's level columns. A wet well's level does not affect a discharge gauge."""
     levels = _without(table, "level", "before_pump")
     known = [
         n for n in levels if table.headings[n].certainty == BY_HAND or table.says(n, "after_pump")
     ]
     if levels and not known:
         names = listed(repr(table.headings[n].text) for n in levels)
-        message = say(
-            "{names} is not used. If it is the receiving tank's, give {flag.level_column}.",
-            names=names,
+        message = sentences(
+            f"{names} is not used, since the heading does not say which tank it is in.",
+            remedy("If it is the receiving tank's level, name it with {flag.level_column}."),
         )
         notices.append(Notice("column-ignored", message))
     return known
 
 
 def _refuse_two_clocks(table: GaugeTable) -> None:
-    """Some exports give each tag its own times, and then a row is no one reading."""
+    """Some exports give each tag its own times, so that a row's values are not simultaneous."""
     grid, sample = table.grid, table.rows[:: table.rows.size // 500 + 1]
     gauges = [*table.columns("flow"), *table.columns("pressure")]
     clocks = {max((t for t in table.columns("time") if t < n), default=-1) for n in gauges} - {-1}
     stamps = {tuple(grid.word(code) for code in grid.codes[sample, n].tolist()) for n in clocks}
     if len(stamps) > 1:
         raise InputError(
-            "gives flow and pressure at different times. Export them at one interval, on the same "
-            "time stamps."
+            "The file gives flow and pressure at different times. Export them at one interval, "
+            "on the same time stamps."
         )

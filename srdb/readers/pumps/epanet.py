@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, choose, listed
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, sentences
 from srdb.readers.sheets.text import decode
 
 # In l/s. The first five are US units, whose heads are in feet.
@@ -29,7 +29,7 @@ def pump_curves(
     stated = [row[1] for row in sections["OPTIONS"] if len(row) > 1 and row[0].upper() == "UNITS"]
     units = choose(stated[-1], _FLOW_UNITS, "flow unit") if stated else "GPM"
     if not stated:
-        message = "The file gives no Units, so it is in EPANET's default: gpm and feet."
+        message = "The file gives no Units option, so it is read in EPANET's default: gpm and feet."
         notices.append(Notice("units-assumed", message))
     name, head_curve = _chosen(sections, pump)
     heads = _curve(sections, head_curve) * [_FLOW_UNITS[units], 0.3048 if units in _IN_FEET else 1]
@@ -37,8 +37,9 @@ def pump_curves(
         share = np.linspace(0, 2, 9)
         heads = np.column_stack([heads[0, 0] * share, heads[0, 1] * (4 - share**2) / 3])
         message = (
-            "The curve is one point. By EPANET's rule it is the parabola from 4/3 of that head "
-            "at no flow to no head at twice the flow. Ask the maker for the real one."
+            "The pump curve has only one point. By EPANET's rule it is taken as a parabola, from "
+            "4/3 of that head at zero flow to zero head at twice that flow. Ask the maker for "
+            "the real curve."
         )
         notices.append(Notice("one-point-curve", message))
     curves = {"curve": heads}
@@ -76,10 +77,13 @@ def _chosen(sections: Sections, pump: str | None) -> tuple[str, str]:
     if not sections["PUMPS"]:
         curves = {row[0]: row[0] for row in sections["CURVES"]}
     if not curves:
-        raise InputError("has no pump with a HEAD curve.")
+        raise InputError("The file has no pump with a HEAD curve.")
     if pump is None and len(set(curves.values())) > 1:
         raise InputError(
-            say("has the pumps {names}. Choose one with {flag.pump}.", names=listed(curves))
+            sentences(
+                f"The file has the pumps {listed(curves)}.",
+                by_medium("Choose one with --pump.", "Paste the points of one."),
+            )
         )
     name = next(iter(curves)) if pump is None else choose(pump, curves, "pump")
     return name, curves[name]
@@ -92,5 +96,5 @@ def _curve(sections: Sections, name: str) -> np.ndarray:
     except ValueError:
         points = []
     if not points:
-        raise InputError(f"the curve '{name}' needs rows of a flow and a value, under [CURVES].")
+        raise InputError(f"The curve '{name}' needs rows of a flow and a value, under [CURVES].")
     return np.array(points)

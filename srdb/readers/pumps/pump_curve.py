@@ -7,7 +7,7 @@ import numpy as np
 
 from srdb.common.errors import NOTE, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
-from srdb.common.messages import say
+from srdb.common.messages import sentences
 from srdb.readers.pumps import epanet
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid, grids
@@ -26,9 +26,22 @@ _METRE_OF_WATER = 9806.65  # Pa
 def read_pump_curve(
     path: PathLike, *, decimal: str | None = None, pump: str | None = None
 ) -> tuple[Points, list[Notice]]:
-    """The curves under their job-file keys (in l/s, m and %), and any warnings.
+    """Read a pump's head, efficiency and NPSH curves from a maker's table or an EPANET file.
 
-    A pressure stays one, as text with its unit. `pump` chooses among an EPANET file's.
+    Args:
+        path: A CSV file, a workbook or an EPANET input file.
+        decimal: "point" or "comma", where the decimal mark is in doubt.
+        pump: The pump's name, where an EPANET file has several.
+
+    Returns:
+        The curves under their job-file keys (in l/s, m and %), and any warnings. A pressure is
+        not turned into a head: it comes back as text, with its unit.
+
+    >>> from pathlib import Path
+    >>> rows = ["Flow (m3/h),Head (m)", "0,30", "36,26", "72,15"]
+    >>> _ = Path("pump.csv").write_text("\\n".join(rows))
+    >>> srdb.read_pump_curve("pump.csv")
+    ({'curve': [[0.0, 30.0], [10.0, 26.0], [20.0, 15.0]]}, [])
     """
     content = read_bytes(path)
     with about(path):
@@ -40,25 +53,27 @@ def parse_pump_curve(
 ) -> tuple[Points, list[Notice]]:
     if epanet.is_input_file(content):
         return epanet.pump_curves(content, pump)
-    found = [(grid, table) for grid in grids(content, ReadOptions(), []) if (table := _table(grid))]
-    if not found:
+    tables = [
+        (grid, table) for grid in grids(content, ReadOptions(), []) if (table := _table(grid))
+    ]
+    if not tables:
         raise InputError(
-            "has no rows under headings such as 'Flow (l/s)' and 'Head (m)' or 'Pressure (bar)'. "
-            "'Efficiency (%)' and 'NPSHr (m)' may follow. Each takes a column."
+            "The file has no rows under headings such as 'Flow (l/s)' and 'Head (m)' or "
+            "'Pressure (bar)'. Give each a column. 'Efficiency (%)' and 'NPSHr (m)' may follow."
         )
-    grid, (headings, rows) = found[0]
+    grid, (headings, rows) = tables[0]
     duties = [row for row in rows.tolist() if _says(" ".join(grid.row(row)), "duty")]
     duties = duties if len(duties) < rows.size / 2 else []
     rows = np.setdiff1d(rows, np.array(duties, dtype=np.intp))
     points, notices = _Columns(Numbers(grid, rows, decimal), headings).curves()
     for row in duties:
-        message = say(
-            "{place} is a duty that is asked for, and is left out of the curve.",
-            place=grid.place(row),
+        message = (
+            f"The required duty on {grid.place(row)} is not a point of the pump's curve, and is "
+            "left out."
         )
         notices.append(Notice("row-ignored", message))
-    if len(found) > 1:
-        others = listed(other.sheet for other, _ in found[1:])
+    if len(tables) > 1:
+        others = listed(other.sheet for other, _ in tables[1:])
         notices.append(Notice("sheet-ignored", f"The sheet '{grid.sheet}' is read, not {others}."))
     return points, notices
 
@@ -75,7 +90,7 @@ def _table(grid: Grid) -> tuple[list[Heading], Ints] | None:
 
 
 class _Columns:
-    """Each column is read against the nearest flows on its left, or is named as not used."""
+    """Pairs each column with the nearest flow column on its left, or warns that it is not used."""
 
     def __init__(self, numbers: Numbers, headings: list[Heading]) -> None:
         self.numbers, self.headings, self.notices = numbers, headings, list[Notice]()
@@ -87,55 +102,62 @@ class _Columns:
             if headings[column].role:
                 self._read(column)
             else:
-                self._ignore(column, "it is not a pump's flow, head, efficiency or NPSH required")
+                self._ignore(column, "It is not a pump's flow, head, efficiency or NPSH required.")
 
     def _refuse_several_curves(self) -> None:
-        """A column such as the speed, whose values each go with a run of rows."""
-        for column, found in enumerate(self.headings):
+        """Refuse a table in which a column, such as the speed, marks out several curves."""
+        for column, heading in enumerate(self.headings):
             ids, texts = self.numbers.grid.labels(self.numbers.rows, column)
             sizes = np.bincount(ids)[1:]
-            is_label = re.search(vocabulary.WORDS["pump_labels"], found.text.casefold())
+            is_label = re.search(vocabulary.WORDS["pump_labels"], heading.text.casefold())
             values = [float(t) for t in texts[1:] if t.isdecimal()]
             is_steady = len(values) == sizes.size > 0 and max(values) < 1.03 * min(values)
-            if not found.role and is_label and sizes.size > 1 and not is_steady:
+            if not heading.role and is_label and sizes.size > 1 and not is_steady:
                 raise InputError(
-                    f"'{found.text}' has the values {listed(texts[1:])}. Keep the rows of one "
-                    "speed "
-                    "and one impeller."
+                    f"'{heading.text}' has the values {listed(texts[1:])}. Keep the rows of one "
+                    "speed and one impeller."
                 )
 
     def _ignore(self, column: int, why: str) -> None:
         name = self.headings[column].text or self.numbers.grid.column_name(column)
-        self.notices.append(Notice("column-ignored", f"'{name}' is not used: {why}."))
+        message = sentences(f"'{name}' is not used.", why)
+        self.notices.append(Notice("column-ignored", message))
 
     def _read(self, column: int) -> None:
-        found = self.headings[column]
-        if found.role == "pressure" and not found.unit:
-            raise InputError(f"'{found.text}' has no unit. Add one, such as (bar) or (psi).")
-        if found.role in ("head", "pressure") and _says(found.text, "outlet"):
+        heading = self.headings[column]
+        if heading.role == "pressure" and not heading.unit:
+            raise InputError(f"'{heading.text}' has no unit. Add one, such as (bar) or (psi).")
+        if heading.role in ("head", "pressure") and _says(heading.text, "outlet"):
             if any(_says(other.text, "before_pump") for other in self.headings if other.unit):
                 raise InputError(
-                    f"'{found.text}' is not the pump's own rise. Give its difference from the "
-                    "suction's, under 'Differential pressure' or 'Head'."
+                    f"'{heading.text}' is measured at the outlet, so it is not the pump's own "
+                    "rise. Subtract the suction's reading, and give the result under "
+                    "'Differential pressure' or 'Head'."
                 )
-            message = f"'{found.text}' is taken as the pump's own rise, with none at its inlet."
+            message = (
+                f"'{heading.text}' is taken as the pump's own rise, which assumes zero gauge "
+                "pressure at its inlet."
+            )
             self.notices.append(Notice("outlet-as-rise", message))
         try:
-            values = self.numbers.column(column, found)
+            values = self.numbers.column(column, heading)
         except InputError as error:
-            is_optional = found.role in ("efficiency", "npsh") and "unit" in str(error)
+            is_optional = heading.role in ("efficiency", "npsh") and "unit" in str(error)
             if not is_optional:
                 raise
-            self._ignore(column, str(error).rstrip("."))
+            self._ignore(column, str(error))
             return
-        if found.role == "flow" and found.unit:
+        if heading.role == "flow" and heading.unit:
             values = values * 1000
-        if found.role == "efficiency" and np.nanmax(values) <= 1:
+        if heading.role == "efficiency" and np.nanmax(values) <= 1:
             values = values * 100
-            message = f"'{found.text}' is read as a fraction: its best is {np.nanmax(values):g}%."
+            message = (
+                f"'{heading.text}' is read as a fraction, so the best efficiency is "
+                f"{np.nanmax(values):g}%."
+            )
             self.notices.append(Notice("efficiency-as-fraction", message, NOTE))
-        if not found.unit and found.role in _BARE_UNITS:
-            message = f"The {found.role} has no unit: {_BARE_UNITS[found.role]} is assumed."
+        if not heading.unit and heading.role in _BARE_UNITS:
+            message = f"The {heading.role} has no unit, so {_BARE_UNITS[heading.role]} is assumed."
             self.notices.append(Notice("units-assumed", message))
         self.values[column] = values
 
@@ -147,8 +169,8 @@ class _Columns:
         return max((n for n in flows if n < column), default=flows[0])
 
     def _pairs(self, column: int, flow_column: int | None = None) -> Floats:
-        own = self._flows_of(column) if flow_column is None else flow_column
-        flow, value = self.values[own], self.values[column]
+        flows_at = self._flows_of(column) if flow_column is None else flow_column
+        flow, value = self.values[flows_at], self.values[column]
         if self.headings[column].role == "pressure":
             value = value / _METRE_OF_WATER
         lone = np.isnan(flow) & ~np.isnan(value)
@@ -164,17 +186,17 @@ class _Columns:
         if any(o.shape != pairs.shape or (np.abs(o - pairs) > slack).any() for o in others):
             names = listed(repr(self.headings[column].text) for column in columns)
             raise InputError(
-                f"has the columns {names}, which are not one curve in different units. Keep those "
-                "of one speed and one impeller."
+                f"The file has the columns {names}, which are not one curve in different units. "
+                "Keep those of one speed and one impeller."
             )
 
     def curves(self) -> tuple[Points, list[Notice]]:
         if not (self._with_role("flow") and self._with_role("head", "pressure")):
-            raise InputError("has no numbers under its headings of flow and head.")
+            raise InputError("The file has no numbers under its headings of flow and head.")
         points: Points = {}
         roles = {"curve": ("head", "pressure"), "efficiency": ("efficiency",)}
-        for key, own in (roles | {"npsh_required": ("npsh",)}).items():
-            if columns := self._with_role(*own):
+        for key, curve_roles in (roles | {"npsh_required": ("npsh",)}).items():
+            if columns := self._with_role(*curve_roles):
                 chosen = columns[0]
                 self._refuse_others(chosen, columns, [self._pairs(n) for n in columns])
                 is_pressure = self.headings[chosen].role == "pressure"
@@ -197,7 +219,7 @@ class _Columns:
         idle = ~np.isnan(self.values[used[head]]) & np.isnan(served).all(axis=0)
         if idle.any():
             place = self.numbers.grid.place(self.numbers.rows[idle.argmax()])
-            raise InputError(f"{place}: give a flow and a head.")
+            raise InputError(f"{place}: This row has only a flow. Give a flow and a head.")
 
 
 def _tidy(value: float) -> float:

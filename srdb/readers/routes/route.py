@@ -27,41 +27,45 @@ _STATION = re.compile(
 def checked_points(points: Sequence[Sequence[float]], place: Callable[[int], str]) -> Points:
     """`place` names a point's row, from its position."""
     if len(points) > limits.ROUTE_POINTS:
-        raise InputError(f"has {len(points):,} points, over the limit of {limits.ROUTE_POINTS:,}.")
+        raise InputError(
+            f"The route has {len(points):,} points, and {limits.ROUTE_POINTS:,} is the most that "
+            "srdb reads. Thin the survey out."
+        )
     for number in range(1, len(points)):
         if points[number][0] < points[number - 1][0]:
             raise InputError(
                 say(
-                    "{place}: the chainage goes back, from {points:length} to "
-                    "{other_points:length}. List the points in the order of flow.",
+                    "{place}: The chainage goes back, from {previous:length.7} to "
+                    "{chainage:length.7}. List the points in the order of flow.",
                     place=place(number),
-                    points=points[number - 1][0],
-                    other_points=points[number][0],
+                    previous=points[number - 1][0],
+                    chainage=points[number][0],
                 )
             )
-    found = tuple((float(chainage), float(elevation)) for chainage, elevation in points)
-    if len(set(found)) < 2:
+    route = tuple((float(chainage), float(elevation)) for chainage, elevation in points)
+    if len(set(route)) < 2:
         raise InputError("A route needs two different points or more.")
-    return found
+    return route
 
 
 def parse_route(content: bytes, decimal: str | None = None) -> tuple[Points, list[Notice]]:
     """Chainage and elevation in m, and any warnings."""
-    found = []
+    tables = []
     for grid in grids(content, ReadOptions(), []):
         grid = _with_stations_as_numbers(grid)
         if table := _find_table(grid):
-            found.append((grid, *table))
-    if len(found) > 1:
-        sheets = listed(grid.sheet for grid, _, _ in found)
+            tables.append((grid, *table))
+    if len(tables) > 1:
+        sheets = listed(grid.sheet for grid, _, _ in tables)
         raise InputError(
-            f"has a route on each of the sheets {sheets}. Save the one you mean alone."
+            f"The workbook has a route on each of the sheets {sheets}. Save the one that you mean "
+            "as a file of its own."
         )
-    if not found:
+    if not tables:
         raise InputError(
-            "has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'."
+            "The file has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'."
         )
-    grid, headings, rows = found[0]
+    grid, headings, rows = tables[0]
     return _points(Numbers(grid, rows, decimal), headings)
 
 
@@ -84,19 +88,21 @@ def _find_table(grid: Grid) -> tuple[list[Heading], Ints] | None:
     if table is None:
         return None
     headings, rows = table
-    used = [number for number, found in enumerate(headings) if found.role]
-    # A remark between the points, such as a road crossing, is no point.
+    used = [number for number, heading in enumerate(headings) if heading.role]
+    # Drop the rows that hold only a remark, such as a road crossing.
     return headings, rows[(grid.kinds[grid.codes[rows][:, used]] >= PLAIN).any(axis=1)]
 
 
 def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Notice]]:
-    grid, rows, roles = numbers.grid, numbers.rows, [found.role for found in headings]
+    grid, rows, roles = numbers.grid, numbers.rows, [heading.role for heading in headings]
     level = next(role for role in _LEVELS if role in roles)
     used = [*(["chainage"] if "chainage" in roles else ["easting", "northing"]), level]
     for role in used:
         if roles.count(role) > 1:
-            same = listed(repr(found.text) for found in headings if found.role == role)
-            raise InputError(f"has the columns {same}, and needs one of them. Remove the others.")
+            same = listed(repr(heading.text) for heading in headings if heading.role == role)
+            raise InputError(
+                f"The file has the columns {same}, and needs only one of them. Remove the others."
+            )
     columns = [roles.index(role) for role in used]
     headings[columns[0]] = _chainage_heading(numbers, headings[columns[0]], columns[0])
     notices = _unit_notices(numbers, [headings[column] for column in columns], columns[0])
@@ -105,16 +111,15 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
         row = int(blank.any(axis=0).argmax())
         what = headings[columns[int(blank[:, row].argmax())]].text
         raise InputError(
-            say(
-                "{place}: '{what}' is blank. Fill it in, or remove the row.",
-                place=grid.place(rows[row]),
-                what=what,
-            )
+            f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or remove the row."
         )
     if len(values) == 3:
         steps = np.hypot(np.diff(values[0]), np.diff(values[1]))
         values = [np.append(0, np.cumsum(steps)), values[2]]
-        message = "With no chainage, the points are joined by straight lines, in the file's order."
+        message = (
+            "The file has no chainage, so it is measured along straight lines between the "
+            "points, in the file's order."
+        )
         notices.append(Notice("chainage-from-coordinates", message))
     chosen = headings[columns[-1]].text
     if level == "ground_level":
@@ -147,6 +152,7 @@ def _unit_notices(numbers: Numbers, headings: list[Heading], chainage: int) -> l
     in_feet = any(vocabulary.unit_size(h.unit, "distance") == (0.3048, 0) for h in headings)
     if in_feet or (station and len(station[2]) == 2):
         raise InputError(
-            f"seems to be in feet, but {listed(bare)} has no unit. Add (ft) or (m) to each heading."
+            f"The route seems to be in feet, but {listed(bare)} has no unit. Add (ft) or (m) to "
+            "each heading."
         )
-    return [Notice("units-assumed", f"The route's {listed(bare)} has no unit: m is assumed.")]
+    return [Notice("units-assumed", f"The route's {listed(bare)} has no unit, so m is assumed.")]

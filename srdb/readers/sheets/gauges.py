@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srdb.common.errors import InputError, listed, suggestion
+from srdb.common.messages import joined, say
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets.options import flag_named
 from srdb.readers.sheets.tables import find_column, refuse_extra_cells
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Ints
@@ -25,35 +27,54 @@ class GaugeTable:
     rows: Ints
 
     def columns(self, role: str) -> list[int]:
-        found = [n for n, heading in enumerate(self.headings) if heading.role == role]
-        return [n for n in found if self.headings[n].certainty == BY_HAND] or found
+        matches = [n for n, heading in enumerate(self.headings) if heading.role == role]
+        return [n for n in matches if self.headings[n].certainty == BY_HAND] or matches
 
     def only(self, role: str, among: list[int] | None = None) -> int | None:
         """The one column of a role, or None; several are refused."""
-        found = self.columns(role) if among is None else among
-        if len(found) > 1:
-            names = listed(repr(self.headings[n].text) for n in found)
-            raise InputError(f"cannot tell which of {names} is the {role}. Give --{role}-column.")
-        return found[0] if found else None
+        matches = self.columns(role) if among is None else among
+        if len(matches) > 1:
+            names = listed(repr(self.headings[n].text) for n in matches)
+            raise InputError(
+                say(
+                    "srdb cannot tell which of {headings} is the {quantity}. Name it with {flag}.",
+                    headings=names,
+                    quantity=role,
+                    flag=flag_named(f"{role}_column"),
+                )
+            )
+        return matches[0] if matches else None
 
     def says(self, column: int, words: str) -> bool:
-        found = self.headings[column]
-        return bool(re.search(WORDS["gauge_words"][words], f"{found.text} {found.unit}".casefold()))
+        heading = self.headings[column]
+        return bool(
+            re.search(WORDS["gauge_words"][words], f"{heading.text} {heading.unit}".casefold())
+        )
 
     def with_unit(self, column: int) -> Heading:
-        """A flow or a pressure comes in too many units to assume one."""
-        found = self.headings[column]
-        if found.role == "pressure" and self.says(column, "gradient"):
-            raise InputError(f"'{found.text}' is for each unit of length. Give the whole pressure.")
-        if found.role == "pressure":
-            found = replace(found, unit=_without_absolute(found.unit))
-        if not found.unit or not vocabulary.unit_size(found.unit, found.dimension):
-            lack = f"the unit '{found.unit}', which is not known" if found.unit else "no unit"
-            examples = (
-                "m3/h, l/s or gpm" if found.role == "flow" else "bar, kPa, psi or mH2O (gauge)"
+        """The column's heading, which must have a unit: flows and pressures come in too many."""
+        heading = self.headings[column]
+        if heading.role == "pressure" and self.says(column, "gradient"):
+            raise InputError(
+                f"'{heading.text}' is a pressure for each unit of length. Give the whole pressure."
             )
-            raise InputError(f"'{found.text}' has {lack}. Give --{found.role}-unit: {examples}.")
-        return found
+        if heading.role == "pressure":
+            heading = replace(heading, unit=_without_absolute(heading.unit))
+        if not heading.unit or not vocabulary.unit_size(heading.unit, heading.dimension):
+            lack = f"the unit '{heading.unit}', which is not known" if heading.unit else "no unit"
+            examples = (
+                "m3/h, l/s or gpm" if heading.role == "flow" else "bar, kPa, psi or mH2O (gauge)"
+            )
+            raise InputError(
+                say(
+                    "'{heading}' has {lack}. Give {unit_flag}, such as {examples}.",
+                    heading=heading.text,
+                    lack=lack,
+                    unit_flag=flag_named(f"{heading.role}_unit"),
+                    examples=examples,
+                )
+            )
+        return heading
 
 
 def _without_absolute(unit: str) -> str:
@@ -133,9 +154,11 @@ def _heading(cells: list[str]) -> Heading:
         if any(re.search(pattern, name) for name, _ in parts)
     )
     role = next(roles, None)
-    for own in ("flow", "pressure"):
-        if role not in ("other", "level") and vocabulary.unit_size(_without_absolute(unit), own):
-            role = own
+    for gauge_role in ("flow", "pressure"):
+        if role not in ("other", "level") and vocabulary.unit_size(
+            _without_absolute(unit), gauge_role
+        ):
+            role = gauge_role
     if role is None and "°" in unit and vocabulary.unit_size(unit, "temperature"):
         role = "temperature"
     return Heading(text, None if role == "other" else role, unit)
@@ -147,29 +170,41 @@ def _by_hand(
     columns: Mapping[str, str | None],
     units: Mapping[str, str | None],
 ) -> GaugeTable:
-    headings, texts = list(table.headings), [found.text for found in table.headings if found.text]
+    headings, texts = (
+        list(table.headings),
+        [heading.text for heading in table.headings if heading.text],
+    )
     for role, name in columns.items():
         if name is not None:
             spellings = [headings, *([Heading(cell) for cell in row] for row in above)]
-            found = [n for own in spellings if (n := find_column(name, own)) is not None]
-            if not found:
-                raise InputError(f"has no single column '{name}'. {suggestion(name, texts)}")
-            headings[found[0]] = headings[found[0]].by_hand(role)
-    for number, found_heading in enumerate(headings):
-        if unit := units.get(found_heading.role or ""):
+            matches = [
+                n for spelling in spellings if (n := find_column(name, spelling)) is not None
+            ]
+            if not matches:
+                raise InputError(
+                    f"The file has no single column '{name}'. {suggestion(name, texts)}"
+                )
+            headings[matches[0]] = headings[matches[0]].by_hand(role)
+    for number, heading in enumerate(headings):
+        if unit := units.get(heading.role or ""):
             # The unit that it replaces may be all that says the pressure is absolute.
-            said = "" if found_heading.unit in found_heading.text else f" ({found_heading.unit})"
-            headings[number] = replace(found_heading, text=found_heading.text + said, unit=unit)
+            said = "" if heading.unit in heading.text else f" ({heading.unit})"
+            headings[number] = replace(heading, text=heading.text + said, unit=unit)
     chosen = replace(table, headings=headings)
     if lacking := [role for role in ("flow", "pressure") if not chosen.columns(role)]:
-        flags = " and ".join(f"--{role}-column" for role in lacking)
-        among = f" among {listed(map(repr, texts), 10)}" if texts else ""
-        raise InputError(f"names no {' or '.join(lacking)}{among}. Give {flags}.")
+        raise InputError(
+            say(
+                "srdb finds no {quantities} column{among}. Give {flags}.",
+                quantities=" or ".join(lacking),
+                among=f" among {listed(map(repr, texts), 10)}" if texts else "",
+                flags=joined((flag_named(f"{role}_column") for role in lacking), " and "),
+            )
+        )
     return chosen
 
 
 def _by_time(table: GaugeTable) -> Grid:
-    """A row for each tag and time becomes a row for each time, with a column for each tag."""
+    """Pivot from long form (a row for each tag and time) to wide (a column for each tag)."""
     grid, rows = table.grid, table.rows
     when, tag, value = (table.columns(role)[0] for role in ("time", "tag", "value"))
     tags, names = grid.labels(rows, tag)

@@ -1,4 +1,4 @@
-"""A file's cells. Each cell is a code into a list of words, so that large files stay small."""
+"""A file's cells, dictionary-encoded: each is an index into a list of words, to save memory."""
 
 import math
 import re
@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 
 from srdb.common import limits
 from srdb.common.errors import InputError, Notice, choose, fold
-from srdb.common.messages import say
+from srdb.common.messages import remedy, sentences
 from srdb.common.records import Progress, is_unknown, no_progress
 from srdb.common.spreadsheets import restored
 from srdb.readers.sheets import markup, text, workbook
 from srdb.readers.sheets.options import ReadOptions
 from srdb_fitting.arrays import Floats, Ints, Mask
 
-# What a word is. From PLAIN on it is a number; MAYBE marks 1.234 and 1,234.
+# The kinds of word. PLAIN and above are numbers. MAYBE marks the ambiguous 1.234 and 1,234.
 BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUPED_COMMA = range(9)
-TOO_MANY_POINTS = f"is over the limit of {limits.POINTS:,} points a file. Split it."
+TOO_MANY_POINTS = f"The file has over {limits.POINTS:,} points, the most that srdb reads. Split it."
 Rows = Iterable[tuple[int, Sequence[str | float]]]
 _SPARE_ROWS = 100_000  # for headings and titles
 _BATCH_ROWS = 2000
@@ -43,8 +43,8 @@ _TYPOGRAPHY = str.maketrans("−\xa0\u202f\u2009", "-   ")
 class Grid:
     """The rows that are not blank. `kinds` and `values` describe each word.
 
-    A grid that was turned has a line for each of the sheet's columns, and a column for each of
-    its rows `turned_from`. A panel is one of several tables side by side.
+    In a transposed grid, `lines` are the sheet's columns, and `turned_from` gives the sheet's row
+    for each column. A panel is one of several tables side by side.
     """
 
     sheet: str
@@ -103,12 +103,17 @@ class Grid:
         return np.array(ids, dtype=np.intp)[position], list(numbers)
 
 
+def filled_down(ids: Ints) -> Ints:
+    """Forward fill: each blank (0) takes the last label above it."""
+    return ids[np.maximum.accumulate(np.where(ids > 0, np.arange(ids.size), 0))]
+
+
 def grids(
     content: bytes, options: ReadOptions, notices: list[Notice], progress: Progress = no_progress
 ) -> Iterator[Grid]:
     """One grid for a text file; one for each sheet of a workbook."""
     if not content.strip():
-        raise InputError("is empty.")
+        raise InputError("The file is empty.")
     if not workbook.is_workbook(content):
         encoding, assumed = text.find_encoding(content, options.encoding)
         notices += assumed
@@ -132,8 +137,9 @@ def grids(
         if fold(name) in wanted_names or not (wanted_names or hidden):
             yield grid_of(name, None, rows)
         elif not wanted_names:
-            message = say(
-                "The sheet '{name}' is hidden, and is not read. {flag.sheet} reads it.", name=name
+            message = sentences(
+                f"The sheet '{name}' is hidden, and is not read.",
+                remedy("To read it, name it with {flag.sheet}."),
             )
             notices.append(Notice("hidden-sheet", message))
     for wanted in options.sheet:
@@ -141,7 +147,7 @@ def grids(
 
 
 def _number_lines(content: bytes) -> int:
-    """Counted without parsing, so that a file just past the limit is refused at once."""
+    """Count the lines that end in a digit, so that too long a file is refused without parsing."""
     return sum(
         content.count(b"%d%s" % (digit, end)) for digit in range(10) for end in (b"\n", b"\r\n")
     )
@@ -180,12 +186,12 @@ def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
         filled = table.any(axis=1)
         tables.append(table[filled])
         lines.append(np.array(numbers, dtype=np.intp)[filled])
-        height, width = sum(map(len, lines)), max(own.shape[1] for own in tables)
+        height, width = sum(map(len, lines)), max(part.shape[1] for part in tables)
         if height > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
         _refuse_too_many_cells(height * width)
-    width = max(own.shape[1] for own in tables)
-    codes = np.vstack([np.pad(own, ((0, 0), (0, width - own.shape[1]))) for own in tables])
+    width = max(part.shape[1] for part in tables)
+    codes = np.vstack([np.pad(part, ((0, 0), (0, width - part.shape[1]))) for part in tables])
     parsed = np.fromiter(map(classify, words), [("kind", "i1"), ("value", "f8")], len(words))
     return Grid(
         sheet, separator, np.concatenate(lines), codes, words, parsed["kind"], parsed["value"]
@@ -194,7 +200,9 @@ def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
 
 def _refuse_too_many_cells(cells: int) -> None:
     if cells > limits.TEXT_CELLS:
-        raise InputError(f"is over the limit of {limits.TEXT_CELLS:,} cells a file. Split it.")
+        raise InputError(
+            f"The file has over {limits.TEXT_CELLS:,} cells, the most that srdb reads. Split it."
+        )
 
 
 def _padded(codes: NDArray[np.intc], rows: Sequence[Sequence[object]]) -> NDArray[np.intc]:
@@ -219,7 +227,7 @@ def _all_tidied(cells: list[Any]) -> list[str | float]:
 
 def _tidy(cell: str) -> str:
     if not cell.isascii():
-        # UTF-8 that was once read as a Windows code page; true Western text fails to decode.
+        # Repair mojibake: UTF-8 once read as a Windows code page. True Western text fails here.
         for code_page in ("cp1252", "latin-1"):
             with suppress(UnicodeError):
                 cell = cell.encode(code_page).decode("utf-8")

@@ -108,7 +108,7 @@ def _turned(grid: Grid, labelled: dict[int, tuple[str, int]]) -> Grid:
 
 
 def _side_by_side(grid: Grid) -> Iterator[Grid]:
-    """Tables that blank columns part, where each has all that it needs to be read alone."""
+    """Split the sheet at blank columns, if each part can be read as a table by itself."""
     kinds = grid.kinds[grid.codes]
     has_numbers = np.asarray((kinds >= PLAIN).any(axis=0))
     body = kinds[int((kinds >= PLAIN).any(axis=1).argmax()) :]
@@ -124,16 +124,18 @@ def _side_by_side(grid: Grid) -> Iterator[Grid]:
     ]
     groups = [range(*ends) for ends in pairwise(edges) if has_numbers[ends[0] : ends[1]].any()]
     roles = [_roles_in(grid, kinds, group) for group in groups] if len(groups) > 1 else []
-    flows = [bool(own & {"rate", "speed"} and own & _RESPONSES) for own in roles]
+    flows = [
+        bool(group_roles & {"rate", "speed"} and group_roles & _RESPONSES) for group_roles in roles
+    ]
     # A column that could serve another table, such as shared rates, keeps the sheet whole.
     shared = {*MEASURED_ROLES, "sample", "ds"} - {"oscillation"}
-    is_export = any("label" in own for own in roles)
+    is_export = any("label" in group_roles for group_roles in roles)
     if (
         is_export
         or not any(flows)
         or any(
-            own & shared and "oscillation" not in own and not is_flow
-            for own, is_flow in zip(roles, flows, strict=True)
+            group_roles & shared and "oscillation" not in group_roles and not is_flow
+            for group_roles, is_flow in zip(roles, flows, strict=True)
         )
     ):
         yield grid

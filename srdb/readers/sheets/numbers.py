@@ -22,7 +22,7 @@ _OWN_UNIT = {"percent": r"\s*%$", "temperature": r"\s*°\s?C$"}
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """Reads the columns of one table, whose other columns lend evidence of the decimal mark."""
+    """Reads the columns of one table. Its other columns help to settle the decimal mark."""
 
     grid: Grid
     rows: Ints
@@ -35,7 +35,10 @@ class Numbers:
     def column(
         self, column: int, heading: Heading, *, strict: bool = False, lenient: bool = False
     ) -> Floats:
-        """In SI; NaN where blank or, unless `strict`, marked as missing; if `lenient`, for text."""
+        """The values in SI, with NaN for a blank.
+
+        A mark such as 'n/a' is also NaN, unless `strict`. With `lenient`, so is any text.
+        """
         codes = self.grid.codes[self.rows, column]
         kinds, values = self.grid.kinds[codes], self.grid.values[codes]
         for code in np.unique(codes[kinds == cells.TEXT]).tolist():
@@ -90,7 +93,15 @@ class Numbers:
     def _refusal(self, column: int, heading: Heading, where: np.ndarray, why: str) -> InputError:
         row = int(self.rows[np.flatnonzero(where)[0]])
         word = self.grid.row(row)[column][:40]
-        return InputError(f"{self.grid.place(row)}: '{word}' under '{heading.text}' {why}.")
+        return InputError(
+            say(
+                "{place}: '{cell}' under '{heading}' {fault}.",
+                place=self.grid.place(row),
+                cell=word,
+                heading=heading.text,
+                fault=why,
+            )
+        )
 
 
 def _mark_by_neighbours(kinds: np.ndarray, values: Floats, in_table: set[int]) -> str | None:

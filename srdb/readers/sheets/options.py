@@ -6,6 +6,11 @@ from srdb.common.errors import InputError, choose
 from srdb.common.messages import say
 
 
+def flag_named(name: str) -> str:
+    """`{flag.NAME}` as a message, where the name is known only at run time."""
+    return say(f"{{flag.{name}}}")
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """Each field is the flag of the same name. A column is a heading, a letter or a number."""
@@ -51,10 +56,15 @@ class ReadOptions:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, choose(getattr(self, name), valid, name))
         if self.wide_gap and not self.geometry:
-            raise InputError(say("{flag.wide_gap} needs the cylinders: give {flag.geometry} too."))
+            raise InputError(
+                say("{flag.wide_gap} needs the sizes of the cylinders. Give {flag.geometry} too.")
+            )
         if (self.flow_column or self.pressure_column) and not self.is_tube:
             raise InputError(
-                say("Flows and pressures need their tube: {flag.geometry:tube:diameter=…}")
+                say(
+                    "Flows and pressures need the tube that they were measured in. Give "
+                    "{flag.geometry:tube}, with its diameter and length."
+                )
             )
         if self.torque_range and not 0 <= self.torque_range[0] < self.torque_range[1]:
             raise InputError("The torque range must run from a lower to a higher torque.")

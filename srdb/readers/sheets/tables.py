@@ -31,7 +31,7 @@ _VALUE = re.compile(r"(?:^|\s)\d+\b(?!/)")  # as in "at 20 °C", but not "1/s"
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`sections` numbers each row by the run it stands in, where lines of text part the runs."""
+    """`sections` gives each row's section. Lines of text divide a table into sections."""
 
     grid: Grid
     header: int | None
@@ -48,8 +48,8 @@ class Table:
 
     def columns(self, role: str) -> list[int]:
         """The surest columns for a role."""
-        found = {n: h.certainty for n, h in enumerate(self.headings) if h.role == role}
-        return [n for n, certainty in found.items() if certainty == max(found.values())]
+        certainties = {n: h.certainty for n, h in enumerate(self.headings) if h.role == role}
+        return [n for n, certainty in certainties.items() if certainty == max(certainties.values())]
 
     @property
     def place(self) -> str:
@@ -83,13 +83,10 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
         )
         if header is not None and (kinds[header, in_use] >= PLAIN).any():
             raise InputError(
-                say(
-                    "{place}: these headings stand beside another table's numbers. Put the "
-                    "headings of side-by-side tables on one row.",
-                    place=grid.place(header),
-                )
+                f"{grid.place(header)}: These headings stand beside another table's numbers. Put "
+                "the headings of side-by-side tables on one row."
             )
-        in_use = [n for n, found in enumerate(headings) if found.role in SHEAR_ROLES]
+        in_use = [n for n, heading in enumerate(headings) if heading.role in SHEAR_ROLES]
         start = units[-1] + 1 if units else start
         is_data = _data_rows(grid, kinds[start:following], start, headings)
         is_data[_next_table(grid, kinds[start:following], start, headings) :] = False
@@ -123,12 +120,12 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
 
 
 def _test_names(grid: Grid, numeric: Mask) -> set[str]:
-    found = set()
+    names = set()
     for row in np.flatnonzero(~numeric)[:5000].tolist():
         keys: dict[str, str] = {}
         _read_keys(grid, [row], keys)
-        found |= {keys["name"]} if "name" in keys else set()
-    return found
+        names |= {keys["name"]} if "name" in keys else set()
+    return names
 
 
 def _with_headers_by_position(
@@ -159,20 +156,19 @@ def _with_headers_by_position(
 def _summaries(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading]) -> Mask:
     """Rows that are labelled as a mean, a total or the like."""
     codes = grid.codes[start : start + len(kinds)]
-    own = [n for n, found in enumerate(headings) if found.role in ("sample", "step", "point")]
-    labels = np.column_stack(
-        [codes[np.arange(len(codes)), (kinds > 0).argmax(axis=1)], codes[:, own]]
-    )
-    texts = np.unique(labels[grid.kinds[labels] == TEXT]).tolist()
-    is_export = any(found.role == "label" for found in headings)  # its names are all samples'
-    found = (
-        []
-        if is_export
-        else [
-            c for c in texts if len(str(grid.words[c])) < 24 and vocabulary.is_summary(grid.word(c))
-        ]
-    )
-    return np.asarray(np.isin(labels, found).any(axis=1))
+    naming = [
+        n for n, heading in enumerate(headings) if heading.role in ("sample", "step", "point")
+    ]
+    first_cells = codes[np.arange(len(codes)), (kinds > 0).argmax(axis=1)]
+    labels = np.column_stack([first_cells, codes[:, naming]])
+    if any(heading.role == "label" for heading in headings):  # in an export, 'Mean' is a sample
+        return np.zeros(len(codes), dtype=bool)
+    summary_words = [
+        code
+        for code in np.unique(labels[grid.kinds[labels] == TEXT]).tolist()
+        if len(str(grid.words[code])) < 24 and vocabulary.is_summary(grid.word(code))
+    ]
+    return np.asarray(np.isin(labels, summary_words).any(axis=1))
 
 
 def _line(grid: Grid, row: int) -> str:
@@ -195,11 +191,13 @@ def _header_rows(grid: Grid, numeric: Mask, options: ReadOptions) -> list[int]:
     is_new = ~numeric | np.diff(is_text, axis=0, prepend=False).any(axis=1)
     for code in np.unique(grid.codes[is_text & is_new[:, None]]).tolist():
         word = grid.word(code)
-        found = vocabulary.heading(word)
+        heading = vocabulary.heading(word)
         unit[code] = len(word) < 20 and vocabulary.is_unit(word)
         # A pure unit reads as a heading ('rpm') only where no names stand above it.
-        measured[code] = found.role in MEASURED_ROLES or (bool(mapped) and name_key(word) in mapped)
-        by_name[code] = measured[code] and found.certainty == BY_NAME
+        measured[code] = heading.role in MEASURED_ROLES or (
+            bool(mapped) and name_key(word) in mapped
+        )
+        by_name[code] = measured[code] and heading.certainty == BY_NAME
     count, filled = measured[grid.codes].sum(axis=1), (grid.codes > 0).sum(axis=1)
     named = (count > 0) & (filled > 1) & ~numeric
     # 'Feed sludge, at 20 °C' has a unit in it, but names no quantity: it is a title.
@@ -221,8 +219,8 @@ def _header_rows(grid: Grid, numeric: Mask, options: ReadOptions) -> list[int]:
 
 
 def _has_two_roles(grid: Grid, row: int) -> bool:
-    found = [vocabulary.heading(cell) for cell in grid.row(row)]
-    return len({h.role for h in found if h.certainty == BY_NAME} & {*MEASURED_ROLES}) > 1
+    headings = [vocabulary.heading(cell) for cell in grid.row(row)]
+    return len({h.role for h in headings if h.certainty == BY_NAME} & {*MEASURED_ROLES}) > 1
 
 
 def _headings(
@@ -251,40 +249,44 @@ def _headings(
                 say("{flag.pairs} needs an even number of columns, not {count}.", count=len(used))
             )
         mapped |= {"rate": [*used[::2]], "stress": [*used[1::2]]}
-    if options.geometry and not any(found.role == "speed" for found in headings):
+    if options.geometry and not any(heading.role == "speed" for heading in headings):
         for role, stand_in in (("speed", "rate"), ("torque", "stress")):
             bare = [
-                n for n, found in enumerate(headings) if found.role == stand_in and not found.unit
+                n
+                for n, heading in enumerate(headings)
+                if heading.role == stand_in and not heading.unit
             ]
             mapped.setdefault(role, [*bare])
     for role, columns in mapped.items():
         for column in columns:
             if column is not None:
                 headings[column] = _by_hand(headings[column], role, options)
-    for number, found in enumerate(headings):
-        if unit := getattr(options, f"{found.role}_unit", None):
-            on_scale = found.role == "torque" and vocabulary.unit_size(unit, "reading")
-            held = "reading" if on_scale else found.role
-            headings[number] = replace(found, role=held, unit=unit, certainty=BY_HAND)
+    for number, heading in enumerate(headings):
+        if unit := getattr(options, f"{heading.role}_unit", None):
+            on_scale = heading.role == "torque" and vocabulary.unit_size(unit, "reading")
+            held = "reading" if on_scale else heading.role
+            headings[number] = replace(heading, role=held, unit=unit, certainty=BY_HAND)
     if any(None in columns for columns in mapped.values()):
         # This table lacks a column that was asked for, so nothing of it may be read instead.
-        return [Heading(found.text) for found in headings]
+        return [Heading(heading.text) for heading in headings]
     return headings
 
 
-def _by_hand(found: Heading, role: str, options: ReadOptions) -> Heading:
+def _by_hand(heading: Heading, role: str, options: ReadOptions) -> Heading:
     if role not in ("speed", "torque"):
-        return found.by_hand(role)
+        return heading.by_hand(role)
     # Speeds and dial readings may stand under headings of rate and stress, with their units.
-    unit = "" if found.role in SHEAR_ROLES else found.unit
+    unit = "" if heading.role in SHEAR_ROLES else heading.unit
     has_scale = options.geometry and find_geometry(options.geometry).stress_per_reading
-    is_reading = found.role == "reading" or (has_scale and not unit and not options.torque_unit)
-    return replace(found, unit=unit).by_hand("reading" if role == "torque" and is_reading else role)
+    is_reading = heading.role == "reading" or (has_scale and not unit and not options.torque_unit)
+    return replace(heading, unit=unit).by_hand(
+        "reading" if role == "torque" and is_reading else role
+    )
 
 
 def find_column(name: str, headings: list[Heading]) -> int | None:
-    texts = [name_key(found.text) for found in headings]
-    stems = [name_key(re.split(r"[\[(]| in ", found.text)[0]) for found in headings]
+    texts = [name_key(heading.text) for heading in headings]
+    stems = [name_key(re.split(r"[\[(]| in ", heading.text)[0]) for heading in headings]
     for keys in (texts, stems):
         if not name.isdecimal() and name_key(name) and keys.count(name_key(name)) == 1:
             return keys.index(name_key(name))
@@ -298,8 +300,8 @@ def unknown_columns(tables: list[Table], options: ReadOptions) -> str:
     """Names a hand-mapped column that no table has."""
     for name in (name for names in options.columns.values() for name in names):
         if all(find_column(name, table.headings) is None for table in tables):
-            texts = [found.text for table in tables for found in table.headings if found.text]
-            return f"has no single column '{name}'. {suggestion(name, texts)}"
+            texts = [heading.text for table in tables for heading in table.headings if heading.text]
+            return f"The file has no single column '{name}'. {suggestion(name, texts)}"
     return ""
 
 
@@ -307,8 +309,8 @@ def _data_rows(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading
     """Rows with a number, apart from 'key: value' lines and the next table's preamble."""
     numbers, filled = (kinds >= PLAIN).sum(axis=1), (kinds > 0).sum(axis=1)
     is_data: Mask = numbers > 0
-    if any(found.role == "sample" for found in headings) or not is_data.any():
-        named = [n for n, found in enumerate(headings) if found.role in MEASURED_ROLES]
+    if any(heading.role == "sample" for heading in headings) or not is_data.any():
+        named = [n for n, heading in enumerate(headings) if heading.role in MEASURED_ROLES]
         is_data |= (kinds[:, named] > 0).any(axis=1) & (filled > 2)
         return is_data
     first = (kinds > 0).argmax(axis=1)
@@ -326,12 +328,12 @@ def _data_rows(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading
 
 
 def _next_table(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading]) -> int:
-    """Where other headings begin, in words that we do not know: text above each number."""
+    """The row where another table starts under unknown headings: text above each of its numbers."""
     is_number = kinds >= PLAIN
     numbers = is_number.sum(axis=1)
     after_data = np.cumsum(numbers) > 0
     wordy = np.flatnonzero((numbers == 0) & after_data & ((kinds == TEXT).sum(axis=1) > 1))
-    own = {name_key(found.text) for found in headings}
+    heading_keys = {name_key(heading.text) for heading in headings}
     for row in wordy[wordy < len(kinds) - 1].tolist():
         below = row + 1 if numbers[row + 1] or row + 2 == len(kinds) else row + 2
         cells = [cell for cell in grid.row(start + row) if cell]
@@ -341,7 +343,7 @@ def _next_table(grid: Grid, kinds: np.ndarray, start: int, headings: list[Headin
             or any(_VALUE.search(cell) or vocabulary.is_missing(cell) for cell in cells)
         )
         covers = numbers[below] > 1 and (kinds[row, is_number[below]] == TEXT).all()
-        if covers and not is_title and not {name_key(cell) for cell in cells} <= own:
+        if covers and not is_title and not {name_key(cell) for cell in cells} <= heading_keys:
             return int(row)
     return len(kinds)
 
@@ -374,16 +376,13 @@ def simple_table(grid: Grid, needed: tuple[str, ...]) -> tuple[dict[str, int], l
     """The columns by role, the headings and the rows under the first row that names `needed`."""
     for row in range(min(len(grid.lines), FIRST_ROWS)):
         headings, start = headings_at(grid, row)
-        roles = [found.role if found.certainty == BY_NAME else None for found in headings]
+        roles = [heading.role if heading.certainty == BY_NAME else None for heading in headings]
         if all(role in roles for role in needed) and sum(map(bool, grid.row(row))) > 1:
             for role in filter(None, roles):
                 if roles.count(role) > 1:
                     raise InputError(
-                        say(
-                            "{place}: two columns give the {role}. Keep one.",
-                            place=grid.place(row),
-                            role=role,
-                        )
+                        f"{grid.place(row)}: Two columns give the {role.replace('_', ' ')}. Keep "
+                        "one."
                     )
             rows = np.arange(start, len(grid.lines))
             rows = rows[[not grid.row(row)[0].startswith("# ") for row in rows.tolist()]]
@@ -407,8 +406,8 @@ def own_table(
         start = headings_at(grid, row)[1]
         units = grid.row(start - 1) if start > row + 1 else [""] * grid.codes.shape[1]
         headings = list(map(read_heading, grid.row(row), units))
-        if suffices({found.role for found in headings}):
-            used = [number for number, found in enumerate(headings) if found.role]
+        if suffices({heading.role for heading in headings}):
+            used = [number for number, heading in enumerate(headings) if heading.role]
             with_numbers = start + np.flatnonzero(numeric[start:, used].any(axis=1))
             if with_numbers.size:
                 rows = np.arange(with_numbers[0], with_numbers[-1] + 1)
@@ -421,25 +420,22 @@ def own_table(
 
 def refuse_extra_cells(grid: Grid, headings: list[Heading], rows: Ints) -> None:
     """Numbers past the last heading mean that decimal commas, or row numbers, shifted the row."""
-    if any(found.certainty == BY_HAND and not found.text for found in headings):
+    if any(heading.certainty == BY_HAND and not heading.text for heading in headings):
         return
-    width = max((n + 1 for n, found in enumerate(headings) if found.text), default=len(headings))
+    width = max(
+        (n + 1 for n, heading in enumerate(headings) if heading.text), default=len(headings)
+    )
     extra = (grid.kinds[grid.codes[rows, width:]] >= PLAIN).any(axis=1)
     first = grid.values[grid.codes[rows, 0]]
     is_numbered = rows.size > 2 and (np.diff(first) == 1).all()
     if extra.all() and is_numbered and headings[0].role in SHEAR_ROLES:
         raise InputError(
-            say(
-                "{place}: there are more cells than headings, and the first seem to be row "
-                "numbers. Give that column a heading.",
-                place=grid.place(int(rows[0])),
-            )
+            f"{grid.place(int(rows[0]))}: There are more cells than headings, and the first "
+            "column seems to hold row numbers. Give that column a heading."
         )
     if grid.separator == "," and extra.any():
         raise InputError(
-            say(
-                "{place}: there are more cells than headings. If commas are also decimal or "
-                "thousands marks, save it with semicolons or tabs.",
-                place=grid.place(int(rows[extra.argmax()])),
-            )
+            f"{grid.place(int(rows[extra.argmax()]))}: There are more cells than headings. If "
+            "commas are also decimal or thousands marks, save the file with semicolons or tabs "
+            "between its columns."
         )

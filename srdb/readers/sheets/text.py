@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from srdb.common.errors import NOTE, InputError, Notice
-from srdb.common.messages import say
+from srdb.common.messages import remedy, say, sentences
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,7 +31,7 @@ SPACES = " "
 
 
 def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[Notice]]:
-    """The marked or evident encoding. Detection comes last, since short files fool it."""
+    """By byte-order mark, then by known words. Statistics come last: short files fool them."""
     head = content[:_SAMPLE_BYTES]
     marked = given or next((name for mark, name in _MARKS if head.startswith(mark)), None)
     if not marked and head.count(0) > len(head) / 4:
@@ -40,13 +40,16 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
         if not _decodes(content, marked):
             raise InputError(
                 say(
-                    "is not {marked} text throughout. Name its encoding: {flag.encoding}.",
-                    marked=marked,
+                    "The file is not {encoding} text throughout. Name its encoding with "
+                    "{flag.encoding}.",
+                    encoding=marked,
                 )
             )
         return marked, []
     if 0 in head:
-        raise InputError("is neither text nor a workbook. Export it as CSV, text or Excel.")
+        raise InputError(
+            "The file is neither text nor a workbook. Export it as CSV, text or Excel."
+        )
     if _decodes(content, "utf-8"):
         return "utf-8", []
     encoding = "cp1252" if _decodes(content, "cp1252") else "latin-1"
@@ -72,9 +75,9 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
 
 
 def _assumed(encoding: str) -> Notice:
-    message = say(
-        "The text is not UTF-8, and was read as {encoding}. If names look wrong: {flag.encoding}.",
-        encoding=encoding,
+    message = sentences(
+        f"The text is not UTF-8, and was read as {encoding}.",
+        remedy("If names look wrong, give the right encoding with {flag.encoding}."),
     )
     return Notice("encoding-assumed", message, NOTE)
 
@@ -101,7 +104,9 @@ def _lines(content: bytes, encoding: str) -> Iterator[str]:
     stream = io.TextIOWrapper(io.BytesIO(content), encoding)
     while line := stream.readline(_LONGEST_LINE):
         if len(line) == _LONGEST_LINE:
-            raise InputError("has a line of over 2 million characters, so it is not a table.")
+            raise InputError(
+                "The file has a line of over 2 million characters, so it is not a table."
+            )
         yield line
 
 
@@ -168,15 +173,13 @@ def _checked_rows(lines: Iterator[str], separator: str) -> Iterator[tuple[int, l
     start = 1
     try:
         for row in reader:
-            # A stray quote would swallow the rows after it without a word.
+            # An unclosed quote would silently swallow the rows after it.
             if reader.line_num > start and any(_swallows_rows(cell, separator) for cell in row):
                 raise csv.Error("a quotation mark is never closed")
             yield start, row
             start = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            say("line {start} cannot be read: {error}.", start=start, error=str(error))
-        ) from None
+        raise InputError(f"The row at line {start} cannot be read: {error}.") from None
 
 
 def _cut_at_units(line: str) -> list[str]:

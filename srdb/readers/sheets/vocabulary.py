@@ -12,7 +12,8 @@ import numpy as np
 
 import srdb_data
 from srdb.common.errors import InputError, listed
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
+from srdb.readers.sheets.options import flag_named
 from srdb_fitting.arrays import Floats
 
 WORDS = tomllib.loads(srdb_data.text("vocabulary.toml"))
@@ -137,26 +138,29 @@ class Heading:
         size = unit_size(self.unit, self.dimension)
         if size is None:
             known = listed(WORDS["units"][self.dimension], 8)
-            has_flag = self.role in (*SHEAR_ROLES, "speed", "torque")
-            remedy = f"Give --{self.role}-unit" if has_flag else "Write the heading with"
             if self.role == "rate" and unit_size(self.unit, "speed"):
                 raise InputError(
                     say(
-                        "'{text}' holds speeds, not shear rates. Give {flag.speed_column} and "
+                        "'{heading}' holds speeds, not shear rates. Give {flag.speed_column} and "
                         "{flag.geometry}.",
-                        text=self.text,
+                        heading=self.text,
                     )
                 )
-            if self.unit == self.text:
-                raise InputError(
-                    f"'{self.text}' has a factor or a unit that is unclear. Give "
-                    f"--{self.role}-unit, the unit of the numbers as they stand: one of "
-                    f"{known}."
+            advice = f"Write the heading with one of: {known}."
+            if self.role in (*SHEAR_ROLES, "speed", "torque"):
+                advice = say(
+                    "Give {unit_flag}, the unit of the numbers as they stand. It is one of: "
+                    "{units}.",
+                    unit_flag=flag_named(f"{self.role}_unit"),
+                    units=known,
                 )
-            raise InputError(
-                f"The unit '{self.unit}' of '{self.text}' is unknown, unclear, or not one of "
-                f"{self.dimension}. {remedy} one of: {known}."
+            cause = (
+                f"The unit '{self.unit}' of '{self.text}' is unknown, unclear, or not a unit of "
+                f"{self.dimension}."
             )
+            if self.unit == self.text:
+                cause = f"'{self.text}' has a factor or a unit that is unclear."
+            raise InputError(sentences(cause, advice))
         return np.round(values * size[0] + size[1], 10) if size[1] else values * size[0]
 
 

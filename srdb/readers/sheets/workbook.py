@@ -16,7 +16,9 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _REFERENCE = re.compile(rb"""r(?<=\sr)\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 _CORNER = re.compile(rb"""dimension ref="\w+:([A-Za-z]*)(\d+)["']""")
 _DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
-_DAMAGED = "is a damaged or protected workbook. Open it, and save it again as .xlsx or CSV."
+_DAMAGED = (
+    "The file is a damaged or protected workbook. Open it, and save it again as .xlsx or CSV."
+)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -61,9 +63,13 @@ def _check_archive(content: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
             if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
-                raise InputError("unpacks to over the limit of 500 MB a workbook. Split it.")
+                raise InputError(
+                    "The workbook unpacks to over 500 MB, the most that srdb reads. Split it."
+                )
             if not any(member.filename.lower() == "xl/workbook.xml" for member in members):
-                raise InputError("is an archive, but not an .xlsx workbook. Save it as one.")
+                raise InputError(
+                    "The file is an archive, but not an .xlsx workbook. Save it as one."
+                )
             for member in members:
                 _check_member(archive, member)
     except InputError:
@@ -101,8 +107,8 @@ def _check_compound(content: bytes) -> None:
 def _check_extent(cells: int) -> None:
     if cells > limits.SHEET_CELLS:
         raise InputError(
-            f"has a sheet that spans over the limit of {limits.SHEET_CELLS:,} cells. "
-            "Delete stray cells far from the data, or save it as CSV."
+            f"A sheet spans over {limits.SHEET_CELLS:,} cells, the most that srdb reads. Delete "
+            "stray cells far from the data, or save it as CSV."
         )
 
 
