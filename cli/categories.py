@@ -32,11 +32,10 @@ def add(name: str, description: str) -> None:
 
     added, name = srdb.add_category(options.store(), name, description), category_key(name)
     view = categories_view(
-        [found for found in srdb.categories(options.store()) if found.name == name]
+        [category for category in srdb.categories(options.store()) if category.name == name]
     )
-    show(
-        replace(view, tables=(), notes=[f"Added {name}." if added else f"{name} is there already."])
-    )
+    answer = f"Added {name}." if added else f"{name} is there already."
+    show(replace(view, tables=(), notes=(), answer=answer))
 
 
 @categories.command("add-correlation")

@@ -9,6 +9,8 @@ import srdb
 from srdb.common.choices import FIT_METHODS, MODELS
 from srdb.common.errors import InputError, choose
 from srdb.common.files import matching
+from srdb.common.messages import say, sentences
+from srdb.common.units import counted
 from srdb_cli import options
 from srdb_cli.printing import progress_bar, show
 from srdb_cli.reading import reading, reading_to_fit
@@ -35,18 +37,22 @@ sample_details = options.group(
     options.solids,
     options.lab_temperature,
     click.option("--site", help="Where the sample came from."),
-    click.option("--date", metavar="YYYY-MM-DD", help="When it was taken."),
-    options.number("--density", "density", "Its measured density, in kg/m³."),
-    options.number("--static-yield-stress", "stress", "Measured separately, in Pa."),
+    click.option("--date", metavar="YYYY-MM-DD", help="When the sample was taken."),
+    options.number("--density", "density", "The sample's measured density, in kg/m³."),
+    options.number(
+        "--static-yield-stress",
+        "stress",
+        "The stress that starts flow, as a vane measures it, in Pa.",
+    ),
     click.option("--notes", help="Anything else about the sample."),
-    click.option("--instrument", help="The rheometer."),
+    click.option("--instrument", help="The rheometer that was used."),
 )
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True)
 @options.flag(
-    "--explain", "Show the cells behind each curve, the evidence, and all that is skipped."
+    "--explain", "Show the cells behind each curve, why they were chosen, and all that is skipped."
 )
 @reading
 @options.charted
@@ -56,15 +62,23 @@ def read(files: tuple[str, ...], explain: bool, how: "srdb.ReadOptions") -> None
     from srdb.reports.views.lab.rheograms import read_view
 
     with progress_bar() as progress:
-        found = [srdb.read(file, how, progress=progress) for file in matching(files)]
-    show(explained(read_view(found), found) if explain else read_view(found), *matching(files))
+        lab_files = [srdb.read(file, how, progress=progress) for file in matching(files)]
+    show(
+        explained(read_view(lab_files), lab_files) if explain else read_view(lab_files),
+        *matching(files),
+    )
 
 
 @click.command()
 @click.argument("paths", nargs=-1, metavar="FILE_OR_FOLDER...")
-@click.option("--sample", help="The sample's name. Default: the file's own, else the file's name.")
+@click.option(
+    "--sample",
+    help="The sample's name. Default: the name given in the file, or else the file's name.",
+)
 @sample_details
-@click.option("--synthetic", is_flag=True, default=None, help="The data were not measured.")
+@click.option(
+    "--synthetic", is_flag=True, default=None, help="Mark the data as made up, not measured."
+)
 @click.option("--samples", metavar="SHEET", help="A CSV or workbook with each file's details.")
 @click.option(
     "--prefix", default="", help="Put this before every sample's name, as for another lab's pack."
@@ -86,8 +100,8 @@ def load(
 ) -> None:
     """Store the flow curves of files, folders, coefficient tables or packs.
 
-    All or nothing. Data that are stored already stay as they are. With no file, the flags
-    give one sample that has only a vane's static yield stress.
+    If any file is refused, nothing is stored. Data that are stored already stay as they are.
+    With no file, the flags describe one sample that has only a vane's static yield stress.
     """
     from srdb.reports.views.lab.rheograms import load_view
 
@@ -113,13 +127,18 @@ def load(
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option("--sample", help="Fit this sample: from the files, or else from the database.")
-@options.choice("--method", FIT_METHODS, "One method. Default: all three.")
+@options.choice("--method", FIT_METHODS, "Fit by this method only. Default: all three.")
 @options.choice(
-    "--model", (*MODELS, "all"), "Default: herschel-bulkley.", default="herschel-bulkley"
+    "--model",
+    (*MODELS, "all"),
+    "The flow model. Default: herschel-bulkley.",
+    default="herschel-bulkley",
 )
 @click.option("--save", metavar="NAME", help="Keep the fit of one curve as a stock fluid.")
-@options.number("--density", "density", "For --save, in kg/m³.")
-@options.number("--temperature", "temperature", "For --save, where the file gives none, in °C.")
+@options.number("--density", "density", "The saved fluid's density, in kg/m³.")
+@options.number(
+    "--temperature", "temperature", "The saved fluid's temperature, if the file gives none, in °C."
+)
 @options.replace
 @reading_to_fit
 @options.charted
@@ -146,7 +165,10 @@ def fit(
     curves = _curves_to_fit(read_files, sample, how.curve)
     if save and (len(curves) != 1 or model == "all"):
         raise InputError(
-            "--save keeps one model of one curve. Choose with --model, --sample or --curve."
+            say(
+                "{flag.save} keeps one model of one curve. Choose it with {flag.model}, "
+                "{flag.sample} or {flag.curve}."
+            )
         )
     method = method or ("relative" if save else None)
     with progress_bar() as progress:
@@ -165,7 +187,7 @@ def fit(
             temperature=temperature,
             replace=replace,
         )
-        answer = f'{view.answer} Saved. In a job, write: stock = "{item.name}"'
+        answer = sentences(view.answer, f'Saved. In a job, write: stock = "{item.name}"')
         view = dataclasses.replace(view, answer=answer, notices=[*view.notices, *item.warnings])
     show(view, *matching(files))
 
@@ -175,11 +197,18 @@ def _curves_to_fit(
 ) -> list["srdb.Curve"]:
     if not files:
         stored = srdb.rheograms(options.store(), sample=sample)
-        curves = [found.described for found in stored if not found.curve.is_vane_only]
+        curves = [rheogram.described for rheogram in stored if not rheogram.curve.is_vane_only]
         if not curves:
             raise InputError(f"'{sample}' has only a vane test, and no flow curve to fit.")
         if any(not 1 <= number <= len(curves) for number in numbers):
-            raise InputError(f"'{sample}' has {len(curves)} curve(s): --curve counts from 1.")
+            raise InputError(
+                say(
+                    "'{sample}' has {curves}. Give {flag.curve} a number from 1 to {last}.",
+                    sample=sample,
+                    curves=counted(len(curves), "curve"),
+                    last=len(curves),
+                )
+            )
         return [curves[number - 1] for number in numbers] or curves
     curves = [curve for file in files for curve in file.curves]
     if sample is None:

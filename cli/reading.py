@@ -11,7 +11,10 @@ _COLUMN = "by heading, letter or number. May be repeated."
 _flags = together(
     *(
         click.option(
-            f"--{role}-column", multiple=True, metavar="COLUMN", help=f"The {what}, {_COLUMN}"
+            f"--{role}-column",
+            multiple=True,
+            metavar="COLUMN",
+            help=f"The column of {what}, {_COLUMN}",
         )
         for role, what in {
             "rate": "shear rate",
@@ -20,9 +23,9 @@ _flags = together(
             "speed": "rotational speed",
             "torque": "torque or dial reading",
             "temperature": "temperature",
-            "flow": "tube's flow",
-            "pressure": "tube's pressure drop",
-            "group": "column that tells the curves apart",
+            "flow": "a tube's flow",
+            "pressure": "a tube's pressure drop",
+            "group": "labels that tell the curves apart",
         }.items()
     ),
     *(
@@ -39,7 +42,7 @@ _flags = together(
             "pressure": "kPa",
         }.items()
     ),
-    flag("--pairs", "The columns are rate, stress, rate, stress, ..."),
+    flag("--pairs", "Read the columns in pairs: rate, stress, rate, stress, ..."),
     click.option("--header-row", type=int, help="The line that holds the headings."),
     click.option("--sheet", multiple=True, help="Only this sheet of a workbook. May be repeated."),
     click.option(
@@ -48,27 +51,30 @@ _flags = together(
         type=int,
         help="Only this curve, as `read` numbers them. May be repeated.",
     ),
-    choice("--decimal", ("point", "comma"), "The decimal mark."),
+    choice("--decimal", ("point", "comma"), "The decimal mark that the file uses."),
     click.option("--encoding", help="The text's encoding, such as cp1250."),
-    choice("--date-order", ("dmy", "mdy"), "How to read 03/04/2026."),
+    choice("--date-order", ("dmy", "mdy"), "Whether 03/04/2026 has the day or the month first."),
     click.option(
         "--geometry",
         help=(
-            "Convert speed and torque: fann-r1b1, cc27, brookfield-lv-sc4-18, "
-            "'cone:diameter=50,angle=1', ...; or flow and pressure: 'tube:diameter=25,length=2000'."
+            "The viscometer's geometry, which converts speed and torque: fann-r1b1, cc27, "
+            "brookfield-lv-sc4-18, 'cone:diameter=50,angle=1', ... For flow and pressure drop, "
+            "give the tube, in mm: 'tube:diameter=25,length=2000'."
         ),
     ),
-    flag("--wide-gap", "Correct the rates for a yield stress between cylinders."),
+    flag("--wide-gap", "Correct the shear rates between cylinders for the sludge's yield stress."),
     number(
         "--torque-range", "torque", "The instrument's lowest and highest torque, in N·m.", nargs=2
     ),
     flag("--step-ends", "From a time series of rate steps, take the last point of each."),
-    flag("--as-is", "Skip no step, and split no ramps."),
+    flag("--as-is", "Read every step as a flow curve, and do not split up and down ramps."),
 )
-_source = click.option("--source", help="For a coefficient table with none: the paper or report.")
+_source = click.option("--source", help="The paper or report, if a coefficient table names none.")
 _reported = together(
-    number("--min-rate", "shear rate", "For a coefficient table with none: its lowest rate."),
-    number("--max-rate", "shear rate", "For a coefficient table with none: its highest rate."),
+    number("--min-rate", "shear rate", "The lowest rate, if a coefficient table has none, in 1/s."),
+    number(
+        "--max-rate", "shear rate", "The highest rate, if a coefficient table has none, in 1/s."
+    ),
     _source,
 )
 

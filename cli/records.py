@@ -6,6 +6,8 @@ import click
 
 import srdb
 from srdb.common.errors import InputError
+from srdb.common.messages import say
+from srdb.common.units import counted
 from srdb_cli import options
 from srdb_cli.files import SampleDetails, sample_details
 from srdb_cli.printing import printable, progress_bar, show
@@ -50,7 +52,11 @@ class Target:
             return as_sample
         if _ids(as_sample) != _ids(as_number):
             raise InputError(
-                f"{name} is a sample's name and a rheogram's number. Use --sample or --rheogram."
+                say(
+                    "{name} is both a sample's name and a rheogram's number. Say which with "
+                    "{flag.sample} or {flag.rheogram}.",
+                    name=name,
+                )
             )
         return as_sample
 
@@ -124,8 +130,8 @@ def show_rheograms(target: Target) -> None:
 @target
 @click.option("--rename", help="The sample's new name.")
 @sample_details
-@click.option("--label", help="The rheogram's label.")
-@options.choice("--ramp", ("up", "down"), "The rheogram's direction.")
+@click.option("--label", help="The rheogram's new label.")
+@options.choice("--ramp", ("up", "down"), "Whether the shear rate rose or fell during the test.")
 @options.choice("--clear", _CLEARABLE, "Blank this detail. May be repeated.", multiple=True)
 @options.output
 def edit(
@@ -151,7 +157,7 @@ def edit(
 
 @click.command()
 @target
-@click.option("--reason", required=True, help="Why, for whoever meets it later.")
+@click.option("--reason", required=True, help="Why, for whoever uses the data later.")
 @part
 @options.output
 def exclude(target: Target, reason: str, rates: tuple[float, float] | None) -> None:
@@ -166,7 +172,7 @@ def exclude(target: Target, reason: str, rates: tuple[float, float] | None) -> N
 @part
 @options.output
 def include(target: Target, rates: tuple[float, float] | None) -> None:
-    """Undo an exclusion."""
+    """Undo an exclusion, so that the data are used again."""
     ids = _ids(target.rheograms())
     srdb.include(options.store(), ids, shear_rate_range=rates)
     _show_list(srdb.rheograms(options.store(), ids=ids))
@@ -179,9 +185,8 @@ def include(target: Target, rates: tuple[float, float] | None) -> None:
 def remove(yes: bool, target: Target) -> None:
     """Delete a sample or a rheogram for good. Asks first."""
     chosen = target.rheograms()
-    what = printable(
-        f"{len(chosen)} rheogram(s) of {', '.join(dict.fromkeys(r.sample.name for r in chosen))}"
-    )
+    samples = ", ".join(dict.fromkeys(rheogram.sample.name for rheogram in chosen))
+    what = printable(f"{counted(len(chosen), 'rheogram')} of {samples}")
     options.confirm(yes, f"Delete {what} for good?")
     srdb.remove(options.store(), _ids(chosen))
     click.echo(f"Removed {what}.")
@@ -202,7 +207,7 @@ def export(
     credit: str | None,
     licence: str | None,
 ) -> None:
-    """Write rheograms as the plain table, to a CSV file or stdout."""
+    """Write rheograms as CSV, with a row for each point, to a file or stdout."""
     from srdb.lab.exporting import export_text
 
     store = options.store()
@@ -212,7 +217,7 @@ def export(
             srdb.export(
                 store, rheograms, path, pack=pack, credit=credit, licence=licence, progress=progress
             )
-            click.echo(f"Wrote {len(rheograms)} rheogram(s) to {path}.", err=True)
+            click.echo(f"Wrote {counted(len(rheograms), 'rheogram')} to {path}.", err=True)
         else:
             for chunk in export_text(
                 store, rheograms, pack=pack, credit=credit, licence=licence, progress=progress

@@ -41,9 +41,21 @@ def export(
     licence: str | None = None,
     progress: Progress = no_progress,
 ) -> None:
-    """Write rheograms as CSV. A pack adds credit, licence and its categories, for another lab.
+    """Write rheograms as a CSV file, which `load` reads back with nothing lost.
 
-    Samples that came with a credit or licence keep their own.
+    Args:
+        store: The database, which supplies a pack's category descriptions.
+        rheograms: Those to write, as `rheograms` returns them.
+        target: The file to write.
+        pack: Add the credit, the licence and the categories, for another lab.
+        credit: Whose data a pack holds. A sample that came with a credit keeps it.
+        licence: A pack's terms, such as "CC-BY-4.0". A sample that came with one keeps it.
+        progress: Called with the stage, the steps done and the steps in all.
+
+    >>> store = srdb.Store()
+    >>> srdb.export(store, srdb.rheograms(store, ids=[1, 2]), "two.csv")
+    >>> len(srdb.read("two.csv").curves)
+    2
     """
     chunks = export_text(
         store, rheograms, pack=pack, credit=credit, licence=licence, progress=progress
@@ -69,23 +81,25 @@ def export_text(
     table = pd.DataFrame(_details(rheograms), dtype=object)
     if pack:
         for column, value in (("credit", credit), ("licence", licence)):
-            table[column] = [own or inert((value or "").strip()) for own in table[column]]
+            table[column] = [existing or inert((value or "").strip()) for existing in table[column]]
             if not table[column].all():
                 raise InputError(
                     say(
-                        "A pack says whose data it holds, and on what terms. Give {flag.credit} "
-                        "and {flag.licence}, such as {flag.credit} 'Our lab' {flag.licence} "
-                        "CC-BY-4.0"
+                        "A pack must say whose data it holds, and on what terms. Give "
+                        "{flag.credit} (such as 'Our lab') and {flag.licence} (such as "
+                        "CC-BY-4.0)."
                     )
                 )
-        descriptions = {found.name: inert(found.description) for found in categories(store)}
+        descriptions = {
+            category.name: inert(category.description) for category in categories(store)
+        }
         table["category_description"] = table["category"].map(descriptions)
         # The oldest format that holds them, so that more labs can load it.
         is_newer = any(_needs_newer_format(rheogram.curve) for rheogram in rheograms)
         table["pack_format"] = PACK_FORMATS[1] if is_newer else PACK_FORMATS[0]
     elif credit or licence:
         raise InputError(
-            say("{flag.credit} and {flag.licence} belong to a pack: give {flag.pack} too.")
+            say("{flag.credit} and {flag.licence} apply only to a pack. Give {flag.pack} too.")
         )
     raw = [name for name in READINGS if any(name in r.curve.readings for r in rheograms)]
     once = [c for c in table if c not in _ON_EVERY_ROW and (table[c].notna().any())]

@@ -16,7 +16,11 @@ from srdb_fitting.noise_weighted import noise_weighted
 __all__ = ["CurveFit", "FlowCurveFit", "fit", "fit_flow_curves"]
 
 _CURVES_A_BATCH = 1000
-_NO_INTERVALS = Notice("no-intervals", "The points are too few or too flat to give intervals.")
+_NO_INTERVALS = Notice(
+    "no-intervals",
+    "The curve has too few points, or is too flat, to give confidence intervals.",
+    NOTE,
+)
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,23 @@ def fit(
     shear_rate_range: tuple[float, float] | None = None,
     progress: Progress = no_progress,
 ) -> list[CurveFit]:
-    """Fit each curve by one method, or all three. `model` may be "all".
+    """Fit a flow model to each curve.
 
-    Reported coefficients come back as they are, with the method "reported" and no statistics.
+    Args:
+        curves: As `read` finds them, or the `curve` of each stored rheogram.
+        method: One fit method, such as "relative". By default, all three.
+        model: "herschel-bulkley", "bingham", "power-law", "newtonian" or "all".
+        shear_rate_range: Fit only the points between these shear rates, in 1/s.
+        progress: Called with the stage, the steps done and the steps in all.
+
+    Returns:
+        A fit for each curve, method and model, with the yield stress in Pa and K in Pa·sⁿ.
+        Reported coefficients come back as they are, with the method "reported" and no statistics.
+
+    >>> curve = srdb.read("synthetic-rheograms.csv").curves[0]
+    >>> (result,) = srdb.fit([curve], method="relative")
+    >>> result.fit.model, round(result.fit.yield_stress, 1)
+    ('herschel-bulkley', 0.7)
     """
     methods = [choose(method, FIT_METHODS, "fit method")] if method else FIT_METHODS
     model = choose(model, (*MODELS, "all"), "model")
@@ -64,17 +82,19 @@ def fits_where_possible(curves: Sequence[Curve]) -> list[FlowCurveFit | None]:
     points = [(curve.shear_rate, curve.shear_stress) for curve in curves]
     enough = [np.unique(rate[usable(rate, stress)]).size >= 3 for rate, stress in points]
     fits = iter(fit_flow_curves(compress(points, enough)))
-    found = [next(fits) if can else None for can in enough]
+    fitted = [next(fits) if can else None for can in enough]
     return [
-        _as_reported(curve, curve.reported).fit if curve.reported else own
-        for curve, own in zip(curves, found, strict=True)
+        _as_reported(curve, curve.reported).fit if curve.reported else curve_fit
+        for curve, curve_fit in zip(curves, fitted, strict=True)
     ]
 
 
 def _as_reported(curve: Curve, reported: Reported) -> CurveFit:
-    notice = Notice(
-        "reported", f"Reported coefficients, with no points to fit: {reported.source}.", NOTE
+    message = (
+        "These are reported coefficients, with no measured points to fit. Their source is "
+        f"'{reported.source}'."
     )
+    notice = Notice("reported", message, NOTE)
     given = FlowCurveFit(
         model="herschel-bulkley",
         method="reported",
@@ -115,9 +135,9 @@ class _Batch:
                 with about(f"'{curves[short].label}'"):
                     fit_flow_curves([whole[short]], model=name, shear_rate_range=window)  # refuses
             for method in methods:
-                own = (whole[n] for n in able)
-                found = fit_flow_curves(own, method, model=name, shear_rate_range=window)
-                self.fits[method, name] = dict(zip(able, found, strict=True))
+                fittable = (whole[n] for n in able)
+                fits = fit_flow_curves(fittable, method, model=name, shear_rate_range=window)
+                self.fits[method, name] = dict(zip(able, fits, strict=True))
         self.best = {name: noise_weighted(self.points, name) for name in self.shown}
 
     def results(self, number: int) -> Iterator[CurveFit]:
@@ -126,12 +146,18 @@ class _Batch:
         curve, (rate, stress) = self.curves[number], self.points[number]
         for method in self.methods:
             fits = {name: self.fits[method, name].get(number) for name in MODELS}
-            scores = {name: corrected_aic(own, rate, stress) for name, own in fits.items() if own}
+            scores = {
+                name: corrected_aic(model_fit, rate, stress)
+                for name, model_fit in fits.items()
+                if model_fit
+            }
             known = {name: score for name, score in scores.items() if score is not None}
             ranking = tuple(sorted(known, key=known.__getitem__))
             for name in self.shown:
-                found = self.fits[method, name][number]
-                intervals = parameter_intervals(found, stress, self.best[name][number])
-                notices = [*curve.warnings, *curve.flags, *found.warnings]
+                model_fit = self.fits[method, name][number]
+                intervals = parameter_intervals(model_fit, stress, self.best[name][number])
+                notices = [*curve.warnings, *curve.flags, *model_fit.warnings]
                 notices += [] if intervals else [_NO_INTERVALS]
-                yield CurveFit(curve, found, intervals, known.get(name), ranking, tuple(notices))
+                yield CurveFit(
+                    curve, model_fit, intervals, known.get(name), ranking, tuple(notices)
+                )

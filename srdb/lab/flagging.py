@@ -9,7 +9,7 @@ _A_BATCH = 5000
 
 
 class FitFlags:
-    """A fit is not stored, so each verdict is remembered for as long as its points stay."""
+    """Fits are not stored, so this caches whether each is flagged, keyed by its points."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -19,8 +19,10 @@ class FitFlags:
         points = points_in_use(self.store)
         new = [number for number, key in points.items() if key not in self.verdicts]
         for start in range(0, len(new), _A_BATCH):
-            found = rheograms(self.store, ids=new[start : start + _A_BATCH])
-            for own, fit in zip(found, fits_where_possible([r.curve for r in found]), strict=True):
-                is_flagged = bool(fit and fit.warnings and not own.curve.reported)
-                self.verdicts[points[own.id or 0]] = is_flagged
+            batch = rheograms(self.store, ids=new[start : start + _A_BATCH])
+            for rheogram, fit in zip(
+                batch, fits_where_possible([r.curve for r in batch]), strict=True
+            ):
+                is_flagged = bool(fit and fit.warnings and not rheogram.curve.reported)
+                self.verdicts[points[rheogram.id or 0]] = is_flagged
         return [number for number, key in points.items() if self.verdicts[key]]

@@ -8,7 +8,7 @@ from typing import Any
 
 from srdb.common.errors import NOTE, InputError, Notice, fold, listed
 from srdb.common.files import PathLike, matching
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, say, sentences
 from srdb.common.records import Progress, no_progress, same_detail
 from srdb.lab.describing import describe
 from srdb.readers.lab.lab_file import LabFile, read
@@ -43,9 +43,28 @@ def load(
 ) -> LoadReport:
     """Store the flow curves of files and folders: all of them, or on any refusal none.
 
-    `details` (sample, category, ds, moisture, temperature, site, date, density, ...) apply to
-    every curve; the `samples` sheet gives them file by file. What is stored already is left.
-    With no paths, they are one sample that has only a static yield stress.
+    What is stored already is left as it is.
+
+    Args:
+        store: The database.
+        paths: Files or folders. With none, `details` describe one sample that has only a static
+            yield stress.
+        samples: A sample sheet, which gives the details file by file.
+        options: The columns, units or geometry, where a file leaves them in doubt.
+        prefix: Put before every sample's name, as for another lab's pack.
+        dry_run: Report what would be stored, and store nothing.
+        skip_bad: Load the good files even if others are refused.
+        progress: Called with the stage, the steps done and the steps in all.
+        **details: These apply to every curve: sample, category, ds (%), moisture (%), temperature
+            (°C, or "unknown"), site, date (YYYY-MM-DD), density (kg/m³), static_yield_stress (Pa),
+            notes, instrument, synthetic, credit and licence.
+
+    Returns:
+        An entry for each rheogram or skipped file, and the warnings on the files as a whole.
+
+    >>> report = srdb.load(srdb.Store("new.db"), "synthetic-rheograms.csv")
+    >>> len(report.entries), report.entries[0].status
+    (87, 'added')
     """
     options = options or ReadOptions()
     given = {name: value for name, value in details.items() if value is not None}
@@ -70,28 +89,29 @@ def load(
             notices += file.warnings
         except InputError as error:
             if not skip_bad:
-                hint = (
-                    say(" Nothing was loaded; {flag.skip_bad} loads the rest.")
-                    if len(files) > 1
-                    else ""
+                hint = by_medium(
+                    "Nothing was loaded. To load the other files, give --skip-bad.",
+                    "Nothing was loaded.",
                 )
-                raise InputError(f"{error}{hint}") from None
+                raise InputError(sentences(str(error), hint if len(files) > 1 else "")) from None
             bad.append(bad_file(str(path), error))
     if unused := [row.details.get("file", row.place) for row in sheet if row.place not in used]:
-        notices.append(
-            Notice("sheet-rows-unused", f"The sheet also names {listed(unused)}: not found.")
+        message = (
+            f"The sample sheet also names {listed(unused)}, which srdb did not find among the "
+            "files."
         )
+        notices.append(Notice("sheet-rows-unused", message))
     is_reported = (r.curve.reported for batch in batches for r in batch.rheograms)
     if (options.min_rate or options.max_rate or options.source) and not all(is_reported):
         message = say(
-            "{flag.min_rate}, {flag.max_rate} and {flag.source} are for coefficient tables. "
-            "Measured curves are stored with all their points."
+            "{flag.min_rate}, {flag.max_rate} and {flag.source} apply only to coefficient "
+            "tables. Measured curves are stored with all their points."
         )
         notices.append(Notice("flags-unused", message))
     entries = merge(store, batches, dry_run=dry_run, skip_bad=skip_bad, progress=progress) + bad
     if not any(entry.rheogram for entry in entries):
         raise InputError(
-            " ".join(["No file could be loaded.", *(e.warnings[0].message for e in entries[:5])])
+            sentences("No file could be loaded.", *(e.warnings[0].message for e in entries[:5]))
         )
     return LoadReport(tuple(entries), tuple(notices))
 
@@ -102,14 +122,17 @@ def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path
         if not path.is_dir():
             files.append(path)
             continue
-        for found in sorted(path.rglob("*")):
-            hidden = any(part.startswith((".", "~$")) for part in found.relative_to(path).parts)
-            if found.is_file() and not hidden:
-                (files if found.suffix.lower() in _LAB_SUFFIXES else others).append(found)
+        for entry in sorted(path.rglob("*")):
+            hidden = any(part.startswith((".", "~$")) for part in entry.relative_to(path).parts)
+            if entry.is_file() and not hidden:
+                (files if entry.suffix.lower() in _LAB_SUFFIXES else others).append(entry)
     files = [f for f in dict.fromkeys(files) if not sheet or f.resolve() != Path(sheet).resolve()]
     if not files:
         raise InputError(f"There is no lab file to load: none ends in {listed(_LAB_SUFFIXES, 8)}.")
-    message = f"Not read, being neither text nor workbook: {listed(f.name for f in others)}."
+    message = (
+        "These files were not read, since they are neither text nor workbooks: "
+        f"{listed(f.name for f in others)}."
+    )
     return files, [Notice("files-ignored", message, NOTE)] if others else []
 
 
@@ -120,7 +143,7 @@ def rows_for(path: Path, sheet: list[SheetRow]) -> list[SheetRow]:
 def details_by_curve(
     file: LabFile, rows: list[SheetRow], given: Mapping[str, Any], used: set[str]
 ) -> list[dict[str, Any]]:
-    """For each curve, the flags' details with its sheet row's on top."""
+    """For each curve, the details given for all, overridden by those of its row in the sheet."""
     named = {fold(curve.details.get("sample", "")) for curve in file.curves}
     by_sample: dict[str, list[SheetRow]] = {}
     for row in rows:
@@ -130,13 +153,14 @@ def details_by_curve(
         if "sample" in given:
             raise InputError(
                 say(
-                    "{name}: names {count} samples, so {flag.sample} cannot apply.",
-                    name=file.name,
+                    "{file}: The file names {count} samples, so {flag.sample} cannot give them "
+                    "all one name.",
+                    file=file.name,
                     count=len(named),
                 )
             )
         whole_file = [row for row in whole_file if "sample" not in row.details]
-    found, unnamed = [], given.get("sample", Path(file.name).stem)
+    by_curve, unnamed = [], given.get("sample", Path(file.name).stem)
     for number, curve in enumerate(file.curves, 1):
         name = curve.details.get("sample", unnamed)
         details: dict[str, Any] = {}
@@ -146,10 +170,11 @@ def details_by_curve(
                 for key, value in row.details.items():
                     if not same_detail(details.setdefault(key, value), value) and key != "file":
                         raise InputError(
-                            f"{row.place}: another row gives {file.name} a different {key}. Keep "
-                            "one, or tell its curves apart in a column 'curve' (1, 2, ...)."
+                            f"{row.place}: Another row gives {file.name} a different "
+                            f"{key.replace('_', ' ')}. Keep one row, or tell the file's curves "
+                            "apart in a column 'curve' (1, 2, ...)."
                         )
-        found.append(
+        by_curve.append(
             {**given, **{k: v for k, v in details.items() if k not in ("file", "curve_number")}}
         )
-    return found
+    return by_curve

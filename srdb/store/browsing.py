@@ -45,7 +45,7 @@ def page_of(
     sort: str = "id",
     descending: bool = False,
 ) -> Page:
-    """`state` is included, excluded or flagged. `also_flagged` are flagged though not stored so."""
+    """`state` is included, excluded or flagged. `also_flagged` have flags that are not stored."""
     with reading(store) as db:
         db.create_function("fold", 1, fold, deterministic=True)
         tests: dict[str, list[object]] = {}
@@ -58,7 +58,7 @@ def page_of(
         if state == "flagged":
             tests[f"(quality_flags != '{{}}' OR {_AMONG})"] = [json.dumps([*also_flagged])]
         chosen = f"{JOINED} WHERE {' AND '.join(tests)}" if tests else JOINED
-        values = [value for own in tests.values() for value in own]
+        values = [value for parameters in tests.values() for value in parameters]
         (count,) = db.execute(
             f"SELECT count(*) FROM {chosen if tests else 'rheograms'}", values
         ).fetchone()
@@ -66,9 +66,12 @@ def page_of(
         number = min(max(number, 1), pages)
         order = f"{SORTS[choose(sort, SORTS, 'column')]} {'DESC' if descending else ''} NULLS LAST"
         query = f"SELECT r.id FROM {chosen} ORDER BY {order}, r.id LIMIT ? OFFSET ?"
-        ids = [own for (own,) in db.execute(query, [*values, PAGE_ROWS, (number - 1) * PAGE_ROWS])]
-        by_id = {found.id: found for found in select(db, _AMONG, [json.dumps(ids)])}
-    return Page([by_id[own] for own in ids], count, number, pages)
+        ids = [
+            row_id
+            for (row_id,) in db.execute(query, [*values, PAGE_ROWS, (number - 1) * PAGE_ROWS])
+        ]
+        by_id = {rheogram.id: rheogram for rheogram in select(db, _AMONG, [json.dumps(ids)])}
+    return Page([by_id[row_id] for row_id in ids], count, number, pages)
 
 
 def used_categories(store: Store) -> list[str]:
@@ -81,12 +84,12 @@ def used_categories(store: Store) -> list[str]:
 
 
 def sites_by_category(store: Store) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
+    sites: dict[str, list[str]] = {}
     query = "SELECT DISTINCT category, site FROM samples WHERE site IS NOT NULL ORDER BY site"
     with reading(store) as db:
         for category, site in db.execute(query):
-            found.setdefault(category, []).append(site)
-    return found
+            sites.setdefault(category, []).append(site)
+    return sites
 
 
 def points_in_use(store: Store) -> dict[int, str]:

@@ -38,7 +38,9 @@ def built_in_correlations() -> dict[str, str]:
 
 
 def built_in_rheograms() -> list[Rheogram]:
-    return [found for category in built_in_categories().values() for found in category.rheograms]
+    return [
+        rheogram for category in built_in_categories().values() for rheogram in category.rheograms
+    ]
 
 
 def _rheogram(row: dict[str, str]) -> Rheogram:

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 
 from srdb.common.errors import InputError, StoreError
 from srdb.common.files import PathLike, whole_file
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, say
 from srdb.store.handle import APPLICATION_ID, SCHEMA_VERSION, Store
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
 
+_NAME_ANOTHER = by_medium(". Name another file with --db", "")
 _CAUSES = {
     "SQLITE_BUSY": "is locked by another program. Close that, or try again",
     "SQLITE_LOCKED": "is locked by another program. Close that, or try again",
@@ -25,14 +26,18 @@ _CAUSES = {
     "SQLITE_FULL": "cannot grow: the disk is full. Free some space, and try again",
     "SQLITE_IOERR": "cannot be read or written: the disk is full or failing",
     "SQLITE_CORRUPT": "is corrupt. Restore a backup",
-    "SQLITE_NOTADB": say("is not an srdb database, or is corrupt. Name another with {flag.db}"),
+    "SQLITE_NOTADB": "is not an srdb database, or is corrupt" + _NAME_ANOTHER,
     "SQLITE_CANTOPEN": "cannot be opened. Check that its folder exists and may be written",
 }
 
 
 def _refusal(store: Store, cause: str) -> StoreError:
     return StoreError(
-        f"The database {store.path} {_CAUSES.get(cause, cause)}. Nothing was changed."
+        say(
+            "The database {path} {cause}. Nothing was changed.",
+            path=str(store.path),
+            cause=_CAUSES.get(cause, cause),
+        )
     )
 
 
@@ -42,9 +47,7 @@ def _explained(store: Store) -> Iterator[None]:
         yield
     except sqlite3.Error as error:
         code = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-        raise _refusal(
-            store, code if code in _CAUSES else say("is damaged ({error})", error=str(error))
-        ) from None
+        raise _refusal(store, code if code in _CAUSES else f"is damaged ({error})") from None
     except OSError as error:
         raise _refusal(store, f"cannot be used ({error.strerror})") from None
 
@@ -59,7 +62,7 @@ def reading(store: Store) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def writing(store: Store, *, create: bool = False) -> Iterator[sqlite3.Connection]:
-    """All or nothing. Without `create`, a missing file stays missing and holds nothing."""
+    """One transaction. Without `create`, a missing file is not made, and reads as empty."""
     with _explained(store):
         exists = create or store.path.exists()
         with closing(_open(store, to_write=True) if exists else _in_memory()) as connection:
@@ -110,7 +113,7 @@ def _is_writable(path: Path) -> bool:
 
 
 def _reading_mode(path: Path) -> str:
-    """Where no log can be made beside it, the file is read as one that cannot change."""
+    """Where no write-ahead log can be made beside it, open the file as immutable."""
     return "mode=ro" if _is_writable(path) or Path(f"{path}-wal").exists() else "immutable=1"
 
 
@@ -133,7 +136,7 @@ def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
                 with closing(connection):
                     return _in_memory(connection if version else None)
             _upgrade(store, connection)
-        if to_write and not _is_on_a_share(path):  # the log needs memory that one machine shares
+        if to_write and not _is_on_a_share(path):  # WAL needs shared memory, so one machine
             _use_write_ahead_log(store, connection)
     except BaseException:
         connection.close()
@@ -148,7 +151,7 @@ def _version(store: Store, connection: sqlite3.Connection) -> int:
         "FROM pragma_application_id, pragma_user_version"
     ).fetchone()
     if application != APPLICATION_ID and (application or version or tables):
-        raise _refusal(store, say("belongs to another program. Name another file with {flag.db}"))
+        raise _refusal(store, "belongs to another program" + _NAME_ANOTHER)
     if version > SCHEMA_VERSION:
         raise _refusal(store, f"is from a newer srdb (format {version}). Upgrade srdb")
     return int(version)
@@ -174,7 +177,7 @@ def _upgrade(store: Store, connection: sqlite3.Connection) -> None:
 
 
 def _use_write_ahead_log(store: Store, connection: sqlite3.Connection) -> None:
-    """So that readers never block a load. The switch ignores SQLite's own waiting."""
+    """WAL mode keeps readers from blocking a load. The switch ignores the timeout, so retry."""
     deadline = time.monotonic() + store.wait
     while True:
         try:
@@ -200,14 +203,28 @@ def _copy(store: Store, target: PathLike) -> None:
 
 
 def backup(store: Store, target: PathLike | None = None) -> Path:
-    """Copy the database, safely even while it is in use. No file is overwritten."""
+    """Copy the database, safely even while it is in use. No file is overwritten.
+
+    Args:
+        store: The database.
+        target: The file to write. By default it is beside the database, named with today's date.
+
+    Returns:
+        The path of the copy.
+
+    >>> srdb.backup(srdb.Store(), "copy.db").name
+    'copy.db'
+    """
     if not store.path.exists():
         raise InputError(f"There is no database {store.path} to back up.")
     path = Path(target) if target else _unused_name(store, f"{datetime.now():%Y-%m-%d}")
     if not target and not _may_write(path.resolve().parent):
         raise InputError(f"The folder of {store.path} is read-only. Name a file elsewhere.")
     if path.exists():
-        raise InputError(f"{path}: exists already, and a backup replaces nothing.")
+        raise InputError(
+            f"{path}: This file exists already, and a backup never overwrites one. Choose another "
+            "name."
+        )
     with reading(store):
         _copy(store, path)
     return path

@@ -42,7 +42,7 @@ class Relation(Spec):
     @model_validator(mode="after")
     def _has_its_coefficients(self) -> Self:
         if (self.b is None) != (self.form == "constant"):
-            raise InputError("A constant has a alone; the other forms need a and b.")
+            raise InputError("The constant form takes only 'a'. The other forms need 'a' and 'b'.")
         if not math.isfinite(self.a + (self.b or 0)):
             raise InputError("The coefficients must be finite numbers.")
         return self
@@ -86,7 +86,7 @@ class CorrelationSpec(Spec):
     @model_validator(mode="after")
     def _gives_a_fluid(self) -> Self:
         if self.ds_range[0] <= 0 or self.ds_range[1] >= 100:
-            raise InputError("ds_range must lie between 0 and 100%.")
+            raise InputError("'ds_range' must lie between 0 and 100%.")
         middle = sum(self.temperature_range) / 2
         for ds in self.ds_range:
             tau_y = self.yield_stress.at(ds, middle) if self.yield_stress else 0
@@ -94,14 +94,15 @@ class CorrelationSpec(Spec):
             if not (tau_y >= 0 and k > 0 and 0.05 <= n <= 2):
                 raise InputError(
                     say(
-                        "At {ds:g}% DS and {middle:temperature} this gives τy {tau_y:.3g}, K "
-                        "{k:.3g} and n {n:.3g}, which is no fluid. Check the coefficients and "
-                        "ds_range.",
+                        "At {ds:g}% DS and {temperature:temperature} this gives τy "
+                        "{yield_stress:stress.3}, K {consistency:consistency.3} and n "
+                        "{flow_index:.3g}, which no fluid has. Check the coefficients and "
+                        "'ds_range'.",
                         ds=ds,
-                        middle=middle,
-                        tau_y=tau_y,
-                        k=k,
-                        n=n,
+                        temperature=middle,
+                        yield_stress=tau_y,
+                        consistency=k,
+                        flow_index=n,
                     )
                 )
         return self

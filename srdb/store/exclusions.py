@@ -17,28 +17,52 @@ Rates = tuple[float, float]
 def exclude(
     store: Store, ids: Iterable[int], reason: str, *, shear_rate_range: Rates | None = None
 ) -> None:
-    """Keep rheograms, but leave them out of every correlation.
+    """Keep rheograms in the database, but leave them out of every correlation.
 
-    With a `shear_rate_range`, only the points inside it are left out, of fits too.
+    Args:
+        store: The database.
+        ids: The rheograms' numbers.
+        reason: Why, for whoever uses the data later.
+        shear_rate_range: Leave out only the points between these shear rates, in 1/s. Those
+            points are left out of fits too.
+
+    >>> store = srdb.Store()
+    >>> srdb.exclude(store, [1], "Settled in the cup")
+    >>> srdb.rheograms(store, ids=[1])[0].curve.excluded
+    'Settled in the cup'
     """
     if fold(reason) in ("", *NO_WORDS):  # exported, "no" would read as included
-        raise InputError("An exclusion needs a reason, for whoever meets it later.")
-    if fold(reason) == TURBULENT:  # the mark of points that no one can put back
+        raise InputError("An exclusion needs a reason, for whoever uses the data later.")
+    if fold(reason) == TURBULENT:  # reserved for a tube's points, which `include` never restores
         reason = f"{reason.strip()}, by judgement"
     with writing(store) as db:
         chosen = _chosen(db, ids)
         if shear_rate_range is None:
             _set_exclusion(db, chosen, reason.strip())
-        elif not sum(_mark(db, found, shear_rate_range, reason.strip()) for found in chosen):
+        elif not sum(_mark(db, rheogram, shear_rate_range, reason.strip()) for rheogram in chosen):
             raise InputError("No measured point in use lies in that range of shear rates.")
 
 
 def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None = None) -> None:
-    """Undo every exclusion of these rheograms, or that of the points in a range of rates."""
+    """Undo the exclusion of rheograms, and of any of their points.
+
+    Args:
+        store: The database.
+        ids: The rheograms' numbers.
+        shear_rate_range: Put back only the points between these shear rates, in 1/s.
+
+    >>> store = srdb.Store()
+    >>> srdb.exclude(store, [1], "Creep", shear_rate_range=(0, 2))
+    >>> srdb.include(store, [1])
+    >>> srdb.rheograms(store, ids=[1])[0].curve.points_left_out
+    0
+    """
     with writing(store) as db:
         chosen = _chosen(db, ids)
         everywhere = -float("inf"), float("inf")
-        restored = sum(_mark(db, found, shear_rate_range or everywhere, None) for found in chosen)
+        restored = sum(
+            _mark(db, rheogram, shear_rate_range or everywhere, None) for rheogram in chosen
+        )
         if shear_rate_range is None:
             _set_exclusion(db, chosen, None)
         elif not restored:
@@ -50,8 +74,8 @@ def _chosen(db: Connection, ids: Iterable[int]) -> list[Rheogram]:
 
 
 def _set_exclusion(db: Connection, chosen: list[Rheogram], reason: str | None) -> None:
-    for found in chosen:
-        db.execute("UPDATE rheograms SET excluded_because = ? WHERE id = ?", [reason, found.id])
+    for rheogram in chosen:
+        db.execute("UPDATE rheograms SET excluded_because = ? WHERE id = ?", [reason, rheogram.id])
 
 
 def _mark(db: Connection, rheogram: Rheogram, rates: Rates, reason: str | None) -> int:
@@ -59,16 +83,16 @@ def _mark(db: Connection, rheogram: Rheogram, rates: Rates, reason: str | None) 
     points = rheogram.curve.all_points
     reasons, changed = list(points.left_out), []
     for position, rate in enumerate([] if rheogram.curve.reported else points.shear_rate.tolist()):
-        own = reasons[position]
-        if rates[0] <= rate <= rates[1] and own != TURBULENT and bool(own) != bool(reason):
+        current = reasons[position]
+        if rates[0] <= rate <= rates[1] and current != TURBULENT and bool(current) != bool(reason):
             reasons[position] = reason
             changed.append((reason, rheogram.id, position + 1))
     if not changed:
         return 0
     if all(reasons):
         raise InputError(
-            f"That would leave no point of '{rheogram.described.label}'. Exclude it whole: give "
-            "no range."
+            f"That would leave no point of '{rheogram.described.label}'. To exclude the whole "
+            "rheogram, give no range of shear rates."
         )
     db.executemany(
         "UPDATE points SET left_out_because = ? WHERE rheogram_id = ? AND position = ?", changed

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice, choose, fold, listed, suggestion
+from srdb.common.errors import InputError, choose, fold, listed, suggestion
+from srdb.common.messages import by_medium, sentences
 from srdb.common.records import (
     READINGS,
     SAMPLE_FIELDS,
@@ -21,6 +22,8 @@ from srdb.common.records import (
     is_unknown,
     iso_date,
     same_detail,
+    storable,
+    stored_flags,
 )
 from srdb.store.built_in import built_in_rheograms
 from srdb.store.categories import ensure_row, find_category
@@ -54,9 +57,24 @@ def rheograms(
     until: str | None = None,
     ids: Iterable[int] | None = None,
 ) -> list[Rheogram]:
-    """The stored rheograms that match every filter given, excluded ones too.
+    """List the stored rheograms that match every filter given, excluded ones too.
 
-    Built-in ones come with them only where their category or sample is named.
+    Args:
+        store: The database.
+        category: One category or several, as group/name.
+        sample: A sample's name.
+        site: Where the samples came from.
+        since: The earliest sampling date, as YYYY-MM-DD.
+        until: The latest sampling date, as YYYY-MM-DD.
+        ids: The rheograms' numbers.
+
+    Returns:
+        The rheograms, in 1/s, Pa and °C. Built-in ones are among them only where their category
+        or sample is named.
+
+    >>> first = srdb.rheograms(srdb.Store(), category="demo/primary")[0]
+    >>> first.id, first.sample.name, first.sample.ds
+    (1, 'synthetic-primary-01', 2.0)
     """
     with reading(store) as db:
         tests: dict[str, object] = {}
@@ -65,9 +83,13 @@ def rheograms(
             names = [category] if isinstance(category, str) else category
             wanted = [find_category(db, name) for name in names]
             tests["s.category IN (SELECT value FROM json_each(?))"] = json.dumps(wanted)
-            shipped = [found for found in shipped if found.sample.category in wanted]
+            shipped = [rheogram for rheogram in shipped if rheogram.sample.category in wanted]
         if sample is not None:
-            shipped = [found for found in shipped if same_detail(found.sample.name, sample.strip())]
+            shipped = [
+                rheogram
+                for rheogram in shipped
+                if same_detail(rheogram.sample.name, sample.strip())
+            ]
             if shipped:
                 tests["s.name = ?"] = sample.strip()
             else:
@@ -76,19 +98,23 @@ def rheograms(
             sites = [name for (name,) in db.execute("SELECT DISTINCT site FROM samples") if name]
             choose(
                 site,
-                sites + [found.sample.site or "" for found in shipped],
+                sites + [rheogram.sample.site or "" for rheogram in shipped],
                 "site",
                 alike_are_one=True,
             )
             spellings = [name for name in sites if fold(name) == fold(site)]
             tests["s.site IN (SELECT value FROM json_each(?))"] = json.dumps(spellings)
-            shipped = [found for found in shipped if same_detail(found.sample.site, site)]
+            shipped = [rheogram for rheogram in shipped if same_detail(rheogram.sample.site, site)]
         if since is not None:
             tests["s.date >= ?"] = iso_date(since)
-            shipped = [found for found in shipped if str(found.sample.date) >= iso_date(since)]
+            shipped = [
+                rheogram for rheogram in shipped if str(rheogram.sample.date) >= iso_date(since)
+            ]
         if until is not None:
             tests["s.date <= ?"] = iso_date(until)
-            shipped = [found for found in shipped if str(found.sample.date) <= iso_date(until)]
+            shipped = [
+                rheogram for rheogram in shipped if str(rheogram.sample.date) <= iso_date(until)
+            ]
         if ids is not None:
             tests["r.id IN (SELECT value FROM json_each(?))"] = json.dumps(known_ids(db, ids))
         stored = select(db, " AND ".join(tests) or "1", list(tests.values()))
@@ -99,12 +125,12 @@ def _not_stored(shipped: list[Rheogram], stored: list[Rheogram]) -> list[Rheogra
     """A stored copy of a built-in sample takes its place, so that it never counts twice."""
     if not shipped:
         return []
-    names = {fold(found.sample.name) for found in stored}
-    copies = {found.curve.fingerprint for found in stored if found.curve.reported}
+    names = {fold(rheogram.sample.name) for rheogram in stored}
+    copies = {rheogram.curve.fingerprint for rheogram in stored if rheogram.curve.reported}
     return [
-        found
-        for found in shipped
-        if fold(found.sample.name) not in names and found.curve.fingerprint not in copies
+        rheogram
+        for rheogram in shipped
+        if fold(rheogram.sample.name) not in names and rheogram.curve.fingerprint not in copies
     ]
 
 
@@ -119,32 +145,35 @@ def select(db: Connection, where: str, values: list[object]) -> list[Rheogram]:
     cursor = db.execute(
         f"SELECT rheogram_id, shear_rate_1_s, shear_stress_pa {chosen} {order}", values
     )
-    owner, rate, stress = np.fromiter(chain.from_iterable(cursor), float).reshape(-1, 3).T.copy()
+    rheogram_ids, rate, stress = (
+        np.fromiter(chain.from_iterable(cursor), float).reshape(-1, 3).T.copy()
+    )
     rows = db.execute(
         f"SELECT r.id, sample_id, label, quality_flags, excluded_because, reported, {_CURVE} "
         f"FROM {JOINED} WHERE {where} ORDER BY r.id",
         values,
     ).fetchall()
-    ends = np.searchsorted(owner, [row[0] for row in rows], side="right").tolist()
+    ends = np.searchsorted(rheogram_ids, [row[0] for row in rows], side="right").tolist()
     query = "SELECT DISTINCT rheogram_id FROM points WHERE left_out_because IS NOT NULL"
-    found, partly_used = [], {number for (number,) in db.execute(query).fetchall()}
+    selected, partly_used = [], {number for (number,) in db.execute(query).fetchall()}
     for (start, end), row in zip(pairwise([0, *ends]), rows, strict=True):
         number, sample, label, flags, excluded, reported, *rest = row
+        geometry = rest[-1]  # only a curve with a geometry has raw readings
         curve = Curve(
             label,
             rate[start:end],
             stress[start:end],
             *rest,
-            readings=_readings(db, number) if rest[-1] else {},
-            flags=tuple(Notice(*flag) for flag in json.loads(flags).items()),
+            readings=_readings(db, number) if geometry else {},
+            flags=stored_flags(flags),
             excluded=excluded,
             reported=Reported(**json.loads(reported)) if reported else None,
         )  # type: ignore[misc]
         if number in partly_used:
             query = "SELECT left_out_because FROM points WHERE rheogram_id = ? ORDER BY position"
             curve = curve.leaving_out([why for (why,) in db.execute(query, [number]).fetchall()])
-        found.append(Rheogram(samples[sample], curve, number))
-    return found
+        selected.append(Rheogram(samples[sample], curve, number))
+    return selected
 
 
 def _readings(db: Connection, number: int) -> dict[str, Any]:
@@ -177,7 +206,10 @@ def known_ids(db: Connection, ids: Iterable[int]) -> list[int]:
     query = "SELECT value FROM json_each(?) WHERE value NOT IN (SELECT id FROM rheograms)"
     if unknown := [number for (number,) in db.execute(query, [json.dumps(wanted)])]:
         raise InputError(
-            f"There is no rheogram {listed(unknown)}. `srdb list` shows their numbers."
+            sentences(
+                f"There is no rheogram {listed(unknown)}.",
+                by_medium("`srdb list` shows their numbers.", "It may have been deleted."),
+            )
         )
     return wanted
 
@@ -237,13 +269,25 @@ def insert_curve(db: Connection, curve: Curve, sample_id: int) -> int:
 def flags_text(curve: Curve) -> str:
     if not curve.flags:
         return "{}"
-    return json.dumps({flag.code: flag.message for flag in curve.flags}, ensure_ascii=False)
+    words = {flag.code: storable(flag.message) for flag in curve.flags}
+    return json.dumps(words, ensure_ascii=False)
 
 
 def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
-    """Change rheograms' label, temperature, ramp or instrument, or any field of their samples.
+    """Correct the details of rheograms, or of their samples.
 
-    None clears a detail, and a temperature may be "unknown". Returns the rheograms as they now are.
+    Args:
+        store: The database.
+        ids: The rheograms' numbers.
+        **changes: A rheogram's label, temperature (°C, or "unknown"), ramp or instrument. Or any
+            field of its `Sample`, such as ds (%), density (kg/m³) or site, which changes for all
+            that sample's rheograms. None clears a detail.
+
+    Returns:
+        The rheograms as they now are.
+
+    >>> srdb.edit(srdb.Store(), [1], site="East")[0].sample.site
+    'East'
     """
     for name in changes:
         choose(name, [*SAMPLE_FIELDS, *CURVE_FIELDS], "detail")
@@ -278,12 +322,22 @@ def _edit_samples(db: Connection, ids: list[int], changes: dict[str, Any]) -> No
         sample = replace(_sample(row), **changes)
         others = db.execute("SELECT name FROM samples WHERE id != ?", [number]).fetchall()
         if sample.name != row[0] and fold(sample.name) in (fold(name) for (name,) in others):
-            raise InputError(f"There is a sample '{sample.name}' already.")
+            raise InputError(f"There is a sample '{sample.name}' already. Choose another name.")
         put_sample(db, sample, number)
 
 
 def remove(store: Store, ids: Iterable[int]) -> None:
-    """Delete rheograms for good, and any sample that is left with none."""
+    """Delete rheograms for good, and any sample that is left with none.
+
+    Args:
+        store: The database.
+        ids: The rheograms' numbers.
+
+    >>> store = srdb.Store()
+    >>> srdb.remove(store, [1, 2])
+    >>> srdb.rheograms(store)[0].id
+    3
+    """
     with writing(store) as db:
         for number in known_ids(db, ids):
             db.execute("DELETE FROM rheograms WHERE id = ?", [number])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from srdb.common.category_names import category_key, category_name
 from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, fold
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, remedy, say, sentences
 from srdb.common.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
 from srdb.store import categories, measurements
 from srdb.store.connection import reading, writing
@@ -62,14 +62,15 @@ def merge(
         if dry_run or not any(entry.rheogram for entry in plan.entries):
             return plan.entries
     with writing(store, create=True) as db:
-        if plan is None or not plan.is_for_a_new(db):
+        if plan is None or not plan.still_fits(db):
             plan = _Plan(db, batches, skip_bad)
         plan.db = db
         return plan.carry_out(progress)
 
 
 def bad_file(name: str, error: InputError) -> LoadEntry:
-    return LoadEntry(name, "skipped", None, (Notice("file-skipped", f"Skipped: {error}", SERIOUS),))
+    message = say("This file was skipped. {refusal}", refusal=str(error))
+    return LoadEntry(name, "skipped", None, (Notice("file-skipped", message, SERIOUS),))
 
 
 def _same_temperature(first: float | None, second: float | None) -> bool:
@@ -79,6 +80,8 @@ def _same_temperature(first: float | None, second: float | None) -> bool:
 
 
 class _Plan:
+    """What a load would add, worked out in full before anything is written."""
+
     def __init__(self, db: Connection, batches: Sequence[Batch], skip_bad: bool) -> None:
         self.db, self.categories = db, categories.category_names(db)
         self.stored = measurements.stored_samples(db)
@@ -98,14 +101,14 @@ class _Plan:
                     raise
                 self.entries.append(bad_file(batch.file, error))
 
-    def is_for_a_new(self, db: Connection) -> bool:
-        """Whether it was made on an empty database, and this one is still just that."""
+    def still_fits(self, db: Connection) -> bool:
+        """Whether the plan was made for an empty database, and this one is still empty."""
         query = "SELECT 1 FROM samples UNION ALL SELECT 1 FROM correlations"
         is_empty = not self.stored and db.execute(query).fetchone() is None
         return is_empty and categories.category_names(db) == self.categories
 
     def key(self, name: str) -> str:
-        """A stored sample's own spelling, even if an old database has two that fold alike."""
+        """The stored spelling of a name. An exact match wins: old databases may hold two alike."""
         return name if name in self.stored else self.spellings.setdefault(fold(name), name)
 
     def _add(self, batch: Batch) -> None:
@@ -129,13 +132,17 @@ class _Plan:
             try:
                 samples[key] = earlier.merged(sample) if earlier else sample
             except InputError as error:
-                hint = say(" Or load with {flag.prefix}.") if batch.pack_categories else ""
-                raise InputError(f"{error}{hint}") from None
+                hint = remedy("To keep the pack's samples apart from yours, give {flag.prefix}.")
+                raise InputError(
+                    sentences(str(error), hint if batch.pack_categories else "")
+                ) from None
             entry = self._entry(batch, Rheogram(samples[key], rheogram.curve), matched)
             if key in self.stored and samples[key] is not earlier:
-                filled = Notice(
-                    "details-filled", f"Blank details of '{sample.name}' are filled in.", NOTE
+                message = (
+                    f"The stored sample '{sample.name}' had blank details, which this file fills "
+                    "in."
                 )
+                filled = Notice("details-filled", message, NOTE)
                 entry = replace(entry, warnings=(*entry.warnings, filled))
             entries.append(entry)
         self.samples |= samples
@@ -149,33 +156,36 @@ class _Plan:
 
     def _entry(self, batch: Batch, rheogram: Rheogram, matched: set[int]) -> LoadEntry:
         sample, curve, notices = rheogram.sample, rheogram.curve, list(rheogram.warnings)
-        twins = self.known.get(curve.fingerprint, [])
-        own = [twin for twin in twins if twin.sample == self.key(sample.name)]
-        if curve.is_vane_only:  # with no points, it is like every other
-            twins = own
+        twins = self.known.get(curve.fingerprint, [])  # the stored curves with the same points
+        in_sample = [twin for twin in twins if twin.sample == self.key(sample.name)]
+        if curve.is_vane_only:  # all vane tests share the fingerprint of no points
+            twins = in_sample
         # A pack may hold our own data under the names that another lab gave it.
         renamed = [
             twin
-            for twin in (twins if batch.pack_categories and not own else [])
+            for twin in (twins if batch.pack_categories and not in_sample else [])
             if (self.samples[twin.sample].category, self.samples[twin.sample].ds)
             == (sample.category, sample.ds)
         ]
-        same = [t for t in own + renamed if _same_temperature(t.temperature, curve.temperature)]
-        if own and not same:
+        same = [
+            t for t in in_sample + renamed if _same_temperature(t.temperature, curve.temperature)
+        ]
+        if in_sample and not same:
             raise InputError(
                 say(
-                    "Sample '{name}' already has these points at {temperature_text}, not "
-                    "{other_temperature_text}. Correct it with `srdb edit`.",
-                    name=sample.name,
-                    temperature_text=temperature_text(own[0].temperature),
-                    other_temperature_text=temperature_text(curve.temperature),
+                    "Sample '{sample}' already has these points at {stored}, not {given}. If the "
+                    "stored temperature is wrong, correct it {how}.",
+                    sample=sample.name,
+                    stored=temperature_text(in_sample[0].temperature),
+                    given=temperature_text(curve.temperature),
+                    how=by_medium("with `srdb edit`", "in the Library"),
                 )
             )
         twin = next((twin for twin in same if id(twin) not in matched), None)
-        if twins and not own:
+        if twins and not in_sample:
             message = (
                 f"'{sample.name}' has the same points as sample "
-                f"'{self.samples[twins[0].sample].name}'."
+                f"'{self.samples[twins[0].sample].name}'. Check that one is not a copy."
             )
             notices.append(Notice("duplicate-points", message))
         if twin is None:

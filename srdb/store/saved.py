@@ -7,8 +7,9 @@ from sqlite3 import Connection
 from typing import Any
 
 from srdb.common.errors import InputError, choose, fold, listed
-from srdb.common.messages import say
+from srdb.common.messages import by_medium, say, sentences
 from srdb.common.records import check_name
+from srdb.store.categories import OVERWRITE_OR_RENAME
 from srdb.store.connection import now, reading, tables, writing
 from srdb.store.handle import Store
 
@@ -75,11 +76,7 @@ def put_stock(
             tables(db).table("stock").update(number, row)
         else:
             raise InputError(
-                say(
-                    "There is a stock {kind} '{name}' already. {flag.replace} overwrites it.",
-                    kind=kind,
-                    name=name,
-                )
+                sentences(f"There is a stock {kind} '{name}' already.", OVERWRITE_OR_RENAME)
             )
 
 
@@ -89,17 +86,34 @@ def delete_stock(store: Store, kind: str, name: str, *, force: bool) -> None:
         if (users := _users(db, number)) and not force:
             raise InputError(
                 say(
-                    "'{name}' is used by the saved job(s) {names}. Change or remove them first, "
-                    "or give {flag.force}.",
+                    "'{name}' is used by the saved {jobs} {job_names}. Change or remove {them} "
+                    "first{or_force}.",
                     name=name,
-                    names=listed(users),
+                    jobs="job" if len(users) == 1 else "jobs",
+                    job_names=listed(users),
+                    them="that job" if len(users) == 1 else "them",
+                    or_force=by_medium(", or give --force", ""),
                 )
             )
         db.execute("DELETE FROM stock WHERE id = ?", [number])
 
 
 def saved_jobs(store: Store, *, label: str | None = None) -> list[SavedJob]:
-    """The saved jobs; with `label`, those of one customer or project."""
+    """List the jobs that are saved in the database.
+
+    Args:
+        store: The database.
+        label: Only the jobs of this customer or project.
+
+    Returns:
+        The jobs in order of name, each with the text of its job file.
+
+    >>> from pathlib import Path
+    >>> store = srdb.Store()
+    >>> _ = srdb.save_job(store, Path("job.toml").read_text("utf-8"), name="Main", label="Acme")
+    >>> [job.name for job in srdb.saved_jobs(store, label="Acme")]
+    ['Main']
+    """
     with reading(store) as db:
         rows = db.execute("SELECT name, label, toml, revision, saved_at FROM jobs ORDER BY name")
         jobs = [SavedJob(*row) for row in rows]
@@ -107,7 +121,21 @@ def saved_jobs(store: Store, *, label: str | None = None) -> list[SavedJob]:
 
 
 def saved_job(store: Store, name: str) -> SavedJob:
-    """One saved job, by name."""
+    """Fetch one saved job.
+
+    Args:
+        store: The database.
+        name: The job's name, in any letter case.
+
+    Returns:
+        The job, with the text of its job file and its revision.
+
+    >>> from pathlib import Path
+    >>> store = srdb.Store()
+    >>> _ = srdb.save_job(store, Path("job.toml").read_text("utf-8"), name="Main")
+    >>> srdb.saved_job(store, "main").revision
+    1
+    """
     jobs = {job.name: job for job in saved_jobs(store)}
     return jobs[choose(name, jobs, "saved job")]
 
@@ -135,10 +163,7 @@ def put_job(
             )
         if old and not replace and previous_text is None:
             raise InputError(
-                say(
-                    "There is a saved job '{name}' already. Use another name, or {flag.replace}.",
-                    name=name,
-                )
+                sentences(f"There is a saved job '{name}' already.", OVERWRITE_OR_RENAME)
             )
         if old:
             db.execute("DELETE FROM jobs WHERE id = ?", [old["id"]])
@@ -152,7 +177,19 @@ def put_job(
 
 
 def remove_job(store: Store, name: str) -> None:
-    """Delete a saved job."""
-    found = saved_job(store, name)
+    """Delete a saved job.
+
+    Args:
+        store: The database.
+        name: The job's name, in any letter case.
+
+    >>> from pathlib import Path
+    >>> store = srdb.Store()
+    >>> _ = srdb.save_job(store, Path("job.toml").read_text("utf-8"), name="Main")
+    >>> srdb.remove_job(store, "Main")
+    >>> srdb.saved_jobs(store)
+    []
+    """
+    job = saved_job(store, name)
     with writing(store) as db:
-        db.execute("DELETE FROM jobs WHERE name = ?", [found.name])
+        db.execute("DELETE FROM jobs WHERE name = ?", [job.name])

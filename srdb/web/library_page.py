@@ -7,8 +7,9 @@ from typing import Any
 from flask import Blueprint, current_app, render_template, request, url_for
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice
 from srdb.common.records import Rheogram
+from srdb.common.units import counted
 from srdb.jobs.from_fit import save_fit
 from srdb.lab.fitting import fit, fits_where_possible
 from srdb.lab.flagging import FitFlags
@@ -50,7 +51,7 @@ def page() -> str:
     keys = ("category", "search", "state", "sort", "order")
     query = {key: text for key in keys if (text := request.args.get(key, "").strip())}
     flags = current_app.extensions.setdefault("fit flags", FitFlags(store()))
-    found = page_of(
+    listing = page_of(
         store(),
         request.args.get("page", 1, int),
         category=query.get("category", ""),
@@ -60,15 +61,15 @@ def page() -> str:
         sort=query.get("sort", "id"),
         descending=query.get("order") == "down",
     )
-    fits = fits_where_possible([own.curve for own in found.rheograms])
+    fits = fits_where_possible([rheogram.curve for rheogram in listing.rheograms])
     return render_template(
         "library.html",
         held=used_categories(store()),
         categories=loadable_categories(store()),
         query=query,
         sorts=SORTS,
-        page=found,
-        rows=zip(found.rheograms, fits, map(_stamp, found.rheograms), strict=True),
+        page=listing,
+        rows=zip(listing.rheograms, fits, map(_stamp, listing.rheograms), strict=True),
     )
 
 
@@ -79,31 +80,33 @@ def change_many(action: str) -> dict[str, Any]:
     if not seen or not all(number.isdecimal() and len(number) < 13 for number in seen):
         raise InputError("Tick some rheograms first.")
     ids = list(map(int, seen))
-    found = measurements.rheograms(store(), ids=ids)
+    chosen = measurements.rheograms(store(), ids=ids)
     if action == "overlay":
-        curves = [own.described for own in found]
-        notices = [notice for own in found for notice in own.sample.warnings]
+        curves = [rheogram.described for rheogram in chosen]
+        notices = [notice for rheogram in chosen for notice in rheogram.sample.warnings]
         return {"html": shown(View("Overlay", (), (), (), lambda: curves_chart(curves), notices))}
-    if any(_stamp(own) != seen.get(str(own.id)) for own in found):
-        raise StaleError("Some were changed elsewhere since this page was opened. Reload it.")
+    if any(_stamp(rheogram) != seen.get(str(rheogram.id)) for rheogram in chosen):
+        raise StaleError(
+            "Some of these rheograms were changed elsewhere since this page was opened. Reload it."
+        )
     if action == "remove":
-        return _removed(found) | {"go": ""}
+        return _removed(chosen) | {"go": ""}
     if action == "edit":
         if not (changes := sent_fields(_DETAILS)):
             raise InputError("Fill in a detail to change.")
         measurements.edit(store(), ids, **changes)
-        undo = undone_by(partial(_put_back, store(), found, changes))
-        return {"go": "", "message": f"{len(ids)} rheogram(s) changed.", "undo": undo}
+        undo = undone_by(partial(_put_back, store(), chosen, changes))
+        return {"go": "", "message": f"{counted(len(ids), 'rheogram')} changed.", "undo": undo}
     _exclude_or_include(action, ids)
-    return {"go": "", "message": f"{len(ids)} rheogram(s) changed."}
+    return {"go": "", "message": f"{counted(len(ids), 'rheogram')} changed."}
 
 
-def _put_back(own: Store, earlier: list[Rheogram], keys: Iterable[str]) -> None:
-    for found in earlier:
-        values = vars(found.curve) | vars(found.sample)
+def _put_back(database: Store, earlier: list[Rheogram], keys: Iterable[str]) -> None:
+    for rheogram in earlier:
+        values = vars(rheogram.curve) | vars(rheogram.sample)
         if values["temperature"] is None:
             values["temperature"] = UNKNOWN
-        measurements.edit(own, [found.id or 0], **{key: values[key] for key in keys})
+        measurements.edit(database, [rheogram.id or 0], **{key: values[key] for key in keys})
 
 
 def _exclude_or_include(action: str, ids: list[int]) -> None:
@@ -116,11 +119,11 @@ def _exclude_or_include(action: str, ids: list[int]) -> None:
         exclusions.include(store(), ids, shear_rate_range=part)
 
 
-def _removed(found: list[Rheogram]) -> dict[str, str]:
-    own = store()
-    measurements.remove(own, [one.id or 0 for one in found])
-    undo = undone_by(lambda: merge(own, [Batch("The deleted rheograms", found)]))
-    return {"message": f"{len(found)} rheogram(s) deleted.", "undo": undo}
+def _removed(chosen: list[Rheogram]) -> dict[str, str]:
+    database = store()
+    measurements.remove(database, [one.id or 0 for one in chosen])
+    undo = undone_by(lambda: merge(database, [Batch("The deleted rheograms", chosen)]))
+    return {"message": f"{counted(len(chosen), 'rheogram')} deleted.", "undo": undo}
 
 
 def _stamp(rheogram: Rheogram) -> str:
@@ -137,18 +140,19 @@ def _stamp(rheogram: Rheogram) -> str:
 
 @routes.get("/rheograms/<int(max=999999999999):number>")
 def rheogram(number: int) -> str:
-    found = measurements.rheograms(store(), ids=[number])[0]
+    stored = measurements.rheograms(store(), ids=[number])[0]
     try:
-        fits = fit_view(fit([found.described]))
+        fits = fit_view(fit([stored.described]))
     except InputError as error:
-        notices = [*found.warnings, Notice("no-fit", str(error))]
-        fits = View("Fits", (), (), (), lambda: curves_chart([found.curve]), notices)
+        grade = NOTE if stored.curve.is_vane_only else SERIOUS
+        notices = [*stored.warnings, Notice("no-fit", str(error), grade)]
+        fits = View("Fits", (), (), (), lambda: curves_chart([stored.curve]), notices)
     return render_template(
         "rheogram.html",
-        rheogram=found,
+        rheogram=stored,
         fits=fits,
-        points=show_view([found]),
-        stamp=_stamp(found),
+        points=show_view([stored]),
+        stamp=_stamp(stored),
         categories=loadable_categories(store()),
     )
 
@@ -157,10 +161,10 @@ def rheogram(number: int) -> str:
     "/rheograms/<int(max=999999999999):number>/<any(edit, exclude, include, remove):action>"
 )
 def change(number: int, action: str) -> dict[str, Any]:
-    (found,) = measurements.rheograms(store(), ids=[number])
-    refuse_stale(_stamp(found), "This rheogram")
+    (stored,) = measurements.rheograms(store(), ids=[number])
+    refuse_stale(_stamp(stored), "This rheogram")
     if action == "remove":
-        return _removed([found]) | {"go": url_for(".page")}
+        return _removed([stored]) | {"go": url_for(".page")}
     if action == "edit":
         given = sent_fields(_DETAILS, "name", "category", "ds", "label", "temperature")
         measurements.edit(store(), [number], **dict.fromkeys(_DETAILS) | given)
@@ -172,9 +176,9 @@ def change(number: int, action: str) -> dict[str, Any]:
 @routes.post("/rheograms/<int(max=999999999999):number>/save-fit")
 def keep_fit(number: int) -> dict[str, str]:
     given = sent_fields({"name": None, "density": "density", **_RATES}, "name")
-    (found,) = measurements.rheograms(store(), ids=[number])
+    (stored,) = measurements.rheograms(store(), ids=[number])
     rates = given.get("min_rate", 0), given.get("max_rate", float("inf"))
-    (fitted,) = fit([found.described], method="relative", shear_rate_range=rates)
+    (fitted,) = fit([stored.described], method="relative", shear_rate_range=rates)
     item = save_fit(store(), given["name"], fitted, density=given.get("density"))
     message = f"Saved '{item.name}'. A job can now take it from stock."
     return {"go": url_for("stock.page", name=item.name), "message": message}

@@ -26,19 +26,23 @@ def preview(content: bytes, options: ReadOptions) -> Preview:
     if len(content) > _TEXT_BYTES and not is_workbook(content) and 0 not in content[:100]:
         content = content[: content.rfind(b"\n", 0, _TEXT_BYTES)]
     try:
-        found = [own for own in grids(content, replace(options, sheet=()), []) if own.lines.size]
+        sheets = [
+            sheet for sheet in grids(content, replace(options, sheet=()), []) if sheet.lines.size
+        ]
     except InputError:
         return Preview()
-    if not found:
+    if not sheets:
         return Preview()
-    grid = next((own for own in found if fold(own.sheet) in map(fold, options.sheet)), found[0])
+    grid = next(
+        (sheet for sheet in sheets if fold(sheet.sheet) in map(fold, options.sheet)), sheets[0]
+    )
     kinds = grid.kinds[grid.codes[:2000, :_COLUMNS]]
     numeric = (kinds >= PLAIN).sum(axis=1) > 1
     first = max(int((numeric[:-1] & numeric[1:]).argmax() if numeric.size > 1 else 0) - _ABOVE, 0)
     rows = range(first, min(first + _ROWS, grid.lines.size))
     texts = grid.codes[: first + 50, :_COLUMNS][kinds[: first + 50] == TEXT].tolist()
     return Preview(
-        [own.sheet for own in found if own.sheet],
+        [sheet.sheet for sheet in sheets if sheet.sheet],
         [column_letters(n + 1) for n in range(kinds.shape[1])],
         {int(grid.lines[row]): grid.row(row)[:_COLUMNS] for row in rows},
         [word for word in dict.fromkeys(map(grid.word, texts)) if not word[:1].isdigit()][:100],

@@ -67,11 +67,13 @@ def new_correlation() -> dict[str, str]:
 
 @routes.post("/data/remove")
 def remove() -> dict[str, str]:
-    own, name = store(), category_key(sent("name", ""))
-    text = correlation_text(own, name)
-    description = next((c.description for c in categories(own) if c.name == name), "")
-    remove_category(own, name)
+    database, name = store(), category_key(sent("name", ""))
+    text = correlation_text(database, name)
+    description = next((c.description for c in categories(database) if c.name == name), "")
+    remove_category(database, name)
     undo = undone_by(
-        lambda: add_correlation(own, text) if text else add_category(own, name, description)
+        lambda: (
+            add_correlation(database, text) if text else add_category(database, name, description)
+        )
     )
     return {"go": url_for(".page"), "message": f"Removed {name}.", "undo": undo}

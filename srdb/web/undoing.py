@@ -34,4 +34,4 @@ def undo() -> dict[str, str]:
         raise InputError("That can no longer be undone.")
     _kept()[ticket]()
     _kept().pop(ticket, None)
-    return {"message": "It is back."}
+    return {"message": "The change is undone."}

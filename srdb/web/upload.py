@@ -10,7 +10,7 @@ from srdb.common.category_names import category_key, category_name
 from srdb.common.documents import DocumentError, Problem
 from srdb.common.errors import InputError, fold, listed
 from srdb.common.records import Reported, Sample
-from srdb.lab.describing import describe
+from srdb.lab.describing import NEEDED_DETAILS, describe
 from srdb.lab.loading import LoadReport, details_by_curve, rows_for
 from srdb.readers.lab.geometry import named_geometries
 from srdb.readers.lab.lab_file import LabFile, read_content
@@ -53,7 +53,6 @@ _REPORTED = {
     "source": None,
 }
 _LARGEST_SHEET = 1_000_000
-_NEEDED = {"category": "--category", "ds": "--ds", "temperature": "--temperature"}
 _WORTH_SAYING = ("duplicate-points", "odd-ds", "category-changed", "details-filled")
 
 
@@ -102,14 +101,14 @@ def _from_sheet(file: LabFile, sheet: list[SheetRow]) -> list[dict[str, Any]]:
 def _stated(file: LabFile, from_sheet: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """For each curve, what its file and the sample sheet say."""
     return [
-        {"temperature": curve.temperature, **curve.details, **own}
-        for curve, own in zip(file.curves, from_sheet, strict=True)
+        {"temperature": curve.temperature, **curve.details, **of_curve}
+        for curve, of_curve in zip(file.curves, from_sheet, strict=True)
     ]
 
 
 def _unknown_categories(stated: list[dict[str, Any]]) -> list[str]:
     known = set(map(fold, loadable_categories(store())))
-    names = (category_key(own["category"]) for own in stated if own.get("category"))
+    names = (category_key(of_curve["category"]) for of_curve in stated if of_curve.get("category"))
     return [name for name in dict.fromkeys(names) if fold(name) not in known]
 
 
@@ -162,28 +161,31 @@ def keep() -> dict[str, str]:
         raise DocumentError(problems)
     if not any(batch.rheograms for batch in batches):
         raise InputError("No curve is ticked, so there is nothing to store.")
-    return _stored(batches, *([f"Not stored: {listed(left_out)}."] if left_out else []))
+    return _stored(
+        batches, *([f"These files were not stored: {listed(left_out)}."] if left_out else [])
+    )
 
 
 def _stored(batches: list[Batch], *more: str) -> dict[str, str]:
     view = load_view(LoadReport(tuple(merge(store(), batches)), ()))
     checks = [words(w) for w in view.warnings if w.notice.code in _WORTH_SAYING]
-    return {"go": url_for("library.page"), "message": " ".join([view.answer, *more, *checks])}
+    message = " ".join([words(view.answer), *more, *checks])
+    return {"go": url_for("library.page"), "message": message}
 
 
 def _typed_details(forms: dict[str, Any], prefix: str, problems: list[Problem]) -> dict[str, Any]:
     """A field that is refused still counts as given, so that it is not also called missing."""
-    found: dict[str, Any] = {}
+    given: dict[str, Any] = {}
     for key, kind in _DETAILS.items():
         try:
-            found |= typed(forms, {key: kind}, prefix)
-            if key in found and key in ("ds", "density", "static_yield_stress"):
-                Sample(**{"name": "-", "category": "-", "ds": 1, key: found[key]})
+            given |= typed(forms, {key: kind}, prefix)
+            if key in given and key in ("ds", "density", "static_yield_stress"):
+                Sample(**{"name": "-", "category": "-", "ds": 1, key: given[key]})
         except InputError as error:
             message = error.problems[0].message if isinstance(error, DocumentError) else str(error)
             problems.append(Problem((prefix + key,), message))
-            found[key] = 0
-    return found
+            given[key] = 0
+    return given
 
 
 def _batch(
@@ -212,13 +214,13 @@ def _batch(
         n: from_sheet[n] | shared | _typed_details(forms, f"{prefix}{n}.", problems) for n in ticked
     }
     stated = _stated(file, from_sheet)
-    for key, flag in _NEEDED.items():
+    for key, name in NEEDED_DETAILS.items():
         keys = (key, "moisture", "solids_concentration") if key == "ds" else (key,)
         lacking = [n for n in ticked if all((stated[n] | given[n]).get(k) is None for k in keys)]
         if lacking:
             hint = ", or the word unknown" if key == "temperature" else ""
             which = "" if lacking == ticked else f" for curve {lacking[0] + 1}"
-            problems.append(Problem((prefix + key,), f"Give {flag}{which}{hint}."))
+            problems.append(Problem((prefix + key,), f"Enter the {name}{which}{hint}."))
     if problems:
         raise DocumentError(problems)
     chosen = replace(file, curves=tuple(file.curves[n] for n in ticked))
@@ -235,11 +237,11 @@ def typed_in() -> dict[str, str]:
         if is_reported
         else ["static_yield_stress"]
     )
-    given = sent_fields(_DETAILS | _REPORTED, "sample", *_NEEDED, *needed)
-    own = {key: given.pop(key, 0) for key in _REPORTED}
+    given = sent_fields(_DETAILS | _REPORTED, "sample", *NEEDED_DETAILS, *needed)
+    coefficients = {key: given.pop(key, 0) for key in _REPORTED}
     given["synthetic"] = sent("synthetic", False)
     curve = vane_test("vane test", {})
     if is_reported:
-        rates = own.pop("min_rate"), own.pop("max_rate")
-        curve = Reported(**own, shear_rate_range=rates).curve(given["sample"], None)
+        rates = coefficients.pop("min_rate"), coefficients.pop("max_rate")
+        curve = Reported(**coefficients, shear_rate_range=rates).curve(given["sample"], None)
     return _stored([describe(LabFile("typed in", (curve,), ()), [given])])

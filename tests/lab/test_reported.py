@@ -65,15 +65,15 @@ def test_tables_as_papers_print_them(text, wanted, warned):
     [
         ("Yield stress (Pa),Plastic viscosity\n3,25", "has no unit"),
         ("τy (Pa),K (furlongs),n\n3,0.7,0.4", "furlongs"),
-        ("Limite (Pa),K (Pa s^n),n\n3,0.7,0.4", "not understood"),
-        ("τy (Pa),K (Pa s^n),m\n3,0.7,0.4", "'m' is not understood"),
+        ("Limite (Pa),K (Pa s^n),n\n3,0.7,0.4", "does not recognise"),
+        ("τy (Pa),K (Pa s^n),m\n3,0.7,0.4", "does not recognise 'm'"),
         ("τy (Pa),K (Pa s^n),n,rate range (rpm)\n3,0.7,0.4,3-600", "rpm"),
         ("Sludge,DS (%),τy (Pa),K (Pa s^n),n\nA,3,3,0.7,0.4\nB,4,5,1,0.4", "Head that column"),
         ("τy (Pa),K (Pa s^n),n\n-3,0.7,0.4", "line 2.*yield stress must be"),
         ("τy (Pa),K (Pa s^n),n\n3,0.7,4", "flow index must"),
         ("model,τy (Pa),K (Pa s^n),n\nCasson,3,0.7,0.5", "Unknown model"),
         ("model,τy (Pa),K (Pa s^n),n\nHerschel-Bulkley,3,0.7,", "is blank"),
-        ("τy (Pa),K (Pa s^n),n,rate range (1/s)\n3,0.7,0.4,0-100", "from above zero"),
+        ("τy (Pa),K (Pa s^n),n,rate range (1/s)\n3,0.7,0.4,0-100", "start above zero"),
     ],
 )
 def test_unclear_tables_are_refused(text, message):

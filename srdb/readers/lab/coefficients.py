@@ -30,7 +30,7 @@ _RANGE = re.compile(r"(\d+\.?\d*)\s*(?:-|–|—|to|\.\.)\s*(\d+\.?\d*)")
 
 @dataclass(frozen=True, eq=False)
 class CoefficientTable:
-    """`own_rows` are the rows that no other table needs. They include headings it does not share."""
+    """`own_rows` are the rows that no other table needs, with its headings unless shared."""
 
     grid: Grid
     header: int

@@ -41,7 +41,7 @@ def explained(view: View, files: Sequence[LabFile]) -> View:
     ]
     tables = [
         *view.tables,
-        Table(lines, f"{name}curve place columns evidence", "Behind each curve"),
-        Table(skipped, f"{name}part place rows reason", "Skipped"),
+        Table(lines, f"{name}curve place columns evidence", "The cells behind each curve"),
+        Table(skipped, f"{name}part place rows reason", "Skipped parts of the file"),
     ]
     return replace(view, rows=rows, tables=tables)

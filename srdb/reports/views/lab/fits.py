@@ -21,22 +21,20 @@ _PARAMETERS = {"yield_stress": "_pa", "consistency": "_pa_sn", "flow_index": ""}
 def fit_view(fits: Sequence[CurveFit]) -> View:
     rows = []
     for result in fits:
-        found = result.fit
-        row: Row = {"label": result.curve.label, "method": found.method, "model": found.model}
-        row |= {name + unit: getattr(found, name) for name, unit in _PARAMETERS.items()}
+        fit = result.fit
+        row: Row = {"label": result.curve.label, "method": fit.method, "model": fit.model}
+        row |= {name + unit: getattr(fit, name) for name, unit in _PARAMETERS.items()}
         row |= {
             f"{name}_interval{unit}": result.intervals.get(name)
             for name, unit in _PARAMETERS.items()
         }
         row |= {
-            "r_squared": found.r_squared,
-            "rmse_pa": None if result.curve.reported else found.rmse,
-            "points": found.points,
-            "shear_rate_range_1_s": found.shear_rate_range,
+            "r_squared": fit.r_squared,
+            "rmse_pa": None if result.curve.reported else fit.rmse,
+            "points": fit.points,
+            "shear_rate_range_1_s": fit.shear_rate_range,
             "aicc": result.aicc,
-            "rank": result.ranking.index(found.model) + 1
-            if found.model in result.ranking
-            else None,
+            "rank": result.ranking.index(fit.model) + 1 if fit.model in result.ranking else None,
             "model_ranking": result.ranking,
             "warnings": result.warnings,
         }
@@ -49,7 +47,7 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
         Table(
             [row for row in rows if row["method"] != "reported"],
             f"{name} yield_stress_interval_pa consistency_interval_pa_sn flow_index_interval",
-            "95% intervals",
+            "95% confidence intervals",
         ),
     ]
     measured = [row["method"] for row in rows if row["method"] != "reported"]
@@ -61,7 +59,8 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
             Table(
                 [*last.values()],
                 "label model_ranking",
-                f"Models by AICc, best first ({measured[-1]} method)",
+                "Models ranked by the corrected Akaike criterion (AICc), best first "
+                f"({measured[-1]} method)",
             )
         )
     view = View("Fits", rows, tables, (), lambda: _fit_charts(fits), answer=_answer(rows))
@@ -69,21 +68,21 @@ def fit_view(fits: Sequence[CurveFit]) -> View:
 
 
 def _answer(rows: Sequence[Row]) -> str:
-    """By the relative method and the fullest model, where there is a choice."""
+    """Quotes the relative method and the Herschel-Bulkley model, where there is a choice."""
     if not rows:
         return ""
     chosen = [row for row in rows if row["method"] in ("relative", "reported")] or rows
     chosen = [row for row in chosen if row["model"] == "herschel-bulkley"] or chosen
-    curves = f"Over {len(chosen)} curves, yield" if len(chosen) > 1 else "Yield"
+    method, model = chosen[0]["method"], chosen[0]["model"]
+    source = "reported coefficients" if method == "reported" else f"{method} {model} fit"
     return say(
-        "{curves} stress {yield_stress_pa}, K {consistency_pa_sn}, n {flow_index} ({method} "
-        "{model} fit).",
-        curves=curves,
-        yield_stress_pa=over(chosen, "yield_stress_pa", "Pa"),
-        consistency_pa_sn=over(chosen, "consistency_pa_sn", "Pa·sⁿ"),
+        "{opening} yield stress is {yield_stress}, the consistency K is {consistency} and the "
+        "flow index n is {flow_index} ({source}).",
+        opening=f"Over {len(chosen)} curves, the" if len(chosen) > 1 else "The",
+        yield_stress=over(chosen, "yield_stress_pa", "Pa"),
+        consistency=over(chosen, "consistency_pa_sn", "Pa·sⁿ"),
         flow_index=over(chosen, "flow_index"),
-        method=chosen[0]["method"],
-        model=chosen[0]["model"],
+        source=source,
     )
 
 
@@ -105,16 +104,16 @@ def _fit_charts(fits: Sequence[CurveFit]) -> list[Chart]:
                 None if alone else number,
             )
         )
-        for order, found in enumerate(result.fit for result in fits if result.curve is curve):
-            label, colour = f"{found.model}, {found.method}", order if alone else number
-            pattern = PATTERNS[FIT_METHODS.index(found.method) + 1]
-            rates = np.geomspace(*found.shear_rate_range, 80)
+        for order, fit in enumerate(result.fit for result in fits if result.curve is curve):
+            label, colour = f"{fit.model}, {fit.method}", order if alone else number
+            pattern = PATTERNS[FIT_METHODS.index(fit.method) + 1]
+            rates = np.geomspace(*fit.shear_rate_range, 80)
             lines.append(
-                Series(label, rates, found.stress(rates), pattern, colour, in_legend=number == 0)
+                Series(label, rates, fit.stress(rates), pattern, colour, in_legend=number == 0)
             )
-            keep = usable(curve.shear_rate, curve.shear_stress, found.shear_rate_range)
+            keep = usable(curve.shear_rate, curve.shear_stress, fit.shear_rate_range)
             keep = keep[np.argsort(curve.shear_rate[keep])]
-            miss = 100 * (curve.shear_stress[keep] / found.stress(curve.shear_rate[keep]) - 1)
+            miss = 100 * (curve.shear_stress[keep] / fit.stress(curve.shear_rate[keep]) - 1)
             residuals.append(
                 Series(label, curve.shear_rate[keep], miss, pattern, colour, in_legend=False)
             )

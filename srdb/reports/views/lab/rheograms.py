@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 from srdb.common.choices import UNKNOWN
 from srdb.common.errors import SYNTHETIC
+from srdb.common.messages import by_medium, sentences
 from srdb.common.records import READINGS, TURBULENT, Curve, Rheogram, reported_row
+from srdb.common.units import counted
 from srdb.readers.lab.lab_file import LabFile
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Row, Table, View
@@ -71,7 +73,7 @@ def rheogram_row(rheogram: Rheogram) -> Row:
 
 
 def _listing(rows: Sequence[Row], keys: str, *, stored: bool = True) -> Table:
-    """In a table, words say what a missing number would not."""
+    """A table that writes 'reported', 'vane' or 'unknown' where there is no number to show."""
     shown = [
         row
         | ({"points": "reported" if row["reported"] else "vane"} if row.get("points") == 0 else {})
@@ -124,7 +126,8 @@ def read_view(files: Sequence[LabFile]) -> View:
     curves = [curve for file in files for curve in file.curves]
     tables = [_listing(rows, keys, stored=False)]
     flagged = sum(bool(curve.flags) for curve in curves)
-    answer = f"{len(curves)} curve(s) found, {flagged or 'none'} flagged."
+    with_flags = f"{flagged} with a quality flag" if flagged else "with no quality flags"
+    answer = f"Found {counted(len(curves), 'curve')}, {with_flags}."
     view = View("Curves found", rows, tables, (), lambda: curves_chart(curves), notices, answer)
     return with_turbulent_checks(view, curves)
 
@@ -140,15 +143,15 @@ def load_view(report: "LoadReport") -> View:
         for e in report.entries
     ]
     counts = Counter(entry.status for entry in report.entries)
-    words = {
-        "added": "rheogram(s) added",
-        "would-add": "rheogram(s) would be added; nothing was stored",
-        "unchanged": "already stored",
-        "skipped": "file(s) skipped",
+    outcomes = {
+        "added": f"{counted(counts['added'], 'rheogram')} added",
+        "would-add": f"{counted(counts['would-add'], 'rheogram')} would be added",
+        "unchanged": f"{counted(counts['unchanged'], 'rheogram')} already stored",
+        "skipped": f"{counted(counts['skipped'], 'file')} skipped",
     }
-    summary = ", ".join(
-        f"{counts[status]} {text}" for status, text in words.items() if counts[status]
-    )
+    summary = ", ".join(text for status, text in outcomes.items() if counts[status])
+    if counts["would-add"]:
+        summary += "; nothing was stored, since this is a dry run"
     shown = rows if len(rows) <= 20 or counts["would-add"] else []
     name = "file " if counts["skipped"] else ""
     table = _listing(shown, f"{name}id sample category ds_percent temperature_c ramp points status")
@@ -162,18 +165,38 @@ def list_view(rheograms: Sequence[Rheogram]) -> View:
         "id sample category ds_percent temperature_c ramp points points_left_out site date flags "
         "excluded",
     )
-    count = f"{len(rows)} rheogram(s) of {len({r.sample.name for r in rheograms})} sample(s)."
-    note = (
-        count
-        if rows
-        else "No rheograms match. `srdb load FILE` stores some; `srdb demo` shows how."
-    )
+    answer = f"{_how_many(rheograms)}."
+    if not rows:
+        answer = sentences(
+            "No rheograms match.",
+            by_medium(
+                "To store some, run `srdb load FILE`. For an example, run `srdb demo`.",
+                "Add some in the Library.",
+            ),
+        )
     return View(
         "Rheograms",
         rows,
         [table],
         draw=lambda: curves_chart([r.curve for r in rheograms]),
-        answer=note,
+        answer=answer,
+    )
+
+
+def _how_many(rheograms: Sequence[Rheogram]) -> str:
+    samples = {rheogram.sample.name for rheogram in rheograms}
+    return f"{counted(len(rheograms), 'rheogram')} of {counted(len(samples), 'sample')}"
+
+
+def _shown(rheograms: Sequence[Rheogram]) -> str:
+    samples = {rheogram.sample for rheogram in rheograms}
+    if len(samples) != 1:
+        return f"{_how_many(rheograms)}."
+    (sample,) = samples
+    flags = dict.fromkeys(flag.code for rheogram in rheograms for flag in rheogram.curve.flags)
+    return (
+        f"This shows {counted(len(rheograms), 'rheogram')} of '{sample.name}' "
+        f"({sample.category}, {sample.ds:.3g}% DS), with {counted(len(flags), 'quality flag')}."
     )
 
 
@@ -204,28 +227,36 @@ def show_view(rheograms: Sequence[Rheogram]) -> View:
             Table(points, f"shear_rate_1_s shear_stress_pa {' '.join(READINGS)} left_out"),
         ]
     curves = [rheogram.curve for rheogram in rheograms]
-    return with_turbulent_checks(
-        View("Rheograms", rows, tables, (), lambda: curves_chart(curves)), curves
+    view = View(
+        "Rheograms", rows, tables, (), lambda: curves_chart(curves), answer=_shown(rheograms)
     )
+    return with_turbulent_checks(view, curves)
 
 
 def categories_view(categories: Sequence["Category"]) -> View:
     rows = [
         {
-            "category": found.name,
-            "kind": found.kind,
-            "samples": found.samples,
-            "rheograms": found.rheograms,
-            "ds_range_percent": found.ds_range,
-            "description": found.description,
-            "synthetic": found.synthetic,
-            "warnings": (SYNTHETIC,) if found.synthetic else (),
+            "category": category.name,
+            "kind": category.kind,
+            "samples": category.samples,
+            "rheograms": category.rheograms,
+            "ds_range_percent": category.ds_range,
+            "description": category.description,
+            "synthetic": category.synthetic,
+            "warnings": (SYNTHETIC,) if category.synthetic else (),
         }
-        for found in categories
+        for category in categories
     ]
-    ready = ", ".join(found.name for found in categories if found.kind == "correlation")
-    shipped = ", ".join(found.name for found in categories if found.built_in_samples)
-    note = f"With samples built in: {shipped}. Ready-made correlations, which need none: {ready}."
-    return View(
-        "Categories", rows, [Table(rows, "category samples ds_range_percent description")], [note]
+    ready = ", ".join(category.name for category in categories if category.kind == "correlation")
+    shipped = ", ".join(category.name for category in categories if category.built_in_samples)
+    note = (
+        f"These categories have samples built in: {shipped}. These are ready-made correlations, "
+        f"which need no samples: {ready}."
     )
+    with_data = sum(bool(category.ds_range) for category in categories)
+    answer = (
+        f"There are {len(categories)} categories, with samples or a correlation in {with_data} of "
+        "them."
+    )
+    table = Table(rows, "category samples ds_range_percent description")
+    return View("Categories", rows, [table], [note], answer=answer)

@@ -18,7 +18,7 @@ _MOST_CHARTS = 4
 def with_turbulent_checks(view: View, curves: Sequence[Curve]) -> View:
     """`curves` has one for each of the view's rows."""
     fast = {id(c): c for c in curves if c.points_left_out and TURBULENT in c.all_points.left_out}
-    checks = {key: found for key, curve in fast.items() if (found := _check(curve))}
+    checks = {key: check for key, curve in fast.items() if (check := _check(curve))}
     if not checks:
         return view
     for row, curve in zip(view.rows, curves, strict=True):
@@ -26,7 +26,7 @@ def with_turbulent_checks(view: View, curves: Sequence[Curve]) -> View:
     table = Table(
         [row for rows, _ in checks.values() for row in rows],
         "label turbulent_method points bias typical_error roughness_mm",
-        "Turbulent points: each method against the measured wall stress",
+        "Turbulent points: each method's prediction against the measured wall stress",
     )
     charts = [chart for _, chart in checks.values()][:_MOST_CHARTS]
     return replace(view, tables=[*view.tables, table], draw=lambda: [*view.draw(), *charts])
@@ -72,12 +72,17 @@ def _check(curve: Curve) -> tuple[list[Row], Chart] | None:
             }
         )
         for order, bore in enumerate(np.unique(readings.diameter).tolist()):
-            own = np.flatnonzero(readings.diameter == bore)
-            own = own[np.argsort(speed[own])]
+            of_bore = np.flatnonzero(readings.diameter == bore)
+            of_bore = of_bore[np.argsort(speed[of_bore])]
             label = f"{method}, {errors.mean():+.0%}"
             series.append(
                 Series(
-                    label, speed[own], stress[own], PATTERNS[number], number, in_legend=not order
+                    label,
+                    speed[of_bore],
+                    stress[of_bore],
+                    PATTERNS[number],
+                    number,
+                    in_legend=not order,
                 )
             )
     title = f"Turbulent methods: {curve.label}"
