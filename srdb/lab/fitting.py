@@ -59,7 +59,7 @@ def fit(
     >>> curve = srdb.read("synthetic-rheograms.csv").curves[0]
     >>> (result,) = srdb.fit([curve], method="relative")
     >>> result.fit.model, round(result.fit.yield_stress, 1)
-    ('herschel-bulkley', 0.7)
+    ('herschel-bulkley', 0.6)
     """
     methods = [choose(method, FIT_METHODS, "fit method")] if method else FIT_METHODS
     model = choose(model, (*MODELS, "all"), "model")

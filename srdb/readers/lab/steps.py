@@ -239,10 +239,10 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
         held = [hold for hold in held if hold.size > 4 * repeats]
     elif _is_series_of_steps(rate, held):
         if run.timed and not step_ends:
-            reason = "a time series of rate steps" + remedy(
+            time_series = "a time series of rate steps" + remedy(
                 " (to read the last point of each step, give {flag.step_ends})"
             )
-            yield Piece(positions, reason=reason)
+            yield Piece(positions, reason=time_series)
             return
         positions, held = np.array([hold[-1] for hold in held]) if step_ends else positions, []
     if positions.size == rate.size and (gels := _trailing_gels(rate, run.stress, changes)):

@@ -10,7 +10,7 @@ from srdb.common.messages import remedy, say, sentences
 from srdb.readers.sheets.gauges import GaugeTable, bad_quality, gauge_table
 from srdb.readers.sheets.grid import grids
 from srdb.readers.sheets.numbers import Numbers
-from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.vocabulary import BY_HAND
 from srdb_fitting.arrays import Floats
 
@@ -159,7 +159,7 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
             if (
                 key in ("flow", "pressure")
                 or heading.certainty == BY_HAND
-                or "--decimal" in str(error)
+                or flag_named("decimal") in str(error)
             ):
                 raise
             message = say("A column is not used. {refusal}", refusal=str(error))
