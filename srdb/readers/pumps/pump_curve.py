@@ -58,7 +58,7 @@ def parse_pump_curve(
     ]
     if not tables:
         raise InputError(
-            "The file has no rows under headings such as 'Flow (l/s)' and 'Head (m)' or "
+            "The table has no rows under headings such as 'Flow (l/s)' and 'Head (m)' or "
             "'Pressure (bar)'. Give each a column. 'Efficiency (%)' and 'NPSHr (m)' may follow."
         )
     grid, (headings, rows) = tables[0]
@@ -186,13 +186,13 @@ class _Columns:
         if any(o.shape != pairs.shape or (np.abs(o - pairs) > slack).any() for o in others):
             names = listed(repr(self.headings[column].text) for column in columns)
             raise InputError(
-                f"The file has the columns {names}, which are not one curve in different units. "
+                f"The table has the columns {names}, which are not one curve in different units. "
                 "Keep those of one speed and one impeller."
             )
 
     def curves(self) -> tuple[Points, list[Notice]]:
         if not (self._with_role("flow") and self._with_role("head", "pressure")):
-            raise InputError("The file has no numbers under its headings of flow and head.")
+            raise InputError("The table has no numbers under its headings of flow and head.")
         points: Points = {}
         roles = {"curve": ("head", "pressure"), "efficiency": ("efficiency",)}
         for key, curve_roles in (roles | {"npsh_required": ("npsh",)}).items():

@@ -63,7 +63,7 @@ def parse_route(content: bytes, decimal: str | None = None) -> tuple[Points, lis
         )
     if not tables:
         raise InputError(
-            "The file has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'."
+            "The table has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'."
         )
     grid, headings, rows = tables[0]
     return _points(Numbers(grid, rows, decimal), headings)
@@ -101,7 +101,7 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
         if roles.count(role) > 1:
             same = listed(repr(heading.text) for heading in headings if heading.role == role)
             raise InputError(
-                f"The file has the columns {same}, and needs only one of them. Remove the others."
+                f"The table has the columns {same}, and needs one of them. Remove the others."
             )
     columns = [roles.index(role) for role in used]
     headings[columns[0]] = _chainage_heading(numbers, headings[columns[0]], columns[0])
@@ -117,7 +117,7 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
         steps = np.hypot(np.diff(values[0]), np.diff(values[1]))
         values = [np.append(0, np.cumsum(steps)), values[2]]
         message = (
-            "The file has no chainage, so it is measured along straight lines between the "
+            "The table has no chainage, so it is measured along straight lines between the "
             "points, in the file's order."
         )
         notices.append(Notice("chainage-from-coordinates", message))
