@@ -23,6 +23,7 @@ from srdb_fitting.errors import (
 __all__ = [
     "CAUTION",
     "GRADES",
+    "LARGE_EFFECT",
     "NOTE",
     "SERIOUS",
     "SYNTHETIC",
@@ -43,12 +44,12 @@ SYNTHETIC = Notice(
     "synthetic-data", "This rests on synthetic data. Do not design with it.", SERIOUS
 )
 
-_LARGE_EFFECT = 0.10
+LARGE_EFFECT = 0.10  # a change in the answer above this share of it is a caution
 
 
 def by_effect(share: float) -> str:
     """The grade of a matter that could move the answer by this share of it."""
-    return CAUTION if abs(share) > _LARGE_EFFECT else NOTE
+    return CAUTION if abs(share) > LARGE_EFFECT else NOTE
 
 
 @contextmanager

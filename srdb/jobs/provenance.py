@@ -13,17 +13,27 @@ from srdb.common.messages import from_data, to_data
 _SENTENCES = ("basis", "limits_note")
 # For fluids that were saved before warnings carried their grade.
 _GRADES_OF_OLD = {
-    **dict.fromkeys(("synthetic-data", "not-identified", "odd-density", "odd-stress"), SERIOUS),
+    **dict.fromkeys(
+        ("synthetic-data", "not-identified", "odd-density", "odd-stress", "stress-falls-with-ds"),
+        SERIOUS,
+    ),
     **dict.fromkeys(
         [
             "default-temperature",
+            "density-assumed",
+            "few-samples",
+            "few-sites",
             "form-chosen",
             "limits-refitted",
-            "pick-fit-error",
+            "mixed-origins",
+            "points-dropped",
             "points-left-out",
+            "pool-empty",
             "ramp-chosen",
+            "rates-dropped",
             "reported",
             "reported-coefficients",
+            "rheograms-unused",
             "solids-density-assumed",
             "vane-samples",
         ],

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from srdb.common.category_names import category_key
-from srdb.common.errors import CAUTION, NOTE, InputError, Notice, distinct, fold, listed
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect, distinct, fold, listed
 from srdb.common.messages import say, sentences
+from srdb.common.units import counted
 from srdb.picker.evidence import Evidence, common_temperature, gather
 from srdb.picker.settings import PickSettings
-from srdb.picker.wording import counted, grade_of
 from srdb.store.categories import categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
@@ -118,7 +118,7 @@ def _compare(first: Evidence, second: Evidence) -> Comparison:
             second=means[1],
             change=change,
         )
-        notices.append(Notice("temperatures-differ", message, grade_of(change)))
+        notices.append(Notice("temperatures-differ", message, by_effect(change)))
     return replace(comparison, warnings=distinct([*notices, *comparison.warnings]))
 
 
@@ -196,7 +196,7 @@ def pooling_notices(evidence: Evidence) -> list[Notice]:
             f"{pair.first} and {pair.second} differ significantly: {how}. A fluid picked from "
             "both may describe neither."
         )
-        grade = CAUTION if slopes_differ else grade_of(pair.tests.stress_ratio - 1)
+        grade = CAUTION if slopes_differ else by_effect(pair.tests.stress_ratio - 1)
         notices.append(Notice("pooled-categories-differ", message, grade))
     return notices
 

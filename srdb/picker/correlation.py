@@ -7,16 +7,25 @@ from functools import cached_property
 import numpy as np
 
 from srdb.common.choices import FORMS, LIMITS
-from srdb.common.errors import CAUTION, NOTE, SERIOUS, InputError, Notice, listed
+from srdb.common.errors import (
+    CAUTION,
+    LARGE_EFFECT,
+    NOTE,
+    SERIOUS,
+    InputError,
+    Notice,
+    by_effect,
+    listed,
+)
 from srdb.common.limits import TEMPERATURE_RANGE
 from srdb.common.messages import by_medium, remedy, say, sentences
+from srdb.common.units import counted
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import Scope, band_of, scope_of
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.static_yield import static_band, static_limits
-from srdb.picker.wording import LARGE_EFFECT, LOAD_MORE, counted, grade_of
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES, Band
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -27,6 +36,7 @@ from srdb_fitting.limit_curves import fit_limit_curves
 from srdb_fitting.solids import SolidsRegression, can_regress, predictor, regress_on_solids
 from srdb_fitting.temperature import REFERENCE_TEMPERATURE, log_water_ratio
 
+_LOAD_MORE = by_medium("Load more samples with `srdb load`.", "Add more samples in the Library.")
 _FAR_TEMPERATURE = 10.0
 _POOR_FIT = 0.05
 _FEW_SAMPLES = 6
@@ -109,7 +119,7 @@ class Correlation:
         stresses = bands.stress.limits(ds, settings.level)[:, 0]
         if not (np.abs(np.log10(stresses)) < 20).all():
             raise InputError(
-                sentences("The prediction limits here are too wide to mean anything.", LOAD_MORE)
+                sentences("The prediction limits here are too wide to mean anything.", _LOAD_MORE)
             )
         fits, refitted = fit_limit_curves(rates, stresses, settings.method)
         if fits[1].consistency <= 0:
@@ -302,7 +312,7 @@ class Correlation:
             ds=ds,
             change=change,
         )
-        return [Notice("extrapolated-at-some-rates", message, grade_of(change))]
+        return [Notice("extrapolated-at-some-rates", message, by_effect(change))]
 
 
 def _correction_notice(
@@ -386,7 +396,7 @@ def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
             "Keep to shear rates that all samples share, with {flag.min_rate} and {flag.max_rate}."
         ),
     )
-    return [Notice("samples-change-with-rate", message, grade_of(step))]
+    return [Notice("samples-change-with-rate", message, by_effect(step))]
 
 
 def correlation_from(evidence: Evidence) -> Correlation:
@@ -402,7 +412,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
                 f"{evidence.name} has {counted(ds.size, 'sample')}, at "
                 f"{listed(f'{x:g}' for x in np.unique(ds))}% DS. A correlation needs "
                 f"{FEWEST_SAMPLES} samples with shear rates in common, at two or more DS values.",
-                LOAD_MORE,
+                _LOAD_MORE,
                 by_medium(
                     "To use one sample as it is, run `srdb fit --sample NAME`.",
                     "To use one sample as it is, open it there and save its fit.",

@@ -12,14 +12,15 @@ from srdb.common.errors import (
     SYNTHETIC,
     InputError,
     Notice,
+    by_effect,
     fold,
     listed,
     suggestion,
 )
 from srdb.common.messages import Span, by_medium, remedy, say, sentences
 from srdb.common.records import Rheogram, Sample
+from srdb.common.units import counted
 from srdb.picker.settings import PickSettings
-from srdb.picker.wording import counted, grade_of
 from srdb.store.built_in import built_in_categories
 from srdb.store.handle import Store
 from srdb.store.measurements import rheograms
@@ -208,7 +209,7 @@ class Evidence:
         exponent, size, grade = self.require_temperature_fit().exponent, "", CAUTION
         if temperature is not None:
             change = self._worst_change(exponent - 1, temperature)
-            grade = grade_of(change)
+            grade = by_effect(change)
             size = say(
                 "At {temperature:temperature}, that changes a sample's stress by up to "
                 "{change:.0%}.",
@@ -246,7 +247,7 @@ class Evidence:
                 change=change,
                 temperature=temperature,
             )
-        return [Notice("no-temperature-effect", message, grade_of(change))]
+        return [Notice("no-temperature-effect", message, by_effect(change))]
 
     @property
     def warnings(self) -> tuple[Notice, ...]:

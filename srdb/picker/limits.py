@@ -6,8 +6,8 @@ import numpy as np
 
 from srdb.common.errors import CAUTION, NOTE, Notice
 from srdb.common.messages import remedy, sentences
+from srdb.common.units import counted
 from srdb.picker.evidence import Evidence
-from srdb.picker.wording import counted
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.bands import Band, fit_band
 from srdb_fitting.sites import FEWEST_REPEATS, FEWEST_SITES

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from srdb.common.errors import CAUTION, NOTE, InputError, Notice, distinct
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect, distinct
 from srdb.common.messages import Span, by_medium, remedy, say, sentences
 from srdb.common.records import Sample, check_ds
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
 from srdb.picker.settings import PickSettings
-from srdb.picker.wording import grade_of
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, mixture_density
 
 _GO_ON = by_medium(
@@ -95,7 +94,7 @@ def check_conditions(
         if mean_stress:
             ratio = mean_stress(ds, temperature) / mean_stress(nearest, temperature)
             size = f"It puts the mean stress at {ratio:.3g} times its value at {nearest:g}% DS."
-            message, grade = sentences(message, size), grade_of(ratio - 1)
+            message, grade = sentences(message, size), by_effect(ratio - 1)
         notices.append(Notice("extrapolated", message, grade))
     low, high = temperature_range
     if not low - 1e-9 <= temperature <= high + 1e-9:

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from srdb.common.errors import InputError, Notice, about
+from srdb.common.errors import InputError, Notice, about, by_effect
 from srdb.common.messages import say
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.settings import PickSettings
-from srdb.picker.wording import grade_of
 from srdb.store.correlation_file import CorrelationSpec
 from srdb_fitting import water
 
@@ -80,7 +79,7 @@ def _no_temperature_notice(temperature: float) -> Notice:
             temperature=temperature,
             change=change,
         )
-    return Notice("no-temperature-effect", message, grade_of(change))
+    return Notice("no-temperature-effect", message, by_effect(change))
 
 
 def published(spec: CorrelationSpec, settings: PickSettings) -> PublishedCorrelation:

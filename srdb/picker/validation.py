@@ -7,12 +7,11 @@ import numpy as np
 
 from srdb.common.choices import FORMS
 from srdb.common.errors import NOTE, InputError, Notice, listed
-from srdb.common.messages import say, sentences
+from srdb.common.messages import by_medium, say, sentences
 from srdb.common.records import Sample
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence, gather
 from srdb.picker.settings import PickSettings
-from srdb.picker.wording import LOAD_MORE
 from srdb.store.handle import Store
 from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.left_out import (
@@ -25,6 +24,7 @@ from srdb_fitting.left_out import (
 from srdb_fitting.sites import FEWEST_SITES
 from srdb_fitting.solids import student_t
 
+_LOAD_MORE = by_medium("Load more samples with `srdb load`.", "Add more samples in the Library.")
 _MOST_LEFT_OUT = 200  # sites, or samples of one site: each costs a fit of all the rest
 _GAP = 0.25  # of the DS range
 _INFLUENTIAL = 0.5  # Cook's distance
@@ -103,7 +103,7 @@ def validate_evidence(evidence: Evidence) -> list[Validation]:
             sentences(
                 f"Validation needs {FEWEST_TO_LEAVE_OUT} samples with shear rates in common, at "
                 f"several DS values, and {evidence.name} has {len(evidence.samples)} in all.",
-                LOAD_MORE,
+                _LOAD_MORE,
             )
         )
     errors = {form: float(np.sqrt(np.nanmean(trial.error**2))) for form, trial in results.items()}

@@ -19,7 +19,7 @@ from tests.support import CASES, CATEGORY, write
     ("line", "figure"),
     [
         (f"duty {CASES / 'transfer-main.toml'}", "63 l/s"),  # the SLOT 2.0 manual's 62.98
-        (f"pick {CATEGORY} --ds 4 --temperature 10", "yield stress 3 Pa"),
+        (f"pick {CATEGORY} --ds 4 --temperature 10", "yield stress of 3 Pa"),
         ("size job.toml --bores 300,150,50", "best bore is 150 mm"),
     ],
 )

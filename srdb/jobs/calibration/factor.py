@@ -6,14 +6,24 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from srdb.common.errors import NOTE, SERIOUS, SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.errors import (
+    NOTE,
+    SERIOUS,
+    SYNTHETIC,
+    InputError,
+    Notice,
+    about,
+    by_effect,
+    distinct,
+    listed,
+)
 from srdb.common.messages import remedy, say, sentences
+from srdb.common.units import counted
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.gauge import Gauge, as_thin_as_water, gauge_station, wall_rates
 from srdb.jobs.calibration.screening import SPIKE, TURBULENT, screened
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
-from srdb.picker.wording import counted, grade_of
 from srdb.readers.logs.plant_log import PlantLog
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats
@@ -124,7 +134,7 @@ def _temperature_notice(logged: float, stated: float) -> Notice:
         stated=stated,
         change=change,
     )
-    return Notice("temperature-from-log", message, grade_of(change))
+    return Notice("temperature-from-log", message, by_effect(change))
 
 
 class _Calibrator:
@@ -329,7 +339,7 @@ def _fit_notices(single: BlockFit, best: BlockFit, factor: float) -> list[Notice
             f"The calibrated fluid still misses the readings by {miss:.0%} (RMS). Either the "
             "sludge varies, or the job's line or flow index does not match this plant."
         )
-        notices.append(Notice("poor-calibration", message, grade_of(miss)))
+        notices.append(Notice("poor-calibration", message, by_effect(miss)))
     if best.outliers.mean() > 0.1:
         message = (
             f"{best.outliers.mean():.0%} of the readings lie far from the fit, and are left out as "
@@ -347,7 +357,7 @@ def _fit_notices(single: BlockFit, best: BlockFit, factor: float) -> list[Notice
             f"{periods.max():.3g}. The interval is for its mean, so design for the highest value, "
             f"which is {excess:.0%} above that."
         )
-        notices.append(Notice("factor-drifts", message, grade_of(excess)))
+        notices.append(Notice("factor-drifts", message, by_effect(excess)))
     if not 1 / _FAR < factor < _FAR:
         message = (
             f"The factor of {factor:.3g} is far from 1, so the flow index of the job's fluid may "

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from srdb.common.errors import NOTE
 from srdb.common.messages import say, sentences
 from srdb.jobs.checking.findings import (
     NO_DUTY,
@@ -38,6 +39,8 @@ _WEAK_EVIDENCE = {
     "static-below-dynamic": "a static yield stress below the dynamic one",
     "stock-outdated": "a saved pick that today's data would move",
 }
+# This is a note only where its effect was worked out, and found small.
+_HARMLESS_AS_NOTES = ("pick-fit-error",)
 
 
 def velocity(point: Point) -> Finding:
@@ -74,10 +77,15 @@ def slack_flow(point: Point) -> Finding:
 
 
 def evidence(point: Point) -> Finding:
-    weak = (_WEAK_EVIDENCE[n.code] for n in point.warnings if n.code in _WEAK_EVIDENCE)
+    weak = (
+        _WEAK_EVIDENCE[notice.code]
+        for notice in point.warnings
+        if notice.code in _WEAK_EVIDENCE
+        and not (notice.code in _HARMLESS_AS_NOTES and notice.grade == NOTE)
+    )
     if doubts := list(dict.fromkeys(weak)):
         return Finding(
             REVIEW, f"The fluid's figures rest on: {'; '.join(doubts)}.", usage=len(doubts)
         )
     usage = -1 if point.fluid.is_water else 0
-    return Finding(PASS, ("Nothing is flagged in what the fluid's figures rest on."), usage=usage)
+    return Finding(PASS, "Nothing is flagged in what the fluid's figures rest on.", usage=usage)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from srdb.common.messages import say
-from srdb.picker.wording import counted
+from srdb.common.units import counted
 from srdb.reports.chart import Chart, Series
 from srdb.reports.view import Table, View
 from srdb.reports.views.picker.correlation import DS_AXIS
