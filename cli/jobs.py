@@ -6,6 +6,7 @@ import click
 
 import srdb
 from srdb.common.errors import InputError, about
+from srdb.common.messages import say
 from srdb_cli import options
 from srdb_cli.printing import show
 
@@ -18,7 +19,9 @@ def _write(text: str, target: str | None, replace: bool) -> None:
     if target is None:
         click.echo(text, nl=False)
     elif Path(target).exists() and not replace:
-        raise InputError(f"{target}: exists already. Choose another name, or give --replace.")
+        raise InputError(
+            say("{file} exists already. Choose another name, or give {flag.replace}.", file=target)
+        )
     else:
         write_whole(target, text, [options.store().path])
         click.echo(f"Wrote {target}.")

@@ -102,8 +102,8 @@ def test_an_export_opens_right_in_excel_and_loads_again(store):
 
 def test_a_chart_says_which_letters_no_font_has(run):
     write("table.csv", table(1, prefix="\U00013000\U0001f9ec\U000187f0"))
-    assert "missing-glyphs" in run("read table.csv --plot a.png").stderr
-    assert "missing-glyphs" not in run("read table.csv --plot a.svg").stderr
+    assert "missing-glyphs" in run("read table.csv --plot a.png --verbose").stderr
+    assert "missing-glyphs" not in run("read table.csv --plot a.svg --verbose").stderr
 
 
 def test_too_old_a_python_is_told_plainly():

@@ -59,6 +59,10 @@ class Component:
     modulus: float | None = None
     wave_speed: float | None = None
 
+    @property
+    def is_check_valve(self) -> bool:
+        return (self.style or "").startswith("check")
+
 
 class Coefficient(NamedTuple):
     """k = constant + per_reynolds / Re + per_darcy · f_Darcy."""

@@ -1,15 +1,30 @@
 """The pressure that a line holds behind a closed valve, with its pump still running."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.graphs import groups_of, reached
 from srdb.hydraulics.heads import SHUT_IN, STANDING, heads_along
+from srdb.hydraulics.high_points import FREE_END
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.runs import Runs
-from srdb_fitting.arrays import Floats
+from srdb_fitting.arrays import Floats, Ints
+
+
+class ShutIn(NamedTuple):
+    """Gauge pressures in Pa, by station. They are NaN where they do not apply.
+
+    `pressure` is with every pump running, and `is_loose` where it may be too high. `stopped` is
+    what a stopped pump passes back to a check valve before it.
+    """
+
+    pressure: Floats
+    stopped: Floats
+    is_loose: bool = False
 
 
 def shut_off_head(pump: Pump, fluid: Fluid, inlet_head: float, elevation: float) -> float:
@@ -25,9 +40,54 @@ def shut_off_head(pump: Pump, fluid: Fluid, inlet_head: float, elevation: float)
     return max(inlet_head, elevation + pump.relief_pressure / (fluid.density * GRAVITY))
 
 
-def shut_in_pressure_heads(runs: Runs, fluid: Fluid, inlet: Floats, beyond: Floats) -> Floats:
-    """Gauge, by station. By run, `inlet` is the head before its pump and `beyond` that after it."""
+def shut_in_pressures(runs: Runs, fluid: Fluid, inlet: Floats, beyond: Floats) -> ShutIn:
+    """By run, `inlet` is the total head before its pump, and `beyond` is that after it."""
     run = runs.stations.line
     held = np.where(runs.is_before_pump, inlet[run], beyond[run])
-    pressure = held - heads_along(runs, fluid, STANDING, SHUT_IN).unaided[:, 0]
-    return np.where(runs.is_surface, np.nan, pressure)
+    static = heads_along(runs, fluid, STANDING, SHUT_IN).unaided[:, 0]
+    stopped = np.full(held.size, np.nan)
+    if any(part.is_check_valve for part in runs.components):
+        stopped = _passed_back(runs, held, static, inlet)
+    # A network's odd runs are its lines again, taken backwards.
+    is_in_pipe = ~runs.is_surface & (run % 2 == 0)
+    weight = np.where(is_in_pipe, fluid.density * GRAVITY, np.nan)
+    return ShutIn((held - static) * weight, (stopped - static) * weight)
+
+
+def _passed_back(runs: Runs, held: Floats, static: Floats, inlet: Floats) -> Floats:
+    """By station: the head that comes back through a stopped pump, and stands on a check valve
+    before it, such as a foot valve. `held` is the head with every pump running."""
+    zone = _zones(runs)
+    is_check = np.array([part.is_check_valve for part in runs.components])
+    checks = runs.stations.outlets[is_check]
+    outlets = runs.pump_outlets[::2][runs.pump_outlets[::2] >= 0]
+    through_pumps = list(zip(zone[outlets - 1].tolist(), zone[outlets].tolist(), strict=True))
+    backwards = [(after, before) for before, after in through_pumps]
+    behind_checks = reached(zone[checks].tolist(), through_pumps)
+
+    # With nothing running, a zone is full to its highest point, or to the level of its tanks.
+    standing = static.copy()
+    supplies = runs.stations.inlets[runs.junctions[:, 0] == FREE_END]
+    standing[supplies] = inlet[runs.stations.line[supplies]]
+    passed = np.full(zone.size, np.nan)
+    for outlet, (before, after) in zip(outlets.tolist(), through_pumps, strict=True):
+        if before not in behind_checks:
+            continue
+        is_beyond = np.isin(zone, list(reached([after], through_pumps)))
+        others = np.setdiff1d(np.concatenate([checks, outlets]), outlet)
+        also_feeding = others[zone[others] == after]
+        head = max(standing[is_beyond].max(), held[also_feeding].max(initial=-np.inf))
+        is_behind = np.isin(zone, list(reached([before], backwards) & behind_checks))
+        passed[is_behind] = np.fmax(passed[is_behind], head)
+    return passed
+
+
+def _zones(runs: Runs) -> Ints:
+    """A number for each station, shared by those with no pump or check valve between them."""
+    stations, size = runs.stations, runs.stations.line.size
+    divides = np.array([part.is_check_valve or part.type == "pump" for part in runs.components])
+    joined = np.setdiff1d(np.arange(size), [*stations.inlets, *stations.outlets[divides]])
+    ends, junctions = np.column_stack([stations.inlets, stations.ends]), runs.junctions
+    at_junction = junctions != FREE_END
+    links = np.hstack([[joined - 1, joined], [ends[at_junction], size + junctions[at_junction]]])
+    return groups_of(int(links.max(initial=size)) + 1, links)[:size]

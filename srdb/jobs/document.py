@@ -184,7 +184,7 @@ class Reader:
             self.problems.append(Problem(place, f"This must be a list of tables: write [[{key}]]."))
             return []
         if len(tables) > most:
-            raise InputError(f"has {len(tables):,} {key}, and srdb reads at most {most:,}.")
+            raise InputError(f"There are {len(tables):,} {key}, over the limit of {most:,}.")
         if needed and not tables:
             self.problems.append(Problem(place, f"This needs at least one {key[:-1]}."))
         entries = []

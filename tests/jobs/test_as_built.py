@@ -55,14 +55,14 @@ def test_stations_in_feet_and_coordinates():
 @pytest.mark.parametrize(
     ("points", "message"),
     [
-        ([[0, 1], [50, 2], [40, 3]], "row 3: the chainage goes back"),
-        ("Chainage,Level\n0,1\n50,2\n40,3", "line 4: the chainage goes back"),
+        ([[0, 1], [50, 2], [40, 3]], "row 3: The chainage goes back"),
+        ("Chainage,Level\n0,1\n50,2\n40,3", "line 4: The chainage goes back"),
         ("Chainage,Level\n0,1\n50,\n60,3", "line 3: 'Level' is blank"),
         ("Station,Elev\n0+00,100\n12+50,110", "seems to be in feet"),
         ("Chainage (ft),Level\n0,1\n50,2", "seems to be in feet"),
         ("Chainage,Level,Height\n0,1,2\n50,2,3", "needs one of them"),
         ([[0, 1]], "two different points"),
-        ([[n, 0] for n in range(20_001)], "over the limit of 20,000"),
+        ([[n, 0] for n in range(20_001)], "20,000 is the most that srdb reads"),
     ],
     ids=lambda value: str(value)[:30],
 )

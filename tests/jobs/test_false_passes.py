@@ -332,3 +332,28 @@ def test_a_suction_must_restart_with_npsh_to_spare(length, result):
         rows(job(parts, [SLUDGE | {"static_yield_stress": 100}], [pump]))["restart"].result
         == result
     )
+
+
+CHECK_VALVE = {"type": "valve", "style": "check-swing"}
+HIGH_HEAD = {"type": "centrifugal", "curve": [[0, 60], [10, 57], [20, 50], [30, 38]]}
+
+
+@pytest.mark.parametrize(
+    ("after_pump", "result"), [([], "fail"), ([CHECK_VALVE], "pass")], ids=["foot", "both"]
+)
+def test_a_foot_valve_holds_the_delivery_head_when_the_pump_stops(after_pump, result):
+    """The outlet's surface is 3 + 38 + 1 m above the foot valve."""
+    hose, main = pipe(150, 6, 3) | {"rating": "3 bar"}, pipe(150, 300, 38) | {"rating": "10 bar"}
+    pump = LINE[2] | {"rating": "10 bar"}
+    parts = [LINE[0], CHECK_VALVE, hose, pump, *after_pump, main, {"type": "tank", "level": 1}]
+    row = rows(job(parts, [SLUDGE], [HIGH_HEAD], flow=15))["pressure"]
+    assert row.result == result
+    if result == "fail":
+        assert row.value == approx(42 * SLUDGE["density"] * 9.80665e-3)
+        assert "stopped pump" in row.detail
+
+
+def test_a_stopped_booster_passes_the_delivery_head_back_to_the_first_station():
+    """The outlet's surface is 46 m above the first station's check valve."""
+    row = rows(design("booster-without-check-valve"))["pressure"]
+    assert (row.result, row.value, row.allowed) == ("fail", approx(46 * 1020 * 9.80665e-3), 400)

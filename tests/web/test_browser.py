@@ -332,7 +332,7 @@ def test_the_library_sorts_overlays_and_changes_in_bulk_and_a_deletion_is_undone
     expect(page.locator("#overlaid .scatterlayer .trace")).to_have_count(2)
     fill(page, {"New site": "North"})
     press(page, "Change them")
-    message(page).to_contain_text("2 rheogram(s) changed")
+    message(page).to_contain_text("2 rheograms changed")
     choose(3, 4)
     fill(page, {"New DS": 9})
     press(page, "Change them")
@@ -366,7 +366,7 @@ def test_each_file_has_its_own_options_and_its_columns_are_chosen_in_the_preview
     settled(page, "found")
     fill(form, {"Category": CATEGORY, "DS (%)": 3, "Temperature (°C)": "unknown"})
     press(page, "Store in the library")
-    message(page).to_contain_text("2 rheogram(s) added")
+    message(page).to_contain_text("2 rheograms added")
     first, second = (found.curve for found in srdb.rheograms(store))
     assert (first.shear_rate[0], first.shear_stress[0], first.temperature) == (10, 3000, None)
     assert second.shear_stress.max() < 10

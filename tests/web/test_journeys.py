@@ -50,7 +50,7 @@ def test_a_lab_file_to_a_checked_design_and_its_report(page, store, run):
         fill(page.locator("#found fieldset").nth(number), details)
     assert not store.path.exists()
     press(page, "Store in the library")
-    message(page).to_contain_text("4 rheogram(s) added")
+    message(page).to_contain_text("4 rheograms added")
 
     visit(page, "Picker")
     fill(page, {"Dry solids": 4.5, "Temperature (°C)": 15})

@@ -121,7 +121,7 @@ def test_an_upload_is_all_or_nothing_and_only_ticked_curves_count(client, store)
         f"{x},{x + run},{run}\n" for run in (1, 2) for x in (1, 10, 100)
     )
     details = {"0.keep": True, "0.category": CATEGORY, "0.temperature": "68 F", "0.0.ds": "4"}
-    assert "'DS'" in upload(client, text, details)["error"]
+    assert "dry solids content (%) for curve 2" in upload(client, text, details)["error"]
     assert not store.path.exists()
     upload(client, text, details | {"0.1.keep": False})
     (found,) = srdb.rheograms(store)
@@ -244,7 +244,7 @@ def test_a_sample_sheet_among_the_files_describes_them(client, store):
         "files": [(io.BytesIO(text.encode()), name) for name, text in files.items()],
         "details": json.dumps({"0.keep": True, "0.synthetic": True}),
     }
-    assert "Not stored: notes.txt" in client.post("/upload/store", data=data).json["message"]
+    assert "were not stored: notes.txt" in client.post("/upload/store", data=data).json["message"]
     (found,) = srdb.rheograms(store)
     assert (found.sample.name, found.sample.static_yield_stress, found.sample.synthetic) == (
         "A",

@@ -48,8 +48,7 @@ class Line:
 
     @property
     def is_one_way(self) -> bool:
-        has_check_valve = any((part.style or "").startswith("check") for part in self.components)
-        return self.pump is not None or has_check_valve
+        return self.pump is not None or any(part.is_check_valve for part in self.components)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,29 +1,20 @@
 """The highest head that each point of a network could hold, with valves shut against its pumps."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.graphs import groups_of
 from srdb.hydraulics.network.model import Pipework
-from srdb.hydraulics.shut_in import shut_in_pressure_heads, shut_off_head
-from srdb_fitting.arrays import Floats
-
-
-@dataclass(frozen=True, eq=False)
-class ShutIn:
-    """Gauge pressure heads, by station. `is_loose` where pumps in a loop were all added up."""
-
-    pressure_heads: Floats
-    is_loose: bool
+from srdb.hydraulics.shut_in import ShutIn, shut_in_pressures, shut_off_head
 
 
 def shut_in(pipework: Pipework, fluid: Fluid, running: Sequence[float | None]) -> ShutIn:
     """Junctions that are joined with no pump between them share a head. A tank keeps its own.
 
-    Where an inflow may have raised it, none holds less than its `running` head.
+    Where an inflow may have raised it, none holds less than its `running` head. The result is
+    loose where pumps in a loop were all added up.
     """
     nodes, lines, tanks = pipework.nodes, pipework.lines, pipework.tank_heads(fluid)
     plain = [(line.start, line.end) for line in lines if not line.pump]
@@ -59,5 +50,5 @@ def shut_in(pipework: Pipework, fluid: Fluid, running: Sequence[float | None]) -
     starts, ends = head[group[pipework.line_ends.T]]
     is_loose = bool(((pushed > ends) & ~pipework.is_tank[pipework.line_ends[:, 1]]).any())
     beyond = np.max([starts, ends, pushed], axis=0)
-    pressure = shut_in_pressure_heads(runs, fluid, np.repeat(starts, 2), np.repeat(beyond, 2))
-    return ShutIn(np.where(runs.stations.line % 2, np.nan, pressure), is_loose)
+    held = shut_in_pressures(runs, fluid, np.repeat(starts, 2), np.repeat(beyond, 2))
+    return held._replace(is_loose=is_loose)

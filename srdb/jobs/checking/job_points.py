@@ -16,9 +16,9 @@ from srdb.hydraulics.pipeline import Pipeline, component_label, tank_head
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
-from srdb.hydraulics.shut_in import shut_in_pressure_heads, shut_off_head
+from srdb.hydraulics.shut_in import ShutIn, shut_in_pressures, shut_off_head
 from srdb.hydraulics.speed import speed_giving
-from srdb.jobs.checking.points import Delivery, Flowing, Point, ShutIn, fewer_pumps, with_water
+from srdb.jobs.checking.points import Delivery, Flowing, Point, fewer_pumps, with_water
 from srdb.jobs.job import Job
 from srdb.jobs.solving import NO_PUMP, drivers, lacks_pump
 
@@ -141,8 +141,7 @@ class JobPoint(Point):
             elevation = float(pipeline.stations.elevation[pipeline.first_pushed])
             outlet = shut_off_head(self.pump, fluid, inlet, elevation)
         beyond = max(outlet, inlet + pipeline.static_head(fluid))
-        heads = shut_in_pressure_heads(self.runs, fluid, np.array([inlet]), np.array([beyond]))
-        return ShutIn(heads * fluid.density * GRAVITY)
+        return shut_in_pressures(self.runs, fluid, np.array([inlet]), np.array([beyond]))
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:

@@ -22,8 +22,9 @@ from srdb.hydraulics.network.state import NetworkState, steady_state
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
+from srdb.hydraulics.shut_in import ShutIn
 from srdb.jobs.checking.findings import WHOLE_NETWORK
-from srdb.jobs.checking.points import Delivery, Flowing, Point, ShutIn, fewer_pumps, with_water
+from srdb.jobs.checking.points import Delivery, Flowing, Point, fewer_pumps, with_water
 from srdb.jobs.network.document import Network
 
 
@@ -144,8 +145,7 @@ class NetworkPoint(Point):
 
     @property
     def shut_in(self) -> ShutIn:
-        held = shut_in(self.pipework, self.fluid, [node.head for node in self.state.nodes])
-        return ShutIn(held.pressure_heads * self.fluid.density * GRAVITY, held.is_loose)
+        return shut_in(self.pipework, self.fluid, [node.head for node in self.state.nodes])
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:

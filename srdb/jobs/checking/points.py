@@ -14,6 +14,7 @@ from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
+from srdb.hydraulics.shut_in import ShutIn
 from srdb.jobs.document import SharedSpec
 from srdb.jobs.fluid_spec import JobFluid
 from srdb_fitting.arrays import Floats
@@ -33,13 +34,6 @@ class Flowing(NamedTuple):
     pressure: Floats
     velocity: Floats
     part_full_length: float
-
-
-class ShutIn(NamedTuple):
-    """Gauge pressures in Pa, by station. `is_loose` where they may be too high."""
-
-    pressure: Floats
-    is_loose: bool = False
 
 
 class FewerPumps(NamedTuple):

@@ -94,6 +94,9 @@ def _shut_in(point: Point) -> list[Finding]:
         findings[0] = replace(
             findings[0], detail=say("{detail} {loose}", detail=findings[0].detail, loose=loose)
         )
+    if (np.isfinite(held.stopped) & np.isfinite(point.runs.ratings)).any():
+        when = "With the delivery head coming back through a stopped pump"
+        findings += _against_rating(point.runs, held.stopped, when)
     lacks = [
         f"Extend the curve of '{pump.name}' to zero flow."
         for pump in point.pumps
