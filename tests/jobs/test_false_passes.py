@@ -334,7 +334,7 @@ def test_a_suction_must_restart_with_npsh_to_spare(length, result):
     )
 
 
-CHECK_VALVE = {"type": "valve", "style": "check-swing"}
+CHECK_VALVE = {"type": "valve", "style": "check-swing", "rating": "10 bar"}
 HIGH_HEAD = {"type": "centrifugal", "curve": [[0, 60], [10, 57], [20, 50], [30, 38]]}
 
 

@@ -139,7 +139,7 @@ def _against_relief(duty: Duty) -> list[Finding]:
         return [Finding(NOT_CHECKED, detail, working, None, "kPa", 1e6 + working)]
     when = "running or restarting" if pump.displaces else "running"
     detail = say(
-        "At the outlet of '{name}', {when}, against its {key.relief_pressure}.",
+        "At the outlet of '{name}', {when}, against its relief valve's setting.",
         name=pump.name,
         when=when,
     )

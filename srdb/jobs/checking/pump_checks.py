@@ -124,7 +124,7 @@ def drive(point: Point, duty: Duty) -> Finding:
         )
         return Finding(NOT_CHECKED, detail, needed, None, "kW", needed)
     detail = say(
-        "The shaft power{at_speed} with its allowances, against the {key.motor_power}.{torque}",
+        "The shaft power{at_speed} with its allowances, against the motor's power.{torque}",
         at_speed=at_speed(pump),
         torque=torque,
     )
