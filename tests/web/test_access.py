@@ -68,7 +68,7 @@ def test_nothing_needs_a_sideways_scroll(page, filled, width):
 def test_a_column_that_does_not_fit_is_still_shown(page):
     results = open_file(page, CASES / "transfer-main.toml")
     press(page, "Check")
-    expect(settled(page).locator(".continued").first).to_contain_text("What it delivers")
+    expect(settled(page).locator(".continued").first).to_contain_text("The pump would cavitate")
     press(page, "Results only")
     expect(results.get_by_role("columnheader", name="Finding").first).to_be_visible()
 

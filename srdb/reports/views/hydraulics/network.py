@@ -20,8 +20,8 @@ _DUTY_KEYS = (
     "npsh_required_m npsh_margin_m drive_rating_kw motor_size can_restart"
 )
 _LINE_COLUMNS = (
-    "line status flow_l_s velocity_m_s regime loss_m ratio_to_water hazen_williams_c "
-    "part_full_length_m head_to_move_m"
+    "line status flow_l_s velocity_m_s regime loss_m part_full_length_m head_to_move_m "
+    "ratio_to_water hazen_williams_c"
 )
 _NODE_COLUMNS = "node kind head_m lowest_head_m highest_head_m pressure_pa outflow_l_s"
 _PUMP_COLUMNS = (

@@ -89,10 +89,10 @@ def added_pump_view(store: Store, item: StockItem, notices: Sequence[Notice]) ->
 
 def fluids_view(entries: Sequence["JobFluid"]) -> View:
     fluids = [fluid for entry in entries for fluid in entry.fluids]
-    rows = [fluid_row(fluid) for fluid in fluids]
+    rows = [{**fluid_row(own), "ds_percent": entry.ds} for entry in entries for own in entry.fluids]
     keys = (
-        f"fluid model {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa temperature_c "
-        "shear_rate_range_1_s"
+        f"fluid ds_percent model {PARAMETER_KEYS} density_kg_m3 static_yield_stress_pa "
+        "temperature_c shear_rate_range_1_s"
     )
     tables, notes = [Table(rows, keys)], []
     for entry in entries:

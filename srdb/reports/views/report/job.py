@@ -52,7 +52,7 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
     components = view_or_refusal("Components", lambda: analysis_view(solving.analyse(job)))
     studies = dict.fromkeys([*job.studies, *(["spread"] if is_turbulent(lines) else [])])
     extras = [
-        View("Curves", (), [curves_table(job, duties)], draw=as_set.draw),
+        View("Curves", (), [curves_table(job, duties)]),
         *(
             view_or_refusal(f"The {name} study", partial(study_view, job, store, name))
             for name in (studies if appendix else ())
