@@ -13,7 +13,7 @@ from srdb.hydraulics.pumps import Pump, through
 
 TOO_THICK = "too-thick-to-derate"
 _LARGEST_B = 40
-_SCREENING_RATE = 100.0  # 1/s; only to decide whether to warn
+_SCREENING_RATE = 100.0  # 1/s; for warnings and reviews, and never for a duty
 _NOTABLE_EFFICIENCY = 0.95
 
 
@@ -132,10 +132,9 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
     )
 
 
-def water_curve_notices(pump: Pump, fluid: Fluid, rated_flow: float) -> list[Notice]:
-    """Warn where derating would cost over 5% of the efficiency."""
-    if pump.displaces:
-        return []
+def likely_derating(pump: Pump, fluid: Fluid, rated_flow: float) -> Derating | None:
+    """For a pump that runs on its water curve. None where the fluid is too thick for the method,
+    or there is no curve to apply it to."""
     # Without a speed, a four-pole motor's stands in: B hardly depends on it.
     screened = (
         pump
@@ -143,8 +142,16 @@ def water_curve_notices(pump: Pump, fluid: Fluid, rated_flow: float) -> list[Not
         else replace(pump, rated_speed=1450, min_speed=None, max_speed=None)
     )
     try:
-        factors = _for_pump(screened, pump.rated_best_flow or rated_flow, fluid, _SCREENING_RATE)
-    except InputError:  # too thick for the method, or no curve to apply it to
+        return _for_pump(screened, pump.rated_best_flow or rated_flow, fluid, _SCREENING_RATE)
+    except InputError:
+        return None
+
+
+def water_curve_notices(pump: Pump, fluid: Fluid, rated_flow: float) -> list[Notice]:
+    """Warn where derating would cost over 5% of the efficiency."""
+    if pump.displaces:
+        return []
+    if (factors := likely_derating(pump, fluid, rated_flow)) is None:
         if float(fluid.stress(_SCREENING_RATE)) / _SCREENING_RATE <= 0.01:
             return []
         effect, grade = (

@@ -357,3 +357,21 @@ def test_a_stopped_booster_passes_the_delivery_head_back_to_the_first_station():
     """The outlet's surface is 46 m above the first station's check valve."""
     row = rows(design("booster-without-check-valve"))["pressure"]
     assert (row.result, row.value, row.allowed) == ("fail", approx(46 * 1020 * 9.80665e-3), 400)
+
+
+@pytest.mark.parametrize("most_mixes", [64, 1])
+def test_two_stations_are_checked_with_one_pump_at_each(monkeypatch, most_mixes):
+    """With the other station at full strength, one pump takes only 10.1 kW."""
+    monkeypatch.setattr("srdb.jobs.checking.network_points._MOST_MIXES", most_mixes)
+    row = rows(design("two-stations-one-pump-each"))["drive"]
+    assert (row.result, row.value) == ("fail", approx(11.36, abs=0.02))
+    assert "1 of the 2 'A' and 1 of the 2 'B' pumps" in row.detail
+
+
+@pytest.mark.parametrize(("spare", "result"), [(1.02, "review"), (3, "pass")])
+def test_a_motor_that_suffices_only_at_the_efficiency_on_water_is_for_review(spare, result):
+    thick = SLUDGE | {"yield_stress": 10, "consistency": 2}
+    pump = PUMP | {"rated_speed": 1450, "efficiency": 60, "best_efficiency_flow": 20}
+    needed = rows(job(LINE, [thick], [pump]))["drive"].value
+    row = rows(job(LINE, [thick], [pump | {"motor_power": f"{needed * spare} kW"}]))["drive"]
+    assert row.result == result

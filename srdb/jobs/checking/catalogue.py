@@ -65,7 +65,7 @@ def _is_asked(check: str, point: Point) -> bool:
     """Only a full set must give the flow; and a set in series restarts its line together."""
     if point.fewer is None:
         return True
-    return check != "flow" and not (check == "restart" and point.fewer.pump.stages > 1)
+    return check != "flow" and not (check == "restart" and point.fewer.is_in_series)
 
 
 def _of_pump(check: str, point: Point, duty: Duty | None) -> Finding:

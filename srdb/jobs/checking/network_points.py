@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import product
 
 import numpy as np
 from scipy.optimize import brentq
@@ -24,8 +25,10 @@ from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.shut_in import ShutIn
 from srdb.jobs.checking.findings import WHOLE_NETWORK
-from srdb.jobs.checking.points import Delivery, Flowing, Point, fewer_pumps, with_water
+from srdb.jobs.checking.points import Delivery, FewerPumps, Flowing, Point, fewer_pumps, with_water
 from srdb.jobs.network.document import Network
+
+_MOST_MIXES = 64
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -264,8 +267,31 @@ def network_points(network: Network) -> Iterator[NetworkPoint]:
         for point in points:
             full_set = point if point is on_water else replace(point, references=(on_water,))
             yield full_set
-            for line in (line for line, pump in pumps.items() if pump.count > 1):
-                at_speed = full_set.state.pipework
-                for fewer in fewer_pumps(at_speed.lines[line].pump, line):
-                    some = at_speed.with_pumps({line: replace(fewer.pump, count=fewer.running)})
-                    yield replace(point, pipework=some, fewer=fewer, adjustable=())
+            sets = [line for line, pump in pumps.items() if pump.count > 1]
+            at_speed = full_set.state.pipework if sets else work
+            for fewer in _mixes_of_pumps(at_speed, sets):
+                some = {own.line: replace(own.pump, count=own.running) for own in fewer.sets}
+                yield replace(point, pipework=at_speed.with_pumps(some), fewer=fewer, adjustable=())
+
+
+def _mixes_of_pumps(pipework: Pipework, sets: list[int]) -> Iterator[FewerPumps]:
+    """Each way of running fewer pumps in the sets on these lines.
+
+    Where there are too many ways, each set is varied with the others at full strength, and with
+    one pump each. Those hold it back the most, and let it run out the furthest.
+    """
+    # None stands for the full set.
+    choices = [[*fewer_pumps(pipework.lines[line].pump, line), None] for line in sets]
+    if math.prod(map(len, choices)) <= _MOST_MIXES:
+        mixes = list(product(*choices))
+    else:
+        ends = [own[-1] for own in choices], [own[0] for own in choices]
+        mixes = [
+            (*others[:place], choice, *others[place + 1 :])
+            for others in ends
+            for place, own in enumerate(choices)
+            for choice in own
+        ]
+    for mix in dict.fromkeys(mixes):
+        if reduced := [own for own in mix if own]:
+            yield reduced[0]._replace(others=tuple(reduced[1:]))

@@ -37,15 +37,26 @@ class Flowing(NamedTuple):
 
 
 class FewerPumps(NamedTuple):
-    """Some of a set. `line` is the place of its line in a network."""
+    """Some of a set. In a network, `line` is its line's place, and `others` are any other sets
+    that run only in part at the same time."""
 
     running: int
     pump: Pump
     line: int = 0
+    others: tuple["FewerPumps", ...] = ()
+
+    @property
+    def sets(self) -> tuple["FewerPumps", ...]:
+        return (self, *self.others)
+
+    @property
+    def is_in_series(self) -> bool:
+        return any(own.pump.arrangement == "series" for own in self.sets)
 
     @property
     def words(self) -> str:
-        return f"{self.running} of the {self.pump.count} '{self.pump.name}' pumps running"
+        each = [f"{own.running} of the {own.pump.count} '{own.pump.name}'" for own in self.sets]
+        return f"{' and '.join(each)} pumps running"
 
 
 def fewer_pumps(pump: Pump | None, line: int = 0) -> list[FewerPumps]:
@@ -170,7 +181,7 @@ class Point(ABC):
     @property
     def is_idle(self) -> bool:
         """Whether it is part of a set in series, which alone moves nothing and is not meant to."""
-        if self.fewer is None or self.fewer.pump.arrangement != "series":
+        if self.fewer is None or not self.fewer.is_in_series:
             return False
         duties = (duty for duty in self.duties.values() if duty)
         is_overrun = any(duty.runs_out or duty.status == "cavitating" for duty in duties)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from srdb.common.messages import remedy, say, sentences
 from srdb.common.units import GRAVITY
+from srdb.hydraulics.derating import likely_derating
 from srdb.hydraulics.duty import NEAR_BEST, Duty, why_not_steady
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.straight_pipe import area
@@ -131,6 +132,8 @@ def drive(point: Point, duty: Duty) -> Finding:
     found = at_most(needed, pump.motor_power / 1e3, "kW", detail)
     if found.result == FAIL:
         return replace(found, detail=detail + size)
+    if any(notice.code == "water-curve" for notice in duty.warnings):
+        return _with_lost_efficiency(found, duty)
     if not (pump.displaces and duty.restart and duty.head):
         return found
     # A displacement pump's torque follows its pressure, and a restart can take more than running.
@@ -142,6 +145,27 @@ def drive(point: Point, duty: Duty) -> Finding:
     )
     starting = at_most(power, pump.motor_power / 1e3, "kW", detail, REVIEW)
     return starting if starting.result == REVIEW else found
+
+
+def _with_lost_efficiency(on_water_curve: Finding, duty: Duty) -> Finding:
+    """For review, where the motor suffices only if the sludge costs the pump no efficiency."""
+    assert duty.pump and duty.flow and on_water_curve.value and on_water_curve.allowed
+    factors = likely_derating(
+        duty.pump, duty.fluid, duty.pump.rated_flow(duty.flow, duty.head or 0)
+    )
+    if factors is None:
+        detail = (
+            "The motor suffices on the pump's water curve, but this fluid is too thick to "
+            "estimate how much more power it takes. Ask the pump's maker."
+        )
+        return replace(on_water_curve, result=REVIEW, detail=detail)
+    needed = on_water_curve.value * factors.flow_factor / factors.efficiency_factor
+    detail = (
+        "The motor suffices on the pump's water curve. This is a rough estimate of the power with "
+        "the efficiency that the pump loses on this fluid, against the motor's. Ask its maker."
+    )
+    derated = at_most(needed, on_water_curve.allowed, "kW", detail, REVIEW)
+    return derated if derated.result == REVIEW else on_water_curve
 
 
 def operating_range(point: Point, duty: Duty) -> Finding:

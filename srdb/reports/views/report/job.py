@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
+from srdb.common.errors import SYNTHETIC
 from srdb.common.messages import sentences
 from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.duty import Duty
@@ -51,8 +52,9 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
     answer = sentences(as_set.answer, "That is at the set speed.") if sped_up else as_set.answer
     components = view_or_refusal("Components", lambda: analysis_view(solving.analyse(job)))
     studies = dict.fromkeys([*job.studies, *(["spread"] if is_turbulent(lines) else [])])
+    labels = [SYNTHETIC] if as_set.synthetic else []
     extras = [
-        View("Curves", (), [curves_table(job, duties)]),
+        View("Curves", (), [curves_table(job, duties)], draw=as_set.draw, notices=labels),
         *(
             view_or_refusal(f"The {name} study", partial(study_view, job, store, name))
             for name in (studies if appendix else ())
