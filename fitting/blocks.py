@@ -47,7 +47,8 @@ def fit_in_blocks(
     predict: Callable[[Floats], Floats], measured: Floats, scale: Floats, start: Floats
 ) -> BlockFit:
     """Iteratively reweighted Gauss-Newton on (measured − predicted)/scale, from a near start."""
-    parameters, shifts = start.astype(float), _STEP * np.eye(start.size)
+    parameters = start.astype(float)
+    shifts = _STEP * np.eye(start.size)
     for _ in range(30):
         predicted = predict(parameters)
         misses = (measured - predicted) / scale

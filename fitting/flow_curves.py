@@ -85,7 +85,8 @@ def fit_flow_curves(
     >>> [round(v, 4) for v in (fit.yield_stress, fit.consistency, fit.flow_index)]
     [5.0, 2.0, 0.5]
     """
-    method, model = choose(method, FIT_METHODS, "fit method"), choose(model, MODELS, "model")
+    method = choose(method, FIT_METHODS, "fit method")
+    model = choose(model, MODELS, "model")
     pairs = [_as_arrays(curve, number) for number, curve in enumerate(curves, 1)]
     if not pairs:
         return []
@@ -120,7 +121,8 @@ def fit_flow_curves(
 def _as_arrays(curve: tuple[ArrayLike, ArrayLike], number: int) -> tuple[Floats, Floats]:
     try:
         rates, stresses = curve
-        rate, stress = np.asarray(rates, dtype=float), np.asarray(stresses, dtype=float)
+        rate = np.asarray(rates, dtype=float)
+        stress = np.asarray(stresses, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"Curve {number} must be a pair: (shear rates, stresses).") from None
     if rate.ndim != 1 or rate.shape != stress.shape:
@@ -147,7 +149,9 @@ def _fit_batch(
     rate: Floats, stress: Floats, real: Floats, dropped: Ints, method: str, model: str
 ) -> list[FlowCurveFit]:
     free = FREE_PARAMETERS[model]
-    low_rate, top_rate, top_stress = rate.min(axis=0), rate.max(axis=0), stress.max(axis=0)
+    low_rate = rate.min(axis=0)
+    top_rate = rate.max(axis=0)
+    top_stress = stress.max(axis=0)
     log_rate, scaled = np.log(rate / top_rate), stress / top_stress
     weight = real * (scaled.min(axis=0) / scaled) ** 2 if method == "relative" else real
     solve = scans.straightest_line if method == "weighted" else scans.least_squares

@@ -38,7 +38,8 @@ def compare_groups(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) 
             f"common. These groups have {first[0].size} and {second[0].size}."
         )
     x1, x2 = np.log(first[0]), np.log(second[0])
-    x, y = np.concatenate([x1, x2]), np.concatenate([first[1], second[1]])
+    x = np.concatenate([x1, x2])
+    y = np.concatenate([first[1], second[1]])
     group = np.repeat([0.0, 1.0], [x1.size, x2.size])
     if np.ptp(x) > 0 and np.ptp(x1) == 0 == np.ptp(x2):
         raise InputError(

@@ -39,7 +39,8 @@ def scaled_parameters(fit: FlowCurveFit, least_stress: float) -> dict[str, float
 
 def noise_weighted(curves: Sequence[tuple[Floats, Floats]], model: str) -> list[Estimates | None]:
     """For curves of usable points. None where one cannot fix the model's parameters."""
-    free, starts = FREE_PARAMETERS[model], fit_flow_curves(curves, model=model)
+    free = FREE_PARAMETERS[model]
+    starts = fit_flow_curves(curves, model=model)
     by_size: dict[int, list[int]] = {}
     for number, start in enumerate(starts):
         if start.points > len(free) and start.consistency > 0:
@@ -74,7 +75,8 @@ def _noise(fits: Sequence[FlowCurveFit], rate: Floats, stress: Floats) -> Floats
     """Noise ∝ τᵖ, with p by restricted maximum likelihood (REML) on the linearised model."""
     fitted = np.array([fit.stress(rates) for fit, rates in zip(fits, rate, strict=True)])
     viscous = fitted - np.array([[fit.yield_stress] for fit in fits])
-    design, scores = _jacobian(FREE_PARAMETERS[fits[0].model], rate, stress, viscous), []
+    design = _jacobian(FREE_PARAMETERS[fits[0].model], rate, stress, viscous)
+    scores = []
     for power, penalty in _NOISE_PENALTIES.items():
         noise = fitted**power
         basis, triangle = np.linalg.qr(design / noise[..., None])
@@ -95,7 +97,8 @@ def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) 
     """Start at the scan's optimum: from an arbitrary start, lmfit can stop at a local one."""
     import lmfit  # slow to load
 
-    free, parameters = FREE_PARAMETERS[start.model], lmfit.Parameters()
+    free = FREE_PARAMETERS[start.model]
+    parameters = lmfit.Parameters()
     for name, value in scaled_parameters(start, float(stress.min())).items():
         parameters.add(name, value, name in free, *BOUNDS[name])
 
@@ -115,7 +118,9 @@ def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) 
 
 
 def _by_scan(free: Sequence[str], rate: Floats, stress: Floats, noise: Floats) -> list[Estimates]:
-    top_rate, top_stress, weight = rate.max(axis=1), stress.max(axis=1), noise.T**-2
+    top_rate = rate.max(axis=1)
+    top_stress = stress.max(axis=1)
+    weight = noise.T**-2
     intercept, slope, index = scans.least_squares(
         scans.Batch(np.log(rate.T / top_rate), stress.T / top_stress, weight / weight.sum(axis=0)),
         "yield_stress" in free,

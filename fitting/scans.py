@@ -141,12 +141,14 @@ def _refine(profile: Profile, near: Floats, far: Floats) -> tuple[Floats, Floats
         misfit = profile(trial)[0]
         better = misfit < least
         near, far = np.where(better, best, trial), np.where(better, far, near)
-        best, least = np.where(better, trial, best), np.minimum(misfit, least)
+        best = np.where(better, trial, best)
+        least = np.minimum(misfit, least)
     for _ in range(_NEWTON_STEPS):
         before, after = (profile(best + side * _NEWTON_SPACING)[0] for side in (-1, 1))
         curvature = np.maximum(before + after - 2 * least, _TINY**0.5)
         trial = best - _NEWTON_SPACING * (after - before) / (2 * curvature)
         trial = np.clip(trial, np.minimum(near, far), np.maximum(near, far))
         misfit = profile(trial)[0]
-        best, least = np.where(misfit < least, trial, best), np.minimum(misfit, least)
+        best = np.where(misfit < least, trial, best)
+        least = np.minimum(misfit, least)
     return best, least

@@ -84,7 +84,8 @@ def regress_by_site(
     offset = log_stress.mean(axis=0)  # centring avoids cancellation in the sums of squares
     y = log_stress - offset
     numbers, group = np.unique(site, return_inverse=True)
-    gram, moment = np.zeros((numbers.size, 2, 2)), np.zeros((numbers.size, 2, y.shape[1]))
+    gram = np.zeros((numbers.size, 2, 2))
+    moment = np.zeros((numbers.size, 2, y.shape[1]))
     np.add.at(gram, group, design[:, :, None] * design[:, None, :])
     np.add.at(moment, group, design[:, :, None] * y[:, None, :])
 
@@ -92,7 +93,8 @@ def regress_by_site(
     nodes = len(_variance_ratios())
     normal = np.tile(gram.sum(axis=0), (nodes, 1, 1))
     right = np.tile(moment.sum(axis=0), (nodes, 1, 1))
-    squares, log_determinant = np.tile((y * y).sum(axis=0), (nodes, 1)), np.zeros(nodes)
+    squares = np.tile((y * y).sum(axis=0), (nodes, 1))
+    log_determinant = np.zeros(nodes)
     for start in range(0, numbers.size, _SITES_AT_ONCE):
         g, h = gram[start : start + _SITES_AT_ONCE], moment[start : start + _SITES_AT_ONCE]
         m, determinant = _shrinkage(g)
@@ -111,7 +113,8 @@ def regress_by_site(
 
     # The best linear unbiased predictor (BLUP) of the site's line. For a new site, G = h = 0.
     is_wanted = numbers == for_site
-    g, h = gram[is_wanted].sum(axis=0), moment[is_wanted].sum(axis=0)
+    g = gram[is_wanted].sum(axis=0)
+    h = moment[is_wanted].sum(axis=0)
     m = _shrinkage(g[None])[0][:, 0]
     pooled_share = np.eye(2) - m @ g
     line = pooled_share @ beta + m @ h
@@ -148,7 +151,9 @@ def _mixture_quantile(
     Newton's method, safeguarded by bisection. The components' own quantiles bracket the root.
     """
     parts = centre + scale * stdtrit(freedom, share)
-    low, high, value = parts.min(axis=0), parts.max(axis=0), (weight * parts).sum(axis=0)
+    low = parts.min(axis=0)
+    high = parts.max(axis=0)
+    value = (weight * parts).sum(axis=0)
     peak = np.exp(gammaln((freedom + 1) / 2) - gammaln(freedom / 2)) / np.sqrt(np.pi * freedom)
     for _ in range(_MOST_STEPS):
         t = (value - centre) / scale
@@ -156,7 +161,8 @@ def _mixture_quantile(
         density = (weight * peak / scale * (1 + t * t / freedom) ** (-(freedom + 1) / 2)).sum(
             axis=0
         )
-        low, high = np.where(excess < 0, value, low), np.where(excess < 0, high, value)
+        low = np.where(excess < 0, value, low)
+        high = np.where(excess < 0, high, value)
         trial = value - excess / np.maximum(density, 1e-100)
         trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
         step, value = np.abs(trial - value).max(), trial

@@ -21,7 +21,9 @@ def bob_shear_rates(angular_speed: Floats, stress: Floats, ratio: float) -> tupl
     start = fit_flow_curves([(newtonian, stress / scale)], "unweighted")[0]
 
     def solve(parameters: Floats) -> tuple[Floats, Floats]:
-        tau_y, k, n = parameters[0], np.exp(parameters[1]), parameters[2]
+        tau_y = parameters[0]
+        k = np.exp(parameters[1])
+        n = parameters[2]
         rate = newtonian
         # Newton's method on ln γ̇, with the integral by Gauss-Legendre quadrature.
         for _ in range(100):

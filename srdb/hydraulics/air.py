@@ -10,7 +10,9 @@ from srdb_fitting.water import STANDARD_ATMOSPHERE
 
 _MEAN_SPEED = 463.0  # m/s, of the molecules
 _VISCOSITY = 18.2e-6
-_CRITICAL_RATIO, _CRITICAL_PSI = 0.528, 0.484
+_GAMMA = 1.4  # the ratio of air's specific heats
+_CRITICAL_RATIO = 0.528  # of the pressures across the nozzle; below this it is choked
+_CHOKED_OUTFLOW = 0.484  # the outflow function at that ratio
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,14 @@ class AirSide:
     pump_down_time: float
 
 
+def _outflow_function(ratio: float) -> float:
+    """Ψ for isentropic flow through a nozzle, at this ratio of outlet to inlet pressure."""
+    if ratio <= _CRITICAL_RATIO:
+        return _CHOKED_OUTFLOW
+    expansion = ratio ** (2 / _GAMMA) - ratio ** ((_GAMMA + 1) / _GAMMA)
+    return math.sqrt(_GAMMA / (_GAMMA - 1) * max(expansion, 0))
+
+
 def air_side(
     *,
     tank_volume: float,
@@ -36,7 +46,8 @@ def air_side(
 ) -> AirSide:
     """Work out how a vacuum pump empties a tanker's tank of air, after Sadjere and Iloba.
 
-    The pump sees the fraction r of the tank's pressure at which r S = S* Ψ(r)/Ψ*.
+    The nozzle's flow follows the Saint-Venant and Wantzel equation. The pressure at the pump is the
+    share of the tank's at which the pump draws just what the nozzle passes.
 
     Args:
         tank_volume: In m³.
@@ -62,14 +73,10 @@ def air_side(
     )
     if nozzle > line:
         raise InputError("The nozzle cannot be wider than the air line.")
-    choked_flow = area(nozzle) * math.sqrt(math.pi / 4) * _MEAN_SPEED * _CRITICAL_PSI
+    choked_flow = area(nozzle) * math.sqrt(math.pi / 4) * _MEAN_SPEED * _CHOKED_OUTFLOW
 
     def surplus(ratio: float) -> float:
-        psi = math.sqrt(3.5 * max(ratio ** (2 / 1.4) - ratio ** (2.4 / 1.4), 0))
-        return (
-            choked_flow * (psi / _CRITICAL_PSI if ratio > _CRITICAL_RATIO else 1)
-            - ratio * pump_speed
-        )
+        return choked_flow * _outflow_function(ratio) / _CHOKED_OUTFLOW - ratio * pump_speed
 
     ratio = float(brentq(surplus, 0, 1))
     density = 8 * atmosphere / (math.pi * _MEAN_SPEED**2)

@@ -23,7 +23,10 @@ def falling_legs(path: Path, traps: Mask) -> list[tuple[int, int]]:
     stations = path.runs.stations
     is_new = np.append(False, np.diff(path.stations) != 0)
     length, rise = (steps[path.stations] * is_new for steps in (stations.length, stations.rise))
-    legs, top, bottom, is_vented = list[tuple[int, int]](), None, 0, False
+    legs = list[tuple[int, int]]()
+    top = None
+    bottom = 0
+    is_vented = False
     for place, station in enumerate(path.stations.tolist()):
         if length[place]:
             is_vented = False

@@ -106,16 +106,15 @@ class Analysis:
 
     @cached_property
     def components(self) -> tuple[ComponentLoss, ...]:
+        """The velocity, regime and loss of each component."""
         layout, wall = self.pipeline.layout, self._solution.wall
         inlets = layout.section[np.unique(layout.owner, return_index=True)[1]].tolist()
         ends = [self._heads_at(n) for n in (0, *self.pipeline.stations.outlets.tolist())]
         fanning, rows = fanning_factor(self.fluid, wall)[:, 0], []
         for number, (part, inlet) in enumerate(zip(self.pipeline.components, inlets, strict=True)):
             reynolds = wall.reynolds if part.length else self._solution.fitting_reynolds
-            speed, friction = (
-                float(wall.velocity[inlet, 0]),
-                float(self._solution.friction[number, 0]),
-            )
+            speed = float(wall.velocity[inlet, 0])
+            friction = float(self._solution.friction[number, 0])
             at_rest = math.isnan(fanning[inlet])
             rows.append(
                 ComponentLoss(
@@ -151,13 +150,16 @@ class Analysis:
             place=self.pipeline.place(lowest),
         )
         is_possible = self.grade.starved is None
-        return [Notice("below-atmospheric", (message), NOTE)] if gauge < -1 and is_possible else []
+        return [Notice("below-atmospheric", message, NOTE)] if gauge < -1 and is_possible else []
 
 
 def analyse_line(
     pipeline: Pipeline, fluid: Fluid, flow: float, pump_head: float | None = None
 ) -> Analysis:
-    """The pump's position adds `pump_head`, or else its own `head`."""
+    """Work out the losses and heads of a line at one flow.
+
+    Where the pump stands, the line gains `pump_head`, or else that component's own `head`.
+    """
     require_positive("flow", flow, or_zero=True)
     pump = pipeline.pump_position
     if pump_head is None or pump is None:

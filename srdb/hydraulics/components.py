@@ -151,7 +151,8 @@ def _tank(part: Component) -> Coefficient:
 
 def _size_change(inlet: float, outlet: float, style: str | None, angle: float) -> Loss:
     """Hooper (1988), on the inlet velocity."""
-    ratio, sine = (inlet / outlet) ** 2, math.sin(math.radians(angle) / 2)
+    ratio = (inlet / outlet) ** 2
+    sine = math.sin(math.radians(angle) / 2)
     if outlet >= inlet:
         below = Coefficient(2 * (1 - ratio**2))
         sudden = Loss(inlet, below, Coefficient(1, 0, 0.8).times((1 - ratio) ** 2), 4000)

@@ -54,6 +54,7 @@ class SystemCurve:
         return self._search(flows, lambda _, needed: head - needed, "The driving head")
 
     def meet(self, pump: Pump) -> Crossing:
+        """Find where the pump's curve meets the system curve, or say why it does not."""
         low, high = (0, pump.flow_range[1] * 1.001) if pump.displaces else pump.flow_range
         if high <= self.least:
             return Crossing(

@@ -79,7 +79,7 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
     """The pump as it would run on this fluid. Only a centrifugal one changes."""
     if pump.type != "centrifugal":
         message = f"'{pump.name}' is not derated: the method is for centrifugal pumps."
-        return replace(pump, warnings=(*pump.warnings, Notice("not-derated", (message), NOTE)))
+        return replace(pump, warnings=(*pump.warnings, Notice("not-derated", message, NOTE)))
     best = pump.rated_best_flow
     if best is None or pump.rated_speed is None:
         raise InputError(
@@ -113,8 +113,9 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
     elif efficiency:
         efficiency *= factors.efficiency_factor
     message = say(
-        "The pump is derated for this fluid's viscosity (B = {b:.3g}): its flow is multiplied by "
-        "{flow:.3f}, and its efficiency by {efficiency:.3f}.",
+        "The pump's curve is corrected for this fluid's viscosity, by the Hydraulic Institute's "
+        "method (its parameter B is {b:.3g}). The flow is multiplied by {flow:.3f}, and the "
+        "efficiency by {efficiency:.3f}.",
         b=float(factors.b),
         flow=float(factors.flow_factor),
         efficiency=float(factors.efficiency_factor),
@@ -154,10 +155,8 @@ def water_curve_notices(pump: Pump, fluid: Fluid, rated_flow: float) -> list[Not
     if (factors := likely_derating(pump, fluid, rated_flow)) is None:
         if float(fluid.stress(_SCREENING_RATE)) / _SCREENING_RATE <= 0.01:
             return []
-        effect, grade = (
-            "It will lower the pump's flow and efficiency, by more than can be estimated.",
-            CAUTION,
-        )
+        effect = "It will lower the pump's flow and efficiency, by more than can be estimated."
+        grade = CAUTION
     else:
         if factors.efficiency_factor >= _NOTABLE_EFFICIENCY:
             return []

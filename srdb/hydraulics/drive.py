@@ -69,7 +69,9 @@ def drive_rating(
     1900.0
     """
     require_positive("shaft power", shaft_power, or_zero=True)
-    driver, notices, size = choose(driver, DRIVERS, "driver"), [], None
+    driver = choose(driver, DRIVERS, "driver")
+    notices = []
+    size = None
     losses = (0.0, 0.0)
     if driver == "engine":
         losses = (
@@ -77,7 +79,9 @@ def drive_rating(
             max(altitude - 150, 0) / 300 * 0.035,
         )
         if max(losses) >= 1:
-            raise InputError("No engine runs at that temperature or altitude.")
+            raise InputError(
+                "At that temperature and altitude an engine would lose all its power. Check both."
+            )
         if ambient_temperature is None:
             notices.append(
                 Notice(

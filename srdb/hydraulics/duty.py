@@ -86,6 +86,7 @@ def why_not_steady(duty: Duty) -> str:
 
 
 def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -> Duty:
+    """Find the steady flow of a line with this pump, with its power, restart and warnings."""
     pipeline, fluid, fixed_head = system.pipeline, system.fluid, system.pipeline.fixed_head
     try:
         pump = pump and settings.running(pump, fluid)
@@ -103,7 +104,8 @@ def duty_point(system: SystemCurve, pump: Pump | None, settings: DutySettings) -
             flows=found.crossings,
         )
         notices.append(Notice("several-crossings", message))
-    at_rest, weight = pipeline.restart(fluid), fluid.density * GRAVITY
+    at_rest = pipeline.restart(fluid)
+    weight = fluid.density * GRAVITY
     pressure = at_rest.available_from(pump) if pump else fixed_head * weight
     with_no_pump = "Fixed head" if fixed_head else "Gravity"
     duty = Duty(
@@ -147,6 +149,7 @@ def with_restart(duty: Duty, start: Start) -> Duty:
 
 
 def _suction_limit(system: SystemCurve, line: Analysis) -> str:
+    """Say that the pump would cavitate, and how much flow its suction can bring."""
     from scipy.optimize import brentq
 
     def shortfall(flow: float) -> float:
@@ -165,8 +168,8 @@ def _suction_limit(system: SystemCurve, line: Analysis) -> str:
 
 def npsh_notices(margin: float, settings: DutySettings) -> list[Notice]:
     message = say(
-        "The pump may cavitate: its NPSH margin is {margin:length.3}, and at least "
-        "{wanted:length} is wanted.",
+        "The pump may cavitate. The NPSH available less that required is {margin:length.3}, and "
+        "it should be at least {wanted:length}.",
         margin=margin,
         wanted=settings.npsh_margin,
     )
@@ -186,7 +189,8 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
         if settings.derate and pump.type == "centrifugal"
         else water_curve_notices(pump, duty.fluid, rated_flow)
     )
-    efficiency, required = pump.efficiency_at(rated_flow), pump.npsh_at(rated_flow)
+    efficiency = pump.efficiency_at(rated_flow)
+    required = pump.npsh_at(rated_flow)
     for name, given, value in (
         ("efficiency", pump.efficiency, efficiency),
         ("NPSH", pump.npsh_required, required),
@@ -273,12 +277,18 @@ def with_power(duty: Duty, settings: DutySettings) -> Duty:
 
 
 def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice]:
+    """The warnings on a steady duty: its NPSH margin, its place on the curve, and its
+    velocities.
+    """
     notes = []
     if best_ratio is not None and not NEAR_BEST[0] <= best_ratio <= NEAR_BEST[1]:
         notes.append(
             Notice(
                 "far-from-best-efficiency",
-                ("The duty lies outside 70-120% of the best-efficiency flow."),
+                (
+                    "The duty lies outside 70-120% of the pump's best-efficiency flow, where a "
+                    "pump wears and clogs sooner."
+                ),
                 NOTE,
             )
         )
@@ -294,7 +304,7 @@ def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice
             "wider pipe may pay.",
             velocity=_BRISK_VELOCITY,
         )
-        notes.append(Notice("friction-share", (message), NOTE))
+        notes.append(Notice("friction-share", message, NOTE))
     suction = line.pipeline.components[: (line.pipeline.pump_position or -1) + 1]
     bores = [part.diameter for part in suction if part.length] or [p.diameter for p in suction[-1:]]
     if bores and flow / area(min(bores)) > _SUCTION_VELOCITY:
@@ -303,7 +313,8 @@ def _notes(line: Analysis, flow: float, best_ratio: float | None) -> list[Notice
                 "suction-velocity",
                 (
                     say(
-                        "The suction velocity is over {velocity:velocity}.",
+                        "The velocity in the suction is over {velocity:velocity}, which uses up "
+                        "NPSH and can draw in air. A wider suction would help.",
                         velocity=_SUCTION_VELOCITY,
                     )
                 ),

@@ -102,7 +102,10 @@ def pipe_flow(
         raise InputError("Velocity, diameter and roughness must be numbers of one shape.") from None
     check_bore(bore, wall)
     if not ((speed >= 0) & (speed < 1e6)).all():
-        raise InputError("A velocity must be a number from zero up, and physically possible.")
+        raise InputError(
+            "A velocity cannot be negative, or far beyond any real flow. Check its value and its "
+            "unit."
+        )
     flow = solve_wall(fluid, speed, bore, wall, method)
     notices = [*fluid.warnings, *flow_notices(fluid, flow, bore, wall, method)]
     if fluid.model == "bingham":
@@ -144,7 +147,10 @@ def assumed_roughness(
 def check_bore(diameter: ArrayLike, roughness: ArrayLike) -> None:
     bore, wall = np.asarray(diameter), np.asarray(roughness)
     if not ((bore >= 1e-6) & (bore <= 1e3)).all():
-        raise InputError("A diameter must be above zero, and physically possible.")
+        raise InputError(
+            "This diameter is zero, negative or far from any real pipe's. Check its value and "
+            "its unit."
+        )
     if not ((wall >= 0) & (wall < bore / 2)).all():
         raise InputError("A roughness must be zero or more, and less than the pipe's radius.")
 
@@ -176,7 +182,9 @@ def solve_wall(
 
     The arrays have one shape, and have been checked.
     """
-    speed, bore, wall = np.maximum(velocity.ravel(), _STILL), diameter.ravel(), roughness.ravel()
+    speed = np.maximum(velocity.ravel(), _STILL)
+    bore = diameter.ravel()
+    wall = roughness.ravel()
     s, reynolds = np.empty((2, speed.size))
     turbulent, near = np.empty((2, speed.size), dtype=bool)
     for start in range(0, speed.size, _BLOCK):

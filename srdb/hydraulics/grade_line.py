@@ -49,6 +49,7 @@ class GradeLine:
 
 
 def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -> GradeLine:
+    """The hydraulic and energy grade lines along a path, with the pump's head added."""
     first, (given_up, legs) = path.first_pushed, path.part_full
     total = tank_head(pipeline.source, fluid) - path.lost - given_up
     total[first:] += pump_head
@@ -58,7 +59,8 @@ def grade_line(pipeline: Pipeline, fluid: Fluid, path: Path, pump_head: float) -
             potential[end] += tank.level
     tightest = path.tightest_suction
     driven = path.pressure_heads(max(path.system_head, pump_head))
-    is_siphon, is_suction = siphons(pipeline.runs, fluid, driven), pipeline.runs.is_suction
+    is_siphon = siphons(pipeline.runs, fluid, driven)
+    is_suction = pipeline.runs.is_suction
     highest, on_suction = (
         int(np.where(side, path.unaided, -np.inf).argmax()) if side.any() else None
         for side in (is_siphon & ~is_suction, is_siphon & is_suction)

@@ -39,7 +39,9 @@ class LineState:
         return self.name in ("primed", "shut-in")
 
 
-PRIMED, SIPHON_LOST, SHUT_IN = LineState("primed"), LineState("siphon-lost"), LineState("shut-in")
+PRIMED = LineState("primed")
+SIPHON_LOST = LineState("siphon-lost")
+SHUT_IN = LineState("shut-in")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,11 @@ class Heads:
 def heads_along(
     runs: Runs, fluid: Fluid, flows: Floats, state: LineState = PRIMED, at: Selection = EVERY
 ) -> Heads:
-    """At the stations `at`. `flows` is one list for all the runs, or a row for each section."""
+    """The head that it takes to bring each flow to each station of each run.
+
+    Only the stations `at` are worked out. `flows` is one list for all the runs, or has a row for
+    each section of the layout.
+    """
     solution = runs.layout.solve(fluid, flows, runs.turbulent_method, runs.fitting_reynolds)
     friction = solution.friction * (state.name != "shut-in")
     lost = runs.stations.reached(friction, at)
@@ -87,6 +93,7 @@ def head_above_vapour(atmosphere: float, fluid: Fluid) -> float:
 
 
 def _vacuum_allowed(runs: Runs, fluid: Fluid, state: LineState) -> Floats:
+    """How far below atmospheric each station may fall before the line runs part full, in m."""
     deepest = head_above_vapour(runs.atmosphere, fluid)
     vacuum = np.full(runs.stations.line.size, deepest)
     if not state.holds_siphon:

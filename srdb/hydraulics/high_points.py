@@ -14,11 +14,11 @@ FREE_END = -1  # in place of a junction's number: a tank, or the open air
 
 
 def high_points(stations: Stations, is_pump: Mask, junctions: Ints) -> Mask:
-    """By station: where the pipe falls away, having arrived rising or level.
+    """Mark the stations where the pipe falls away, having arrived rising or level.
 
-    Both edges of a level summit count. Fittings take no length, so all the stations at one spot
-    are alike, even across a junction. `is_pump` is by component, and `junctions` gives the one
-    at each line's start and end.
+    Both edges of a level summit count. Fittings take no length, so all the stations at one spot are
+    alike, even across a junction. `is_pump` has an entry for each component, and `junctions` has
+    each line's start and end.
     """
     pieces = np.flatnonzero(stations.share > 0)
     rise, is_pipe = stations.rise[pieces], stations.length[pieces] > 0
@@ -64,7 +64,8 @@ def with_air_valves(
     parts = [part for line in lines for part in line]
     vented = [number for number, part in enumerate(parts) if part.vented]
     if vented:
-        stations, is_pump = stations_of(lines), np.array([part.type == "pump" for part in parts])
+        stations = stations_of(lines)
+        is_pump = np.array([part.type == "pump" for part in parts])
         junctions = np.full((len(lines), 2), FREE_END) if junctions is None else junctions
         is_high = high_points(stations, is_pump, junctions)
         for number in vented:

@@ -94,13 +94,15 @@ def velocity_at_reynolds(fluid: Fluid, diameter: Floats, reynolds: Floats) -> Fl
     low, high = (np.full(diameter.shape, math.log(v)) for v in (1e-9, _FASTEST))
     below, above = mismatch(low), mismatch(high)
     exists = (below < 0) & (above > 0)
-    below, above = np.where(exists, below, -1.0), np.where(exists, above, 1.0)
+    below = np.where(exists, below, -1.0)
+    above = np.where(exists, above, 1.0)
     for _ in range(_MOST_STEPS):
         trial = (low * above - high * below) / (above - below)
         miss = np.where(exists, mismatch(trial), 0.0)
         if np.abs(miss).max(initial=0) < 1e-12:
             break
         crossed = (miss > 0) != (above > 0)
-        low, below = np.where(crossed, high, low), np.where(crossed, above, below / 2)
+        low = np.where(crossed, high, low)
+        below = np.where(crossed, above, below / 2)
         high, above = trial, miss
     return np.where(exists, np.exp(trial), np.nan)

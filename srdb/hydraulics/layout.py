@@ -59,7 +59,10 @@ class Layout:
         return np.searchsorted(self.owner, np.arange(self.outlet_section.size))
 
     def solve(self, fluid: Fluid, flows: Floats, method: str, fitting_reynolds: str) -> Solution:
-        """`flows` enter the line: one list for every section, or a row for each."""
+        """The wall stress in every section, and the friction head of every component.
+
+        `flows` are those that enter the line: one list for every section, or a row for each.
+        """
         bore = self.diameter[:, None]
         velocity = np.maximum(flows + self.added_flow[:, None], 0) / (math.pi / 4 * bore**2)
         if velocity.max(initial=0) > _FASTEST:
@@ -90,6 +93,7 @@ class Layout:
 
 
 def layout_of(lines: Sequence[Sequence[Component]]) -> Layout:
+    """Gather the lines' losses into arrays, so that all are solved at once."""
     sections: dict[tuple[int, float, float, float], int] = {}
     rows, after, outlets = [], list[float](), []
     for line, parts in enumerate(lines):
@@ -97,10 +101,8 @@ def layout_of(lines: Sequence[Sequence[Component]]) -> Layout:
         for part in parts:
             repeats = part.count if part.added_flow else 1
             for _ in range(repeats):
-                before, added = (
-                    added,
-                    round(added + part.added_flow, 15) if part.added_flow else added,
-                )
+                before = added
+                added = round(added + part.added_flow, 15) if part.added_flow else added
                 for loss in losses(part):
                     key = line, loss.diameter, part.roughness, min(before, added)
                     scaled = loss if part.count == repeats else loss.times(part.count)

@@ -37,9 +37,11 @@ def waters_head(line: "Analysis", solution: Solution) -> float | None:
 
 
 def line_notices(line: "Analysis", solution: Solution) -> list[Notice]:
+    """The warnings on a line at one flow: its friction, its high points and its suction."""
     pipeline, fluid, wall = line.pipeline, line.fluid, solution.wall
     bore, roughness = pipeline.layout.diameter, pipeline.layout.roughness
-    narrowest, roughest = float(bore.min()), float((roughness / bore).max())
+    narrowest = float(bore.min())
+    roughest = float((roughness / bore).max())
     graded = ASSUMED_ROUGHNESS
     if ASSUMED_ROUGHNESS in pipeline.warnings:
         share = line.whole.friction / max(abs(line.system_head), line.whole.friction, 1e-9)
@@ -61,7 +63,7 @@ def line_notices(line: "Analysis", solution: Solution) -> list[Notice]:
             system_head=line.system_head,
         )
         notices.append(
-            Notice("below-water", (message), by_effect(_change(line.system_head, line.water_head)))
+            Notice("below-water", message, by_effect(_change(line.system_head, line.water_head)))
         )
     if fluid.model == "bingham":
         notices += _bingham_notices(line, solution)
@@ -78,7 +80,14 @@ def _suction_notices(line: "Analysis") -> list[Notice]:
     notices = [ASSUMED_TEMPERATURE] if line.fluid.temperature is None else []
     if line.npsh_available <= 0:
         notices.append(
-            Notice("no-npsh", ("No NPSH is available: the pump cannot draw this flow."), SERIOUS)
+            Notice(
+                "no-npsh",
+                (
+                    "No NPSH is available, so the pump cannot draw this flow. Lower the pump, or "
+                    "shorten or widen its suction."
+                ),
+                SERIOUS,
+            )
         )
     if line.grade.starved is not None:
         notices.append(starved_suction(line.pipeline.runs, line.grade.starved))
@@ -113,7 +122,7 @@ def part_full_notice(runs: Runs, crest: int, length: float, head: float, is_vapo
         length=length,
         head=head,
     )
-    return Notice("part-full", (message), CAUTION if is_vapour else NOTE)
+    return Notice("part-full", message, CAUTION if is_vapour else NOTE)
 
 
 def draw_notices(places: Sequence[str]) -> list[Notice]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from srdb.hydraulics.heads import Heads
-from srdb.hydraulics.part_full import PartFull, head_lost_part_full
+from srdb.hydraulics.part_full import PartFullLegs, part_full_legs
 from srdb.hydraulics.runs import Runs
 from srdb_fitting.arrays import Floats, Ints
 
@@ -45,14 +45,13 @@ class Path:
         return int(self.need[: self.first_pushed].argmax()) if self.has_pump else None
 
     @cached_property
-    def part_full(self) -> tuple[Floats, list[PartFull]]:
-        """The head that has gone in part-full legs by each place, and those legs."""
-        return head_lost_part_full(self.distance, self.unaided, self.vacuum, self.first_pushed)
+    def part_full(self) -> PartFullLegs:
+        return part_full_legs(self.distance, self.unaided, self.vacuum, self.first_pushed)
 
     def pressure_heads(self, added: float) -> Floats:
         """Gauge, where this head is added. At a tank's surface they mean nothing."""
         is_pushed = np.arange(self.stations.size) >= self.first_pushed
-        return np.asarray(added * is_pushed - self.part_full[0] - self.unaided)
+        return np.asarray(added * is_pushed - self.part_full.lost - self.unaided)
 
     def by_station(self, values: Floats) -> Floats:
         """A figure for each place, set out by all the runs' stations. NaN is off the path."""
@@ -88,7 +87,8 @@ def path_through(
         totals = np.cumsum([0, *by_station[stations.ends[list(order[:-1])]]])
         return np.repeat(totals, [own.size for own in by_run])
 
-    carried, supplied = before_each_run(heads.lost[:, 0]), np.full(places.size, inlet_head)
+    carried = before_each_run(heads.lost[:, 0])
+    supplied = np.full(places.size, inlet_head)
     for run, boost in (boosts or {}).items():
         supplied[np.logical_or.accumulate(places == runs.pump_outlets[run])] += boost
     columns = np.array(
@@ -103,7 +103,8 @@ def path_through(
     if outlet_head is not None:
         distance, lost = columns[:2, -1]
         beyond = [distance, lost, 0, lost + outlet_head - supplied[-1], 0]
-        columns, places = np.column_stack([columns, beyond]), np.append(places, places[-1])
+        columns = np.column_stack([columns, beyond])
+        places = np.append(places, places[-1])
     first = int(runs.is_surface[places[0]])
     if pumped is not None:
         first = int(np.argmax(places == runs.pump_outlets[pumped]))

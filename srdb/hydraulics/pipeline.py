@@ -37,6 +37,7 @@ class Pipeline:
 
     @cached_property
     def runs(self) -> Runs:
+        """The line as one run, in the form that jobs and networks share."""
         return Runs(
             parts=[self.components],
             layout=layout_of([self.components]),

@@ -32,7 +32,8 @@ def through(points: Points) -> Callable[[ArrayLike], Floats]:
     from scipy.interpolate import PchipInterpolator
 
     x, y = np.array(points).T
-    cubic, slack = PchipInterpolator(x, y, extrapolate=False), 1e-9 * (x[-1] - x[0])
+    cubic = PchipInterpolator(x, y, extrapolate=False)
+    slack = 1e-9 * (x[-1] - x[0])
 
     def value(at: ArrayLike) -> Floats:
         where = np.asarray(at, dtype=float)

@@ -143,7 +143,10 @@ def filling_head(empty: Path) -> float | None:
 
 
 def filling_notices(empty: Path, available: float) -> list[Notice]:
-    """`available` is the head that the pump gives against a line at rest."""
+    """Warn where the pump cannot fill the empty line over its high point.
+
+    `available` is the head that the pump gives against a line at rest.
+    """
     needed = filling_head(empty)
     if needed is None or needed <= available:
         return []

@@ -57,7 +57,8 @@ class Runs:
     @cached_property
     def is_surface(self) -> Mask:
         """The stations that stand for a tank's surface, and are not in the pipe."""
-        stations, surfaces = self.stations, np.zeros(self.stations.line.size, dtype=bool)
+        stations = self.stations
+        surfaces = np.zeros(self.stations.line.size, dtype=bool)
         first, last = stations.owner[stations.inlets], stations.owner[stations.ends]
         surfaces[stations.inlets] = self._kinds[first] == "tank"
         surfaces[stations.ends] = (self._kinds[last] == "tank") & (last > first)
@@ -94,7 +95,8 @@ class Runs:
     @cached_property
     def pump_outlets(self) -> Ints:
         """By run: the station just after its pump, or -1 where it has none."""
-        outlets, found = self.stations.outlets[self._kinds == "pump"], np.full(len(self.parts), -1)
+        outlets = self.stations.outlets[self._kinds == "pump"]
+        found = np.full(len(self.parts), -1)
         found[self.stations.line[outlets]] = outlets
         return found
 

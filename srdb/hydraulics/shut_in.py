@@ -41,7 +41,10 @@ def shut_off_head(pump: Pump, fluid: Fluid, inlet_head: float, elevation: float)
 
 
 def shut_in_pressures(runs: Runs, fluid: Fluid, inlet: Floats, beyond: Floats) -> ShutIn:
-    """By run, `inlet` is the total head before its pump, and `beyond` is that after it."""
+    """The pressures behind a closed valve.
+
+    For each run, `inlet` is the total head before its pump, and `beyond` is that after it.
+    """
     run = runs.stations.line
     held = np.where(runs.is_before_pump, inlet[run], beyond[run])
     static = heads_along(runs, fluid, STANDING, SHUT_IN).unaided[:, 0]
@@ -55,8 +58,11 @@ def shut_in_pressures(runs: Runs, fluid: Fluid, inlet: Floats, beyond: Floats) -
 
 
 def _passed_back(runs: Runs, held: Floats, static: Floats, inlet: Floats) -> Floats:
-    """By station: the head that comes back through a stopped pump, and stands on a check valve
-    before it, such as a foot valve. `held` is the head with every pump running."""
+    """The head at each station that comes back through a stopped pump.
+
+    It stands on a check valve before the pump, such as a foot valve. `held` is the head with every
+    pump running, and `static` is the head at which each station has no pressure.
+    """
     zone = _zones(runs)
     is_check = np.array([part.is_check_valve for part in runs.components])
     checks = runs.stations.outlets[is_check]
@@ -86,8 +92,12 @@ def _zones(runs: Runs) -> Ints:
     """A number for each station, shared by those with no pump or check valve between them."""
     stations, size = runs.stations, runs.stations.line.size
     divides = np.array([part.is_check_valve or part.type == "pump" for part in runs.components])
+    # Each station is linked to the one before it, unless it starts a run or follows a divide.
     joined = np.setdiff1d(np.arange(size), [*stations.inlets, *stations.outlets[divides]])
-    ends, junctions = np.column_stack([stations.inlets, stations.ends]), runs.junctions
-    at_junction = junctions != FREE_END
-    links = np.hstack([[joined - 1, joined], [ends[at_junction], size + junctions[at_junction]]])
+    along_runs = [joined - 1, joined]
+    # Junctions are further nodes of the graph, numbered on from the stations.
+    ends = np.column_stack([stations.inlets, stations.ends])
+    at_junction = runs.junctions != FREE_END
+    to_junctions = [ends[at_junction], size + runs.junctions[at_junction]]
+    links = np.hstack([along_runs, to_junctions])
     return groups_of(int(links.max(initial=size)) + 1, links)[:size]

@@ -75,7 +75,9 @@ def catalogue(text: str) -> list[PipeSize]:
     """Every size of a series: a size's name without its diameter, as 'PE100 SDR17'."""
     sizes, nominal = _parse(text)
     if nominal is not None:
-        raise InputError(f"A catalogue has no diameter: write it like 'PE100 SDR17', not '{text}'.")
+        raise InputError(
+            f"Name a range of pipe sizes without a diameter, like 'PE100 SDR17', and not '{text}'."
+        )
     return sizes
 
 
@@ -89,7 +91,8 @@ def _parse(text: str) -> tuple[list[PipeSize], float | None]:
     grade = start.groupdict().get("grade")
     diameter = f"{words[start.end() : series.start()]} {words[series.end() :]}".strip(" ,")
     kind, value = series["kind"] or "sch", series["value"] or series[0]
-    inches, millimetres = _INCHES.fullmatch(diameter), _MILLIMETRES.fullmatch(diameter)
+    inches = _INCHES.fullmatch(diameter)
+    millimetres = _MILLIMETRES.fullmatch(diameter)
     is_metric = material in ("pe", "pvc") and not kind.startswith("sch") and value[-1] != "s"
     if millimetres and is_metric:
         return _metric(material, grade, kind, float(value)), int(millimetres[1]) / 1000
@@ -140,7 +143,8 @@ def _inch(material: str, kind: str, value: str) -> list[PipeSize]:
     """Iron pipe sizes (IPS), in every material."""
     from fluids.piping import schedule_lookup
 
-    by_schedule, digits = kind.startswith("sch"), value.replace(".", "").upper()
+    by_schedule = kind.startswith("sch")
+    digits = value.replace(".", "").upper()
     if material == "pe":
         key = None if by_schedule else f"DR{digits}F2619IPS"
     elif material == "pvc":

@@ -17,9 +17,12 @@ _RATIOS = np.geomspace(0.01, 10, 121)  # of the rated speed
 def speed_giving(
     system: SystemCurve, pump: Pump, flow: float, settings: DutySettings
 ) -> float | None:
-    """In rpm, whatever the pump's own range. None where no speed does."""
+    """The speed in rpm at which the pump gives this flow and head, whatever its own range. It is
+    None where no speed does.
+    """
     fluid, head = system.fluid, float(system.head(np.array(flow)))
-    rated, pump = pump.rated_speed or 0, pump.at_density(fluid.density)
+    rated = pump.rated_speed or 0
+    pump = pump.at_density(fluid.density)
     if pump.displaces and not pump.working_range[0] <= head <= pump.working_range[1]:
         return None
 
@@ -37,12 +40,12 @@ def speed_giving(
     if pump.displaces or settings.derate:
         gaps = np.array([surplus(rpm) for rpm in speeds])
     else:  # the affinity laws give every speed at once
-        ratios, as_rated = speeds / rated, replace(pump, speed=None, min_speed=None, max_speed=None)
+        ratios = speeds / rated
+        as_rated = replace(pump, speed=None, min_speed=None, max_speed=None)
         gaps = as_rated.head(flow / ratios) * ratios**2 - head
     rising = np.flatnonzero((gaps[:-1] <= 0) & (gaps[1:] > 0))
     if not rising.size:
         return None
-    # A hair faster, so that rounding never leaves the flow short.
-    return float(brentq(surplus, speeds[rising[0]], speeds[rising[0] + 1], rtol=1e-13)) * (
-        1 + 1e-10
-    )
+    first = rising[0]
+    speed = float(brentq(surplus, speeds[first], speeds[first + 1], rtol=1e-13))
+    return speed * (1 + 1e-10)  # a hair faster, so that rounding never leaves the flow short

@@ -68,6 +68,7 @@ class _Shape(NamedTuple):
 
 
 def stations_of(lines: Sequence[Sequence[Component]]) -> Stations:
+    """The stations of these lines, laid end to end."""
     shapes = tuple(
         _Shape(
             part.length * part.count,
@@ -91,7 +92,8 @@ def _stations(shapes: tuple[_Shape, ...], components_by_line: tuple[int, ...]) -
     inlets = (outlets - pieces)[is_first]
     length, rise = np.zeros((2, owner.size))
     length[outlets], rise[outlets] = np.array([shape[:2] for shape in shapes]).T
-    share, vented = np.ones(owner.size), np.zeros(owner.size, dtype=bool)
+    share = np.ones(owner.size)
+    vented = np.zeros(owner.size, dtype=bool)
     share[inlets] = 0
     peaks = [inlets, outlets]
     for number, shape in enumerate(shapes):

@@ -110,7 +110,8 @@ def pipe_loss(
     check_run(length, rise)
     velocity = flow / area(diameter)
     wall = pipe_flow(fluid, velocity, diameter, roughness, turbulent_method=turbulent_method)
-    pressure, weight = 4 * length * float(wall.wall_stress) / diameter, fluid.density * GRAVITY
+    pressure = 4 * length * float(wall.wall_stress) / diameter
+    weight = fluid.density * GRAVITY
     water, head_loss = water_beside(fluid), pressure / weight
     water_stress = float(pipe_flow(water, velocity, diameter, roughness).wall_stress)
     water_loss = 4 * length * water_stress / diameter / (water.density * GRAVITY)

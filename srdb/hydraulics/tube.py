@@ -60,6 +60,7 @@ class TubeFit:
 
 
 def fit_tube(readings: TubeReadings, density: float) -> TubeFit:
+    """Fit a fluid to pipe-viscometer readings of flow and pressure drop."""
     velocity, stress = readings.velocity, readings.wall_stress
     sure = in_use = 8 * density * velocity**2 / stress < _SURELY_LAMINAR
     for _ in range(10):
@@ -68,7 +69,8 @@ def fit_tube(readings: TubeReadings, density: float) -> TubeFit:
                 f"has fewer than {_FEWEST_LAMINAR} flows that are surely laminar, and only laminar "
                 "flow tells the rheology. Measure at lower flows, and check the tube's size."
             )
-        fluid, fitted_to = _through_pipe_flow(readings, in_use, density), in_use
+        fluid = _through_pipe_flow(readings, in_use, density)
+        fitted_to = in_use
         s = laminar.log_excess_stress(fluid, velocity, readings.diameter)
         misses = stress / (fluid.yield_stress + np.exp(s)) - 1
         reynolds = laminar.reynolds_number(fluid, velocity, readings.diameter, s)

@@ -59,7 +59,8 @@ def _wilson_thomas(
         if nominal:
             viscous, viscous_slope = smooth / root, -sheared / 2
         else:
-            viscous, viscous_slope = smooth * root * np.exp((log_k - s) / n), sheared / 2 - 1 / n
+            viscous = smooth * root * np.exp((log_k - s) / n)
+            viscous_slope = sheared / 2 - 1 / n
         predicted = (
             11.6 * (alpha - 1)
             + 2.5 * (np.log(sheared / alpha) + x * (1 + x / 2))
@@ -85,7 +86,8 @@ def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
     index = np.maximum(local_flow_index(fluid, laminar), FLOW_INDEX_RANGE[0])
     dynamic = fluid.density * velocity**2 / 2
     log_reynolds = np.log(16 * dynamic / (np.exp(laminar) + fluid.yield_stress))
-    factor, offset = 4 / index**0.75 / math.log(10), 0.4 / index**1.2
+    factor = 4 / index**0.75 / math.log(10)
+    offset = 0.4 / index**1.2
 
     def shortfall(s: Floats) -> tuple[Floats, Floats]:
         excess = np.exp(s)
@@ -107,7 +109,8 @@ def _bracketed_newton(
     s, low, high = floor, floor, np.full(floor.shape, np.inf)
     for _ in range(_MOST_STEPS):
         value, fall = shortfall(s)
-        low, high = np.where(value > 0, s, low), np.where(value > 0, high, s)
+        low = np.where(value > 0, s, low)
+        high = np.where(value > 0, high, s)
         trial = s + np.clip(value / np.maximum(fall, 1e-12), -3, 3)
         trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
         step, s = np.abs(trial - s).max(initial=0), trial

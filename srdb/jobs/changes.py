@@ -33,7 +33,7 @@ class PipeRun:
             bore=self.bore,
             where=where,
         )
-        return Notice("diameter-applies-to", (message), NOTE)
+        return Notice("diameter-applies-to", message, NOTE)
 
     @property
     def pipes(self) -> list[int]:

@@ -85,12 +85,10 @@ class JobFluid:
         """With every stress raised, unless it is water."""
         if not percent or self.fluids[0].is_water:
             return self
-        repick, note = (
-            self.repick,
-            say(
-                "Its stresses are raised by the {key.stress_margin} of {percent:g}%.",
-                percent=percent,
-            ),
+        repick = self.repick
+        note = say(
+            "Its stresses are raised by the {key.stress_margin} of {percent:g}%.",
+            percent=percent,
         )
 
         def raised(fluids: tuple[Fluid, ...]) -> tuple[Fluid, ...]:

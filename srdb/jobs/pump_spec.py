@@ -65,7 +65,7 @@ def _head_curve(given: Any) -> _HeadCurve:
 
 def _not_negative(value: float) -> float:
     if value < 0:
-        raise InputError("A pump's curve has no negative values.")
+        raise InputError("A pump's curve cannot have negative values.")
     return value
 
 
@@ -124,20 +124,22 @@ class PumpSpec(Spec):
             values["curve_density"] = _WATER
         elif self.curve.is_pressure:
             message = "The pump's pressures are taken as measured on water, and turned into heads."
-            notices.append(Notice("pressure-as-head", (message), NOTE))
+            notices.append(Notice("pressure-as-head", message, NOTE))
         heads = [head for _, head in self.curve.points]
         if self.type not in DISPLACEMENT and any(later > head for head, later in pairwise(heads)):
             notices.append(
                 Notice(
                     "rising-pump-curve",
-                    "The pump's head rises with flow in places: check the curve.",
+                    "The pump's head rises with flow in places, so it may have more than one "
+                    "duty. Check the curve for a typing mistake.",
                 )
             )
         if self.type == "unspecified" and self.speed not in (None, self.rated_speed):
             notices.append(
                 Notice(
                     "affinity-assumed",
-                    "The pump's type is unspecified: the affinity laws are assumed.",
+                    "The pump's type is not given, so a change of speed is taken to follow the "
+                    "affinity laws, as for a centrifugal pump.",
                     NOTE,
                 )
             )

@@ -93,7 +93,7 @@ def _shortfall(job: Job, found: Duty) -> list[Notice]:
             "The Speed study finds the speed that it needs.",
         )
         message = sentences(message, advice)
-    return [Notice(SHORT_OF_FLOW, (message), SERIOUS)]
+    return [Notice(SHORT_OF_FLOW, message, SERIOUS)]
 
 
 def system_curves(job: Job, duties: list[Duty]) -> list[tuple[Fluid, Floats, Floats]]:

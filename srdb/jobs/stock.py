@@ -335,7 +335,7 @@ def from_stock(
             effect=effect - 1,
             temperature=temperature,
         )
-        notices.append(Notice("stock-temperature", (message), by_effect(effect - 1)))
+        notices.append(Notice("stock-temperature", message, by_effect(effect - 1)))
         fluids = tuple(replace(fluid, temperature=temperature) for fluid in fluids)
     fluids = tuple(fluid.warned(*notices) for fluid in fluids)
     if own.shear_rate_range:

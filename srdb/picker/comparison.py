@@ -75,7 +75,8 @@ def compare(
 def _side(store: Store, name: str, category: str | None, settings: PickSettings) -> Evidence:
     site = name if category else name.partition("@")[2]
     if not category and "/" not in name and fold(name) in map(fold, _sites(store, None)):
-        site, held = name, {r.sample.category for r in rheograms(store, site=name)}
+        site = name
+        held = {r.sample.category for r in rheograms(store, site=name)}
         if len(held) > 1:
             raise InputError(
                 say(

@@ -367,7 +367,8 @@ def _fit_notices(fit: FlowCurveFit, rates: Floats, stress: Floats, mean: Floats)
 def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
     """Where samples begin or end inside the range, the curves step, and a fit follows the step."""
     log_stress, rates = evidence.log_stress[:, columns], evidence.shear_rates[columns]
-    known, middle = np.isfinite(log_stress), float(np.median(evidence.ds))
+    known = np.isfinite(log_stress)
+    middle = float(np.median(evidence.ds))
 
     def mean(rows: Mask, column: int) -> float:
         line = regress_on_solids(evidence.ds[rows], log_stress[rows, column], form)
@@ -401,7 +402,8 @@ def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
 
 def correlation_from(evidence: Evidence) -> Correlation:
     ds, log_stress = evidence.ds, evidence.log_stress
-    form, notices = evidence.settings.form, [*evidence.warnings, *pooling_notices(evidence)]
+    form = evidence.settings.form
+    notices = [*evidence.warnings, *pooling_notices(evidence)]
     if form == "auto":
         form, why = best_form(evidence)
         notices.append(Notice("form-chosen", f"The {form} form was chosen, since {why}.", NOTE))
@@ -454,7 +456,8 @@ def correlation_from(evidence: Evidence) -> Correlation:
 
 def best_form(evidence: Evidence) -> tuple[str, str]:
     """The form with the smaller RMS error in leave-one-out cross-validation, and why."""
-    errors, log_stress = {}, evidence.log_stress_at(evidence.common_temperature)
+    errors = {}
+    log_stress = evidence.log_stress_at(evidence.common_temperature)
     for form in FORMS:
         error = leave_each_out(evidence.ds, log_stress, form, evidence.settings.level).error
         if not np.isfinite(error).any():

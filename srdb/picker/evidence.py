@@ -92,7 +92,8 @@ class Evidence:
     @cached_property
     def own_site(self) -> int | None:
         """The site that the answer is for."""
-        wanted, names = self.settings.for_site, [fold(name) for name in self.site_names]
+        wanted = self.settings.for_site
+        names = [fold(name) for name in self.site_names]
         if wanted is None:
             return None
         if fold(wanted) not in names:
@@ -161,7 +162,8 @@ class Evidence:
     @cached_property
     def with_vanes(self) -> "Evidence":
         """The evidence for the static yield stress."""
-        count, heat = len(self.vanes), [vane.curve.temperature for vane in self.vanes]
+        count = len(self.vanes)
+        heat = [vane.curve.temperature for vane in self.vanes]
         return replace(
             self,
             samples=(*self.samples, *(vane.sample for vane in self.vanes)),
@@ -206,7 +208,9 @@ class Evidence:
         interval = self._exponent_interval
         if interval is None or interval[0] - 0.02 <= 1 <= interval[1] + 0.02:
             return []
-        exponent, size, grade = self.require_temperature_fit().exponent, "", CAUTION
+        exponent = self.require_temperature_fit().exponent
+        size = ""
+        grade = CAUTION
         if temperature is not None:
             change = self._worst_change(exponent - 1, temperature)
             grade = by_effect(change)

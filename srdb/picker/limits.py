@@ -77,7 +77,8 @@ def _by_site_advice(evidence: Evidence, form: str, band: Band) -> str:
     by_site = fit_band(evidence.ds, evidence.log_stress, form, evidence.site)
     if not by_site.by_site:
         return f"Limits for a new site need {_NEEDS}."
-    ds, level = float(np.median(evidence.ds)), evidence.settings.level
+    ds = float(np.median(evidence.ds))
+    level = evidence.settings.level
     return sentences(
         f"At {ds:.3g}% DS the upper limit is {band.ratio(ds, level):.3g} times the lower, and for "
         f"a new site it would be {by_site.ratio(ds, level):.3g} times.",

@@ -95,7 +95,8 @@ def validate(store: Store, category: str, settings: PickSettings | None = None) 
 
 
 def validate_evidence(evidence: Evidence) -> list[Validation]:
-    level, log_stress = evidence.settings.level, evidence.log_stress_at(evidence.common_temperature)
+    level = evidence.settings.level
+    log_stress = evidence.log_stress_at(evidence.common_temperature)
     results = {form: leave_each_out(evidence.ds, log_stress, form, level) for form in FORMS}
     shared = (*evidence.warnings, *pooling_notices(evidence))
     if not all(np.isfinite(result.error).any() for result in results.values()):
@@ -114,7 +115,8 @@ def validate_evidence(evidence: Evidence) -> list[Validation]:
     for form, left_out in results.items():
         rows = np.flatnonzero(np.isfinite(left_out.error).any(axis=1))
         error, half_width = left_out.error[rows], left_out.half_width[rows]
-        inside, tested = (np.abs(error) <= half_width).sum(axis=1), np.isfinite(error).sum(axis=1)
+        inside = (np.abs(error) <= half_width).sum(axis=1)
+        tested = np.isfinite(error).sum(axis=1)
         checks = _sample_checks(evidence, left_out, rows, inside / tested)
         coverage = float(inside.sum() / tested.sum())
         sites = _leave_sites_out(evidence, log_stress, form)
@@ -185,14 +187,17 @@ def _leave_own_samples_out(evidence: Evidence, log_stress: Floats, form: str) ->
     at_site = np.flatnonzero(evidence.site == evidence.own_site)
     if at_site.size < 2:  # one must be left to anchor the answer
         return None
-    groups, level = list(at_site[_spread_over(at_site.size), None]), evidence.settings.level
+    groups = list(at_site[_spread_over(at_site.size), None])
+    level = evidence.settings.level
     return leave_groups_out(
         evidence.ds, log_stress, groups, form, level, evidence.site, evidence.own_site
     )
 
 
 def _site_advice(evidence: Evidence, sites: dict[str, Trial]) -> list[Notice]:
-    settings, count, notices = evidence.settings, len(evidence.site_names), []
+    settings = evidence.settings
+    count = len(evidence.site_names)
+    notices = []
     if np.count_nonzero(evidence.site == evidence.own_site) == 1:
         message = f"{settings.for_site} gave one sample, so its own limits cannot be tested."
         notices.append(Notice("site-untested", message, NOTE))

@@ -60,7 +60,10 @@ class Relation(Spec):
                 value *= ratio**self.water_exponent
             return value * math.exp(self.activation / (temperature + water.KELVIN))
         except OverflowError:
-            raise InputError("A coefficient is so large that the result overflows.") from None
+            raise InputError(
+                "A coefficient is so large that no stress can be worked out. Check the "
+                "coefficients and their units."
+            ) from None
 
 
 class CorrelationSpec(Spec):

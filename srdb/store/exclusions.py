@@ -40,7 +40,10 @@ def exclude(
         if shear_rate_range is None:
             _set_exclusion(db, chosen, reason.strip())
         elif not sum(_mark(db, rheogram, shear_rate_range, reason.strip()) for rheogram in chosen):
-            raise InputError("No measured point in use lies in that range of shear rates.")
+            raise InputError(
+                "There is nothing to exclude: no point that is still in use lies in that range "
+                "of shear rates."
+            )
 
 
 def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None = None) -> None:
@@ -66,7 +69,10 @@ def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None 
         if shear_rate_range is None:
             _set_exclusion(db, chosen, None)
         elif not restored:
-            raise InputError("No point in that range of shear rates was excluded.")
+            raise InputError(
+                "There is nothing to bring back: no point in that range of shear rates was "
+                "excluded."
+            )
 
 
 def _chosen(db: Connection, ids: Iterable[int]) -> list[Rheogram]:

@@ -65,11 +65,9 @@ def page() -> str:
 
 def _pick() -> tuple[Source, Pick]:
     given = sent_fields(_FIELDS, "category", "ds")
-    category, ds, temperature = (
-        given.pop("category"),
-        given.pop("ds"),
-        given.pop("temperature", None),
-    )
+    category = given.pop("category")
+    ds = given.pop("ds")
+    temperature = given.pop("temperature", None)
     low, high = PickSettings.shear_rate_range
     rates = given.pop("min_rate", low), given.pop("max_rate", high)
     settings = PickSettings(shear_rate_range=rates, extrapolate=sent("extrapolate", False), **given)

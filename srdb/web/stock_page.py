@@ -20,10 +20,8 @@ routes = Blueprint("stock", __name__)
 
 @routes.get("/stock")
 def page() -> str:
-    kind, name = (
-        choose(request.args.get("kind", "fluid"), STOCK_KINDS, "kind of stock"),
-        request.args.get("name"),
-    )
+    kind = choose(request.args.get("kind", "fluid"), STOCK_KINDS, "kind of stock")
+    name = request.args.get("name")
     item = stock_item(store(), name, kind) if name else None
     return render_template(
         "stock.html",

@@ -67,7 +67,7 @@ def test_part_of_a_curve_is_left_out_and_put_back(run, store):
     run("load all.csv --db other.db")
     assert srdb.rheograms(srdb.Store("other.db"))[0].curve.all_points.left_out[-1] == "Ceiling"
     assert "no point" in run.refusal("exclude A --max-rate 70 --reason All")
-    assert "No measured point" in run.refusal("exclude A --min-rate 900 --reason None2")
+    assert "nothing to exclude" in run.refusal("exclude A --min-rate 900 --reason None2")
     (row,) = run.json("include A")
     assert (row["points"], row["flags"]) == (12, ["stress-ceiling"])
 

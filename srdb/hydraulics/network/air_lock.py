@@ -11,9 +11,10 @@ from srdb.hydraulics.network.running import Running
 
 
 def air_locked(primed: Running, locked: Running | None) -> LineState:
-    """With the air compressed as it is in an earlier `locked` solution; or with None, as at rest.
+    """The state of a network whose falling legs hold air.
 
-    The air lies in the legs that fall in the direction of the `primed` flow.
+    The air lies in the legs that fall in the direction of the `primed` flow. It is compressed as in
+    an earlier `locked` solution, or, where that is None, as at rest.
     """
     work, fluid = primed.edges.pipework, primed.edges.fluid
     runs, stations = work.runs, work.runs.stations

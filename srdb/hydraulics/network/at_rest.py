@@ -36,7 +36,8 @@ class Ways:
     ) -> None:
         self.work, self.usable, self.pumps, self.known = work, usable, pumps, known
         self.weight, runs = fluid.density * GRAVITY, work.runs
-        self.heads, stations = heads_along(runs, fluid, STANDING, state), runs.stations
+        self.heads = heads_along(runs, fluid, STANDING, state)
+        stations = runs.stations
         self.held = self.heads.lost[stations.ends, 0]
         self.before_pump, self.after_pump = (
             np.maximum.reduceat(np.where(side, self.heads.need[:, 0], -np.inf), stations.inlets)
@@ -89,7 +90,9 @@ class Ways:
 
         It goes with the flow where `side` is 0, and against it where that is 1.
         """
-        ends, leaving, via = self.work.run_ends.tolist(), dict[int, list[int]](), dict[int, int]()
+        ends = self.work.run_ends.tolist()
+        leaving = dict[int, list[int]]()
+        via = dict[int, int]()
         for run in self.usable.tolist():
             leaving.setdefault(ends[run][side], []).append(run)
 
@@ -117,7 +120,8 @@ class Ways:
         for run, (start, end) in zip(
             self.usable.tolist(), self.work.run_ends[self.usable], strict=True
         ):
-            head, onward = float(self._supply[0][start]), self.head_to_move_on(end)
+            head = float(self._supply[0][start])
+            onward = self.head_to_move_on(end)
             if head > -np.inf and onward < np.inf:
                 spare[run] = head - self._needed(run, onward, self._boost(run, head))
         return spare
@@ -139,7 +143,9 @@ class Ways:
         return bool(self._supply[0][self.work.run_ends[way[0], 0]] == _ANY_HEAD)
 
     def path(self, way: list[int], pumped: int | None) -> Path:
-        """Along a way, with the head of the pump in run `pumped` left to be found."""
+        """The path along a way from tank to tank. The head of the pump in run `pumped` is left
+        to be found.
+        """
         ends, supply = self.work.run_ends, self._supply[0]
         head = inlet_head = float(supply[ends[way[0], 0]])
         boosts = {}

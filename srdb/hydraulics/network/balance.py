@@ -47,12 +47,15 @@ class _Pieces:
 
     def __init__(self, at: Floats, flow: Floats, loss: Floats, anchor: Floats) -> None:
         order = np.argsort(at, axis=1, kind="stable") + np.arange(0, at.size, at.shape[1])[:, None]
-        at, flow, loss = at.take(order), flow.take(order), loss.take(order)
+        at = at.take(order)
+        flow = flow.take(order)
+        loss = loss.take(order)
         spare, anchored = loss - _LEAST_SLOPE * flow, at - anchor[:, None]
         after = np.maximum.accumulate(np.where(anchored >= 0, spare, -np.inf), axis=1)
         before = np.minimum.accumulate(np.where(anchored <= 0, spare, np.inf)[:, ::-1], axis=1)
         self.loss = np.where(anchored >= 0, after, before[:, ::-1]) + _LEAST_SLOPE * flow
-        self.flow, self.offset = flow, np.arange(0, at.size, at.shape[1])
+        self.flow = flow
+        self.offset = np.arange(0, at.size, at.shape[1])
         self.inner = np.ascontiguousarray(self.loss[:, 1:-1])
 
     def at(self, loss: Floats) -> tuple[Floats, Floats]:
@@ -73,7 +76,8 @@ class _Junctions:
     """
 
     def __init__(self, edges: Edges) -> None:
-        self.edges, self.free = edges, np.flatnonzero(np.isnan(edges.fixed))
+        self.edges = edges
+        self.free = np.flatnonzero(np.isnan(edges.fixed))
         size, place = self.free.size, np.full(edges.fixed.size, -1)
         place[self.free] = np.arange(size)
         first, second = place[edges.start], place[edges.end]

@@ -27,14 +27,21 @@ def may_run_part_full(runs: Runs) -> Mask:
 
 
 def balance_over_crests(edges: Edges) -> tuple[Edges, Balance]:
-    """With the edges that give that balance. Where none can, the lines are taken to run full."""
+    """Balance a network, letting lines run part full past the crests that govern them.
+
+    This is a fixed-point iteration on the heads at those lines' ends. It returns the edges as the
+    crests limit them, and their balance. Where the draws cannot pass the crests at all, it returns
+    the balance with every line full, whose pressures then show the fault.
+    """
     work, as_full = edges.pipework, balance(edges)
     stations = work.runs.stations
     candidates = may_run_part_full(work.runs)
     if edges.state.holds_siphon:
         candidates &= np.isin(np.arange(candidates.size), stations.peaks)
     is_limited = np.zeros(len(work.run_ends), dtype=bool)
-    limited, found, estimate = edges, as_full, _Estimate(as_full.head)
+    limited = edges
+    found = as_full
+    estimate = _Estimate(as_full.head)
     for _ in range(_MOST_ROUNDS):
         if not found.converged:
             return limited, found
@@ -52,13 +59,14 @@ def balance_over_crests(edges: Edges) -> tuple[Edges, Balance]:
 
 
 def _errors(edges: Edges, found: Balance, candidates: Mask) -> Floats:
-    """By run: how far the balance is from the run's true curve, in m of head.
+    """How far the balance is from each run's true curve, in m of head.
 
-    The balance took the estimated head at each line's end. The true curve takes the head that was
-    found there, and minds every crest.
+    The balance took an estimated head at each line's end. The true curve takes the head that was
+    found there, and allows for every crest.
     """
     work, flow = edges.pipework, found.flow[: edges.count]
-    stations, heads = work.runs.stations, edges.heads(np.abs(flow)[:, None])
+    stations = work.runs.stations
+    heads = edges.heads(np.abs(flow)[:, None])
     full, need = heads.lost[stations.ends, 0], heads.need[:, 0]
     end_head = found.head[work.run_ends[:, 1]]
     crest = np.maximum.reduceat(np.where(candidates, need, -np.inf), stations.inlets)
@@ -90,7 +98,8 @@ class _Estimate:
         heads, misses = (
             np.diff(own, axis=0).T[governed] for own in zip(*self.history, strict=True)
         )
-        step, size = miss[governed], float(np.linalg.norm(miss[governed]))
+        step = miss[governed]
+        size = float(np.linalg.norm(miss[governed]))
         if heads.size and size:
             weights = np.linalg.lstsq(misses, step, rcond=1e-8)[0]
             step = step - (heads + misses) @ weights

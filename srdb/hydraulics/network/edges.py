@@ -37,8 +37,11 @@ class Edges:
         self, pipework: Pipework, fluid: Fluid, pumps: Sequence[Pump | None], state: LineState
     ) -> None:
         lines, self.state = pipework.lines, state
-        self.crests, self.end_heads = np.zeros(0, dtype=np.intp), np.zeros(0)
-        self.pipework, self.fluid, self.count = pipework, fluid, len(lines)
+        self.crests = np.zeros(0, dtype=np.intp)
+        self.end_heads = np.zeros(0)
+        self.pipework = pipework
+        self.fluid = fluid
+        self.count = len(lines)
         self.pumped = [n for n, pump in enumerate(pumps) if pump and not lines[n].closed]
         self.pumps = [pump for n in self.pumped if (pump := pumps[n])]
         outlets = len(pipework.nodes) + np.arange(len(self.pumps))
@@ -50,7 +53,8 @@ class Edges:
         self.closed = np.array([line.closed for line in lines])[:, None]
         self.one_way = np.array([line.is_one_way for line in lines])[:, None] | self.closed
         self.by_head = np.array([*[False] * self.count, *(pump.displaces for pump in self.pumps)])
-        layout, bores = pipework.runs.layout, np.full(self.count, np.inf)
+        layout = pipework.runs.layout
+        bores = np.full(self.count, np.inf)
         np.minimum.at(bores, layout.line, layout.diameter)
         self.area = np.pi / 4 * np.append(bores, bores[self.pumped]) ** 2
 
@@ -92,7 +96,8 @@ class Edges:
 
     def _losses(self, flows: Floats) -> tuple[Floats, Floats]:
         """The head that each line loses at these flows: running forwards, and running backwards."""
-        stations, heads = self.pipework.runs.stations, self.heads(flows, self.crests)
+        stations = self.pipework.runs.stations
+        heads = self.heads(flows, self.crests)
         # Each run is summed apart, so that one wild trial flow cannot blur the others' losses.
         by_run = np.add.reduceat(heads.solution.friction, stations.owner[stations.inlets])
         if self.state.trapped is not None:

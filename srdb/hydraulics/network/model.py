@@ -109,6 +109,7 @@ class Pipework:
 
     @cached_property
     def runs(self) -> Runs:
+        """Every line as two runs: forwards, and then backwards."""
         both_ways = [(self.route(line), self.route(line, backwards=True)) for line in self.lines]
         # Each direction has its own numbers for the junctions, so that neither leads to the other.
         junctions = self.run_ends.copy()
@@ -129,7 +130,9 @@ class Pipework:
         )
 
     def _receiver_pressures(self) -> Floats:
-        """By run. A tank's pressure acts back along its own main, as far as an air valve."""
+        """The pressure of the tank that each run delivers to. It acts back along that tank's
+        main, as far as an air valve.
+        """
         pressures = np.zeros(len(self.run_ends))
         at_ends = np.array([node.pressure for node in self.nodes])[self.run_ends[:, 1]]
         for last in np.flatnonzero(at_ends).tolist():
@@ -187,7 +190,9 @@ class Pipework:
     @cached_property
     def suction_lines(self) -> set[int]:
         """The pumps' lines, and those that lead only to them, where no pump or inflow is behind."""
-        nodes, lines, leaving = self.nodes, self.lines, defaultdict(list)
+        nodes = self.nodes
+        lines = self.lines
+        leaving = defaultdict(list)
         for number, line in enumerate(lines):
             leaving[line.start].append(number)
         found = {number for number, line in enumerate(lines) if line.pump}

@@ -50,11 +50,15 @@ class Restarting:
 
     @cached_property
     def starts(self) -> dict[int, Start]:
-        """By run: a way through each pump, and more until each line that should flow is on one.
+        """The ways from tank to tank that must break free after a stop, each under one of its
+        runs.
 
-        Each has every other line still. Those with least head to spare come first.
+        There is one through each pump, and more until every line that should flow lies on one. Each
+        is worked out with every other line still. Those with the least head to spare come first.
         """
-        ways, starts, covered = self.from_rest, dict[int, Start](), set[int]()
+        ways = self.from_rest
+        starts = dict[int, Start]()
+        covered = set[int]()
         others = sorted(
             (run for run in self.wanted if run in ways.spare), key=ways.spare.__getitem__
         )

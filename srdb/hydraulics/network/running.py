@@ -71,7 +71,9 @@ class Running:
         return np.isin(work.runs.stations.line, runs_taken(self.flow)[self.flow != 0])
 
     def path(self, main: list[int], heads: Heads, outlet_head: float) -> Path:
-        """Along a main, from the head at its start. `outlet_head` counts only at a junction."""
+        """The path along a main, from the head at its start. `outlet_head` counts only where the
+        main ends at a junction.
+        """
         work = self.edges.pipework
         start, end = work.run_ends[main[0], 0], work.run_ends[main[-1], 1]
         return path_through(
@@ -136,17 +138,19 @@ class Running:
         starts = Counter(
             int(work.run_ends[stations.line[main.stations[0]], 0])
             for main in self.part_full_mains
-            if any(leg.start < SETTLED for leg in main.part_full[1])
+            if any(leg.start < SETTLED for leg in main.part_full.legs)
         )
         return [node for node, legs in starts.items() if legs > 1 and not work.is_tank[node]]
 
     def junctions_reached_by_air(self) -> Ints:
-        """Down a part-full leg, or from an air valve on a still line that they suck empty."""
+        """The junctions that air can reach: down a part-full leg, or from an air valve on a
+        still line that they suck empty.
+        """
         work, stations = self.edges.pipework, self.edges.pipework.runs.stations
         runs = [
             int(stations.line[main.stations[-1]])
             for main in self.part_full_mains
-            if np.diff(main.part_full[0])[-1] > SETTLED
+            if np.diff(main.part_full.lost)[-1] > SETTLED
             and main.pressure_heads(main.system_head)[-2] > -SETTLED
         ]
         is_still = (self.flow == 0).repeat(2) & ~self.edges.closed.repeat(2)
@@ -162,7 +166,9 @@ class Running:
 
 
 def running(edges: Edges) -> Running:
-    """Air that reaches a junction lets it hold no vacuum, so the network is balanced again."""
+    """Solve the steady flows. Where air reaches a junction, it can hold no vacuum, so the
+    network is balanced again.
+    """
     work = edges.pipework
     is_aired = np.zeros(len(work.nodes), dtype=bool)
     while True:

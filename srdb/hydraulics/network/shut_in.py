@@ -11,12 +11,15 @@ from srdb.hydraulics.shut_in import ShutIn, shut_in_pressures, shut_off_head
 
 
 def shut_in(pipework: Pipework, fluid: Fluid, running: Sequence[float | None]) -> ShutIn:
-    """Junctions that are joined with no pump between them share a head. A tank keeps its own.
+    """The highest pressures that the network holds with its outlets shut and its pumps running.
 
-    Where an inflow may have raised it, none holds less than its `running` head. The result is
-    loose where pumps in a loop were all added up.
+    Junctions with no pump between them share a head, and a tank keeps its own. Where there is an
+    inflow, no junction holds less than its `running` head. The result is marked as loose where
+    pumps in a loop were all added up.
     """
-    nodes, lines, tanks = pipework.nodes, pipework.lines, pipework.tank_heads(fluid)
+    nodes = pipework.nodes
+    lines = pipework.lines
+    tanks = pipework.tank_heads(fluid)
     plain = [(line.start, line.end) for line in lines if not line.pump]
     inner = [(a, b) for a, b in plain if not (nodes[a].is_tank or nodes[b].is_tank)]
     group = groups_of(len(nodes), np.array(inner, dtype=np.intp).reshape(-1, 2).T)

@@ -32,22 +32,25 @@ class HeadBounds:
 
 
 def head_bounds(edges: Edges, balance: Balance, still: Mask) -> HeadBounds:
-    """A stalled line moves only when a whole path of them does, between two nodes of known head.
+    """Bound the heads among the `still` edges, and find how much more head would move each.
 
-    Each edge's slack is how far its head loss may still rise (forwards) or fall (backwards) within
-    its dead band. The head that it lacks is the least total slack of any such path through it.
+    A yield stress lets a still line hold a range of head differences: its dead band. Its slack is
+    the room left in that band. It moves only when a whole path of still lines does, between two
+    nodes of known head. So the head that it lacks is the least total slack of such a path.
     """
     loss = balance.head[edges.start] - balance.head[edges.end]
-    slack = np.where(still, np.maximum([balance.band[1] - loss, loss - balance.band[0]], 0), 0)
+    least_held, most_held = balance.band
+    slack = np.where(still, np.maximum([most_held - loss, loss - least_held], 0), 0)
     slack[slack > _NEVER] = np.inf
+    forwards, backwards = slack
     known = _tied_to_tanks(edges, ~still)
     arcs: list[Arc] = []
     for edge in np.flatnonzero(~(known[edges.start] & known[edges.end])).tolist():
         start, end = int(edges.start[edge]), int(edges.end[edge])
-        arcs += [(edge, start, end, slack[0, edge]), (edge, end, start, slack[1, edge])]
+        arcs += [(edge, start, end, forwards[edge]), (edge, end, start, backwards[edge])]
     inwards = _Paths(arcs, known)
     outwards = _Paths([(edge, end, start, cost) for edge, start, end, cost in arcs], known)
-    lacking = slack.min(axis=0)
+    lacking = np.minimum(forwards, backwards)
     lacking[[edge for edge, *_ in arcs]] = np.inf
     for edge, start, end, cost in arcs:
         through = inwards.avoiding(start, edge) + cost + outwards.avoiding(end, edge)

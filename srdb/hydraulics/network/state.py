@@ -101,6 +101,8 @@ def steady_state(
     case: str | None = None,
     state: LineState = PRIMED,
 ) -> NetworkState:
+    """Solve a network for one fluid, and give the state of each line and node."""
+
     def unsolved(code: str, message: str, culprits: Mapping[int, Duty] = {}) -> NetworkState:
         lines = [LineFlow(name=line.name, status=NOT_SOLVED) for line in pipework.lines]
         for number, duty in culprits.items():
@@ -161,7 +163,7 @@ def _with_its_restart(duty: Duty, line: int, restarting: Restarting) -> Duty:
 
 
 def _off_their_curves(edges: Edges, found: Balance) -> dict[int, Duty]:
-    """By line."""
+    """A warning for each line whose pump would run past an end of its curve."""
     duties = {}
     for edge, (number, pump) in enumerate(zip(edges.pumped, edges.pumps, strict=True), edges.count):
         flow = found.flow[edge]
@@ -183,17 +185,17 @@ def _off_their_curves(edges: Edges, found: Balance) -> dict[int, Duty]:
             )
             if pump.relief_pressure and value > high:
                 message += " Its relief valve may lift first."
-            notice, runs_out = (
-                Notice("beyond-curve", message, SERIOUS),
-                (value > high) != pump.displaces,
-            )
+            notice = Notice("beyond-curve", message, SERIOUS)
+            runs_out = (value > high) != pump.displaces
             duties[number] = _no_duty(edges.fluid, pump, "beyond-curve", notice, bool(runs_out))
     return duties
 
 
 class _Reading:
     def __init__(self, steady: Running, settings: DutySettings) -> None:
-        self.steady, self.settings, self.restarting = steady, settings, Restarting(steady)
+        self.steady = steady
+        self.settings = settings
+        self.restarting = Restarting(steady)
         self.edges, self.flow, self.bounds = steady.edges, steady.flow, steady.bounds
         self.work, self.fluid = steady.edges.pipework, steady.edges.fluid
         self.in_jump = steady.balance.in_jump[: self.edges.count] & (self.flow != 0)
@@ -228,15 +230,18 @@ class _Reading:
     @cached_property
     def _part_full_lengths(self) -> Floats:
         """By line."""
-        lengths, run_at = np.zeros(self.edges.count), self.work.runs.stations.line
+        lengths = np.zeros(self.edges.count)
+        run_at = self.work.runs.stations.line
         for main in self.steady.part_full_mains:
-            for leg in main.part_full[1]:
+            for leg in main.part_full.legs:
                 within = np.diff(np.clip(main.distance, leg.start, leg.end))
                 np.add.at(lengths, run_at[main.stations[1:]] // 2, within)
         return lengths
 
     def _lines(self) -> tuple[LineFlow, ...]:
-        work, steady, taken = self.work, self.steady, runs_taken(self.flow)
+        work = self.work
+        steady = self.steady
+        taken = runs_taken(self.flow)
         stations, wall = work.runs.stations, steady.heads.solution.wall
         lengths = np.bincount(stations.owner, stations.length)[stations.owner]
         longest = np.lexsort([lengths * (stations.share > 0), stations.line])[stations.ends]
@@ -251,7 +256,9 @@ class _Reading:
             self._part_full_lengths.tolist(),
             strict=True,
         )
-        pumps, lines, comparisons = self.edges.pumps_by_run, [], self._comparisons(friction)
+        pumps = self.edges.pumps_by_run
+        lines = []
+        comparisons = self._comparisons(friction)
         for number, (flow, velocity, is_turbulent, lost, part_full) in enumerate(figures):
             line, pump = work.lines[number], pumps.get(2 * number)
             if not flow:
@@ -275,7 +282,9 @@ class _Reading:
 
     def _comparisons(self, friction: Floats) -> list[Comparison]:
         """By line."""
-        runs, flow, taken = self.work.runs, np.abs(self.flow), runs_taken(self.flow)
+        runs = self.work.runs
+        flow = np.abs(self.flow)
+        taken = runs_taken(self.flow)
         stations, by_section = runs.stations, flow[runs.layout.line, None]
         on_water = heads_along(runs, water_beside(self.fluid), by_section, at=stations.ends[taken])
         bores = runs.layout.diameter[runs.section]
@@ -286,6 +295,7 @@ class _Reading:
         return [compared(*figures) for figures in zip(*columns, strict=True)]
 
     def _at_rest(self, number: int, line: Line, pump: Pump | None) -> LineFlow:
+        """The result for a line with no flow: closed, stalled, or with its pump held shut."""
         found = LineFlow(name=line.name, status="closed", flow=0.0, velocity=0.0)
         if line.closed:
             return found
@@ -295,12 +305,10 @@ class _Reading:
             needs = "It is a dead end: nothing passes through it."
         elif lacking < SETTLED:
             needs = "It is on the point of moving."
-        notice, duty = (
-            Notice(
-                "stalled", sentences(f"'{line.name}' is stalled, with no flow.", needs), SERIOUS
-            ),
-            None,
+        notice = Notice(
+            "stalled", sentences(f"'{line.name}' is stalled, with no flow.", needs), SERIOUS
         )
+        duty = None
         if pump:
             beside = [
                 self.work.lines[n].name
@@ -328,9 +336,12 @@ class _Reading:
         return {number, *(line for line in suction if ends[line][1] in nodes)}
 
     def _duty(self, number: int, pump: Pump) -> Duty:
-        """The line alone, fed from a tank that has the head of the node where it starts."""
+        """The duty of a line's pump, from that line alone. It is fed as if by a tank with the
+        head of the node where it starts.
+        """
         work, line, runs = self.work, self.work.lines[number], self.work.runs
-        flow, head = float(self.flow[number]), float(self.steady.pump_head[number])
+        flow = float(self.flow[number])
+        head = float(self.steady.pump_head[number])
         level = float(self.bounds.lowest[line.start]) - work.nodes[line.start].elevation
         parts = tuple(runs.parts[2 * number])
         if work.nodes[line.start].is_tank:
@@ -338,7 +349,8 @@ class _Reading:
         else:
             parts = (tank_at(parts[0], parts[0].diameter, k=0.0, level=max(level, -1e3)), *parts)
         alone = Pipeline(parts, work.atmosphere, work.turbulent_method, (), work.fitting_reynolds)
-        feeding, main = self._feeding(number), work.main_through(2 * number)
+        feeding = self._feeding(number)
+        main = work.main_through(2 * number)
         duty = Duty(
             fluid=self.fluid,
             pump=pump,

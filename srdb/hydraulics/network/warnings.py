@@ -17,9 +17,11 @@ NOT_VALID = "not-valid"
 
 
 def network_notices(steady: Running, restarting: Restarting) -> list[Notice]:
+    """The warnings on a solved network as a whole."""
     work, fluid, wall = steady.edges.pipework, steady.edges.fluid, steady.heads.solution.wall
     bore, roughness = work.runs.layout.diameter[:, None], work.runs.layout.roughness[:, None]
-    narrowest, fastest = float(bore.min()), float(wall.velocity.max())
+    narrowest = float(bore.min())
+    fastest = float(wall.velocity.max())
     graded = assumed_roughness(fluid, wall, bore, work.turbulent_method)
     notices = [
         *(_too_low(steady) or [*_high_points(steady), *restarting.filling_notices()]),
@@ -37,7 +39,8 @@ def network_notices(steady: Running, restarting: Restarting) -> list[Notice]:
 
 def _places(steady: Running, where: Mask) -> str:
     """The lowest pressure of each line, the lowest first."""
-    runs, stations = steady.edges.pipework.runs, np.flatnonzero(where)
+    runs = steady.edges.pipework.runs
+    stations = np.flatnonzero(where)
     stations = stations[np.argsort(steady.pressure_heads[stations])]
     lowest = np.sort(np.unique(runs.stations.line[stations], return_index=True)[1])
     more = f" and {lowest.size - 3} more lines" if lowest.size > 3 else ""
@@ -45,7 +48,9 @@ def _places(steady: Running, where: Mask) -> str:
 
 
 def _too_low(steady: Running) -> list[Notice]:
-    """Before a pump, or on the way to a draw, the flow cannot drop to suit a crest."""
+    """Warn where the pressure falls too low before a pump, or on the way to a draw. The flow
+    there cannot drop to suit a crest.
+    """
     is_open_to_air = steady.heads.vacuum[:, 0] <= 0
     limits = {
         "vapour pressure": steady.is_too_low & ~is_open_to_air,
@@ -70,13 +75,14 @@ def _too_low(steady: Running) -> list[Notice]:
 
 
 def _high_points(steady: Running) -> list[Notice]:
+    """Warn of each main that runs part full, and of any place that works as a siphon."""
     runs, notices = steady.edges.pipework.runs, []
     for main in steady.part_full_mains:
-        (given_up, legs), first = main.part_full, main.first_pushed
-        crest = first + int(main.need[first:].argmax())
-        figures = sum(leg.end - leg.start for leg in legs), float(given_up[-1])
+        crest = main.first_pushed + int(main.need[main.first_pushed :].argmax())
+        length = sum(leg.end - leg.start for leg in main.part_full.legs)
+        lost = float(main.part_full.lost[-1])
         is_vapour = bool(main.vacuum[crest] > SETTLED) and steady.edges.state.holds_siphon
-        notices.append(part_full_notice(runs, int(main.stations[crest]), *figures, is_vapour))
+        notices.append(part_full_notice(runs, int(main.stations[crest]), length, lost, is_vapour))
     is_siphon = siphons(runs, steady.edges.fluid, steady.pressure_heads)
     if (pushed := is_siphon & ~runs.is_suction).any():
         message = say(

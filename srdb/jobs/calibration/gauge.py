@@ -108,10 +108,8 @@ class Gauge:
         level_change: Floats | None,
     ) -> None:
         self.pipeline, self.station, self.level_change = pipeline, station, level_change
-        solids, heat = (
-            _axis(ds, flow.size, _ds_grid),
-            _axis(temperature, flow.size, _temperature_grid),
-        )
+        solids = _axis(ds, flow.size, _ds_grid)
+        heat = _axis(temperature, flow.size, _temperature_grid)
         by_flow = _axis(flow, flow.size, _flow_grid)
         self.flows = np.array(by_flow.nodes, dtype=float)
         conditions = list(product(solids.nodes, heat.nodes))

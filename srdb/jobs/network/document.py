@@ -170,10 +170,8 @@ class _NetworkReader(Reader):
         top = checked(NetworkSpec, tables, (), problems) or NetworkSpec()
         self.atmosphere = atmosphere_at(top.altitude)
         self.pumps = self.each(tables, "pumps", self.pump)
-        tanks, junctions = (
-            self._all(tables, "tanks", TankSpec),
-            self._all(tables, "junctions", JunctionSpec),
-        )
+        tanks = self._all(tables, "tanks", TankSpec)
+        junctions = self._all(tables, "junctions", JunctionSpec)
         nodes = self._nodes(tanks, junctions)
         self.nodes, self.places = nodes, {fold(node.name): n for n, node in enumerate(nodes)}
         self.ends: list[tuple[int, int]] = []
@@ -323,10 +321,16 @@ class _NetworkReader(Reader):
         part = self.component(table, place)
         if part and part.type == "tank":
             raise InputError(
-                say("A network's tanks stand under {table.tanks}, and not in its lines.")
+                say(
+                    "A line cannot hold a tank. List the tank under {table.tanks}, and name it "
+                    "as the line's start or end."
+                )
             )
         if getattr(part, "added_flow", 0):
-            raise InputError("In a network, flow is added or drawn off by a junction's draw.")
+            raise InputError(
+                "A tee in a network cannot add or draw off flow. Use a junction, and give it a "
+                "draw."
+            )
         if is_pump and (name is None or table.get("head")):
             raise InputError(
                 by_medium(

@@ -37,7 +37,7 @@ class Costs:
         for name, value in vars(self).items():
             require_positive(name.replace("_", " "), value or 0, or_zero=True)
         if self.efficiency is not None and not 0 < self.efficiency <= 1:
-            raise InputError("The efficiency is a fraction, above 0 and up to 1.")
+            raise InputError("The efficiency must be a fraction above 0 and up to 1, such as 0.6.")
 
     def running(
         self,

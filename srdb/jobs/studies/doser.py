@@ -61,7 +61,9 @@ def doser(
     if (dose is None) != (water_flow is None):
         raise InputError("A stock strength needs both the dose and the water flow.")
     if job.pumps:
-        raise InputError("A doser runs by gravity, and this job has a pump.")
+        raise InputError(
+            "A doser runs by gravity, but this job has a pump. Remove the pump to size a doser."
+        )
     full = with_tank(job.pipeline, first=True).components[0].level
     if lowest_level >= full:
         raise InputError(

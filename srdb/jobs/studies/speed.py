@@ -91,7 +91,7 @@ def speed_for(system: SystemCurve, pump: Pump, flow: float, settings: DutySettin
     head = float(system.head(np.array(flow)))
 
     def refusal(status: str, message: str) -> SpeedAnswer:
-        notices = (*system.fluid.warnings, Notice(status, (message), SERIOUS))
+        notices = (*system.fluid.warnings, Notice(status, message, SERIOUS))
         binding = _BINDING.get(status, "flow")
         return SpeedAnswer(system.fluid, pump, flow, head, status, notices, binding=binding)
 

@@ -149,7 +149,7 @@ class _Search:
             message = (
                 f"The data end at {grid[-1]:g}% DS. The pump may manage thicker sludge than that."
             )
-            return grid[-1], "measured-range", [Notice("measured-range", (message), NOTE)]
+            return grid[-1], "measured-range", [Notice("measured-range", message, NOTE)]
         good, bad, failed = grid[last], grid[last + 1], trials[last + 1]
         for _ in range(_HALVINGS):
             middle = (good + bad) / 2

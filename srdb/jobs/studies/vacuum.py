@@ -175,7 +175,8 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         if pipeline.atmosphere + pressure <= vapour:
             raise InputError(
                 say(
-                    "That vacuum is below the vapour pressure, {vapour:pressure.3} absolute.",
+                    "The fluid would boil at that vacuum, since its vapour pressure is "
+                    "{vapour:pressure.3} absolute. Give a weaker vacuum.",
                     vapour=vapour,
                 )
             )
@@ -185,7 +186,12 @@ def _answer(line: Analysis, volume: float, blow: bool, pressure: float | None) -
         if filling > abs(pressure):
             flow_at_pressure = None
             notices.append(
-                Notice("cannot-fill", "The given pressure cannot fill the empty hose.", SERIOUS)
+                Notice(
+                    "cannot-fill",
+                    "The tank pressure that was given cannot lift the sludge over the empty "
+                    "hose's high point, so the flow would not start.",
+                    SERIOUS,
+                )
             )
         elif head * line.weight > abs(pressure) * (1 + 1e-9):
             message = (

@@ -250,7 +250,8 @@ def _written_range(text: str) -> list[float]:
 
 
 def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, float]:
-    low, high = given.get("min_rate", options.min_rate), given.get("max_rate", options.max_rate)
+    low = given.get("min_rate", options.min_rate)
+    high = given.get("max_rate", options.max_rate)
     if low is None or high is None:
         raise InputError(
             say(
@@ -264,7 +265,8 @@ def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, f
 
 def _check_model(given: dict[str, float], stated: str | None) -> list[Notice]:
     """A blank τy or n may mean a simpler model, or a mistake. Warn unless the row names a model."""
-    has_yield, index = bool(given.get("yield_stress")), given.get("flow_index")
+    has_yield = bool(given.get("yield_stress"))
+    index = given.get("flow_index")
     if "plastic_viscosity" in given and index not in (None, 1):
         raise InputError(f"A plastic viscosity goes with n = 1, not {index:g}. Give K instead.")
     if stated:

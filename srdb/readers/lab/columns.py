@@ -61,7 +61,8 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
     drivers = _filled(table, driver)
     if response is None or not drivers:
         return []
-    headings, response_columns = table.headings, _filled(table, response)
+    headings = table.headings
+    response_columns = _filled(table, response)
     if table.columns("time") == sorted(n - 1 for n in drivers + response_columns):
         return []  # transients, each against its own time
     if len(drivers) == 1:  # the same quantity again, in another unit
@@ -145,10 +146,8 @@ def evidence(
     columns, reasons = [], []
     for role in roles:
         if role in block.columns:
-            heading, name = (
-                table.headings[block.columns[role]],
-                table.grid.column_name(block.columns[role]),
-            )
+            heading = table.headings[block.columns[role]]
+            name = table.grid.column_name(block.columns[role])
             columns.append(f"{role}: {name}, '{heading.text}'")
             reasons.append(
                 f"The {role} is known by {how[heading.certainty]}, in "

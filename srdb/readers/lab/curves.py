@@ -138,7 +138,8 @@ class _BlockReader:
         }
         self.headings = [table.headings[block.columns[r]] for r in (block.driver, block.response)]
         self.in_a_pipe = any("m/s" in heading.text for heading in table.headings)
-        self.place, self.left_out_columns = table.place, table.columns("left_out")
+        self.place = table.place
+        self.left_out_columns = table.columns("left_out")
         self.has_flags = bool(table.columns("flags"))
         self.evidence = evidence(
             table, block, dict.fromkeys([block.driver, block.response, *values])

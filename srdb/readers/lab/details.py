@@ -40,7 +40,8 @@ def details_by_group(
         if role in (*NUMBER_DETAILS, "temperature", "curve_number"):
             read = numbers.column(column, headings[column], strict=role == "ds")
             levels, ids = np.unique(read, return_inverse=True)
-            ids, values = np.where(np.isnan(read), 0, ids + 1), [None, *levels.tolist()]
+            ids = np.where(np.isnan(read), 0, ids + 1)
+            values = [None, *levels.tolist()]
             if role == "temperature":
                 ids = np.where(grid.says_unknown(rows, column), len(values), ids)
                 values.append(UNKNOWN)

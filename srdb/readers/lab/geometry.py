@@ -143,7 +143,8 @@ def shear_rates(
     geometry: Geometry, speed: Floats, stress: Floats, *, wide_gap: bool
 ) -> tuple[Floats, list[Notice]]:
     """Newtonian rates, or with `wide_gap` those of the Herschel-Bulkley fluid that fits."""
-    rate, keep = speed * geometry.rate_per_rpm, usable(speed, stress)
+    rate = speed * geometry.rate_per_rpm
+    keep = usable(speed, stress)
     if geometry.radius_ratio is None or np.unique(speed[keep]).size < 4:
         if wide_gap:
             raise InputError(

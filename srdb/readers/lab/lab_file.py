@@ -247,7 +247,8 @@ def _with_hysteresis(curves: list[Curve]) -> list[Curve]:
             # Ramps of different tests share no name before the last comma.
             one, other = (curves[n].label.rpartition(",")[0] for n in (first, second))
             if one == other:
-                flags, paired = hysteresis_flags(curves[first], curves[second]), second
+                flags = hysteresis_flags(curves[first], curves[second])
+                paired = second
                 for n in (first, second):
                     curves[n] = replace(curves[n], flags=(*curves[n].flags, *flags))
     return curves

@@ -130,7 +130,9 @@ def drift_flags(temperature: Floats) -> list[Notice]:
     spread = float(temperature.max() - temperature.min()) if temperature.size > 1 else 0.0
     if spread > _DRIFT:
         message = say(
-            "The temperature drifts by {drift:temperature_change.2} along the curve.", drift=spread
+            "The temperature drifts by {drift:temperature_change.2} while the curve is measured, "
+            "which changes the stress along it.",
+            drift=spread,
         )
         return [quality_flag("temperature-drift", message)]
     return []

@@ -42,7 +42,8 @@ def _resting(rate: Floats, stress: Floats) -> Mask:
     resting = np.zeros(rate.size - 1, dtype=bool)
     if np.count_nonzero(rate < 0) > 1:
         for start, stop in _runs(np.abs(rate) <= -4 * rate.min()):
-            backward, load = np.mean(rate[start:stop] < 0), np.abs(stress[start:stop])
+            backward = np.mean(rate[start:stop] < 0)
+            load = np.abs(stress[start:stop])
             is_driven = load.max() > 2 * load.min() and _direction_changes(load) <= 1
             resting[start : stop - 1] = (
                 stop - start >= _HOLD_POINTS and 0.2 < backward < 0.8 and not is_driven

@@ -244,7 +244,8 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
             )
             yield Piece(positions, reason=time_series)
             return
-        positions, held = np.array([hold[-1] for hold in held]) if step_ends else positions, []
+        positions = np.array([hold[-1] for hold in held]) if step_ends else positions
+        held = []
     if positions.size == rate.size and (gels := _trailing_gels(rate, run.stress, changes)):
         held = [hold for hold in held if hold[-1] < rate.size - 1]
         yield Piece(positions[-gels:], reason="gel strengths, after the lowest rate")

@@ -81,13 +81,16 @@ class _TubeFile:
             )
         read = np.flatnonzero((grid.kinds[grid.codes[table.rows][:, gauges]] >= PLAIN).any(axis=1))
         if not read.size:
-            raise InputError("The file has no numbers under its headings of flow and pressure.")
+            raise InputError(
+                "The file has headings for flow and pressure, but no numbers under them."
+            )
         headings = [
             heading if n in self.used.values() else vocabulary.heading(heading.text, heading.unit)
             for n, heading in enumerate(table.headings)
         ]
         self.table = replace(table, headings=headings, rows=table.rows[: read[-1] + 1])
-        self.options, self.settings = options, tube_settings(options.geometry or "")
+        self.options = options
+        self.settings = tube_settings(options.geometry or "")
         self.numbers = Numbers(grid, self.table.rows, options.decimal)
         self.notices: list[Notice] = []
         flow, drop = (self.numbers.column(n, table.with_unit(n)) for n in gauges)

@@ -86,7 +86,9 @@ def parse_log(content: bytes, name: str, options: LogOptions | None = None) -> P
     roles = ("flow", "pressure", "ds", "temperature", "level")
     columns = {role: getattr(options, f"{role}_column") for role in roles}
     units = {"flow": options.flow_unit, "pressure": options.pressure_unit}
-    tables, refusals, notices = list[GaugeTable](), list[InputError](), list[Notice]()
+    tables = list[GaugeTable]()
+    refusals = list[InputError]()
+    notices = list[Notice]()
     with about(name):
         for grid in grids(content, how, notices):
             try:
@@ -148,7 +150,8 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
             "is subtracted from it."
         )
         notices.append(Notice("absolute-pressure", message))
-    numbers, values = Numbers(table.grid, table.rows, decimal), dict[str, Floats]()
+    numbers = Numbers(table.grid, table.rows, decimal)
+    values = dict[str, Floats]()
     for key, column in used.items():
         if column is None:
             continue

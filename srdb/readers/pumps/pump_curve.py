@@ -93,7 +93,9 @@ class _Columns:
     """Pairs each column with the nearest flow column on its left, or warns that it is not used."""
 
     def __init__(self, numbers: Numbers, headings: list[Heading]) -> None:
-        self.numbers, self.headings, self.notices = numbers, headings, list[Notice]()
+        self.numbers = numbers
+        self.headings = headings
+        self.notices = list[Notice]()
         grid = numbers.grid
         filled = np.flatnonzero((grid.kinds[grid.codes[numbers.rows]] >= PLAIN).any(axis=0))
         self.values: dict[int, Floats] = {}
@@ -192,7 +194,7 @@ class _Columns:
 
     def curves(self) -> tuple[Points, list[Notice]]:
         if not (self._with_role("flow") and self._with_role("head", "pressure")):
-            raise InputError("The table has no numbers under its headings of flow and head.")
+            raise InputError("The table has headings for flow and head, but no numbers under them.")
         points: Points = {}
         roles = {"curve": ("head", "pressure"), "efficiency": ("efficiency",)}
         for key, curve_roles in (roles | {"npsh_required": ("npsh",)}).items():
@@ -208,7 +210,8 @@ class _Columns:
         return points, self.notices
 
     def _account_for_flows(self) -> None:
-        head, flows = self._with_role("head", "pressure")[0], self._with_role("flow")
+        head = self._with_role("head", "pressure")[0]
+        flows = self._with_role("flow")
         used = {n: self._flows_of(n) for n in self.values if n not in flows}
         followers = [n + 1 for n in flows if n + 1 < len(self.headings)]
         # Flows just before a column that is not used are that column's own.

@@ -170,10 +170,8 @@ def _by_hand(
     columns: Mapping[str, str | None],
     units: Mapping[str, str | None],
 ) -> GaugeTable:
-    headings, texts = (
-        list(table.headings),
-        [heading.text for heading in table.headings if heading.text],
-    )
+    headings = list(table.headings)
+    texts = [heading.text for heading in table.headings if heading.text]
     for role, name in columns.items():
         if name is not None:
             spellings = [headings, *([Heading(cell) for cell in row] for row in above)]
@@ -215,7 +213,8 @@ def _by_time(table: GaugeTable) -> Grid:
         )[1]
     # A stamp may come twice, as when the clocks go back. Each is a reading of its own.
     pairs = times * len(names) + tags
-    by_pair, repeat = np.argsort(pairs, kind="stable"), np.empty_like(times)
+    by_pair = np.argsort(pairs, kind="stable")
+    repeat = np.empty_like(times)
     repeat[by_pair] = np.arange(rows.size) - np.searchsorted(pairs[by_pair], pairs[by_pair])
     _, first, place = np.unique(times * rows.size + repeat, return_index=True, return_inverse=True)
     values = grid.codes[rows, value].copy()

@@ -166,11 +166,9 @@ def _reported(rows: Rows, total: int, progress: Progress) -> Rows:
 def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
     """Rows are taken a batch at a time, so that only each new word costs a step in Python."""
     words: list[str | float] = [""]
-    tables, lines, source = (
-        [np.zeros((0, 1), dtype=np.intc)],
-        [np.zeros(0, dtype=np.intp)],
-        iter(rows),
-    )
+    tables = [np.zeros((0, 1), dtype=np.intc)]
+    lines = [np.zeros(0, dtype=np.intp)]
+    source = iter(rows)
     known: dict[str | float, int] = {}
     while batch := list(islice(source, _BATCH_ROWS)):
         numbers, cells = zip(*batch, strict=True)
@@ -186,7 +184,8 @@ def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
         filled = table.any(axis=1)
         tables.append(table[filled])
         lines.append(np.array(numbers, dtype=np.intp)[filled])
-        height, width = sum(map(len, lines)), max(part.shape[1] for part in tables)
+        height = sum(map(len, lines))
+        width = max(part.shape[1] for part in tables)
         if height > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
         _refuse_too_many_cells(height * width)

@@ -92,7 +92,8 @@ def _turned_blocks(grid: Grid) -> tuple[list[Grid], Grid]:
 
 
 def _turned(grid: Grid, labelled: dict[int, tuple[str, int]]) -> Grid:
-    rows, start = list(labelled), min(start for _, start in labelled.values())
+    rows = list(labelled)
+    start = min(start for _, start in labelled.values())
     above = rows[0] - 1
     title = [cell for cell in grid.row(above) if cell] if above >= 0 else []
     names = [label for label, _ in labelled.values()]

@@ -111,10 +111,8 @@ def _mark_by_neighbours(kinds: np.ndarray, values: Floats, in_table: set[int]) -
     mark, maybe = (
         ("point", cells.MAYBE_COMMA) if in_table & _POINTS else ("comma", cells.MAYBE_POINT)
     )
-    doubtful, sure = (
-        np.flatnonzero(kinds == maybe),
-        np.flatnonzero((kinds != maybe) & (kinds >= cells.PLAIN)),
-    )
+    doubtful = np.flatnonzero(kinds == maybe)
+    sure = np.flatnonzero((kinds != maybe) & (kinds >= cells.PLAIN))
     if not sure.size:
         return None
     after = np.searchsorted(sure, doubtful)

@@ -20,7 +20,8 @@ def stacked_headings(
             spanning, spanned_unit = above[column], ""
         over = "" if is_title else above[column]
         unit = units[column] or (spanned_unit if vocabulary.heading(spanning).role else "")
-        found, spanned_unit = vocabulary.heading(name, units[column]), unit
+        found = vocabulary.heading(name, units[column])
+        spanned_unit = unit
         left = headings[-1] if headings else Heading("")
         if not name and below[column] and left.role in _RESPONSES and below[column - 1]:
             found = replace(left, unit=units[column] or left.unit)  # a merged cell runs on

@@ -198,7 +198,8 @@ def _header_rows(grid: Grid, numeric: Mask, options: ReadOptions) -> list[int]:
             bool(mapped) and name_key(word) in mapped
         )
         by_name[code] = measured[code] and heading.certainty == BY_NAME
-    count, filled = measured[grid.codes].sum(axis=1), (grid.codes > 0).sum(axis=1)
+    count = measured[grid.codes].sum(axis=1)
+    filled = (grid.codes > 0).sum(axis=1)
     named = (count > 0) & (filled > 1) & ~numeric
     # 'Feed sludge, at 20 °C' has a unit in it, but names no quantity: it is a title.
     named &= (count > 1) | by_name[grid.codes].any(axis=1)
@@ -307,7 +308,8 @@ def unknown_columns(tables: list[Table], options: ReadOptions) -> str:
 
 def _data_rows(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading]) -> Mask:
     """Rows with a number, apart from 'key: value' lines and the next table's preamble."""
-    numbers, filled = (kinds >= PLAIN).sum(axis=1), (kinds > 0).sum(axis=1)
+    numbers = (kinds >= PLAIN).sum(axis=1)
+    filled = (kinds > 0).sum(axis=1)
     is_data: Mask = numbers > 0
     if any(heading.role == "sample" for heading in headings) or not is_data.any():
         named = [n for n, heading in enumerate(headings) if heading.role in MEASURED_ROLES]
