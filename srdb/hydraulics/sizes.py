@@ -48,7 +48,8 @@ def names_a_size(value: object) -> bool:
 
 
 def pipe_size(text: str) -> PipeSize:
-    """
+    """The standard pipe that a name stands for.
+
     >>> found = pipe_size("PE100 180 SDR17")
     >>> round(found.bore, 4), found.rating
     (0.1588, 1000000.0)

@@ -375,3 +375,22 @@ def test_a_motor_that_suffices_only_at_the_efficiency_on_water_is_for_review(spa
     needed = rows(job(LINE, [thick], [pump]))["drive"].value
     row = rows(job(LINE, [thick], [pump | {"motor_power": f"{needed * spare} kW"}]))["drive"]
     assert row.result == result
+
+
+@pytest.mark.parametrize(("asked", "result"), [({}, "review"), ({"required_flow": 1}, "fail")])
+def test_a_stalled_branch_does_not_pass_its_restart(asked, result):
+    """The far branch alone takes 4 × 35 Pa × 300 m / 0.1 m = 420 kPa, which the pump lacks."""
+    feed = line("Feed", "Well", "Split", pipe(150, 5), {"type": "pump", "pump": "P"})
+    document = {
+        "tanks": [{"name": "Well", "level": 2}, {"name": "Digester", "level": 12}],
+        "junctions": [{"name": "Split"}],
+        "lines": [
+            feed,
+            line("Near", "Split", "Digester", pipe(150, 20)),
+            line("Far", "Split", "Digester", pipe(100, 300)) | asked,
+        ],
+        "fluids": [SLUDGE | {"yield_stress": 20, "static_yield_stress": 35}],
+        "pumps": [LONG_CURVE | {"name": "P"}],
+    }
+    found = rows(srdb.parse_network(networks.text_of(document)))
+    assert (found["restart"].result, found["velocity"].result) == (result, "review")

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,14 @@ from srdb_fitting.arrays import Floats, Ints
 
 _OUT_OF_REACH = 1e5  # m, taken off a way that cannot pass a crest, so that any other comes first
 _ANY_HEAD = 1e7  # m: an inflow comes whatever the pressure
+_WITH_FLOW, _AGAINST_FLOW = 0, 1  # a run's start, and its end
+
+
+class _Best(NamedTuple):
+    """The best `head` at each node, and the run that it comes `via`."""
+
+    head: Floats
+    via: dict[int, int]
 
 
 class Ways:
@@ -54,8 +63,8 @@ class Ways:
         return float(min(pump.restart_head, relief - inlet_head))
 
     @cached_property
-    def _supply(self) -> tuple[Floats, dict[int, int]]:
-        """By node: the highest head that can be brought to it, and the run that brings it."""
+    def _supply(self) -> _Best:
+        """The highest head that can be brought to each node, and the run that brings it."""
 
         def across(run: int, head: float) -> float:
             pushed = head + self._boost(run, head)
@@ -63,11 +72,14 @@ class Ways:
             return float(pushed - self.held[run] - _OUT_OF_REACH * is_stopped)
 
         given = np.where(self.draws < 0, _ANY_HEAD, -np.inf)
-        return self._search(np.where(np.isnan(self.known), given, self.known), 0, across)
+        return self._search(np.where(np.isnan(self.known), given, self.known), _WITH_FLOW, across)
 
     @cached_property
-    def _demand(self) -> tuple[Floats, dict[int, int]]:
-        """By node: the least head that would move it on, negated; and the run that it takes."""
+    def _demand(self) -> _Best:
+        """The least head that would move the fluid on from each node, and the run that it takes.
+
+        The heads are negated, so that the same search for the highest value serves.
+        """
         elevations = np.array([node.elevation for node in self.work.nodes])
         given = np.where(self.draws > 0, elevations, np.inf)
         ends = np.where(np.isnan(self.known), given, self.known)
@@ -76,19 +88,17 @@ class Ways:
             boost = self.pumps[run].restart_head if run in self.pumps else 0.0
             return -self._needed(run, -negated, boost)
 
-        return self._search(-ends, 1, across)
+        return self._search(-ends, _AGAINST_FLOW, across)
 
     def _needed(self, run: int, end_head: float, boost: float) -> float:
-        """At a run's inlet."""
+        """The head that a run needs at its inlet, to move against this head at its end."""
         pushed = max(self.after_pump[run], end_head + self.held[run])
         return float(max(self.before_pump[run], pushed - boost))
 
-    def _search(
-        self, best: Floats, side: int, across: Callable[[int, float], float]
-    ) -> tuple[Floats, dict[int, int]]:
+    def _search(self, best: Floats, side: int, across: Callable[[int, float], float]) -> _Best:
         """The highest value at each node, by a label-correcting search: pumps add to a value.
 
-        It goes with the flow where `side` is 0, and against it where that is 1.
+        `side` is the end of a run by which the search enters it.
         """
         ends = self.work.run_ends.tolist()
         leaving = dict[int, list[int]]()
@@ -111,7 +121,7 @@ class Ways:
                 if is_better and not leads_to(onward, node):  # never round a pumped loop
                     best[onward], via[onward] = value, run
                     heapq.heappush(waiting, (-value, onward))
-        return best, via
+        return _Best(best, via)
 
     @cached_property
     def spare(self) -> dict[int, float]:
@@ -120,33 +130,33 @@ class Ways:
         for run, (start, end) in zip(
             self.usable.tolist(), self.work.run_ends[self.usable], strict=True
         ):
-            head = float(self._supply[0][start])
+            head = float(self._supply.head[start])
             onward = self.head_to_move_on(end)
             if head > -np.inf and onward < np.inf:
                 spare[run] = head - self._needed(run, onward, self._boost(run, head))
         return spare
 
     def head_to_move_on(self, node: int) -> float:
-        return -float(self._demand[0][node])
+        return -float(self._demand.head[node])
 
     def through(self, run: int) -> list[int]:
         """The runs of the easiest way through one."""
         ends, way = self.work.run_ends, [run]
-        while (before := self._supply[1].get(ends[way[0], 0])) is not None and before not in way:
+        while (before := self._supply.via.get(ends[way[0], 0])) is not None and before not in way:
             way.insert(0, before)
-        while (after := self._demand[1].get(ends[way[-1], 1])) is not None and after not in way:
+        while (after := self._demand.via.get(ends[way[-1], 1])) is not None and after not in way:
             way.append(after)
         return way
 
     def is_forced(self, way: list[int]) -> bool:
         """Whether an inflow drives it, so that nothing bounds its head."""
-        return bool(self._supply[0][self.work.run_ends[way[0], 0]] == _ANY_HEAD)
+        return bool(self._supply.head[self.work.run_ends[way[0], 0]] == _ANY_HEAD)
 
     def path(self, way: list[int], pumped: int | None) -> Path:
         """The path along a way from tank to tank. The head of the pump in run `pumped` is left
         to be found.
         """
-        ends, supply = self.work.run_ends, self._supply[0]
+        ends, supply = self.work.run_ends, self._supply.head
         head = inlet_head = float(supply[ends[way[0], 0]])
         boosts = {}
         for run in way:

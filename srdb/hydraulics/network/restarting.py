@@ -50,11 +50,11 @@ class Restarting:
 
     @cached_property
     def starts(self) -> dict[int, Start]:
-        """The ways from tank to tank that must break free after a stop, each under one of its
-        runs.
+        """The ways from tank to tank that must break free after a stop.
 
         There is one through each pump, and more until every line that should flow lies on one. Each
-        is worked out with every other line still. Those with the least head to spare come first.
+        is kept under one of its runs, and is worked out with every other line still. Those with the
+        least head to spare come first.
         """
         ways = self.from_rest
         starts = dict[int, Start]()

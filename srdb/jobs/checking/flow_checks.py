@@ -109,6 +109,12 @@ def restart(point: Point) -> Finding:
             place=path.place(-1),
         )
         findings.append(replace(_sides(plugged, point)[0], result=REVIEW, detail=detail))
+    if stalled := point.stalled_lines:
+        untried = say(
+            "A line that does not flow may not restart either. To check it, give it a "
+            "{key.required_flow}, or add a case that closes the other branches."
+        )
+        findings.append(Finding(REVIEW, sentences(*stalled[:3], untried)))
     found = gravest(findings)
     if found.result != FAIL and (unfilled := _unfilled(point)):
         return unfilled

@@ -65,6 +65,9 @@ def velocity(point: Point) -> Finding:
             place=runs.component_at(slowest),
         )
         findings.append(at_least(float(speeds[slowest]), least, "m/s", detail, REVIEW))
+    if point.stalled_lines:
+        detail = sentences(point.stalled_lines[0], "Solids settle in a line that stands still.")
+        findings.append(Finding(REVIEW, detail, 0.0, least, "m/s"))
     return gravest(findings)
 
 
