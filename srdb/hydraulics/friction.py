@@ -185,24 +185,26 @@ def solve_wall(
     speed = np.maximum(velocity.ravel(), _STILL)
     bore = diameter.ravel()
     wall = roughness.ravel()
-    s, reynolds = np.empty((2, speed.size))
+    log_excess, reynolds = np.empty((2, speed.size))
     turbulent, near = np.empty((2, speed.size), dtype=bool)
     for start in range(0, speed.size, _BLOCK):
         block = slice(start, start + _BLOCK)
-        s[block] = laminar.log_excess_stress(fluid, speed[block], bore[block])
-        reynolds[block] = laminar.reynolds_number(fluid, speed[block], bore[block], s[block])
+        log_excess[block] = laminar.log_excess_stress(fluid, speed[block], bore[block])
+        reynolds[block] = laminar.reynolds_number(
+            fluid, speed[block], bore[block], log_excess[block]
+        )
         ratio = reynolds[block] / laminar.critical_reynolds(fluid, bore[block])
         turbulent[block], near[block] = ratio >= 1, np.abs(ratio - 1) < _NEAR_TRANSITION
         fast = start + np.flatnonzero(turbulent[block])
         if fast.size:
             raised = turbulent_log_excess(
-                fluid, speed[fast], bore[fast], wall[fast], s[fast], method
+                fluid, speed[fast], bore[fast], wall[fast], log_excess[fast], method
             )
-            near[fast] |= raised <= s[fast]
-            s[fast] = raised
+            near[fast] |= raised <= log_excess[fast]
+            log_excess[fast] = raised
     moving = velocity.ravel() > 0
-    stress = fluid.yield_stress + np.exp(s) * moving
-    rate = np.exp((s - np.log(fluid.consistency)) / fluid.flow_index) * moving
+    stress = fluid.yield_stress + np.exp(log_excess) * moving
+    rate = np.exp((log_excess - np.log(fluid.consistency)) / fluid.flow_index) * moving
     viscous = fluid.density * speed**2 / (2 * reynolds) * (moving | (fluid.yield_stress > 0))
     shape = velocity.shape
     return WallFlow(
@@ -255,16 +257,17 @@ def flow_notices(
 def _dodge_metzner_notices(
     fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats
 ) -> list[Notice]:
+    """Warn where the Dodge-Metzner method is used on a rough wall, or outside its range."""
     notices, fast = [], flow.turbulent
     if (fast & (roughness > 0)).any():
         message = (
             "The Dodge-Metzner method is for smooth walls, so the pipe's roughness is ignored."
         )
         notices.append(Notice("roughness-ignored", message))
-    s = laminar.log_excess_stress(
+    log_excess = laminar.log_excess_stress(
         fluid, flow.velocity[fast], np.broadcast_to(diameter, fast.shape)[fast]
     )
-    index = laminar.local_flow_index(fluid, s)
+    index = laminar.local_flow_index(fluid, log_excess)
     if ((index < _DODGE_METZNER_INDICES[0]) | (index > _DODGE_METZNER_INDICES[1] + 1e-9)).any():
         message = (
             "Dodge-Metzner is an empirical fit, and doubtful for a local flow index outside "

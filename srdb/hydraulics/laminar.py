@@ -1,7 +1,7 @@
 """Laminar pipe flow, Reynolds numbers and the transition, for all four models.
 
-Equation numbers are those of the SLOT 2.0 User Manual. The unknown is s = ln(τw − τy), which
-keeps its precision however close the wall stress is to the yield stress.
+Equation numbers are those of the SLOT 2.0 User Manual. The unknown is `log_excess`, which is
+ln(τw − τy). It keeps its precision however close the wall stress is to the yield stress.
 """
 
 import math
@@ -26,40 +26,40 @@ def _flow_shape(sheared: Floats, flow_index: float) -> Floats:
 
 
 def log_excess_stress(fluid: Fluid, velocity: Floats, diameter: Floats) -> Floats:
-    """Find s in laminar flow at velocities above zero, by Newton's method on (20).
+    """Find ln(τw − τy) in laminar flow at velocities above zero, by Newton's method on (20).
 
     That is the Herschel-Bulkley form of the Buckingham-Reiner equation, taken in logarithms.
     """
     n, tau_y = fluid.flow_index, fluid.yield_stress
     m = 1 / n
     target = np.log(2 * velocity / diameter) + m * math.log(fluid.consistency)
-    s: Floats = n * (target + math.log(m + 3))
+    log_excess: Floats = n * (target + math.log(m + 3))
     if tau_y == 0:
-        return s
-    # ln V is concave in s, so Newton's method climbs to the root from the higher asymptote.
-    s = np.maximum(s, (target + math.log(tau_y * (m + 1))) / (m + 1))
+        return log_excess
+    # ln V is concave, so Newton's method climbs to the root from the higher asymptote.
+    log_excess = np.maximum(log_excess, (target + math.log(tau_y * (m + 1))) / (m + 1))
     for _ in range(_MOST_STEPS):
-        excess = np.exp(s)
+        excess = np.exp(log_excess)
         sheared = excess / (excess + tau_y)
         shape = _flow_shape(sheared, n)
-        step = (m * s + np.log(sheared * shape) - target) / (1 / shape - 3 * sheared)
-        s -= step
+        step = (m * log_excess + np.log(sheared * shape) - target) / (1 / shape - 3 * sheared)
+        log_excess -= step
         if np.abs(step).max(initial=0) < _TOLERANCE:
             break
-    return s
+    return log_excess
 
 
-def local_flow_index(fluid: Fluid, s: Floats) -> Floats:
+def local_flow_index(fluid: Fluid, log_excess: Floats) -> Floats:
     """n′ = d ln τw / d ln(8V/D), by the Rabinowitsch-Mooney relation."""
-    sheared = 1 / (1 + fluid.yield_stress * np.exp(-s))
+    sheared = 1 / (1 + fluid.yield_stress * np.exp(-log_excess))
     return 1 / (1 / (sheared * _flow_shape(sheared, fluid.flow_index)) - 3)
 
 
-def reynolds_number(fluid: Fluid, velocity: Floats, diameter: Floats, s: Floats) -> Floats:
+def reynolds_number(fluid: Fluid, velocity: Floats, diameter: Floats, log_excess: Floats) -> Floats:
     """The model's own: ρVD/μ, Metzner-Reed (12), or Slatter (14)-(19)."""
     if fluid.model in ("newtonian", "bingham"):
         return fluid.density * velocity * diameter / fluid.consistency
-    excess = np.exp(s)
+    excess = np.exp(log_excess)
     if fluid.model == "power-law":
         return np.asarray(8 * fluid.density * velocity**2 / excess)
     n, m = fluid.flow_index, 1 / fluid.flow_index
@@ -87,8 +87,8 @@ def velocity_at_reynolds(fluid: Fluid, diameter: Floats, reynolds: Floats) -> Fl
 
     def mismatch(log_velocity: Floats) -> Floats:
         velocity = np.exp(log_velocity)
-        s = log_excess_stress(fluid, velocity, diameter)
-        return np.log(reynolds_number(fluid, velocity, diameter, s) / reynolds)
+        log_excess = log_excess_stress(fluid, velocity, diameter)
+        return np.log(reynolds_number(fluid, velocity, diameter, log_excess) / reynolds)
 
     # ln Re is close to a straight line in ln V, so the Illinois method (false position) is quick.
     low, high = (np.full(diameter.shape, math.log(v)) for v in (1e-9, _FASTEST))

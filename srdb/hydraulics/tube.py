@@ -66,8 +66,9 @@ def fit_tube(readings: TubeReadings, density: float) -> TubeFit:
     for _ in range(10):
         if np.unique(readings.nominal_rate[in_use]).size < _FEWEST_LAMINAR:
             raise InputError(
-                f"has fewer than {_FEWEST_LAMINAR} flows that are surely laminar, and only laminar "
-                "flow tells the rheology. Measure at lower flows, and check the tube's size."
+                f"There are fewer than {_FEWEST_LAMINAR} flows that are surely laminar, and only "
+                "laminar flow tells the rheology. Measure at lower flows, and check the tube's "
+                "size."
             )
         fluid = _through_pipe_flow(readings, in_use, density)
         fitted_to = in_use

@@ -1,4 +1,4 @@
-"""Turbulent wall stress. Each method takes and returns s = ln(τw − τy).
+"""Turbulent wall stress. Each method takes and returns `log_excess`, which is ln(τw − τy).
 
 No method returns less than the laminar stress it is given: just past the transition the
 formulas often fall below it, which would put a false dip in a system curve.
@@ -20,12 +20,17 @@ _MOST_STEPS = 100
 
 
 def turbulent_log_excess(
-    fluid: Fluid, velocity: Floats, diameter: Floats, roughness: Floats, s: Floats, method: str
+    fluid: Fluid,
+    velocity: Floats,
+    diameter: Floats,
+    roughness: Floats,
+    log_excess: Floats,
+    method: str,
 ) -> Floats:
     if method == "dodge-metzner":
-        return _dodge_metzner(fluid, velocity, s)
+        return _dodge_metzner(fluid, velocity, log_excess)
     nominal = method == "wilson-thomas-nominal" and fluid.model == "power-law"
-    return _wilson_thomas(fluid, velocity, diameter, roughness, s, nominal)
+    return _wilson_thomas(fluid, velocity, diameter, roughness, log_excess, nominal)
 
 
 def _wilson_thomas(
@@ -50,8 +55,8 @@ def _wilson_thomas(
     if nominal:
         smooth = smooth * np.exp(laminar) * diameter / (8 * velocity)
 
-    def shortfall(s: Floats) -> tuple[Floats, Floats]:
-        excess = np.exp(s)
+    def shortfall(log_excess: Floats) -> tuple[Floats, Floats]:
+        excess = np.exp(log_excess)
         stress = excess + tau_y
         root, sheared = np.sqrt(stress), excess / stress
         x = 1 - sheared
@@ -59,7 +64,7 @@ def _wilson_thomas(
         if nominal:
             viscous, viscous_slope = smooth / root, -sheared / 2
         else:
-            viscous = smooth * root * np.exp((log_k - s) / n)
+            viscous = smooth * root * np.exp((log_k - log_excess) / n)
             viscous_slope = sheared / 2 - 1 / n
         predicted = (
             11.6 * (alpha - 1)
@@ -89,8 +94,8 @@ def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
     factor = 4 / index**0.75 / math.log(10)
     offset = 0.4 / index**1.2
 
-    def shortfall(s: Floats) -> tuple[Floats, Floats]:
-        excess = np.exp(s)
+    def shortfall(log_excess: Floats) -> tuple[Floats, Floats]:
+        excess = np.exp(log_excess)
         stress = excess + fluid.yield_stress
         needed = np.sqrt(dynamic / stress)
         predicted = factor * (log_reynolds - (2 - index) * np.log(needed)) - offset
@@ -106,14 +111,14 @@ def _bracketed_newton(
 
     `shortfall` gives the function and its slope, negated. With no root above `floor`, that is kept.
     """
-    s, low, high = floor, floor, np.full(floor.shape, np.inf)
+    log_excess, low, high = floor, floor, np.full(floor.shape, np.inf)
     for _ in range(_MOST_STEPS):
-        value, fall = shortfall(s)
-        low = np.where(value > 0, s, low)
-        high = np.where(value > 0, high, s)
-        trial = s + np.clip(value / np.maximum(fall, 1e-12), -3, 3)
+        value, fall = shortfall(log_excess)
+        low = np.where(value > 0, log_excess, low)
+        high = np.where(value > 0, high, log_excess)
+        trial = log_excess + np.clip(value / np.maximum(fall, 1e-12), -3, 3)
         trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
-        step, s = np.abs(trial - s).max(initial=0), trial
+        step, log_excess = np.abs(trial - log_excess).max(initial=0), trial
         if step < 1e-8:
-            return s
+            return log_excess
     raise InputError("No turbulent wall stress fits these inputs. Check their units.")

@@ -107,11 +107,12 @@ def write_demo(folder: PathLike) -> Path:
         ]
         in_use = any(path.iterdir())
     except OSError as error:
-        raise InputError(f"{path}: cannot be the demo's folder ({error.strerror}).") from None
+        raise InputError(f"{path}: This cannot be the demo's folder ({error.strerror}).") from None
     if in_use and len(kept) < len(files):
         raise InputError(
             sentences(
-                f"{path}: holds files that are not the demo's own, or are an earlier version's.",
+                f"{path}: This folder holds files that are not the demo's own, or are an earlier "
+                "version's.",
                 by_medium("Name a new folder: srdb demo FOLDER", ""),
             )
         )

@@ -40,7 +40,7 @@ def save_charts(
 ) -> list[Notice]:
     kind = Path(target).suffix.lower().lstrip(".")
     if kind not in _FORMATS:
-        raise InputError(f"{target}: a chart's name must end in .png, .svg or .pdf.")
+        raise InputError(f"{target}: A chart's name must end in .png, .svg or .pdf.")
     if not charts:
         raise InputError("This result has nothing to draw.")
     write_whole(target, image(charts, kind), inputs)

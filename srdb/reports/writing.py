@@ -71,7 +71,7 @@ def report(
     """
     kind, store = Path(target).suffix.lower().lstrip("."), store or Store()
     if kind not in ("xlsx", "html", "htm"):
-        raise InputError(f"{target}: a report's name must end in .xlsx or .html.")
+        raise InputError(f"{target}: A report's name must end in .xlsx or .html.")
     content, notices = report_content(job, store, kind, units, appendix=appendix)
     write_whole(target, content, [store.path, *inputs])
     return notices

@@ -46,7 +46,7 @@ def shortcut(store: Store, folder: PathLike | None = None, *, port: int = 8765) 
     suffix, text = write(words, f"srdb ({database.stem})")
     path = place / f"srdb ({database.stem}){suffix}"
     if path.exists() and _MARK.encode() not in path.read_bytes():
-        raise InputError(f"{path}: exists already, and is not a launcher of ours.")
+        raise InputError(f"{path}: This file exists already, and is not a launcher of ours.")
     write_whole(path, text.encode(), [store.path])
     path.chmod(0o755)
     return path

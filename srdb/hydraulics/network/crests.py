@@ -95,6 +95,7 @@ class _Estimate:
         """
         miss = found - self.head
         self.history.append((self.head, miss))
+        # Each column is the change from one estimate to the next.
         heads, misses = (
             np.diff(own, axis=0).T[governed] for own in zip(*self.history, strict=True)
         )
@@ -104,7 +105,8 @@ class _Estimate:
             weights = np.linalg.lstsq(misses, step, rcond=1e-8)[0]
             step = step - (heads + misses) @ weights
             if step @ miss[governed] <= 0 or np.linalg.norm(misses[:, -1]) < 1e-6 * size:
-                # The miss does not answer to the estimate, as behind a stalled line: stride on.
+                # Changing the estimate has not changed the miss, as happens behind a stalled line.
+                # So forget the history, and take a longer step in the direction of the miss.
                 step = miss[governed] * max(self.longest_step / size, 1)
                 self.history = deque([self.history[-1]], _REMEMBERED)
             step *= min(1, max(self.longest_step, size) / float(np.linalg.norm(step)))

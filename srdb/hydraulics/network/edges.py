@@ -36,7 +36,9 @@ class Edges:
     def __init__(
         self, pipework: Pipework, fluid: Fluid, pumps: Sequence[Pump | None], state: LineState
     ) -> None:
-        lines, self.state = pipework.lines, state
+        lines = pipework.lines
+        self.state = state
+        # No crest governs a line until `over_crests` says so.
         self.crests = np.zeros(0, dtype=np.intp)
         self.end_heads = np.zeros(0)
         self.pipework = pipework
@@ -44,15 +46,21 @@ class Edges:
         self.count = len(lines)
         self.pumped = [n for n, pump in enumerate(pumps) if pump and not lines[n].closed]
         self.pumps = [pump for n in self.pumped if (pump := pumps[n])]
+
+        # A pump's edge runs from its line's start to a new node, where the line's own edge begins.
         outlets = len(pipework.nodes) + np.arange(len(self.pumps))
         start, end = pipework.line_ends.T
         self.start, self.end = np.append(start, start[self.pumped]), np.append(end, outlets)
         self.start[self.pumped] = outlets
         self.fixed = np.append(pipework.tank_heads(fluid), np.full(outlets.size, np.nan))
         self.draw = np.append([node.draw for node in pipework.nodes], np.zeros(outlets.size))
+
         self.closed = np.array([line.closed for line in lines])[:, None]
         self.one_way = np.array([line.is_one_way for line in lines])[:, None] | self.closed
+        # A displacement pump's flow hardly varies, so its curve is traced by its head.
         self.by_head = np.array([*[False] * self.count, *(pump.displaces for pump in self.pumps)])
+
+        # The narrowest bore of each line sets the scale of the flows that are tried in it.
         layout = pipework.runs.layout
         bores = np.full(self.count, np.inf)
         np.minimum.at(bores, layout.line, layout.diameter)

@@ -159,7 +159,10 @@ def parse_network(
     }
     if "components" in tables and "lines" not in tables:
         raise InputError(
-            say("is a job, with one line. A network has tanks, junctions and {table.lines}.")
+            say(
+                "This file is a job, which has one line. A network has tanks, junctions and "
+                "{table.lines}."
+            )
         )
     return _NetworkReader(store or Store(), folder).network(tables, text)
 
