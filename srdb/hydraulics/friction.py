@@ -298,6 +298,7 @@ def below_water(fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Float
 def _below_water_notice(
     fluid: Fluid, flow: WallFlow, diameter: Floats, roughness: Floats, below: Mask
 ) -> Notice:
+    """Say how much more water would lose, at the fastest flow where it loses more."""
     fastest = np.argmax(flow.velocity * below)
     speed, bore, wall = (np.ravel(at)[[fastest]] for at in (flow.velocity, diameter, roughness))
     water = Fluid.water(fluid.working_temperature)

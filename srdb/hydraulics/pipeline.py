@@ -155,13 +155,16 @@ class Pipeline:
         return Restart(fluid, self.path(fluid, heads))
 
     def restart_beside_tees(self, fluid: Fluid) -> Restart:
-        """While its tees draw and add their flows. Only the sections that stand have gelled."""
+        """The line's restart while its tees go on drawing and adding their flows. Only the
+        sections that stand still have gelled.
+        """
         moving = self.heads(fluid, np.array([self.least_flow]))
         standing = heads_along(self.runs, gelled(fluid), STANDING, self.state)
         owner, layout = self.stations.owner, self.layout
         is_moving = moving.solution.wall.velocity[layout.section[layout.first_loss][owner]] > 1e-9
-        by_piece = (np.diff(own.lost, axis=0, prepend=0) for own in (moving, standing))
-        lost = np.cumsum(np.where(is_moving, *by_piece), axis=0)
+        lost_moving = np.diff(moving.lost, axis=0, prepend=0)
+        lost_standing = np.diff(standing.lost, axis=0, prepend=0)
+        lost = np.cumsum(np.where(is_moving, lost_moving, lost_standing), axis=0)
         heads = replace(moving, lost=lost, unaided=moving.unaided - moving.lost + lost)
         return Restart(fluid, self.path(fluid, heads))
 

@@ -83,6 +83,9 @@ def catalogue(text: str) -> list[PipeSize]:
 
 
 def _parse(text: str) -> tuple[list[PipeSize], float | None]:
+    """Read a name such as 'PE100 180 SDR17': all the sizes of its series, and the nominal
+    diameter that it gives, if any, in m.
+    """
     words = " ".join(text.casefold().split())
     found = [(m, name) for form, name in _MATERIALS.items() if (m := re.match(form, words))]
     series = _SERIES.search(words)
@@ -94,6 +97,7 @@ def _parse(text: str) -> tuple[list[PipeSize], float | None]:
     kind, value = series["kind"] or "sch", series["value"] or series[0]
     inches = _INCHES.fullmatch(diameter)
     millimetres = _MILLIMETRES.fullmatch(diameter)
+    # Schedules, such as 'sch 40' or '10S', are of pipes sized in inches.
     is_metric = material in ("pe", "pvc") and not kind.startswith("sch") and value[-1] != "s"
     if millimetres and is_metric:
         return _metric(material, grade, kind, float(value)), int(millimetres[1]) / 1000
@@ -102,15 +106,20 @@ def _parse(text: str) -> tuple[list[PipeSize], float | None]:
     if diameter and not inches:
         raise InputError(f"The diameter in '{text}' is unclear. Write it like {_EXAMPLES}.")
     nominal = None
-    if inches and (inches[1] or inches[2]):
-        nominal = 0.0254 * (
-            float(inches[1] or 0) + int(inches[2] or 0) / max(int(inches[3] or 1), 1)
-        )
+    whole, numerator, denominator = inches.group(1, 2, 3) if inches else (None, None, None)
+    if whole or numerator:
+        fraction = int(numerator or 0) / max(int(denominator or 1), 1)
+        nominal = 0.0254 * (float(whole or 0) + fraction)
     return _inch(material, kind, value), nominal
 
 
 def _metric(material: str, grade: str | None, kind: str, value: float) -> list[PipeSize]:
-    """Bore = OD (1 − 2/SDR). For PE, PN in bar = 16 MRS/(SDR − 1)."""
+    """The metric plastic pipes of one standard dimension ratio (SDR), or one pressure class
+    (PN).
+
+    The bore is the outside diameter × (1 − 2/SDR). For PE, the class in bar is 16 × the grade's
+    minimum required strength in MPa, over (SDR − 1).
+    """
     strength = _tables()["strength"].get(f"{material}{grade}")
     ratio, rating = value, None
     if kind == "pn":

@@ -84,6 +84,9 @@ def stations_of(lines: Sequence[Sequence[Component]]) -> Stations:
 
 @lru_cache(maxsize=8)  # a study changes the bores and levels of one long route many times
 def _stations(shapes: tuple[_Shape, ...], components_by_line: tuple[int, ...]) -> Stations:
+    """Give each component a station at the end of each of its pieces, and each line one more at
+    its inlet. A route has a piece between each pair of its points.
+    """
     pieces = np.array([len(shape.points) - 1 if shape.points else 1 for shape in shapes])
     line_of = np.repeat(np.arange(len(components_by_line)), components_by_line)
     is_first = np.append(True, np.diff(line_of) > 0)
@@ -91,7 +94,7 @@ def _stations(shapes: tuple[_Shape, ...], components_by_line: tuple[int, ...]) -
     outlets = np.cumsum(pieces + is_first) - 1
     inlets = (outlets - pieces)[is_first]
     length, rise = np.zeros((2, owner.size))
-    length[outlets], rise[outlets] = np.array([shape[:2] for shape in shapes]).T
+    length[outlets], rise[outlets] = np.array([(own.length, own.rise) for own in shapes]).T
     share = np.ones(owner.size)
     vented = np.zeros(owner.size, dtype=bool)
     share[inlets] = 0
@@ -106,6 +109,7 @@ def _stations(shapes: tuple[_Shape, ...], components_by_line: tuple[int, ...]) -
             length[own[1:]], rise[own[1:]] = np.hypot(across, up), up
             distance, height = (np.append(0, np.cumsum(step[own[1:]])) for step in (length, rise))
             share[own[1:]] = distance[1:] / distance[-1]
+            # An air valve allows no vacuum, so the valves have a hull of their own.
             for alike in (vented[own], EVERY):
                 peaks.append(own[alike][_upper_hull(distance[alike], height[alike])])
     return Stations(

@@ -90,6 +90,9 @@ def fit_tube(readings: TubeReadings, density: float) -> TubeFit:
 
 
 def _through_pipe_flow(readings: TubeReadings, used: Mask, density: float) -> Fluid:
+    """The Herschel-Bulkley fluid whose laminar wall stresses best match the readings, by
+    nonlinear least squares on their logarithms.
+    """
     from scipy.optimize import least_squares
 
     velocity, bore, stress = (
@@ -99,10 +102,11 @@ def _through_pipe_flow(readings: TubeReadings, used: Mask, density: float) -> Fl
 
     def fluid_of(x: Floats) -> Fluid:
         """Each unknown is of order 1: K is set by the viscous stress at the middle rate."""
+        yield_share, log_viscous_share, flow_index = x
         return Fluid.herschel_bulkley(
-            yield_stress=float(x[0] * stress.min()),
-            consistency=float(np.exp(x[1]) * stress.min() / middle ** x[2]),
-            flow_index=float(x[2]),
+            yield_stress=float(yield_share * stress.min()),
+            consistency=float(np.exp(log_viscous_share) * stress.min() / middle**flow_index),
+            flow_index=float(flow_index),
             density=density,
         )
 

@@ -56,6 +56,9 @@ def _wilson_thomas(
         smooth = smooth * np.exp(laminar) * diameter / (8 * velocity)
 
     def shortfall(log_excess: Floats) -> tuple[Floats, Floats]:
+        """How far the predicted V/u* falls short of the true one, and that shortfall's slope,
+        negated.
+        """
         excess = np.exp(log_excess)
         stress = excess + tau_y
         root, sheared = np.sqrt(stress), excess / stress

@@ -47,6 +47,8 @@ class Ways:
         self.weight, runs = fluid.density * GRAVITY, work.runs
         self.heads = heads_along(runs, fluid, STANDING, state)
         stations = runs.stations
+        # By run: the head that its gel holds, and the most that any station needs on each side of
+        # its pump.
         self.held = self.heads.lost[stations.ends, 0]
         self.before_pump, self.after_pump = (
             np.maximum.reduceat(np.where(side, self.heads.need[:, 0], -np.inf), stations.inlets)

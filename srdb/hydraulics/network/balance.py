@@ -46,10 +46,12 @@ class _Pieces:
     """
 
     def __init__(self, at: Floats, flow: Floats, loss: Floats, anchor: Floats) -> None:
+        # Sort each edge's points by their parameter. The order indexes the flattened arrays.
         order = np.argsort(at, axis=1, kind="stable") + np.arange(0, at.size, at.shape[1])[:, None]
         at = at.take(order)
         flow = flow.take(order)
         loss = loss.take(order)
+        # Running extremes, outwards from the anchor, make the loss rise with the flow.
         spare, anchored = loss - _LEAST_SLOPE * flow, at - anchor[:, None]
         after = np.maximum.accumulate(np.where(anchored >= 0, spare, -np.inf), axis=1)
         before = np.minimum.accumulate(np.where(anchored <= 0, spare, np.inf)[:, ::-1], axis=1)
@@ -78,13 +80,16 @@ class _Junctions:
     def __init__(self, edges: Edges) -> None:
         self.edges = edges
         self.free = np.flatnonzero(np.isnan(edges.fixed))
+        # Number the free nodes from 0. A node of fixed head gets -1, and has no row or column.
         size, place = self.free.size, np.full(edges.fixed.size, -1)
         place[self.free] = np.arange(size)
         first, second = place[edges.start], place[edges.end]
+        # Each edge adds to four cells: two on the diagonal, and two off it.
         row, column = np.hstack(
             [[first, first], [second, second], [first, second], [second, first]]
         )
         self.inside = (row >= 0) & (column >= 0)
+        # The cells that are used, as a compressed sparse column (CSC) matrix holds them.
         cells, self.cell = np.unique((column * size + row)[self.inside], return_inverse=True)
         self.rows = (cells % max(size, 1)).astype(np.intc)
         self.columns = np.searchsorted(cells, size * np.arange(size + 1)).astype(np.intc)

@@ -239,11 +239,13 @@ class _Reading:
         return lengths
 
     def _lines(self) -> tuple[LineFlow, ...]:
+        """The result for each line. Its velocity and regime are those of its longest pipe."""
         work = self.work
         steady = self.steady
         taken = runs_taken(self.flow)
         stations, wall = work.runs.stations, steady.heads.solution.wall
         lengths = np.bincount(stations.owner, stations.length)[stations.owner]
+        # Sorted by run and then by length, the last station of each run is in its longest pipe.
         longest = np.lexsort([lengths * (stations.share > 0), stations.line])[stations.ends]
         section = work.runs.section[longest[taken]]
         start, end = steady.balance.head[work.line_ends.T]

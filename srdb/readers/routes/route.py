@@ -63,7 +63,8 @@ def parse_route(content: bytes, decimal: str | None = None) -> tuple[Points, lis
         )
     if not tables:
         raise InputError(
-            "The table has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'."
+            "The table has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'. "
+            "Give each of the two a column."
         )
     grid, headings, rows = tables[0]
     return _points(Numbers(grid, rows, decimal), headings)

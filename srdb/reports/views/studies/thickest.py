@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from srdb.common.errors import listed
 from srdb.common.labels import code_in_words
 from srdb.common.messages import say
 from srdb.jobs.studies.thickest import ThickestAnswer
@@ -67,4 +68,6 @@ def _say(rows: list[Row], flow: float) -> str:
     if worst["ds_percent"] is None:
         return "no DS% in its range " + gives + held_by
     ds = math.floor(round(worst["ds_percent"] * 100, 6)) / 100  # never rounded up
-    return f"up to {ds:g}% DS " + gives + held_by
+    unchecked = listed([code_in_words(check) for check in worst["unchecked"]], 11)
+    lacking = f", with no data to check {unchecked}" if unchecked else ""
+    return f"up to {ds:g}% DS " + gives + held_by + lacking
