@@ -1,8 +1,13 @@
 """Seeded simulations. The tests run a quick share of each, and the benchmarks the whole."""
 
+from collections import Counter
+from dataclasses import replace
+
 import numpy as np
 
 import srdb
+from srdb.picker.correlation import correlation_from
+from srdb.picker.evidence import evidence_from
 from srdb_fitting.sites import regress_by_site
 from srdb_fitting.solids import regress_on_solids
 
@@ -70,3 +75,28 @@ def campaign(random, sites=3, each=3):
         sample = srdb.Sample(f"S{number}", "digested/thickened", float(ds), f"Works {site}")
         rheograms.append(srdb.Rheogram(sample, srdb.Curve("", rates, stress, 15)))
     return rheograms
+
+
+def screening_rates(campaigns):
+    """The share of sound campaigns with each warning; and of tenfold slips in DS% that are named.
+
+    The warning on the yield stress is that of a slow main: 6 l/s in 400 mm.
+    """
+    random, counts = np.random.default_rng(21), Counter()
+
+    def picked(rheograms, ds):
+        evidence = evidence_from("digested/thickened", rheograms, srdb.PickSettings())
+        return correlation_from(evidence).pick(ds, 15).fluids[1]
+
+    for _ in range(campaigns):
+        rheograms = campaign(random)
+        solids = sorted(own.sample.ds for own in rheograms)
+        fluid = picked(rheograms, random.uniform(solids[0], solids[-1]))
+        counts.update({own.code for own in srdb.pipe_flow(fluid, 0.0477, 0.4, 4.5e-5).warnings})
+        slipped = rheograms.pop(random.integers(len(rheograms)))
+        sample = replace(slipped.sample, ds=slipped.sample.ds * random.choice([0.1, 10]))
+        fluid = picked([*rheograms, replace(slipped, sample=sample)], solids[4])
+        said = [own.message for own in fluid.warnings if own.code == "outlying-sample"]
+        counts["named"] += any(f"'{sample.name}'" in message for message in said)
+    kinds = "named", "outlying-sample", "form-misfits", "no-yield-stress"
+    return {kind: counts[kind] / campaigns for kind in kinds}

@@ -24,6 +24,7 @@ ASSUMED_ROUGHNESS = Notice(
     ),
     NOTE,
 )
+_NEAR_LOWEST_RATE = 3.0  # times the lowest shear rate that was measured
 _BLOCK = 8192  # points solved together; more would spill out of the processor's cache
 _STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code
 _NEAR_TRANSITION = 0.1
@@ -249,9 +250,32 @@ def flow_notices(
             )
             grade = CAUTION if beyond > _SAFE_EXTRAPOLATION else NOTE
             notices.append(Notice("outside-fitted-range", message, grade))
+        notices += _missing_yield_stress(fluid, flow, lowest_measured=low)
     if method == "dodge-metzner":
         notices += _dodge_metzner_notices(fluid, flow, diameter, roughness)
     return notices
+
+
+def _missing_yield_stress(fluid: Fluid, flow: WallFlow, lowest_measured: float) -> list[Notice]:
+    """Warn where a fit found no yield stress, and the pipe's friction relies on that.
+
+    Slip at a rheometer's wall hides a yield stress, and the curve's shape does not show it.
+    """
+    rates = flow.wall_shear_rate[(flow.velocity > 0) & ~flow.turbulent]
+    has_none = fluid.model == "herschel-bulkley" and not fluid.yield_stress
+    if not (has_none and rates.size) or fluid.limit == "lower":
+        return []
+    if fluid.static_yield_stress:
+        doubt = "though the sludge has one at rest"
+    elif rates.min() < _NEAR_LOWEST_RATE * lowest_measured:
+        doubt = "and this pipe runs slowly enough for one to govern its friction"
+    else:
+        return []
+    message = (
+        f"The fit found no yield stress, {doubt}. Slip in a smooth rheometer cup can hide it, and "
+        "the true head would then be higher. Measure with a vane or a roughened geometry."
+    )
+    return [Notice("no-yield-stress", message, CAUTION)]
 
 
 def _dodge_metzner_notices(

@@ -25,6 +25,7 @@ from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import Scope, band_of, scope_of
 from srdb.picker.picked import Pick, check_conditions, picked_density
+from srdb.picker.screening import Screen
 from srdb.picker.static_yield import static_band, static_limits
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES, Band
@@ -134,6 +135,7 @@ class Correlation:
         correction = self._untested_correction(ds, temperature, stresses[1])
         far = self._far_temperature_notices(temperature, is_untested=correction is not None)
         notices += [
+            *self._screen.notices(ds),
             *(notice for notice in self.warnings if notice not in evidence.model_notices()),
             *evidence.model_notices(temperature),
             *assumed,
@@ -246,6 +248,10 @@ class Correlation:
         plain = self._uncorrected.limits(ds, evidence.settings.level)[1, 0]
         factor = float(np.exp(np.log(mean / plain).mean()))
         return factor if abs(factor - 1) > LARGE_EFFECT else None
+
+    @cached_property
+    def _screen(self) -> Screen:
+        return Screen(self.evidence, self.form, self.columns)
 
     @cached_property
     def _uncorrected(self) -> Band:

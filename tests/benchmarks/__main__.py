@@ -21,6 +21,7 @@ BENCHMARKS = {
     "designs": designs.properties,
     "sites": coverage.sites,
     "intervals": coverage.intervals,
+    "screens": coverage.screens,
 }
 
 print("| What | srdb | Beside | Ratio | Target |\n|---|---|---|---|---|")

@@ -30,3 +30,10 @@ def intervals():
             "",
             "92-98%",
         )
+
+
+def screens():
+    rates = simulations.screening_rates(1000)
+    yield "Tenfold slips among nine samples", f"{rates.pop('named'):.1%} named", "", "", "≥ 90%"
+    for code, rate in rates.items():
+        yield f"`{code}` on sound campaigns", f"{rate:.1%}", "", "", "< 5%"

@@ -18,6 +18,9 @@ from srdb.jobs.checking.points import Point
 
 _WEAK_EVIDENCE = {
     "synthetic-data": "synthetic data",
+    "outlying-sample": "an outlying sample",
+    "form-misfits": "a form that misfits the samples",
+    "no-yield-stress": "a fit with no yield stress",
     "extrapolated": "extrapolated",
     "extrapolated-at-some-rates": "extrapolated",
     "outside-fitted-range": "wall shear rates outside those measured",

@@ -182,6 +182,7 @@ def _dilution(from_ds: float, ds: float, diluted: Fluid) -> float:
     sludge = 100 / ds / diluted.density - added
     if sludge <= 0:
         raise InputError(
-            f"The fluid's density cannot come from diluting {from_ds:g}% DS with water."
+            "The dilution water cannot be worked out, because the fluid's density is too high "
+            f"for a mix of water and {from_ds:g}% DS sludge. Check the density."
         )
     return added / sludge
