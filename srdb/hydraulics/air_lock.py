@@ -43,7 +43,7 @@ def falling_legs(path: Path, traps: Mask) -> list[tuple[int, int]]:
 
 
 def trapped_heads(path: Path, traps: Mask, atmosphere: float) -> Floats:
-    """By place: the head that the air takes from the fall to there from the place before.
+    """The head that trapped air takes from each piece of a falling leg.
 
     Each leg was full of air at `atmosphere` (in m of the fluid). The pressure beyond compresses
     that isothermally into the leg's top, and the part that it still fills gives no head back.

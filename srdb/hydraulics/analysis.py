@@ -141,7 +141,7 @@ class Analysis:
         return Heads(total, total - dynamic - potential, potential, total - dynamic, dynamic)
 
     def pressure_notices(self) -> list[Notice]:
-        """For a balanced line: where the pressure falls below atmospheric."""
+        """Warn where the pressure falls below atmospheric, in a line that runs at its duty."""
         lowest = 1 + int(self.grade.internal[1:].argmin())
         gauge = float(self.grade.internal[lowest]) * self.weight
         message = say(

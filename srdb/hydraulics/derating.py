@@ -134,8 +134,10 @@ def derated(pump: Pump, fluid: Fluid, shear_rate: float | None) -> Pump:
 
 
 def likely_derating(pump: Pump, fluid: Fluid, rated_flow: float) -> Derating | None:
-    """For a pump that runs on its water curve. None where the fluid is too thick for the method,
-    or there is no curve to apply it to."""
+    """Estimate what a pump that is taken on its water curve would lose on this fluid.
+
+    It is None where the fluid is too thick for the method, or there is no curve to apply it to.
+    """
     # Without a speed, a four-pole motor's stands in: B hardly depends on it.
     screened = (
         pump

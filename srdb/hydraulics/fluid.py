@@ -138,7 +138,7 @@ class Fluid:
         return self.model == "newtonian" and self.consistency < _THICKEST_WATER
 
     def scaled(self, factor: float) -> Self:
-        """With every stress multiplied."""
+        """A copy of the fluid, with every stress multiplied."""
         static = self.static_yield_stress
         return replace(
             self,

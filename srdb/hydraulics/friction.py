@@ -129,9 +129,10 @@ def pipe_flow(
 def assumed_roughness(
     fluid: Fluid, flow: WallFlow, diameter: Floats, method: str, friction_share: float = 1.0
 ) -> Notice:
-    """Graded by what rust would add where the flow is fastest. Laminar flow ignores the wall.
+    """The warning that no roughness was given, graded by what rust would add at the fastest
+    flow.
 
-    `friction_share` is the part of the answer that is friction.
+    Laminar flow ignores the wall. `friction_share` is the part of the answer that is friction.
     """
     fastest = int(np.argmax(flow.velocity * flow.turbulent)) if flow.turbulent.any() else None
     if fastest is None:

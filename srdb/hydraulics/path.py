@@ -74,10 +74,10 @@ def path_through(
     pumped: int | None = None,
     boosts: Mapping[int, float] | None = None,
 ) -> Path:
-    """Through the runs in `order`, from `heads` at every station and one flow.
+    """Join the runs in `order` into one path, from `heads` at every station and one flow.
 
     It starts at `inlet_head`. Where it ends at a junction, `outlet_head` is the head there.
-    `pumped` is the run of the pump whose head is sought; `boosts` are those of any others, by run.
+    `pumped` is the run of the pump whose head is sought, and `boosts` gives the head of any other.
     """
     stations = runs.stations
     by_run = [np.arange(stations.inlets[run], stations.ends[run] + 1) for run in order]

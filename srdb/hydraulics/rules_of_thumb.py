@@ -29,10 +29,10 @@ def hazen_williams_term(length: ArrayLike, flow: ArrayLike, diameter: ArrayLike)
 
 
 def compared(friction: float, on_water: float, in_pipes: float, term: float) -> Comparison:
-    """From friction heads: the whole, water's at the same flow, and that of the pipes alone.
+    """Compare a friction head with water's at the same flow, and find its Hazen-Williams C.
 
-    `term` is the pipes' Hazen-Williams term. The C is the one that gives their friction at this
-    flow, and holds at no other.
+    The C rests on the friction of the pipes alone, and on their Hazen-Williams `term`. It holds at
+    this flow and no other.
     """
     return Comparison(
         friction / on_water if on_water else None,

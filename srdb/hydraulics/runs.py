@@ -82,7 +82,7 @@ class Runs:
 
     @cached_property
     def gas_pressure(self) -> Floats:
-        """By station: the gauge pressure that it would have if the pipe beyond it were empty.
+        """The gauge pressure that each station would have if the pipe beyond it were empty.
 
         That is the receiving tank's, unless an air valve lies between them.
         """
@@ -118,7 +118,7 @@ class Runs:
 
     @cached_property
     def section(self) -> Ints:
-        """By station: the section of the layout whose velocity it has."""
+        """The section of the layout whose velocity each station has."""
         layout, stations = self.layout, self.stations
         sections = layout.outlet_section[stations.owner]
         sections[stations.inlets] = layout.section[layout.first_loss][
@@ -128,7 +128,9 @@ class Runs:
 
     @cached_property
     def ratings(self) -> Floats:
-        """By station: the lower of the two components that meet there. Endless where unknown."""
+        """Each station's rating: the lower of the two components that meet there, or infinite
+        where it is unknown.
+        """
         stations = self.stations
         own = np.array([part.rating or np.inf for part in self.components])
         ratings = own[stations.owner]

@@ -11,10 +11,10 @@ _NOTABLE = 0.1  # m
 
 
 def siphons(runs: Runs, fluid: Fluid, pressure_heads: Floats) -> Mask:
-    """By station.
+    """Mark the stations where the line works as a siphon.
 
-    Before a pump, that is a vacuum at a point higher than the pump. Anywhere else it is any
-    vacuum, beyond what a receiving tank draws there.
+    Before a pump, that is a vacuum at a point higher than the pump. Anywhere else it is any vacuum,
+    beyond what a receiving tank draws there.
     """
     drawn_by_tank = np.minimum(runs.gas_pressure, 0) / (fluid.density * GRAVITY)
     is_low = pressure_heads < drawn_by_tank - _NOTABLE

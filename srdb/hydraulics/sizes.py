@@ -176,7 +176,9 @@ def _inch(material: str, kind: str, value: str) -> list[PipeSize]:
 def bore_and_roughness(
     diameter: float | None, size: str | None, roughness: float | None, material: str | None
 ) -> tuple[float, float | None]:
-    """Of a pipe given by its bore or its size. A roughness or material overrides the size's."""
+    """The bore and roughness of a pipe that is given by its bore or its size. A roughness or a
+    material overrides the size's own.
+    """
     if size:
         bought = pipe_size(size)
         diameter, material = bought.bore, material or bought.material

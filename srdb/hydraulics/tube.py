@@ -124,7 +124,7 @@ def _through_pipe_flow(readings: TubeReadings, used: Mask, density: float) -> Fl
 
 
 def _slip_flags(readings: TubeReadings, used: Mask) -> list[Notice]:
-    """Without slip, laminar flow gives one curve of τw against 8V/D in every bore."""
+    """Flag wall slip. Without it, laminar flow gives one curve of τw against 8V/D in every bore."""
     rate, stress = readings.nominal_rate, readings.wall_stress
     bores = np.unique(readings.diameter[used]).tolist()
     gaps = {}

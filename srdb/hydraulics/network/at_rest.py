@@ -127,7 +127,7 @@ class Ways:
 
     @cached_property
     def spare(self) -> dict[int, float]:
-        """By run: the head to spare on the easiest way through it. A dead end has no entry."""
+        """The head to spare on the easiest way through each run. A dead end has no entry."""
         spare = {}
         for run, (start, end) in zip(
             self.usable.tolist(), self.work.run_ends[self.usable], strict=True

@@ -79,7 +79,9 @@ class Edges:
         return changed
 
     def with_closed(self, lines: Ints) -> "Edges":
-        """With these lines closed too, and no draw or inflow where no open line is left."""
+        """A copy with these lines closed too. A node with no open line left has no draw or
+        inflow.
+        """
         changed = copy(self)
         changed.crests, changed.end_heads = self.crests[:0], self.end_heads[:0]
         changed.closed = self.closed | np.isin(np.arange(self.count), lines)[:, None]

@@ -61,7 +61,7 @@ class Pipework:
     warnings: tuple[Notice, ...] = ()
 
     def tank_heads(self, fluid: Fluid) -> Floats:
-        """By node; NaN for a junction."""
+        """The total head of each node that is a tank. A junction has NaN."""
         weight = fluid.density * GRAVITY
         return np.array(
             [

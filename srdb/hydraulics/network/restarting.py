@@ -39,7 +39,9 @@ class Restarting:
         return self._ways(self.usable, self.work.tank_heads(self.fluid))
 
     def _start(self, ways: Ways, run: int) -> Start | None:
-        """By the easiest way through a run. Its pump, or else the way's first, is the one named."""
+        """The restart along the easiest way through a run. It is judged against the run's own
+        pump, or else the first on the way.
+        """
         way = ways.through(run)
         if run not in ways.spare or ways.is_forced(way):
             return None

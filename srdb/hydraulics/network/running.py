@@ -98,7 +98,7 @@ class Running:
 
     @cached_property
     def pressure_heads(self) -> Floats:
-        """Gauge, by station. NaN in a tank, and where nothing flows."""
+        """The gauge pressure head at each station. It is NaN in a tank, and where nothing flows."""
         runs = self.edges.pipework.runs
         run = runs.stations.line
         inlet = np.where(self.is_known, self.balance.head, np.nan)[self.edges.pipework.run_ends]

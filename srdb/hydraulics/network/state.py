@@ -218,7 +218,7 @@ class _Reading:
 
     @cached_property
     def _crest_needs(self) -> Floats:
-        """By still line: the head that it lacks to reach its high points, the easier way."""
+        """The head that each still line lacks to reach its high points, in the easier direction."""
         runs, pushed = self.work.runs, np.zeros(len(self.work.run_ends))
         for run, pump in self.edges.pumps_by_run.items():
             pushed[run] = pump.restart_head
@@ -229,7 +229,7 @@ class _Reading:
 
     @cached_property
     def _part_full_lengths(self) -> Floats:
-        """By line."""
+        """The length of each line that runs part full."""
         lengths = np.zeros(self.edges.count)
         run_at = self.work.runs.stations.line
         for main in self.steady.part_full_mains:
@@ -283,7 +283,9 @@ class _Reading:
         return tuple(lines)
 
     def _comparisons(self, friction: Floats) -> list[Comparison]:
-        """By line."""
+        """Each line's friction as a multiple of water's at the same flow, and as a Hazen-
+        Williams C.
+        """
         runs = self.work.runs
         flow = np.abs(self.flow)
         taken = runs_taken(self.flow)
@@ -292,9 +294,10 @@ class _Reading:
         bores = runs.layout.diameter[runs.section]
         term = hazen_williams_term(stations.length, flow[stations.line // 2], bores)
         by_piece = np.diff(self.steady.heads.lost[:, 0], prepend=0) * (stations.length > 0)
-        in_pipes, terms = (np.bincount(stations.line, own)[taken] for own in (by_piece, term))
-        columns = (own.tolist() for own in (friction, on_water.lost[:, 0], in_pipes, terms))
-        return [compared(*figures) for figures in zip(*columns, strict=True)]
+        in_pipes = np.bincount(stations.line, by_piece)[taken]
+        terms = np.bincount(stations.line, term)[taken]
+        rows = np.column_stack([friction, on_water.lost[:, 0], in_pipes, terms])
+        return [compared(*row) for row in rows.tolist()]
 
     def _at_rest(self, number: int, line: Line, pump: Pump | None) -> LineFlow:
         """The result for a line with no flow: closed, stalled, or with its pump held shut."""
