@@ -10,7 +10,8 @@ from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.solids import predictor
 
 FEWEST_TO_SCREEN = 5  # with fewer samples, the line cannot tell which one is wrong
-_OUTLYING_FACTOR = 8.0
+ISOLATED_FACTOR = 5.0
+_OUTLYING_FACTOR, _NEAR_FACTOR = 8.0, 2.0
 # Among many samples that scatter widely, a sound one can lie that far off. It must then also lie
 # this many robust standard deviations from the line.
 _MANY_SAMPLES, _OUTLYING_DEVIATIONS = 20, 4.0
@@ -21,14 +22,17 @@ _POLISHES = 5
 
 @dataclass(frozen=True)
 class RobustLine:
-    """ln τ = intercept + slope · ln DS."""
+    """ln τ against ln DS (the power-law form), or against DS (the exponential form)."""
 
+    form: str
     intercept: float
     slope: float
 
     def miss(self, ds: Floats | float, level: Floats | float) -> Floats:
         """How far a level of ln τ lies above the line."""
-        return np.asarray(level - self.intercept - self.slope * np.log(ds))
+        return np.asarray(
+            level - self.intercept - self.slope * predictor(np.asarray(ds), self.form)
+        )
 
 
 def sample_levels(log_stress: Floats) -> Floats:
@@ -44,16 +48,16 @@ def sample_levels(log_stress: Floats) -> Floats:
     return np.asarray(levels)
 
 
-def repeated_median_line(ds: Floats, levels: Floats) -> RobustLine:
+def repeated_median_line(ds: Floats, levels: Floats, form: str = "power-law") -> RobustLine:
     """Siegel's repeated-median regression, which nearly half the samples cannot pull aside."""
     # scipy.stats has this too, but importing it would double the time that a pick takes.
     places = np.linspace(0, ds.size - 1, min(ds.size, _MOST_IN_LINE)).round().astype(int)
     kept = np.argsort(ds)[places]
-    x, y = np.log(ds[kept]), levels[kept]
+    x, y = predictor(ds[kept], form), levels[kept]
     run = x[:, None] - x
     slopes = (y[:, None] - y) / np.where(run == 0, np.nan, run)
     slope = float(np.median(np.nanmedian(slopes, axis=1)))
-    return RobustLine(float(np.median(y - slope * x)), slope)
+    return RobustLine(form, float(np.median(y - slope * x)), slope)
 
 
 def outlying(line: RobustLine, ds: Floats, levels: Floats) -> Ints:
@@ -63,8 +67,21 @@ def outlying(line: RobustLine, ds: Floats, levels: Floats) -> Ints:
     if ds.size >= _MANY_SAMPLES:
         deviation = _MAD_TO_DEVIATION * float(np.median(distance))
         allowed = max(allowed, _OUTLYING_DEVIATIONS * deviation)
+    # Over a wide range of DS, a sound sample of the exponential form can lie far off a power law.
+    exponential = repeated_median_line(ds, levels, "exponential")
+    is_far = (distance > allowed) & (np.abs(exponential.miss(ds, levels)) > math.log(_NEAR_FACTOR))
     order = np.argsort(-distance)
-    return order[distance[order] > allowed]
+    return order[is_far[order]]
+
+
+def isolated(ds: Floats) -> Ints:
+    """The places of the lowest and the highest DS, where either is far from every other.
+
+    Such a sample sets the trend alone, so no line through the others may show that it is wrong.
+    """
+    order = np.argsort(ds)
+    ends, neighbours = order[[0, -1]], order[[1, -2]]
+    return ends[np.abs(np.log(ds[ends] / ds[neighbours])) > math.log(ISOLATED_FACTOR)]
 
 
 def other_form_p_value(ds: Floats, levels: Floats, site: Ints, form: str, other: str) -> float:

@@ -24,6 +24,7 @@ ASSUMED_ROUGHNESS = Notice(
     ),
     NOTE,
 )
+_NEGLIGIBLE_YIELD = 0.02  # of the stress at the lowest shear rate that was measured
 _NEAR_LOWEST_RATE = 3.0  # times the lowest shear rate that was measured
 _BLOCK = 8192  # points solved together; more would spill out of the processor's cache
 _STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code
@@ -263,7 +264,8 @@ def _missing_yield_stress(fluid: Fluid, flow: WallFlow, lowest_measured: float) 
     Slip at a rheometer's wall hides a yield stress, and the curve's shape does not show it.
     """
     rates = flow.wall_shear_rate[(flow.velocity > 0) & ~flow.turbulent]
-    has_none = fluid.model == "herschel-bulkley" and not fluid.yield_stress
+    least = _NEGLIGIBLE_YIELD * float(fluid.stress(lowest_measured))
+    has_none = fluid.model == "herschel-bulkley" and fluid.yield_stress <= least
     if not (has_none and rates.size) or fluid.limit == "lower":
         return []
     if fluid.static_yield_stress:
@@ -273,8 +275,9 @@ def _missing_yield_stress(fluid: Fluid, flow: WallFlow, lowest_measured: float) 
     else:
         return []
     message = (
-        f"The fit found no yield stress, {doubt}. Slip in a smooth rheometer cup can hide it, and "
-        "the true head would then be higher. Measure with a vane or a roughened geometry."
+        f"The fit found next to no yield stress, {doubt}. Slip in a smooth rheometer cup can hide "
+        "it, and the true head would then be higher. Measure with a vane or a roughened "
+        "geometry."
     )
     return [Notice("no-yield-stress", message, CAUTION)]
 

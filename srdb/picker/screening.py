@@ -15,7 +15,9 @@ from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.bands import Band
 from srdb_fitting.screening import (
     FEWEST_TO_SCREEN,
+    ISOLATED_FACTOR,
     RobustLine,
+    isolated,
     other_form_p_value,
     outlying,
     repeated_median_line,
@@ -26,8 +28,8 @@ _MOST_NAMED = 3
 _EXPLAINED = math.log(3)  # a slip explains a sample if mending it brings it this near the line
 _SIGNIFICANT, _FORM_EFFECT = 0.03, 0.15
 _EXCLUDE = by_medium(
-    "Correct it with `srdb edit`, or leave it out with `srdb exclude`.",
-    "Correct it or exclude it in the Library.",
+    "Check the lab's record. `srdb edit` corrects a DS, and `srdb exclude` leaves a sample out.",
+    "Check the lab's record. A sample can be corrected or excluded in the Library.",
 )
 
 
@@ -62,11 +64,16 @@ class Screen:
         return repeated_median_line(self.evidence.ds[self._used], self._levels)
 
     @cached_property
+    def _off_the_line(self) -> list[int]:
+        if self._used.size < FEWEST_TO_SCREEN:
+            return []
+        return list(outlying(self._line, self.evidence.ds[self._used], self._levels))
+
+    @cached_property
     def _outliers(self) -> Ints:
         """Places among the samples that are used."""
-        if self._used.size < FEWEST_TO_SCREEN:
-            return np.zeros(0, dtype=np.intp)
-        return outlying(self._line, self.evidence.ds[self._used], self._levels)
+        places = [*self._off_the_line, *isolated(self.evidence.ds[self._used])]
+        return np.array(list(dict.fromkeys(places)), dtype=np.intp)
 
     @cached_property
     def _with_all(self) -> Band:
@@ -98,13 +105,28 @@ class Screen:
             said.append(f"In all, {count} samples lie that far off.")
         change = self._change(self._without_outliers, ds)
         if change is not None:
-            them = "it" if count == 1 else "them"
-            said.append(f"Without {them}, the stress at {ds:g}% DS would change by {change:+.0%}.")
+            effect = say(
+                "Without {them}, the mean stress at {ds:.3g}% DS would be {ratio:number.3} times "
+                "as high.",
+                them="it" if count == 1 else "them",
+                ds=float(ds),
+                ratio=change + 1,
+            )
+            said.append(effect)
+        at_site = np.flatnonzero(self.evidence.site == self.evidence.own_site)
+        if at_site.size and np.isin(at_site, self._used[self._outliers]).all():
+            said.append(f"{self.evidence.settings.for_site} has no other sample.")
         grade = CAUTION if change is not None and abs(change) <= LARGE_EFFECT else SERIOUS
         return [Notice("outlying-sample", sentences(*said, _EXCLUDE), grade)]
 
     def _describe(self, place: int) -> str:
         sample, level = self.evidence.samples[self._used[place]], float(self._levels[place])
+        if place not in self._off_the_line:
+            return (
+                f"The sample '{sample.name}' has {sample.ds:g}% DS, which differs from every other "
+                f"sample's by a factor of over {ISOLATED_FACTOR:g}. The trend with DS rests on it "
+                "alone, so a misplaced decimal point there would not show."
+            )
         miss = float(self._line.miss(sample.ds, level))
         return sentences(
             f"The sample '{sample.name}' is {float(f'{math.exp(abs(miss)):.2g}'):,g} times "
@@ -115,18 +137,22 @@ class Screen:
 
     def _likely_slip(self, ds: float, level: float) -> str:
         """The common mistakes that would each bring the sample back to the line."""
+        others = np.delete(self.evidence.ds[self._used], self._outliers)
+        unit = "its stresses were measured in {}, but read as Pa"
         mended = {
             f"its DS were {ds / 10:g}% (a misplaced decimal point, or g/l)": (ds / 10, level),
             f"its DS were {ds * 10:g}% (a misplaced decimal point)": (ds * 10, level),
             f"its DS were {ds * 100:g}% (a fraction taken for a percentage)": (ds * 100, level),
-            "its stresses were in mPa": (ds, level - math.log(1000)),
-            "its stresses were in kPa": (ds, level + math.log(1000)),
-            "its stresses were in dyn/cm²": (ds, level - math.log(10)),
+            unit.format("mPa"): (ds, level - math.log(1000)),
+            unit.format("kPa"): (ds, level + math.log(1000)),
+            unit.format("dyn/cm²"): (ds, level - math.log(10)),
         }
+        # A mended DS must be like the others'.
+        least, most = others.min(initial=np.inf) / 2, others.max(initial=0) * 2
         fitting = [
             words
             for words, (own_ds, own_level) in mended.items()
-            if own_ds < 100 and abs(self._line.miss(own_ds, own_level)) < _EXPLAINED
+            if least < own_ds < most and abs(self._line.miss(own_ds, own_level)) < _EXPLAINED
         ]
         return f"It would fit if {', or if '.join(fitting)}." if fitting else ""
 

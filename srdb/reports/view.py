@@ -83,21 +83,30 @@ class View:
                 rows_of.setdefault(shown, []).append(number)
         return gathered(rows_of, self._subject)
 
+    def _named(self, rows: list[int]) -> str:
+        """These rows, by fluid and case. A fluid that is concerned throughout is named once."""
+        names = [tuple(filter(None, map(row.get, self.named_by))) for row in self.rows]
+        subjects = dict.fromkeys(names[number] for number in rows)
+        spared = {name for name in names if name not in subjects}
+        if not spared:
+            return ""
+        spared_fluids = {name[0] for name in spared if name}
+        spared_at_any_limit = set(map(_without_limit, spared_fluids))
+        brief = []
+        for fluid, *cases in filter(None, subjects):
+            if _without_limit(fluid) not in spared_at_any_limit:
+                brief.append(_without_limit(fluid))
+            elif fluid not in spared_fluids or not cases:
+                brief.append(fluid)
+            else:
+                brief.append(f"{fluid} in '{cases[0]}'")
+        return listed(dict.fromkeys(brief), 3)
+
     def _subject(self, rows: list[int]) -> str:
         if len(rows) == len(self.rows):
             return ""
         if self.named_by:
-            names = [" / ".join(filter(None, map(row.get, self.named_by))) for row in self.rows]
-            subjects = dict.fromkeys(names[n] for n in rows)
-            if len(subjects) == len(set(names)):
-                return ""
-            # Where every limit of a fluid is concerned, the fluid is named once.
-            others = {_without_limit(name) for name in names if name not in subjects}
-            brief = (
-                name if _without_limit(name) in others else _without_limit(name)
-                for name in subjects
-            )
-            return listed(dict.fromkeys(brief), 3)
+            return self._named(rows)
         keys = [key for key in _SUBJECT_KEYS if self.rows[0].get(key)]
         inside, first_rows = set(rows), self.rows[:2000]
         # Name the rows as briefly as tells them from the others: first by fluid, at any limit.

@@ -62,14 +62,16 @@ def test_the_slip_is_named_with_the_answer_without_it(store, run):
     after = srdb.pick(store, CATEGORY, ds=6.5, temperature=20)
     change = np.exp(np.log(np.divide(after.stresses[1], before.stresses[1])).mean()) - 1
     assert notice.grade == "serious" and not screened(after)
-    assert all(words in notice.message for words in ("'A2'", "DS were 3.5%", f"{change:+.0%}"))
+    assert all(
+        words in notice.message for words in ("'A2'", "DS were 3.5%", f"{change + 1:.3g} times")
+    )
 
 
 def test_stresses_in_the_wrong_unit_are_named():
     first, *rest = campaign(np.random.default_rng(1))
     wrong = replace(first, curve=replace(first.curve, shear_stress=first.curve.shear_stress * 1e3))
     correlation = correlation_from(evidence_from(CATEGORY, [wrong, *rest], srdb.PickSettings()))
-    assert "were in mPa" in screened(correlation.pick(5, 15))["outlying-sample"].message
+    assert "measured in mPa" in screened(correlation.pick(5, 15))["outlying-sample"].message
 
 
 @pytest.mark.parametrize(("at_rest", "is_warned"), [(None, False), (8, True)])
@@ -109,3 +111,35 @@ def test_a_sample_measured_only_at_high_rates_does_not_look_thick():
     log_stress = np.tile([0.0, 1, 2, 3], (6, 1))
     log_stress[0, :3] = np.nan
     assert np.ptp(sample_levels(log_stress)) < 0.01
+
+
+def exact(solids, stress_at):
+    """Made-up rheograms of one shape. `solids` are pairs of the true DS% and the one recorded."""
+    rates = np.geomspace(1, 300, 12)
+    return [
+        srdb.Rheogram(
+            srdb.Sample(f"S{number}", CATEGORY, recorded),
+            srdb.Curve(
+                "", rates, stress_at(ds) * (1 + 0.01 * (-1) ** number) * (3 + rates**0.5), 15
+            ),
+        )
+        for number, (ds, recorded) in enumerate(solids)
+    ]
+
+
+def picked(rheograms, **settings):
+    evidence = evidence_from(CATEGORY, rheograms, srdb.PickSettings(**settings))
+    return screened(correlation_from(evidence).pick(5, 15))
+
+
+def test_a_sound_sample_of_the_exponential_form_is_not_blamed():
+    rheograms = exact([(ds, ds) for ds in range(1, 11)], lambda ds: np.exp(0.8 * ds) / 20)
+    assert list(picked(rheograms)) == ["form-misfits"]
+    assert not picked(rheograms, form="exponential")
+
+
+@pytest.mark.parametrize(("recorded", "is_named"), [(60, True), (6, False)])
+def test_a_slip_in_the_only_other_ds_is_named(recorded, is_named):
+    found = picked(exact([(4, 4)] * 5 + [(6, recorded)], lambda ds: ds**2.5 / 30))
+    assert bool(found) == is_named
+    assert all("'S5' has 60% DS" in own.message for own in found.values())

@@ -92,7 +92,7 @@ def test_a_lab_file_to_a_checked_design_and_its_report(page, store, run):
     expect(settled(page).locator(".answer")).to_contain_text("Fails")
     fill(row(page, 3), {"Rating": "16 bar"})
     press(page, "More settings of pump 1")
-    fill(page, {"Motor power": "22 kW"})
+    fill(page, {"Motor power": "30 kW"})
     press(page, "More settings of fluid 1")
     fill(row(page, 1, "fluids"), {"Static yield stress": 9})
     verdict = settled(page).locator(".answer").inner_text()
