@@ -8,6 +8,7 @@ import numpy as np
 
 from srdb.common.choices import FORMS
 from srdb.common.errors import CAUTION, LARGE_EFFECT, SERIOUS, Notice
+from srdb.common.measures import digits
 from srdb.common.messages import by_medium, remedy, say, sentences
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
@@ -129,7 +130,7 @@ class Screen:
             )
         miss = float(self._line.miss(sample.ds, level))
         return sentences(
-            f"The sample '{sample.name}' is {float(f'{math.exp(abs(miss)):.2g}'):,g} times "
+            f"The sample '{sample.name}' is {digits(math.exp(abs(miss)), 2)} times "
             f"{'thicker' if miss > 0 else 'thinner'} than the others suggest for {sample.ds:g}% "
             "DS.",
             self._likely_slip(sample.ds, level),

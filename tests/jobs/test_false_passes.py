@@ -186,18 +186,22 @@ def test_a_line_must_carry_its_required_flow():
     assert network_rows(short | {"cases": cases, "check_as_given": False})["flow"].result == "pass"
 
 
-def test_two_part_full_legs_from_one_junction_are_refused():
+def split_at_a_summit(leg, pump):
     placed = {"type": "pump", "pump": "P", "diameter": 150, "roughness": 0.1}
-    document = {
+    return {
         "tanks": [{"name": name} for name in ("Well", "East", "West")],
         "junctions": [{"name": "Top", "elevation": 25}],
         "lines": [
             line("Up", "Well", "Top", placed, pipe(150, 100, 25), {"type": "air-valve"}),
-            *(line(name, "Top", name, pipe(150, 60, -25)) for name in ("East", "West")),
+            *(line(name, "Top", name, leg) for name in ("East", "West")),
         ],
         "fluids": [WATER],
-        "pumps": [PUMP],
+        "pumps": [pump],
     }
+
+
+def test_two_part_full_legs_from_one_junction_are_refused():
+    document = split_at_a_summit(pipe(150, 60, -25), PUMP)
     (state,) = networks.solved(document)
     assert (state.status, "undefined-split" in codes(state)) == ("not-solved", True)
     assert network_rows(document)["flow"].result == "fail"
@@ -222,17 +226,9 @@ def test_one_pump_of_a_set_is_checked_at_the_speed_that_the_set_needs():
 
 
 def test_an_air_valve_at_a_summit_junction_holds_it_at_atmospheric():
-    placed = {"type": "pump", "pump": "P", "diameter": 150, "roughness": 0.1}
-    document = {
-        "tanks": [{"name": name} for name in ("Well", "East", "West")],
-        "junctions": [{"name": "Top", "elevation": 25}],
-        "lines": [
-            line("Up", "Well", "Top", placed, pipe(150, 100, 25), {"type": "air-valve"}),
-            *(line(name, "Top", name, pipe(100, 400, -25)) for name in ("East", "West")),
-        ],
-        "fluids": [WATER],
-        "pumps": [PUMP | {"curve": [[0, 30], [20, 28], [40, 22]]}],
-    }
+    document = split_at_a_summit(
+        pipe(100, 400, -25), PUMP | {"curve": [[0, 30], [20, 28], [40, 22]]}
+    )
     assert "undefined-split" in codes(networks.solved(document)[0])
 
 

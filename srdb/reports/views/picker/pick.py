@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from srdb.common.measures import digits
 from srdb.common.messages import say
 from srdb.picker.picked import Pick
 from srdb.reports.chart import Chart
@@ -67,9 +68,7 @@ def _answer(pick: Pick) -> str:
     spread = "it has no prediction limits"
     if pick.limit_ratio is not None:
         whom = _LIMITS_FOR[pick.limits_for or ""].format(pick.settings.for_site)
-        spread = (
-            f"for {whom}, the upper limit is {float(f'{pick.limit_ratio:.3g}'):,g} times the lower"
-        )
+        spread = f"for {whom}, the upper limit is {digits(pick.limit_ratio, 3)} times the lower"
     return say(
         "At {ds:g}% DS and {temperature:temperature}, the fluid has a yield stress of "
         "{yield_stress:stress.3}, K = {consistency:consistency.3} and n = {flow_index:.3g}; "
