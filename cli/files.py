@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import click
 
 import srdb
-from srdb.common.choices import FIT_METHODS, MODELS
+from srdb.common.choices import FIT_METHODS, MODELS, SURFACES
 from srdb.common.errors import InputError, choose
 from srdb.common.files import matching
 from srdb.common.messages import say, sentences
@@ -28,6 +28,7 @@ class SampleDetails:
     static_yield_stress: float | None = None
     notes: str | None = None
     instrument: str | None = None
+    surface: str | None = None
 
 
 sample_details = options.group(
@@ -46,6 +47,7 @@ sample_details = options.group(
     ),
     click.option("--notes", help="Anything else about the sample."),
     click.option("--instrument", help="The rheometer that was used."),
+    options.choice("--surface", SURFACES, "That of the rheometer's geometry."),
 )
 
 

@@ -87,11 +87,25 @@ def copy(name: str, new_name: str, label: str | None) -> None:
 @job.command()
 @click.argument("name")
 @options.destination
+@options.flag("--frozen", "Write its data and stock into it, so that it needs no database.")
 @options.replace
 @options.database
-def export(name: str, file: str | None, output: str | None, replace: bool) -> None:
-    """Write a saved job as it was saved, to FILE or stdout."""
-    _write(srdb.saved_job(options.store(), name).text, output or file, replace)
+def export(name: str, file: str | None, output: str | None, frozen: bool, replace: bool) -> None:
+    """Write a saved job as it was saved, to FILE or stdout.
+
+    With --frozen, NAME may also be a job file or a network file.
+    """
+    from srdb.jobs.designs import parse_design
+    from srdb.jobs.job import source_text
+
+    store = options.store()
+    if not frozen:
+        _write(srdb.saved_job(store, name).text, output or file, replace)
+        return
+    text, folder = source_text(name, store)
+    with about(name):
+        design = parse_design(text, store, folder)
+    _write(design.frozen(), output or file, replace)
 
 
 @job.command()

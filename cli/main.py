@@ -14,6 +14,7 @@ from srdb_cli import (
     calibrate,
     categories,
     demo,
+    estimate,
     files,
     jobs,
     options,
@@ -37,6 +38,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         records.exclude,
         records.include,
         records.remove,
+        records.history,
         records.export,
         records.backup,
         categories.categories,
@@ -49,6 +51,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         picker.compare,
     ],
     "Pipes and pumps": [
+        estimate.estimate,
         pipe.pipe,
         pipeline.analyse,
         pipeline.duty,

@@ -208,6 +208,11 @@ whose_limits = together(
     click.option(
         "--for-site", metavar="NAME", help="Answer for this site: its own samples anchor the rest."
     ),
+    click.option(
+        "--like",
+        metavar="CATEGORY",
+        help="For one or two samples: borrow this category's trend with DS, and its scatter.",
+    ),
 )
 turbulent_method = choice(
     "--turbulent-method", choices.TURBULENT_METHODS, "Default: the job's, else wilson-thomas."

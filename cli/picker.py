@@ -4,7 +4,7 @@ import click
 
 import srdb
 from srdb_cli import options
-from srdb_cli.printing import show, working
+from srdb_cli.printing import show, warn, working
 
 category = click.argument("category")
 
@@ -29,11 +29,13 @@ def correlate(category: str, settings: "srdb.PickSettings") -> None:
 @options.picking
 @click.option("--save", metavar="NAME", help="Keep the fluid in stock, with how it was picked.")
 @options.replace
+@options.flag("--openfoam", "Print the mean fluid as OpenFOAM's transportProperties.")
 @options.charted
 def pick(
     category: str,
     save: str | None,
     replace: bool,
+    openfoam: bool,
     conditions: options.Conditions,
     settings: "srdb.PickSettings",
 ) -> None:
@@ -45,12 +47,18 @@ def pick(
 
     if conditions.ds is None and conditions.moisture is None:
         raise click.UsageError("Give the dry solids content with --ds, or give --moisture.")
+    if openfoam and any(map(options.setting, ("json", "csv", "plot"))):
+        raise click.UsageError("--openfoam cannot go with --json, --csv or --plot.")
     with working("Correlating"):
         found = conditions.pick(category, settings)
     if save:
         srdb.save_pick(options.store(), save, found, replace=replace)
         click.echo(f"Saved as the stock fluid '{save}'.", err=True)
-    show(pick_view(found))
+    if openfoam:
+        click.echo(srdb.openfoam_dictionary(found.mean), nl=False)
+        warn(found.mean.warnings)
+    else:
+        show(pick_view(found))
 
 
 @click.command()

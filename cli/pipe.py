@@ -32,14 +32,40 @@ parameters = options.group(
 )
 
 
+@dataclass(frozen=True)
+class Bore:
+    diameter: float | None = None
+    size: str | None = None
+    roughness: float | None = None
+    material: str | None = None
+
+    def resolved(self) -> tuple[float, float | None]:
+        """The bore and the roughness, in m."""
+        from srdb.hydraulics.sizes import bore_and_roughness
+
+        if (self.diameter is not None) == bool(self.size):
+            raise click.UsageError("Give --diameter or --size: one of the two.")
+        if self.material and self.roughness is not None:
+            raise click.UsageError("Give --roughness or --material, not both.")
+        return bore_and_roughness(self.diameter, self.size, self.roughness, self.material)
+
+
+bore = options.group(
+    "bore",
+    Bore,
+    options.number("--diameter", "diameter", "The bore, in mm."),
+    click.option("--size", help="A pipe size in place of --diameter, such as 'PE100 180 SDR17'."),
+    options.number("--roughness", "diameter", "The wall's roughness, in mm. Default: 0.045."),
+    click.option("--material", help="A material in place of --roughness, such as cast-iron."),
+)
+rise = options.number("--rise", "length", "The outlet's height above the inlet, in m.")
+
+
 @click.command()
 @options.number("--flow", "flow", "In l/s.", required=True)
-@options.number("--diameter", "diameter", "The bore, in mm.")
-@click.option("--size", help="A pipe size in place of --diameter, such as 'PE100 180 SDR17'.")
+@bore
 @options.number("--length", "length", "In m.", required=True)
-@options.number("--roughness", "diameter", "The wall's roughness, in mm. Default: 0.045.")
-@click.option("--material", help="A material in place of --roughness, such as cast-iron.")
-@options.number("--rise", "length", "The outlet's height above the inlet, in m.")
+@rise
 @options.turbulent_method
 @click.option("--fluid", help="A stock fluid, such as water.")
 @click.option("--category", help="Pick the fluid from this category.")
@@ -48,11 +74,8 @@ parameters = options.group(
 @options.charted
 def pipe(
     flow: float,
-    diameter: float | None,
-    size: str | None,
+    bore: Bore,
     length: float,
-    roughness: float | None,
-    material: str | None,
     rise: float | None,
     turbulent_method: str | None,
     fluid: str | None,
@@ -65,17 +88,12 @@ def pipe(
 
     Give the fluid by --fluid, by --category and --ds, or by --model and its parameters.
     """
-    from srdb.hydraulics.sizes import bore_and_roughness
     from srdb.reports.views.hydraulics.pipe import pipe_view
     from srdb.reports.views.picker.pick import limits_row
 
-    if (diameter is not None) == bool(size):
-        raise click.UsageError("Give --diameter or --size: one of the two.")
-    if material and roughness is not None:
-        raise click.UsageError("Give --roughness or --material, not both.")
+    diameter, roughness = bore.resolved()
     if sum(map(bool, (fluid, category, parameters.model))) != 1:
         raise click.UsageError("Give the fluid one way: --fluid, --category or --model.")
-    bore, roughness = bore_and_roughness(diameter, size, roughness, material)
     more = options.given(
         {"roughness": roughness, "rise": rise, "turbulent_method": turbulent_method}
     )
@@ -104,7 +122,7 @@ def pipe(
         fluids, notes = _unpicked(fluid, parameters, conditions.temperature, settings.density)
 
     def loss_at(own: srdb.Fluid, rate: float) -> srdb.PipeLoss:
-        return srdb.pipe_loss(own, flow=rate, diameter=bore, length=length, **more)
+        return srdb.pipe_loss(own, flow=rate, diameter=diameter, length=length, **more)
 
     losses, plain = ([loss_at(own, flow) for own in some] for some in (fluids, uncorrected))
     show(pipe_view(losses, flow, loss_at, notes, details, plain))

@@ -1,6 +1,6 @@
 """Commands on the stored rheograms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import click
 
@@ -12,7 +12,16 @@ from srdb_cli import options
 from srdb_cli.files import SampleDetails, sample_details
 from srdb_cli.printing import printable, progress_bar, show
 
-_CLEARABLE = ("site", "date", "density", "static-yield-stress", "notes", "instrument", "ramp")
+_CLEARABLE = (
+    "site",
+    "date",
+    "density",
+    "static-yield-stress",
+    "notes",
+    "instrument",
+    "ramp",
+    "surface",
+)
 
 
 @dataclass(frozen=True)
@@ -95,6 +104,9 @@ part = options.group(
 )
 
 
+why = click.option("--reason", help="Why, for the history.")
+
+
 def _ids(rheograms: list["srdb.Rheogram"]) -> list[int]:
     if built_in := [rheogram.sample.name for rheogram in rheograms if rheogram.id is None]:
         raise InputError(f"{built_in[0]} is built in, and cannot be changed.")
@@ -113,7 +125,12 @@ def _show_list(rheograms: list["srdb.Rheogram"]) -> None:
 @options.charted
 def list_rheograms(flagged: bool, filters: Filters) -> None:
     """List the stored rheograms."""
-    _show_list([r for r in filters.rheograms() if r.curve.flags or not flagged])
+    from srdb.lab.screening import outlier_notices
+    from srdb.reports.views.lab.rheograms import list_view
+
+    held = filters.rheograms()
+    view = list_view([rheogram for rheogram in held if rheogram.curve.flags or not flagged])
+    show(replace(view, notices=outlier_notices(held)))
 
 
 @click.command("show")
@@ -133,6 +150,7 @@ def show_rheograms(target: Target) -> None:
 @click.option("--label", help="The rheogram's new label.")
 @options.choice("--ramp", ("up", "down"), "Whether the shear rate rose or fell during the test.")
 @options.choice("--clear", _CLEARABLE, "Blank this detail. May be repeated.", multiple=True)
+@why
 @options.output
 def edit(
     target: Target,
@@ -141,6 +159,7 @@ def edit(
     label: str | None,
     ramp: str | None,
     clear: tuple[str, ...],
+    reason: str | None,
 ) -> None:
     """Correct the details of a sample or a rheogram."""
     from srdb.picker.settings import solids
@@ -152,7 +171,7 @@ def edit(
     changes |= {name.replace("-", "_"): None for name in clear}
     if not changes:
         raise click.UsageError("Give a detail to change, such as --ds 4.5.")
-    _show_list(srdb.edit(options.store(), _ids(chosen), **changes))
+    _show_list(srdb.edit(options.store(), _ids(chosen), reason=reason, **changes))
 
 
 @click.command()
@@ -170,26 +189,38 @@ def exclude(target: Target, reason: str, rates: tuple[float, float] | None) -> N
 @click.command()
 @target
 @part
+@why
 @options.output
-def include(target: Target, rates: tuple[float, float] | None) -> None:
+def include(target: Target, rates: tuple[float, float] | None, reason: str | None) -> None:
     """Undo an exclusion, so that the data are used again."""
     ids = _ids(target.rheograms())
-    srdb.include(options.store(), ids, shear_rate_range=rates)
+    srdb.include(options.store(), ids, shear_rate_range=rates, reason=reason)
     _show_list(srdb.rheograms(options.store(), ids=ids))
 
 
 @click.command()
 @target
+@why
 @options.yes
 @options.database
-def remove(yes: bool, target: Target) -> None:
+def remove(yes: bool, target: Target, reason: str | None) -> None:
     """Delete a sample or a rheogram for good. Asks first."""
     chosen = target.rheograms()
     samples = ", ".join(dict.fromkeys(rheogram.sample.name for rheogram in chosen))
     what = printable(f"{counted(len(chosen), 'rheogram')} of {samples}")
     options.confirm(yes, f"Delete {what} for good?")
-    srdb.remove(options.store(), _ids(chosen))
+    srdb.remove(options.store(), _ids(chosen), reason=reason)
     click.echo(f"Removed {what}.")
+
+
+@click.command()
+@click.argument("sample", required=False)
+@options.output
+def history(sample: str | None) -> None:
+    """List the edits, exclusions and removals, each with its time and reason."""
+    from srdb.reports.views.lab.history import history_view
+
+    show(history_view(srdb.history(options.store(), sample)))
 
 
 @click.command()

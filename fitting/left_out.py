@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb_fitting.arrays import Floats, Ints
-from srdb_fitting.bands import fit_band
+from srdb_fitting.bands import BandSums, with_borrowed_shape
 from srdb_fitting.choices import FEWEST_SAMPLES
+from srdb_fitting.sites import Sampling
 from srdb_fitting.solids import least_squares, predictor, student_t
 
 FEWEST_TO_LEAVE_OUT = FEWEST_SAMPLES + 1
@@ -56,25 +57,15 @@ class Trial:
 
 
 def leave_groups_out(
-    ds: Floats,
-    log_stress: Floats,
-    groups: list[Ints],
-    form: str,
-    level: float,
-    site: Ints | None,
-    for_site: int | None = None,
+    sampling: Sampling, log_stress: Floats, groups: list[Ints], level: float
 ) -> Trial | None:
-    """Refit without each group of samples in turn. None if no group could be predicted."""
+    """Predict each group of samples in turn from the rest. None if no group could be."""
+    ds, form = sampling.ds, sampling.form
+    sums = BandSums.of(sampling, with_borrowed_shape(sampling, log_stress)[0])
     inside = tested = 0
     ratios = []
     for rows in groups:
-        band = fit_band(
-            np.delete(ds, rows),
-            np.delete(log_stress, rows, axis=0),
-            form,
-            None if site is None else np.delete(site, rows),
-            for_site,
-        )
+        band = sums.band(without=rows)
         if not band.columns.size:
             continue
         nodes = np.unique(ds[rows])

@@ -1,9 +1,33 @@
 """A flow curve's stress at chosen shear rates."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from srdb_fitting.arrays import Floats
 from srdb_fitting.flow_curves import usable
+
+_WORTH_SHARING = 50  # curves with the same rates
+
+
+def log_stresses_at(curves: Sequence[tuple[Floats, Floats]], wanted: Floats) -> Floats:
+    """`log_stress_at` for each curve. A campaign's curves often have the same rates."""
+    by_rates: dict[bytes, list[int]] = {}
+    for number, (rate, _) in enumerate(curves):
+        by_rates.setdefault(rate.tobytes(), []).append(number)
+    log_stress = np.empty((len(curves), wanted.size))
+    for numbers in by_rates.values():
+        rate, members = curves[numbers[0]][0], np.array(numbers)
+        if members.size >= max(_WORTH_SHARING, rate.size) and rate.size:
+            # The result is linear in ln τ, so each point's weight is found once.
+            stress = np.array([curves[number][1] for number in numbers])
+            is_whole = ((stress > 0) & np.isfinite(stress)).all(axis=1)
+            weights = [log_stress_at(rate, np.exp(unit), wanted) for unit in np.eye(rate.size)]
+            log_stress[members[is_whole]] = np.log(stress[is_whole]) @ np.array(weights)
+            members = members[~is_whole]
+        for number in members.tolist():
+            log_stress[number] = log_stress_at(rate, curves[number][1], wanted)
+    return log_stress
 
 
 def log_stress_at(rate: Floats, stress: Floats, wanted: Floats) -> Floats:

@@ -7,24 +7,33 @@ over a grid, with each node weighted by its restricted (REML) likelihood. The li
 of the posterior predictive distribution, which is a mixture of Student t distributions.
 
 With Λ = diag(λu, λv), the Woodbury identity lets each site enter only through G = XᵀX and
-h = Xᵀ ln τ, by way of M = (Λ⁻¹ + G)⁻¹. So the cost is linear in the number of samples.
+h = Xᵀ ln τ, by way of M = (Λ⁻¹ + G)⁻¹. So the cost is linear in the number of samples, and samples
+are left out by subtracting their sums. With λu = λv = 0 the model is ordinary least squares.
+
+Samples that are lent by another category share b and the variances, but have their own a.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, gammaln, stdtr, stdtrit
 
-from srdb_fitting.arrays import Floats, Ints
-from srdb_fitting.solids import can_regress, predictor
+from srdb_fitting.arrays import Floats, Ints, Mask
+from srdb_fitting.choices import FEWEST_SAMPLES
+from srdb_fitting.solids import predictor
 
 FEWEST_SITES = 2
 FEWEST_REPEATS = 3  # samples beyond the first of each site
 _SITES_AT_ONCE = 512  # bounds the memory
 _NEGLIGIBLE_WEIGHT = 1e-7
 _MOST_STEPS = 60
+_NO_SITE_EFFECTS = np.zeros((1, 2))
+_LEAST_VARIANCE = 1e-12  # of the predictor: below it, the samples share one DS
+# From the fixed effects (a, b, and what lent samples add to a) to a site's intercept and slope.
+_OWN_LINE = np.array([[1.0, 0, 0], [0, 1, 0]])
+_LENT_LINE = np.array([[1.0, 0, 1], [0, 1, 0]])
 
 
 @cache
@@ -38,9 +47,24 @@ def _variance_ratios() -> Floats:
     return np.asarray(grid / (1 - grid))
 
 
-def can_regress_by_site(ds: Floats, site: Ints) -> bool:
-    sites = np.unique(site).size
-    return can_regress(ds) and sites >= FEWEST_SITES and ds.size - sites >= FEWEST_REPEATS
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """Where each sample lies, and whom the limits are for.
+
+    With no `site`, the limits ignore the sites. With no `for_site`, they are for a new site.
+    `lent` marks the samples that give only their trend with DS and their scatter.
+    """
+
+    ds: Floats
+    form: str
+    site: Ints | None = None
+    for_site: int | None = None
+    lent: Mask | None = None
+
+    def of(self, rows: Mask | Ints) -> "Sampling":
+        site = None if self.site is None else self.site[rows]
+        lent = None if self.lent is None else self.lent[rows]
+        return replace(self, ds=self.ds[rows], site=site, lent=lent)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,70 +96,152 @@ class SiteRegression:
         return np.asarray(np.exp(np.clip(quantiles, -700, 700)))
 
 
-def regress_by_site(
-    ds: Floats, log_stress: Floats, site: Ints, form: str, for_site: int | None = None
-) -> SiteRegression:
-    """Fit (samples, columns) of ln τ, for one of the sites or else for a new one.
+@dataclass(frozen=True, eq=False)
+class SiteSums:
+    """All that a regression needs of its samples, summed by site.
 
-    Check `can_regress_by_site` first.
+    The predictor and ln τ are measured from an origin near their means, which avoids
+    cancellation in the sums of squares.
     """
-    x = predictor(ds, form)
-    design = np.column_stack([np.ones(x.size), (x - x.mean()) / x.std()])
-    offset = log_stress.mean(axis=0)  # centring avoids cancellation in the sums of squares
-    y = log_stress - offset
-    numbers, group = np.unique(site, return_inverse=True)
-    gram = np.zeros((numbers.size, 2, 2))
-    moment = np.zeros((numbers.size, 2, y.shape[1]))
-    np.add.at(gram, group, design[:, :, None] * design[:, None, :])
-    np.add.at(moment, group, design[:, :, None] * y[:, None, :])
 
-    # The generalised least squares normal equations, at each node of the grid.
-    nodes = len(_variance_ratios())
-    normal = np.tile(gram.sum(axis=0), (nodes, 1, 1))
-    right = np.tile(moment.sum(axis=0), (nodes, 1, 1))
-    squares = np.tile((y * y).sum(axis=0), (nodes, 1))
-    log_determinant = np.zeros(nodes)
-    for start in range(0, numbers.size, _SITES_AT_ONCE):
-        g, h = gram[start : start + _SITES_AT_ONCE], moment[start : start + _SITES_AT_ONCE]
-        m, determinant = _shrinkage(g)
-        flat = m.reshape(nodes, -1)
-        normal -= np.tensordot(flat, np.einsum("sai,sjb->sijab", g, g).reshape(-1, 2, 2), 1)
-        right -= np.tensordot(flat, np.einsum("sai,sjc->sijac", g, h).reshape(-1, *h.shape[1:]), 1)
-        squares -= flat @ np.einsum("sic,sjc->sijc", h, h).reshape(-1, y.shape[1])
-        log_determinant += np.log(determinant).sum(axis=1)
-    inverse = np.linalg.inv(normal)
-    beta = inverse @ right
-    residual_squares = np.maximum(squares - (beta * right).sum(axis=1), 1e-20)
-    freedom = x.size - 2
-    log_determinant += np.log(np.linalg.det(normal))
-    log_weight = -(log_determinant[:, None] + freedom * np.log(residual_squares)) / 2
-    weight = np.exp(log_weight - log_weight.max(axis=0))
+    form: str
+    for_site: int | None
+    numbers: Ints
+    is_lent: Mask
+    predictor_origin: float
+    stress_origin: Floats
+    gram: Floats  # (sites, 2, 2)
+    moment: Floats  # (sites, 2, columns)
+    squares: Floats  # (columns,)
 
-    # The best linear unbiased predictor (BLUP) of the site's line. For a new site, G = h = 0.
-    is_wanted = numbers == for_site
-    g = gram[is_wanted].sum(axis=0)
-    h = moment[is_wanted].sum(axis=0)
-    m = _shrinkage(g[None])[0][:, 0]
-    pooled_share = np.eye(2) - m @ g
-    line = pooled_share @ beta + m @ h
-    line[:, 0] += offset
-    covariance = m + pooled_share @ inverse @ pooled_share.swapaxes(1, 2)
-    keep = weight.max(axis=1) > _NEGLIGIBLE_WEIGHT
-    return SiteRegression(
-        form,
-        float(x.mean()),
-        float(x.std()),
-        freedom,
-        weight[keep] / weight[keep].sum(axis=0),
-        line[keep],
-        covariance[keep],
-        residual_squares[keep] / freedom,
-    )
+    @classmethod
+    def of(cls, sampling: Sampling, log_stress: Floats) -> "SiteSums":
+        """From (samples, columns) of ln τ, with no gaps."""
+        numbers, first = np.unique(_site_numbers(sampling), return_index=True)
+        columns = log_stress.shape[1]
+        empty = cls(
+            sampling.form,
+            sampling.for_site,
+            numbers,
+            np.zeros(numbers.size, dtype=bool) if sampling.lent is None else sampling.lent[first],
+            float(predictor(sampling.ds, sampling.form).mean()),
+            log_stress.mean(axis=0),
+            np.zeros((numbers.size, 2, 2)),
+            np.zeros((numbers.size, 2, columns)),
+            np.zeros(columns),
+        )
+        return empty._plus(sampling, log_stress, 1)
+
+    def without(self, sampling: Sampling, log_stress: Floats) -> "SiteSums":
+        return self._plus(sampling, log_stress, -1)
+
+    def _plus(self, sampling: Sampling, log_stress: Floats, sign: int) -> "SiteSums":
+        x = predictor(sampling.ds, self.form) - self.predictor_origin
+        design, y = np.column_stack([np.ones(x.size), x]), log_stress - self.stress_origin
+        place = np.searchsorted(self.numbers, _site_numbers(sampling))
+        gram, moment = self.gram.copy(), self.moment.copy()
+        np.add.at(gram, place, sign * design[:, :, None] * design[:, None, :])
+        np.add.at(moment, place, sign * design[:, :, None] * y[:, None, :])
+        squares = self.squares + sign * (y * y).sum(axis=0)
+        return replace(self, gram=gram, moment=moment, squares=squares)
+
+    @property
+    def _counts(self) -> Floats:
+        return self.gram[:, 0, 0]
+
+    @property
+    def can_regress(self) -> bool:
+        """Lent samples must give a trend by themselves, and one sample at least must borrow it."""
+        trend = self.gram[self.is_lent] if self.is_lent.any() else self.gram
+        count, _, variance = _moments(trend)
+        has_own = self._counts[~self.is_lent].any()
+        return bool(count >= FEWEST_SAMPLES and variance > _LEAST_VARIANCE and has_own)
+
+    @property
+    def can_regress_by_site(self) -> bool:
+        sites = np.count_nonzero(self._counts)
+        has_anchor = self.for_site is None or self._counts[self.numbers == self.for_site].any()
+        has_repeats = self._counts.sum() - sites >= FEWEST_REPEATS
+        return bool(self.can_regress and sites >= FEWEST_SITES and has_repeats and has_anchor)
+
+    def regression(self, *, by_site: bool) -> SiteRegression:
+        """Check `can_regress` first, or `can_regress_by_site`."""
+        ratios = _variance_ratios() if by_site else _NO_SITE_EFFECTS
+        count, mean, variance = _moments(self.gram)
+        deviation = np.sqrt(variance)
+        standardise = np.array([[1, 0], [-mean / deviation, 1 / deviation]])
+        gram, moment = standardise @ self.gram @ standardise.T, standardise @ self.moment
+
+        # The generalised least squares normal equations, at each node of the grid.
+        effects = 3 if self.is_lent.any() else 2
+        normal = np.zeros((len(ratios), effects, effects))
+        right = np.zeros((len(ratios), effects, self.squares.size))
+        squares = np.tile(self.squares, (len(ratios), 1))
+        log_determinant = np.zeros(len(ratios))
+        for to_line, sites in ((_OWN_LINE, ~self.is_lent), (_LENT_LINE, self.is_lent)):
+            places, to_line = np.flatnonzero(sites), to_line[:, :effects]
+            for start in range(0, places.size, _SITES_AT_ONCE):
+                some = places[start : start + _SITES_AT_ONCE]
+                g, h = gram[some], moment[some]
+                m, determinant = _shrinkage(g, ratios)
+                normal += to_line.T @ (g.sum(axis=0) - _sandwich(g, m, g)) @ to_line
+                right += to_line.T @ (h.sum(axis=0) - _sandwich(g, m, h))
+                products = np.einsum("sic,sjc->sijc", h, h).reshape(-1, self.squares.size)
+                squares -= m.reshape(len(ratios), -1) @ products
+                log_determinant += np.log(determinant).sum(axis=1)
+        inverse = np.linalg.inv(normal)
+        beta = inverse @ right
+        residual_squares = np.maximum(squares - (beta * right).sum(axis=1), 1e-20)
+        freedom = round(count) - effects
+        log_determinant += np.log(np.linalg.det(normal))
+        log_weight = -(log_determinant[:, None] + freedom * np.log(residual_squares)) / 2
+        weight = np.exp(log_weight - log_weight.max(axis=0))
+
+        # The best linear unbiased predictor (BLUP) of the site's line. For a new site, G = h = 0.
+        is_wanted = self.numbers == self.for_site
+        g = gram[is_wanted].sum(axis=0)
+        h = moment[is_wanted].sum(axis=0)
+        m = _shrinkage(g[None], ratios)[0][:, 0]
+        pooled_share = (np.eye(2) - m @ g) @ _OWN_LINE[:, :effects]
+        line = pooled_share @ beta + m @ h
+        line[:, 0] += self.stress_origin
+        covariance = m + pooled_share @ inverse @ pooled_share.swapaxes(1, 2)
+        keep = weight.max(axis=1) > _NEGLIGIBLE_WEIGHT
+        return SiteRegression(
+            self.form,
+            self.predictor_origin + mean,
+            float(deviation),
+            freedom,
+            weight[keep] / weight[keep].sum(axis=0),
+            line[keep],
+            covariance[keep],
+            residual_squares[keep] / freedom,
+        )
 
 
-def _shrinkage(gram: Floats) -> tuple[Floats, Floats]:
+def _site_numbers(sampling: Sampling) -> Ints:
+    """Where the sites are ignored, only the lent samples are summed apart from the others."""
+    if sampling.site is not None:
+        return sampling.site
+    return np.zeros(sampling.ds.size, np.intp) + (0 if sampling.lent is None else sampling.lent)
+
+
+def _moments(gram: Floats) -> tuple[float, float, float]:
+    """The number of samples at these sites, and the mean and variance of their predictor."""
+    (count, total), (_, squares) = gram.sum(axis=0).tolist()
+    mean = total / max(count, 1)
+    return count, mean, squares / max(count, 1) - mean**2
+
+
+def _sandwich(left: Floats, m: Floats, right: Floats) -> Floats:
+    """The sum over the sites of left · M · right, at each node."""
+    products = np.einsum("sai,sjc->sijac", left, right).reshape(-1, *right.shape[1:])
+    return np.tensordot(m.reshape(len(m), -1), products, 1)
+
+
+def _shrinkage(gram: Floats, ratios: Floats) -> tuple[Floats, Floats]:
     """M as (nodes, sites, 2, 2), and the determinant of each site's block of the covariance."""
-    level, slope = _variance_ratios().T[:, :, None]
+    level, slope = ratios.T[:, :, None]
     first, second = 1 + level * gram[:, 0, 0], 1 + slope * gram[:, 1, 1]
     cross = -level * slope * gram[:, 0, 1]
     determinant = first * second + cross * gram[:, 0, 1]

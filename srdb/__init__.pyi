@@ -32,6 +32,9 @@ from .jobs.calibration.keeping import store_calibration as store_calibration
 from .jobs.checking.design import check as check
 from .jobs.checking.findings import Check as Check
 from .jobs.demo_set import write_demo as write_demo
+from .jobs.estimating.estimate import Estimate as Estimate
+from .jobs.estimating.estimate import estimate as estimate
+from .jobs.estimating.estimate import estimate_pipe as estimate_pipe
 from .jobs.from_fit import save_fit as save_fit
 from .jobs.job import Job as Job
 from .jobs.job import parse_job as parse_job
@@ -95,6 +98,7 @@ from .readers.logs.plant_log import PlantLog as PlantLog
 from .readers.logs.plant_log import read_log as read_log
 from .readers.pumps.pump_curve import read_pump_curve as read_pump_curve
 from .readers.sheets.options import ReadOptions as ReadOptions
+from .reports.openfoam import openfoam_dictionary as openfoam_dictionary
 from .reports.writing import report as report
 from .store.categories import Category as Category
 from .store.categories import add_category as add_category
@@ -105,6 +109,8 @@ from .store.connection import backup as backup
 from .store.exclusions import exclude as exclude
 from .store.exclusions import include as include
 from .store.handle import Store as Store
+from .store.history import Change as Change
+from .store.history import history as history
 from .store.measurements import edit as edit
 from .store.measurements import remove as remove
 from .store.measurements import rheograms as rheograms

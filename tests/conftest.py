@@ -12,6 +12,8 @@ from srdb.reports.view import View
 from srdb_cli.main import main
 from tests import messages, support
 
+LISTINGS = "Job file", "Frozen job"
+
 
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
@@ -38,7 +40,7 @@ def every_message_suits_every_medium(monkeypatch):
     watch(srdb.InputError, lambda error: [] if hasattr(error, "problems") else error.args[:1])
     watch(Problem, lambda problem: [problem.message])
     watch(Finding, lambda finding: [finding.detail])
-    watch(View, lambda view: [view.answer, *(view.notes if view.title != "Job file" else ())])
+    watch(View, lambda view: [view.answer, *(view.notes if view.title not in LISTINGS else ())])
     yield
     monkeypatch.undo()
     assert not [fault for text in said.values() for fault in messages.faults(text)[:1]]

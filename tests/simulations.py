@@ -7,9 +7,13 @@ import numpy as np
 
 import srdb
 from srdb.picker.correlation import correlation_from
-from srdb.picker.evidence import evidence_from
-from srdb_fitting.sites import regress_by_site
+from srdb.picker.gathering import evidence_from
+from srdb_fitting.sites import Sampling, SiteSums
 from srdb_fitting.solids import regress_on_solids
+
+
+def regress_by_site(ds, log_stress, site, form, for_site=None):
+    return SiteSums.of(Sampling(ds, form, site, for_site), log_stress).regression(by_site=True)
 
 
 def works(random, sites, each):

@@ -26,6 +26,7 @@ _LABELS = {
     "run": "Pipe run",
     "limits": "Limits by",
     "pool": "Pool with",
+    "like": "Borrow the trend of",
 }
 
 # Any other code is shown with spaces for its hyphens.

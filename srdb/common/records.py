@@ -11,8 +11,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from srdb.common.choices import UNKNOWN
-from srdb.common.errors import CAUTION, NOTE, SERIOUS, SYNTHETIC, InputError, Notice, fold, listed
+from srdb.common.choices import SURFACES, UNKNOWN
+from srdb.common.errors import (
+    CAUTION,
+    NOTE,
+    SERIOUS,
+    SYNTHETIC,
+    InputError,
+    Notice,
+    choose,
+    fold,
+    listed,
+)
 from srdb.common.messages import by_medium, remedy, render, say, sentences
 from srdb.common.units import counted, require_positive
 from srdb_fitting.arrays import Floats
@@ -98,7 +108,10 @@ def check_name(name: str, what: str) -> str:
 
 @dataclass(frozen=True)
 class Sample:
-    """One batch of sludge. `ds` is in %, `date` is YYYY-MM-DD, and the rest is SI."""
+    """One batch of sludge. `ds` is in %, `date` is YYYY-MM-DD, and the rest is SI.
+
+    `surface` is that of the rheometer's geometry: smooth, roughened or vane.
+    """
 
     name: str
     category: str
@@ -111,6 +124,7 @@ class Sample:
     synthetic: bool = False
     credit: str | None = None
     licence: str | None = None
+    surface: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", check_name(self.name, "sample"))
@@ -126,6 +140,8 @@ class Sample:
         require_positive("static yield stress", self.static_yield_stress or 0, or_zero=True)
         if self.date is not None:
             object.__setattr__(self, "date", iso_date(self.date))
+        if self.surface is not None:
+            object.__setattr__(self, "surface", choose(self.surface, SURFACES, "surface"))
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -134,7 +150,7 @@ class Sample:
     def merged(self, other: Self) -> Self:
         """Fill blanks from another record of the same sample, and refuse a contradiction."""
         filled = {}
-        for name in SAMPLE_FIELDS[1:-2]:  # the credit and licence stay those it came with
+        for name in _MERGED_FIELDS:
             mine, theirs = getattr(self, name), getattr(other, name)
             if mine is None and theirs is not None:
                 filled[name] = theirs
@@ -154,6 +170,8 @@ class Sample:
 
 
 SAMPLE_FIELDS = tuple(item.name for item in fields(Sample))
+# A sample keeps the credit and the licence that it came with.
+_MERGED_FIELDS = tuple(own for own in SAMPLE_FIELDS if own not in ("name", "credit", "licence"))
 
 
 def same_detail(first: object, second: object) -> bool:

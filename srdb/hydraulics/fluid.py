@@ -1,7 +1,7 @@
 """A fluid: one of the four flow models, a density, and where its numbers came from."""
 
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, Self
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, choose, listed
 from srdb.common.messages import say
 from srdb.common.units import require_positive
+from srdb.hydraulics.scatter import Coefficients, Scatter
 from srdb_fitting import water
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE, MODELS
@@ -27,12 +28,33 @@ _STATIC_BELOW_DYNAMIC = Notice(
 )
 
 
+class Rheology(Protocol):
+    """A `Fluid`; or several of one model and density, with their coefficients as arrays."""
+
+    @property
+    def model(self) -> str: ...
+
+    @property
+    def density(self) -> float: ...
+
+    @property
+    def yield_stress(self) -> Any: ...
+
+    @property
+    def consistency(self) -> Any: ...
+
+    @property
+    def flow_index(self) -> Any: ...
+
+
 @dataclass(frozen=True)
 class Fluid:
     """τ = yield_stress + consistency · γ̇^flow_index, in SI, with the temperature in °C.
 
     The model also chooses the Reynolds number and the transition. `shear_rate_range` is where
-    the fluid was measured. `limit` is lower, mean or upper for a picked fluid.
+    the fluid was measured. `limit` is lower, mean or upper for a picked fluid. The lower and the
+    upper carry the `scatter` of the samples, which sets their loss in turbulent flow. `no_slip`
+    is true where it was measured with a vane or a roughened geometry.
     """
 
     model: str
@@ -47,6 +69,8 @@ class Fluid:
     shear_rate_range: tuple[float, float] | None = None
     limit: str | None = None
     warnings: tuple[Notice, ...] = ()
+    no_slip: bool = False
+    scatter: Scatter | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "model", choose(self.model, MODELS, "model"))
@@ -75,11 +99,19 @@ class Fluid:
             )
             if odd not in self.warnings:
                 object.__setattr__(self, "warnings", (*self.warnings, odd))
+        # A copy with other coefficients is no longer that limit.
+        if self.scatter and not (self.model == "herschel-bulkley" and self._is_limit(self.scatter)):
+            object.__setattr__(self, "scatter", None)
         # A copy may have another static yield stress, so the warning is made anew.
         notices = [notice for notice in self.warnings if notice != _STATIC_BELOW_DYNAMIC]
         if self.static_yield_stress is not None and self.static_yield_stress < self.yield_stress:
             notices.append(_STATIC_BELOW_DYNAMIC)
         object.__setattr__(self, "warnings", tuple(notices))
+
+    def _is_limit(self, scatter: Scatter) -> bool:
+        place = {"lower": 0, "upper": -1}.get(self.limit or "")
+        own = Coefficients(self.yield_stress, self.consistency, self.flow_index)
+        return place is not None and scatter.limits[place] == own
 
     @classmethod
     def newtonian(cls, *, viscosity: float, density: float, **details: Any) -> Self:
@@ -145,6 +177,7 @@ class Fluid:
             yield_stress=self.yield_stress * factor,
             consistency=self.consistency * factor,
             static_yield_stress=static and static * factor,
+            scatter=self.scatter and self.scatter.scaled(factor),
         )
 
     def stress(self, shear_rate: ArrayLike) -> Floats:

@@ -11,6 +11,7 @@ from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect, cho
 from srdb.common.messages import figure, say, sentences
 from srdb.hydraulics import laminar
 from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.loss_limits import limit_notice, limit_wall_stress
 from srdb.hydraulics.turbulent import turbulent_log_excess
 from srdb_fitting.arrays import Floats, Mask
 
@@ -29,6 +30,7 @@ _NEAR_LOWEST_RATE = 3.0  # times the lowest shear rate that was measured
 _BLOCK = 8192  # points solved together; more would spill out of the processor's cache
 _STILL = 1e-30  # m/s; stands in for zero, so that the limits at rest come out of the same code
 _NEAR_TRANSITION = 0.1
+_SAME_STRESS = 1e-6
 # Over this factor in shear rate, an error of 0.14 in the flow index moves the stress by 10%.
 _SAFE_EXTRAPOLATION = 2.0
 _RUSTED = 1e-3  # m: the roughness of heavy rust, by Idelchik and Miller
@@ -38,7 +40,10 @@ _DODGE_METZNER_INDICES = (0.3, 1.0)
 
 @dataclass(frozen=True, eq=False)
 class WallFlow:
-    """The solution at each point. `viscous_stress` is ρV²/(2 Re), which is finite at rest."""
+    """The solution at each point. `viscous_stress` is ρV²/(2 Re), which is finite at rest.
+
+    `limit_on_loss` is where the wall stress is a limit that the coefficients do not give.
+    """
 
     velocity: Floats
     wall_stress: Floats
@@ -47,6 +52,7 @@ class WallFlow:
     viscous_stress: Floats
     turbulent: Mask
     near_transition: Mask
+    limit_on_loss: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,6 +213,11 @@ def solve_wall(
             log_excess[fast] = raised
     moving = velocity.ravel() > 0
     stress = fluid.yield_stress + np.exp(log_excess) * moving
+    on_loss = np.zeros(speed.size, dtype=bool)
+    if fluid.scatter:
+        limit = limit_wall_stress(fluid, fluid.scatter, speed, bore, wall, method)
+        on_loss = np.abs(limit / stress.clip(_STILL) - 1) > _SAME_STRESS
+        stress = np.where(np.isnan(limit), stress, limit)
     rate = np.exp((log_excess - np.log(fluid.consistency)) / fluid.flow_index) * moving
     viscous = fluid.density * speed**2 / (2 * reynolds) * (moving | (fluid.yield_stress > 0))
     shape = velocity.shape
@@ -218,6 +229,7 @@ def solve_wall(
         viscous.reshape(shape),
         (turbulent & moving).reshape(shape),
         (near & moving).reshape(shape),
+        on_loss.reshape(shape),
     )
 
 
@@ -237,6 +249,8 @@ def flow_notices(
             "Once it is turbulent, the larger of the laminar and turbulent losses is used."
         )
         notices.append(Notice("near-transition", message))
+    if fluid.scatter and (flow.limit_on_loss | flow.turbulent).any():
+        notices.append(limit_notice(fluid.scatter))
     rates = flow.wall_shear_rate[flow.velocity > 0]
     if fluid.shear_rate_range and rates.size:
         low, high = fluid.shear_rate_range
@@ -266,7 +280,7 @@ def _missing_yield_stress(fluid: Fluid, flow: WallFlow, lowest_measured: float) 
     rates = flow.wall_shear_rate[(flow.velocity > 0) & ~flow.turbulent]
     least = _NEGLIGIBLE_YIELD * float(fluid.stress(lowest_measured))
     has_none = fluid.model == "herschel-bulkley" and fluid.yield_stress <= least
-    if not (has_none and rates.size) or fluid.limit == "lower":
+    if not (has_none and rates.size) or fluid.limit == "lower" or fluid.no_slip:
         return []
     if fluid.static_yield_stress:
         doubt = "though the sludge has one at rest"
@@ -277,7 +291,7 @@ def _missing_yield_stress(fluid: Fluid, flow: WallFlow, lowest_measured: float) 
     message = (
         f"The fit found next to no yield stress, {doubt}. Slip in a smooth rheometer cup can hide "
         "it, and the true head would then be higher. Measure with a vane or a roughened "
-        "geometry."
+        "geometry, and record that as the sample's surface."
     )
     return [Notice("no-yield-stress", message, CAUTION)]
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.fluid import Rheology
 from srdb_fitting.arrays import Floats
 
 _TOLERANCE = 1e-7  # on Newton's last step, so the error left is its square
@@ -25,19 +25,19 @@ def _flow_shape(sheared: Floats, flow_index: float) -> Floats:
     return sheared * (sheared / (m + 3) + plug * (2 / (m + 2))) + plug * plug / (m + 1)
 
 
-def log_excess_stress(fluid: Fluid, velocity: Floats, diameter: Floats) -> Floats:
+def log_excess_stress(fluid: Rheology, velocity: Floats, diameter: Floats) -> Floats:
     """Find ln(τw − τy) in laminar flow at velocities above zero, by Newton's method on (20).
 
     That is the Herschel-Bulkley form of the Buckingham-Reiner equation, taken in logarithms.
     """
     n, tau_y = fluid.flow_index, fluid.yield_stress
     m = 1 / n
-    target = np.log(2 * velocity / diameter) + m * math.log(fluid.consistency)
-    log_excess: Floats = n * (target + math.log(m + 3))
-    if tau_y == 0:
+    target = np.log(2 * velocity / diameter) + m * np.log(fluid.consistency)
+    log_excess: Floats = n * (target + np.log(m + 3))
+    if not np.any(tau_y):
         return log_excess
     # ln V is concave, so Newton's method climbs to the root from the higher asymptote.
-    log_excess = np.maximum(log_excess, (target + math.log(tau_y * (m + 1))) / (m + 1))
+    log_excess = np.maximum(log_excess, (target + np.log(tau_y * (m + 1))) / (m + 1))
     for _ in range(_MOST_STEPS):
         excess = np.exp(log_excess)
         sheared = excess / (excess + tau_y)
@@ -46,19 +46,21 @@ def log_excess_stress(fluid: Fluid, velocity: Floats, diameter: Floats) -> Float
         log_excess -= step
         if np.abs(step).max(initial=0) < _TOLERANCE:
             break
-    return log_excess
+    return np.asarray(log_excess)
 
 
-def local_flow_index(fluid: Fluid, log_excess: Floats) -> Floats:
+def local_flow_index(fluid: Rheology, log_excess: Floats) -> Floats:
     """n′ = d ln τw / d ln(8V/D), by the Rabinowitsch-Mooney relation."""
     sheared = 1 / (1 + fluid.yield_stress * np.exp(-log_excess))
-    return 1 / (1 / (sheared * _flow_shape(sheared, fluid.flow_index)) - 3)
+    return np.asarray(1 / (1 / (sheared * _flow_shape(sheared, fluid.flow_index)) - 3))
 
 
-def reynolds_number(fluid: Fluid, velocity: Floats, diameter: Floats, log_excess: Floats) -> Floats:
+def reynolds_number(
+    fluid: Rheology, velocity: Floats, diameter: Floats, log_excess: Floats
+) -> Floats:
     """The model's own: ρVD/μ, Metzner-Reed (12), or Slatter (14)-(19)."""
     if fluid.model in ("newtonian", "bingham"):
-        return fluid.density * velocity * diameter / fluid.consistency
+        return np.asarray(fluid.density * velocity * diameter / fluid.consistency)
     excess = np.exp(log_excess)
     if fluid.model == "power-law":
         return np.asarray(8 * fluid.density * velocity**2 / excess)
@@ -70,7 +72,7 @@ def reynolds_number(fluid: Fluid, velocity: Floats, diameter: Floats, log_excess
     return np.asarray(8 * fluid.density * annulus_velocity**2 / annulus_stress)
 
 
-def critical_reynolds(fluid: Fluid, diameter: Floats) -> Floats:
+def critical_reynolds(fluid: Rheology, diameter: Floats) -> Floats:
     """2100, but Ryan and Johnson (36) for a power law, and Wasp (37) for a Bingham plastic."""
     if fluid.model == "bingham":
         hedstrom = fluid.density * diameter**2 * fluid.yield_stress / fluid.consistency**2
@@ -80,10 +82,10 @@ def critical_reynolds(fluid: Fluid, diameter: Floats) -> Floats:
     return np.full(np.shape(diameter), ryan_johnson if fluid.model == "power-law" else 2100.0)
 
 
-def velocity_at_reynolds(fluid: Fluid, diameter: Floats, reynolds: Floats) -> Floats:
+def velocity_at_reynolds(fluid: Rheology, diameter: Floats, reynolds: Floats) -> Floats:
     """The velocity that gives each Reynolds number; NaN where none does."""
     if fluid.model in ("newtonian", "bingham"):
-        return reynolds * fluid.consistency / (fluid.density * diameter)
+        return np.asarray(reynolds * fluid.consistency / (fluid.density * diameter))
 
     def mismatch(log_velocity: Floats) -> Floats:
         velocity = np.exp(log_velocity)

@@ -13,6 +13,7 @@ from srdb.hydraulics import laminar
 from srdb.hydraulics.components import Component, losses
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.friction import WallFlow, as_herschel_bulkley, check_bore, solve_wall
+from srdb.hydraulics.loss_limits import jump_velocities
 from srdb_fitting.arrays import Floats, Ints
 
 _FASTEST = 1e5  # m/s
@@ -81,14 +82,16 @@ class Layout:
 
     def steps(self, fluid: Fluid, fitting_reynolds: str) -> tuple[Ints, Floats]:
         """The lines and flows at which a loss can jump: a transition, or a fitting's Re limit."""
+        in_pipes = jump_velocities(fluid, self.diameter)
         stepped = np.isfinite(self.step)
-        sections = np.concatenate([np.arange(self.diameter.size), self.section[stepped]])
-        bore, count = self.diameter[sections], self.diameter.size
-        critical = laminar.critical_reynolds(fluid, self.diameter)
-        limits = np.concatenate([critical, self.step[stepped]])
-        velocity = laminar.velocity_at_reynolds(fluid, bore, limits)
-        if (other := fitting_fluid(fluid, fitting_reynolds)) is not fluid:
-            velocity[count:] = laminar.velocity_at_reynolds(other, bore[count:], limits[count:])
+        in_fittings = laminar.velocity_at_reynolds(
+            fitting_fluid(fluid, fitting_reynolds),
+            self.diameter[self.section[stepped]],
+            self.step[stepped],
+        )
+        pipes = np.tile(np.arange(self.diameter.size), len(in_pipes))
+        sections = np.append(pipes, self.section[stepped])
+        velocity, bore = np.append(in_pipes, in_fittings), self.diameter[sections]
         return self.line[sections], velocity * math.pi / 4 * bore**2 - self.added_flow[sections]
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from srdb.common.errors import InputError
-from srdb.hydraulics.fluid import Fluid
+from srdb.hydraulics.fluid import Rheology
 from srdb.hydraulics.laminar import local_flow_index
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE
@@ -20,7 +20,7 @@ _MOST_STEPS = 100
 
 
 def turbulent_log_excess(
-    fluid: Fluid,
+    fluid: Rheology,
     velocity: Floats,
     diameter: Floats,
     roughness: Floats,
@@ -34,7 +34,7 @@ def turbulent_log_excess(
 
 
 def _wilson_thomas(
-    fluid: Fluid,
+    fluid: Rheology,
     velocity: Floats,
     diameter: Floats,
     roughness: Floats,
@@ -48,7 +48,7 @@ def _wilson_thomas(
     μ is τw/γ̇w, or the laminar τw/(8V/D) in the manual's nominal variant.
     """
     n, tau_y = fluid.flow_index, fluid.yield_stress
-    log_k = math.log(fluid.consistency)
+    log_k = np.log(fluid.consistency)
     rough = roughness / (3.7 * diameter)
     smooth = 2.51 / (math.sqrt(8 * fluid.density) * diameter)
     scaled_velocity = velocity * math.sqrt(fluid.density)
@@ -85,7 +85,7 @@ def _wilson_thomas(
     return _bracketed_newton(shortfall, laminar)
 
 
-def _dodge_metzner(fluid: Fluid, velocity: Floats, laminar: Floats) -> Floats:
+def _dodge_metzner(fluid: Rheology, velocity: Floats, laminar: Floats) -> Floats:
     """Dodge and Metzner (1959), smooth wall: 1/√f = (4/n′^0.75) log10(Re f^(1−n′/2)) − 0.4/n′^1.2.
 
     f is Fanning; Re = 8ρV²/τw and n′ are those of the laminar solution.

@@ -39,7 +39,7 @@ from srdb.jobs.fluid_spec import FluidSpec
 from srdb.jobs.joining import join
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.routes import with_points
-from srdb.jobs.stock import StockItem, stock_item
+from srdb.jobs.stock import StockItem, stock_item, thaw_stock
 from srdb.jobs.study_specs import STUDY_SPECS, Margin, VelocityRange
 from srdb.store.handle import Store
 
@@ -109,7 +109,7 @@ class JobDocument:
     pumps: list[Pump | None]
     cases: list[CaseSpec | None]
     studies: dict[str, dict[str, Any]]
-    stock_used: tuple[tuple[str, str], ...]
+    stock_used: dict[tuple[str, str], StockItem]
     problems: list[Problem]
 
 
@@ -140,7 +140,7 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
         pumps,
         cases,
         _studies(tables.get("studies", {}), reader.problems),
-        tuple(reader.stock_used),
+        reader.stock_used,
         reader.problems,
     )
 
@@ -206,7 +206,7 @@ class Reader:
 
     def _with_stock(self, kind: str, table: dict[str, Any]) -> dict[str, Any]:
         item = self._stock(kind, table)
-        return {"name": item.name, **item.definition, **table} if item else table
+        return item.with_keys(table) if item else table
 
     def component(self, table: dict[str, Any], place: Place) -> Part | None:
         table, notices = with_points(self._with_stock("component", table), self.folder)
@@ -218,7 +218,10 @@ class Reader:
         return spec.pump(f"Pump {int(place[1]) + 1}") if spec else None
 
     def fluid(self, table: dict[str, Any], place: Place) -> FluidEntry | None:
-        item = self._stock("fluid", table)
+        if "frozen" in table and "stock" in table:
+            item: StockItem | None = thaw_stock(table["frozen"], str(table.pop("stock")))
+        else:
+            item = self._stock("fluid", table)
         spec = checked(FluidSpec, table, place, self.problems)
         return FluidEntry(spec, item) if spec else None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
@@ -46,7 +46,8 @@ class JobFluid:
     """One entry under [[fluids]]: a fluid at each of its limits, and what they rest on.
 
     `repick` gives them at another DS% and temperature, where their source can; `ds_range` is
-    None where only the temperature can change.
+    None where only the temperature can change. `left_out` and `fingerprint` are a pick's, and
+    `freeze` writes whatever the fluid took from the database.
     """
 
     name: str
@@ -58,6 +59,9 @@ class JobFluid:
     repick: Callable[[float | None, float | None], tuple[Fluid, ...]] | None = None
     limits_note: str = ""
     category: str | None = None
+    left_out: tuple[dict[str, str], ...] = ()
+    fingerprint: str | None = None
+    freeze: Callable[[], str] | None = None
 
     def at(self, ds: float | None, temperature: float | None) -> "JobFluid":
         """Picked again, where its source can. None leaves that condition as the job has it."""
@@ -131,6 +135,8 @@ class FluidSpec(Spec):
     extrapolate: bool | None = None
     limits: Annotated[str, one_of(LIMIT_KINDS, "kind of limits")] | None = None
     for_site: str | None = None
+    like: str | None = None
+    frozen: str | None = None
 
     def given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
@@ -172,11 +178,19 @@ class FluidSpec(Spec):
         return from_parameters(model, values, name=name, temperature=temperature, **details)
 
     def _picked(self, store: Store, category: str, temperature: float | None) -> JobFluid:
-        from srdb.picker.picking import find_source
+        from srdb.jobs.frozen import freeze_grounds, thaw_grounds
+        from srdb.picker.picking import find_grounds
 
-        self.allow_only(("category", "ds", "moisture", "limit", *_SETTINGS), "A fluid by category")
+        self.allow_only(
+            ("category", "ds", "moisture", "limit", "frozen", *_SETTINGS), "A fluid by category"
+        )
         ds = solids(self.ds, self.moisture)
-        source = find_source(store, category, PickSettings(**self.given(*_SETTINGS)))
+        settings = PickSettings(**self.given(*_SETTINGS))
+        if self.frozen is None:
+            grounds = find_grounds(store, category, settings)
+        else:
+            grounds = thaw_grounds(self.frozen, category, settings)
+        source = grounds.source(settings)
         first = source.pick(ds, temperature)
         name = self.name or first.mean.name
 
@@ -208,6 +222,9 @@ class FluidSpec(Spec):
             repick,
             first.limits_note,
             first.category,
+            tuple(own.row for own in first.left_out),
+            first.fingerprint,
+            partial(freeze_grounds, grounds, category, settings),
         )
 
     def at_limits(self, fluids: tuple[Fluid, ...], name: str) -> tuple[Fluid, ...]:

@@ -1,5 +1,6 @@
 """From one fitted curve to a stock fluid."""
 
+from srdb.common.choices import GRIPPING_SURFACES
 from srdb.common.errors import NOTE, InputError, Notice, distinct
 from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import DEFAULT_TEMPERATURE, Fluid
@@ -77,6 +78,7 @@ def save_fit(
         temperature=temperature,
         shear_rate_range=fit.shear_rate_range,
         warnings=distinct(notices),
+        no_slip=curve.details.get("surface") in GRIPPING_SURFACES,
     )
     low, high = fit.shear_rate_range
     basis = f"the {fit.method} fit to '{curve.label}', over {low:.3g}-{high:.3g} 1/s."

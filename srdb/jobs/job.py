@@ -1,7 +1,7 @@
 """A job: a pipeline, its fluids and its pumps, with every fluid picked."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.jobs.cases import CaseSpec
 from srdb.jobs.document import FluidEntry, JobDocument, JobSpec, read_document
 from srdb.jobs.fluid_spec import JobFluid
+from srdb.jobs.freezing import Reading
 from srdb.jobs.stock import from_stock
 from srdb.store.handle import Store
 
@@ -42,6 +43,11 @@ class Job:
     cases: tuple[CaseSpec, ...] = ()
     case: str | None = None
     _top: JobSpec | None = None
+    _reading: Reading | None = field(default=None, repr=False, compare=False)
+
+    def frozen(self) -> str:
+        """The job's text, holding all that it took from the database and from other files."""
+        return self._reading.frozen() if self._reading else self.text
 
     @property
     def top(self) -> JobSpec:
@@ -176,7 +182,9 @@ def parse_job(
                 "is a network. Open it under Network.",
             )
         )
-    return _resolve(read_document(tables, store, folder), store, text)
+    document = read_document(tables, store, folder)
+    job = _resolve(document, store, text)
+    return replace(job, _reading=Reading(text, overrides, folder, document.stock_used, job.entries))
 
 
 def _resolve(document: JobDocument, store: Store, text: str) -> Job:
@@ -197,7 +205,7 @@ def _resolve(document: JobDocument, store: Store, text: str) -> Job:
         label=top.label,
         notes=top.notes,
         text=text,
-        stock_used=document.stock_used,
+        stock_used=tuple(document.stock_used),
         cases=tuple(filter(None, document.cases)),
         _top=top,
     )

@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from srdb.common.files import PathLike
 from srdb.common.messages import by_medium, say, sentences
 from srdb.common.version import VERSION
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, PARAMETERS, Fluid
+from srdb.hydraulics.scatter import Coefficients, Scatter
 from srdb.jobs.component_specs import checked_part
 from srdb.jobs.fluid_spec import FluidSpec, JobFluid, sample_rows
 from srdb.jobs.provenance import from_store, to_store
@@ -55,6 +56,11 @@ class StockItem:
     saved_at: str | None = None
     used_by: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    is_frozen: bool = False  # held in a job file, and so not compared with today's data
+
+    def with_keys(self, table: Mapping[str, Any]) -> dict[str, Any]:
+        """A pump's or a component's table, as a job that adds these keys has it."""
+        return {"name": self.name, **self.definition, **table}
 
     @property
     def pick_record(self) -> dict[str, Any] | None:
@@ -202,6 +208,10 @@ def save_pick(store: Store, name: str, pick: Pick, *, replace: bool = False) -> 
         "basis": pick.basis,
         "limits_note": pick.limits_note,
         "samples": sample_rows(pick),
+        "left_out": [own.row for own in pick.left_out],
+        "fingerprint": pick.fingerprint,
+        "no_slip": pick.mean.no_slip,
+        "scatter": pick.fluids[0].scatter and asdict(pick.fluids[0].scatter),
         "version": VERSION,
     }
     return _put(store, "fluid", name, definition, to_store(provenance, pick.warnings), replace)
@@ -216,7 +226,7 @@ def save_fluid(
     definition = {key: value for key, value in values.items() if value is not None}
     message = f"'{name}' is one sample at one time. It has no limits for how the sludge varies."
     notices = [*fluid.warnings, Notice("no-prediction-limits", message)]
-    provenance = to_store({"basis": basis, "version": VERSION}, notices)
+    provenance = to_store({"basis": basis, "no_slip": fluid.no_slip, "version": VERSION}, notices)
     return _put(store, "fluid", name, definition, provenance, replace)
 
 
@@ -286,7 +296,7 @@ def from_stock(
     store: Store, item: StockItem, own: FluidSpec, temperature: float | None
 ) -> JobFluid:
     """A stock fluid, with what its entry in a job adds."""
-    own.allow_only(("limit",), "A stock fluid")
+    own.allow_only(("limit", "frozen"), "A stock fluid")
     name = own.name or item.name
     temperature = temperature if own.temperature is None else own.temperature
     if item.source and item.name == WATER:
@@ -311,7 +321,15 @@ def from_stock(
             f"This is '{item.name}' from stock, as picked on {(item.saved_at or '')[:10]}.",
             record["basis"],
         )
-        entry = JobFluid(name, saved_fluids(item), basis, record["ds"], tuple(record["samples"]))
+        entry = JobFluid(
+            name,
+            saved_fluids(item),
+            basis,
+            record["ds"],
+            tuple(record["samples"]),
+            left_out=tuple(record.get("left_out", ())),
+            fingerprint=record.get("fingerprint"),
+        )
         if len(entry.fluids) > 1:
             entry = replace(entry, limits_note=record.get("limits_note", _BY_SAMPLES))
     else:
@@ -322,8 +340,10 @@ def from_stock(
         )
         entry = replace(entry, name=name, basis=basis)
     notices = [*item.warnings, *drift(store, item)[1]]
+    entry = replace(entry, freeze=partial(_freeze, replace(item, warnings=tuple(notices))))
     kept = entry.fluids[0].temperature
-    fluids = entry.fluids
+    no_slip = (item.provenance or {}).get("no_slip", False)
+    fluids = tuple(replace(fluid, no_slip=no_slip) for fluid in entry.fluids)
     if temperature is not None and kept != temperature:
         # Stress is taken to follow water's viscosity, as in the picker.
         effect = water_viscosity(temperature) / water_viscosity(entry.fluids[0].working_temperature)
@@ -343,7 +363,47 @@ def from_stock(
     return replace(entry, fluids=own.at_limits(fluids, name))
 
 
+def _freeze(item: StockItem) -> str:
+    from srdb.jobs.frozen import frozen_text, notices_data
+
+    record = item.provenance and to_store(item.provenance, ())
+    return frozen_text(
+        {
+            "stock": fold(item.name),
+            **{key: getattr(item, key) for key in ("name", "definition", "source", "saved_at")},
+            "samples": record.pop("samples", None) if record else None,
+            "provenance": record,
+            "notices": notices_data(item.warnings),
+        }
+    )
+
+
+def thaw_stock(text: str, name: str) -> StockItem:
+    from srdb.jobs.frozen import notices_from, thawed
+
+    data = thawed(text, stock=fold(name))
+    record = data["provenance"] and from_store(data["provenance"])[0] | {"samples": data["samples"]}
+    return StockItem(
+        "fluid",
+        data["name"],
+        data["definition"],
+        record,
+        data["source"],
+        data["saved_at"],
+        warnings=notices_from(data["notices"]),
+        is_frozen=True,
+    )
+
+
+def _saved_scatter(item: StockItem) -> Scatter:
+    if data := (item.provenance or {}).get("scatter"):
+        return Scatter.from_data(data)
+    limits = item.definition.values()
+    return Scatter(tuple(Coefficients(*map(own.get, Coefficients._fields)) for own in limits))
+
+
 def saved_fluids(item: StockItem) -> tuple[Fluid, ...]:
+    scatter = _saved_scatter(item)
     return tuple(
         Fluid(
             **{
@@ -353,6 +413,7 @@ def saved_fluids(item: StockItem) -> tuple[Fluid, ...]:
             },
             name=item.name,
             limit=limit if len(item.definition) > 1 else None,
+            scatter=scatter,
         )
         for limit, values in item.definition.items()
     )
@@ -363,7 +424,7 @@ def drift(store: Store, item: StockItem) -> tuple[float | None, list[Notice]]:
     from srdb.picker.picking import pick
 
     record = item.pick_record
-    if not record:
+    if not record or item.is_frozen:
         return None, []
     try:
         settings = PickSettings(**record["settings"])

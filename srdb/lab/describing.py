@@ -24,7 +24,8 @@ from srdb.store.merging import Batch
 from srdb_fitting import water
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, ds_from_concentration
 
-PACK_FORMATS = ("1", "2")  # 2 is for all but plain, whole curves at known temperatures
+# 2 is for all but plain, whole curves at known temperatures. 3 adds the geometry's surface.
+PACK_FORMATS = ("1", "2", "3")
 GIVEN_DETAILS = (*SAMPLE_TEXTS, *NUMBER_DETAILS, "temperature", "instrument")
 _SET_POINT_TOLERANCE = 1.0  # °C
 NEEDED_DETAILS = {

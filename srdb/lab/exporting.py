@@ -95,8 +95,7 @@ def export_text(
         }
         table["category_description"] = table["category"].map(descriptions)
         # The oldest format that holds them, so that more labs can load it.
-        is_newer = any(_needs_newer_format(rheogram.curve) for rheogram in rheograms)
-        table["pack_format"] = PACK_FORMATS[1] if is_newer else PACK_FORMATS[0]
+        table["pack_format"] = max(map(_format_needed, rheograms))
     elif credit or licence:
         raise InputError(
             say("{flag.credit} and {flag.licence} apply only to a pack. Give {flag.pack} too.")
@@ -131,9 +130,13 @@ def export_text(
         yield text if start else mark + text
 
 
-def _needs_newer_format(curve: Curve) -> bool:
+def _format_needed(rheogram: Rheogram) -> str:
+    curve = rheogram.curve
+    if rheogram.sample.surface:
+        return PACK_FORMATS[2]
     is_plain = curve.measured_points and not curve.points_left_out
-    return not is_plain or curve.temperature is None or TUBE_READINGS[0] in curve.readings
+    is_newer = not is_plain or curve.temperature is None or TUBE_READINGS[0] in curve.readings
+    return PACK_FORMATS[1] if is_newer else PACK_FORMATS[0]
 
 
 def _as_rows(curve: Curve) -> Points:
@@ -164,6 +167,7 @@ def _details(rheograms: Sequence[Rheogram]) -> Iterator[dict[str, object]]:
             "density_kg_m3": sample.density,
             "static_yield_stress_pa": sample.static_yield_stress,
             "notes": sample.notes,
+            "surface": sample.surface,
             "synthetic": "yes" if sample.synthetic else None,
             "excluded": curve.excluded,
             "instrument": curve.instrument,

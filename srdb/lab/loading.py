@@ -11,6 +11,7 @@ from srdb.common.files import PathLike, matching
 from srdb.common.messages import by_medium, say, sentences
 from srdb.common.records import Progress, no_progress, same_detail
 from srdb.lab.describing import describe
+from srdb.lab.screening import screen_load
 from srdb.readers.lab.lab_file import LabFile, read
 from srdb.readers.lab.sample_sheet import SheetRow, read_sample_sheet
 from srdb.readers.lab.vanes import vane_test
@@ -57,7 +58,7 @@ def load(
         progress: Called with the stage, the steps done and the steps in all.
         **details: These apply to every curve: sample, category, ds (%), moisture (%), temperature
             (°C, or "unknown"), site, date (YYYY-MM-DD), density (kg/m³), static_yield_stress (Pa),
-            notes, instrument, synthetic, credit and licence.
+            notes, surface, instrument, synthetic, credit and licence.
 
     Returns:
         An entry for each rheogram or skipped file, and the warnings on the files as a whole.
@@ -113,7 +114,13 @@ def load(
         raise InputError(
             sentences("No file could be loaded.", *(e.warnings[0].message for e in entries[:5]))
         )
+    notices += screen_entries(store, entries)
     return LoadReport(tuple(entries), tuple(notices))
+
+
+def screen_entries(store: Store, entries: Iterable[LoadEntry]) -> list[Notice]:
+    new = [e.rheogram for e in entries if e.rheogram and e.status in ("added", "would-add")]
+    return screen_load(store, new)
 
 
 def _files(paths: Iterable[PathLike], sheet: PathLike | None) -> tuple[list[Path], list[Notice]]:

@@ -10,7 +10,8 @@ from srdb.common.category_names import category_key
 from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect, distinct, fold, listed
 from srdb.common.messages import say, sentences
 from srdb.common.units import counted
-from srdb.picker.evidence import Evidence, common_temperature, gather
+from srdb.picker.evidence import Evidence, common_temperature
+from srdb.picker.gathering import gather
 from srdb.picker.settings import PickSettings
 from srdb.store.categories import categories
 from srdb.store.handle import Store
@@ -166,7 +167,7 @@ def pooling_notices(evidence: Evidence) -> list[Notice]:
     category = np.array([sample.category for sample in evidence.samples])
     sides = [
         _Side(name, evidence.ds[category == name], log_stress[category == name])
-        for name in dict.fromkeys(category.tolist())
+        for name in dict.fromkeys(category[evidence.is_own].tolist())
     ]
     if absent := [name for name in evidence.settings.pool if category_key(name) not in category]:
         message = f"Pooling with {listed(absent)} changes nothing: no sample from there is in use."

@@ -1,8 +1,9 @@
 """Stress against dry solids at each shear rate, and the fluids that follow from it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -23,14 +24,15 @@ from srdb.common.units import counted
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
+from srdb.picker.like import borrowing_notices, lent_line
 from srdb.picker.limits import Scope, band_of, scope_of
 from srdb.picker.picked import Pick, check_conditions, picked_density
+from srdb.picker.scatter import MovedSamples
 from srdb.picker.screening import Screen
 from srdb.picker.static_yield import static_band, static_limits
 from srdb_fitting.arrays import Floats, Ints, Mask
-from srdb_fitting.bands import FEWEST_RATES, Band
+from srdb_fitting.bands import FEWEST_RATES, Band, with_borrowed_shape
 from srdb_fitting.choices import FEWEST_SAMPLES
-from srdb_fitting.density import fit_solids_density
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves
 from srdb_fitting.left_out import leave_each_out
 from srdb_fitting.limit_curves import fit_limit_curves
@@ -38,7 +40,6 @@ from srdb_fitting.solids import SolidsRegression, can_regress, predictor, regres
 from srdb_fitting.temperature import REFERENCE_TEMPERATURE, log_water_ratio
 
 _LOAD_MORE = by_medium("Load more samples with `srdb load`.", "Add more samples in the Library.")
-_FAR_TEMPERATURE = 10.0
 _POOR_FIT = 0.05
 _FEW_SAMPLES = 6
 # A limit's coefficients may miss it by this share of its distance from the mean, in ln τ, and
@@ -54,6 +55,7 @@ class _Bands:
     stress: Band
     static: Band
     without_site: Band | None
+    moved: Callable[[], MovedSamples]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +77,8 @@ class Correlation:
     @property
     def ds_range(self) -> tuple[float, float]:
         ends = [end for regression in self.regressions for end in regression.ds_range]
+        if self.evidence.lent is not None:
+            ends += self.evidence.ds[self.evidence.is_own].tolist()
         return min(ends), max(ends)
 
     def scale_to(self, temperature: float) -> float:
@@ -88,14 +92,20 @@ class Correlation:
         if temperature not in self._fitted:
             evidence, without = self.evidence, None
             log_stress = evidence.log_stress_at(temperature)
-            if self.scope.kind == "named-site" and not evidence.is_one_site:
+            if (
+                self.scope.kind == "named-site"
+                and not evidence.is_one_site
+                and evidence.lent is None
+            ):
                 others = evidence.site != evidence.own_site
                 regressed = log_stress[:, self.columns]
                 without = band_of(evidence, self.form, regressed, others, anchored=False)
+            band = band_of(evidence, self.form, log_stress, anchored=True)
             self._fitted[temperature] = _Bands(
-                band_of(evidence, self.form, log_stress, anchored=True),
+                band,
                 static_band(evidence.with_vanes, self.form, temperature),
                 without,
+                cache(partial(MovedSamples, evidence, self.form, band, temperature)),
             )
         return self._fitted[temperature]
 
@@ -128,12 +138,12 @@ class Correlation:
                 "The mean stress does not rise with shear rate, so no fluid fits it. Check the "
                 "rheograms' flags, load more samples, or narrow the shear-rate range."
             )
-        density, assumed = picked_density(ds, temperature, self._solids_density, settings)
+        density, assumed = picked_density(ds, temperature, evidence.solids_density, settings)
         static, unmeasured = static_limits(
             evidence.with_vanes, bands.static, ds, by_site=bands.stress.by_site
         )
         correction = self._untested_correction(ds, temperature, stresses[1])
-        far = self._far_temperature_notices(temperature, is_untested=correction is not None)
+        far = evidence.far_temperature_notices(temperature, is_untested=correction is not None)
         notices += [
             *self._screen.notices(ds),
             *(notice for notice in self.warnings if notice not in evidence.model_notices()),
@@ -156,6 +166,7 @@ class Correlation:
                 "never cross the mean."
             )
             notices.append(Notice("limits-refitted", message, NOTE))
+        scatter = bands.moved().scatter(ds, stresses[1], fits)
         fluids = tuple(
             Fluid.herschel_bulkley(
                 yield_stress=fit.yield_stress,
@@ -168,6 +179,8 @@ class Correlation:
                 shear_rate_range=fit.shear_rate_range,
                 limit=limit,
                 warnings=(*notices, *_fit_notices(fit, rates, stress, stresses[1])),
+                no_slip=evidence.rules_out_slip,
+                scatter=scatter,
             )
             for limit, fit, at_rest, stress in zip(LIMITS, fits, static, stresses, strict=True)
         )
@@ -191,6 +204,8 @@ class Correlation:
             limit_ratio_without_site=without,
             untested_correction=correction,
             reported_by=evidence.reported_by,
+            left_out=evidence.left_out,
+            fingerprint=evidence.fingerprint,
         )
 
     @property
@@ -203,9 +218,17 @@ class Correlation:
         )
         if np.isnan(evidence.temperatures).all() or not evidence.exponent:
             heat = "No correction is made for temperature."
+        samples = f"{counted(int(evidence.is_own.sum()), 'sample')} of {evidence.name}"
+        origin = f"The fluid is predicted from {samples},"
+        if evidence.lent is not None:
+            origin = (
+                f"The fluid's level is that of {samples}. Its trend and scatter are borrowed "
+                f"from {evidence.lent.sum()} samples of {settings.like},"
+            )
+        stands_in = any(not s.site and s.name in evidence.reported_by for s in evidence.samples)
         return sentences(
-            f"The fluid is predicted from {len(evidence.samples)} samples of {evidence.name}, "
-            f"with {low:g} to {high:g}% dry solids (DS).",
+            f"{origin} with {low:g} to {high:g}% dry solids (DS).",
+            "A reported sample with no site takes its source as its site." if stands_in else "",
             f"Shear stress is regressed as {_FORM_WORDS[self.form]} DS, with "
             f"{settings.level * 100:g}% prediction limits.",
             f"The Herschel-Bulkley coefficients are fitted by the {settings.method} method, at "
@@ -258,45 +281,6 @@ class Correlation:
         settings = replace(self.evidence.settings, temperature_model="none")
         plain = replace(self.evidence, settings=settings)
         return band_of(plain, self.form, plain.log_stress, anchored=True)
-
-    @cached_property
-    def _solids_density(self) -> float | None:
-        density = np.array([sample.density or 0 for sample in self.evidence.samples], dtype=float)
-        return fit_solids_density(self.evidence.ds[density > 0], density[density > 0])
-
-    def _far_temperature_notices(self, temperature: float, *, is_untested: bool) -> list[Notice]:
-        evidence = self.evidence
-        measured = evidence.known_temperatures
-        if not measured.size:
-            return []
-        nearest = float(measured[np.abs(measured - temperature).argmin()])
-        if abs(nearest - temperature) <= _FAR_TEMPERATURE:
-            return []
-        step = float(log_water_ratio(temperature) - log_water_ratio(nearest))
-        if evidence.settings.temperature_model == "none":
-            effect = (
-                "No correction is made, but a stress that followed the viscosity of water would "
-                f"change by {math.expm1(step):+.0%} between them."
-            )
-        else:
-            change = math.expm1(evidence.exponent * step)
-            effect = f"The correction between them changes the stress by {change:+.0%}."
-        message = say(
-            "The nearest measured temperature is {nearest:temperature}, which is far from the "
-            "{temperature:temperature} asked for. {effect} The limits do not cover the error in "
-            "that step. Measure a sample near {temperature:temperature}.",
-            nearest=nearest,
-            temperature=temperature,
-            effect=effect,
-        )
-        series = evidence.temperature_fit
-        is_interpolated = (
-            series is not None
-            and evidence.settings.temperature_model != "none"
-            and not is_untested
-            and series.temperatures.min() < temperature < series.temperatures.max()
-        )
-        return [Notice("far-temperature", message, NOTE if is_interpolated else CAUTION)]
 
     def _partial_range_notices(self, ds: float) -> list[Notice]:
         """Where the samples reach this DS% at some shear rates, but not at all of them."""
@@ -372,7 +356,8 @@ def _fit_notices(fit: FlowCurveFit, rates: Floats, stress: Floats, mean: Floats)
 
 def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
     """Where samples begin or end inside the range, the curves step, and a fit follows the step."""
-    log_stress, rates = evidence.log_stress[:, columns], evidence.shear_rates[columns]
+    completed = with_borrowed_shape(evidence.sampling(form), evidence.log_stress)[0]
+    log_stress, rates = completed[:, columns], evidence.shear_rates[columns]
     known = np.isfinite(log_stress)
     middle = float(np.median(evidence.ds))
 
@@ -406,6 +391,18 @@ def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
     return [Notice("samples-change-with-rate", message, by_effect(step))]
 
 
+def _plain_lines(evidence: Evidence, columns: Ints, form: str) -> tuple[SolidsRegression, ...]:
+    completed = with_borrowed_shape(evidence.sampling(form), evidence.log_stress)[0]
+    lines = []
+    for log_stress in completed.T[columns]:
+        rows = np.isfinite(log_stress)
+        if evidence.lent is None:
+            lines.append(regress_on_solids(evidence.ds[rows], log_stress[rows], form))
+        else:
+            lines.append(lent_line(evidence.ds[rows], log_stress[rows], evidence.lent[rows], form))
+    return tuple(lines)
+
+
 def correlation_from(evidence: Evidence) -> Correlation:
     ds, log_stress = evidence.ds, evidence.log_stress
     form = evidence.settings.form
@@ -414,6 +411,11 @@ def correlation_from(evidence: Evidence) -> Correlation:
         form, why = best_form(evidence)
         notices.append(Notice("form-chosen", f"The {form} form was chosen, since {why}.", NOTE))
     band = band_of(evidence, form, log_stress, anchored=True)
+    if not band.columns.size and evidence.lent is not None:
+        raise InputError(
+            f"The samples of {evidence.name} have no shear rate in common with 3 samples of "
+            f"{evidence.settings.like}, so they cannot borrow its trend."
+        )
     if not band.columns.size:
         raise InputError(
             sentences(
@@ -421,6 +423,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
                 f"{listed(f'{x:g}' for x in np.unique(ds))}% DS. A correlation needs "
                 f"{FEWEST_SAMPLES} samples with shear rates in common, at two or more DS values.",
                 _LOAD_MORE,
+                say("Or borrow the trend with DS from a similar category, with {flag.like}."),
                 by_medium(
                     "To use one sample as it is, run `srdb fit --sample NAME`.",
                     "To use one sample as it is, open it there and save its fit.",
@@ -443,10 +446,8 @@ def correlation_from(evidence: Evidence) -> Correlation:
             "limits are widened to allow for that, and more samples would narrow them."
         )
         notices.append(Notice("few-samples", message, NOTE))
-    known = np.isfinite(log_stress)
-    regressions = tuple(
-        regress_on_solids(ds[known[:, c]], log_stress[known[:, c], c], form) for c in band.columns
-    )
+    regressions = _plain_lines(evidence, band.columns, form)
+    notices += borrowing_notices(evidence, regressions)
     if np.median([line.b for line in regressions]) <= 0:
         message = (
             "In these samples the stress falls as the dry solids rise, which no sludge does. "
@@ -463,9 +464,10 @@ def correlation_from(evidence: Evidence) -> Correlation:
 def best_form(evidence: Evidence) -> tuple[str, str]:
     """The form with the smaller RMS error in leave-one-out cross-validation, and why."""
     errors = {}
-    log_stress = evidence.log_stress_at(evidence.common_temperature)
+    trend = evidence.is_own if evidence.lent is None else evidence.lent
+    ds, log_stress = evidence.ds[trend], evidence.log_stress_at(evidence.common_temperature)[trend]
     for form in FORMS:
-        error = leave_each_out(evidence.ds, log_stress, form, evidence.settings.level).error
+        error = leave_each_out(ds, log_stress, form, evidence.settings.level).error
         if not np.isfinite(error).any():
             return FORMS[0], "there are too few samples to compare the forms"
         errors[form] = float(np.expm1(np.sqrt(np.nanmean(error**2))))

@@ -1,30 +1,33 @@
 """The rheograms behind a correlation, brought to common shear rates and one temperature."""
 
+import hashlib
+import json
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from srdb.common.category_names import category_key
+from srdb.common.choices import GRIPPING_SURFACES
 from srdb.common.errors import (
     CAUTION,
     NOTE,
-    SYNTHETIC,
     InputError,
     Notice,
     by_effect,
     fold,
-    listed,
     suggestion,
 )
-from srdb.common.messages import Span, by_medium, remedy, say, sentences
+from srdb.common.messages import remedy, say, sentences
 from srdb.common.records import Rheogram, Sample
-from srdb.common.units import counted
+from srdb.picker.left_out import LeftOut
 from srdb.picker.settings import PickSettings
 from srdb.store.built_in import built_in_categories
-from srdb.store.handle import Store
-from srdb.store.measurements import rheograms
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
+from srdb_fitting.density import fit_solids_density
+from srdb_fitting.sites import FEWEST_REPEATS, Sampling
 from srdb_fitting.temperature import (
     REFERENCE_TEMPERATURE,
     SMALLEST_SPAN,
@@ -33,15 +36,8 @@ from srdb_fitting.temperature import (
     log_water_ratio,
 )
 
-RATE_COUNT = 16
-_ASK_A_LAB = (
-    "Ask a lab for 3 samples from each of 3 sites or more, across your range of DS. Have them "
-    "measured from 1 to 300 1/s at your coldest temperature, with a vane test for the static "
-    "yield stress."
-)
+_FAR_TEMPERATURE = 10.0
 _CLEAR_DIFFERENCE = 0.3  # in the exponent, where two temperatures give it no interval
-# The share of samples whose temperature may be unknown: 30% on each moves the mean by 10%.
-_MOST_UNKNOWN = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +45,7 @@ class Evidence:
     """`measured` is ln τ by (rheogram, rate), and `owner` each rheogram's place in `samples`.
 
     An unknown temperature is NaN. `reported_by` gives the source of each reported sample.
+    `samples` includes those that another category lends.
     """
 
     name: str
@@ -61,33 +58,85 @@ class Evidence:
     notices: tuple[Notice, ...]
     reported_by: dict[str, str]
     vanes: tuple[Rheogram, ...] = ()  # of other samples, which have no flow curve
+    left_out: tuple[LeftOut, ...] = ()
 
     @cached_property
     def ds(self) -> Floats:
         return np.array([sample.ds for sample in self.samples])
 
     @cached_property
+    def lent(self) -> Mask | None:
+        """The samples that give only their trend with DS and their scatter; None if none do."""
+        like = self.settings.like and fold(category_key(self.settings.like))
+        is_lent = np.array([fold(sample.category) == like for sample in self.samples])
+        return is_lent if is_lent.any() else None
+
+    @cached_property
+    def is_own(self) -> Mask:
+        return np.ones(len(self.samples), dtype=bool) if self.lent is None else ~self.lent
+
+    @cached_property
+    def _places(self) -> list[str]:
+        """Each sample's site. The source of reported coefficients stands in where there is none."""
+        return [s.site or self.reported_by.get(s.name) or "" for s in self.samples]
+
+    @cached_property
     def site_names(self) -> list[str]:
-        return list({fold(s.site): s.site for s in self.samples if s.site}.values())
+        own = compress(self._places, self.is_own)
+        return list({fold(place): place for place in own if place}.values())
 
     @cached_property
     def site(self) -> Ints:
-        """Each sample's place in `site_names`. One with no site is a site of its own, past them."""
-        places = {fold(name): number for number, name in enumerate(self.site_names)}
-        return np.array(
-            [
-                places[fold(sample.site)] if sample.site else len(places) + number
-                for number, sample in enumerate(self.samples)
-            ]
+        """Each sample's place in `site_names`. One with no site is a site of its own, past them.
+
+        Where samples are lent, each category's samples with no site share one instead, so that
+        all their scatter counts as scatter within a site. The lent samples' sites come last.
+        """
+        numbers = {fold(name): number for number, name in enumerate(self.site_names)}
+        site = np.array([numbers.get(fold(place), -1) for place in self._places])
+        if self.lent is None:
+            return np.where(site < 0, len(numbers) + np.arange(site.size), site)
+        site[site < 0] = len(numbers)
+        lent_sites, lent_site = np.unique(
+            [fold(place) for place in compress(self._places, self.lent)], return_inverse=True
         )
+        has_repeats = lent_site.size - lent_sites.size >= FEWEST_REPEATS
+        site[self.lent] = len(numbers) + 1 + lent_site * has_repeats
+        return site
 
     @property
     def is_one_site(self) -> bool:
         return bool(self.site_names) and not self.site.any()
 
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies every figure that a pick takes from the samples, in any order of loading."""
+        # Single precision, so that another machine's last digits make no difference.
+        curves = np.column_stack([self.temperatures, self.measured]).astype("<f4")
+        curves[np.isnan(curves)] = -np.inf
+        every = self.with_vanes.samples
+        details = [
+            json.dumps([s.name, s.ds, place, s.density, s.static_yield_stress])
+            for s, place in zip(every, self.with_vanes._places, strict=True)
+        ]
+        rows = [
+            details[owner] + curve.tobytes().hex()
+            for owner, curve in zip(self.owner.tolist(), curves, strict=True)
+        ]
+        return hashlib.sha256("".join(sorted(rows + details)).encode()).hexdigest()[:16]
+
+    @cached_property
+    def solids_density(self) -> float | None:
+        density = np.array([sample.density or 0 for sample in self.samples]) * self.is_own
+        return fit_solids_density(self.ds[density > 0], density[density > 0])
+
+    @cached_property
+    def rules_out_slip(self) -> bool:
+        return all(s.surface in GRIPPING_SURFACES for s in compress(self.samples, self.is_own))
+
     @property
     def is_all_built_in(self) -> bool:
-        return {sample.name for sample in self.samples} <= _cautioned_samples()
+        return {sample.name for sample in self.samples} <= cautioned_samples()
 
     @cached_property
     def own_site(self) -> int | None:
@@ -95,7 +144,8 @@ class Evidence:
         wanted = self.settings.for_site
         names = [fold(name) for name in self.site_names]
         if wanted is None:
-            return None
+            own = np.unique(self.site[self.is_own])
+            return int(own[0]) if self.lent is not None and own.size == 1 else None
         if fold(wanted) not in names:
             nearest = suggestion(wanted, self.site_names) if names else "No sample names its site."
             raise InputError(
@@ -103,11 +153,24 @@ class Evidence:
                     f"None of the samples of {self.name} in use is from '{wanted}'. {nearest}",
                     remedy(
                         "If that site's samples are in another category, add it with "
-                        "{flag.pool}. For a site that gave no sample, leave out {flag.for_site}."
+                        "{flag.pool}. If they were measured at other shear rates, take those in "
+                        "with {flag.min_rate} and {flag.max_rate}. For a site that gave no "
+                        "sample, leave out {flag.for_site}."
                     ),
                 )
             )
         return names.index(fold(wanted))
+
+    @property
+    def own_site_name(self) -> str:
+        number = self.own_site
+        is_named = number is not None and number < len(self.site_names)
+        return self.site_names[number or 0] if is_named else "the site that was sampled"
+
+    def sampling(self, form: str, *, anchored: bool = True) -> Sampling:
+        """With the kind of limits that the settings ask for."""
+        site = self.site if self.settings.limits == "sites" else None
+        return Sampling(self.ds, form, site, self.own_site if anchored else None, self.lent)
 
     @cached_property
     def known_temperatures(self) -> Floats:
@@ -170,6 +233,22 @@ class Evidence:
             owner=np.append(self.owner, len(self.samples) + np.arange(count)),
             temperatures=np.append(self.temperatures, np.array(heat, dtype=float)),
             measured=np.vstack([self.measured, np.full((count, self.shear_rates.size), np.nan)]),
+            vanes=(),
+        )
+
+    @property
+    def of_lender(self) -> "Evidence":
+        """The lent samples, as a category by themselves."""
+        is_lent = ~self.is_own
+        rows = is_lent[self.owner]
+        return replace(
+            self,
+            name=self.settings.like or self.name,
+            settings=replace(self.settings, like=None, for_site=None, pool=()),
+            samples=tuple(compress(self.samples, is_lent)),
+            owner=(np.cumsum(is_lent) - 1)[self.owner[rows]],
+            temperatures=self.temperatures[rows],
+            measured=self.measured[rows],
             vanes=(),
         )
 
@@ -253,6 +332,54 @@ class Evidence:
             )
         return [Notice("no-temperature-effect", message, by_effect(change))]
 
+    def far_temperature_notices(self, temperature: float, *, is_untested: bool) -> list[Notice]:
+        measured = self.known_temperatures
+        if not measured.size:
+            return []
+        nearest = float(measured[np.abs(measured - temperature).argmin()])
+        if abs(nearest - temperature) <= _FAR_TEMPERATURE:
+            return []
+        step = float(log_water_ratio(temperature) - log_water_ratio(nearest))
+        if self.settings.temperature_model == "none":
+            effect = (
+                "No correction is made, but a stress that followed the viscosity of water would "
+                f"change by {math.expm1(step):+.0%} between them."
+            )
+        else:
+            change = math.expm1(self.exponent * step)
+            effect = f"The correction between them changes the stress by {change:+.0%}."
+        message = say(
+            "The nearest measured temperature is {nearest:temperature}, which is far from the "
+            "{temperature:temperature} asked for. {effect} The limits do not cover the error in "
+            "that step. Measure a sample near {temperature:temperature}.",
+            nearest=nearest,
+            temperature=temperature,
+            effect=effect,
+        )
+        series = self.temperature_fit
+        is_interpolated = (
+            series is not None
+            and self.settings.temperature_model != "none"
+            and not is_untested
+            and series.temperatures.min() < temperature < series.temperatures.max()
+        )
+        return [Notice("far-temperature", message, NOTE if is_interpolated else CAUTION)]
+
+    def temperature_notices(self, temperature: float) -> list[Notice]:
+        """For a pick that gives no uncorrected fluid to compare with."""
+        notices = [*self.model_notices(temperature)]
+        notices += self.far_temperature_notices(temperature, is_untested=not self.tests_correction)
+        change = self._worst_change(self.exponent, temperature)
+        if not self.tests_correction and by_effect(change) == CAUTION:
+            message = say(
+                "The correction to {temperature:temperature} changes a sample's stress by up to "
+                "{change:.0%}, and no sample here confirms it.",
+                temperature=temperature,
+                change=change,
+            )
+            notices.append(Notice("untested-temperature-correction", message))
+        return notices
+
     @property
     def warnings(self) -> tuple[Notice, ...]:
         return (*self.notices, *self.model_notices())
@@ -267,153 +394,7 @@ def common_temperature(temperatures: Floats) -> float:
     return float(np.median(known)) if 0 < known.size < temperatures.size else REFERENCE_TEMPERATURE
 
 
-def gather(store: Store, category: str, settings: PickSettings) -> Evidence:
-    names = list(dict.fromkeys(category_key(name) for name in (category, *settings.pool)))
-    stored = rheograms(
-        store, category=names, site=settings.site, since=settings.since, until=settings.until
-    )
-    name = " + ".join(names) + (f" at {settings.site}" if settings.site else "")
-    return evidence_from(name, stored, settings)
-
-
-def _ways_forward(category: str) -> str:
-    return by_medium(
-        f"""You can go on in four ways, from the least effort to the most:
-  1. Load coefficients from a paper or a report: srdb load TABLE --category {category}
-  2. Calibrate on a running line's flows and pressures: srdb calibrate JOB --log FILE --save NAME
-  3. Fit one sample that a lab has measured: srdb fit FILE --save NAME
-  4. Load a sampling campaign: srdb load FOLDER --samples SHEET
-A correlation needs 3 samples, at two or more DS values. {_ASK_A_LAB} docs/no-data.md says more.""",
-        f"""You can go on in four ways, from the least effort to the most:
-  1. Type in coefficients from a paper or a report, in the Library.
-  2. Calibrate on a running line's flows and pressures, in the Calibrate tab of a job.
-  3. Add one sample that a lab has measured in the Library, open it, and save its fit.
-  4. Add the files of a sampling campaign in the Library.
-A correlation needs 3 samples, at two or more DS values. {_ASK_A_LAB}""",
-    )
-
-
-def evidence_from(name: str, stored: list[Rheogram], settings: PickSettings) -> Evidence:
-    included = [r for r in stored if not (r.curve.excluded or r.curve.is_vane_only)]
-    if not included:
-        filtered = settings.site or settings.since or settings.until
-        state = "has only excluded rheograms or vane tests" if stored else "has no rheograms"
-        raise InputError(
-            sentences(
-                f"{name} {state}{' that match the filters' if filtered else ''}.",
-                _ways_forward(name.split()[0]),
-            )
-        )
-    chosen = _one_ramp(included, settings.ramp)
-    rates = np.geomspace(*settings.shear_rate_range, RATE_COUNT)
-    measured = np.array([rheogram.curve.log_stress_at(rates) for rheogram in chosen])
-    in_range = np.isfinite(measured).any(axis=1)
-    used = [rheogram for rheogram, inside in zip(chosen, in_range, strict=True) if inside]
-    if not used:
-        raise InputError(
-            sentences(
-                say(
-                    "No rheogram of {name} has any shear rate in the range {rates:g} 1/s.",
-                    name=name,
-                    rates=Span(rates[0], rates[-1]),
-                ),
-                remedy(
-                    "Choose rates that were measured, with {flag.min_rate} and {flag.max_rate}."
-                ),
-            )
-        )
-    samples = {rheogram.sample.name: rheogram.sample for rheogram in used}
-    place = {key: number for number, key in enumerate(samples)}
-    notices = _notices(used, len(included) - len(chosen), len(chosen) - len(used), settings)
-    vanes = {
-        r.sample.name: r
-        for r in stored
-        if r.curve.is_vane_only and not r.curve.excluded and r.sample.name not in samples
-    }
-    notices += _vane_notices(list(vanes.values()))
-    return Evidence(
-        name,
-        settings,
-        tuple(samples.values()),
-        rates,
-        np.array([place[rheogram.sample.name] for rheogram in used]),
-        np.array([rheogram.curve.temperature for rheogram in used], dtype=float),
-        measured[in_range],
-        (*notices, *_origin_notices(used, settings)),
-        {r.sample.name: r.curve.reported.source for r in used if r.curve.reported},
-        tuple(vanes.values()),
-    )
-
-
-def _vane_notices(vanes: list[Rheogram]) -> list[Notice]:
-    message = (
-        f"The static yield stress also draws on {counted(len(vanes), 'sample')} with a vane test "
-        "but no flow curve."
-    )
-    synthetic = [SYNTHETIC] if any(vane.sample.synthetic for vane in vanes) else []
-    return [Notice("vane-samples", message, NOTE), *synthetic] if vanes else []
-
-
-def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
-    """Where a sample has ramps both ways at one temperature, keep those of one way."""
-
-    def test(rheogram: Rheogram) -> tuple[str, int | None]:
-        heat = rheogram.curve.temperature
-        return rheogram.sample.name, None if heat is None else round(heat / SMALLEST_SPAN)
-
-    ramped = {way: [r for r in included if r.curve.ramp == way] for way in ("up", "down")}
-    both = (
-        set()
-        if ramp == "both"
-        else set.intersection(*({test(r) for r in ramps} for ramps in ramped.values()))
-    )
-    spans: dict[tuple[object, str | None], float] = {}
-    for rheogram in (r for r in included if test(r) in both):
-        rates = rheogram.curve.shear_rate[rheogram.curve.shear_rate > 0]
-        key = test(rheogram), rheogram.curve.ramp
-        spans[key] = max(spans.get(key, 0), float(np.ptp(np.log(rates))) if rates.size else 0)
-    other = "up" if ramp == "down" else "down"
-    # A ramp that spans few rates, such as a motor slowing, must not displace a full one.
-    chosen = {key: ramp if spans[key, ramp] >= spans[key, other] / 3 else other for key in both}
-    return [r for r in included if chosen.get(test(r), r.curve.ramp) == r.curve.ramp]
-
-
-def _notices(
-    used: list[Rheogram], other_ramp: int, out_of_range: int, settings: PickSettings
-) -> list[Notice]:
-    notices = []
-    synthetic = [rheogram.sample.synthetic for rheogram in used]
-    if any(synthetic):
-        notices.append(SYNTHETIC)
-        if not all(synthetic):
-            message = "Synthetic and measured samples are mixed in this result."
-            notices.append(Notice("mixed-origins", message, NOTE))  # SYNTHETIC is the warning
-    if other_ramp:
-        message = (
-            f"Where a sample was measured on both an up and a down ramp, the {settings.ramp} ramp "
-            f"is used. That leaves out {counted(other_ramp, 'rheogram')}."
-        )
-        notices.append(Notice("ramp-chosen", message, NOTE))
-    if out_of_range:
-        message = (
-            f"The range of shear rates leaves out {counted(out_of_range, 'rheogram')} that "
-            "measured none of them."
-        )
-        notices.append(Notice("rheograms-unused", message, NOTE))
-    flagged = [r for r in used if any(flag.code != "hysteresis" for flag in r.curve.flags)]
-    if flagged:
-        names = listed(dict.fromkeys(rheogram.sample.name for rheogram in flagged), 3)
-        message = sentences(
-            f"This result uses {counted(len(flagged), 'rheogram')} with quality flags ({names}), "
-            "and a faulty curve would distort it.",
-            by_medium("Read the flags with `srdb list`.", "Read the flags in the Library."),
-        )
-        grades = {f.grade for r in flagged for f in r.curve.flags if f.code != "hysteresis"}
-        notices.append(Notice("flagged-rheograms", message, NOTE if grades == {NOTE} else CAUTION))
-    return notices
-
-
-def _cautioned_samples() -> set[str]:
+def cautioned_samples() -> set[str]:
     """The built-in samples whose source has its own caution on their site and temperature."""
     return {
         rheogram.sample.name
@@ -421,33 +402,3 @@ def _cautioned_samples() -> set[str]:
         if shipped.cautions
         for rheogram in shipped.rheograms
     }
-
-
-def _origin_notices(used: list[Rheogram], settings: PickSettings) -> list[Notice]:
-    names, notices = {rheogram.sample.name for rheogram in used}, []
-    for shipped in built_in_categories().values():
-        if any(rheogram.sample.name in names for rheogram in shipped.rheograms):
-            notices += [Notice("source-caution", text) for text in shipped.cautions]
-    if reported := {r.sample.name for r in used if r.curve.reported}:
-        message = (
-            f"For {len(reported)} of the {len(names)} samples, the data are reported "
-            "coefficients, not measured points."
-        )
-        notices.append(Notice("reported-coefficients", message, NOTE))
-    if unknown := {r.sample.name: r.sample for r in used if r.curve.temperature is None}:
-        message = say(
-            "The temperature of {count} of the {total} samples is unknown, so their stresses are "
-            "not corrected to the temperature asked for. A difference of "
-            "{difference:temperature_change} would change them by 20 to 30%, if they follow the "
-            "viscosity of water.",
-            count=len(unknown),
-            total=len(names),
-            difference=10,
-        )
-        unsaid = [unknown[name] for name in unknown.keys() - _cautioned_samples()]
-        at_named_site = settings.for_site and any(
-            fold(sample.site or "") == fold(settings.for_site) for sample in unsaid
-        )
-        matters = at_named_site or len(unsaid) >= _MOST_UNKNOWN * len(names)
-        notices.append(Notice("unknown-temperature", message, CAUTION if matters else NOTE))
-    return notices

@@ -10,9 +10,13 @@ from srdb.common.units import counted
 from srdb.picker.evidence import Evidence
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.bands import Band, fit_band
-from srdb_fitting.sites import FEWEST_REPEATS, FEWEST_SITES
+from srdb_fitting.sites import FEWEST_REPEATS, FEWEST_SITES, Sampling
 
 _FEW_SITES = 3
+_BORROWED_SHAPE = (
+    "That site's data cover few shear rates, so they set only the level of the curve. Its shape "
+    "is the other samples', and the limits allow for how shapes differ."
+)
 _NEEDS = f"at least {FEWEST_SITES} sites, and {FEWEST_REPEATS} more samples than there are sites"
 
 
@@ -20,10 +24,14 @@ def band_of(
     evidence: Evidence, form: str, log_stress: Floats, rows: Mask | None = None, *, anchored: bool
 ) -> Band:
     """The kind of limits that the settings ask for, where these samples allow it."""
-    kept = slice(None) if rows is None else rows
-    site = evidence.site[kept] if evidence.settings.limits == "sites" else None
-    for_site = evidence.own_site if anchored else None
-    return fit_band(evidence.ds[kept], log_stress[kept], form, site, for_site)
+    sampling = evidence.sampling(form, anchored=anchored)
+    if rows is None:
+        return fit_band(sampling, log_stress)
+    if evidence.lent is not None and not (
+        evidence.lent[rows].any() and evidence.is_own[rows].any()
+    ):
+        return Band(np.zeros(0, dtype=np.intp), False, ())
+    return fit_band(sampling.of(rows), log_stress[rows])
 
 
 @dataclass(frozen=True)
@@ -37,10 +45,16 @@ class Scope:
 
 def scope_of(evidence: Evidence, form: str, band: Band) -> Scope:
     names, wanted = evidence.site_names, evidence.own_site
-    if wanted is not None and (band.by_site or (evidence.site == wanted).all()):
+    if wanted is not None and (band.by_site or (evidence.site[evidence.is_own] == wanted).all()):
         samples = counted(int(np.count_nonzero(evidence.site == wanted)), "sample")
-        sentence = f"The limits are for a new sample at {names[wanted]}, which gave {samples}."
-        return Scope("named-site", sentence)
+        return Scope(
+            "named-site",
+            sentences(
+                f"The limits are for a new sample at {evidence.own_site_name}, which gave "
+                f"{samples}.",
+                _BORROWED_SHAPE if band.shape else "",
+            ),
+        )
     if band.by_site:
         sentence = "The limits are for a new site, meaning one that gave no sample."
         message = (
@@ -65,8 +79,7 @@ def scope_of(evidence: Evidence, form: str, band: Band) -> Scope:
     if wanted is not None:
         message = (
             f"The answer is not specific to {names[wanted]}: its samples count like any others. "
-            f"An answer for one site needs {_NEEDS}, at 3 shear rates that the site's own "
-            "samples reach."
+            f"An answer for one site needs {_NEEDS}."
         )
         notices.append(Notice("site-not-anchored", message))
     return Scope("sites-sampled", sentence, tuple(notices))
@@ -74,7 +87,8 @@ def scope_of(evidence: Evidence, form: str, band: Band) -> Scope:
 
 def _by_site_advice(evidence: Evidence, form: str, band: Band) -> str:
     """How much wider the limits by site would be, in the middle of the DS range."""
-    by_site = fit_band(evidence.ds, evidence.log_stress, form, evidence.site)
+    sampling = Sampling(evidence.ds, form, evidence.site, lent=evidence.lent)
+    by_site = fit_band(sampling, evidence.log_stress)
     if not by_site.by_site:
         return f"Limits for a new site need {_NEEDS}."
     ds = float(np.median(evidence.ds))

@@ -8,10 +8,11 @@ from srdb.common.errors import CAUTION, NOTE, InputError, Notice, by_effect, dis
 from srdb.common.messages import Span, by_medium, remedy, say, sentences
 from srdb.common.records import Sample, check_ds
 from srdb.hydraulics.fluid import ASSUMED_TEMPERATURE, DEFAULT_TEMPERATURE, Fluid
+from srdb.picker.left_out import LeftOut
 from srdb.picker.settings import PickSettings
 from srdb_fitting.density import DEFAULT_SOLIDS_DENSITY, mixture_density
 
-_GO_ON = by_medium(
+GO_ON = by_medium(
     say("Add {flag.extrapolate} to go on regardless."),
     say("Tick {flag.extrapolate} to go on regardless."),
 )
@@ -26,7 +27,9 @@ class Pick:
 
     `limits_for` is new-site, named-site or sites-sampled, and `limits_note` says so in words.
     A limit ratio is upper over lower. `untested_correction` is the factor that the temperature
-    correction put on the stress, where that is large and no sample tests it.
+    correction put on the stress, where that is large and no sample tests it. `left_out` is
+    what the category holds or held but the pick does not use, and `fingerprint` identifies what
+    it does use.
     """
 
     category: str
@@ -46,6 +49,8 @@ class Pick:
     limit_ratio_without_site: float | None = None
     untested_correction: float | None = None
     reported_by: dict[str, str] = field(default_factory=dict, hash=False)  # source, by sample
+    left_out: tuple[LeftOut, ...] = ()
+    fingerprint: str | None = None
 
     @property
     def mean(self) -> Fluid:
@@ -82,7 +87,7 @@ def check_conditions(
 
     def allow(outside: str) -> str:
         if not settings.extrapolate:
-            raise InputError(sentences(outside, _GO_ON))
+            raise InputError(sentences(outside, GO_ON))
         return sentences(outside, "This is an extrapolation, which no measurement supports.")
 
     low, high = ds_range

@@ -1,8 +1,11 @@
 """The way in to the picker."""
 
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from srdb.common.category_names import category_key
+from srdb.common.errors import InputError
+from srdb.common.messages import say
 from srdb.picker.picked import Pick, Source
 from srdb.picker.settings import PickSettings, solids
 from srdb.store.built_in import built_in_correlations
@@ -11,6 +14,7 @@ from srdb.store.handle import Store
 
 if TYPE_CHECKING:
     from srdb.picker.correlation import Correlation
+    from srdb.picker.evidence import Evidence
 
 
 def correlate(store: Store, category: str, settings: PickSettings | None = None) -> "Correlation":
@@ -30,19 +34,58 @@ def correlate(store: Store, category: str, settings: PickSettings | None = None)
     """
     # Imported here, so that a published correlation never pays for scipy.
     from srdb.picker.correlation import correlation_from
-    from srdb.picker.evidence import gather
+    from srdb.picker.gathering import gather
 
     return correlation_from(gather(store, category, settings or PickSettings()))
 
 
-def find_source(store: Store, category: str, settings: PickSettings) -> Source:
-    text = built_in_correlations().get(category_key(category)) or correlation_text(store, category)
-    if text is None:
-        return correlate(store, category, settings)
-    from srdb.picker.published import published
-    from srdb.store.correlation_file import parse_correlation  # pydantic is slow to load
+@dataclass(frozen=True)
+class Grounds:
+    """All that a pick takes from the database: samples, a correlation's text, or both."""
 
-    return published(parse_correlation(text), settings)
+    evidence: "Evidence | None"
+    correlation: str | None
+
+    def source(self, settings: PickSettings) -> Source:
+        if self.correlation is None:
+            from srdb.picker.correlation import correlation_from
+
+            assert self.evidence is not None
+            return correlation_from(self.evidence)
+        from srdb.picker.published import PublishedCorrelation, published
+        from srdb.store.correlation_file import parse_correlation  # pydantic is slow to load
+
+        spec = parse_correlation(self.correlation)
+        if self.evidence is None:
+            return published(spec, settings)
+        from srdb.picker.like import PublishedTrend
+
+        return PublishedTrend(self.evidence, PublishedCorrelation(spec, PickSettings()))
+
+
+def _ready_made(store: Store, name: str) -> str | None:
+    return built_in_correlations().get(category_key(name)) or correlation_text(store, name)
+
+
+def find_grounds(store: Store, category: str, settings: PickSettings) -> Grounds:
+    if text := _ready_made(store, category):
+        return Grounds(None, text)
+    from srdb.picker.gathering import gather
+
+    if settings.like and (text := _ready_made(store, settings.like)):
+        if settings.for_site:
+            raise InputError(
+                say(
+                    "A ready-made correlation cannot show how sites differ. To use one site's "
+                    "samples, give {flag.site} in place of {flag.for_site}."
+                )
+            )
+        return Grounds(gather(store, category, replace(settings, like=None)), text)
+    return Grounds(gather(store, category, settings), None)
+
+
+def find_source(store: Store, category: str, settings: PickSettings) -> Source:
+    return find_grounds(store, category, settings).source(settings)
 
 
 def pick(

@@ -26,6 +26,28 @@ class PublishedCorrelation:
     def ds_range(self) -> tuple[float, float]:
         return self.spec.ds_range
 
+    def fluid_at(self, ds: float, temperature: float) -> Fluid:
+        """With no check of the range, and the density of water."""
+        spec = self.spec
+        with about(
+            say(
+                "{name} at {ds:g}% DS and {temperature:temperature}",
+                name=spec.name,
+                ds=ds,
+                temperature=temperature,
+            )
+        ):
+            return Fluid(
+                "herschel-bulkley" if spec.yield_stress else "power-law",
+                yield_stress=spec.yield_stress.at(ds, temperature) if spec.yield_stress else 0.0,
+                consistency=spec.consistency.at(ds, temperature),
+                flow_index=spec.flow_index.at(ds, temperature),
+                density=water.density(temperature),
+                name=f"{spec.name}, {ds:g}% DS",
+                temperature=temperature,
+                shear_rate_range=spec.shear_rate_range,
+            )
+
     def pick(self, ds: float, temperature: float | None = None) -> Pick:
         spec = self.spec
         temperature, notices = check_conditions(
@@ -39,25 +61,7 @@ class PublishedCorrelation:
         ]
         if not spec.depends_on_temperature:
             notices.append(_no_temperature_notice(temperature))
-        with about(
-            say(
-                "{name} at {ds:g}% DS and {temperature:temperature}",
-                name=spec.name,
-                ds=ds,
-                temperature=temperature,
-            )
-        ):
-            fluid = Fluid(
-                "herschel-bulkley" if spec.yield_stress else "power-law",
-                yield_stress=spec.yield_stress.at(ds, temperature) if spec.yield_stress else 0.0,
-                consistency=spec.consistency.at(ds, temperature),
-                flow_index=spec.flow_index.at(ds, temperature),
-                density=density,
-                name=f"{spec.name}, {ds:g}% DS",
-                temperature=temperature,
-                shear_rate_range=spec.shear_rate_range,
-                warnings=tuple(notices),
-            )
+        fluid = replace(self.fluid_at(ds, temperature), density=density, warnings=tuple(notices))
         low, high = spec.ds_range
         basis = (
             f"The fluid is predicted by a ready-made correlation for {low:g} to {high:g}% dry "

@@ -12,7 +12,7 @@ from srdb.common.measures import digits
 from srdb.common.messages import by_medium, remedy, say, sentences
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import Band
 from srdb_fitting.screening import (
     FEWEST_TO_SCREEN,
@@ -45,6 +45,17 @@ class Screen:
     def notices(self, ds: float) -> list[Notice]:
         """An outlying sample bends any form, so the form is judged only where there is none."""
         return self._outlier_notices(ds) if self._outliers.size else self._form_notices(ds)
+
+    def outlier_notices(self) -> list[Notice]:
+        """With no DS% to pick at, the effect is given at the worse end of the other samples'."""
+        if not self._outliers.size:
+            return []
+        sound = self.evidence.ds[self._kept] if self._kept.any() else self.evidence.ds
+
+        def effect(ds: float) -> float:
+            return abs(math.log1p(max(self._change(self._without_outliers, ds) or 0, -1 + 1e-12)))
+
+        return self._outlier_notices(max(float(sound.min()), float(sound.max()), key=effect))
 
     @cached_property
     def _log_stress(self) -> Floats:
@@ -81,9 +92,12 @@ class Screen:
         return band_of(self.evidence, self.form, self._log_stress, anchored=True)
 
     @cached_property
+    def _kept(self) -> Mask:
+        return ~np.isin(np.arange(self.evidence.ds.size), self._used[self._outliers])
+
+    @cached_property
     def _without_outliers(self) -> Band:
-        kept = np.ones(self.evidence.ds.size, dtype=bool)
-        kept[self._used[self._outliers]] = False
+        kept = self._kept
         is_anchored = self.evidence.own_site in self.evidence.site[kept]
         return band_of(self.evidence, self.form, self._log_stress, kept, anchored=is_anchored)
 
@@ -116,7 +130,7 @@ class Screen:
             said.append(effect)
         at_site = np.flatnonzero(self.evidence.site == self.evidence.own_site)
         if at_site.size and np.isin(at_site, self._used[self._outliers]).all():
-            said.append(f"{self.evidence.settings.for_site} has no other sample.")
+            said.append(f"There is no other sample from {self.evidence.own_site_name}.")
         grade = CAUTION if change is not None and abs(change) <= LARGE_EFFECT else SERIOUS
         return [Notice("outlying-sample", sentences(*said, _EXCLUDE), grade)]
 
@@ -166,7 +180,8 @@ class Screen:
         """None unless the other form's term is significant."""
         evidence = self.evidence
         # Samples that name no site share one intercept.
-        site = np.minimum(evidence.site, len(evidence.site_names))[self._used]
+        most = len(evidence.site_names) if evidence.lent is None else None
+        site = evidence.site.clip(0, most)[self._used]
         p_value = other_form_p_value(
             evidence.ds[self._used], self._levels, site, self.form, self._other_form
         )

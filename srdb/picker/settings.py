@@ -28,7 +28,7 @@ class PickSettings:
     """`pool` names further categories. `ramp` is the one used where a sample has both.
 
     With `site`, only that site's samples count. With `for_site`, all count, and the answer is for
-    that site.
+    that site. `like` names a category that lends its trend with DS, and its scatter.
     """
 
     method: str = "relative"
@@ -45,6 +45,7 @@ class PickSettings:
     density: float | None = None
     limits: str = "sites"
     for_site: str | None = None
+    like: str | None = None
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:

@@ -1,5 +1,6 @@
 """A pick's static yield stress. It is measured apart, and never inferred from a flow curve."""
 
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from srdb.common.errors import CAUTION, NOTE, Notice
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
-from srdb_fitting.bands import Band
+from srdb_fitting.bands import Band, fit_band
 
 _UNKNOWN: list[float | None] = [None] * 3
 
@@ -16,6 +17,11 @@ def static_band(evidence: Evidence, form: str, temperature: float) -> Band:
     """A site that measured none is a new site, as far as this stress goes."""
     log_static = evidence.log_static_at(temperature)
     measured = np.isfinite(log_static)
+    if evidence.lent is not None and not measured[evidence.lent].any():
+        # The lender has none, so the category's own samples must give the trend.
+        return fit_band(
+            replace(evidence.sampling(form, anchored=False), lent=None), log_static[:, None]
+        )
     anchored = evidence.own_site in evidence.site[measured]
     return band_of(evidence, form, log_static[:, None], anchored=anchored)
 
@@ -55,8 +61,8 @@ def static_limits(
         and not any(s.static_yield_stress for s in compress(evidence.samples, at_site))
     ):
         message = (
-            f"No sample from {settings.for_site} has a static yield stress, so that stress has "
-            "the wider limits of a new site."
+            f"No sample from {evidence.own_site_name} has a static yield stress, so that stress "
+            "has the wider limits of a new site."
         )
         notices.append(Notice("static-yield-sites", message, NOTE))
     return [*band.limits(ds, settings.level).ravel().tolist()], notices

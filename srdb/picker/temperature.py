@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from srdb.common.errors import Notice
-from srdb.picker.evidence import Evidence, gather
+from srdb.picker.evidence import Evidence
+from srdb.picker.gathering import gather
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store
 from srdb_fitting.temperature import TemperatureFit

@@ -1,7 +1,7 @@
 """How well a category's correlation predicts samples that it has not seen."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from srdb.common.errors import NOTE, InputError, Notice, listed
 from srdb.common.messages import by_medium, say, sentences
 from srdb.common.records import Sample
 from srdb.picker.comparison import pooling_notices
-from srdb.picker.evidence import Evidence, gather
+from srdb.picker.evidence import Evidence
+from srdb.picker.gathering import gather
 from srdb.picker.settings import PickSettings
 from srdb.store.handle import Store
 from srdb_fitting.arrays import Floats, Ints
@@ -21,7 +22,7 @@ from srdb_fitting.left_out import (
     leave_each_out,
     leave_groups_out,
 )
-from srdb_fitting.sites import FEWEST_SITES
+from srdb_fitting.sites import FEWEST_SITES, Sampling
 from srdb_fitting.solids import student_t
 
 _LOAD_MORE = by_medium("Load more samples with `srdb load`.", "Add more samples in the Library.")
@@ -95,6 +96,25 @@ def validate(store: Store, category: str, settings: PickSettings | None = None) 
 
 
 def validate_evidence(evidence: Evidence) -> list[Validation]:
+    """A borrowed trend is tested on the lender's samples, and if possible on the borrower's."""
+    if evidence.lent is None:
+        return _validate_alone(evidence)
+    log_stress = evidence.log_stress_at(evidence.common_temperature)
+    message = (
+        f"Most of these figures test {evidence.settings.like}, which lends its trend, on its own "
+        f"samples. Only two or more samples from one site can test it on {evidence.name}."
+    )
+    return [
+        replace(
+            result,
+            own_site=_leave_own_samples_out(evidence, log_stress, result.form),
+            warnings=(Notice("borrowed-trend", message), *result.warnings),
+        )
+        for result in _validate_alone(evidence.of_lender)
+    ]
+
+
+def _validate_alone(evidence: Evidence) -> list[Validation]:
     level = evidence.settings.level
     log_stress = evidence.log_stress_at(evidence.common_temperature)
     results = {form: leave_each_out(evidence.ds, log_stress, form, level) for form in FORMS}
@@ -177,7 +197,9 @@ def _spread_over(count: int) -> Ints:
 def _leave_sites_out(evidence: Evidence, log_stress: Floats, form: str) -> dict[str, Trial]:
     groups = [np.flatnonzero(evidence.site == n) for n in _spread_over(len(evidence.site_names))]
     trials = {
-        kind: leave_groups_out(evidence.ds, log_stress, groups, form, evidence.settings.level, site)
+        kind: leave_groups_out(
+            Sampling(evidence.ds, form, site), log_stress, groups, evidence.settings.level
+        )
         for kind, site in (("sites", evidence.site), ("samples", None))
     }
     return {kind: trial for kind, trial in trials.items() if trial and all(trials.values())}
@@ -188,10 +210,7 @@ def _leave_own_samples_out(evidence: Evidence, log_stress: Floats, form: str) ->
     if at_site.size < 2:  # one must be left to anchor the answer
         return None
     groups = list(at_site[_spread_over(at_site.size), None])
-    level = evidence.settings.level
-    return leave_groups_out(
-        evidence.ds, log_stress, groups, form, level, evidence.site, evidence.own_site
-    )
+    return leave_groups_out(evidence.sampling(form), log_stress, groups, evidence.settings.level)
 
 
 def _site_advice(evidence: Evidence, sites: dict[str, Trial]) -> list[Notice]:

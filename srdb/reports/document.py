@@ -1,6 +1,7 @@
 """A report: its first page, its sections, and an appendix that can be left out."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +9,15 @@ from srdb.common.errors import NOTE, SYNTHETIC, Notice
 from srdb.common.messages import shape_of
 from srdb.reports.view import View
 
+_LONGEST_CELL = 30_000
+_PART_OF_A_LIST = re.compile(r".{1,2000}$|.{1,2000}\],|.{1,2000}\d,|.{1,2000}")
+_FROZEN_DATA = re.compile(r"frozen = '''.*?'''", re.DOTALL)
+
 
 @dataclass(frozen=True)
 class Report:
-    """`assumed` are the defaults that were taken. `source` is the text of the job file.
+    """`assumed` are the defaults that were taken. `source` is the text of the job file, and
+    `frozen` writes the same job with its data.
 
     A section's long tables go to the appendix, as do all of `extras`.
     """
@@ -22,6 +28,7 @@ class Report:
     sections: Sequence[View]
     extras: Sequence[View]
     source: str
+    frozen: Callable[[], str]
     has_appendix: bool = True
 
     @cached_property
@@ -79,7 +86,26 @@ class Report:
         if not self.has_appendix:
             return self.body
         whole = [self._quiet(view) for view in (*self.sections, *self.extras)]
-        return [*self.body[:2], *whole, View("Job file", (), (), self.source.splitlines())]
+        files = {"Job file": self.listing, "Frozen job": self.frozen()}
+        return [
+            *self.body[:2],
+            *whole,
+            *(View(name, (), (), _in_cells(text)) for name, text in files.items()),
+        ]
+
+    @property
+    def listing(self) -> str:
+        """The job file to read, without the data that a frozen one holds."""
+        return _FROZEN_DATA.sub("frozen = '…'", self.source)
+
+
+def _in_cells(text: str) -> list[str]:
+    """Its lines. One that is too long for a cell is broken inside its list, as TOML allows."""
+    return [
+        part
+        for line in text.splitlines()
+        for part in (_PART_OF_A_LIST.findall(line) if len(line) > _LONGEST_CELL else [line])
+    ]
 
 
 def _with_tables(view: View, *, is_long: bool) -> View:

@@ -1,5 +1,6 @@
 """Views as HTML. The report and the workbench share these templates."""
 
+from base64 import b64encode
 from functools import cache
 
 from jinja2 import Environment, PackageLoader
@@ -48,10 +49,14 @@ def _svg(chart: Chart) -> Markup:
     return Markup(text[text.index("<svg") :])  # matplotlib has escaped every label
 
 
+def _attached(text: str) -> str:
+    return f"data:application/toml;base64,{b64encode(text.encode()).decode()}"
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(loader=LOADER, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.globals.update(HELPERS, svg=_svg, words=_in_report)
+    environment.globals.update(HELPERS, svg=_svg, attached=_attached, words=_in_report)
     return environment
 
 

@@ -83,6 +83,29 @@ def used_categories(store: Store) -> list[str]:
         return [name for (name,) in db.execute(query)]
 
 
+def category_states(store: Store, most: int) -> dict[str, object]:
+    """For each category of up to `most` rheograms, a value that changes when its data do."""
+    states: dict[str, object] = {}
+    with reading(store) as db:
+        (last_change,) = db.execute("SELECT max(id) FROM history").fetchone()
+        for (name,) in db.execute("SELECT name FROM categories").fetchall():
+            ids = f"SELECT r.id AS id FROM {JOINED} WHERE s.category = ? LIMIT ?"
+            count, last = db.execute(
+                f"SELECT count(*), max(id) FROM ({ids})", [name, most + 1]
+            ).fetchone()
+            if 0 < count <= most:
+                states[name] = count, last, last_change
+    return states
+
+
+def some_of(store: Store, category: str, skipped: Collection[int], most: int) -> list[Rheogram]:
+    """Up to `most` of a category's rheograms, taken evenly from those that are not `skipped`."""
+    with reading(store) as db:
+        query = f"SELECT r.id FROM {JOINED} WHERE s.category = ? ORDER BY r.id"
+        ids = [own for (own,) in db.execute(query, [category]) if own not in skipped]
+        return select(db, _AMONG, [json.dumps(ids[:: len(ids) // most + 1])])
+
+
 def sites_by_category(store: Store) -> dict[str, list[str]]:
     sites: dict[str, list[str]] = {}
     query = "SELECT DISTINCT category, site FROM samples WHERE site IS NOT NULL ORDER BY site"

@@ -6,9 +6,11 @@ from sqlite3 import Connection
 
 from srdb.common.errors import InputError, fold
 from srdb.common.records import NO_WORDS, TURBULENT, Rheogram
+from srdb.common.units import counted
 from srdb.readers.lab.quality import SHAPE_FLAGS, shape_flags
 from srdb.store.connection import writing
 from srdb.store.handle import Store
+from srdb.store.history import record, sample_id_of
 from srdb.store.measurements import flags_text, known_ids, select
 
 Rates = tuple[float, float]
@@ -38,21 +40,28 @@ def exclude(
     with writing(store) as db:
         chosen = _chosen(db, ids)
         if shear_rate_range is None:
-            _set_exclusion(db, chosen, reason.strip())
-        elif not sum(_mark(db, rheogram, shear_rate_range, reason.strip()) for rheogram in chosen):
+            _set_exclusion(db, chosen, reason.strip(), reason)
+        elif not sum(_mark(db, own, shear_rate_range, reason.strip(), reason) for own in chosen):
             raise InputError(
                 "There is nothing to exclude: no point that is still in use lies in that range "
                 "of shear rates."
             )
 
 
-def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None = None) -> None:
+def include(
+    store: Store,
+    ids: Iterable[int],
+    *,
+    shear_rate_range: Rates | None = None,
+    reason: str | None = None,
+) -> None:
     """Undo the exclusion of rheograms, and of any of their points.
 
     Args:
         store: The database.
         ids: The rheograms' numbers.
         shear_rate_range: Put back only the points between these shear rates, in 1/s.
+        reason: Why, for the history.
 
     >>> store = srdb.Store()
     >>> srdb.exclude(store, [1], "Creep", shear_rate_range=(0, 2))
@@ -64,10 +73,10 @@ def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None 
         chosen = _chosen(db, ids)
         everywhere = -float("inf"), float("inf")
         restored = sum(
-            _mark(db, rheogram, shear_rate_range or everywhere, None) for rheogram in chosen
+            _mark(db, rheogram, shear_rate_range or everywhere, None, reason) for rheogram in chosen
         )
         if shear_rate_range is None:
-            _set_exclusion(db, chosen, None)
+            _set_exclusion(db, chosen, None, reason)
         elif not restored:
             raise InputError(
                 "There is nothing to bring back: no point in that range of shear rates was "
@@ -76,15 +85,30 @@ def include(store: Store, ids: Iterable[int], *, shear_rate_range: Rates | None 
 
 
 def _chosen(db: Connection, ids: Iterable[int]) -> list[Rheogram]:
-    return [select(db, "r.id = ?", [number])[0] for number in known_ids(db, ids)]
+    return [select(db, "r.id = ?", [number])[0] for number in dict.fromkeys(known_ids(db, ids))]
 
 
-def _set_exclusion(db: Connection, chosen: list[Rheogram], reason: str | None) -> None:
+def _record(
+    db: Connection, rheogram: Rheogram, what: str, reason: str | None, why: str | None
+) -> None:
+    kind, verb = ("exclusion", "Excluded") if reason else ("inclusion", "Brought back")
+    change = f"{verb} {what} '{rheogram.curve.label}'."
+    record(db, sample_id_of(db, rheogram.id), kind, change, why)
+
+
+def _set_exclusion(
+    db: Connection, chosen: list[Rheogram], reason: str | None, why: str | None
+) -> None:
+    """A `reason` of None brings them back. `why` is for the history, either way."""
     for rheogram in chosen:
+        if rheogram.curve.excluded != reason:
+            _record(db, rheogram, "the rheogram", reason, why)
         db.execute("UPDATE rheograms SET excluded_because = ? WHERE id = ?", [reason, rheogram.id])
 
 
-def _mark(db: Connection, rheogram: Rheogram, rates: Rates, reason: str | None) -> int:
+def _mark(
+    db: Connection, rheogram: Rheogram, rates: Rates, reason: str | None, why: str | None
+) -> int:
     """Give the points in the range this reason. Returns how many changed."""
     points = rheogram.curve.all_points
     reasons, changed = list(points.left_out), []
@@ -100,6 +124,9 @@ def _mark(db: Connection, rheogram: Rheogram, rates: Rates, reason: str | None) 
             f"That would leave no point of '{rheogram.described.label}'. To exclude the whole "
             "rheogram, give no range of shear rates."
         )
+    moved = points.shear_rate[[position - 1 for _, _, position in changed]]
+    span = f"{counted(moved.size, 'point')}, at {moved.min():.3g} to {moved.max():.3g} 1/s,"
+    _record(db, rheogram, f"{span} of the rheogram", reason, why)
     db.executemany(
         "UPDATE points SET left_out_because = ? WHERE rheogram_id = ? AND position = ?", changed
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 from srdb.common.files import PathLike
 
 APPLICATION_ID = 0x53524442  # "SRDB"
-SCHEMA_VERSION = 3  # kept in PRAGMA user_version: the number of migrations in schema.py
+SCHEMA_VERSION = 4  # kept in PRAGMA user_version: the number of migrations in schema.py
 
 
 @dataclass(frozen=True, init=False)

@@ -29,12 +29,13 @@ from srdb.store.built_in import built_in_rheograms
 from srdb.store.categories import ensure_row, find_category
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
+from srdb.store.history import differences, record, sample_id_of
 from srdb_fitting import water
 
 # In the order of the fields of Sample, and of Curve.
 _SAMPLE = (
     "name, category, ds_percent, site, date, density_kg_m3, static_yield_stress_pa, notes, "
-    "origin, credit, licence"
+    "origin, credit, licence, surface"
 )
 _CURVE = "temperature_c, ramp, instrument, source_file, source_sha256, geometry"
 _POINTS_A_STATEMENT = 64
@@ -227,12 +228,18 @@ def stored_fingerprints(db: Connection) -> Iterable[tuple[str, str, float | None
     )
 
 
-def put_sample(db: Connection, sample: Sample, number: int | None) -> int:
+def put_sample(
+    db: Connection, sample: Sample, number: int | None, reason: str | None = None
+) -> int:
+    """Add a sample; or, given its `number`, change it and record the change."""
     ensure_row(db, sample.category)
     row = _sample_row(sample)
     marks = ", ".join("?" * len(row))
     if number is None:
         return db.execute(f"INSERT INTO samples ({_SAMPLE}) VALUES ({marks})", row).lastrowid or 0
+    stored = _sample(db.execute(f"SELECT {_SAMPLE} FROM samples WHERE id = ?", [number]).fetchone())
+    if change := differences(vars(stored), vars(sample)):
+        record(db, number, "edit" if stored.category == sample.category else "move", change, reason)
     db.execute(f"UPDATE samples SET ({_SAMPLE}) = ({marks}) WHERE id = ?", [*row, number])
     return number
 
@@ -273,12 +280,15 @@ def flags_text(curve: Curve) -> str:
     return json.dumps(words, ensure_ascii=False)
 
 
-def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
+def edit(
+    store: Store, ids: Iterable[int], *, reason: str | None = None, **changes: Any
+) -> list[Rheogram]:
     """Correct the details of rheograms, or of their samples.
 
     Args:
         store: The database.
         ids: The rheograms' numbers.
+        reason: Why, for the history.
         **changes: A rheogram's label, temperature (°C, or "unknown"), ramp or instrument. Or any
             field of its `Sample`, such as ds (%), density (kg/m³) or site, which changes for all
             that sample's rheograms. None clears a detail.
@@ -305,15 +315,26 @@ def edit(store: Store, ids: Iterable[int], **changes: Any) -> list[Rheogram]:
         wanted = known_ids(db, ids)
         if "category" in changes:
             changes["category"] = find_category(db, changes["category"])
-        for number in wanted:
-            row = {CURVE_FIELDS[k]: value for k, value in changes.items() if k in CURVE_FIELDS}
-            if row:
-                tables(db).table("rheograms").update(number, row)
-        _edit_samples(db, wanted, {k: v for k, v in changes.items() if k in SAMPLE_FIELDS})
+        _edit_curves(db, wanted, {k: v for k, v in changes.items() if k in CURVE_FIELDS}, reason)
+        _edit_samples(db, wanted, {k: v for k, v in changes.items() if k in SAMPLE_FIELDS}, reason)
     return rheograms(store, ids=wanted)
 
 
-def _edit_samples(db: Connection, ids: list[int], changes: dict[str, Any]) -> None:
+def _edit_curves(
+    db: Connection, ids: list[int], changes: dict[str, Any], reason: str | None
+) -> None:
+    query = f"SELECT {', '.join(CURVE_FIELDS.values())} FROM rheograms WHERE id = ?"
+    for number in ids if changes else ():
+        stored = dict(zip(CURVE_FIELDS, db.execute(query, [number]).fetchone(), strict=True))
+        if change := differences(stored, changes, f" of the rheogram '{stored['label']}'"):
+            record(db, sample_id_of(db, number), "edit", change, reason)
+            row = {CURVE_FIELDS[name]: value for name, value in changes.items()}
+            tables(db).table("rheograms").update(number, row)
+
+
+def _edit_samples(
+    db: Connection, ids: list[int], changes: dict[str, Any], reason: str | None
+) -> None:
     query = (
         f"SELECT DISTINCT s.id, {_SAMPLE} FROM {JOINED} WHERE r.id IN (SELECT value FROM "
         "json_each(?))"
@@ -323,15 +344,16 @@ def _edit_samples(db: Connection, ids: list[int], changes: dict[str, Any]) -> No
         others = db.execute("SELECT name FROM samples WHERE id != ?", [number]).fetchall()
         if sample.name != row[0] and fold(sample.name) in (fold(name) for (name,) in others):
             raise InputError(f"There is a sample '{sample.name}' already. Choose another name.")
-        put_sample(db, sample, number)
+        put_sample(db, sample, number, reason)
 
 
-def remove(store: Store, ids: Iterable[int]) -> None:
-    """Delete rheograms for good, and any sample that is left with none.
+def remove(store: Store, ids: Iterable[int], *, reason: str | None = None) -> None:
+    """Delete rheograms for good, and any sample that is left with none. The history keeps that.
 
     Args:
         store: The database.
         ids: The rheograms' numbers.
+        reason: Why, for the history and for reports.
 
     >>> store = srdb.Store()
     >>> srdb.remove(store, [1, 2])
@@ -339,6 +361,10 @@ def remove(store: Store, ids: Iterable[int]) -> None:
     3
     """
     with writing(store) as db:
-        for number in known_ids(db, ids):
+        query = f"SELECT s.id, label, ds_percent, points_hash FROM {JOINED} WHERE r.id = ?"
+        for number in dict.fromkeys(known_ids(db, ids)):
+            sample_id, label, ds, points_hash = db.execute(query, [number]).fetchone()
+            change = f"Removed the rheogram '{label}', at {ds:g}% DS."
+            record(db, sample_id, "removal", change, reason, points_hash)
             db.execute("DELETE FROM rheograms WHERE id = ?", [number])
         db.execute("DELETE FROM samples WHERE id NOT IN (SELECT sample_id FROM rheograms)")

@@ -8,12 +8,21 @@ from typing import NamedTuple
 from srdb.common.category_names import category_key, category_name
 from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, fold
 from srdb.common.messages import by_medium, remedy, say, sentences
-from srdb.common.records import Curve, Progress, Rheogram, Sample, no_progress, temperature_text
-from srdb.store import categories, measurements
+from srdb.common.records import (
+    TURBULENT,
+    Curve,
+    Progress,
+    Rheogram,
+    Sample,
+    no_progress,
+    temperature_text,
+)
+from srdb.store import categories, history, measurements
 from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
 
 _SAME_TEMPERATURE = 0.051
+_FROM_A_FILE = "A file that was loaded filled in blank details"
 
 
 @dataclass(frozen=True)
@@ -209,8 +218,8 @@ class _Plan:
         ids = {key: number for key, (number, _) in self.stored.items()}
         for key, (number, sample) in self.stored.items():
             if self.samples[key] is not sample:
-                measurements.put_sample(self.db, self.samples[key], number)
-        entries = []
+                measurements.put_sample(self.db, self.samples[key], number, _FROM_A_FILE)
+        entries, removed = [], history.removed_points(self.db)
         for done, entry in enumerate(self.entries, 1):
             progress("Storing", done, len(self.entries))
             if entry.rheogram and entry.status == "would-add":
@@ -219,6 +228,21 @@ class _Plan:
                     ids[key] = measurements.put_sample(self.db, self.samples[key], None)
                 number = measurements.insert_curve(self.db, entry.rheogram.curve, ids[key])
                 stored = Rheogram(self.samples[key], entry.rheogram.curve, number)
+                self._record(stored, ids[key], is_back=stored.curve.fingerprint in removed)
                 entry = LoadEntry(entry.file, "added", stored, entry.warnings)
             entries.append(entry)
         return entries
+
+    def _record(self, rheogram: Rheogram, sample_id: int, *, is_back: bool) -> None:
+        """A plain load is no change. One that brings back or excludes data is."""
+        curve = rheogram.curve
+        if is_back and not curve.is_vane_only:
+            change = f"Loaded the rheogram '{curve.label}', whose points had been removed before."
+            history.record(self.db, sample_id, "reload", change, None)
+        if curve.excluded:
+            change = f"Loaded the rheogram '{curve.label}' as excluded."
+            history.record(self.db, sample_id, "exclusion", change, curve.excluded)
+        if curve.points_left_out:
+            for reason in sorted(set(filter(None, curve.all_points.left_out)) - {TURBULENT}):
+                change = f"Loaded the rheogram '{curve.label}' with points excluded."
+                history.record(self.db, sample_id, "exclusion", change, reason)

@@ -152,6 +152,38 @@ CREATE INDEX rheograms_by_sample ON rheograms(sample_id)""",
     )
 
 
+@migrations(name="history, and the geometry's surface")
+def _history(db: Database) -> None:
+    _run(
+        db,
+        """
+ALTER TABLE samples ADD COLUMN surface TEXT CHECK (surface IN ('smooth', 'roughened', 'vane'));
+CREATE TABLE history (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  time TEXT,  -- UTC; null for an exclusion that is older than this table
+  sample_id INTEGER REFERENCES samples(id) ON DELETE SET NULL,
+  sample TEXT NOT NULL COLLATE NOCASE,  -- this and the category are as before the change
+  category TEXT NOT NULL COLLATE NOCASE,
+  kind TEXT NOT NULL,
+  change TEXT NOT NULL,
+  reason TEXT,
+  points_hash TEXT  -- of a rheogram that was removed
+);
+CREATE INDEX history_by_sample ON history(sample_id);
+INSERT INTO history (sample_id, sample, category, kind, change, reason)
+  SELECT s.id, s.name, s.category, 'exclusion', 'Excluded the rheogram ''' || r.label || '''.',
+    r.excluded_because
+  FROM rheograms r JOIN samples s ON s.id = r.sample_id
+  WHERE r.excluded_because IS NOT NULL ORDER BY r.id;
+INSERT INTO history (sample_id, sample, category, kind, change, reason)
+  SELECT s.id, s.name, s.category, 'exclusion',
+    'Excluded ' || count(*) || ' of the points of the rheogram ''' || r.label || '''.',
+    p.left_out_because
+  FROM points p JOIN rheograms r ON r.id = p.rheogram_id JOIN samples s ON s.id = r.sample_id
+  WHERE p.left_out_because != 'turbulent flow' GROUP BY r.id, p.left_out_because""",
+    )
+
+
 def migrate(db: Database) -> None:
     """Bring the schema up to date, inside the caller's transaction."""
     migrations.apply(db)

@@ -19,6 +19,7 @@ from srdb.store.handle import Store
 from srdb.store.saved import StaleError
 from srdb.web import (
     calibrating,
+    estimate_page,
     guards,
     help_page,
     job_page,
@@ -45,6 +46,7 @@ _PAGES = (
     job_results,
     calibrating,
     sharing_page,
+    estimate_page,
     help_page,
     undoing,
 )

@@ -84,6 +84,7 @@ _CHOICES: dict[str, Iterable[str]] = {
     "form": choices.PICK_FORMS,
     "temperature_model": choices.TEMPERATURE_MODELS,
     "ramp": choices.RAMP_CHOICES,
+    "surface": choices.SURFACES,
     "turbulent_method": choices.TURBULENT_METHODS,
     "fitting_reynolds": choices.FITTING_REYNOLDS,
     "vented": ("true", "false"),
@@ -196,13 +197,14 @@ def _components(stocked: list[str]) -> dict[str, list[Field]]:
 
 
 def _fluids(stocked: list[str], pickable: list[str], sites: list[str]) -> dict[str, list[Field]]:
-    picking = [key for key in FluidSpec.model_fields if key not in _PARAMETER_KEYS]
+    picking = [key for key in FluidSpec.model_fields if key not in {*_PARAMETER_KEYS, "frozen"}]
     by_category = _fields(
         FluidSpec,
         picking,
         "category ds temperature limit for_site",
         category=pickable,
         pool=pickable,
+        like=pickable,
         site=sites,
         for_site=sites,
     )

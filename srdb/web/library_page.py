@@ -13,13 +13,16 @@ from srdb.common.units import counted
 from srdb.jobs.from_fit import save_fit
 from srdb.lab.fitting import fit, fits_where_possible
 from srdb.lab.flagging import FitFlags
+from srdb.lab.screening import LibraryScreen
 from srdb.reports.view import View
 from srdb.reports.views.lab.fits import fit_view
+from srdb.reports.views.lab.history import history_view
 from srdb.reports.views.lab.rheograms import curves_chart, show_view
 from srdb.store import exclusions, measurements
 from srdb.store.browsing import SORTS, page_of, used_categories
 from srdb.store.categories import loadable_categories
 from srdb.store.handle import Store
+from srdb.store.history import history
 from srdb.store.merging import Batch, merge
 from srdb.store.saved import StaleError
 from srdb.web.requests import (
@@ -37,7 +40,9 @@ routes = Blueprint("library", __name__)
 
 _RATES = dict.fromkeys(("min_rate", "max_rate"), "shear rate")
 _DETAILS = {
-    **dict.fromkeys(("name", "category", "site", "notes", "label", "ramp", "instrument")),
+    **dict.fromkeys(
+        ("name", "category", "site", "notes", "label", "ramp", "instrument", "surface")
+    ),
     "date": "date",
     "ds": "percent",
     "temperature": LAB_TEMPERATURE,
@@ -62,8 +67,10 @@ def page() -> str:
         descending=query.get("order") == "down",
     )
     fits = fits_where_possible([rheogram.curve for rheogram in listing.rheograms])
+    screen = current_app.extensions.setdefault("screen", LibraryScreen(store()))
     return render_template(
         "library.html",
+        screened=View("Screen", (), (), notices=screen.notices()),
         held=used_categories(store()),
         categories=loadable_categories(store()),
         query=query,
@@ -94,11 +101,15 @@ def change_many(action: str) -> dict[str, Any]:
     if action == "edit":
         if not (changes := sent_fields(_DETAILS)):
             raise InputError("Fill in a detail to change.")
-        measurements.edit(store(), ids, **changes)
+        measurements.edit(store(), ids, reason=_reason(), **changes)
         undo = undone_by(partial(_put_back, store(), chosen, changes))
         return {"go": "", "message": f"{counted(len(ids), 'rheogram')} changed.", "undo": undo}
     _exclude_or_include(action, ids)
     return {"go": "", "message": f"{counted(len(ids), 'rheogram')} changed."}
+
+
+def _reason() -> str | None:
+    return sent_fields({"reason": None}).get("reason")
 
 
 def _put_back(database: Store, earlier: list[Rheogram], keys: Iterable[str]) -> None:
@@ -106,7 +117,12 @@ def _put_back(database: Store, earlier: list[Rheogram], keys: Iterable[str]) -> 
         values = vars(rheogram.curve) | vars(rheogram.sample)
         if values["temperature"] is None:
             values["temperature"] = UNKNOWN
-        measurements.edit(database, [rheogram.id or 0], **{key: values[key] for key in keys})
+        measurements.edit(
+            database,
+            [rheogram.id or 0],
+            reason="The last edit was undone",
+            **{key: values[key] for key in keys},
+        )
 
 
 def _exclude_or_include(action: str, ids: list[int]) -> None:
@@ -116,12 +132,12 @@ def _exclude_or_include(action: str, ids: list[int]) -> None:
     if action == "exclude":
         exclusions.exclude(store(), ids, given["reason"], shear_rate_range=part)
     else:
-        exclusions.include(store(), ids, shear_rate_range=part)
+        exclusions.include(store(), ids, shear_rate_range=part, reason=_reason())
 
 
 def _removed(chosen: list[Rheogram]) -> dict[str, str]:
     database = store()
-    measurements.remove(database, [one.id or 0 for one in chosen])
+    measurements.remove(database, [one.id or 0 for one in chosen], reason=_reason())
     undo = undone_by(lambda: merge(database, [Batch("The deleted rheograms", chosen)]))
     return {"message": f"{counted(len(chosen), 'rheogram')} deleted.", "undo": undo}
 
@@ -153,6 +169,7 @@ def rheogram(number: int) -> str:
         fits=fits,
         points=show_view([stored]),
         stamp=_stamp(stored),
+        history=history_view(history(store(), stored.sample.name)),
         categories=loadable_categories(store()),
     )
 
@@ -167,7 +184,7 @@ def change(number: int, action: str) -> dict[str, Any]:
         return _removed([stored]) | {"go": url_for(".page")}
     if action == "edit":
         given = sent_fields(_DETAILS, "name", "category", "ds", "label", "temperature")
-        measurements.edit(store(), [number], **dict.fromkeys(_DETAILS) | given)
+        measurements.edit(store(), [number], reason=_reason(), **dict.fromkeys(_DETAILS) | given)
     else:
         _exclude_or_include(action, [number])
     return {"go": url_for(".rheogram", number=number), "message": "Saved."}

@@ -34,6 +34,7 @@ _FIELDS = {
             "temperature_model",
             "ramp",
             "pool",
+            "like",
             "site",
             "for_site",
             "limits",

@@ -11,7 +11,7 @@ from srdb.common.documents import DocumentError, Problem
 from srdb.common.errors import InputError, fold, listed
 from srdb.common.records import Reported, Sample
 from srdb.lab.describing import NEEDED_DETAILS, describe
-from srdb.lab.loading import LoadReport, details_by_curve, rows_for
+from srdb.lab.loading import LoadReport, details_by_curve, rows_for, screen_entries
 from srdb.readers.lab.geometry import named_geometries
 from srdb.readers.lab.lab_file import LabFile, read_content
 from srdb.readers.lab.sample_sheet import SheetRow, parse_sample_sheet
@@ -43,6 +43,7 @@ _DETAILS = {
     "temperature": LAB_TEMPERATURE,
     "density": "density",
     "static_yield_stress": "stress",
+    "surface": None,
 }
 _REPORTED = {
     "yield_stress": "stress",
@@ -167,7 +168,8 @@ def keep() -> dict[str, str]:
 
 
 def _stored(batches: list[Batch], *more: str) -> dict[str, str]:
-    view = load_view(LoadReport(tuple(merge(store(), batches)), ()))
+    entries = tuple(merge(store(), batches))
+    view = load_view(LoadReport(entries, tuple(screen_entries(store(), entries))))
     checks = [words(w) for w in view.warnings if w.notice.code in _WORTH_SAYING]
     message = " ".join([words(view.answer), *more, *checks])
     return {"go": url_for("library.page"), "message": message}

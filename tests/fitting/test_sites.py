@@ -5,8 +5,8 @@ from scipy import optimize, stats
 
 from srdb_fitting.left_out import leave_groups_out
 from srdb_fitting.limit_curves import fit_limit_curves
-from srdb_fitting.sites import regress_by_site
-from tests.simulations import site_coverage, works
+from srdb_fitting.sites import Sampling
+from tests.simulations import regress_by_site, site_coverage, works
 
 
 def with_full_matrices(ds, y, site, at, for_site):
@@ -59,7 +59,9 @@ def test_leaving_a_site_out_equals_refitting_without_it():
     lower, _, upper = regress_by_site(ds[kept], y[kept, None], site[kept], "power-law").limits(
         ds[out], 0.5
     )[:, :, 0]
-    found = leave_groups_out(ds, y[:, None], [np.flatnonzero(out)], "power-law", 0.5, site)
+    found = leave_groups_out(
+        Sampling(ds, "power-law", site), y[:, None], [np.flatnonzero(out)], 0.5
+    )
     assert found.coverage == np.mean((lower < np.exp(y[out])) & (np.exp(y[out]) < upper))
     assert found.limit_ratio == approx(np.mean(upper / lower), rel=2e-3)
 

@@ -8,7 +8,7 @@ from pytest import approx
 import srdb
 from srdb import PickSettings
 from srdb.picker.correlation import correlation_from
-from srdb.picker.evidence import evidence_from
+from srdb.picker.gathering import evidence_from
 from tests.support import CATEGORY, HEADER, RATES, codes, load, stress, table
 
 OWN = """

@@ -10,7 +10,7 @@ from statsmodels.regression.linear_model import OLS
 
 import srdb
 from srdb.picker.correlation import correlation_from
-from srdb.picker.evidence import evidence_from
+from srdb.picker.gathering import evidence_from
 from srdb_fitting.screening import other_form_p_value, repeated_median_line, sample_levels
 from tests.simulations import campaign, screening_rates, works
 from tests.support import CASES, LINE, PUMP, job_text, write

@@ -38,7 +38,9 @@ def test_limits_by_samples_ignore_the_sites(works, tmp_path):
     srdb.export(works, srdb.rheograms(works), "all.csv")
     srdb.load(unsited, "all.csv")
     srdb.edit(unsited, [found.id for found in srdb.rheograms(unsited)], site=None)
-    assert pick(unsited).stresses == pick(works, limits="samples").stresses
+    assert np.array(pick(unsited).stresses) == approx(
+        np.array(pick(works, limits="samples").stresses)
+    )
     assert pick(unsited).limits_for == "sites-sampled"
 
 

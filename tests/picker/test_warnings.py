@@ -13,7 +13,7 @@ from srdb import PickSettings
 from srdb.common.errors import NOTE
 from srdb.common.messages import render
 from srdb.picker.correlation import correlation_from
-from srdb.picker.evidence import evidence_from
+from srdb.picker.gathering import evidence_from
 from srdb.reports.views.picker.pick import pick_view
 from tests.simulations import campaign
 from tests.support import CATEGORY, HEADER, ROOT, codes, load

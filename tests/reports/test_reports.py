@@ -71,7 +71,7 @@ def test_a_users_text_stays_text_in_excel(run, hostile):
 def test_the_page_is_self_contained_escaped_and_complete(run, hostile):
     run(f"report {hostile} -o r.html")
     page = Path("r.html").read_text(encoding="utf-8")
-    assert not re.search(r"<b>|<script|<link|<img|src=|href=\"[^#]", page)
+    assert not re.search(r"<b>|<script|<link|<img|src=|href=\"(?!#|data:)", page)
     for text in (
         "&lt;b&gt;$x^$&lt;/b&gt;7",
         "Synthetic data",

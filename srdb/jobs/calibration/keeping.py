@@ -3,8 +3,6 @@
 from dataclasses import replace as changed
 from pathlib import PurePath
 
-import numpy as np
-
 from srdb.common.errors import SYNTHETIC, InputError, Notice
 from srdb.common.messages import remedy, say, sentences
 from srdb.common.records import Reported, Rheogram, Sample
@@ -97,15 +95,15 @@ def store_calibration(
     )
     described = Sample(sample, category, ds, site.strip(), synthetic=SYNTHETIC in fluid.warnings)
     curve = reported.curve(sample, fluid.temperature)
-    usual = np.geomspace(*PickSettings.shear_rate_range, 16)
-    if np.count_nonzero((usual >= low) & (usual <= high)) < 3:
+    least, most = PickSettings.shear_rate_range
+    if high <= least or low >= most:
         message = sentences(
-            "The log covers fewer than 3 of the shear rates that a pick uses by default, so "
-            "such a pick cannot be made specific to this site.",
+            "The log covers none of the shear rates that a pick uses by default, so such a pick "
+            "cannot be made specific to this site.",
             remedy(
                 "To use it, pick with {flag.min_rate} {low:.4g} and {flag.max_rate} {high:.4g}.",
-                low=low * 1.005,
-                high=high / 1.005,
+                low=min(least, low * 1.005),
+                high=max(most, high / 1.005),
             ),
         )
         curve = changed(curve, warnings=(Notice("narrow-rates", message),))

@@ -21,6 +21,8 @@ _WEAK_EVIDENCE = {
     "outlying-sample": "an outlying sample",
     "form-misfits": "a form that misfits the samples",
     "no-yield-stress": "a fit with no yield stress",
+    "borrowed-trend": "a trend borrowed from another category",
+    "limits-on-stress-only": "limits that do not hold in turbulent flow",
     "extrapolated": "extrapolated",
     "extrapolated-at-some-rates": "extrapolated",
     "outside-fitted-range": "wall shear rates outside those measured",

@@ -21,6 +21,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.jobs.component_specs import Part
 from srdb.jobs.document import Reader, assumed_valves
 from srdb.jobs.fluid_spec import JobFluid
+from srdb.jobs.freezing import Reading
 from srdb.jobs.job import names_used_twice, refuse_all, resolve_fluids, source_text
 from srdb.jobs.joining import join
 from srdb.jobs.network.specs import JunctionSpec, LineSpec, NetworkCase, NetworkSpec, TankSpec
@@ -46,6 +47,11 @@ class Network:
     top: NetworkSpec
     cases: tuple[NetworkCase, ...] = ()
     case: str | None = None
+    _reading: Reading | None = field(default=None, repr=False, compare=False)
+
+    def frozen(self) -> str:
+        """The network's text, holding all that it took from the database and from other files."""
+        return self._reading.frozen() if self._reading else self.text
 
     def in_case(self, name: str) -> "Network":
         """The network as one of its cases has it."""
@@ -164,7 +170,10 @@ def parse_network(
                 "{table.lines}."
             )
         )
-    return _NetworkReader(store or Store(), folder).network(tables, text)
+    reader = _NetworkReader(store or Store(), folder)
+    network = reader.network(tables, text)
+    reading = Reading(text, overrides, folder, reader.stock_used, network.entries)
+    return replace(network, _reading=reading)
 
 
 class _NetworkReader(Reader):

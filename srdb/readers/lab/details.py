@@ -17,7 +17,17 @@ from srdb.readers.sheets.vocabulary import Heading
 from srdb_fitting.arrays import Ints
 
 NUMBER_DETAILS = ("ds", "solids_concentration", "moisture", "density", "static_yield_stress")
-SAMPLE_TEXTS = ("sample", "category", "site", "date", "notes", "synthetic", "credit", "licence")
+SAMPLE_TEXTS = (
+    "sample",
+    "category",
+    "site",
+    "date",
+    "notes",
+    "synthetic",
+    "credit",
+    "licence",
+    "surface",
+)
 PACK_TEXTS = ("category_description", "pack_format")
 CURVE_TEXTS = ("excluded", "instrument", "source_file", "source_sha256", "geometry", "flags")
 DETAILS = (*NUMBER_DETAILS, *SAMPLE_TEXTS, *PACK_TEXTS, *CURVE_TEXTS)

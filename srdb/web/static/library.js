@@ -24,6 +24,7 @@ if (ticks.length) {
     fill(byId("overlaid"), answer.html);
     byId("overlaid").scrollIntoView({ block: "center" });
   };
-  for (const button of document.querySelectorAll("button[data-bulk]")) button.onclick = async () => follow(await send(button.dataset.bulk));
+  for (const button of document.querySelectorAll("button[data-bulk]")) button.onclick = async () => follow(await send(button.dataset.bulk, valuesOf(button.form)));
+  onSubmit(byId("with-reason"), () => {});
   for (const form of document.querySelectorAll("form[data-bulk]")) onSubmit(form, async () => followForm(await send(form.dataset.bulk, valuesOf(form)), form));
 }

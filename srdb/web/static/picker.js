@@ -6,7 +6,7 @@ import { showInForm } from "./problems.js";
 import { setValue } from "./units.js";
 
 const [form, result, slider, comparing] = ["pick", "result", "slider", "compare"].map(byId);
-const { category, pool, ds } = form.elements, sites = JSON.parse(form.dataset.sites);
+const { category, pool, like, ds } = form.elements, sites = JSON.parse(form.dataset.sites);
 const sitesOf = (...selects) => [...new Set(selects.flatMap(({ value }) => (Object.hasOwn(sites, value) ? sites[value] : [])))];
 const shown = (answer) => (answer.error ? refusal(answer.error) : answer.html);
 const rounded = (value) => Math.min(Math.max(Number(Number(value).toPrecision(3)), slider.min), slider.max);
@@ -23,7 +23,9 @@ function offerSites() {
 }
 
 function enterCategory() {
-  const { low, high, samples } = category.selectedOptions[0].dataset;
+  const own = category.selectedOptions[0].dataset, { samples } = own;
+  const lender = [...category.options].find(({ value }) => value === like.value)?.dataset ?? own;
+  const low = Math.min(own.low, lender.low), high = Math.max(own.high, lender.high);
   Object.assign(slider, { min: low, max: high });
   byId("range").textContent = `${Number(low)} to ${Number(high)}% DS`;
   const value = Number(ds.value);
@@ -33,9 +35,9 @@ function enterCategory() {
 
 function update(source) {
   if (source === category) {
-    pool.value = form.elements.density.value = ""; // they were the last category's
-    enterCategory();
+    pool.value = like.value = form.elements.density.value = ""; // they were the last category's
   }
+  if (source === category || source === like) enterCategory();
   if (source === slider) ds.value = rounded(slider.value);
   else slider.value = ds.value;
   offerSites();
@@ -49,6 +51,7 @@ function restore(state) {
   if (!isOffered || (asked && asked !== state.category)) return;
   category.value = state.category;
   pool.value = state.pool ?? "";
+  like.value = state.like ?? "";
   enterCategory();
   offerSites();
   for (const [name, value] of Object.entries(state)) {

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from srdb.store.saved import SavedJob
 
 _MOST_SAMPLES = 500
+_MOST_LEFT_OUT_IN_BODY = 20
 
 
 def _summary(item: StockItem) -> str:
@@ -87,6 +88,13 @@ def added_pump_view(store: Store, item: StockItem, notices: Sequence[Notice]) ->
     return replace(item_view(store, item), answer=answer, notices=notices)
 
 
+def _record_of(entry: "JobFluid") -> str:
+    if entry.fingerprint is None:
+        return "It was saved with no record of what was left out." if entry.samples else ""
+    left_out = "A table lists what was left out." if entry.left_out else "No data were left out."
+    return f"The fingerprint of its data is {entry.fingerprint}. {left_out}"
+
+
 def fluids_view(entries: Sequence["JobFluid"]) -> View:
     fluids = [fluid for entry in entries for fluid in entry.fluids]
     rows = [{**fluid_row(own), "ds_percent": entry.ds} for entry in entries for own in entry.fluids]
@@ -101,9 +109,12 @@ def fluids_view(entries: Sequence["JobFluid"]) -> View:
             title += f": the first {_MOST_SAMPLES} of {len(entry.samples):,}"
         keys = "sample category ds_percent site date synthetic credit licence"
         tables.append(Table(entry.samples[:_MOST_SAMPLES], keys, title, is_long=True))
+        title = f"Left out of the data behind {entry.name}"
+        is_long = len(entry.left_out) > _MOST_LEFT_OUT_IN_BODY
+        tables.append(Table(entry.left_out, "sample what reason", title, is_long=is_long))
         sources = dict.fromkeys(filter(None, (row.get("reported_by") for row in entry.samples)))
         notes += [
-            joined([entry.name, entry.basis], ": "),
+            joined([entry.name, sentences(entry.basis, _record_of(entry))], ": "),
             *(f"Reported coefficients: {s}." for s in sources),
         ]
     return View("Fluids", rows, tables, notes, lambda: flow_curve_charts(fluids))

@@ -62,6 +62,7 @@ def rheogram_row(rheogram: Rheogram) -> Row:
         "density_kg_m3": sample.density,
         "static_yield_stress_pa": sample.static_yield_stress,
         "notes": sample.notes,
+        "surface": sample.surface,
         "synthetic": sample.synthetic,
         "credit": sample.credit,
         "licence": sample.licence,
@@ -205,7 +206,7 @@ def show_view(rheograms: Sequence[Rheogram]) -> View:
     details = (
         "id sample category ds_percent site date density_kg_m3 static_yield_stress_pa notes "
         "synthetic credit "
-        "licence label temperature_c ramp instrument geometry source_file source_sha256 "
+        "licence label temperature_c ramp instrument geometry surface source_file source_sha256 "
         "flags excluded"
     )
     reported = f"points {PARAMETER_KEYS} shear_rate_range_1_s fit_error_percent source"

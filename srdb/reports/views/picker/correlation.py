@@ -76,6 +76,8 @@ def solids_chart(
     level, log_stress = evidence.settings.level, evidence.log_stress_at(temperature)
     names = np.array([sample.name for sample in evidence.samples])
     at_site = evidence.site == evidence.own_site
+    if evidence.lent is not None and evidence.settings.for_site is None:
+        at_site = evidence.is_own
     ds = np.linspace(*correlation.ds_range, 30)
     limits = band.limits(ds, level)
     for colour, number in enumerate(sorted({0, len(correlation.regressions) - 1})):
@@ -87,8 +89,8 @@ def solids_chart(
             Series(f"Mean, {rate}", ds, mean, "solid", colour),
         ]
         for label, rows, style in (
-            ("Samples", ~at_site, "points"),
-            (evidence.settings.for_site, at_site, "marks"),
+            (evidence.settings.like or "Samples", ~at_site, "points"),
+            (evidence.settings.for_site or evidence.name, at_site, "marks"),
         ):
             if rows.any():
                 x, y, hover = evidence.ds[rows], measured[rows], names[rows].tolist()

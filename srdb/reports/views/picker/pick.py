@@ -20,6 +20,8 @@ def limits_row(pick: Pick) -> Row:
     return {
         "limits_for": pick.limits_for,
         "for_site": pick.settings.for_site,
+        "like": pick.settings.like,
+        "fingerprint": pick.fingerprint,
         "limit_ratio": pick.limit_ratio,
         "limit_ratio_without_site": pick.limit_ratio_without_site,
     }
@@ -67,7 +69,9 @@ def _answer(pick: Pick) -> str:
     mean = pick.mean
     spread = "it has no prediction limits"
     if pick.limit_ratio is not None:
-        whom = _LIMITS_FOR[pick.limits_for or ""].format(pick.settings.for_site)
+        whom = _LIMITS_FOR[pick.limits_for or ""].format(
+            pick.settings.for_site or "the site that was sampled"
+        )
         spread = f"for {whom}, the upper limit is {digits(pick.limit_ratio, 3)} times the lower"
     return say(
         "At {ds:g}% DS and {temperature:temperature}, the fluid has a yield stress of "

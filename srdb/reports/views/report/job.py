@@ -80,6 +80,7 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
         ],
         extras,
         job.text,
+        job.frozen,
         appendix,
     )
 

@@ -55,6 +55,7 @@ def network_report(network: Network, units: str = "si", *, appendix: bool = True
         ],
         [network_view(states), replace(network_view(states, by_node=True), draw=tuple, answer="")],
         network.text,
+        network.frozen,
         appendix,
     )
 

@@ -1,6 +1,7 @@
 """What a report rests on: the defaults that were taken, the equations, and one pipe in numbers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -68,7 +69,8 @@ _EQUATIONS = {
         "simulation."
     ),
     "Limits of a fluid": (
-        "Prediction limits, from a regression of stress on dry solids at each shear rate. They "
+        "Prediction limits, from a regression of stress on dry solids at each shear rate. In "
+        "turbulent flow, the same regression is applied to each sample's wall stress. The limits "
         "cover neither the temperature correction nor the pipe-flow methods."
     ),
 }
@@ -195,10 +197,16 @@ def _worked(line: Analysis, of: str, units: str) -> Table:
             f"{digits(loss.reynolds)}: {loss.regime}",
         ),
     ]
+    own = pipe_flow(
+        replace(fluid, scatter=None), speed, pipe.diameter, pipe.roughness, turbulent_method=method
+    )
     if loss.regime == "turbulent":
         name = "Colebrook-White" if fluid.model == "newtonian" else code_in_words(method)
         working = f"{name}, with ε = {digits(pipe.roughness)}"
-        steps.append(("Turbulent wall stress", working, gives(float(wall.wall_stress), "stress")))
+        steps.append(("Turbulent wall stress", working, gives(float(own.wall_stress), "stress")))
+    if not np.isclose(wall.wall_stress, own.wall_stress):
+        working = f"The {fluid.limit} prediction limit of the samples' own wall stresses"
+        steps.append(("Wall stress used", working, gives(float(wall.wall_stress), "stress")))
     steps += [
         ("Fanning f", f"2τw/(ρV²) = 2 × {stress}/({rho} × {v}²)", digits(loss.fanning_f or 0)),
         (

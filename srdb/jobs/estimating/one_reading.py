@@ -1,0 +1,68 @@
+"""The fluids that agree with one viscometer reading, and the range of heads that they need.
+
+In laminar flow, the wall stress of any shear-thinning Herschel-Bulkley fluid is 1.00 to 1.19 times
+its stress at the shear rate 8V/D. So a reading at that rate nearly settles a pipe's loss. Solving
+the line for fluids of every shape extends that to fittings, other bores and other rates.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+from srdb.hydraulics.fluid import Fluid
+from srdb_fitting.choices import FLOW_INDEX_RANGE
+
+# A shape is the yield stress's share of the reading, and the flow index.
+Shape = tuple[float, float]
+_YIELD_SHARES = (0.0, 0.2, 0.35, 0.5, 0.65, 0.8, 1 - 1e-7)
+# At the reading's own rate and far from it, the thickest fluid is one of these.
+THICKEST_SHAPES = tuple((share, 1.0) for share in _YIELD_SHARES)
+_SHAPES = (*THICKEST_SHAPES, *product(_YIELD_SHARES[:-1:2], (FLOW_INDEX_RANGE[0], 0.3, 0.6)))
+BETWEEN_SHAPES = 0.005  # of the friction: what a shape between those tried could add or save
+
+
+class LineHead(NamedTuple):
+    """In m of the fluid."""
+
+    total: float
+    friction: float
+    is_turbulent: bool
+
+
+HeadOf = Callable[[Fluid], LineHead]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A stress in Pa at a shear rate in 1/s, of a sludge of this density and temperature."""
+
+    stress: float
+    shear_rate: float
+    density: float
+    temperature: float
+
+    def fluids(self, shapes: Sequence[Shape] = _SHAPES) -> list[Fluid]:
+        return [
+            Fluid.herschel_bulkley(
+                yield_stress=share * self.stress,
+                consistency=(1 - share) * self.stress / self.shear_rate**flow_index,
+                flow_index=flow_index,
+                density=self.density,
+                temperature=self.temperature,
+                name=f"Sludge of shape {number}",
+            )
+            for number, (share, flow_index) in enumerate(shapes, 1)
+        ]
+
+    def heads(self, head_of: HeadOf) -> tuple[LineHead, LineHead]:
+        """The least and the most. Both are marked as turbulent if any shape is."""
+        heads = [head_of(fluid) for fluid in self.fluids()]
+        is_turbulent = any(head.is_turbulent for head in heads)
+
+        def moved(head: LineHead, share: float) -> LineHead:
+            return LineHead(
+                head.total + share * head.friction, (1 + share) * head.friction, is_turbulent
+            )
+
+        return moved(min(heads), -BETWEEN_SHAPES), moved(max(heads), BETWEEN_SHAPES)
