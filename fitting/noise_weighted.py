@@ -1,7 +1,7 @@
 """Feasible weighted least squares: weights from a curve's own noise, and standard errors.
 
 A few curves are fitted by lmfit. For many, the scan that fits them all at once finds the same
-optimum, and the standard errors come from the analytic Jacobian.
+optimum. The standard errors come from the analytic Jacobian there.
 """
 
 import math
@@ -15,6 +15,7 @@ from srdb_fitting import scans
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FLOW_INDEX_RANGE
 from srdb_fitting.flow_curves import FREE_PARAMETERS, FlowCurveFit, fit_flow_curves
+from srdb_fitting.serial_errors import shift_and_error
 
 Estimates = dict[str, tuple[float, float]]  # each free scaled parameter's value and error
 BOUNDS = {
@@ -24,7 +25,7 @@ BOUNDS = {
 }
 # Noise grows as a power of the stress. Proportional noise is the usual kind, so another must
 # beat it by this much in −2 ln likelihood.
-_NOISE_PENALTIES = {1.0: 0.0, 0.5: 2.0, 0.0: 2.0}
+_NOISE_PENALTIES = {1.0: 0.0, 0.5: 4.0, 0.0: 4.0}
 _MOST_FOR_LMFIT = 5
 
 
@@ -52,9 +53,10 @@ def noise_weighted(curves: Sequence[tuple[Floats, Floats]], model: str) -> list[
         with np.errstate(all="ignore"):
             noise = _noise(fits, rate, stress)
             if len(curves) <= _MOST_FOR_LMFIT:
-                estimates = list(map(_by_lmfit, fits, rate, stress, noise))
+                optima = np.array(list(map(_by_lmfit, fits, rate, stress, noise)))
             else:
-                estimates = _by_scan(free, rate, stress, noise)
+                optima = _by_scan(free, rate, stress, noise)
+            estimates = _estimates(free, optima, rate, stress, noise)
         for number, one in zip(members, estimates, strict=True):
             if one and all(math.isfinite(value + error) for value, error in one.values()):
                 by_curve[number] = one
@@ -93,7 +95,7 @@ def _noise(fits: Sequence[FlowCurveFit], rate: Floats, stress: Floats) -> Floats
     return np.asarray(noise * (stress.mean(axis=1) / noise.mean(axis=1))[:, None])
 
 
-def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) -> Estimates:
+def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) -> list[float]:
     """Start at the scan's optimum: from an arbitrary start, lmfit can stop at a local one."""
     import lmfit  # slow to load
 
@@ -107,17 +109,16 @@ def _by_lmfit(start: FlowCurveFit, rate: Floats, stress: Floats, noise: Floats) 
         return (stress - tau_y * stress.min() - np.exp(log_k) * rate**n) / noise
 
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a singular covariance shows as a missing error
+        warnings.simplefilter("ignore")  # of a singular covariance, which is not used
         try:
             best = lmfit.minimize(residuals, parameters, method="least_squares").params
         except ValueError:
-            return {}
-    if any(best[name].stderr is None for name in free):
-        return {}
-    return {name: (float(best[name].value), float(best[name].stderr)) for name in free}
+            return [math.nan] * len(BOUNDS)
+    return [float(best[name].value) for name in BOUNDS]
 
 
-def _by_scan(free: Sequence[str], rate: Floats, stress: Floats, noise: Floats) -> list[Estimates]:
+def _by_scan(free: Sequence[str], rate: Floats, stress: Floats, noise: Floats) -> Floats:
+    """The scaled parameters, by curve."""
     top_rate = rate.max(axis=1)
     top_stress = stress.max(axis=1)
     weight = noise.T**-2
@@ -127,19 +128,19 @@ def _by_scan(free: Sequence[str], rate: Floats, stress: Floats, noise: Floats) -
         FLOW_INDEX_RANGE if "flow_index" in free else (1.0, 1.0),
     )
     tau_y, k = intercept * top_stress, slope * top_stress / top_rate**index
-    viscous = k[:, None] * rate ** index[:, None]
-    misfit = (((stress - tau_y[:, None] - viscous) / noise) ** 2).sum(axis=1)
+    return np.column_stack([tau_y / stress.min(axis=1), np.log(k), index])
+
+
+def _estimates(
+    free: Sequence[str], optima: Floats, rate: Floats, stress: Floats, noise: Floats
+) -> list[Estimates]:
+    yield_share, log_k, index = optima.T[..., None]
+    viscous = np.exp(log_k) * rate**index
+    residual = stress - yield_share * stress.min(axis=1, keepdims=True) - viscous
     design = np.nan_to_num(_jacobian(free, rate, stress, viscous) / noise[..., None])
-    # The diagonal of (JᵀJ)⁻¹, by singular value decomposition.
-    _, singular_values, axes = np.linalg.svd(design, full_matrices=False)
-    variance = ((axes / singular_values[..., None]) ** 2).sum(axis=1)
-    errors = np.sqrt(variance * misfit[:, None] / (rate.shape[1] - len(free)))
-    values = {
-        "yield_stress": tau_y / stress.min(axis=1),
-        "consistency": np.log(k),
-        "flow_index": index,
-    }
+    shifts, errors = shift_and_error(design, residual / noise)
+    centres = optima[:, [list(BOUNDS).index(name) for name in free]] + shifts
     return [
-        {name: (float(values[name][row]), float(errors[row, n])) for n, name in enumerate(free)}
-        for row in range(len(rate))
+        dict(zip(free, zip(centre, error, strict=True), strict=True))
+        for centre, error in zip(centres.tolist(), errors.tolist(), strict=True)
     ]

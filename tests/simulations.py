@@ -52,12 +52,19 @@ def site_coverage(sites, draws):
     return np.mean(held, axis=0)
 
 
-def interval_coverage(method, curves, noise_power=1, truth=(5, 0.8, 0.55)):
-    """For τy, K and n, with noise ∝ τ to a power, and 3% of the median stress there."""
+def interval_coverage(method, curves, noise_power=1, truth=(5, 0.8, 0.55), correlation=0.0):
+    """For τy, K and n, with noise ∝ τ to a power, and 3% of the median stress there.
+
+    `correlation` is that of each point's noise with the last one's.
+    """
     random, rates = np.random.default_rng(6), np.geomspace(1, 400, 25)
     exact = truth[0] + truth[1] * rates ** truth[2]
     noise = 0.03 * np.median(exact) * (exact / np.median(exact)) ** noise_power
-    points = [(rates, random.normal(exact, noise)) for _ in range(curves)]
+    errors = random.normal(size=(curves, rates.size))
+    for point in range(1, rates.size):
+        errors[:, point] *= np.sqrt(1 - correlation**2)
+        errors[:, point] += correlation * errors[:, point - 1]
+    points = [(rates, exact + noise * own) for own in errors]
     held = []
     for found in srdb.fit([srdb.Curve("", *own) for own in points], method=method):
         intervals = found.intervals.values()

@@ -21,6 +21,8 @@ BENCHMARKS = {
     "designs": designs.properties,
     "sites": coverage.sites,
     "intervals": coverage.intervals,
+    "losses": coverage.losses,
+    "borrowing": coverage.borrowing,
     "screens": coverage.screens,
 }
 

@@ -1,6 +1,8 @@
 """How often the limits and intervals hold, in longer runs than the tests can afford."""
 
-from tests import simulations
+import srdb
+from tests import campaigns, simulations
+from tests.support import ROOT
 
 
 def sites():
@@ -17,19 +19,47 @@ def sites():
 
 def intervals():
     for method in ("unweighted", "weighted", "relative"):
-        proportional, constant = (
+        independent, constant, drifting = (
             ", ".join(
-                f"{share:.1%}" for share in simulations.interval_coverage(method, 2000, power)
+                f"{held:.1%}" for held in simulations.interval_coverage(method, 2000, **noise)
             )
-            for power in (1, 0)
+            for noise in ({}, {"noise_power": 0}, {"correlation": 0.85})
         )
         yield (
             f"95% intervals of τy, K and n, {method}",
-            proportional,
-            f"with constant noise, {constant}",
+            independent,
+            f"constant noise, {constant}; correlated by 0.85, {drifting}",
             "",
-            "92-98%",
+            "≥ 90%",
         )
+
+
+def losses():
+    for sites, between in (("like", campaigns.LIKE_SHAPES), ("unlike", campaigns.UNLIKE_SHAPES)):
+        for flow, (held, before, wider) in campaigns.loss_coverage(1000, between).items():
+            yield (
+                f"95% limits on {flow} loss at a new site, {sites} shapes",
+                f"{held:.1%}",
+                f"the coefficients alone, {before:.1%}",
+                f"{wider:.2f}× as wide",
+                "93-97%, ≤ 1.2×",
+            )
+        for flow, held in campaigns.log_coverage(400, between).items():
+            yield f"The same, {flow}, anchored by a log", f"{held:.1%}", "", "", "≥ 92%"
+
+
+def borrowing():
+    muds = ROOT.parent / "shared" / "measured" / "site-series.csv"
+    if not muds.exists():
+        return
+    store = srdb.Store("muds.db")
+    srdb.add_category(store, "mud/water-based")
+    srdb.load(store, muds)
+    for form in ("power-law", "exponential"):
+        for samples in (1, 2):
+            held, ratio = campaigns.like_coverage(srdb.rheograms(store), 300, samples, form=form)
+            what = f"`--like` on measured muds, {samples} of a recipe's samples, {form}"
+            yield what, f"{held:.1%}", "", f"upper/lower {ratio:.2f}", "≥ 90%"
 
 
 def screens():

@@ -94,6 +94,7 @@ def load():
 def growth():
     for count in (5000, 50_000):
         write_rheograms(count)
+    seconds = {}
     for line in ("load {}.csv", PICK, f"validate {CATEGORY}", "export out-{}.csv"):
         (small, _), (large, memory) = (
             min(
@@ -108,6 +109,14 @@ def growth():
             f"{large / small:.1f}× the time",
             "≤ 12×, < 1 GB",
         )
+        seconds[line.split()[0]] = large
+    yield (
+        "`srdb validate` on those 50,000",
+        f"{seconds['validate']:.1f} s",
+        f"`srdb pick`, {seconds['pick']:.1f} s",
+        f"{seconds['validate'] / seconds['pick']:.2f}× the time",
+        "≤ 2×",
+    )
 
 
 def library():

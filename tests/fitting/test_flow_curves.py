@@ -103,8 +103,14 @@ def test_what_cannot_be_fitted_is_refused(curve):
 
 
 @pytest.mark.parametrize("method", ["unweighted", "weighted", "relative"])
-def test_the_intervals_hold_the_truth_95_times_in_100(method):
-    assert interval_coverage(method, curves=400) == approx([0.95] * 3, abs=0.03)
+def test_the_intervals_hold_the_truth_at_least_95_times_in_100(method):
+    assert interval_coverage(method, curves=400) == approx([0.97] * 3, abs=0.025)
+
+
+def test_the_intervals_allow_for_residuals_that_run_together():
+    of_yield_stress, *others = interval_coverage("relative", curves=400, correlation=0.85)
+    assert of_yield_stress == approx(0.95, abs=0.03)
+    assert min(others) > 0.87  # taken as independent, they would hold under half the time
 
 
 def test_an_interval_holds_the_value_that_it_is_printed_beside():

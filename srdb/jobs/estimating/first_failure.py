@@ -9,8 +9,8 @@ from srdb.jobs.estimating.one_reading import BETWEEN_SHAPES, THICKEST_SHAPES, Re
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
 
-_STEP = 1.5
-_HALVINGS = 7  # of that step, which leaves 0.3%
+_STEP = 2.0
+_HALVINGS = 7  # of that step, which leaves under 1%
 _THICKEST = 1e5  # Pa
 
 
@@ -26,6 +26,7 @@ class FirstFailure:
     stress: float | None
     check: str | None = None
     case: str | None = None
+    detail: str = ""
 
 
 def first_failures(job: Job, thinnest: Reading) -> list[FirstFailure]:
@@ -58,4 +59,4 @@ def _first_failure(job: Job, thinnest: Reading) -> FirstFailure:
             bad, failure = middle, found
         else:
             good = middle
-    return FirstFailure(pump.name, good, failure.check, failure.case)
+    return FirstFailure(pump.name, good, failure.check, failure.case, failure.detail)

@@ -15,11 +15,11 @@ from srdb_fitting.choices import FLOW_INDEX_RANGE
 
 # A shape is the yield stress's share of the reading, and the flow index.
 Shape = tuple[float, float]
-_YIELD_SHARES = (0.0, 0.2, 0.35, 0.5, 0.65, 0.8, 1 - 1e-7)
+_YIELD_SHARES = (0.0, 0.25, 0.5, 0.75, 1 - 1e-7)
 # At the reading's own rate and far from it, the thickest fluid is one of these.
 THICKEST_SHAPES = tuple((share, 1.0) for share in _YIELD_SHARES)
-_SHAPES = (*THICKEST_SHAPES, *product(_YIELD_SHARES[:-1:2], (FLOW_INDEX_RANGE[0], 0.3, 0.6)))
-BETWEEN_SHAPES = 0.005  # of the friction: what a shape between those tried could add or save
+_SHAPES = (*THICKEST_SHAPES, *product(_YIELD_SHARES[:-1], (FLOW_INDEX_RANGE[0], 0.3, 0.6)))
+BETWEEN_SHAPES = 0.01  # of the friction: what a shape between those tried could add or save
 
 
 class LineHead(NamedTuple):

@@ -21,7 +21,7 @@ _TABLE_STRESSES = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
 
 def estimate_view(estimate: "Estimate") -> View:
     first = min((own.stress for own in estimate.failures if own.stress is not None), default=None)
-    rows = [
+    rows: list[Row] = [
         {
             "basis": head.basis,
             "fluid": f"{head.fluid} ({head.limit})" if head.limit else head.fluid,
@@ -44,6 +44,7 @@ def estimate_view(estimate: "Estimate") -> View:
     title = say("At a shear rate of {rate:number.3} 1/s", rate=estimate.shear_rate)
     tables = [
         Table(rows, "fluid meaning stress_pa density_kg_m3 regime total_head_m", title),
+        Table(rows[0]["failures"], "pump stress_pa case detail", "Where each pump first fails"),
         _by_stress(estimate),
     ]
     sources = [
@@ -68,6 +69,7 @@ def _failure_row(failure: "FirstFailure") -> Row:
         "stress_pa": failure.stress,
         "check": failure.check,
         "case": failure.case,
+        "detail": failure.detail,
     }
 
 
