@@ -82,6 +82,13 @@ class SiteRegression:
 
     def limits(self, ds: ArrayLike, level: float) -> Floats:
         """Lower, mean and upper stress, as (3, DS values, columns)."""
+        quantiles = self.log_quantiles(ds, ((1 - level) / 2, 0.5, (1 + level) / 2))
+        return np.asarray(np.exp(np.clip(quantiles, -700, 700)))
+
+    def log_quantiles(
+        self, ds: ArrayLike, shares: tuple[float, ...], tolerance: float = 1e-10
+    ) -> Floats:
+        """Of a new sample's ln τ, as (shares, DS values, columns)."""
         x = predictor(np.atleast_1d(np.asarray(ds, dtype=float)), self.form)
         at = np.column_stack(
             [np.ones(x.size), (x - self.predictor_mean) / self.predictor_deviation]
@@ -90,10 +97,12 @@ class SiteRegression:
         leverage = np.einsum("di,nij,dj->nd", at, self.line_covariance, at)
         scale = np.sqrt((1 + leverage)[:, :, None] * self.variance[:, None, :])
         quantiles = [
-            _mixture_quantile(share, self.weight[:, None, :], centre, scale, self.freedom)
-            for share in ((1 - level) / 2, 0.5, (1 + level) / 2)
+            _mixture_quantile(
+                share, self.weight[:, None, :], centre, scale, self.freedom, tolerance
+            )
+            for share in shares
         ]
-        return np.asarray(np.exp(np.clip(quantiles, -700, 700)))
+        return np.array(quantiles)
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,12 +254,15 @@ def _shrinkage(gram: Floats, ratios: Floats) -> tuple[Floats, Floats]:
     first, second = 1 + level * gram[:, 0, 0], 1 + slope * gram[:, 1, 1]
     cross = -level * slope * gram[:, 0, 1]
     determinant = first * second + cross * gram[:, 0, 1]
-    entries = np.stack([level * second, cross, cross, slope * first], axis=-1)
-    return (entries / determinant[..., None]).reshape(*first.shape, 2, 2), determinant
+    m = np.empty((*first.shape, 2, 2))
+    m[..., 0, 0] = level * second / determinant
+    m[..., 1, 1] = slope * first / determinant
+    m[..., 0, 1] = m[..., 1, 0] = cross / determinant
+    return m, determinant
 
 
 def _mixture_quantile(
-    share: float, weight: Floats, centre: Floats, scale: Floats, freedom: int
+    share: float, weight: Floats, centre: Floats, scale: Floats, freedom: int, tolerance: float
 ) -> Floats:
     """A quantile of a mixture of Student t, whose components lie along the first axis.
 
@@ -272,6 +284,6 @@ def _mixture_quantile(
         trial = value - excess / np.maximum(density, 1e-100)
         trial = np.where((trial < low) | (trial > high), (low + high) / 2, trial)
         step, value = np.abs(trial - value).max(), trial
-        if step < 1e-5:  # convergence is quadratic, so the error left is about step²
+        if step**2 < tolerance:  # convergence is quadratic, so the error left is about step²
             break
     return np.asarray(value)

@@ -104,3 +104,18 @@ def test_format_3_and_pack_2_hold_coefficients_and_unknown_temperatures(store, r
     (loop,), (vane,) = (srdb.rheograms(store, sample=name) for name in ("Loop", "Vane"))
     assert loop.curve.all_points.left_out == ("Creep", None, None, None, "turbulent flow")
     assert (vane.curve.is_vane_only, vane.sample.static_yield_stress) == (True, 40)
+
+
+def test_format_4_and_pack_3_hold_a_history_and_a_surface(store, run):
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.executescript((RELEASED / "format-4.sql").read_text(encoding="utf-8"))
+    assert srdb.history(store, "B")[0].reason == "From the lab book"
+    run(f"load {RELEASED}/pack-3.csv --db empty.db")
+    for database in (store, srdb.Store("empty.db")):
+        assert srdb.rheograms(database, sample="B")[0].sample.surface == "vane"
+
+
+def test_a_kept_frozen_job_opens_with_its_pick_and_its_stock(run):
+    heads = [row["system_head_m"] for row in run.json(f"analyse {RELEASED}/frozen-1.toml")]
+    assert heads[:3] == approx(heads[3:])
+    assert heads[0] < heads[1] < heads[2]

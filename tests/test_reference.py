@@ -10,6 +10,7 @@ from pytest import approx
 
 import srdb
 from tests import durban
+from tests.campaigns import like_coverage
 from tests.support import ROOT, codes
 
 KEYS = ("yield_stress_pa", "consistency_pa_sn", "flow_index")
@@ -165,3 +166,10 @@ def test_the_wide_gap_correction(shared, tmp_path):
             "dial.csv", srdb.ReadOptions(geometry="fann-r1b1", wide_gap=True)
         ).curves
         assert curve.shear_rate == approx(rows.hb_corrected_bob_rate_1_s.to_numpy(), rel=0.01)
+
+
+def test_one_mud_sample_borrows_the_other_recipes_trend(shared, store):
+    srdb.add_category(store, MUD)
+    srdb.load(store, shared / "measured/site-series.csv")
+    held, ratio = like_coverage(srdb.rheograms(store), draws=40, form="exponential")
+    assert (held, ratio) == (approx(0.95, abs=0.05), approx(1.36, abs=0.05))

@@ -194,11 +194,12 @@ def solve_wall(
     speed = np.maximum(velocity.ravel(), _STILL)
     bore = diameter.ravel()
     wall = roughness.ravel()
-    log_excess, reynolds = np.empty((2, speed.size))
+    log_excess, if_laminar, reynolds = np.empty((3, speed.size))
     turbulent, near = np.empty((2, speed.size), dtype=bool)
     for start in range(0, speed.size, _BLOCK):
         block = slice(start, start + _BLOCK)
-        log_excess[block] = laminar.log_excess_stress(fluid, speed[block], bore[block])
+        if_laminar[block] = laminar.log_excess_stress(fluid, speed[block], bore[block])
+        log_excess[block] = if_laminar[block]
         reynolds[block] = laminar.reynolds_number(
             fluid, speed[block], bore[block], log_excess[block]
         )
@@ -215,9 +216,10 @@ def solve_wall(
     stress = fluid.yield_stress + np.exp(log_excess) * moving
     on_loss = np.zeros(speed.size, dtype=bool)
     if fluid.scatter:
-        limit = limit_wall_stress(fluid, fluid.scatter, speed, bore, wall, method)
-        on_loss = np.abs(limit / stress.clip(_STILL) - 1) > _SAME_STRESS
-        stress = np.where(np.isnan(limit), stress, limit)
+        limit = limit_wall_stress(fluid, speed, bore, wall, method, stress)
+        # No flow loses less than laminar flow would, and there the limits on stress hold.
+        limit = np.maximum(limit, fluid.yield_stress + np.exp(if_laminar) * moving)
+        on_loss, stress = np.abs(limit - stress) > _SAME_STRESS * stress, limit
     rate = np.exp((log_excess - np.log(fluid.consistency)) / fluid.flow_index) * moving
     viscous = fluid.density * speed**2 / (2 * reynolds) * (moving | (fluid.yield_stress > 0))
     shape = velocity.shape

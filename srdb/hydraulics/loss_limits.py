@@ -19,10 +19,13 @@ from srdb.hydraulics.scatter import Coefficients, Scatter
 from srdb.hydraulics.turbulent import turbulent_log_excess
 from srdb_fitting.arrays import Floats, Mask
 
-_VELOCITIES = 40  # in a table, from the first transition upwards
+_VELOCITIES = 24  # in a table, from the first transition upwards
 _FASTEST, _LEAST_SPAN = 10.0, 4.0  # a table ends at this velocity in m/s, or this times its start
 _EASING = 0.8  # of the mean's transition velocity: from there the upper limit climbs to the table's
 _LEAST_SLOPE = 0.05  # of ln τw against ln V, since the solvers need a loss that rises with flow
+_CLEAR = 0.03  # in ln τw: a limit this far from the other two fluids needs no solution of them
+_TOLERANCE = 3e-4  # in ln τw, which is less than the error of interpolation
+_BESIDE = 1e-9  # of a velocity at which the loss jumps
 _ROUNDING = 1e-10  # keeps the order exact, though each fluid is solved apart
 
 ON_THE_LOSS = Notice(
@@ -63,6 +66,22 @@ class _Fluids:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class _Table:
+    """ln τw against ln V. It is `before` ahead of its start, and holds its friction factor past
+    its end.
+    """
+
+    log_velocity: Floats
+    log_stress: Floats
+    before: float
+
+    def at(self, velocity: Floats) -> Floats:
+        wanted = np.log(velocity)
+        inside = np.interp(wanted, self.log_velocity, self.log_stress, left=self.before)
+        return np.asarray(inside + 2 * np.maximum(wanted - self.log_velocity[-1], 0))
+
+
 @dataclass(frozen=True)
 class _Pipe:
     scatter: Scatter
@@ -71,19 +90,18 @@ class _Pipe:
     roughness: float
     method: str
 
-    def _solve(self, curves: Sequence[Coefficients], velocity: Floats) -> tuple[Floats, Floats]:
-        """The laminar wall stress and the true one, each by (curve, velocity)."""
+    def _log_stress(self, curves: Sequence[Coefficients], velocity: Floats) -> Floats:
+        """ln τw by (curve, velocity)."""
         fluids = _Fluids.of(curves, self.density, velocity.size)
         speed = np.tile(velocity, len(curves))
         bore, wall = np.full(speed.size, self.diameter), np.full(speed.size, self.roughness)
-        if_laminar = laminar.log_excess_stress(fluids, speed, bore)
-        reynolds = laminar.reynolds_number(fluids, speed, bore, if_laminar)
-        fast, log_excess = reynolds >= laminar.critical_reynolds(fluids, bore), if_laminar.copy()
+        log_excess = laminar.log_excess_stress(fluids, speed, bore)
+        reynolds = laminar.reynolds_number(fluids, speed, bore, log_excess)
+        fast = reynolds >= laminar.critical_reynolds(fluids, bore)
         log_excess[fast] = turbulent_log_excess(
-            fluids.at(fast), speed[fast], bore[fast], wall[fast], if_laminar[fast], self.method
+            fluids.at(fast), speed[fast], bore[fast], wall[fast], log_excess[fast], self.method
         )
-        stresses = fluids.yield_stress + np.exp([if_laminar, log_excess])
-        return stresses[0].reshape(len(curves), -1), stresses[1].reshape(len(curves), -1)
+        return np.log(fluids.yield_stress + np.exp(log_excess)).reshape(len(curves), -1)
 
     @cached_property
     def transitions(self) -> Floats:
@@ -92,70 +110,77 @@ class _Pipe:
         return np.nan_to_num(_transitions(self.scatter, self.density, bore)[:, 0], nan=np.inf)
 
     @cached_property
-    def _table(self) -> tuple[Floats, Floats, Floats]:
-        """ln V, and the lower and upper limits of ln τw there."""
-        from srdb_fitting.bands import BandSums  # loads scipy
-        from srdb_fitting.sites import Sampling
-
+    def _tables(self) -> dict[str, _Table]:
         scatter, first, of_mean = self.scatter, self.transitions.min(), self.transitions[1]
+        if not (scatter.samples and np.isfinite(of_mean)):
+            return {}
         last = max(_FASTEST, _LEAST_SPAN * of_mean)
         velocity = np.union1d(np.geomspace(first, last, _VELOCITIES), of_mean)
-        sampling = Sampling(
-            np.array(scatter.sample_ds),
-            scatter.form,
-            None if scatter.site is None else np.array(scatter.site),
-            scatter.for_site,
-            None if scatter.lent is None else np.array(scatter.lent),
-        )
-        band = BandSums.of(sampling, np.log(self._solve(scatter.samples, velocity)[1])).band()
-        lower, _, upper = np.log(band.limits(scatter.ds, scatter.level)[:, 0])
+        lower, upper = _prediction_limits(scatter, self._log_stress(scatter.samples, velocity))
         # A limit dips as each sample turns turbulent. The dips are bridged on the safe side.
-        climb = _LEAST_SLOPE * np.log(velocity)
+        climb, is_past = _LEAST_SLOPE * np.log(velocity), velocity >= of_mean
         lower = np.minimum.accumulate((lower - climb)[::-1])[::-1] + climb
-        upper = np.where(velocity >= of_mean, upper, -np.inf)
-        return np.log(velocity), lower, np.maximum.accumulate(upper - climb) + climb
+        upper = np.maximum.accumulate((upper - climb)[is_past]) + climb[is_past]
+        # The upper limit leaves its own fluid's curve a little before the mean's transition.
+        start = np.clip([first], _EASING * of_mean, of_mean * (1 - _BESIDE))
+        at_start = self._log_stress(scatter.limits[-1:], start)[0]
+        return {
+            "lower": _Table(np.log(velocity), lower, np.inf),
+            "upper": _Table(
+                np.log(np.append(start, velocity[is_past])), np.append(at_start, upper), -np.inf
+            ),
+        }
 
-    @property
-    def _has_table(self) -> bool:
-        return bool(self.scatter.samples) and bool(np.isfinite(self.transitions[1]))
-
-    def lower(self, velocity: Floats) -> Floats:
-        if_laminar, stress = self._solve(self.scatter.limits, velocity)
-        least = stress.min(axis=0)
-        if self._has_table:
-            log_velocity, lower, _ = self._table
-            least = np.minimum(least, _interpolated(velocity, log_velocity, lower))
-        # No flow loses less than laminar flow would, and there the limits on stress hold.
-        return np.asarray(np.maximum(least, if_laminar[0]) * (1 - _ROUNDING))
-
-    def upper(self, velocity: Floats) -> Floats:
-        most = self._solve(self.scatter.limits, velocity)[1].max(axis=0)
-        if self._has_table:
-            log_velocity, _, upper = self._table
-            start, at_start = self._start_of_upper
-            known = np.isfinite(upper)
-            nodes = np.append(np.log(start), log_velocity[known]), np.append(at_start, upper[known])
-            most = np.maximum(most, np.where(velocity > start, _interpolated(velocity, *nodes), 0))
-        return np.asarray(most * (1 + _ROUNDING))
+    def _from_table(self, limit: str, velocity: Floats, own: Floats) -> Floats:
+        """The further out of ln τw by the table, and by the limit's `own` fluid."""
+        if not self._tables:
+            return own
+        further = np.minimum if limit == "lower" else np.maximum
+        return np.asarray(further(own, self._tables[limit].at(velocity)))
 
     @cached_property
-    def _start_of_upper(self) -> tuple[float, float]:
-        """The velocity at which the upper limit leaves its own fluid's curve, and ln τw there."""
-        of_mean = self.transitions[1]
-        start = float(np.clip(self.transitions.min(), _EASING * of_mean, of_mean * (1 - 1e-12)))
-        return start, float(
-            np.log(self._solve(self.scatter.limits[-1:], np.array([start]))[0][0, 0])
-        )
+    def _contested(self) -> tuple[Floats, dict[str, Mask]]:
+        """Velocities, and by limit whether another of the three fluids comes near it there."""
+        jumps = self.transitions[np.isfinite(self.transitions)]
+        span = np.geomspace(jumps.min(), max(_FASTEST, _LEAST_SPAN * jumps.min()), 3 * _VELOCITIES)
+        velocity = np.union1d(span, np.outer(jumps, [1 - _BESIDE, 1 + _BESIDE]))
+        lower, mean, upper = self._log_stress(self.scatter.limits, velocity)
+        return velocity, {
+            "lower": self._from_table("lower", velocity, lower) > np.minimum(mean, upper) - _CLEAR,
+            "upper": self._from_table("upper", velocity, upper) < np.maximum(mean, lower) + _CLEAR,
+        }
+
+    def wall_stress(self, limit: str, velocity: Floats, own: Floats) -> Floats:
+        """The limit, given its own fluid's wall stress. None of the three lies outside it."""
+        log_stress = self._from_table(limit, velocity, np.log(own))
+        nodes, is_near = self._contested
+        near = np.interp(velocity, nodes, is_near[limit], right=1) > 0
+        if near.any():
+            every = np.vstack(
+                [log_stress[near], self._log_stress(self.scatter.limits, velocity[near])]
+            )
+            least, most = every.min(axis=0) - _ROUNDING, every.max(axis=0) + _ROUNDING
+            log_stress[near] = least if limit == "lower" else most
+        return np.exp(log_stress)
 
 
 _pipe = lru_cache(maxsize=2048)(_Pipe)
 
 
-def _interpolated(velocity: Floats, log_velocity: Floats, log_stress: Floats) -> Floats:
-    """Past the table's end, the friction factor is held."""
-    wanted = np.log(velocity)
-    beyond = np.maximum(wanted - log_velocity[-1], 0)
-    return np.asarray(np.exp(np.interp(wanted, log_velocity, log_stress) + 2 * beyond))
+def _prediction_limits(scatter: Scatter, log_stress: Floats) -> Floats:
+    """The lower and the upper limit of each column of the samples' ln τw."""
+    from srdb_fitting.sites import Sampling, SiteSums  # loads scipy
+
+    sampling = Sampling(
+        np.array(scatter.sample_ds),
+        scatter.form,
+        None if scatter.site is None else np.array(scatter.site),
+        scatter.for_site,
+        None if scatter.lent is None else np.array(scatter.lent),
+    )
+    regression = SiteSums.of(sampling, log_stress).regression(by_site=scatter.site is not None)
+    shares = (1 - scatter.level) / 2, (1 + scatter.level) / 2
+    return regression.log_quantiles(scatter.ds, shares, _TOLERANCE)[:, 0]
 
 
 def _transitions(scatter: Scatter, density: float, diameter: Floats) -> Floats:
@@ -174,23 +199,18 @@ def jump_velocities(fluid: Fluid, diameter: Floats) -> Floats:
 
 
 def limit_wall_stress(
-    fluid: Fluid,
-    scatter: Scatter,
-    velocity: Floats,
-    diameter: Floats,
-    roughness: Floats,
-    method: str,
+    fluid: Fluid, velocity: Floats, diameter: Floats, roughness: Floats, method: str, own: Floats
 ) -> Floats:
-    """The limit at each point; NaN where all three fluids flow laminar."""
-    stress = np.full(velocity.size, np.nan)
-    for bore in np.unique(diameter).tolist():
+    """The limit at each point, given the `own` wall stress that its coefficients give there."""
+    assert fluid.scatter and fluid.limit
+    stress = own.copy()
+    for bore in set(diameter.tolist()):
         in_bore = diameter == bore
-        for wall in np.unique(roughness[in_bore]).tolist():
-            pipe = _pipe(scatter, fluid.density, bore, wall, method)
+        for wall in set(roughness[in_bore].tolist()):
+            pipe = _pipe(fluid.scatter, fluid.density, bore, wall, method)
             points = in_bore & (roughness == wall) & (velocity >= pipe.transitions.min())
             if points.any():
-                limit = pipe.lower if fluid.limit == "lower" else pipe.upper
-                stress[points] = limit(velocity[points])
+                stress[points] = pipe.wall_stress(fluid.limit, velocity[points], own[points])
     return stress
 
 

@@ -333,9 +333,12 @@ def _fit_notices(fit: FlowCurveFit, rates: Floats, stress: Floats, mean: Floats)
     if fit.worst_error <= _POOR_FIT:
         return notices
     misses = fit.stress(rates) / stress - 1
+    # A miss at one rate alone is the samples' noise, which the fit does well to smooth.
+    padded = np.pad(misses, 1, mode="edge")
+    steady = np.median([padded[:-2], misses, padded[2:]], axis=0)
     # The mean is at no distance from itself, so every large miss of it counts.
-    shifts_limit = np.abs(np.log1p(misses)) > _SMALL_SHARE * np.abs(np.log(stress / mean))
-    matters = fit.worst_error > _GROSS_MISS or (shifts_limit & (abs(misses) > LARGE_EFFECT)).any()
+    shifts_limit = np.abs(np.log1p(steady)) > _SMALL_SHARE * np.abs(np.log(stress / mean))
+    matters = fit.worst_error > _GROSS_MISS or (shifts_limit & (abs(steady) > LARGE_EFFECT)).any()
     message = sentences(
         say(
             "The fitted coefficients (τy, K and n) do not follow the predicted stresses exactly. "
@@ -447,7 +450,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
         )
         notices.append(Notice("few-samples", message, NOTE))
     regressions = _plain_lines(evidence, band.columns, form)
-    notices += borrowing_notices(evidence, regressions)
+    notices += borrowing_notices(evidence, regressions, band.columns)
     if np.median([line.b for line in regressions]) <= 0:
         message = (
             "In these samples the stress falls as the dry solids rise, which no sludge does. "

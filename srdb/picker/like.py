@@ -14,13 +14,14 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.picker.evidence import Evidence
 from srdb.picker.picked import GO_ON, Pick, check_conditions, picked_density
 from srdb.picker.published import PublishedCorrelation
-from srdb_fitting.arrays import Floats, Mask
+from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES
 from srdb_fitting.flow_curves import fit_flow_curves
 from srdb_fitting.solids import SolidsRegression, predictor, regress_on_solids
 
 _FURTHEST_OUTSIDE = 1.25  # a sample's DS may lie this factor outside the lender's range
 _DISAGREEMENT = 1.5  # between the samples' levels, once the borrowed trend is taken out
+_DEVIATIONS_APART = 4.0
 
 
 def lent_line(ds: Floats, log_stress: Floats, lent: Mask, form: str) -> SolidsRegression:
@@ -30,7 +31,9 @@ def lent_line(ds: Floats, log_stress: Floats, lent: Mask, form: str) -> SolidsRe
     return replace(line, log_a=float(levels.mean()))
 
 
-def borrowing_notices(evidence: Evidence, lines: Sequence[SolidsRegression]) -> list[Notice]:
+def borrowing_notices(
+    evidence: Evidence, lines: Sequence[SolidsRegression], columns: Ints
+) -> list[Notice]:
     if evidence.lent is None:
         return []
     message = (
@@ -39,11 +42,26 @@ def borrowing_notices(evidence: Evidence, lines: Sequence[SolidsRegression]) -> 
     )
     ends = [end for line in lines for end in line.ds_range]
     slope = float(np.median([line.b for line in lines]))
-    notices = [Notice("borrowed-trend", message)]
+    notices = [Notice("borrowed-trend", message), *_own_disagreement(evidence, lines, columns)]
     for ds, nearest, words in _outside(evidence, (min(ends), max(ends))):
         start, end = predictor(np.array([nearest, ds]), lines[0].form)
         notices.append(Notice("extrapolated", words, by_effect(math.expm1(slope * (end - start)))))
     return notices
+
+
+def _own_disagreement(
+    evidence: Evidence, lines: Sequence[SolidsRegression], columns: Ints
+) -> list[Notice]:
+    """Samples of two sites may differ by any amount, so only those of one are compared."""
+    rows = evidence.site == evidence.own_site
+    if rows.sum() < 2:
+        return []
+    x = predictor(evidence.ds[rows], lines[0].form)
+    trend = np.column_stack([line.log_a + line.b * x for line in lines])
+    residuals = evidence.log_stress_at(evidence.common_temperature)[rows][:, columns] - trend
+    levels = np.nanmean(residuals[np.isfinite(residuals).any(axis=1)], axis=1)
+    scatter = math.sqrt(float(np.median([line.residual_variance for line in lines])))
+    return _disagreement(levels, evidence.settings.like or "", _DEVIATIONS_APART * scatter)
 
 
 def _outside(evidence: Evidence, covered: tuple[float, float]) -> list[tuple[float, float, str]]:
@@ -95,7 +113,7 @@ class PublishedTrend:
         )
         notices += [
             Notice("no-prediction-limits", message),
-            *_disagreement(log_stress, spec.name),
+            *_disagreement(log_stress.mean(axis=1), spec.name, 0),
             *(Notice("source-caution", text) for text in spec.cautions),
             *evidence.notices,
             *evidence.temperature_notices(temperature),
@@ -150,12 +168,15 @@ class PublishedTrend:
         return rates, log_stress[:, shared] + wanted - np.array(of_samples)
 
 
-def _disagreement(log_stress: Floats, lender: str) -> list[Notice]:
-    ratio = math.exp(float(np.ptp(log_stress.mean(axis=1))))
+def _disagreement(levels: Floats, lender: str, usual: float) -> list[Notice]:
+    """`levels` are the samples' ln τ at one DS, and `usual` how far apart the lender's may lie."""
+    ratio = math.exp(float(np.ptp(levels))) if levels.size else 1
     message = say(
         "Brought to one DS along the trend of {lender}, the samples differ by a factor of "
         "{ratio:number.2}. That trend may not suit this sludge, or a sample's DS may be wrong.",
         lender=lender,
         ratio=ratio,
     )
-    return [Notice("borrowed-trend", message)] if ratio > _DISAGREEMENT else []
+    return (
+        [Notice("samples-disagree", message)] if ratio > max(_DISAGREEMENT, math.exp(usual)) else []
+    )

@@ -1,4 +1,4 @@
-"""The record of every edit, exclusion and removal. Nothing in srdb changes or deletes it."""
+"""The record of every edit, exclusion and removal. Nothing in srdb rewords or deletes it."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -59,8 +59,7 @@ def history(store: Store, sample: str | None = None) -> list[Change]:
             if not ids:
                 names = list(dict.fromkeys(name for _, name in known))[:5000]
                 raise InputError(f"Unknown sample '{sample}'. {suggestion(sample, names)}")
-            # A removed sample has no id, but a renamed one keeps its own.
-            rows = [row for row in rows if row[0] in ids - {None} or fold(row[2]) == fold(sample)]
+            rows = [row for row in rows if row[0] in ids]
     return [Change(*row[1:]) for row in rows]
 
 
@@ -72,7 +71,7 @@ def gone_from(store: Store, categories: Sequence[str]) -> list[Change]:
             f"""WITH own AS (SELECT value COLLATE NOCASE FROM json_each(?))
                 SELECT {_FIELDS} FROM history WHERE category IN own AND (
                   (kind = 'removal' AND points_hash NOT IN ({held.format("r.points_hash")})) OR
-                  (kind = 'move' AND coalesce(sample_id, 0) NOT IN ({held.format("s.id")}))
+                  (kind = 'move' AND sample_id NOT IN ({held.format("s.id")}))
                 ) ORDER BY id""",
             [json.dumps(categories)],
         )
@@ -93,6 +92,12 @@ def record(
         "SELECT id, ?, ?, name, category, ?, ?, ? FROM samples WHERE id = ?",
         [points_hash, now(), kind, change, (reason or "").strip() or None, sample_id],
     )
+
+
+def release_id(db: Connection, sample_id: int) -> None:
+    """Keep a removed sample's changes together, and apart from a later sample with its id."""
+    (last,) = db.execute("SELECT max(id) FROM history WHERE sample_id = ?", [sample_id]).fetchone()
+    db.execute("UPDATE history SET sample_id = ? WHERE sample_id = ?", [-(last or 0), sample_id])
 
 
 def sample_id_of(db: Connection, rheogram_id: int | None) -> int:

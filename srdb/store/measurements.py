@@ -29,7 +29,7 @@ from srdb.store.built_in import built_in_rheograms
 from srdb.store.categories import ensure_row, find_category
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
-from srdb.store.history import differences, record, sample_id_of
+from srdb.store.history import differences, record, release_id, sample_id_of
 from srdb_fitting import water
 
 # In the order of the fields of Sample, and of Curve.
@@ -367,4 +367,7 @@ def remove(store: Store, ids: Iterable[int], *, reason: str | None = None) -> No
             change = f"Removed the rheogram '{label}', at {ds:g}% DS."
             record(db, sample_id, "removal", change, reason, points_hash)
             db.execute("DELETE FROM rheograms WHERE id = ?", [number])
-        db.execute("DELETE FROM samples WHERE id NOT IN (SELECT sample_id FROM rheograms)")
+        emptied = "FROM samples WHERE id NOT IN (SELECT sample_id FROM rheograms)"
+        for (sample_id,) in db.execute(f"SELECT id {emptied}").fetchall():
+            release_id(db, sample_id)
+        db.execute(f"DELETE {emptied}")

@@ -161,7 +161,7 @@ ALTER TABLE samples ADD COLUMN surface TEXT CHECK (surface IN ('smooth', 'roughe
 CREATE TABLE history (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   time TEXT,  -- UTC; null for an exclusion that is older than this table
-  sample_id INTEGER REFERENCES samples(id) ON DELETE SET NULL,
+  sample_id INTEGER NOT NULL,  -- negative once the sample is removed, since its id may be reused
   sample TEXT NOT NULL COLLATE NOCASE,  -- this and the category are as before the change
   category TEXT NOT NULL COLLATE NOCASE,
   kind TEXT NOT NULL,

@@ -22,6 +22,7 @@ _WEAK_EVIDENCE = {
     "form-misfits": "a form that misfits the samples",
     "no-yield-stress": "a fit with no yield stress",
     "borrowed-trend": "a trend borrowed from another category",
+    "samples-disagree": "samples that disagree with that trend",
     "limits-on-stress-only": "limits that do not hold in turbulent flow",
     "extrapolated": "extrapolated",
     "extrapolated-at-some-rates": "extrapolated",

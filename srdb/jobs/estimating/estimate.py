@@ -286,7 +286,7 @@ def _estimate(
             )
         heads += _reading_rows(reading(stress), head_of)
         notices += _reading_notices(heads[-2:], rate, best_rate, of_the_line)
-    failures = first_failures(job, reading(_THINNEST * heads[0].stress)) if job else []
+    failures = first_failures(job, reading(_THINNEST * heads[0].stress), head_of) if job else []
     return Estimate(
         ds=sludge.ds,
         temperature=temperature,

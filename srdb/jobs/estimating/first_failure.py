@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 
 from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.checking.catalogue import CAN_FAIL, failures, findings_at
+from srdb.jobs.checking.design import row_of
 from srdb.jobs.checking.findings import Check
-from srdb.jobs.checking.judging import judge
-from srdb.jobs.estimating.one_reading import BETWEEN_SHAPES, THICKEST_SHAPES, Reading
+from srdb.jobs.checking.job_points import job_points
+from srdb.jobs.estimating.one_reading import BETWEEN_SHAPES, HeadOf, Reading
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
 
@@ -29,22 +31,27 @@ class FirstFailure:
     detail: str = ""
 
 
-def first_failures(job: Job, thinnest: Reading) -> list[FirstFailure]:
+def first_failures(job: Job, thinnest: Reading, head_of: HeadOf) -> list[FirstFailure]:
     """For each of the job's pumps. The search starts from the stress of `thinnest`."""
-    return [_first_failure(replace(job, pumps=(pump,)), thinnest) for pump in job.pumps]
+    return [_first_failure(replace(job, pumps=(pump,)), thinnest, head_of) for pump in job.pumps]
 
 
 def _failure_on(job: Job, fluids: list[Fluid]) -> Check | None:
     entries = tuple(
         JobFluid(fluid.name, (fluid,), "").with_margin(job.top.stress_margin) for fluid in fluids
     )
-    return judge(replace(job, entries=entries), failures_only=True).failure
+    for point in job_points(replace(job, entries=entries)):
+        for key, finding in failures(findings_at(point, CAN_FAIL)).items():
+            # A duty falls in the laminar-turbulent jump for a few curves, and not past a stress.
+            if not (key.check == "curve" and point.duty.status == "transitional"):
+                return row_of(key, finding, point)
+    return None
 
 
-def _first_failure(job: Job, thinnest: Reading) -> FirstFailure:
+def _first_failure(job: Job, thinnest: Reading, head_of: HeadOf) -> FirstFailure:
     def failure_at(stress: float) -> Check | None:
         reading = replace(thinnest, stress=stress * (1 + BETWEEN_SHAPES))
-        return _failure_on(job, reading.fluids(THICKEST_SHAPES))
+        return _failure_on(job, reading.hardest_to_pump(head_of))
 
     (pump,) = job.pumps
     failure = _failure_on(job, [Fluid.water(thinnest.temperature)])

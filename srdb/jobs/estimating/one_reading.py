@@ -15,10 +15,12 @@ from srdb_fitting.choices import FLOW_INDEX_RANGE
 
 # A shape is the yield stress's share of the reading, and the flow index.
 Shape = tuple[float, float]
-_YIELD_SHARES = (0.0, 0.25, 0.5, 0.75, 1 - 1e-7)
-# At the reading's own rate and far from it, the thickest fluid is one of these.
-THICKEST_SHAPES = tuple((share, 1.0) for share in _YIELD_SHARES)
-_SHAPES = (*THICKEST_SHAPES, *product(_YIELD_SHARES[:-1], (FLOW_INDEX_RANGE[0], 0.3, 0.6)))
+_ALL_YIELD = 1 - 1e-7
+# The fluid that needs most head is one of these Bingham plastics, whatever the reading's rate.
+_STRAIGHT = tuple(
+    (share, 1.0) for share in (0, 0.25, 0.5, 0.7, 0.83, 0.92, 0.97, 0.992, _ALL_YIELD)
+)
+_SHAPES = (*_STRAIGHT, *product((0, 0.4, 0.8, _ALL_YIELD), (FLOW_INDEX_RANGE[0], 0.3, 0.6)))
 BETWEEN_SHAPES = 0.01  # of the friction: what a shape between those tried could add or save
 
 
@@ -54,6 +56,11 @@ class Reading:
             )
             for number, (share, flow_index) in enumerate(shapes, 1)
         ]
+
+    def hardest_to_pump(self, head_of: HeadOf) -> list[Fluid]:
+        """The fluid that needs most head, and those thickest at far higher and far lower rates."""
+        fluids = self.fluids(_STRAIGHT)
+        return list(dict.fromkeys([max(fluids, key=head_of), fluids[0], fluids[-1]]))
 
     def heads(self, head_of: HeadOf) -> tuple[LineHead, LineHead]:
         """The least and the most. Both are marked as turbulent if any shape is."""
