@@ -29,6 +29,9 @@ def every_page(page):
     page.get_by_label("Lab files").set_input_files(write("two.csv", support.table(2, prefix="T")))
     page.get_by_text("Reading options, and").click()
     yield "upload"
+    page.goto("/estimate")
+    fill(page, {"Dry solids": 4, "Flow": 5, "Bore": 100, "Length": 50})
+    yield "estimate"
     page.goto("/pipe")
     fill(page, {"Flow": 5, "Diameter": 100, "Length": 50, "DS": 4})
     yield "pipe"

@@ -306,6 +306,35 @@ def test_one_pipe_needs_no_job(page):
     expect(settled(page).locator(".answer")).to_contain_text("4.15 m")
 
 
+def test_the_first_question_is_answered_with_no_data(page):
+    page.goto("/estimate")
+    fill(page, {"Dry solids": 4, "Flow": 15, "Bore": 150, "Length": 800})
+    expect(settled(page).locator(".answer")).to_contain_text("not your sludge")
+    fill(page, {"Stress": 12})
+    # 4 L τ/(ρ g D) is 25.9 m, and the wall stress is 1.00 to 1.19 times the reading.
+    expect(settled(page).locator(".answer")).to_contain_text("25.6 to 31")
+
+
+def test_the_library_names_an_outlier_and_a_sample_shows_its_history(page, store):
+    srdb.load(store, support.CASES / "evidence" / "mistyped-ds.csv")
+    page.goto("/")
+    expect(page.get_by_role("list", name="Warnings")).to_contain_text("'A2'")
+    page.get_by_role("link", name="A2", exact=True).click()
+    fill(page, {"DS": 3.5, "Reason for the change": "A slip of the pen"})
+    press(page, "Save changes")
+    expect(page.get_by_role("row", name="A slip of the pen")).to_contain_text("'35%' to '3.5%'")
+    page.goto("/")
+    expect(page.get_by_role("list", name="Warnings")).to_have_count(0)
+
+
+def test_the_picker_borrows_a_trend_for_one_sample(page, filled):
+    support.load(filled, support.table(1, category="potable/thickened", prefix="Ours", ds=(3, 3)))
+    page.goto("/picker?category=potable/thickened")
+    expect(settled(page, "result")).to_contain_text("Borrow the trend of")
+    fill(page, {"Borrow the trend of": CATEGORY, "Dry solids": 6})
+    expect(settled(page, "result").locator(".answer")).to_contain_text("At 6% DS")
+
+
 def test_the_picker_opens_on_measured_sludge_then_on_own_data_as_it_was_left(page, store):
     page.goto("/picker")
     expect(settled(page, "result")).to_contain_text("vip-latrine-durban")
