@@ -130,6 +130,8 @@ def list_rheograms(flagged: bool, filters: Filters) -> None:
 
     held = filters.rheograms()
     view = list_view([rheogram for rheogram in held if rheogram.curve.flags or not flagged])
+    if held and not view.rows:
+        view = replace(view, answer="No rheogram has a quality flag.")
     show(replace(view, notices=outlier_notices(held)))
 
 

@@ -107,8 +107,8 @@ def fit_band(sampling: Sampling, log_stress: Floats) -> Band:
 def with_borrowed_shape(sampling: Sampling, log_stress: Floats) -> tuple[Floats, Band | None]:
     """Complete each curve that sets the level but covers few rates, as a plant's log does.
 
-    Such a curve keeps its mean over its own rates, and takes the other samples' shape. Where no
-    fuller curve sets the level, the band of that shape is returned too.
+    Such a curve keeps its mean over its own rates, and takes the other samples' shape. That shape
+    is adjusted to any fuller curves that set the level too. With none, its band is returned.
     """
     sets_level = _sets_level(sampling)
     if not sets_level.any():
@@ -122,6 +122,7 @@ def with_borrowed_shape(sampling: Sampling, log_stress: Floats) -> tuple[Floats,
     counts = covered.sum(axis=1)
     is_narrow = sets_level & (counts > 0) & (2 * counts <= usable.sum())
     narrow = np.flatnonzero(is_narrow)
+    fuller = np.flatnonzero(sets_level & ~is_narrow & (counts > 0))
     completed, shape = log_stress.copy(), None
     # The widest curve comes last, since its shape is the best known.
     narrow = narrow[np.argsort(counts[narrow], kind="stable")]
@@ -129,11 +130,25 @@ def with_borrowed_shape(sampling: Sampling, log_stress: Floats) -> tuple[Floats,
         rows = narrow[places]
         rates = covered[rows[0]]
         shape = BandSums.of(others, of_others - of_others[:, rates].mean(axis=1)[:, None]).band()
+        if not shape.columns.size:
+            continue
         typical = np.log(shape.limits(sampling.ds[rows], 0.5)[1])
+        if fuller.size:
+            expected = np.log(shape.limits(sampling.ds[fuller], 0.5)[1])
+            departures = without_gaps(log_stress[fuller][:, shape.columns] - expected).mean(axis=0)
+            typical += departures - departures[rates[shape.columns]].mean()
         levels = log_stress[rows][:, rates].mean(axis=1)
         completed[np.ix_(rows, shape.columns)] = levels[:, None] + typical
-    has_fuller = (sets_level & ~is_narrow & (counts > 0)).any()
-    return completed, shape if shape and shape.columns.size and not has_fuller else None
+    return completed, shape if shape and shape.columns.size and not fuller.size else None
+
+
+def without_gaps(departures: Floats) -> Floats:
+    """Past the rates that it reaches, each row keeps its last value. An empty row is zero."""
+    columns, filled = np.arange(departures.shape[1]), np.zeros(departures.shape)
+    for row, values in zip(filled, departures, strict=True):
+        if (known := np.isfinite(values)).any():
+            row[:] = np.interp(columns, columns[known], values[known])
+    return filled
 
 
 def _sets_level(sampling: Sampling) -> Mask:

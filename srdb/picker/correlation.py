@@ -40,6 +40,9 @@ from srdb_fitting.solids import SolidsRegression, can_regress, predictor, regres
 from srdb_fitting.temperature import REFERENCE_TEMPERATURE, log_water_ratio
 
 _LOAD_MORE = by_medium("Load more samples with `srdb load`.", "Add more samples in the Library.")
+_USE_OTHER_SITES = say(
+    "Or give {flag.for_site} in place of {flag.site}, so that the other sites give the trend."
+)
 _POOR_FIT = 0.05
 _FEW_SAMPLES = 6
 # A limit's coefficients may miss it by this share of its distance from the mean, in ln τ, and
@@ -426,6 +429,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
                 f"{listed(f'{x:g}' for x in np.unique(ds))}% DS. A correlation needs "
                 f"{FEWEST_SAMPLES} samples with shear rates in common, at two or more DS values.",
                 _LOAD_MORE,
+                _USE_OTHER_SITES if evidence.settings.site else "",
                 say("Or borrow the trend with DS from a similar category, with {flag.like}."),
                 by_medium(
                     "To use one sample as it is, run `srdb fit --sample NAME`.",

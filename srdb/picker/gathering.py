@@ -23,7 +23,7 @@ from srdb.picker.left_out import LeftOut, left_out_notices, left_out_of, unused
 from srdb.picker.settings import PickSettings
 from srdb.store.built_in import built_in_categories
 from srdb.store.handle import Store
-from srdb.store.history import gone_from
+from srdb.store.history import Change, changes_behind
 from srdb.store.measurements import rheograms
 from srdb_fitting.arrays import Floats
 from srdb_fitting.resampling import log_stresses_at
@@ -33,6 +33,14 @@ from srdb_fitting.temperature import (
 )
 
 RATE_COUNT = 16
+_SAID_APART = ("hysteresis", "poor-calibration")  # quality flags that have warnings of their own
+_TO_INCLUDE = by_medium(
+    "`srdb include` brings back an excluded one.", "The Library can include an excluded one again."
+)
+_TO_UNFILTER = say(
+    "Widen or leave out {flag.site}, {flag.since} and {flag.until}. A filter by date passes over "
+    "any sample that has no date."
+)
 _ASK_A_LAB = (
     "Ask a lab for 3 samples from each of 3 sites or more, across your range of DS. Have them "
     "measured from 1 to 300 1/s at your coldest temperature, with a vane test for the static "
@@ -56,8 +64,7 @@ def gather(store: Store, category: str, settings: PickSettings) -> Evidence:
             )
         lent = rheograms(store, category=settings.like)
         names.append(category_key(settings.like))
-    gone = [LeftOut(own.sample, own.change, own.reason) for own in gone_from(store, names)]
-    return evidence_from(name, stored, settings, lent, gone)
+    return evidence_from(name, stored, settings, lent, changes_behind(store, names))
 
 
 def _ways_forward(category: str) -> str:
@@ -122,16 +129,17 @@ def evidence_from(
     stored: Sequence[Rheogram],
     settings: PickSettings,
     lent: Sequence[Rheogram] = (),
-    gone: Sequence[LeftOut] = (),
+    changes: Sequence[Change] = (),
 ) -> Evidence:
-    """`lent` are the rheograms of `settings.like`, and `gone` what was deleted or moved away."""
+    """`lent` are the rheograms of `settings.like`, and `changes` the history that bears on them."""
     if not any(map(_is_in_use, stored)):
         filtered = settings.site or settings.since or settings.until
         state = "has only excluded rheograms or vane tests" if stored else "has no rheograms"
         raise InputError(
             sentences(
                 f"{name} {state}{' that match the filters' if filtered else ''}.",
-                _ways_forward(name.split()[0]),
+                _TO_INCLUDE if any(rheogram.curve.excluded for rheogram in stored) else "",
+                _TO_UNFILTER if filtered else _ways_forward(name.split()[0]),
             )
         )
     every = [*stored, *lent]
@@ -163,7 +171,10 @@ def evidence_from(
         if r.curve.is_vane_only and not r.curve.excluded and r.sample.name not in samples
     }
     notices += _vane_notices(list(vanes.values()))
-    by_hand = [*left_out_of(every), *gone]
+    by_hand = [
+        *left_out_of(every),
+        *(LeftOut(own.sample, own.change, own.reason) for own in changes),
+    ]
     notices += left_out_notices(by_hand)
     evidence = Evidence(
         name,
@@ -238,7 +249,15 @@ def _notices(
             "measured none of them."
         )
         notices.append(Notice("rheograms-unused", message, NOTE))
-    flagged = [r for r in used if any(flag.code != "hysteresis" for flag in r.curve.flags)]
+    if poor := [
+        r.sample.name for r in used if "poor-calibration" in (f.code for f in r.curve.flags)
+    ]:
+        message = (
+            f"The calibration behind {listed(poor, 3)} missed its own log by far, so it may have "
+            "the wrong level and shape. Calibrate again from a better guess, or exclude it."
+        )
+        notices.append(Notice("poor-calibration", message))
+    flagged = [r for r in used if any(flag.code not in _SAID_APART for flag in r.curve.flags)]
     if flagged:
         names = listed(dict.fromkeys(rheogram.sample.name for rheogram in flagged), 3)
         message = sentences(
@@ -246,7 +265,7 @@ def _notices(
             "and a faulty curve would distort it.",
             by_medium("Read the flags with `srdb list`.", "Read the flags in the Library."),
         )
-        grades = {f.grade for r in flagged for f in r.curve.flags if f.code != "hysteresis"}
+        grades = {f.grade for r in flagged for f in r.curve.flags if f.code not in _SAID_APART}
         notices.append(Notice("flagged-rheograms", message, NOTE if grades == {NOTE} else CAUTION))
     return notices
 

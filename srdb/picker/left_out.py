@@ -1,4 +1,4 @@
-"""What a pick leaves out of a category's data, and why."""
+"""What was changed or left out of the data behind a pick, and why."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -26,15 +26,19 @@ def left_out_of(stored: Sequence[Rheogram]) -> Iterator[LeftOut]:
         if curve.excluded:
             yield LeftOut(name, f"Excluded the rheogram '{curve.label}'.", curve.excluded)
         elif curve.points_left_out:
-            reasons = [why for why in curve.all_points.left_out if why]
-            for why in dict.fromkeys(reasons):
-                points = counted(reasons.count(why), "point")
+            whole = curve.all_points
+            for why in dict.fromkeys(filter(None, whole.left_out)):
+                rates = whole.shear_rate[[own == why for own in whole.left_out]]
+                span = f"{rates.min():.3g} to {rates.max():.3g} 1/s"
+                points = f"{counted(rates.size, 'point')}, at {span},"
                 yield LeftOut(name, f"Excluded {points} of the rheogram '{curve.label}'.", why)
 
 
 def left_out_notices(left_out: Sequence[LeftOut]) -> list[Notice]:
     names = listed(dict.fromkeys(own.sample for own in left_out), 3)
-    message = f"Data of {names} were excluded or removed. A report lists them, with the reasons."
+    message = (
+        f"Data of {names} were edited, excluded or removed. A report lists them, with the reasons."
+    )
     return [Notice("data-left-out", message, NOTE)] if left_out else []
 
 

@@ -12,6 +12,7 @@ from srdb.common.messages import Span, say, sentences
 from srdb.common.units import counted
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.evidence import Evidence
+from srdb.picker.limits import DISAGREEMENT
 from srdb.picker.picked import GO_ON, Pick, check_conditions, picked_density
 from srdb.picker.published import PublishedCorrelation
 from srdb_fitting.arrays import Floats, Ints, Mask
@@ -20,7 +21,6 @@ from srdb_fitting.flow_curves import fit_flow_curves
 from srdb_fitting.solids import SolidsRegression, predictor, regress_on_solids
 
 _FURTHEST_OUTSIDE = 1.25  # a sample's DS may lie this factor outside the lender's range
-_DISAGREEMENT = 1.5  # between the samples' levels, once the borrowed trend is taken out
 _DEVIATIONS_APART = 4.0
 
 
@@ -178,5 +178,5 @@ def _disagreement(levels: Floats, lender: str, usual: float) -> list[Notice]:
         ratio=ratio,
     )
     return (
-        [Notice("samples-disagree", message)] if ratio > max(_DISAGREEMENT, math.exp(usual)) else []
+        [Notice("samples-disagree", message)] if ratio > max(DISAGREEMENT, math.exp(usual)) else []
     )

@@ -28,8 +28,8 @@ class Pick:
     `limits_for` is new-site, named-site or sites-sampled, and `limits_note` says so in words.
     A limit ratio is upper over lower. `untested_correction` is the factor that the temperature
     correction put on the stress, where that is large and no sample tests it. `left_out` is
-    what the category holds or held but the pick does not use, and `fingerprint` identifies what
-    it does use.
+    what was edited, excluded or removed, or is not used, and `fingerprint` identifies the data
+    that are.
     """
 
     category: str

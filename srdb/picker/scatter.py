@@ -7,7 +7,7 @@ import numpy as np
 from srdb.hydraulics.scatter import Coefficients, Scatter
 from srdb.picker.evidence import Evidence
 from srdb_fitting.arrays import Floats, Ints
-from srdb_fitting.bands import Band, with_borrowed_shape
+from srdb_fitting.bands import Band, with_borrowed_shape, without_gaps
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves
 from srdb_fitting.sites import Sampling
 from srdb_fitting.solids import predictor
@@ -34,7 +34,7 @@ class MovedSamples:
         low, high = np.log(band.limits(ends, self.settings.level)[1])
         x, (first, last) = predictor(self.sampling.ds, form), predictor(ends, form)
         trend = low + np.outer((x - first) / (last - first), high - low)
-        self.residuals = np.array([_without_gaps(row) for row in log_stress[used] - trend])
+        self.residuals = without_gaps(log_stress[used] - trend)
         if self.sampling.lent is not None:
             # Their scatter must be taken at the borrower's level, where the regime may differ.
             self.residuals[self.sampling.lent] -= self.residuals[self.sampling.lent].mean(axis=0)
@@ -58,12 +58,6 @@ class MovedSamples:
             form=self.sampling.form,
             level=self.settings.level,
         )
-
-
-def _without_gaps(residuals: Floats) -> Floats:
-    """Past the rates that it reaches, a sample keeps its last distance from the mean."""
-    known = np.flatnonzero(np.isfinite(residuals))
-    return np.interp(np.arange(residuals.size), known, residuals[known])
 
 
 def _thinned(sampling: Sampling) -> Ints:

@@ -9,6 +9,7 @@ from srdb.common.errors import NOTE, SYNTHETIC, Notice
 from srdb.common.messages import shape_of
 from srdb.reports.view import View
 
+FROZEN_JOB = "Frozen job"
 _LONGEST_CELL = 30_000
 _PART_OF_A_LIST = re.compile(r".{1,2000}$|.{1,2000}\],|.{1,2000}\d,|.{1,2000}")
 _FROZEN_DATA = re.compile(r"frozen = '''.*?'''", re.DOTALL)
@@ -86,7 +87,7 @@ class Report:
         if not self.has_appendix:
             return self.body
         whole = [self._quiet(view) for view in (*self.sections, *self.extras)]
-        files = {"Job file": self.listing, "Frozen job": self.frozen()}
+        files = {"Job file": self.listing, FROZEN_JOB: self.frozen()}
         return [
             *self.body[:2],
             *whole,

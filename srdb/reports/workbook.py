@@ -12,6 +12,7 @@ import xlsxwriter
 from srdb.common.messages import render
 from srdb.reports.chart import Chart, Series
 from srdb.reports.columns import column
+from srdb.reports.document import FROZEN_JOB
 from srdb.reports.view import Table, View
 
 _DASHES = {"solid": "solid", "dashed": "dash", "dashdot": "dash_dot", "dotted": "round_dot"}
@@ -56,7 +57,10 @@ class _Sheet:
         self.sheet.fit_to_pages(1, 0)
 
     def fill(self, title: str, view: View, data: "_Sheet") -> None:
-        self.line(f"{title}: {view.title}", self.book.add_format({"bold": True, "font_size": 14}))
+        heading = f"{title}: {view.title}"
+        if view.title == FROZEN_JOB:  # the whole sheet can then be copied into a job file
+            heading = f"# {' '.join(heading.split())}"
+        self.line(heading, self.book.add_format({"bold": True, "font_size": 14}))
         if view.synthetic:
             self.line("SYNTHETIC DATA: do not design with this.", self.bold)
         for sentence in textwrap.wrap(self.words(view.answer), 140):

@@ -4,8 +4,10 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from sqlite3 import Connection
+from typing import Any
 
 from srdb.common.errors import InputError, fold, suggestion
+from srdb.common.records import Rheogram
 from srdb.store.connection import now, reading
 from srdb.store.handle import Store
 
@@ -21,7 +23,8 @@ _DETAILS = {
 
 @dataclass(frozen=True)
 class Change:
-    """`kind` is edit, move (to another category), exclusion, inclusion, removal or reload.
+    """`kind` is edit, move (to another category), exclusion, inclusion or removal. A load that
+    follows a removal is a restoration if all is as it was, and otherwise a replacement.
 
     `sample` and `category` are as they were before it. `time` is in UTC, and is None for an
     exclusion that was made before the database kept a history.
@@ -59,23 +62,39 @@ def history(store: Store, sample: str | None = None) -> list[Change]:
             if not ids:
                 names = list(dict.fromkeys(name for _, name in known))[:5000]
                 raise InputError(f"Unknown sample '{sample}'. {suggestion(sample, names)}")
+            links = db.execute(
+                "SELECT removal.sample_id, later.sample_id FROM history later "
+                "JOIN history removal ON removal.id = later.removal_id ORDER BY later.id"
+            )
+            for pair in links.fetchall():
+                ids |= set(pair) if ids & set(pair) else set()
             rows = [row for row in rows if row[0] in ids]
     return [Change(*row[1:]) for row in rows]
 
 
-def gone_from(store: Store, categories: Sequence[str]) -> list[Change]:
-    """The removals and the moves that took data out of these categories, and were not undone."""
-    held = "SELECT {} FROM rheograms r JOIN samples s ON s.id = r.sample_id WHERE s.category IN own"
+def changes_behind(store: Store, categories: Sequence[str]) -> list[Change]:
+    """The changes that still bear on these categories, other than exclusions.
+
+    They are the edits of their samples, and the moves and removals that were not undone. A sample
+    that has since been renamed is given under both names.
+    """
     with reading(store) as db:
         rows = db.execute(
-            f"""WITH own AS (SELECT value COLLATE NOCASE FROM json_each(?))
-                SELECT {_FIELDS} FROM history WHERE category IN own AND (
-                  (kind = 'removal' AND points_hash NOT IN ({held.format("r.points_hash")})) OR
-                  (kind = 'move' AND sample_id NOT IN ({held.format("s.id")}))
-                ) ORDER BY id""",
+            """WITH own AS (SELECT value COLLATE NOCASE FROM json_each(?))
+               SELECT time, h.sample, s.name, h.category, kind, change, reason
+               FROM history h LEFT JOIN samples s ON s.id = h.sample_id
+               WHERE (kind IN ('edit', 'replacement') AND s.category IN own)
+                 OR (kind = 'move' AND h.category IN own AND ifnull(s.category, '') NOT IN own)
+                 OR (kind = 'move' AND h.category NOT IN own AND s.category IN own)
+                 OR (kind = 'removal' AND h.category IN own AND h.id NOT IN (
+                   SELECT removal_id FROM history WHERE kind = 'restoration'))
+               ORDER BY h.id""",
             [json.dumps(categories)],
-        )
-        return [Change(*row) for row in rows]
+        ).fetchall()
+    return [
+        Change(time, then if today in (None, then) else f"{then} (now {today})", *rest)
+        for time, then, today, *rest in rows
+    ]
 
 
 def record(
@@ -84,14 +103,76 @@ def record(
     kind: str,
     change: str,
     reason: str | None,
-    points_hash: str | None = None,
+    *,
+    details: Mapping[str, object] | None = None,
+    removal_id: int | None = None,
 ) -> None:
     """Call it before the change, in the same transaction."""
     db.execute(
-        f"INSERT INTO history (sample_id, points_hash, {_FIELDS}) "
-        "SELECT id, ?, ?, name, category, ?, ?, ? FROM samples WHERE id = ?",
-        [points_hash, now(), kind, change, (reason or "").strip() or None, sample_id],
+        f"INSERT INTO history (sample_id, details, removal_id, {_FIELDS}) "
+        "SELECT id, ?, ?, ?, name, category, ?, ?, ? FROM samples WHERE id = ?",
+        [
+            *(details and json.dumps(details), removal_id, now(), kind, change),
+            *((reason or "").strip() or None, sample_id),
+        ],
     )
+
+
+def record_removal(db: Connection, rheogram: Rheogram, reason: str | None) -> None:
+    change = f"Removed the rheogram '{rheogram.curve.label}', at {rheogram.sample.ds:g}% DS."
+    sample_id = sample_id_of(db, rheogram.id)
+    record(db, sample_id, "removal", change, reason, details=_details_of(rheogram))
+
+
+def _details_of(rheogram: Rheogram) -> dict[str, Any]:
+    """Whatever a pick takes from it."""
+    sample, curve = rheogram.sample, rheogram.curve
+    names = "name", "category", "ds", "site", "date", "density", "static_yield_stress", "surface"
+    return {name: getattr(sample, name) for name in names} | {
+        "temperature": curve.temperature,
+        "ramp": curve.ramp,
+        "points": None if curve.is_vane_only else curve.fingerprint,
+    }
+
+
+class Removals:
+    """Those that no load has yet followed, to be matched by their points or else their sample."""
+
+    def __init__(self, db: Connection) -> None:
+        self.db = db
+        rows = db.execute(
+            "SELECT id, details FROM history WHERE kind = 'removal' AND id NOT IN "
+            "(SELECT removal_id FROM history WHERE removal_id IS NOT NULL) ORDER BY id DESC"
+        )
+        self.open = {number: json.loads(details) for number, details in rows}
+        self.by_key: dict[tuple[str, str], list[int]] = {}
+        for number, details in self.open.items():
+            for key in self._keys(details):
+                self.by_key.setdefault(key, []).append(number)
+
+    @staticmethod
+    def _keys(details: Mapping[str, Any]) -> list[tuple[str, str]]:
+        by_points = [("points", details["points"])] if details["points"] else []
+        return [*by_points, ("name", fold(details["name"]))]
+
+    def record_load(self, rheogram: Rheogram, sample_id: int) -> None:
+        if not self.open:
+            return
+        new = _details_of(rheogram)
+        matches = [n for key in self._keys(new) for n in self.by_key.get(key, ()) if n in self.open]
+        if not matches:
+            return
+        number = next((n for n in matches if self.open[n] == new), matches[0])
+        old, label = self.open.pop(number), rheogram.curve.label
+        kind, change = "restoration", f"Loaded the rheogram '{label}' again, as it was."
+        if old != new:
+            points = "the same" if old.pop("points") == new.pop("points") else "other"
+            kind = "replacement"
+            change = (
+                f"Loaded the rheogram '{label}' in place of a removed one, with {points} points."
+            )
+            change = f"{change} {differences(old, new)}".strip()
+        record(self.db, sample_id, kind, change, None, removal_id=number)
 
 
 def release_id(db: Connection, sample_id: int) -> None:
@@ -103,10 +184,6 @@ def release_id(db: Connection, sample_id: int) -> None:
 def sample_id_of(db: Connection, rheogram_id: int | None) -> int:
     query = "SELECT sample_id FROM rheograms WHERE id = ?"
     return int(db.execute(query, [rheogram_id]).fetchone()[0])
-
-
-def removed_points(db: Connection) -> set[str]:
-    return {own for (own,) in db.execute("SELECT points_hash FROM history WHERE kind = 'removal'")}
 
 
 def differences(before: Mapping[str, object], after: Mapping[str, object], of: str = "") -> str:

@@ -29,7 +29,7 @@ from srdb.store.built_in import built_in_rheograms
 from srdb.store.categories import ensure_row, find_category
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
-from srdb.store.history import differences, record, release_id, sample_id_of
+from srdb.store.history import differences, record, record_removal, release_id, sample_id_of
 from srdb_fitting import water
 
 # In the order of the fields of Sample, and of Curve.
@@ -361,11 +361,8 @@ def remove(store: Store, ids: Iterable[int], *, reason: str | None = None) -> No
     3
     """
     with writing(store) as db:
-        query = f"SELECT s.id, label, ds_percent, points_hash FROM {JOINED} WHERE r.id = ?"
         for number in dict.fromkeys(known_ids(db, ids)):
-            sample_id, label, ds, points_hash = db.execute(query, [number]).fetchone()
-            change = f"Removed the rheogram '{label}', at {ds:g}% DS."
-            record(db, sample_id, "removal", change, reason, points_hash)
+            record_removal(db, select(db, "r.id = ?", [number])[0], reason)
             db.execute("DELETE FROM rheograms WHERE id = ?", [number])
         emptied = "FROM samples WHERE id NOT IN (SELECT sample_id FROM rheograms)"
         for (sample_id,) in db.execute(f"SELECT id {emptied}").fetchall():

@@ -219,7 +219,7 @@ class _Plan:
         for key, (number, sample) in self.stored.items():
             if self.samples[key] is not sample:
                 measurements.put_sample(self.db, self.samples[key], number, _FROM_A_FILE)
-        entries, removed = [], history.removed_points(self.db)
+        entries, removals = [], history.Removals(self.db)
         for done, entry in enumerate(self.entries, 1):
             progress("Storing", done, len(self.entries))
             if entry.rheogram and entry.status == "would-add":
@@ -228,17 +228,13 @@ class _Plan:
                     ids[key] = measurements.put_sample(self.db, self.samples[key], None)
                 number = measurements.insert_curve(self.db, entry.rheogram.curve, ids[key])
                 stored = Rheogram(self.samples[key], entry.rheogram.curve, number)
-                self._record(stored, ids[key], is_back=stored.curve.fingerprint in removed)
+                removals.record_load(stored, ids[key])
+                self._record_exclusions(stored.curve, ids[key])
                 entry = LoadEntry(entry.file, "added", stored, entry.warnings)
             entries.append(entry)
         return entries
 
-    def _record(self, rheogram: Rheogram, sample_id: int, *, is_back: bool) -> None:
-        """A plain load is no change. One that brings back or excludes data is."""
-        curve = rheogram.curve
-        if is_back and not curve.is_vane_only:
-            change = f"Loaded the rheogram '{curve.label}', whose points had been removed before."
-            history.record(self.db, sample_id, "reload", change, None)
+    def _record_exclusions(self, curve: Curve, sample_id: int) -> None:
         if curve.excluded:
             change = f"Loaded the rheogram '{curve.label}' as excluded."
             history.record(self.db, sample_id, "exclusion", change, curve.excluded)

@@ -167,7 +167,8 @@ CREATE TABLE history (
   kind TEXT NOT NULL,
   change TEXT NOT NULL,
   reason TEXT,
-  points_hash TEXT  -- of a rheogram that was removed
+  details TEXT,  -- JSON: of a rheogram that was removed
+  removal_id INTEGER  -- the removal that a load follows
 );
 CREATE INDEX history_by_sample ON history(sample_id);
 INSERT INTO history (sample_id, sample, category, kind, change, reason)

@@ -126,6 +126,19 @@ def test_the_pump_passes_below_the_stress_that_is_marked_and_fails_above_it(stor
     assert fails(1.04 * failure.stress, 0.55)
 
 
+def test_a_case_that_the_estimate_cannot_follow_is_a_caution_and_is_not_blamed(run):
+    cases = [{"name": "Winter", "temperature": 5}]
+    write("job.toml", job_text(LINE, [], [PUMP], cases=cases, stress_margin=20))
+    result = run("estimate job.toml --ds 4")
+    assert "Caution [fixed-in-case]" in result.stderr
+    assert "Winter" not in result.stdout
+    assert "margin of 20%" in " ".join(result.stdout.split())
+
+
+def test_centipoise_typed_as_a_bare_number_is_a_serious_warning(run):
+    assert "Serious [odd-stress]" in run(f"estimate --ds 4 {PIPE} --viscosity 25").stderr
+
+
 def test_a_pump_that_fails_on_water_is_said_to(run):
     write("job.toml", job_text(LINE, [], [PUMP], flow=58))
     assert "even on water" in " ".join(run("estimate job.toml --ds 4").stdout.split())

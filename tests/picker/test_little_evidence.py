@@ -49,6 +49,40 @@ def test_a_log_of_any_narrow_range_anchors_its_site(store, rates):
     assert mean.stress([3, 200]) == approx(2 * stress(4, np.array([3, 200])), rel=0.05)
 
 
+def anchored_by(*curves):
+    """At a site whose sludge is steeper than the category's: each curve covers a range of rates."""
+    rheograms = campaigns.campaign(np.random.default_rng(1), (0.3, 0.01, 0.01, 0.003))
+    for number, rates in enumerate(curves):
+        reported = srdb.Reported(
+            yield_stress=1, consistency=2, flow_index=0.6, shear_rate_range=rates, source="Made up"
+        )
+        sample = srdb.Sample(f"Ours {number}", CATEGORY, 4, "Ours")
+        rheograms.append(srdb.Rheogram(sample, reported.curve("", 20)))
+    return campaigns.correlation(rheograms, for_site="Ours").pick(4, 20)
+
+
+def test_a_log_takes_its_own_sites_shape_where_one_was_measured():
+    picked = anchored_by((1, 300), (10, 15))
+    assert picked.mean.stress(150) == approx(1 + 2 * 150**0.6, rel=0.1)
+    assert "borrowed-shape" not in codes(picked)
+
+
+def test_two_logs_that_contradict_the_borrowed_shape_are_warned_of():
+    assert codes(anchored_by((10, 15))) & {"borrowed-shape", "samples-disagree"} == {
+        "borrowed-shape"
+    }
+    assert "samples-disagree" in codes(anchored_by((4, 6), (120, 170)))
+
+
+def test_a_poor_calibration_is_not_forgotten_once_it_is_stored(store, run):
+    run(f"load {EVIDENCE}/four-sites.csv")
+    readings = "--reading 2 '4 bar' --reading 8 '2 bar' --reading 12 '5 bar' --reading 20 '2 bar'"
+    run(f"calibrate {EVIDENCE}/four-sites-plant.toml {readings} --sample Log --site Ours")
+    write("job.toml", job_text(LINE, [{"category": CATEGORY, "ds": 4, "for_site": "Ours"}], [PUMP]))
+    evidence = next(row for row in run.json("check job.toml") if row["check"] == "evidence")
+    assert "misses its log" in evidence["detail"]
+
+
 def test_a_logs_limits_hold_in_creeping_and_laminar_flow():
     assert min(campaigns.log_coverage(40, campaigns.UNLIKE_SHAPES, samples=8).values()) > 0.9
 

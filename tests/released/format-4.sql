@@ -53,11 +53,12 @@ CREATE TABLE history (
   kind TEXT NOT NULL,
   change TEXT NOT NULL,
   reason TEXT,
-  points_hash TEXT  -- of a rheogram that was removed
+  details TEXT,  -- JSON: of a rheogram that was removed
+  removal_id INTEGER  -- the removal that a load follows
 );
-INSERT INTO "history" VALUES(1,NULL,4,'Dial','own/synthetic','exclusion','Excluded the rheogram ''d''.','Trial',NULL);
-INSERT INTO "history" VALUES(2,NULL,6,'Loop','own/reported','exclusion','Excluded 1 of the points of the rheogram ''l''.','Creep',NULL);
-INSERT INTO "history" VALUES(3,'2026-12-24T20:02:35+00:00',2,'B','own/synthetic','edit','Changed the surface from none to ''vane''.','From the lab book',NULL);
+INSERT INTO "history" VALUES(1,NULL,4,'Dial','own/synthetic','exclusion','Excluded the rheogram ''d''.','Trial',NULL,NULL);
+INSERT INTO "history" VALUES(2,NULL,6,'Loop','own/reported','exclusion','Excluded 1 of the points of the rheogram ''l''.','Creep',NULL,NULL);
+INSERT INTO "history" VALUES(3,'2026-12-24T20:02:35+00:00',2,'B','own/synthetic','edit','Changed the surface from none to ''vane''.','From the lab book',NULL,NULL);
 CREATE TABLE job_stock (
   job_id INTEGER NOT NULL REFERENCES jobs(id) ON DELETE CASCADE,
   stock_id INTEGER NOT NULL REFERENCES stock(id) ON DELETE CASCADE,

@@ -100,8 +100,40 @@ def test_what_is_brought_back_is_not_listed(filled, run):
     assert len(srdb.pick(filled, CATEGORY, ds=4).left_out) == 2
     run(f"edit S5 --category {CATEGORY}")
     run("load table.csv")
-    assert not srdb.pick(filled, CATEGORY, ds=4).left_out
-    assert (fingerprint(filled), srdb.history(filled)[-1].kind) == (before, "reload")
+    assert [own.sample for own in srdb.pick(filled, CATEGORY, ds=4).left_out] == ["S5"]  # moved in
+    assert (fingerprint(filled), srdb.history(filled)[-1].kind) == (before, "restoration")
+
+
+def listed(store):
+    return " ".join(
+        f"{own.sample}: {own.what}" for own in srdb.pick(store, CATEGORY, ds=4).left_out
+    )
+
+
+def test_removing_and_loading_again_hides_no_change(filled, run):
+    run("export s4.csv --sample S4")
+    run("remove S4 -y")
+    text = Path("s4.csv").read_text(encoding="utf-8")
+    load(filled, text.replace(",4.416,", ",7.5,").replace("S4,digested", "New,digested"))
+    assert "Removed the rheogram" in listed(filled)
+    assert "Changed the DS from '4.416%' to '7.5%'" in listed(filled)
+    assert [own.kind for own in srdb.history(filled, "S4")] == ["removal", "replacement"]
+    run("remove S0 -y")
+    load(filled, table(1, factor=0.5))
+    assert "in place of a removed one, with other points" in listed(filled)
+
+
+def test_a_removed_vane_test_an_edit_and_a_new_name_are_listed(filled, run):
+    for name, stress in (("V1", 10), ("V2", 300)):
+        run(
+            f"load --sample {name} --ds 5 --static-yield-stress {stress} "
+            f"--category {CATEGORY} --temperature 10"
+        )
+    run("remove V2 -y")
+    run("edit S1 --clear static-yield-stress")
+    run("edit S1 --rename Z")
+    assert "V2: Removed" in listed(filled)
+    assert "S1 (now Z): Changed the static yield stress" in listed(filled)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +201,7 @@ def test_a_report_carries_the_frozen_job(filled, run):
     (attached,) = re.findall('base64,([^"]*)"', Path("report.html").read_text(encoding="utf-8"))
     assert base64.b64decode(attached).decode() == frozen
     cells = [row[0].value or "" for row in openpyxl.load_workbook("report.xlsx")["Frozen job"]]
-    write("pasted.toml", "\n".join(cells[2:]))
+    write("pasted.toml", "\n".join(cells))
     assert run.json("duty pasted.toml --db none.db") == run.json("duty job.toml")
 
 

@@ -312,7 +312,7 @@ def test_the_first_question_is_answered_with_no_data(page):
     expect(settled(page).locator(".answer")).to_contain_text("not your sludge")
     fill(page, {"Stress": 12})
     # 4 L τ/(ρ g D) is 25.9 m, and the wall stress is 1.00 to 1.19 times the reading.
-    expect(settled(page).locator(".answer")).to_contain_text("25.6 to 31")
+    expect(settled(page).locator(".answer")).to_contain_text("25.6 to 30.9")
 
 
 def test_the_library_names_an_outlier_and_a_sample_shows_its_history(page, store):

@@ -163,7 +163,7 @@ def test_every_key_of_a_job_file_has_a_field(store):
             "file",
         }
     offered = {field["key"] for variant in fields["fluid"].values() for field in variant}
-    assert offered == set(FluidSpec.model_fields) - {"model"} | {"stock"}
+    assert offered == set(FluidSpec.model_fields) - {"frozen"} - {"model"} | {"stock"}
 
 
 def test_a_broken_database_is_explained(client, store):

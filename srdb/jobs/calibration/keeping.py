@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from srdb.common.errors import SYNTHETIC, InputError, Notice
 from srdb.common.messages import remedy, say, sentences
-from srdb.common.records import Reported, Rheogram, Sample
+from srdb.common.records import Reported, Rheogram, Sample, quality_flag, storable
 from srdb.hydraulics.fluid import Fluid
 from srdb.jobs.calibration.factor import Calibration
 from srdb.jobs.stock import StockItem, save_fluid
@@ -95,6 +95,10 @@ def store_calibration(
     )
     described = Sample(sample, category, ds, site.strip(), synthetic=SYNTHETIC in fluid.warnings)
     curve = reported.curve(sample, fluid.temperature)
+    doubts = [own for own in found.warnings if own.code == "poor-calibration"]
+    curve = changed(
+        curve, flags=tuple(quality_flag(own.code, storable(own.message)) for own in doubts)
+    )
     least, most = PickSettings.shear_rate_range
     if high <= least or low >= most:
         message = sentences(

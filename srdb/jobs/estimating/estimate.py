@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from srdb.common.documents import parse_toml, with_plain_keys
-from srdb.common.errors import NOTE, InputError, Notice, about, distinct
+from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, distinct
 from srdb.common.files import PathLike
 from srdb.common.messages import say
 from srdb.common.records import check_ds
@@ -26,6 +26,8 @@ from srdb.store.handle import Store
 _WIDE = 1.35  # the most friction over the least: a reading at the right rate leaves 1.2
 _THINNEST = 3.0  # times water's stress: from there a pump's first failure is looked for
 _MOST_TURBULENT = 0.1  # of the pipes' friction, in a line that counts as laminar
+# A reading is odd at this many times the thickest published fluid, or with none, at this many Pa.
+_ODD_RATIO, _ODD_STRESS = 30.0, 2000.0
 _SAME_AS_WATER = 0.9  # of its viscosity: a reading below this is not of a sludge
 _NOT_YOURS = Notice(
     "not-your-sludge",
@@ -36,6 +38,11 @@ _ONE_SAMPLE = Notice(
     "no-prediction-limits",
     "The range covers any shear-thinning sludge that gives this reading. It does not cover the "
     "reading's own error, how the sludge varies from day to day, or restarting the line.",
+)
+_FIXED_IN_CASES = Notice(
+    "fixed-in-case",
+    "The job's cases change the DS or the temperature, but an estimate cannot follow that: it "
+    "takes the same stress in every case. Take the reading on the thickest and coldest sludge.",
 )
 _TURBULENT = Notice(
     "reading-turbulent",
@@ -69,6 +76,7 @@ class Estimate:
 
     That is `best_shear_rate`, the 8V/D of the pipe with most friction, unless a reading was taken
     at another. `failures` has the stress at which each of a job's pumps first fails a check.
+    That allows for the job's `stress_margin`, in %, but the heads do not.
     """
 
     ds: float
@@ -78,6 +86,7 @@ class Estimate:
     best_shear_rate: float
     heads: tuple[EstimatedHead, ...]
     failures: tuple[FirstFailure, ...]
+    stress_margin: float
     warnings: tuple[Notice, ...]
     _heads_at: Callable[[float], tuple[LineHead, LineHead]] = field(repr=False, compare=False)
 
@@ -201,7 +210,10 @@ def estimate(
     >>> [head.basis for head in srdb.estimate("job.toml", ds=4).heads]
     ['water', 'published', 'published', 'published']
     """
-    job = cases_without(job, "ds") if isinstance(job, Job) else _without_fluids(job, store)
+    if isinstance(job, Job):
+        sets_ds, job = any(case.ds for case in job.cases), cases_without(job, "ds")
+    else:
+        sets_ds, job = _without_fluids(job, store)
     heat = job.top.temperature if temperature is None else temperature
     sludge = _Sludge(ds, heat, density, stress, viscosity, shear_rate)
     job = replace(job, flow=job.design_flow(flow))
@@ -223,20 +235,23 @@ def estimate(
     best_rate, most = max(diameters.items(), key=lambda pair: pair[1] * bool(pair[0]))
     if not (best_rate and most):
         raise InputError("The job has no pipe that carries a flow, so no one shear rate matters.")
-    return _estimate(sludge, rate, best_rate, head_of, water.warnings, job)
+    found = _estimate(sludge, rate, best_rate, head_of, water.warnings, job)
+    if sets_ds or any(case.temperature is not None for case in job.cases):
+        return replace(found, warnings=(_FIXED_IN_CASES, *found.warnings))
+    return found
 
 
-def _without_fluids(source: PathLike, store: Store | None) -> Job:
-    """The job on water. Its own fluids may name a category that has no data yet."""
+def _without_fluids(source: PathLike, store: Store | None) -> tuple[bool, Job]:
+    """Whether a case set the DS, and the job on water: its own fluids may have no data yet."""
     store = store or Store()
     text, folder = source_text(source, store)
     with about(source):
-        cases = parse_toml(text).get("cases")
+        cases, sets_ds = parse_toml(text).get("cases"), False
         if isinstance(cases, list) and all(isinstance(case, dict) for case in cases):
-            cases = [
-                {k: v for k, v in with_plain_keys(case).items() if k != "ds"} for case in cases
-            ]
-        return parse_job(text, store, folder=folder, fluids=[{"stock": "Water"}], cases=cases)
+            cases = [with_plain_keys(case) for case in cases]
+            sets_ds = bool([case.pop("ds") for case in cases if "ds" in case])
+        water = [{"stock": "Water"}]
+        return sets_ds, parse_job(text, store, folder=folder, fluids=water, cases=cases)
 
 
 def _estimate(
@@ -284,6 +299,7 @@ def _estimate(
                     rate=rate,
                 )
             )
+        notices += _odd_reading(stress, rate, heads[1:])
         heads += _reading_rows(reading(stress), head_of)
         notices += _reading_notices(heads[-2:], rate, best_rate, of_the_line)
     failures = first_failures(job, reading(_THINNEST * heads[0].stress), head_of) if job else []
@@ -295,9 +311,21 @@ def _estimate(
         best_shear_rate=best_rate,
         heads=tuple(heads),
         failures=tuple(failures),
-        warnings=distinct([*notices, *assumed, *_case_notices(job)]),
+        stress_margin=job.top.stress_margin if job else 0,
+        warnings=distinct([*notices, *assumed]),
         _heads_at=lambda own: reading(own).heads(head_of),
     )
+
+
+def _odd_reading(stress: float, rate: float, published: list[EstimatedHead]) -> list[Notice]:
+    likely = _ODD_RATIO * max((head.stress for head in published), default=_ODD_STRESS / _ODD_RATIO)
+    message = say(
+        "The reading is a stress of {stress:stress.3} at {rate:number.3} 1/s, which is very high "
+        "for this DS. Check its unit: a viscometer often shows centipoise, written as '250 cP'.",
+        stress=stress,
+        rate=rate,
+    )
+    return [Notice("odd-stress", message, SERIOUS)] if stress > likely else []
 
 
 def _reading_rows(reading: Reading, head_of: HeadOf) -> list[EstimatedHead]:
@@ -328,14 +356,3 @@ def _reading_notices(
     )
     is_wide = most.friction_head > _WIDE * least.friction_head and rate != best_rate
     return [_ONE_SAMPLE, *([Notice("reading-at-other-rate", message, NOTE)] if is_wide else [])]
-
-
-def _case_notices(job: Job | None) -> list[Notice]:
-    if not (job and job.cases):
-        return []
-    message = (
-        "The heads are for the job as given. The pumps are checked in its cases too, but the "
-        "stress does not follow a case's DS or temperature: take the reading on the thickest and "
-        "coldest sludge."
-    )
-    return [Notice("fixed-in-case", message, NOTE)]

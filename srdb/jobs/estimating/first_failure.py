@@ -49,9 +49,9 @@ def _failure_on(job: Job, fluids: list[Fluid]) -> Check | None:
 
 
 def _first_failure(job: Job, thinnest: Reading, head_of: HeadOf) -> FirstFailure:
-    def failure_at(stress: float) -> Check | None:
+    def failure_at(stress: float, design: Job = job) -> Check | None:
         reading = replace(thinnest, stress=stress * (1 + BETWEEN_SHAPES))
-        return _failure_on(job, reading.hardest_to_pump(head_of))
+        return _failure_on(design, reading.hardest_to_pump(head_of))
 
     (pump,) = job.pumps
     failure = _failure_on(job, [Fluid.water(thinnest.temperature)])
@@ -66,4 +66,6 @@ def _first_failure(job: Job, thinnest: Reading, head_of: HeadOf) -> FirstFailure
             bad, failure = middle, found
         else:
             good = middle
+    if failure.case and bad:  # a case is named only where it matters
+        failure = failure_at(bad, replace(job, cases=())) or failure
     return FirstFailure(pump.name, good, failure.check, failure.case, failure.detail)

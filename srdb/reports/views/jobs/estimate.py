@@ -113,6 +113,10 @@ def _failure(estimate: "Estimate", failure: "FirstFailure") -> str:
         check=check,
         stress=failure.stress,
     )
+    if estimate.stress_margin:
+        found = joined(
+            [found, f" (with the job's margin of {estimate.stress_margin:g}% on top)"], ""
+        )
     if not (reading := _of_basis(estimate, "reading")):
         return joined([found, "."], "")
     if reading[0].stress > failure.stress:

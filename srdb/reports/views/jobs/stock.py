@@ -91,7 +91,11 @@ def added_pump_view(store: Store, item: StockItem, notices: Sequence[Notice]) ->
 def _record_of(entry: "JobFluid") -> str:
     if entry.fingerprint is None:
         return "It was saved with no record of what was left out." if entry.samples else ""
-    left_out = "A table lists what was left out." if entry.left_out else "No data were left out."
+    left_out = (
+        "A table lists what was changed or left out."
+        if entry.left_out
+        else "No data were left out."
+    )
     return f"The fingerprint of its data is {entry.fingerprint}. {left_out}"
 
 
@@ -109,7 +113,7 @@ def fluids_view(entries: Sequence["JobFluid"]) -> View:
             title += f": the first {_MOST_SAMPLES} of {len(entry.samples):,}"
         keys = "sample category ds_percent site date synthetic credit licence"
         tables.append(Table(entry.samples[:_MOST_SAMPLES], keys, title, is_long=True))
-        title = f"Left out of the data behind {entry.name}"
+        title = f"Changed or left out of the data behind {entry.name}"
         is_long = len(entry.left_out) > _MOST_LEFT_OUT_IN_BODY
         tables.append(Table(entry.left_out, "sample what reason", title, is_long=is_long))
         sources = dict.fromkeys(filter(None, (row.get("reported_by") for row in entry.samples)))
