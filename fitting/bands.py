@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.sites import Sampling, SiteRegression, SiteSums
+from srdb_fitting.solids import predictor
 
 FEWEST_RATES = 3  # for three coefficients
 
@@ -43,6 +44,12 @@ class Band:
         widened = log_stress[1] + np.array([-1, 0, 1])[:, None, None] * reach
         stress[:, :, own] = np.exp(np.clip(widened, -700, 700))
         return stress
+
+    def trend(self, ds: Floats, form: str) -> Floats:
+        """The mean's ln τ at many DS values, as the straight line through its two ends."""
+        x = predictor(ds, form)
+        low, high = np.log(self.limits([ds.min(), ds.max()], 0.5)[1])
+        return np.asarray(low + np.outer((x - x.min()) / (np.ptp(x) or 1), high - low))
 
     def ratio(self, ds: float, level: float) -> float:
         """Upper over lower, as a geometric mean over the rates."""

@@ -94,6 +94,17 @@ def log_coverage(campaigns, between=LIKE_SHAPES, samples=20):
     return dict(zip(("creeping", "laminar"), np.mean(held, axis=0), strict=True))
 
 
+def named_site_alarms(campaigns):
+    """The share of sound campaigns that get each warning on a named site's own samples."""
+    random, said = np.random.default_rng(17), []
+    for _ in range(campaigns):
+        source = correlation(campaign(random, LIKE_SHAPES), for_site="Works 0")
+        said += [notice.code for notice in source.warnings]
+    return {
+        code: said.count(code) / campaigns for code in ("site-unlike-others", "samples-disagree")
+    }
+
+
 def like_coverage(rheograms, draws, own_samples=1, lenders=None, form="power-law"):
     """The share of a site's other samples whose laminar loss is held, and the usual upper/lower.
 

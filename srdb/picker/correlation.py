@@ -26,6 +26,7 @@ from srdb.picker.comparison import pooling_notices
 from srdb.picker.evidence import Evidence
 from srdb.picker.like import borrowing_notices, lent_line
 from srdb.picker.limits import Scope, band_of, scope_of
+from srdb.picker.named_site import named_site_notices
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.scatter import MovedSamples
 from srdb.picker.screening import Screen
@@ -463,6 +464,8 @@ def correlation_from(evidence: Evidence) -> Correlation:
         notices.append(Notice("stress-falls-with-ds", message, SERIOUS))
     notices += _step_notices(evidence, band.columns, form)
     scope = scope_of(evidence, form, band)
+    if scope.kind == "named-site":
+        notices += named_site_notices(evidence, form, band)
     return Correlation(
         evidence, form, band.columns, regressions, scope, (*notices, *scope.warnings)
     )

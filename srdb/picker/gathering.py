@@ -164,7 +164,9 @@ def evidence_from(
         )
     samples = {rheogram.sample.name: rheogram.sample for rheogram in used}
     place = {key: number for number, key in enumerate(samples)}
-    notices = _notices(used, len(included) - len(chosen), len(chosen) - len(used), settings)
+    notices = _notices(
+        used, len(included) - len(chosen), list(compress(chosen, np.ravel(~in_range))), settings
+    )
     vanes = {
         r.sample.name: r
         for r in every
@@ -227,8 +229,20 @@ def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
     return [r for r in included if chosen.get(test(r), r.curve.ramp) == r.curve.ramp]
 
 
+def _unused_notice(unused: list[Rheogram], used: list[Rheogram], settings: PickSettings) -> Notice:
+    """It matters where that loses a whole site, or anything from the site that is asked for."""
+    sites = {fold(own.sample.site or "") for own in used} - {fold(settings.for_site or "")}
+    matters = any(own.sample.site and fold(own.sample.site) not in sites for own in unused)
+    message = sentences(
+        f"The range of shear rates leaves out {counted(len(unused), 'rheogram')} that measured "
+        f"none of them ({listed(dict.fromkeys(own.sample.name for own in unused), 3)}).",
+        remedy("To take them in, widen it with {flag.min_rate} or {flag.max_rate}."),
+    )
+    return Notice("rheograms-unused", message, CAUTION if matters else NOTE)
+
+
 def _notices(
-    used: list[Rheogram], other_ramp: int, out_of_range: int, settings: PickSettings
+    used: list[Rheogram], other_ramp: int, out_of_range: list[Rheogram], settings: PickSettings
 ) -> list[Notice]:
     notices = []
     synthetic = [rheogram.sample.synthetic for rheogram in used]
@@ -244,11 +258,7 @@ def _notices(
         )
         notices.append(Notice("ramp-chosen", message, NOTE))
     if out_of_range:
-        message = (
-            f"The range of shear rates leaves out {counted(out_of_range, 'rheogram')} that "
-            "measured none of them."
-        )
-        notices.append(Notice("rheograms-unused", message, NOTE))
+        notices.append(_unused_notice(out_of_range, used, settings))
     if poor := [
         r.sample.name for r in used if "poor-calibration" in (f.code for f in r.curve.flags)
     ]:

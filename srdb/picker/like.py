@@ -12,7 +12,7 @@ from srdb.common.messages import Span, say, sentences
 from srdb.common.units import counted
 from srdb.hydraulics.fluid import Fluid
 from srdb.picker.evidence import Evidence
-from srdb.picker.limits import DISAGREEMENT
+from srdb.picker.named_site import DISAGREEMENT
 from srdb.picker.picked import GO_ON, Pick, check_conditions, picked_density
 from srdb.picker.published import PublishedCorrelation
 from srdb_fitting.arrays import Floats, Ints, Mask

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.common.errors import CAUTION, NOTE, Notice
-from srdb.common.measures import digits
 from srdb.common.messages import remedy, sentences
 from srdb.common.units import counted
 from srdb.picker.evidence import Evidence
 from srdb_fitting.arrays import Floats, Mask
-from srdb_fitting.bands import Band, fit_band, with_borrowed_shape, without_gaps
+from srdb_fitting.bands import Band, fit_band
 from srdb_fitting.sites import FEWEST_REPEATS, FEWEST_SITES, Sampling
 
-DISAGREEMENT = 1.5  # between the levels of one site's samples, once the trend is taken out
 _FEW_SITES = 3
 _BORROWED_SHAPE = (
     "That site's data cover few shear rates, so they set only the level of the curve. Its shape "
@@ -56,7 +54,6 @@ def scope_of(evidence: Evidence, form: str, band: Band) -> Scope:
                 f"{samples}.",
                 _BORROWED_SHAPE if band.shape else "",
             ),
-            _shape_notices(evidence, form, band),
         )
     if band.by_site:
         sentence = "The limits are for a new site, meaning one that gave no sample."
@@ -86,31 +83,6 @@ def scope_of(evidence: Evidence, form: str, band: Band) -> Scope:
         )
         notices.append(Notice("site-not-anchored", message))
     return Scope("sites-sampled", sentence, tuple(notices))
-
-
-def _shape_notices(evidence: Evidence, form: str, band: Band) -> tuple[Notice, ...]:
-    if band.shape is None:
-        return ()
-    message = (
-        f"The data from {evidence.own_site_name} cover few shear rates, so the shape of the curve "
-        "is that of the other samples. Far from those rates, a sludge of an unusual shape may lie "
-        "outside the limits. One flow curve from that site would settle it."
-    )
-    notices = [Notice("borrowed-shape", message, NOTE)]
-    rows = evidence.site == evidence.own_site
-    log_stress = evidence.log_stress_at(evidence.common_temperature)
-    completed = with_borrowed_shape(evidence.sampling(form), log_stress)[0][rows][:, band.columns]
-    others = band_of(evidence, form, log_stress, anchored=False)
-    if evidence.lent is None and rows.sum() > 1 and np.array_equal(others.columns, band.columns):
-        trend = np.log(others.limits(evidence.ds[rows], evidence.settings.level)[1])
-        ratio = float(np.exp(np.ptp(without_gaps(completed - trend).mean(axis=1))))
-        message = (
-            f"Given the other samples' shape, the data from {evidence.own_site_name} differ among "
-            f"themselves by a factor of {digits(ratio, 2)}. Either its sludge varies that much, or "
-            "its curve has another shape. Measure a flow curve there."
-        )
-        notices += [Notice("samples-disagree", message)] if ratio > DISAGREEMENT else []
-    return tuple(notices)
 
 
 def _by_site_advice(evidence: Evidence, form: str, band: Band) -> str:

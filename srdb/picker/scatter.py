@@ -10,7 +10,6 @@ from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.bands import Band, with_borrowed_shape, without_gaps
 from srdb_fitting.flow_curves import FlowCurveFit, fit_flow_curves
 from srdb_fitting.sites import Sampling
-from srdb_fitting.solids import predictor
 
 _MOST_SAMPLES = 240  # each is solved in each bore; more would hardly move the limits
 _FEWEST_OF_A_SITE = 4
@@ -30,10 +29,7 @@ class MovedSamples:
         self.sampling = sampling.of(used)
         if not band.by_site:
             self.sampling = replace(self.sampling, site=None, for_site=None)
-        ends = np.array([evidence.ds.min(), evidence.ds.max()])
-        low, high = np.log(band.limits(ends, self.settings.level)[1])
-        x, (first, last) = predictor(self.sampling.ds, form), predictor(ends, form)
-        trend = low + np.outer((x - first) / (last - first), high - low)
+        trend = band.trend(self.sampling.ds, form)
         self.residuals = without_gaps(log_stress[used] - trend)
         if self.sampling.lent is not None:
             # Their scatter must be taken at the borrower's level, where the regime may differ.

@@ -67,3 +67,5 @@ def screens():
     yield "Tenfold slips among nine samples", f"{rates.pop('named'):.1%} named", "", "", "≥ 90%"
     for code, rate in rates.items():
         yield f"`{code}` on sound campaigns", f"{rate:.1%}", "", "", "< 5%"
+    for code, rate in campaigns.named_site_alarms(1000).items():
+        yield f"`{code}` on sound campaigns, for one site", f"{rate:.1%}", "", "", "< 5%"

@@ -1,5 +1,7 @@
 """Picks from a log, from papers, and from one or two samples. The data are synthetic."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -72,6 +74,35 @@ def test_two_logs_that_contradict_the_borrowed_shape_are_warned_of():
         "borrowed-shape"
     }
     assert "samples-disagree" in codes(anchored_by((4, 6), (120, 170)))
+
+
+def site_warnings(random, change):
+    rheograms = change(campaigns.campaign(random, campaigns.LIKE_SHAPES))
+    picked = campaigns.correlation(rheograms, for_site="Works 0").pick(4, 20)
+    return codes(picked) & {"site-unlike-others", "samples-disagree", "rheograms-unused"}
+
+
+def scaled(rheogram, stress=1.0, rate=1.0):
+    curve = rheogram.curve
+    return replace(
+        rheogram, curve=srdb.Curve("", curve.shear_rate * rate, curve.shear_stress * stress, 20)
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        (lambda every: [scaled(every[1], stress=0.15), *every[3:]], "site-unlike-others"),
+        (lambda every: [every[0], scaled(every[1], stress=2.5), *every[2:]], "samples-disagree"),
+        (lambda every: [every[0], scaled(every[1], rate=300), *every[2:]], "rheograms-unused"),
+    ],
+)
+def test_a_fault_in_the_named_sites_own_data_is_warned_of(change, code):
+    assert site_warnings(np.random.default_rng(4), change) == {code}
+
+
+def test_a_sound_named_site_is_seldom_warned_of():
+    assert max(campaigns.named_site_alarms(80).values()) < 0.05
 
 
 def test_a_poor_calibration_is_not_forgotten_once_it_is_stored(store, run):

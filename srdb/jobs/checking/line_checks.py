@@ -23,6 +23,8 @@ _WEAK_EVIDENCE = {
     "no-yield-stress": "a fit with no yield stress",
     "borrowed-trend": "a trend borrowed from another category",
     "samples-disagree": "samples of the site that disagree",
+    "site-unlike-others": "a site that is far from every other",
+    "rheograms-unused": "a site's data that lie outside the shear rates used",
     "borrowed-shape": "a shape of curve that was not measured at the site",
     "poor-calibration": "a calibration that misses its log",
     "limits-on-stress-only": "limits that do not hold in turbulent flow",
@@ -47,8 +49,8 @@ _WEAK_EVIDENCE = {
     "static-below-dynamic": "a static yield stress below the dynamic one",
     "stock-outdated": "a saved pick that today's data would move",
 }
-# This is a note only where its effect was worked out, and found small.
-_HARMLESS_AS_NOTES = ("pick-fit-error",)
+# These are notes only where their effect is known to be small.
+_HARMLESS_AS_NOTES = ("pick-fit-error", "rheograms-unused")
 
 
 def velocity(point: Point) -> Finding:

@@ -108,20 +108,27 @@ def _failure(estimate: "Estimate", failure: "FirstFailure") -> str:
     if not failure.stress:
         return f"{failure.pump} fails {check} even on water."
     found = say(
-        "{pump} first fails {check} at a stress of {stress:stress.3}",
+        "As the sludge thickens, {pump} first fails {check} at a stress of {stress:stress.3}",
         pump=failure.pump,
         check=check,
         stress=failure.stress,
     )
     if estimate.stress_margin:
         found = joined(
-            [found, f" (with the job's margin of {estimate.stress_margin:g}% on top)"], ""
+            [
+                found,
+                f" (with the job's margin of {estimate.stress_margin:g}% on top, which the "
+                "heads leave out)",
+            ],
+            "",
         )
     if not (reading := _of_basis(estimate, "reading")):
         return joined([found, "."], "")
     if reading[0].stress > failure.stress:
         return joined([found, ", and your reading is above that."], "")
-    return joined([found, ". Your reading is below that, which is not yet a full check."], "")
+    return joined(
+        [found, ". Your reading is below that, but that is no pass: thin sludge can fail too."], ""
+    )
 
 
 def _next_step(estimate: "Estimate") -> str:
