@@ -100,7 +100,10 @@ def add_fluid(name: str, parameters: Parameters, keys: Mapping[str, object], rep
 )
 @options.choice("--decimal", ("point", "comma"), "The curve file's decimal mark.")
 @click.option(
-    "--pump", "which", metavar="ID", help="The pump to take from an EPANET file that has several."
+    "--pump",
+    "which",
+    metavar="ID",
+    help="Which to take, where the file has several pumps or curves.",
 )
 @options.replace
 @options.charted

@@ -44,9 +44,17 @@ class BlockFit:
 
 
 def fit_in_blocks(
-    predict: Callable[[Floats], Floats], measured: Floats, scale: Floats, start: Floats
+    predict: Callable[[Floats], Floats],
+    measured: Floats,
+    scale: Floats,
+    start: Floats,
+    resolution: float = 0.0,
 ) -> BlockFit:
-    """Iteratively reweighted Gauss-Newton on (measured − predicted)/scale, from a near start."""
+    """Iteratively reweighted Gauss-Newton on (measured − predicted)/scale, from a near start.
+
+    `resolution` is the step in which `measured` is read, and so the least scatter that it has.
+    """
+    least = max(_LEAST_SCATTER, resolution / float(np.median(scale)))
     parameters = start.astype(float)
     shifts = _STEP * np.eye(start.size)
     for _ in range(30):
@@ -55,7 +63,7 @@ def fit_in_blocks(
         slopes = np.column_stack(
             [(predict(parameters + shift) - predicted) / (_STEP * scale) for shift in shifts]
         )
-        weighted = slopes * _weights(misses)[:, None]
+        weighted = slopes * _weights(misses, least)[:, None]
         step = np.linalg.lstsq(weighted.T @ slopes, weighted.T @ misses)[0]
         parameters = parameters + step / max(1, 2 * float(np.abs(step).max()))
         if np.abs(step).max() < 1e-4 or np.abs(parameters).max() > 10:
@@ -68,13 +76,13 @@ def fit_in_blocks(
         normal_without = normal - weighted[rows].T @ slopes[rows]
         gradient_without = gradient - weighted[rows].T @ misses[rows]
         resampled.append(parameters + np.linalg.lstsq(normal_without, gradient_without)[0])
-    return BlockFit(parameters, np.array(resampled), misses, slopes, _weights(misses) == 0)
+    return BlockFit(parameters, np.array(resampled), misses, slopes, _weights(misses, least) == 0)
 
 
-def _weights(misses: Floats) -> Floats:
+def _weights(misses: Floats, least_scatter: float) -> Floats:
     """Tukey's biweight, with the scale from the median absolute residual."""
     if misses.size < FEWEST_FOR_OUTLIERS:
         return np.ones(misses.size)
     subsample = misses[:: misses.size // 20_000 + 1]
-    scatter = max(1.4826 * float(np.median(np.abs(subsample))), _LEAST_SCATTER)
+    scatter = max(1.4826 * float(np.median(np.abs(subsample))), least_scatter)
     return np.asarray(np.maximum(1 - (misses / (_TUKEY * scatter)) ** 2, 0) ** 2)

@@ -46,3 +46,11 @@ def test_the_trades_units_are_read(text, kind, value):
 def test_units_that_nobody_means_are_refused(text, kind):
     with pytest.raises(srdb.InputError):
         quantity(text, kind)
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind", "expected"),
+    [("10 mH2O", "pressure", 98066.5), ("1450 1/min", "speed", 1450), ("36 m3ph", "flow", 0.01)],
+)
+def test_a_unit_that_a_file_may_have_can_be_typed(typed, kind, expected):
+    assert quantity(typed, kind) == pytest.approx(expected)

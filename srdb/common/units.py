@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from srdb.common.errors import InputError, about
+from srdb.common.errors import InputError
 from srdb.common.messages import say
 
 GRAVITY = 9.80665
@@ -40,6 +40,7 @@ KINDS = {
     "power": Kind("W", 1, "'11 kW' or '15 hp'", (1, 1e6)),
     "number": Kind("dimensionless", 1, "0.5", (0.01, 1)),
 }
+_DIMENSIONS = {"diameter": "size", "shear rate": "rate"}  # where the table has another name
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 # Words with one-digit powers only: pint would otherwise evaluate any arithmetic it is given.
 _WORD = r"[A-Za-zµμ°%_]+(?:\*\*-?[1-4])?"
@@ -87,7 +88,7 @@ def quantity(value: object, kind: str) -> float:
             raise InputError(f"'{value}' reads as absolute, but pressures are gauge. {advice}")
         if re.search(r"(?<![a-z_])tons?\b", unit.lower()):
             raise InputError(f"'{unit}' could be a short, long or metric ton. Write t, kg or lb.")
-        converted, zero, one = (_convert(n, unit, expected.unit) for n in (number, 0, 1))
+        converted, zero, one = (_converted(n, unit, kind) for n in (number, 0, 1))
         is_turn = bool(_TURNS.search(unit)) and kind not in ("speed", "angle", "temperature")
         if converted is None or zero is None or one is None or is_turn:
             raise InputError(f"'{unit}' is not a unit of this quantity. {advice}")
@@ -107,11 +108,6 @@ def counted(count: int, noun: str) -> str:
     return say("{count:.0f} {noun}", count=float(count), noun=noun if count == 1 else f"{noun}s")
 
 
-def optional_quantity(value: object, kind: str, name: str) -> float | None:
-    with about(name):
-        return None if value is None else quantity(value, kind)
-
-
 def require_positive(name: str, value: float, *, or_zero: bool = False) -> None:
     if not (math.isfinite(value) and (value > 0 or (or_zero and value == 0))):
         raise InputError(
@@ -125,7 +121,20 @@ def require_all_positive(**values: float | None) -> None:
             require_positive(name.replace("_", " "), value)
 
 
-def _convert(number: float, unit: str, target: str) -> float | None:
+def _converted(number: float, unit: str, kind: str) -> float | None:
+    """By pint, which minds the case of milli and mega; or else as a file's unit is read."""
+    # pint would take 1/min as radians a minute, where a speed means revolutions.
+    converted = None if kind == "speed" else _by_pint(number, unit, KINDS[kind].unit)
+    if converted is not None or kind == "angle":  # the table's angles are those of a map
+        return converted
+    from srdb.common.unit_table import unit_size
+
+    if size := unit_size(unit, _DIMENSIONS.get(kind, kind)):
+        return float(f"{number * size[0] + size[1]:.12g}")
+    return _by_pint(number, unit, KINDS[kind].unit) if kind == "speed" else None
+
+
+def _by_pint(number: float, unit: str, target: str) -> float | None:
     unit = re.sub("[º˚°] ?", "°", unit).replace("℃", "°C").replace("⁻¹", "-1")
     unit = re.sub(r"(?<=N)(?=[mc]?m$)|(?<=^MPa)(?=s$)", "*", unit)
     spelt = _SPELLINGS.get(unit.lower())

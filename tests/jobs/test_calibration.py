@@ -124,7 +124,7 @@ def test_a_historians_export_is_read_as_it_is_saved(run):
     write("log.csv", historian_text(logged(3, 1.5)))
     (row,) = run.json("calibrate job.toml --log log.csv --plot fit.png")
     assert row["stress_factor"] == approx(1.5, rel=0.02)
-    assert row["dropped"]["blank, text or bad quality"] == 30
+    assert row["dropped"]["blank, text or bad quality"] == 25
 
 
 TIMES = ("01/02/2026 08:00", "01/02/2026 08:01", "01/02/2026 08:02")

@@ -7,13 +7,18 @@ import pytest
 from pytest import approx
 
 import srdb
-from tests.support import ROOT, job
+from tests.support import ROOT, job, write
 
 FOLDER = ROOT / "tests" / "odd-files"
 EXPECTED = {
     entry["file"]: entry for entry in json.loads((FOLDER / "expected.json").read_text("utf-8"))
 }
-QUESTIONED = ("six-speed-viscometer-as-rates.csv", "tube-viscometer-rate-taken-as-given.csv")
+QUESTIONED = (
+    "six-speed-viscometer-as-rates.csv",
+    "tube-viscometer-rate-taken-as-given.csv",
+    "two-mixes-in-an-unknown-column.csv",
+    "pump-speeds-one-under-another.csv",
+)
 
 
 def of_kind(kind):
@@ -55,6 +60,54 @@ def test_an_apparent_rate_is_flagged():
     assert "apparent-rate" in [flag.code for flag in curve.flags]
 
 
+def test_a_column_of_text_that_divides_the_rows_is_questioned_and_both_flags_settle_it(run):
+    path = FOLDER / QUESTIONED[2]
+    assert "--group-column A" in run.refusal(f"read {path}")
+    assert summary(srdb.read(path, srdb.ReadOptions(group_column="A"))) == wanted(path.name)
+    assert len(srdb.read(path, srdb.ReadOptions(as_is=True)).curves) == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        (FOLDER / QUESTIONED[3]).read_text(encoding="utf-8"),
+        "Speed,Flow (l/s),Head (m)\n40 Hz,0,17\n,12,16\n,24,13\n"
+        "50 Hz,0,26\n,15,24.5\n,30,20\n,45,12.5",
+    ],
+)
+def test_of_several_pump_curves_the_user_chooses_one(run, text):
+    command = f"stock add-pump P --type centrifugal --curve {write('pump.csv', text)}"
+    assert "--pump '50 Hz'" in run.refusal(command)
+    (row,) = run.json(f"{command} --pump '50 Hz'")
+    assert row["definition"]["curve"] == EXPECTED[QUESTIONED[3]]["curve"]
+
+
+@pytest.mark.parametrize("word", ["zork", "kgf", "x2y"])
+@pytest.mark.parametrize("gap", [" ", "_"])
+def test_an_unknown_word_that_could_be_a_unit_is_a_question(word, gap):
+    rows = "\n1,3\n10,5\n100,12\n200,16\n"
+    with pytest.raises(srdb.InputError, match=f"'{word}'.*--stress-unit"):
+        srdb.read(write("lab.csv", f"Shear rate (1/s),Shear stress{gap}{word}{rows}"))
+    assert srdb.read("lab.csv", srdb.ReadOptions(stress_unit="psf")).curves[0].shear_stress[
+        0
+    ] == approx(3 * 47.88, rel=1e-4)
+    with pytest.raises(srdb.InputError, match=f"'{word}'"):
+        srdb.read_pump_curve(write("pump.csv", f"Flow{gap}{word},Head (m){rows}"))
+
+
+def test_an_epanet_pump_is_read_by_epanets_own_rules():
+    text = (
+        "[PUMP]\nP a b HEAD H\n[CURVE]\nH 0 40\nH 20 35\nH 40 0.0\nE 20 70\n"
+        "[ENERGY]\nPUMP P EFFIC E\n"
+        "[STATUS]\nP 0.5\n[OPTIONS]\nUNIT SI\n"
+    )
+    points, _ = srdb.read_pump_curve(write("net.inp", text))
+    flows, heads = np.array(points["curve"]).T
+    assert flows.size > 9
+    assert heads == approx((40 - 5 * (2 * flows / 20) ** 3) / 4, abs=1e-6)
+    assert points["efficiency"] == [[0, 70], [20, 70]]
+
+
 def test_explain_gives_the_cells_and_what_was_skipped(run):
     path = FOLDER / "step-names-on-name-lines.txt"
     (row,) = run.json(f"read {path} --explain")
@@ -66,7 +119,7 @@ def test_explain_gives_the_cells_and_what_was_skipped(run):
 @pytest.mark.parametrize("name", of_kind("pump"))
 def test_a_pump_curve(name):
     entry, (points, _) = EXPECTED[name], srdb.read_pump_curve(FOLDER / name)
-    (pump,) = job(pumps=[{"type": entry["pump_type"], **points}]).pumps
+    (pump,) = job(pumps=[{"type": entry.get("pump_type", "centrifugal"), **points}]).pumps
     for key, scale in (("curve", 1), ("efficiency", 100), ("npsh_required", 1)):
         if key in entry:
             found = {round(flow * 1e3, 1): value * scale for flow, value in getattr(pump, key)}

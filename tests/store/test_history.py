@@ -3,6 +3,7 @@
 import base64
 import re
 import sqlite3
+import tomllib
 from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
@@ -203,6 +204,15 @@ def test_a_report_carries_the_frozen_job(filled, run):
     cells = [row[0].value or "" for row in openpyxl.load_workbook("report.xlsx")["Frozen job"]]
     write("pasted.toml", "\n".join(cells))
     assert run.json("duty pasted.toml --db none.db") == run.json("duty job.toml")
+
+
+def test_a_workbook_holds_the_longest_route_whole(run):
+    points = [[number * 0.5, round(number**0.5 / 20, 3)] for number in range(20_000)]
+    write("job.toml", job_text([*LINE[:3], {"type": "route", "points": points}], [SLUDGE], [PUMP]))
+    run("report job.toml -o report.xlsx")
+    sheet = openpyxl.load_workbook("report.xlsx", read_only=True)["Frozen job"]
+    text = "\n".join((row[0] if row else "") or "" for row in sheet.values)
+    assert tomllib.loads(text)["components"][3]["points"] == points
 
 
 def test_a_report_freezes_the_flags_that_it_was_made_with(filled):

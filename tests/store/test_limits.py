@@ -5,6 +5,7 @@ import os
 import zipfile
 
 import pytest
+import xlsxwriter
 
 from tests.readers.layouts import LAYOUTS
 from tests.support import CASES, HEADER, job_text, process, write
@@ -12,10 +13,13 @@ from tests.support import CASES, HEADER, job_text, process, write
 resource = pytest.importorskip("resource", reason="the memory cap needs POSIX")
 
 
-def altered_workbook(chunks):
+SHEET = b"<worksheet><sheetData>%s</sheetData></worksheet>"
+
+
+def altered_workbook(chunks, original=LAYOUTS["rheowin-xlsx"]):
     content = io.BytesIO()
     with (
-        zipfile.ZipFile(io.BytesIO(LAYOUTS["rheowin-xlsx"])) as source,
+        zipfile.ZipFile(io.BytesIO(original)) as source,
         zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
     ):
         for name in source.namelist():
@@ -39,7 +43,25 @@ def far_cell(xml):
     ]
 
 
+def long_shared_string():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.add_worksheet().write_string(0, 0, "x" * 32_000)
+    cells = b"".join(
+        b'<row r="%d"><c r="A%d" t="s"><v>0</v></c></row>' % (n, n) for n in range(1, 300_001)
+    )
+    return altered_workbook(lambda _: [SHEET % cells], content.getvalue())
+
+
+def no_references(_):
+    """One very wide row, and then very many narrow ones."""
+    cell = b"<c><v>1</v></c>"
+    return [SHEET % (b"<row>%s</row>" % (cell * 16_000) + b"<row>%s</row>" % cell * 100_000)]
+
+
 LIMITS = {
+    "very long text": lambda: ("read", write("a.xlsx", long_shared_string())),
+    "A sheet spans": lambda: ("read", write("a.xlsx", altered_workbook(no_references))),
     "100 MB": large_file,
     "2,000,000 points": lambda: (
         "load",

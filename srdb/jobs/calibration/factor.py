@@ -20,8 +20,9 @@ from srdb.common.errors import (
 from srdb.common.messages import remedy, say, sentences
 from srdb.common.units import counted
 from srdb.hydraulics.fluid import Fluid
+from srdb.jobs.calibration import doubts
 from srdb.jobs.calibration.gauge import Gauge, as_thin_as_water, gauge_station, wall_rates
-from srdb.jobs.calibration.screening import SPIKE, TURBULENT, screened
+from srdb.jobs.calibration.screening import SPIKE, TURBULENT, in_long_runs, screened
 from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.job import Job
 from srdb.readers.logs.plant_log import PlantLog
@@ -38,6 +39,7 @@ _LAMINAR = 0.5  # d ln friction/d ln factor: 1 in a laminar pipe, and about 0.2 
 _LEAST_SHARE = 0.25  # of the pressure, that must be friction
 _LIKE_TURBULENT = 1.3  # times the friction of turbulent flow, which roughness alone could explain
 _SPAN, _WIDEST_APART = 2.0, math.log(1.3)
+_MANY_SPIKES = 0.1  # of the readings; twice as many get a graver warning
 _POOR_FIT, _DRIFT, _FAR = 0.08, 0.10, 3.0
 # The apparent stress goes as D^-(1 + 3n'), with n' from 0 to 1.
 _FOULING = Notice(
@@ -214,14 +216,17 @@ class _Calibrator:
             static = static[~turbulent]
         single = self._fit(gauge, measured, static, start)
         return self._with_factor(
-            gauge, measured, single, self._apart(gauge, measured, static, single)
+            gauge, measured, static, single, self._apart(gauge, measured, static, single)
         )
 
     def _fit(self, gauge: Gauge, measured: Floats, static: Floats, start: Floats) -> BlockFit:
         # Noise is proportional to the pressure. Weights from the noisy readings would bias the fit,
         # so they come from the prediction.
         scale = np.abs(static) + np.abs(gauge.pressure(_scaled(start)) - static) + 1
-        return fit_in_blocks(lambda logs: gauge.pressure(_scaled(logs)), measured, scale, start)
+        step = doubts.gauge_step(measured)
+        return fit_in_blocks(
+            lambda logs: gauge.pressure(_scaled(logs)), measured, scale, start, step
+        )
 
     def _apart(
         self, gauge: Gauge, measured: Floats, static: Floats, single: BlockFit
@@ -264,7 +269,12 @@ class _Calibrator:
         return replace(base, warnings=distinct([notice, *self.notices, *base.given.warnings]))
 
     def _with_factor(
-        self, gauge: Gauge, measured: Floats, single: BlockFit, apart: BlockFit | None
+        self,
+        gauge: Gauge,
+        measured: Floats,
+        static: Floats,
+        single: BlockFit,
+        apart: BlockFit | None,
     ) -> Calibration:
         base, best, difference = self._base(gauge, measured), single, np.array([1.0, -1.0])
         if apart and abs(apart.parameters @ difference) > apart.half_width(difference) + 0.02:
@@ -273,10 +283,33 @@ class _Calibrator:
         fluid = _scaled(best.parameters)(base.given)
         low, high = wall_rates(self.job.pipeline, self.station, fluid, flows).tolist()
         factor, used = math.exp(single.parameters[0]), ~best.outliers
+
+        def pressure_at(log_factor: float) -> Floats:
+            return gauge.pressure(_scaled(np.array([log_factor])))
+
+        fitted = pressure_at(math.log(factor))
+        # The pressure that a change of 1 in ln of the factor would make.
+        response = float(np.median(pressure_at(math.log(factor) + 0.01) - fitted)) / 0.01
         of_gauge = GAUGE_ERROR / float(np.median(single.slopes))
-        reach = math.exp(min(math.hypot(single.half_width(np.ones(1)), of_gauge), 50))
-        self.screen.drop(SPIKE, best.outliers)
-        notices = [_FOULING, *_fit_notices(single, best, factor), *self.notices]
+        of_steps = doubts.gauge_step(measured) / 2 / response
+        reach = math.exp(min(math.hypot(single.half_width(np.ones(1)), of_gauge, of_steps), 50))
+        spells, of_spells = doubts.set_spells_apart(best, measured, pressure_at, factor)
+        rows = np.flatnonzero(self.screen.kept)
+        for reason, marked in (
+            ("thick spell", spells > 0),
+            ("thin spell", spells < 0),
+            (SPIKE, ~used),
+        ):
+            self.screen.drop(reason, np.isin(np.arange(self.screen.kept.size), rows[marked]))
+        notices = [
+            *doubts.averaging_notices(base.flow, measured - static, fitted - static),
+            *doubts.dropped_notices(self.screen),
+            *of_spells,
+            _FOULING,
+            *_fit_notices(single, best, factor),
+            doubts.zero_notice(response),
+            *self.notices,
+        ]
         notices += [SYNTHETIC] if SYNTHETIC in base.given.warnings else []
         fluid = replace(fluid, shear_rate_range=(0.99 * low, 1.01 * high), warnings=tuple(notices))
         return replace(
@@ -340,11 +373,11 @@ def _fit_notices(single: BlockFit, best: BlockFit, factor: float) -> list[Notice
             "sludge varies, or the job's line or flow index does not match this plant."
         )
         notices.append(Notice("poor-calibration", message, by_effect(miss)))
-    if best.outliers.mean() > 0.1:
+    share = np.mean(best.outliers & ~in_long_runs(best.outliers))
+    if _MANY_SPIKES < share <= 2 * _MANY_SPIKES:
         message = (
-            f"{best.outliers.mean():.0%} of the readings lie far from the fit, and are left out as "
-            "spikes. If the line or the sludge changed during the log, calibrate each period "
-            "separately."
+            f"{share:.0%} of the readings lie far from the fit, and are left out as spikes. Check "
+            "the gauge and the flow meter."
         )
         notices.append(Notice("many-spikes", message))
     # Jackknife pseudo-values estimate the factor in each block of the log.

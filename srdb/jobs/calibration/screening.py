@@ -11,7 +11,9 @@ from srdb.readers.logs.plant_log import PlantLog
 from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.blocks import FEWEST_FOR_OUTLIERS
 
-SPIKE, TURBULENT = "spike", "turbulent"
+SPIKE, STOPPED, TURBULENT = "spike", "pump stopped", "turbulent"
+LONGEST_SPIKE = 2  # readings in a row; a longer run is real
+_AT_REST = 0.15  # of the running flow, and in m/s: a meter at rest reads less than both
 _CREEP = 0.01  # m/s; a flow meter's noise about zero
 _STOPPED, _SPIKE = 0.05, 5.0  # of the usual flow
 _FASTEST = 15.0  # m/s
@@ -34,20 +36,52 @@ class Screen:
             self.kept = self.kept & ~where
 
 
+def long_runs(marked: Mask) -> list[slice]:
+    """The runs of marked readings that are too long to be spikes."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    return [slice(*ends) for ends in edges[np.diff(edges)[:, 0] > LONGEST_SPIKE].tolist()]
+
+
+def in_long_runs(marked: Mask) -> Mask:
+    inside = np.zeros(marked.size, dtype=bool)
+    for run in long_runs(marked):
+        inside[run] = True
+    return inside
+
+
+def _meter_at_rest(flows: Floats, bore_area: float) -> float:
+    """The most that the meter reads with the pump stopped, which is seldom zero.
+
+    Those readings form a group of their own, with a gap between it and the running flows.
+    """
+    if flows.size <= 2 * LONGEST_SPIKE:
+        return 0.0
+    sustained = np.lib.stride_tricks.sliding_window_view(flows, LONGEST_SPIKE + 1).min(axis=1)
+    running = max(float(sustained.max()), float(np.percentile(flows, 85)))
+    low = flows[flows < _AT_REST * min(running, bore_area)]
+    if low.size <= LONGEST_SPIKE:
+        return 0.0
+    most = 2 * float(np.median(low))
+    in_gap = np.count_nonzero((flows > most) & (flows < 2.5 * most))
+    return most if in_gap < 0.2 * np.count_nonzero(flows <= most) else 0.0
+
+
 def screened(
     log: PlantLog, pipeline: Pipeline, ds_range: tuple[float, float] | None, follows_heat: bool
 ) -> Screen:
     screen, flow = Screen(np.ones(log.flow.size, dtype=bool)), log.flow
-    screen.drop("blank, text or bad quality", np.isnan(flow) | np.isnan(log.pressure))
     pushed = pipeline.components[pipeline.pump_position or 0 :]
     bore = area(min((part.diameter for part in pushed if part.length), default=pushed[-1].diameter))
     least = pipeline.least_flow + pipeline.added_before_pump
-    screen.drop("pump stopped", flow <= max(_CREEP * bore, least))
+    screen.drop(STOPPED, flow <= max(_CREEP * bore, least))
     screen.drop(SPIKE, flow > _FASTEST * bore)
+    screen.drop(STOPPED, flow <= _meter_at_rest(flow[screen.kept & ~np.isnan(flow)], bore))
+    screen.drop("blank, text or bad quality", np.isnan(flow) | np.isnan(log.pressure))
     if screen.kept.sum() >= FEWEST_FOR_OUTLIERS:
         usual = float(np.median(flow[screen.kept]))
-        screen.drop("pump stopped", flow < _STOPPED * usual)
-        screen.drop(SPIKE, flow > _SPIKE * usual)
+        screen.drop(STOPPED, flow < _STOPPED * usual)
+        is_high = flow[screen.kept] > _SPIKE * usual
+        screen.drop(SPIKE, is_high & ~in_long_runs(is_high))
     conditions: list[tuple[str, Floats | None, tuple[float, float] | None]] = [
         ("DS%", log.ds, ds_range),
         ("temperature", log.temperature, TEMPERATURE_RANGE if follows_heat else None),

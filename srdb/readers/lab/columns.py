@@ -22,6 +22,8 @@ from srdb.readers.sheets.vocabulary import (
     MEASURED_ROLES,
     SHEAR_ROLES,
     WORDS,
+    Heading,
+    meaning,
     name_key,
     names_gel_strength,
     unit_size,
@@ -198,6 +200,17 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
                     unit_flag=flag_named(f"{role}_unit"),
                 )
             )
+        if not heading.unit and (word := _possible_unit(table, heading)):
+            raise InputError(
+                say(
+                    "{place}: '{heading}' has no unit that srdb knows, and '{word}' may be one. "
+                    "Give {unit_flag}.",
+                    place=table.place,
+                    heading=heading.text,
+                    word=word,
+                    unit_flag=flag_named(f"{role}_unit"),
+                )
+            )
         if not heading.unit and role in _ASSUMED_UNITS and heading.text.casefold() != "rpm":
             message = sentences(
                 f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}.",
@@ -222,6 +235,18 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
             )
             notices.append(Notice("column-ignored", message))
     return notices
+
+
+def _possible_unit(table: Table, heading: Heading) -> str | None:
+    """A word that is left over in a heading, unless it tells that column from others like it."""
+    if heading.certainty != BY_PART:
+        return None
+    alike = [set(table.headings[n].qualifier.split()) for n in table.columns(heading.role or "")]
+    shared = [word for word in heading.qualifier.split() if all(word in own for own in alike)]
+    unknown = [word for word in shared if not (word.isdigit() or meaning(word, "ramps"))]
+    # Words that label several columns, as in 'Stress, sample A', come before the label itself.
+    is_last = bool(unknown) and heading.qualifier.endswith(unknown[-1])
+    return unknown[-1] if is_last or (unknown and len(alike) == 1) else None
 
 
 def _other_unit_in_cells(table: Table, role: str) -> str | None:
@@ -282,11 +307,15 @@ def oscillating(table: Table) -> Mask:
     """Rows with a modulus or a frequency: they may fill the rate and stress columns too."""
     codes = table.grid.codes[np.ix_(table.rows, np.array(table.columns("oscillation"), dtype=int))]
     mask: Mask = (np.abs(table.grid.values[codes]) > 0).any(axis=1)
-    if mask.any() and not mask.all() and table.columns("rate"):
-        # One ramp that runs on past the end of the moduli is another table, beside theirs.
+    if mask.any() and table.columns("rate"):
+        # One ramp that ends before the moduli do, or after, is another table beside theirs.
         rates = table.grid.values[table.grid.codes[table.rows, table.columns("rate")[0]]]
         steps = np.diff(rates[~np.isnan(rates)])
-        if not np.isnan(rates[mask]).any() and ((steps > 0).all() or (steps < 0).all()):
+        is_longer = not mask.all() and not np.isnan(rates[mask]).any()
+        is_shorter = (
+            mask.all() and np.isnan(rates[-1]) and not np.isnan(rates[: steps.size + 1]).any()
+        )
+        if (is_longer or is_shorter) and ((steps > 0).all() or (steps < 0).all()):
             return np.zeros_like(mask)
     return mask
 

@@ -62,7 +62,7 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
         return
     refuse_extra_cells(table.grid, table.headings, table.rows)
     numbers = Numbers(table.grid, table.rows, options.decimal)
-    table_steps = steps.find_steps(table)
+    table_steps = steps.find_steps(table, as_is=options.as_is)
     columns = {role: table.columns(role)[0] for role in DETAILS if table.columns(role)}
     if len(blocks) > 1 and any(len(table.columns(role)) > 1 for role in columns):
         raise InputError(

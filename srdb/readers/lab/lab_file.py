@@ -22,7 +22,7 @@ from srdb.readers.lab.quality import hysteresis_flags, repeat_flags
 from srdb.readers.lab.ramps import FEWEST_POINTS
 from srdb.readers.lab.vanes import take_vanes
 from srdb.readers.sheets.grid import PLAIN, TOO_MANY_POINTS, Grid, grids
-from srdb.readers.sheets.layout import panels
+from srdb.readers.sheets.layout import panels, with_printed_rows
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.tables import Table, find_tables, unknown_columns
 
@@ -107,7 +107,7 @@ def read_content(
     refusals: list[InputError] = []
     has_numbers = False
     with about(name):
-        for grid in grids(content, options, notices, progress):
+        for grid in map(with_printed_rows, grids(content, options, notices, progress)):
             has_numbers |= bool((grid.kinds >= PLAIN).any())
             try:
                 parts += _read_sheet(grid, options, progress, tables, coefficients)

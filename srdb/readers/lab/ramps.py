@@ -9,6 +9,7 @@ from srdb_fitting.arrays import Floats, Ints, Mask
 FEWEST_POINTS = 3
 _HOLD_POINTS = 5
 _HOLD_TOLERANCES = (2e-4, 5e-3, 0.03)  # from a set rate to a controlled one with its noise
+WOBBLE = 0.12  # the most by which a poorly controlled rate varies in a hold
 _HOLD_CONTRAST, _LUCKY_POINTS = 10, 15
 _REVERSAL = 0.2  # of the whole range of ln γ̇
 
@@ -34,7 +35,19 @@ def holds(rate: Floats, stress: Floats) -> list[Ints]:
                 continue
             creeps = is_slow and np.ptp(values) and _creeps(values, stress[start : stop + 1])
             held[start:stop] |= _stands_out(rate, start, stop + 1) and not creeps
+    for start, stop in _runs(step < WOBBLE):
+        held[start:stop] |= _wobbles(rate, start, stop + 1)
     return [np.arange(start, stop + 1) for start, stop in _runs(held)] if held.any() else []
+
+
+def _wobbles(rate: Floats, start: int, end: int) -> bool:
+    """Whether a run goes up and down about one rate, with no trend, and is left by a jump."""
+    values = rate[start:end]
+    if values.size < _HOLD_POINTS or values.min() <= 0 or np.ptp(values) > WOBBLE * values.max():
+        return False
+    beside = rate[[n for n in (start - 1, end) if 0 <= n < rate.size]]
+    is_apart = (np.abs(beside - values.mean()) > 2 * np.ptp(values)).all()
+    return bool(is_apart and np.ptp(values) < np.abs(np.diff(values)).sum() / 2)
 
 
 def _resting(rate: Floats, stress: Floats) -> Mask:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import NOTE, Notice, fold, listed
-from srdb.common.messages import remedy, sentences
+from srdb.common.errors import NOTE, InputError, Notice, fold, listed
+from srdb.common.messages import remedy, say, sentences
 from srdb.readers.lab import ramps
 from srdb.readers.lab.judging import not_a_curve
 from srdb.readers.sheets.grid import TEXT, filled_down
 from srdb.readers.sheets.tables import Table
 from srdb.readers.sheets.vocabulary import WORDS
+from srdb.readers.sheets.workbook import column_letters
 from srdb_fitting.arrays import Floats, Ints, Mask
 
 _SAME_TEMPERATURE = 1.5  # °C; a log in whole degrees steps by one
@@ -43,11 +44,11 @@ class Piece:
     reason: str | None = None
 
 
-def find_steps(table: Table) -> Steps:
+def find_steps(table: Table, *, as_is: bool) -> Steps:
     """Rows belong together while every naming column agrees."""
     keys: list[tuple[str, Ints, list[str]]] = []
     notices = []
-    parting, doubtful = _label_columns(table)
+    parting, doubtful = _label_columns(table, as_is)
     for column in doubtful:
         message = sentences(
             f"'{table.headings[column].text}' ({table.grid.column_name(column)}) may tell one "
@@ -125,7 +126,7 @@ def _one_spelling(ids: Ints, texts: list[str], notices: list[Notice]) -> Ints:
     return np.asarray(same[ids])
 
 
-def _label_columns(table: Table) -> tuple[list[int], list[int]]:
+def _label_columns(table: Table, as_is: bool) -> tuple[list[int], list[int]]:
     """The columns that do split the rows into curves, whatever their heading; and those that might.
 
     Each value in such a column spans the range of rates, which a status column's values do not.
@@ -147,12 +148,28 @@ def _label_columns(table: Table) -> tuple[list[int], list[int]]:
         groups = [log_rates[ids == number] for number in range(1, len(texts))]
         levels = [set(np.round(group * 5).tolist()) for group in groups]
         overlap = min(map(np.max, groups)) - max(map(np.min, groups))
-        if min(map(len, levels)) < ramps.FEWEST_POINTS or overlap < min(map(np.ptp, groups)) / 2:
+        in_runs = np.count_nonzero(np.diff(ids)) == len(groups) - 1
+        if min(map(len, levels)) < ramps.FEWEST_POINTS:
+            continue
+        if overlap < min(map(np.ptp, groups)) / 2:
+            is_text = grid.kinds[grid.codes[table.rows[0], column]] == TEXT
+            is_named = table.columns("sample") or table.columns("step")
+            if heading.role is None and in_runs and is_text and not (as_is or is_named):
+                raise InputError(
+                    say(
+                        "{place}: The column '{heading}' divides the rows into {values}. If each "
+                        "is a curve of its own, give {flag.group_column} {letter}. If they are "
+                        "one curve, give {flag.as_is}.",
+                        place=table.place,
+                        heading=heading.text,
+                        values=listed(map(repr, texts[1:]), 3),
+                        letter=column_letters(column + 1),
+                    )
+                )
             continue
         shared = len(set.intersection(*levels)) >= max(
             ramps.FEWEST_POINTS, 0.7 * max(map(len, levels))
         )
-        in_runs = np.count_nonzero(np.diff(ids)) == len(groups) - 1
         if heading.role is None and (shared or in_runs):
             parting.append(column)
         elif heading.role is None or shared:
@@ -227,7 +244,8 @@ def pieces(run: Run, *, step_ends: bool, fewest: int = ramps.FEWEST_POINTS) -> I
     """Cut an instrument's step at its holds and turning points."""
     rate, positions = run.rate, np.arange(run.rate.size)
     changes = np.abs(np.diff(rate)) > _SAME_RATE * np.abs(rate[1:])
-    held = [] if changes.all() and rate.min() > 0 else ramps.holds(rate, run.stress)
+    is_brisk = (np.abs(np.diff(rate)) > ramps.WOBBLE * np.abs(rate[1:])).all()
+    held = [] if is_brisk and rate.min() > 0 else ramps.holds(rate, run.stress)
     repeats = _repeats(rate, changes) if held else 1
     if (
         step_ends

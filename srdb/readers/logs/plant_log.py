@@ -7,12 +7,14 @@ import numpy as np
 from srdb.common.errors import SERIOUS, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import remedy, say, sentences
-from srdb.readers.sheets.gauges import GaugeTable, bad_quality, gauge_table
+from srdb.readers.sheets.gauges import SAME_MOMENT, GaugeTable, bad_quality, gauge_table, seconds_of
 from srdb.readers.sheets.grid import grids
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.vocabulary import BY_HAND
 from srdb_fitting.arrays import Floats
+
+_LONG_INTERVAL, _FEWEST_STEPS = 1800.0, 11  # s, and steps: a few readings are taken by hand
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +117,7 @@ def parse_log(content: bytes, name: str, options: LogOptions | None = None) -> P
 
 def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice]) -> PlantLog:
     _refuse_two_clocks(table)
+    notices += _interval_notices(table)
     used = {
         "flow": table.only("flow"),
         "pressure": table.only("pressure", _without(table, "pressure", "before_pump")),
@@ -216,13 +219,34 @@ def _outlet_levels(table: GaugeTable, notices: list[Notice]) -> list[int]:
     return known
 
 
+def _are_close(clocks: list[tuple[str, ...]]) -> bool:
+    seconds = seconds_of([stamp for clock in clocks for stamp in clock]).reshape(len(clocks), -1)
+    return bool(np.mean(np.ptp(seconds, axis=0) <= SAME_MOMENT) > 0.95)
+
+
+def _interval_notices(table: GaugeTable) -> list[Notice]:
+    """A historian gives means, and not readings, when it is asked for a long interval."""
+    grid, clock = table.grid, table.columns("time")
+    cells = grid.codes[table.rows[:200]][:, clock].tolist()
+    steps = np.abs(np.diff(seconds_of([" ".join(map(grid.word, row)) for row in cells])))
+    steps = steps[steps > 0]
+    if steps.size < _FEWEST_STEPS or np.median(steps) < _LONG_INTERVAL:
+        return []
+    message = (
+        "The readings are half an hour or more apart. If each is a mean over its interval, and "
+        "the pump starts and stops, the factor comes out far too low. Then export the readings "
+        "as they were taken."
+    )
+    return [Notice("long-interval", message)]
+
+
 def _refuse_two_clocks(table: GaugeTable) -> None:
     """Some exports give each tag its own times, so that a row's values are not simultaneous."""
     grid, sample = table.grid, table.rows[:: table.rows.size // 500 + 1]
     gauges = [*table.columns("flow"), *table.columns("pressure")]
     clocks = {max((t for t in table.columns("time") if t < n), default=-1) for n in gauges} - {-1}
     stamps = {tuple(grid.word(code) for code in grid.codes[sample, n].tolist()) for n in clocks}
-    if len(stamps) > 1:
+    if len(stamps) > 1 and not _are_close([*stamps]):
         raise InputError(
             "The file gives flow and pressure at different times. Export them at one interval, "
             "on the same time stamps."

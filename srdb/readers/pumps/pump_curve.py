@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from srdb.common.errors import NOTE, InputError, Notice, about, listed
+from srdb.common.errors import NOTE, InputError, Notice, about, choose, listed
 from srdb.common.files import PathLike, read_bytes
-from srdb.common.messages import sentences
+from srdb.common.messages import by_medium, sentences
 from srdb.readers.pumps import epanet
 from srdb.readers.sheets import vocabulary
-from srdb.readers.sheets.grid import PLAIN, Grid, grids
+from srdb.readers.sheets.grid import PLAIN, Grid, filled_down, grids
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.tables import own_table
@@ -31,7 +31,7 @@ def read_pump_curve(
     Args:
         path: A CSV file, a workbook or an EPANET input file.
         decimal: "point" or "comma", where the decimal mark is in doubt.
-        pump: The pump's name, where an EPANET file has several.
+        pump: The pump's name where an EPANET file has several, or the curve's where a table has.
 
     Returns:
         The curves under their job-file keys (in l/s, m and %), and any warnings. A pressure is
@@ -62,10 +62,12 @@ def parse_pump_curve(
             "'Pressure (bar)'. Give each a column. 'Efficiency (%)' and 'NPSHr (m)' may follow."
         )
     grid, (headings, rows) = tables[0]
+    rows, chosen = _one_curve(grid, headings, rows, pump)
     duties = [row for row in rows.tolist() if _says(" ".join(grid.row(row)), "duty")]
     duties = duties if len(duties) < rows.size / 2 else []
     rows = np.setdiff1d(rows, np.array(duties, dtype=np.intp))
     points, notices = _Columns(Numbers(grid, rows, decimal), headings).curves()
+    notices += chosen
     for row in duties:
         message = (
             f"The required duty on {grid.place(row)} is not a point of the pump's curve, and is "
@@ -89,6 +91,65 @@ def _table(grid: Grid) -> tuple[list[Heading], Ints] | None:
     return own_table(grid, vocabulary.pump_heading, suffices, ("flow", "head"))
 
 
+def _one_curve(
+    grid: Grid, headings: list[Heading], rows: Ints, wanted: str | None
+) -> tuple[Ints, list[Notice]]:
+    """The rows of one speed and one impeller. Of several, the user chooses."""
+    curves = _stacked(grid, headings, rows) or _labelled(grid, headings, rows)
+    if not curves:
+        return rows, []
+    if wanted is None:
+        raise InputError(
+            sentences(
+                f"The table has several curves: {listed(map(repr, curves), 8)}. A pump has one "
+                "speed and one impeller.",
+                by_medium(
+                    f"Choose one, as with --pump '{[*curves][-1]}'.", "Paste the rows of one."
+                ),
+            )
+        )
+    name = choose(wanted, curves, "curve")
+    return curves[name], [Notice("curve-chosen", f"The curve '{name}' is read.", NOTE)]
+
+
+def _stacked(grid: Grid, headings: list[Heading], rows: Ints) -> dict[str, Ints]:
+    """Curves that stand one under another, each below a line of text, by their titles."""
+    used = [number for number, heading in enumerate(headings) if heading.role]
+    has_numbers = (grid.kinds[grid.codes[rows][:, used]] >= PLAIN).any(axis=1)
+    data = rows[has_numbers]
+    blocks = np.split(data, np.flatnonzero(np.diff(data) > 1) + 1)
+    if len(blocks) < 2 or min(map(len, blocks)) < 2:
+        return {}
+    curves: dict[str, Ints] = {}
+    for number, block in enumerate(blocks):
+        start = int(blocks[number - 1][-1]) + 1 if number else max(int(block[0]) - 3, 0)
+        lines = [grid.row(row) for row in range(start, int(block[0]))]
+        own = [line for line in lines if sum(map(bool, line)) > 1]
+        if number and own and [cell.text for cell in headings] != own[0]:
+            raise InputError(
+                f"{grid.place(start)}: Another table starts here, under other headings. Keep the "
+                "rows of one speed and one impeller."
+            )
+        titles = [next(filter(None, line)) for line in lines if line not in own]
+        title = titles[-1] if titles and titles[-1] not in curves else f"table {number + 1}"
+        curves[title] = block
+    return curves
+
+
+def _labelled(grid: Grid, headings: list[Heading], rows: Ints) -> dict[str, Ints]:
+    """Curves that columns such as the speed and the impeller tell apart, by those cells."""
+    labels = []
+    for column, heading in enumerate(headings):
+        ids, texts = grid.labels(rows, column)
+        is_label = re.search(vocabulary.WORDS["pump_labels"], heading.text.casefold())
+        values = [float(text) for text in texts[1:] if text.isdecimal()]
+        is_steady = len(values) == len(texts) - 1 > 0 and max(values) < 1.03 * min(values)
+        if not heading.role and is_label and len(texts) > 2 and not is_steady:
+            labels.append([texts[number] for number in filled_down(ids).tolist()])
+    names = np.array([" ".join(cells).strip() for cells in zip(*labels, strict=True)])
+    return {name: rows[names == name] for name in dict.fromkeys(names.tolist())}
+
+
 class _Columns:
     """Pairs each column with the nearest flow column on its left, or warns that it is not used."""
 
@@ -97,28 +158,20 @@ class _Columns:
         self.headings = headings
         self.notices = list[Notice]()
         grid = numbers.grid
-        filled = np.flatnonzero((grid.kinds[grid.codes[numbers.rows]] >= PLAIN).any(axis=0))
+        codes = grid.codes[numbers.rows]
+        # '44%' is text until its column is read.
+        percents = [
+            n for n in np.unique(codes).tolist() if re.fullmatch(r"[\d.,]+ ?%", grid.word(n))
+        ]
+        filled = np.flatnonzero(
+            ((grid.kinds[codes] >= PLAIN) | np.isin(codes, percents)).any(axis=0)
+        )
         self.values: dict[int, Floats] = {}
-        self._refuse_several_curves()
         for column in filled.tolist():
             if headings[column].role:
                 self._read(column)
             else:
                 self._ignore(column, "It is not a pump's flow, head, efficiency or NPSH required.")
-
-    def _refuse_several_curves(self) -> None:
-        """Refuse a table in which a column, such as the speed, marks out several curves."""
-        for column, heading in enumerate(self.headings):
-            ids, texts = self.numbers.grid.labels(self.numbers.rows, column)
-            sizes = np.bincount(ids)[1:]
-            is_label = re.search(vocabulary.WORDS["pump_labels"], heading.text.casefold())
-            values = [float(t) for t in texts[1:] if t.isdecimal()]
-            is_steady = len(values) == sizes.size > 0 and max(values) < 1.03 * min(values)
-            if not heading.role and is_label and sizes.size > 1 and not is_steady:
-                raise InputError(
-                    f"'{heading.text}' has the values {listed(texts[1:])}. Keep the rows of one "
-                    "speed and one impeller."
-                )
 
     def _ignore(self, column: int, why: str) -> None:
         name = self.headings[column].text or self.numbers.grid.column_name(column)
@@ -129,6 +182,8 @@ class _Columns:
         heading = self.headings[column]
         if heading.role == "pressure" and not heading.unit:
             raise InputError(f"'{heading.text}' has no unit. Add one, such as (bar) or (psi).")
+        if not heading.unit and heading.role in _BARE_UNITS:
+            self._refuse_unknown_words(heading)
         if heading.role in ("head", "pressure") and _says(heading.text, "outlet"):
             if any(_says(other.text, "before_pump") for other in self.headings if other.unit):
                 raise InputError(
@@ -162,6 +217,14 @@ class _Columns:
             message = f"The {heading.role} has no unit, so {_BARE_UNITS[heading.role]} is assumed."
             self.notices.append(Notice("units-assumed", message))
         self.values[column] = values
+
+    def _refuse_unknown_words(self, heading: Heading) -> None:
+        words = re.findall(r"[^\W_]+", heading.text.casefold())
+        if unknown := [w for w in words if not re.fullmatch(vocabulary.WORDS["pump_words"], w)]:
+            raise InputError(
+                f"'{heading.text}' has no unit that srdb knows, and '{unknown[-1]}' may be one. "
+                "Write the unit in brackets, as in 'Flow (m3/h)' or 'Head (m)'."
+            )
 
     def _with_role(self, *roles: str) -> list[int]:
         return [column for column in self.values if self.headings[column].role in roles]

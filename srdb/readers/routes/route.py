@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from srdb.common import limits
-from srdb.common.errors import InputError, Notice, listed
+from srdb.common.errors import NOTE, InputError, Notice, listed
 from srdb.common.messages import say
+from srdb.readers.routes import plan
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify, grids
 from srdb.readers.sheets.numbers import Numbers
@@ -19,6 +20,7 @@ from srdb_fitting.arrays import Floats, Ints
 
 Points = tuple[tuple[float, float], ...]
 _LEVELS = ("pipe_level", "elevation", "ground_level")  # the best first
+_COORDINATES = (("easting", "northing"), ("longitude", "latitude"))
 _STATION = re.compile(
     r"(?:(?:ch|sta|km|pk)\.? ?)?(\d+) ?\+ ?(\d{2,3})((?:[.,]\d+)?)", re.IGNORECASE
 )
@@ -67,7 +69,12 @@ def parse_route(content: bytes, decimal: str | None = None) -> tuple[Points, lis
             "Give each of the two a column."
         )
     grid, headings, rows = tables[0]
-    return _points(Numbers(grid, rows, decimal), headings)
+    totals = [row for row in rows[-3:].tolist() if vocabulary.is_summary(grid.row(row)[0])]
+    points, notices = _points(Numbers(grid, rows[~np.isin(rows, totals)], decimal), headings)
+    for row in totals:
+        message = f"The row '{grid.row(row)[0]}' on {grid.place(row)} is no point, and is left out."
+        notices.append(Notice("row-ignored", message, NOTE))
+    return points, notices
 
 
 def _with_stations_as_numbers(grid: Grid) -> Grid:
@@ -82,7 +89,7 @@ def _with_stations_as_numbers(grid: Grid) -> Grid:
 
 def _find_table(grid: Grid) -> tuple[list[Heading], Ints] | None:
     def suffices(roles: set[str | None]) -> bool:
-        has_place = "chainage" in roles or {"easting", "northing"} <= roles
+        has_place = "chainage" in roles or any(set(pair) <= roles for pair in _COORDINATES)
         return has_place and bool(roles & set(_LEVELS))
 
     table = own_table(grid, vocabulary.route_heading, suffices, ("chainage", "elevation"))
@@ -97,31 +104,40 @@ def _find_table(grid: Grid) -> tuple[list[Heading], Ints] | None:
 def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Notice]]:
     grid, rows, roles = numbers.grid, numbers.rows, [heading.role for heading in headings]
     level = next(role for role in _LEVELS if role in roles)
-    used = [*(["chainage"] if "chainage" in roles else ["easting", "northing"]), level]
-    for role in used:
+    pair = next((pair for pair in _COORDINATES if set(pair) <= set(roles)), ())
+    for role in (*(["chainage"] if "chainage" in roles else pair), level):
         if roles.count(role) > 1:
             same = listed(repr(heading.text) for heading in headings if heading.role == role)
             raise InputError(
                 f"The table has the columns {same}, and needs one of them. Remove the others."
             )
-    columns = [roles.index(role) for role in used]
-    headings[columns[0]] = _chainage_heading(numbers, headings[columns[0]], columns[0])
-    notices = _unit_notices(numbers, [headings[column] for column in columns], columns[0])
-    values: list[Floats] = [numbers.column(column, headings[column]) for column in columns]
-    if (blank := np.isnan(values)).any():
-        row = int(blank.any(axis=0).argmax())
-        what = headings[columns[int(blank[:, row].argmax())]].text
-        raise InputError(
-            f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or remove the row."
+    coordinates = [roles.index(role) for role in pair]
+    place, numbered = coordinates, None
+    if "chainage" in roles:
+        place = [roles.index("chainage")]
+        heading = headings[place[0]] = _chainage_heading(numbers, headings[place[0]], place[0])
+        if not heading.unit and plan.are_point_numbers(numbers.column(place[0], heading)):
+            if not coordinates:
+                raise InputError(
+                    f"'{heading.text}' counts up by one, so it seems to number the points. Add a "
+                    "column of chainage, or give this one its unit."
+                )
+            place, numbered = coordinates, heading.text
+    columns = [*place, roles.index(level)]
+    *placed, levels = _filled_columns(numbers, headings, columns)
+    if place == coordinates:
+        chainage, notices, in_degrees = _along(placed, [headings[n] for n in place])
+        notices.append(plan.from_coordinates_notice(numbered))
+    else:
+        chainage, notices, in_degrees = (
+            placed[0],
+            _cross_checked(numbers, headings, place[0], coordinates),
+            False,
         )
-    if len(values) == 3:
-        steps = np.hypot(np.diff(values[0]), np.diff(values[1]))
-        values = [np.append(0, np.cumsum(steps)), values[2]]
-        message = (
-            "The table has no chainage, so it is measured along straight lines between the "
-            "points, in the file's order."
-        )
-        notices.append(Notice("chainage-from-coordinates", message))
+    measured = [headings[column] for column in (columns[-1:] if in_degrees else columns)]
+    notices[:0] = _unit_notices(numbers, measured, columns[0])
+    has_unit = in_degrees or bool(headings[place[0]].unit)
+    notices += plan.steepness_notices(chainage, levels, has_unit=has_unit)
     chosen = headings[columns[-1]].text
     if level == "ground_level":
         message = f"The route follows '{chosen}', which is the ground's level and not the pipe's."
@@ -130,8 +146,68 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
         notices.append(
             Notice("column-ignored", f"The route follows '{chosen}', not {listed(others)}.")
         )
-    pairs = np.round(np.column_stack(values), 9).tolist()
+    pairs = np.round(np.column_stack([chainage, levels]), 9).tolist()
     return checked_points(pairs, lambda number: grid.place(rows[number])), notices
+
+
+def _filled_columns(numbers: Numbers, headings: list[Heading], columns: list[int]) -> list[Floats]:
+    grid, rows = numbers.grid, numbers.rows
+    values = [numbers.column(column, headings[column]) for column in columns]
+    if (blank := np.isnan(values)).any():
+        row = int(blank.any(axis=0).argmax())
+        what = headings[columns[int(blank[:, row].argmax())]].text
+        raise InputError(
+            f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or remove the row."
+        )
+    if plan.is_sum_of_others(values):
+        raise InputError(
+            f"{grid.place(rows[-1])}: This row is the sum of those above it, and so seems to be a "
+            "total. Remove it."
+        )
+    return values
+
+
+def _along(values: list[Floats], headings: list[Heading]) -> tuple[Floats, list[Notice], bool]:
+    """The chainage by two columns of coordinates, any warning, and whether they are degrees."""
+    x, y = values
+    if headings[0].role == "longitude":
+        return plan.along_globe(x, y), [], True
+    if any(heading.unit for heading in headings) or not plan.look_like_degrees(x, y):
+        return plan.along_grid(x, y), [], False
+    message = (
+        f"'{headings[0].text}' and '{headings[1].text}' look like degrees, and are taken as the "
+        "longitude and the latitude. If that is wrong, head them 'Longitude' and 'Latitude', or "
+        "give their unit."
+    )
+    return plan.along_globe(x, y), [Notice("degrees-assumed", message)], True
+
+
+def _cross_checked(
+    numbers: Numbers, headings: list[Heading], chainage: int, coordinates: list[int]
+) -> list[Notice]:
+    """The chainage against the coordinates, at the points that have both."""
+    try:
+        values = np.array(
+            [numbers.column(n, headings[n], lenient=True) for n in (chainage, *coordinates)]
+        )
+        given, *plane = values[:, ~np.isnan(values).any(axis=0)]
+        if not plane or given.size < 2:
+            return []
+        straight = _along(plane, [headings[n] for n in coordinates])[0]
+    except InputError as error:
+        message = say(
+            "The coordinates are not used to check the chainage. {refusal}", refusal=str(error)
+        )
+        return [Notice("column-ignored", message, NOTE)]
+    # Coordinates with no unit are taken to be in the chainage's.
+    if (
+        not headings[coordinates[0]].unit
+        and headings[coordinates[0]].role == "easting"
+        and not plan.look_like_degrees(*plane)
+    ):
+        is_feet = vocabulary.unit_size(headings[chainage].unit, "distance") == (0.3048, 0)
+        straight = straight * (0.3048 if is_feet else 1)
+    return plan.compare_lengths(headings[chainage].text, given, straight)
 
 
 def _chainage_heading(numbers: Numbers, heading: Heading, column: int) -> Heading:

@@ -1,7 +1,7 @@
 """Tables of flow and pressure, from a tube or a plant: finding them, and choosing their columns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +13,14 @@ from srdb.readers.sheets.grid import PLAIN, Grid
 from srdb.readers.sheets.options import flag_named
 from srdb.readers.sheets.tables import find_column, refuse_extra_cells
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
-from srdb_fitting.arrays import Ints
+from srdb_fitting.arrays import Floats, Ints
 
 _FIRST_ROWS, _HEADING_ROWS, _SUMMARY_ROWS = 200, 4, 8
-_GOOD = 192  # OPC's code; those below it are bad or uncertain
+_GOOD = range(192, 256)  # the quality codes of classic OPC, and of Ignition
+_UA_DOUBTFUL = 0x4000_0000  # OPC UA's codes are good below this, and usually 0
+_MOST_TAGS, _MOST_OF_A_ROLE = 200, 40
+_CLOCK = re.compile(r"(.*?)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?(.*)")
+SAME_MOMENT = 5.0  # s; a historian polls its tags one after another
 _STAMP = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3})[-/. ]\d|\d{1,2}:\d\d")
 
 
@@ -97,7 +101,7 @@ def gauge_table(
         headings = [_heading([row[n] for row in above]) for n in range(grid.codes.shape[1])]
         table = GaugeTable(grid, headings, _but_for_totals(grid, start))
         if table.columns("tag") and table.columns("value") and table.columns("time"):
-            return gauge_table(_by_time(table), columns, units)
+            return gauge_table(_by_time(table, columns), columns, units)
         try:
             table = _by_hand(table, above, columns, units)
         except InputError as error:
@@ -201,16 +205,76 @@ def _by_hand(
     return chosen
 
 
-def _by_time(table: GaugeTable) -> Grid:
-    """Pivot from long form (a row for each tag and time) to wide (a column for each tag)."""
+def seconds_of(stamps: Sequence[str]) -> Floats:
+    """Seconds from midnight, with days apart but in no order. NaN where a stamp has no clock."""
+    days: dict[tuple[str, str], int] = {}
+    seconds = np.full(len(stamps), np.nan)
+    for number, match in enumerate(map(_CLOCK.fullmatch, stamps)):
+        if match:
+            day = days.setdefault((match[1], match[5]), len(days))
+            seconds[number] = (
+                1e6 * day + 3600 * int(match[2]) + 60 * int(match[3]) + float(match[4] or 0)
+            )
+    return seconds
+
+
+def _wanted_rows(table: GaugeTable, columns: Mapping[str, str | None]) -> Ints:
+    """Of very many tags, the rows of those that could be used: a column for each would not fit."""
     grid, rows = table.grid, table.rows
-    when, tag, value = (table.columns(role)[0] for role in ("time", "tag", "value"))
-    tags, names = grid.labels(rows, tag)
+    tags, names = grid.labels(rows, table.columns("tag")[0])
+    if len(names) <= _MOST_TAGS:
+        return rows
+    units = np.zeros(len(names), dtype=np.intc)
+    for column in table.columns("unit")[:1]:
+        units[tags] = grid.codes[rows, column]
+    headings = [
+        _heading([name, grid.word(unit)]) for name, unit in zip(names, units.tolist(), strict=True)
+    ]
+    wanted = []
+    for role, name in columns.items():
+        if name is not None:
+            tag = find_column(name, [Heading(own) for own in names]) if name[2:] else None
+            if tag is None:
+                raise InputError(f"The file has no tag '{name}'. {suggestion(name, names)}")
+            wanted.append(tag)
+            continue
+        alike = [number for number, heading in enumerate(headings) if heading.role == role]
+        if len(alike) > _MOST_OF_A_ROLE:
+            GaugeTable(grid, headings, rows).only(role)  # refuses
+        wanted += alike
+    return rows[np.isin(tags, wanted)] if wanted else rows[tags < _MOST_OF_A_ROLE]
+
+
+def _moments(table: GaugeTable, tags: Ints) -> Ints:
+    """A number for each row's time. Tags that are stamped a few seconds apart share one."""
+    grid, rows = table.grid, table.rows
     times = np.zeros(rows.size, dtype=np.intp)
     for column in table.columns("time"):
         times = np.unique(
             times * (rows.size + 1) + grid.labels(rows, column)[0], return_inverse=True
         )[1]
+    first = np.unique(times, return_index=True)[1]
+    if first.size * np.unique(tags).size < 1.2 * rows.size:  # the tags share their stamps
+        return times
+    codes = grid.codes[rows[first]][:, table.columns("time")].tolist()
+    seconds = seconds_of([" ".join(map(grid.word, cells)) for cells in codes])
+    order = np.argsort(seconds)
+    joined = np.empty(first.size, dtype=np.intp)
+    joined[order] = np.cumsum(~(np.diff(seconds[order], prepend=-np.inf) <= SAME_MOMENT))
+    moments = joined[times]
+    # Where one tag comes twice within that time, the log is simply a fast one.
+    is_distinct = np.unique(moments * (tags.max() + 1) + tags).size > 0.95 * rows.size
+    return moments if is_distinct else times
+
+
+def _by_time(table: GaugeTable, columns: Mapping[str, str | None]) -> Grid:
+    """Pivot from long form (a row for each tag and time) to wide (a column for each tag)."""
+    header = table.rows[0] - 1
+    table = replace(table, rows=_wanted_rows(table, columns))
+    grid, rows = table.grid, table.rows
+    when, tag, value = (table.columns(role)[0] for role in ("time", "tag", "value"))
+    tags, names = grid.labels(rows, tag)
+    times = _moments(table, tags)
     # A stamp may come twice, as when the clocks go back. Each is a reading of its own.
     pairs = times * len(names) + tags
     by_pair = np.argsort(pairs, kind="stable")
@@ -227,7 +291,7 @@ def _by_time(table: GaugeTable) -> Grid:
     head[0, tags] = grid.codes[rows, tag]
     for column in table.columns("unit")[:1]:
         head[1, tags] = grid.codes[rows, column]
-    head[:, 0] = grid.codes[rows[0] - 1, when], 0
+    head[:, 0] = grid.codes[header, when], 0
     head, order = head[head.any(axis=1)], np.argsort(first)
     lines = np.concatenate([np.zeros(len(head), dtype=np.intp), grid.lines[rows[first[order]]]])
     return replace(grid, lines=lines, codes=np.vstack([head, codes[order]]))
@@ -235,9 +299,20 @@ def _by_time(table: GaugeTable) -> Grid:
 
 def bad_quality(table: GaugeTable, column: int) -> np.ndarray:
     ids, texts = table.grid.labels(table.rows, column)
-    is_bad = [bool(re.search(WORDS["gauge_words"]["bad"], text.casefold())) for text in texts]
-    if str(_GOOD) in texts:
-        is_bad = [
-            bad or (t.isdecimal() and int(t) < _GOOD) for bad, t in zip(is_bad, texts, strict=True)
-        ]
-    return np.asarray(np.array(is_bad)[ids])
+    codes = [_quality_code(text) for text in texts]
+    is_classic = _GOOD[0] in codes
+
+    def is_bad(text: str, code: int | None) -> bool:
+        if code is None:
+            return bool(re.search(WORDS["gauge_words"]["bad"], text.casefold()))
+        if is_classic:
+            return code not in _GOOD
+        return not 0 <= code < _UA_DOUBTFUL or (0 not in codes and 256 <= code < 1024)
+
+    return np.asarray(np.array(list(map(is_bad, texts, codes)))[ids])
+
+
+def _quality_code(text: str) -> int | None:
+    if re.fullmatch(r"0[xX][\da-fA-F]{1,8}", text):
+        return int(text, 16)
+    return int(text) if re.fullmatch(r"-?[0-9]{1,10}", text) else None

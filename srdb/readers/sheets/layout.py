@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from srdb.readers.sheets import vocabulary
-from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, grid_of
+from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify, grid_of
 from srdb.readers.sheets.vocabulary import BY_PART, MEASURED_ROLES
 
 _COMMENT_MARK = re.compile(r"(?:#+|%+|//|!|;)\s*(.+)")
@@ -27,6 +27,19 @@ def panels(grid: Grid, *, whole: bool = False) -> Iterator[Grid]:
     yield from turned
     if grid.lines.size:
         yield from [grid] if whole else _side_by_side(grid)
+
+
+def with_printed_rows(grid: Grid) -> Grid:
+    """A printed report has a line for each quantity: its label, a colon, and then its values."""
+    if grid.codes.shape[1] > 1 or grid.lines.size > _MOST_TEXT_ROWS:
+        return grid
+    rows: list[tuple[int, list[str]]] = []
+    for row, line in enumerate(grid.lines.tolist()):
+        label, _, rest = grid.row(row)[0].partition(":")
+        values = rest.split()
+        if len(values) >= _FEWEST_ACROSS and all(classify(own)[0] >= PLAIN for own in values):
+            rows.append((line, [label, *values]))
+    return grid_of(grid.sheet, grid.separator, rows) if len(rows) > 1 else grid
 
 
 def _is_known(word: str) -> bool:

@@ -28,7 +28,11 @@ def stacked_headings(
         elif found.role is None or found.certainty < BY_NAME:
             found = _completed(found, name, over, "" if is_title else spanning, below[column], unit)
         # A word such as 'Fitted' or 'Normal' counts on whichever line it stands.
-        runs_on = left.role is None and name_key(spanning) not in WORDS["of_one_column"]
+        # One that usually begins a wrapped heading spans, if the same heading stands twice.
+        is_repeat = bool(name) and name in names[:column]
+        runs_on = left.role is None and (
+            is_repeat or name_key(spanning) not in WORDS["of_one_column"]
+        )
         qualifiers = (spanning if not is_title and (over or runs_on) else "", below[column])
         if found.role in SHEAR_ROLES and (word := next(filter(_qualifies, qualifiers), None)):
             found = Heading(f"{word} {found.text}", None, found.unit)

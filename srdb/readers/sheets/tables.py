@@ -102,6 +102,8 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
         name = ", ".join(filter(None, [keys.get("name"), keys.get("step"), interval]))
         # A name that all tables share is the test's. One that changes may be the step's.
         named_step = keys.get("step") or (keys.get("name", "") if len(test_names) > 1 else "")
+        if step_name.endswith(":"):  # such as 'Regression:', under the step that it was fitted to
+            named_step = step_name
         yield Table(
             grid,
             header,
@@ -362,9 +364,15 @@ def _read_keys(grid: Grid, rows: list[int], keys: dict[str, str]) -> str:
                 if key == "name":
                     keys.pop("step", None)  # it was the last test's
                 keys[key] = cells[1]
-        elif len(cells) == 1 and row >= rows[-1] - 1 and not re.search(r"[:\]]$|^sep=", cells[0]):
+        elif len(cells) == 1 and row >= rows[-1] - 1 and _is_title(cells[0]):
             title = cells[0][:80] if grid.codes[row, 0] or grid.is_panel else title
     return title
+
+
+def _is_title(line: str) -> bool:
+    """A line that ends in a colon is a key with no value, unless it says what the table holds."""
+    is_computed = line.endswith(":") and re.search(vocabulary.WORDS["computed"], line.casefold())
+    return bool(is_computed) or not re.search(r"[:\]]$|^sep=", line)
 
 
 def headings_at(grid: Grid, row: int) -> tuple[list[Heading], int]:

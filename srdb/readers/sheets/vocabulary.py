@@ -13,6 +13,9 @@ import numpy as np
 import srdb_data
 from srdb.common.errors import InputError, listed
 from srdb.common.messages import say, sentences
+from srdb.common.unit_table import UNITS
+from srdb.common.unit_table import is_unit as is_unit
+from srdb.common.unit_table import unit_size as unit_size
 from srdb.readers.sheets.options import flag_named
 from srdb_fitting.arrays import Floats
 
@@ -20,7 +23,6 @@ WORDS = tomllib.loads(srdb_data.text("vocabulary.toml"))
 SHEAR_ROLES = ("rate", "stress", "viscosity")
 MEASURED_ROLES = (*SHEAR_ROLES, "speed", "torque", "reading", "temperature", "time", "oscillation")
 BY_UNIT, BY_PART, BY_NAME, BY_HAND = range(4)  # how sure a role is
-_MILLI_OR_MEGA = ("mpa", "mpas")
 # A power of ten may scale the unit or the number: labs write it both ways.
 _FACTOR = re.compile(
     r"(?:[×*·/]|\bx)\s*10|\b10\s*[\^⁻²³⁴⁵⁶]|[(\[]\s*(?:10+(?:-\d|\s)|1?e[-+]?\d)", re.IGNORECASE
@@ -39,11 +41,6 @@ def name_key(text: str) -> str:
     return "".join(c for c in text if c.isalnum() or c in "'*")
 
 
-def _unit_key(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
-    return re.sub(r"[\s.·⋅∙•*^_{}\[\]()]|-(?!1)", "", text.replace("−", "-").replace("–", "-"))
-
-
 def _roles_by(kind: str) -> dict[str, list[str]]:
     roles: dict[str, list[str]] = {}
     for role, entry in WORDS["roles"].items():
@@ -55,30 +52,6 @@ def _roles_by(kind: str) -> dict[str, list[str]]:
 _NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
 _SUMMARIES = set(map(name_key, WORDS["summary_rows"]))
 _OWN_NAMES = {kind: _roles_by(kind) for kind in ("coefficients", "route")}
-_UNITS = {
-    dimension: {unit.casefold(): size for unit, size in units.items() if unit[:2] != "MP"}
-    for dimension, units in WORDS["units"].items()
-}
-
-
-def unit_size(unit: str, dimension: str | None) -> tuple[float, float] | None:
-    """The factor and offset to SI, or None if this is no unit of the dimension."""
-    key = _unit_key(unit)
-    exact = WORDS["units"].get(dimension, {})
-    if key[:2] == "МП":  # mega, in Cyrillic
-        return None
-    if key not in exact and key.casefold() in _MILLI_OR_MEGA and (key[0] == "M" or key == "mpa"):
-        # With the case lost it could be milli or mega, though no viscosity is given in MPa·s.
-        return (1e-3, 0.0) if dimension == "viscosity" and len(key) == 4 else None
-    size = exact.get(key) or _UNITS.get(dimension or "", {}).get(key.casefold())
-    if size is None:
-        return None
-    return (size[0], size[1]) if isinstance(size, list) else (size, 0.0)
-
-
-@lru_cache(maxsize=4096)
-def is_unit(text: str) -> bool:
-    return _unit_key(text).casefold() in _MILLI_OR_MEGA or any(unit_size(text, d) for d in _UNITS)
 
 
 def is_missing(word: str) -> bool:
@@ -137,7 +110,7 @@ class Heading:
             return values
         size = unit_size(self.unit, self.dimension)
         if size is None:
-            known = listed(WORDS["units"][self.dimension], 8)
+            known = listed(UNITS[self.dimension or ""], 8)
             if self.role == "rate" and unit_size(self.unit, "speed"):
                 raise InputError(
                     say(

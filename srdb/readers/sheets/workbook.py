@@ -15,6 +15,11 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # A cell's place, and the far corner that a sheet claims. Starting on a letter makes each fast.
 _REFERENCE = re.compile(rb"""r(?<=\sr)\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 _CORNER = re.compile(rb"""dimension ref="\w+:([A-Za-z]*)(\d+)["']""")
+_CELL, _ROW = re.compile(rb"<(?:\w+:)?c[ />]"), re.compile(rb"<(?:\w+:)?row[ />]")
+_UNPLACED = re.compile(rb"<(?:\w+:)?c(?:/?>|\s(?![^>]*\br\s*=)[^>]*>)")
+_SHARED_STRING = re.compile(rb"<(?:\w+:)?si/>|<(?:\w+:)?si>.*?</(?:\w+:)?si>", re.DOTALL)
+_SHARED_CELL = re.compile(rb"""t\s*=\s*["']s["'][^<]*<(?:\w+:)?v>\s*(\d{1,12})""")
+_LONG_STRING = 60  # bytes, with its tags: below it, the limit on cells bounds the memory
 _DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
 _DAMAGED = (
     "The file is a damaged or protected workbook. Open it, and save it again as .xlsx or CSV."
@@ -72,6 +77,7 @@ def _check_archive(content: bytes) -> None:
                 )
             for member in members:
                 _check_member(archive, member)
+            _check_shared_strings(archive)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
@@ -81,6 +87,7 @@ def _check_archive(content: bytes) -> None:
 def _check_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
     """Reading to the end proves the stated size, and finds the sheet's true extent."""
     rows = columns = cells = 0
+    unplaced = _UnplacedCells()
     tail = b""
     with archive.open(member) as file:
         while chunk := file.read(1 << 22):
@@ -91,8 +98,53 @@ def _check_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
             numbers = {row for letters, row in references if letters}
             rows = max([rows, *(int(row[:12]) for row in numbers)])
             claimed = re.search(rb'uniqueCount="(\d{1,12})', chunk)
+            _check_extent(unplaced.extent(chunk, rows, columns))
             _check_extent(max(rows * columns, cells, int(claimed[1]) if claimed else 0))
             tail = chunk[-40:]
+
+
+class _UnplacedCells:
+    """A cell may leave out its reference, and then follows the last. So may a row."""
+
+    def __init__(self) -> None:
+        self.is_seen, self.rows, self.highest_row, self.widest, self.in_row = False, 0, 0, 0, 0
+
+    def extent(self, chunk: bytes, rows: int, columns: int) -> int:
+        """The most cells that the sheet could span, given the next part of its text."""
+        self.is_seen = self.is_seen or bool(_UNPLACED.search(chunk))
+        if not self.is_seen:
+            return 0
+        first, *others = (len(_CELL.findall(row)) for row in _ROW.split(chunk))
+        counts = [self.in_row + first, *others]
+        self.rows, self.in_row = self.rows + len(others), counts[-1]
+        self.widest = max(self.widest, *counts)
+        numbers = (int(row[:12]) for _, row in _REFERENCE.findall(chunk))
+        self.highest_row = max(self.highest_row, *numbers, rows)
+        return max(self.highest_row, self.rows) * max(self.widest, columns)
+
+
+def _check_shared_strings(archive: zipfile.ZipFile) -> None:
+    """Each cell gets its own copy of a shared string, so a small file can fill the memory."""
+    names = archive.namelist()
+    lengths = [
+        match.end() - match.start()
+        for name in names
+        if name.lower().endswith("sharedstrings.xml")
+        for match in _SHARED_STRING.finditer(archive.read(name))
+    ]
+    if max(lengths, default=0) < _LONG_STRING:
+        return
+    total = 0
+    for name in names:
+        with archive.open(name) as file:
+            while chunk := file.read(1 << 22):
+                places = (int(place) for place in _SHARED_CELL.findall(chunk))
+                total += sum(lengths[place] for place in places if place < len(lengths))
+                if total > limits.UNPACKED_BYTES / 2:
+                    raise InputError(
+                        "The workbook's cells repeat a very long text, over 250 MB in all. "
+                        "Clear those cells."
+                    )
 
 
 def _check_compound(content: bytes) -> None:
