@@ -61,6 +61,14 @@ class _Bands:
     without_site: Band | None
     moved: Callable[[], MovedSamples]
 
+    def site_over_others(self, ds: float) -> float:
+        """The named site's mean stress over that of the other sites; 1 where that is unknown."""
+        others = self.without_site
+        if others is None or others.columns.size != self.stress.columns.size:
+            return 1.0
+        own, theirs = (np.log(band.limits(ds, 0.5)[1]) for band in (self.stress, others))
+        return float(np.exp((own - theirs).mean()))
+
 
 @dataclass(frozen=True, eq=False)
 class Correlation:
@@ -144,7 +152,11 @@ class Correlation:
             )
         density, assumed = picked_density(ds, temperature, evidence.solids_density, settings)
         static, unmeasured = static_limits(
-            evidence.with_vanes, bands.static, ds, by_site=bands.stress.by_site
+            evidence.with_vanes,
+            bands.static,
+            ds,
+            by_site=bands.stress.by_site,
+            thicker=bands.site_over_others(ds),
         )
         correction = self._untested_correction(ds, temperature, stresses[1])
         far = evidence.far_temperature_notices(temperature, is_untested=correction is not None)

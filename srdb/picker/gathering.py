@@ -1,5 +1,6 @@
 """Choosing the rheograms behind a correlation, and bringing them to common shear rates."""
 
+import math
 from collections.abc import Sequence
 from itertools import compress
 
@@ -12,11 +13,13 @@ from srdb.common.errors import (
     SYNTHETIC,
     InputError,
     Notice,
+    by_effect,
     fold,
     listed,
 )
+from srdb.common.measures import digits
 from srdb.common.messages import Span, by_medium, remedy, say, sentences
-from srdb.common.records import Rheogram
+from srdb.common.records import Rheogram, Sample
 from srdb.common.units import counted
 from srdb.picker.evidence import Evidence, cautioned_samples
 from srdb.picker.left_out import LeftOut, left_out_notices, left_out_of, unused
@@ -33,6 +36,7 @@ from srdb_fitting.temperature import (
 )
 
 RATE_COUNT = 16
+_REPEATS_APART, _MOST_COMPARED = math.log(1.5), 50
 _SAID_APART = ("hysteresis", "poor-calibration")  # quality flags that have warnings of their own
 _TO_INCLUDE = by_medium(
     "`srdb include` brings back an excluded one.", "The Library can include an excluded one again."
@@ -172,6 +176,7 @@ def evidence_from(
         for r in every
         if r.curve.is_vane_only and not r.curve.excluded and r.sample.name not in samples
     }
+    notices += _repeat_notices(used, measured[in_range], settings)
     notices += _vane_notices(list(vanes.values()))
     by_hand = [
         *left_out_of(every),
@@ -194,6 +199,41 @@ def evidence_from(
     if settings.like:
         _check_lender(evidence, settings.like)
     return evidence
+
+
+def _repeat_notices(used: list[Rheogram], measured: Floats, settings: PickSettings) -> list[Notice]:
+    """A sample counts as the mean of its rheograms, which would hide a slip in one of them."""
+    repeats: dict[tuple[object, ...], list[int]] = {}
+    for number, rheogram in enumerate(used):
+        heat = rheogram.curve.temperature
+        test = rheogram.sample.name, rheogram.curve.ramp, heat and round(heat / SMALLEST_SPAN)
+        repeats.setdefault(test, []).append(number)
+    spreads = {}  # in ln τ, by the first rheogram
+    for rows in (rows for rows in repeats.values() if len(rows) > 1):
+        shared = measured[rows][:, np.isfinite(measured[rows]).all(axis=0)]
+        if shared.size and (spread := float(np.ptp(shared.mean(axis=1)))) > _REPEATS_APART:
+            spreads[used[rows[0]].sample] = spread
+    if not spreads:
+        return []
+    samples = {rheogram.sample for rheogram in used}
+
+    def effect(sample: Sample) -> float:
+        """On the mean ln τ. The samples of a named site, or a borrower's, set it by themselves."""
+        if settings.like:
+            peers = sum(own.category == sample.category for own in samples)
+        elif settings.for_site and fold(sample.site or "") == fold(settings.for_site):
+            peers = sum(fold(own.site or "") == fold(settings.for_site) for own in samples)
+        else:
+            peers = len(samples)
+        return spreads[sample] / 2 / peers
+
+    worst = max(sorted(spreads, key=spreads.__getitem__)[-_MOST_COMPARED:], key=effect)
+    message = (
+        f"Rheograms of '{worst.name}' that repeat one test differ by a factor of "
+        f"{digits(math.exp(spreads[worst]), 2)}, and their mean is used. Check their units, and "
+        "exclude any that is wrong."
+    )
+    return [Notice("repeats-disagree", message, by_effect(math.expm1(effect(worst))))]
 
 
 def _vane_notices(vanes: list[Rheogram]) -> list[Notice]:

@@ -13,7 +13,8 @@ from srdb_fitting.arrays import Floats, Mask
 from srdb_fitting.bands import Band, with_borrowed_shape
 
 DISAGREEMENT = 1.5  # between the levels of one site's samples, once the trend is taken out
-_UNLIKE = 3.0  # between the site and the others' mean, where it also lies outside their limits
+# How far a site that lies outside the others' limits must be from their mean. Thinner is unsafe.
+_THINNER, _THICKER = 1.5, 3.0
 _DEVIATIONS = 3.5  # of the scatter within the other sites
 
 
@@ -53,9 +54,10 @@ def _unlike_others(evidence: Evidence, others: Band, levels: Floats, own: Mask) 
     message = (
         f"The sludge from {evidence.own_site_name} is {digits(math.exp(abs(level)), 2)} times "
         f"{'thicker' if level > 0 else 'thinner'} than the other sites' at the same DS, and the "
-        "answer rests on it. Check its samples' DS and units."
+        "answer rests on it. Check its samples' DS and units, or confirm it with "
+        "another sample."
     )
-    is_unlike = abs(level) > max(reach, math.log(_UNLIKE))
+    is_unlike = abs(level) > max(reach, math.log(_THICKER if level > 0 else _THINNER))
     return [Notice("site-unlike-others", message)] if is_unlike else []
 
 

@@ -5,7 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from srdb.common.errors import CAUTION, NOTE, Notice
+from srdb.common.errors import CAUTION, NOTE, Notice, by_effect
+from srdb.common.measures import digits
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
 from srdb_fitting.bands import Band, fit_band
@@ -27,9 +28,12 @@ def static_band(evidence: Evidence, form: str, temperature: float) -> Band:
 
 
 def static_limits(
-    evidence: Evidence, band: Band, ds: float, *, by_site: bool
+    evidence: Evidence, band: Band, ds: float, *, by_site: bool, thicker: float
 ) -> tuple[list[float | None], list[Notice]]:
-    """At the three limits. `by_site` is the kind of limit that the flow curves have."""
+    """At the three limits. `by_site` is the kind of limit that the flow curves have.
+
+    `thicker` is the named site's flowing stress over that of the other sites.
+    """
     settings, notices = evidence.settings, []
     if not band.columns.size:
         return _UNKNOWN, []
@@ -61,8 +65,9 @@ def static_limits(
         and not any(s.static_yield_stress for s in compress(evidence.samples, at_site))
     ):
         message = (
-            f"No sample from {evidence.own_site_name} has a static yield stress, so that stress "
-            "has the wider limits of a new site."
+            f"No sample from {evidence.own_site_name} has a static yield stress, so that stress, "
+            f"and any restart, are those of the other sites. When flowing, its sludge has "
+            f"{digits(thicker, 2)} times their stress. Have a vane test made there."
         )
-        notices.append(Notice("static-yield-sites", message, NOTE))
+        notices.append(Notice("static-yield-sites", message, by_effect(max(thicker - 1, 0))))
     return [*band.limits(ds, settings.level).ravel().tolist()], notices

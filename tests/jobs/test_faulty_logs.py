@@ -28,6 +28,12 @@ def test_a_meter_that_does_not_read_zero_at_rest():
     assert (found.stress_factor, found.dropped) == (approx(1.5, rel=0.02), {"pump stopped": 14})
 
 
+def test_a_slow_running_speed_is_not_taken_for_a_stop():
+    flow = np.repeat([0.002, 0.014], [40, 20])
+    found = on_the_main(flow, [plant.gauge(plant.GIVEN.scaled(1.3), own) for own in flow])
+    assert (found.readings, found.stress_factor) == (60, approx(1.3, rel=0.01))
+
+
 def test_a_thick_spell_is_no_spike():
     found = calibrated("thick-spell.csv")
     assert (found.stress_factor, found.dropped) == (approx(1.5, rel=0.02), {"thick spell": 4})

@@ -79,7 +79,12 @@ def test_two_logs_that_contradict_the_borrowed_shape_are_warned_of():
 def site_warnings(random, change):
     rheograms = change(campaigns.campaign(random, campaigns.LIKE_SHAPES))
     picked = campaigns.correlation(rheograms, for_site="Works 0").pick(4, 20)
-    return codes(picked) & {"site-unlike-others", "samples-disagree", "rheograms-unused"}
+    return codes(picked) & {
+        "site-unlike-others",
+        "samples-disagree",
+        "rheograms-unused",
+        "repeats-disagree",
+    }
 
 
 def scaled(rheogram, stress=1.0, rate=1.0):
@@ -95,10 +100,25 @@ def scaled(rheogram, stress=1.0, rate=1.0):
         (lambda every: [scaled(every[1], stress=0.15), *every[3:]], "site-unlike-others"),
         (lambda every: [every[0], scaled(every[1], stress=2.5), *every[2:]], "samples-disagree"),
         (lambda every: [every[0], scaled(every[1], rate=300), *every[2:]], "rheograms-unused"),
+        (lambda every: [*every, scaled(every[1], stress=0.48)], "repeats-disagree"),
     ],
 )
 def test_a_fault_in_the_named_sites_own_data_is_warned_of(change, code):
     assert site_warnings(np.random.default_rng(4), change) == {code}
+
+
+def test_restart_on_other_sites_static_yield_stress_is_for_review(store, run):
+    load(
+        store,
+        table(
+            9, static_yield_stress_pa=lambda ds: 4 * ds, site=lambda ds: "AB"[int(ds * 1000) % 2]
+        ),
+    )
+    load(store, table(2, prefix="X", factor=2.2, site="Ours"))
+    write("job.toml", job_text(LINE, [{"category": CATEGORY, "ds": 3, "for_site": "Ours"}], [PUMP]))
+    evidence = next(row for row in run.json("check job.toml") if row["check"] == "evidence")
+    assert "static yield stress from other sites" in evidence["detail"]
+    assert "Caution [static-yield-sites]" in run("duty job.toml").stderr
 
 
 def test_a_sound_named_site_is_seldom_warned_of():

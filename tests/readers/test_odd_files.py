@@ -95,6 +95,12 @@ def test_an_unknown_word_that_could_be_a_unit_is_a_question(word, gap):
         srdb.read_pump_curve(write("pump.csv", f"Flow{gap}{word},Head (m){rows}"))
 
 
+def test_a_remark_does_not_cut_a_pump_curve_in_two():
+    text = "Flow (l/s),Head (m)\n0,30\n10,28\nBest efficiency,\n20,24\n30,17"
+    with pytest.raises(srdb.InputError, match="line 4"):
+        srdb.read_pump_curve(write("pump.csv", text), pump="table 1")
+
+
 def test_an_epanet_pump_is_read_by_epanets_own_rules():
     text = (
         "[PUMP]\nP a b HEAD H\n[CURVE]\nH 0 40\nH 20 35\nH 40 0.0\nE 20 70\n"

@@ -13,7 +13,8 @@ from srdb_fitting.blocks import FEWEST_FOR_OUTLIERS
 
 SPIKE, STOPPED, TURBULENT = "spike", "pump stopped", "turbulent"
 LONGEST_SPIKE = 2  # readings in a row; a longer run is real
-_AT_REST = 0.15  # of the running flow, and in m/s: a meter at rest reads less than both
+# A meter at rest reads less than this share of the running flow, and than this velocity in m/s.
+_REST_SHARE, _REST_VELOCITY = 0.15, 0.05
 _CREEP = 0.01  # m/s; a flow meter's noise about zero
 _STOPPED, _SPIKE = 0.05, 5.0  # of the usual flow
 _FASTEST = 15.0  # m/s
@@ -58,7 +59,7 @@ def _meter_at_rest(flows: Floats, bore_area: float) -> float:
         return 0.0
     sustained = np.lib.stride_tricks.sliding_window_view(flows, LONGEST_SPIKE + 1).min(axis=1)
     running = max(float(sustained.max()), float(np.percentile(flows, 85)))
-    low = flows[flows < _AT_REST * min(running, bore_area)]
+    low = flows[flows < min(_REST_SHARE * running, _REST_VELOCITY * bore_area)]
     if low.size <= LONGEST_SPIKE:
         return 0.0
     most = 2 * float(np.median(low))

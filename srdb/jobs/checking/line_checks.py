@@ -25,6 +25,8 @@ _WEAK_EVIDENCE = {
     "samples-disagree": "samples of the site that disagree",
     "site-unlike-others": "a site that is far from every other",
     "rheograms-unused": "a site's data that lie outside the shear rates used",
+    "repeats-disagree": "repeated tests that disagree",
+    "static-yield-sites": "a static yield stress from other sites",
     "borrowed-shape": "a shape of curve that was not measured at the site",
     "poor-calibration": "a calibration that misses its log",
     "limits-on-stress-only": "limits that do not hold in turbulent flow",
@@ -50,7 +52,7 @@ _WEAK_EVIDENCE = {
     "stock-outdated": "a saved pick that today's data would move",
 }
 # These are notes only where their effect is known to be small.
-_HARMLESS_AS_NOTES = ("pick-fit-error", "rheograms-unused")
+_HARMLESS_AS_NOTES = ("pick-fit-error", "rheograms-unused", "repeats-disagree")
 
 
 def velocity(point: Point) -> Finding:

@@ -241,6 +241,10 @@ def _possible_unit(table: Table, heading: Heading) -> str | None:
     """A word that is left over in a heading, unless it tells that column from others like it."""
     if heading.certainty != BY_PART:
         return None
+    words = heading.qualifier.split()
+    says_base_unit = any(unit_size(word, heading.dimension) == (1, 0) for word in words)
+    if says_base_unit or (words and meaning(words[0], "keys")):  # such as 'sample A'
+        return None
     alike = [set(table.headings[n].qualifier.split()) for n in table.columns(heading.role or "")]
     shared = [word for word in heading.qualifier.split() if all(word in own for own in alike)]
     unknown = [word for word in shared if not (word.isdigit() or meaning(word, "ramps"))]

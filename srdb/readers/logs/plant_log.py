@@ -14,7 +14,7 @@ from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.vocabulary import BY_HAND
 from srdb_fitting.arrays import Floats
 
-_LONG_INTERVAL, _FEWEST_STEPS = 1800.0, 11  # s, and steps: a few readings are taken by hand
+_LONG_INTERVAL, _FEWEST_STEPS = 900.0, 11  # s, and steps: a few readings are taken by hand
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,7 +233,7 @@ def _interval_notices(table: GaugeTable) -> list[Notice]:
     if steps.size < _FEWEST_STEPS or np.median(steps) < _LONG_INTERVAL:
         return []
     message = (
-        "The readings are half an hour or more apart. If each is a mean over its interval, and "
+        "The readings are 15 minutes or more apart. If each is a mean over its interval, and "
         "the pump starts and stops, the factor comes out far too low. Then export the readings "
         "as they were taken."
     )

@@ -1,6 +1,7 @@
 """A pump curve from a CSV file, a workbook, pasted cells or an EPANET input file."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -120,6 +121,9 @@ def _stacked(grid: Grid, headings: list[Heading], rows: Ints) -> dict[str, Ints]
     blocks = np.split(data, np.flatnonzero(np.diff(data) > 1) + 1)
     if len(blocks) < 2 or min(map(len, blocks)) < 2:
         return {}
+    flows = grid.values[grid.codes[:, [heading.role for heading in headings].index("flow")]]
+    if all(flows[first].max() < flows[second].min() for first, second in pairwise(blocks)):
+        return {}  # one curve, with a remark in it
     curves: dict[str, Ints] = {}
     for number, block in enumerate(blocks):
         start = int(blocks[number - 1][-1]) + 1 if number else max(int(block[0]) - 3, 0)
@@ -220,7 +224,9 @@ class _Columns:
 
     def _refuse_unknown_words(self, heading: Heading) -> None:
         words = re.findall(r"[^\W_]+", heading.text.casefold())
-        if unknown := [w for w in words if not re.fullmatch(vocabulary.WORDS["pump_words"], w)]:
+        assumed = _BARE_UNITS[heading.role or ""]
+        known = f"{vocabulary.WORDS['pump_words']}|{assumed}"
+        if unknown := [word for word in words if not re.fullmatch(known, word)]:
             raise InputError(
                 f"'{heading.text}' has no unit that srdb knows, and '{unknown[-1]}' may be one. "
                 "Write the unit in brackets, as in 'Flow (m3/h)' or 'Head (m)'."

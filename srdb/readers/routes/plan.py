@@ -8,7 +8,8 @@ from srdb_fitting.arrays import Floats
 
 _EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694379990e-3  # WGS 84
 _LONGEST_STEP_IN_DEGREES = 0.1
-_SHORTEST_SHARE, _LONGEST_SHARE = 0.95, 1.5  # of the straight lines between the points
+_SHORTEST_SHARE, _LONGEST_SHARE = 0.9, 1.5  # of the straight lines between the points
+_SHORTEST_BARE = 20.0  # m, of a route whose chainage has no unit
 _STRAIGHT_LINES = "along straight lines between the points, in the file's order"
 
 
@@ -34,7 +35,10 @@ def look_like_degrees(x: Floats, y: Floats) -> bool:
 
 
 def are_point_numbers(chainage: Floats) -> bool:
-    return bool(chainage.size > 2 and (np.diff(chainage) == 1).all())
+    """Whole numbers that count up by one, though a point may have been deleted."""
+    return bool(
+        chainage.size > 2 and not (chainage % 1).any() and np.mean(np.diff(chainage) == 1) > 0.7
+    )
 
 
 def from_coordinates_notice(numbered: str | None = None) -> Notice:
@@ -44,7 +48,9 @@ def from_coordinates_notice(numbered: str | None = None) -> Notice:
     )
 
 
-def compare_lengths(heading: str, chainage: Floats, by_coordinates: Floats) -> list[Notice]:
+def compare_lengths(
+    heading: str, chainage: Floats, by_coordinates: Floats, *, has_unit: bool
+) -> list[Notice]:
     """A pipe may bend between two points, but it cannot be shorter than the line between them."""
     length, straight = float(chainage[-1] - chainage[0]), float(by_coordinates[-1])
     message = say(
@@ -54,16 +60,26 @@ def compare_lengths(heading: str, chainage: Floats, by_coordinates: Floats) -> l
         length=length,
         straight=straight,
     )
-    if 0 <= length < _SHORTEST_SHARE * straight:
+    is_short = 0 <= length < _SHORTEST_SHARE * straight
+    if is_short and not has_unit:
         raise InputError(message)
-    if length > _LONGEST_SHARE * straight > 0:
+    if is_short or length > _LONGEST_SHARE * straight > 0:
         return [Notice("chainage-and-coordinates", message)]
     return []
 
 
-def steepness_notices(chainage: Floats, level: Floats, *, has_unit: bool) -> list[Notice]:
-    """A survey that climbs and falls more than it runs is seldom in the unit that was taken."""
+def sense_notices(chainage: Floats, level: Floats, *, has_unit: bool) -> list[Notice]:
+    """Question a survey that is unlikely in the unit, or the meaning, that was taken for it."""
     run, climb = float(chainage[-1] - chainage[0]), float(np.abs(np.diff(level)).sum())
+    if chainage.size > 4 and np.mean(np.diff(chainage) == 0) > 0.6 and run:
+        raise InputError(
+            "Most points have the same chainage as the last, so these seem to be the lengths of "
+            "the legs. Give each point's distance from the start."
+        )
+    if not has_unit and chainage.size > 2 and 0 < run < _SHORTEST_BARE and (chainage % 1).any():
+        raise InputError(
+            "The chainage has no unit, and may be in km. Add (km) or (m) to its heading."
+        )
     if not 0 < run < climb:
         return []
     message = say(

@@ -20,7 +20,11 @@ from srdb_fitting.arrays import Floats, Ints
 
 Points = tuple[tuple[float, float], ...]
 _LEVELS = ("pipe_level", "elevation", "ground_level")  # the best first
+_POINTS_COMPARED = 6
 _COORDINATES = (("easting", "northing"), ("longitude", "latitude"))
+_MEASURES = re.compile(
+    r"\b(length|distance|chainage|rise|fall|lift|level|route)s?\b", re.IGNORECASE
+)
 _STATION = re.compile(
     r"(?:(?:ch|sta|km|pk)\.? ?)?(\d+) ?\+ ?(\d{2,3})((?:[.,]\d+)?)", re.IGNORECASE
 )
@@ -69,12 +73,17 @@ def parse_route(content: bytes, decimal: str | None = None) -> tuple[Points, lis
             "Give each of the two a column."
         )
     grid, headings, rows = tables[0]
-    totals = [row for row in rows[-3:].tolist() if vocabulary.is_summary(grid.row(row)[0])]
+    totals = [row for row in rows[-3:].tolist() if _is_total(grid.row(row)[0])]
     points, notices = _points(Numbers(grid, rows[~np.isin(rows, totals)], decimal), headings)
     for row in totals:
         message = f"The row '{grid.row(row)[0]}' on {grid.place(row)} is no point, and is left out."
         notices.append(Notice("row-ignored", message, NOTE))
     return points, notices
+
+
+def _is_total(label: str) -> bool:
+    """'Total rise' is a total, but 'Total garage' is a place."""
+    return vocabulary.is_summary(_MEASURES.sub("", label))
 
 
 def _with_stations_as_numbers(grid: Grid) -> Grid:
@@ -116,7 +125,8 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
     if "chainage" in roles:
         place = [roles.index("chainage")]
         heading = headings[place[0]] = _chainage_heading(numbers, headings[place[0]], place[0])
-        if not heading.unit and plan.are_point_numbers(numbers.column(place[0], heading)):
+        may_number = not heading.unit and heading.text.casefold().startswith("st")  # Station, Stn
+        if may_number and plan.are_point_numbers(numbers.column(place[0], heading)):
             if not coordinates:
                 raise InputError(
                     f"'{heading.text}' counts up by one, so it seems to number the points. Add a "
@@ -137,7 +147,7 @@ def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Not
     measured = [headings[column] for column in (columns[-1:] if in_degrees else columns)]
     notices[:0] = _unit_notices(numbers, measured, columns[0])
     has_unit = in_degrees or bool(headings[place[0]].unit)
-    notices += plan.steepness_notices(chainage, levels, has_unit=has_unit)
+    notices += plan.sense_notices(chainage, levels, has_unit=has_unit)
     chosen = headings[columns[-1]].text
     if level == "ground_level":
         message = f"The route follows '{chosen}', which is the ground's level and not the pipe's."
@@ -162,7 +172,7 @@ def _filled_columns(numbers: Numbers, headings: list[Heading], columns: list[int
     if plan.is_sum_of_others(values):
         raise InputError(
             f"{grid.place(rows[-1])}: This row is the sum of those above it, and so seems to be a "
-            "total. Remove it."
+            "total. If it is one, remove it. If it is a point, add another just before it."
         )
     return values
 
@@ -190,9 +200,13 @@ def _cross_checked(
         values = np.array(
             [numbers.column(n, headings[n], lenient=True) for n in (chainage, *coordinates)]
         )
-        given, *plane = values[:, ~np.isnan(values).any(axis=0)]
-        if not plane or given.size < 2:
+        values = values[:, ~np.isnan(values).any(axis=0)]
+        if not coordinates or values.shape[1] < 2:
             return []
+        # Between close points, the rounding of the coordinates would add to the length.
+        given, *plane = values[
+            :, np.linspace(0, values.shape[1] - 1, _POINTS_COMPARED).round().astype(int)
+        ]
         straight = _along(plane, [headings[n] for n in coordinates])[0]
     except InputError as error:
         message = say(
@@ -207,7 +221,8 @@ def _cross_checked(
     ):
         is_feet = vocabulary.unit_size(headings[chainage].unit, "distance") == (0.3048, 0)
         straight = straight * (0.3048 if is_feet else 1)
-    return plan.compare_lengths(headings[chainage].text, given, straight)
+    heading = headings[chainage]
+    return plan.compare_lengths(heading.text, given, straight, has_unit=bool(heading.unit))
 
 
 def _chainage_heading(numbers: Numbers, heading: Heading, column: int) -> Heading:

@@ -259,12 +259,13 @@ def _moments(table: GaugeTable, tags: Ints) -> Ints:
     codes = grid.codes[rows[first]][:, table.columns("time")].tolist()
     seconds = seconds_of([" ".join(map(grid.word, cells)) for cells in codes])
     order = np.argsort(seconds)
-    joined = np.empty(first.size, dtype=np.intp)
-    joined[order] = np.cumsum(~(np.diff(seconds[order], prepend=-np.inf) <= SAME_MOMENT))
-    moments = joined[times]
-    # Where one tag comes twice within that time, the log is simply a fast one.
-    is_distinct = np.unique(moments * (tags.max() + 1) + tags).size > 0.95 * rows.size
-    return moments if is_distinct else times
+    gaps, joined = np.diff(seconds[order], prepend=-np.inf), np.empty(first.size, dtype=np.intp)
+    for within in (SAME_MOMENT, SAME_MOMENT / 4):
+        joined[order] = np.cumsum(~(gaps <= within))
+        # Where one tag comes twice within that time, the log is a faster one.
+        if np.unique(joined[times] * (tags.max() + 1) + tags).size > 0.95 * rows.size:
+            return joined[times]
+    return times
 
 
 def _by_time(table: GaugeTable, columns: Mapping[str, str | None]) -> Grid:
