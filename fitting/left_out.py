@@ -8,7 +8,7 @@ from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.bands import BandSums, with_borrowed_shape
 from srdb_fitting.choices import FEWEST_SAMPLES
 from srdb_fitting.sites import Sampling
-from srdb_fitting.solids import least_squares, predictor, student_t
+from srdb_fitting.solids import predictor, regress_on_solids, student_t
 
 FEWEST_TO_LEAVE_OUT = FEWEST_SAMPLES + 1
 _DS_NODES = 9  # limits are smooth in DS, so past this many they are interpolated
@@ -26,25 +26,26 @@ class LeftOut:
 
 def leave_each_out(ds: Floats, log_stress: Floats, form: str, level: float) -> LeftOut:
     """Leave-one-out errors from one fit: PRESS residuals, studentised externally."""
-    from statsmodels.stats.outliers_influence import OLSInfluence
-
+    # statsmodels' OLSInfluence gives the same, but importing it takes as long as all this.
     error, half_width, studentised, cooks = np.full((4, *log_stress.shape), np.nan)
     for rate, column in enumerate(log_stress.T):
         rows = np.flatnonzero(np.isfinite(column))
         if rows.size < FEWEST_TO_LEAVE_OUT or np.ptp(ds[rows]) == 0:
             continue
-        result = least_squares(column[rows], predictor(ds[rows], form))
-        influence = OLSInfluence(result)
+        line, x = regress_on_solids(ds[rows], column[rows], form), predictor(ds[rows], form)
+        leverage = 1 / rows.size + (x - line.predictor_mean) ** 2 / line.predictor_squares
         # A sample of leverage 1 cannot be predicted: the rest share one DS, so give no slope.
-        sound = influence.hat_matrix_diag < 1 - 1e-9
-        with np.errstate(divide="ignore", invalid="ignore"):
-            press, distance = influence.resid_press[sound], influence.cooks_distance[0][sound]
-        variance = np.maximum(result.ssr - press * result.resid[sound], 1e-20) / (rows.size - 3)
-        deviation = np.sqrt(variance / (1 - influence.hat_matrix_diag[sound]))
+        sound = leverage < 1 - 1e-9
+        residual, leverage = (column[rows] - line.log_a - line.b * x)[sound], leverage[sound]
+        press, squares = residual / (1 - leverage), line.residual_variance * (rows.size - 2)
+        variance = np.maximum(squares - press * residual, 1e-20) / (rows.size - 3)
+        deviation = np.sqrt(variance / (1 - leverage))
         cells = rows[sound], rate
         error[cells], studentised[cells] = press, press / deviation
         half_width[cells] = student_t(level, rows.size - 3) * deviation
-        cooks[cells] = distance if result.ssr > 1e-20 else 0.0
+        cooks[cells] = (
+            press**2 * leverage / (2 * line.residual_variance) if squares > 1e-20 else 0.0
+        )
     return LeftOut(error, half_width, studentised, cooks)
 
 

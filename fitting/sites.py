@@ -13,8 +13,9 @@ are left out by subtracting their sums. With λu = λv = 0 the model is ordinary
 Samples that are lent by another category share b and the variances, but have their own a.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +30,7 @@ FEWEST_REPEATS = 3  # samples beyond the first of each site
 _SITES_AT_ONCE = 512  # bounds the memory
 _NEGLIGIBLE_WEIGHT = 1e-7
 _MOST_STEPS = 60
+_TABLE_ERROR = 1e-4  # in ln τ, at most, of a quantile from the tabulated distribution
 _NO_SITE_EFFECTS = np.zeros((1, 2))
 _LEAST_VARIANCE = 1e-12  # of the predictor: below it, the samples share one DS
 # From the fixed effects (a, b, and what lent samples add to a) to a site's intercept and slope.
@@ -261,6 +263,13 @@ def _shrinkage(gram: Floats, ratios: Floats) -> tuple[Floats, Floats]:
     return m, determinant
 
 
+@cache
+def _tabulated_student(freedom: int) -> Callable[[Floats], Floats]:
+    """Student's cumulative distribution, several times faster than the exact one."""
+    t = np.sinh(np.linspace(-10, 10, 4001))
+    return partial(np.interp, xp=t, fp=stdtr(freedom, t))
+
+
 def _mixture_quantile(
     share: float, weight: Floats, centre: Floats, scale: Floats, freedom: int, tolerance: float
 ) -> Floats:
@@ -273,9 +282,11 @@ def _mixture_quantile(
     high = parts.max(axis=0)
     value = (weight * parts).sum(axis=0)
     peak = np.exp(gammaln((freedom + 1) / 2) - gammaln(freedom / 2)) / np.sqrt(np.pi * freedom)
+    is_rough = tolerance > _TABLE_ERROR
+    cumulative = _tabulated_student(freedom) if is_rough else partial(stdtr, freedom)
     for _ in range(_MOST_STEPS):
         t = (value - centre) / scale
-        excess = (weight * stdtr(freedom, t)).sum(axis=0) - share
+        excess = (weight * cumulative(t)).sum(axis=0) - share
         density = (weight * peak / scale * (1 + t * t / freedom) ** (-(freedom + 1) / 2)).sum(
             axis=0
         )

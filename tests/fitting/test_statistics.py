@@ -95,3 +95,14 @@ def test_water_matches_the_steam_tables():
     assert (water.viscosity(10), water.density(20), water.vapour_pressure(20)) == approx(
         (1.306e-3, 998.21, 2339), rel=3e-4
     )
+
+
+def test_left_out_statistics_agree_with_statsmodels():
+    random = np.random.default_rng(8)
+    ds = random.uniform(2, 8, 12)
+    log_stress = 2.5 * np.log(ds) + random.normal(0, 0.2, 12)
+    influence = least_squares(log_stress, np.log(ds)).get_influence()
+    found = leave_each_out(ds, log_stress[:, None], "power-law", 0.95)
+    assert found.error[:, 0] == approx(influence.resid_press)
+    assert found.studentised[:, 0] == approx(influence.resid_studentized_external)
+    assert found.cooks_distance[:, 0] == approx(influence.cooks_distance[0])
