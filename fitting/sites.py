@@ -267,7 +267,8 @@ def _shrinkage(gram: Floats, ratios: Floats) -> tuple[Floats, Floats]:
 def _tabulated_student(freedom: int) -> Callable[[Floats], Floats]:
     """Student's cumulative distribution, several times faster than the exact one."""
     t = np.sinh(np.linspace(-10, 10, 4001))
-    return partial(np.interp, xp=t, fp=stdtr(freedom, t))
+    shares = stdtr(freedom, t)
+    return lambda values: np.interp(values, t, shares)
 
 
 def _mixture_quantile(

@@ -104,7 +104,9 @@ class Fluid:
             object.__setattr__(self, "scatter", None)
         # A copy may have another static yield stress, so the warning is made anew.
         notices = [notice for notice in self.warnings if notice != _STATIC_BELOW_DYNAMIC]
-        if self.static_yield_stress is not None and self.static_yield_stress < self.yield_stress:
+        # Two lower limits may cross simply because one is wider.
+        static = None if self.limit == "lower" else self.static_yield_stress
+        if static is not None and static < self.yield_stress:
             notices.append(_STATIC_BELOW_DYNAMIC)
         object.__setattr__(self, "warnings", tuple(notices))
 

@@ -28,7 +28,7 @@ from srdb.common.documents import (
     measured_in,
     one_of,
 )
-from srdb.common.errors import InputError, Notice, listed
+from srdb.common.errors import NOTE, InputError, Notice, listed
 from srdb.common.messages import say, sentences
 from srdb.hydraulics.fluid import Fluid, from_parameters
 from srdb.picker.picked import Pick
@@ -37,6 +37,11 @@ from srdb.store.handle import Store
 
 _PARAMETERS = ("viscosity", "yield_stress", "consistency", "flow_index")
 _SETTINGS = tuple(item.name for item in fields(PickSettings))
+_LOWER_ALONE = Notice(
+    "lower-limit-alone",
+    "Only the lower limit of this fluid is used, and nearly every sample is thicker than that.",
+    NOTE,
+)
 Stress = Annotated[float, measured_in("stress"), NOT_NEGATIVE]
 Day = Annotated[str, BeforeValidator(str)]
 
@@ -232,6 +237,8 @@ class FluidSpec(Spec):
         chosen = [f for f in fluids if self.limit in (None, "all", f.limit or "mean")]
         if not chosen:
             raise InputError(f"This fluid has no prediction limits, so no {self.limit} one.")
+        if self.limit == "lower":
+            chosen = [fluid.warned(_LOWER_ALONE) for fluid in chosen]
         details = self.given("density", "static_yield_stress")
         return tuple(replace(fluid, name=name, **details) for fluid in chosen)
 

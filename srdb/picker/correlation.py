@@ -30,7 +30,7 @@ from srdb.picker.named_site import named_site_notices
 from srdb.picker.picked import Pick, check_conditions, picked_density
 from srdb.picker.scatter import MovedSamples
 from srdb.picker.screening import Screen
-from srdb.picker.static_yield import static_band, static_limits
+from srdb.picker.static_yield import static_band, static_limits, vane_notices
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.bands import FEWEST_RATES, Band, with_borrowed_shape
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -475,6 +475,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
         )
         notices.append(Notice("stress-falls-with-ds", message, SERIOUS))
     notices += _step_notices(evidence, band.columns, form)
+    notices += vane_notices(evidence)
     scope = scope_of(evidence, form, band)
     if scope.kind == "named-site":
         notices += named_site_notices(evidence, form, band)

@@ -1,5 +1,6 @@
 """A pick's static yield stress. It is measured apart, and never inferred from a flow curve."""
 
+import math
 from dataclasses import replace
 from itertools import compress
 
@@ -10,7 +11,9 @@ from srdb.common.measures import digits
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
 from srdb_fitting.bands import Band, fit_band
+from srdb_fitting.screening import FEWEST_TO_SCREEN, repeated_median_line
 
+_OUT_OF_STEP, _MEDIAN_MISSES = 2.2, 8.0  # a sample that is named lies beyond both
 _UNKNOWN: list[float | None] = [None] * 3
 
 
@@ -25,6 +28,36 @@ def static_band(evidence: Evidence, form: str, temperature: float) -> Band:
         )
     anchored = evidence.own_site in evidence.site[measured]
     return band_of(evidence, form, log_static[:, None], anchored=anchored)
+
+
+def vane_notices(evidence: Evidence) -> list[Notice]:
+    """Name a sample whose static yield stress is out of step with its own flow curve.
+
+    The ratio of the two is much the same among a category's samples, whatever their site.
+    """
+    temperature = evidence.common_temperature
+    log_stress, log_static = (
+        evidence.log_stress_at(temperature),
+        evidence.log_static_at(temperature),
+    )
+    with_both = np.isfinite(log_stress) & (np.isfinite(log_static) & evidence.is_own)[:, None]
+    slowest = int(with_both.sum(axis=0).argmax())  # the first of the rates that most have
+    rows = np.flatnonzero(with_both[:, slowest])
+    if rows.size < FEWEST_TO_SCREEN or not np.ptp(evidence.ds[rows]):
+        return []
+    ds, ratios = evidence.ds[rows], log_static[rows] - log_stress[rows, slowest]
+    misses = repeated_median_line(ds, ratios).miss(ds, ratios)
+    furthest = int(np.abs(misses).argmax())
+    miss, usual = float(misses[furthest]), float(np.median(np.abs(misses)))
+    if abs(miss) <= max(math.log(_OUT_OF_STEP), _MEDIAN_MISSES * usual):
+        return []
+    message = (
+        f"The static yield stress of '{evidence.samples[rows[furthest]].name}' is "
+        f"{digits(math.exp(abs(miss)), 2)} times {'higher' if miss > 0 else 'lower'} than its flow "
+        "curve suggests, going by the other samples. One of the two may be mistyped, or the "
+        "sample may have slipped in the cup."
+    )
+    return [Notice("vane-disagrees", message)]
 
 
 def static_limits(

@@ -121,6 +121,31 @@ def test_restart_on_other_sites_static_yield_stress_is_for_review(store, run):
     assert "Caution [static-yield-sites]" in run("duty job.toml").stderr
 
 
+def vane_warnings(seed, slip):
+    """Each static yield stress is twice the stress at 1 1/s, give or take 25%."""
+    random = np.random.default_rng(seed)
+    rheograms = campaigns.campaign(random, campaigns.LIKE_SHAPES)
+    for number, own in enumerate(rheograms):
+        static = 2 * own.curve.shear_stress[0] * random.lognormal(0, 0.25) * (1 if number else slip)
+        rheograms[number] = replace(own, sample=replace(own.sample, static_yield_stress=static))
+    return [
+        own.message
+        for own in campaigns.correlation(rheograms).warnings
+        if own.code == "vane-disagrees"
+    ]
+
+
+def test_a_vane_test_out_of_step_with_its_curve_is_named_and_a_sound_one_seldom_is():
+    assert sum(bool(vane_warnings(seed, 1)) for seed in range(80)) < 4
+    assert sum("'S0'" in "".join(vane_warnings(seed, 10)) for seed in range(30)) >= 27
+
+
+def test_a_design_on_the_lower_limit_alone_is_for_review(filled, run):
+    write("job.toml", job_text(LINE, [{"category": CATEGORY, "ds": 3, "limit": "lower"}], [PUMP]))
+    evidence = next(row for row in run.json("check job.toml") if row["check"] == "evidence")
+    assert "the lower limit alone" in evidence["detail"]
+
+
 def test_a_sound_named_site_is_seldom_warned_of():
     assert max(campaigns.named_site_alarms(80).values()) < 0.05
 

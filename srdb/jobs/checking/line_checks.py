@@ -27,6 +27,8 @@ _WEAK_EVIDENCE = {
     "rheograms-unused": "a site's data that lie outside the shear rates used",
     "repeats-disagree": "repeated tests that disagree",
     "static-yield-sites": "a static yield stress from other sites",
+    "vane-disagrees": "a static yield stress that disagrees with its flow curve",
+    "lower-limit-alone": "the lower limit alone, which most samples exceed",
     "borrowed-shape": "a shape of curve that was not measured at the site",
     "poor-calibration": "a calibration that misses its log",
     "limits-on-stress-only": "limits that do not hold in turbulent flow",
