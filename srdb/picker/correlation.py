@@ -61,11 +61,11 @@ class _Bands:
     without_site: Band | None
     moved: Callable[[], MovedSamples]
 
-    def site_over_others(self, ds: float) -> float:
-        """The named site's mean stress over that of the other sites; 1 where that is unknown."""
+    def site_over_others(self, ds: float) -> float | None:
+        """The named site's mean stress over that of the other sites, where that is known."""
         others = self.without_site
         if others is None or others.columns.size != self.stress.columns.size:
-            return 1.0
+            return None
         own, theirs = (np.log(band.limits(ds, 0.5)[1]) for band in (self.stress, others))
         return float(np.exp((own - theirs).mean()))
 
@@ -373,9 +373,8 @@ def _fit_notices(fit: FlowCurveFit, rates: Floats, stress: Floats, mean: Floats)
     return [*notices, Notice("pick-fit-error", message, CAUTION if matters else NOTE)]
 
 
-def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
+def _step_notices(evidence: Evidence, completed: Floats, columns: Ints, form: str) -> list[Notice]:
     """Where samples begin or end inside the range, the curves step, and a fit follows the step."""
-    completed = with_borrowed_shape(evidence.sampling(form), evidence.log_stress)[0]
     log_stress, rates = completed[:, columns], evidence.shear_rates[columns]
     known = np.isfinite(log_stress)
     middle = float(np.median(evidence.ds))
@@ -410,8 +409,9 @@ def _step_notices(evidence: Evidence, columns: Ints, form: str) -> list[Notice]:
     return [Notice("samples-change-with-rate", message, by_effect(step))]
 
 
-def _plain_lines(evidence: Evidence, columns: Ints, form: str) -> tuple[SolidsRegression, ...]:
-    completed = with_borrowed_shape(evidence.sampling(form), evidence.log_stress)[0]
+def _plain_lines(
+    evidence: Evidence, completed: Floats, columns: Ints, form: str
+) -> tuple[SolidsRegression, ...]:
     lines = []
     for log_stress in completed.T[columns]:
         rows = np.isfinite(log_stress)
@@ -466,7 +466,8 @@ def correlation_from(evidence: Evidence) -> Correlation:
             "limits are widened to allow for that, and more samples would narrow them."
         )
         notices.append(Notice("few-samples", message, NOTE))
-    regressions = _plain_lines(evidence, band.columns, form)
+    completed = with_borrowed_shape(evidence.sampling(form), log_stress)[0]
+    regressions = _plain_lines(evidence, completed, band.columns, form)
     notices += borrowing_notices(evidence, regressions, band.columns)
     if np.median([line.b for line in regressions]) <= 0:
         message = (
@@ -474,7 +475,7 @@ def correlation_from(evidence: Evidence) -> Correlation:
             "Check each sample's DS before you use this correlation."
         )
         notices.append(Notice("stress-falls-with-ds", message, SERIOUS))
-    notices += _step_notices(evidence, band.columns, form)
+    notices += _step_notices(evidence, completed, band.columns, form)
     notices += vane_notices(evidence)
     scope = scope_of(evidence, form, band)
     if scope.kind == "named-site":

@@ -1,6 +1,7 @@
 """Choosing the rheograms behind a correlation, and bringing them to common shear rates."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import compress
 
@@ -31,12 +32,10 @@ from srdb.store.measurements import rheograms
 from srdb_fitting.arrays import Floats
 from srdb_fitting.resampling import log_stresses_at
 from srdb_fitting.solids import can_regress
-from srdb_fitting.temperature import (
-    SMALLEST_SPAN,
-)
+from srdb_fitting.temperature import SMALLEST_SPAN
 
 RATE_COUNT = 16
-_REPEATS_APART, _MOST_COMPARED = math.log(1.5), 50
+_REPEATS_APART = math.log(1.5)
 _SAID_APART = ("hysteresis", "poor-calibration")  # quality flags that have warnings of their own
 _TO_INCLUDE = by_medium(
     "`srdb include` brings back an excluded one.", "The Library can include an excluded one again."
@@ -208,7 +207,7 @@ def _repeat_notices(used: list[Rheogram], measured: Floats, settings: PickSettin
         heat = rheogram.curve.temperature
         test = rheogram.sample.name, rheogram.curve.ramp, heat and round(heat / SMALLEST_SPAN)
         repeats.setdefault(test, []).append(number)
-    spreads = {}  # in ln τ, by the first rheogram
+    spreads = {}  # in ln τ, by sample
     for rows in (rows for rows in repeats.values() if len(rows) > 1):
         shared = measured[rows][:, np.isfinite(measured[rows]).all(axis=0)]
         if shared.size and (spread := float(np.ptp(shared.mean(axis=1)))) > _REPEATS_APART:
@@ -216,18 +215,20 @@ def _repeat_notices(used: list[Rheogram], measured: Floats, settings: PickSettin
     if not spreads:
         return []
     samples = {rheogram.sample for rheogram in used}
+    in_category = Counter(sample.category for sample in samples)
+    at_site = Counter(fold(sample.site or "") for sample in samples)
 
     def effect(sample: Sample) -> float:
         """On the mean ln τ. The samples of a named site, or a borrower's, set it by themselves."""
         if settings.like:
-            peers = sum(own.category == sample.category for own in samples)
+            peers = in_category[sample.category]
         elif settings.for_site and fold(sample.site or "") == fold(settings.for_site):
-            peers = sum(fold(own.site or "") == fold(settings.for_site) for own in samples)
+            peers = at_site[fold(settings.for_site)]
         else:
             peers = len(samples)
         return spreads[sample] / 2 / peers
 
-    worst = max(sorted(spreads, key=spreads.__getitem__)[-_MOST_COMPARED:], key=effect)
+    worst = max(spreads, key=effect)
     message = (
         f"Rheograms of '{worst.name}' that repeat one test differ by a factor of "
         f"{digits(math.exp(spreads[worst]), 2)}, and their mean is used. Check their units, and "

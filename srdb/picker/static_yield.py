@@ -8,6 +8,7 @@ import numpy as np
 
 from srdb.common.errors import CAUTION, NOTE, Notice, by_effect
 from srdb.common.measures import digits
+from srdb.common.messages import sentences
 from srdb.picker.evidence import Evidence
 from srdb.picker.limits import band_of
 from srdb_fitting.bands import Band, fit_band
@@ -61,11 +62,11 @@ def vane_notices(evidence: Evidence) -> list[Notice]:
 
 
 def static_limits(
-    evidence: Evidence, band: Band, ds: float, *, by_site: bool, thicker: float
+    evidence: Evidence, band: Band, ds: float, *, by_site: bool, thicker: float | None
 ) -> tuple[list[float | None], list[Notice]]:
     """At the three limits. `by_site` is the kind of limit that the flow curves have.
 
-    `thicker` is the named site's flowing stress over that of the other sites.
+    `thicker` is the named site's flowing stress over that of the other sites, if known.
     """
     settings, notices = evidence.settings, []
     if not band.columns.size:
@@ -97,10 +98,14 @@ def static_limits(
         and at_site.any()
         and not any(s.static_yield_stress for s in compress(evidence.samples, at_site))
     ):
-        message = (
+        message = sentences(
             f"No sample from {evidence.own_site_name} has a static yield stress, so that stress, "
-            f"and any restart, are those of the other sites. When flowing, its sludge has "
-            f"{digits(thicker, 2)} times their stress. Have a vane test made there."
+            "and any restart, are those of the other sites.",
+            f"When flowing, its sludge has {digits(thicker, 2)} times their stress."
+            if thicker
+            else "",
+            "Have a vane test made there.",
         )
-        notices.append(Notice("static-yield-sites", message, by_effect(max(thicker - 1, 0))))
+        grade = by_effect(max(thicker - 1, 0)) if thicker else NOTE
+        notices.append(Notice("static-yield-sites", message, grade))
     return [*band.limits(ds, settings.level).ravel().tolist()], notices

@@ -107,6 +107,36 @@ def test_a_fault_in_the_named_sites_own_data_is_warned_of(change, code):
     assert site_warnings(np.random.default_rng(4), change) == {code}
 
 
+def test_a_named_sites_repeats_are_warned_of_among_many_wider_ones_elsewhere():
+    ours, *every = campaigns.campaign(np.random.default_rng(4), campaigns.LIKE_SHAPES)
+    others = [
+        replace(own, sample=replace(own.sample, name=f"{own.sample.name}/{copy}"))
+        for copy in range(10)
+        for own in every[2:]
+    ]
+    repeats = [scaled(ours, stress=0.6), *(scaled(own, stress=0.5) for own in others)]
+    picked = campaigns.correlation([ours, *others, *repeats], for_site="Works 0").pick(4, 20)
+    (warning,) = (own for own in picked.warnings if own.code == "repeats-disagree")
+    assert (warning.grade, "'S0'" in warning.message) == ("caution", True)
+
+
+def test_a_borrower_without_a_vane_test_is_given_no_ratio_that_is_not_known():
+    first, *every = campaigns.campaign(np.random.default_rng(4), campaigns.LIKE_SHAPES)
+    ours = replace(scaled(first, stress=2), sample=replace(first.sample, site="Ours"))
+    with_vanes = [
+        replace(own, sample=replace(own.sample, static_yield_stress=own.sample.ds)) for own in every
+    ]
+    lent = [
+        replace(own, sample=replace(own.sample, name=f"Lent {own.sample.name}", category=OURS))
+        for own in with_vanes
+    ]
+    source = campaigns.correlation([ours, *with_vanes], lent, like=OURS, for_site="Ours")
+    picked = source.pick(4, 20)
+    (warning,) = (own for own in picked.warnings if own.code == "static-yield-sites")
+    assert "Have a vane test made there" in warning.message
+    assert "times their stress" not in warning.message
+
+
 def test_restart_on_other_sites_static_yield_stress_is_for_review(store, run):
     load(
         store,
