@@ -1,16 +1,13 @@
 """Reading a whole lab file."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 
 from srdb.common import limits
-from srdb.common.errors import NOTE, SYNTHETIC, InputError, Notice, about, distinct, listed
+from srdb.common.errors import NOTE, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import joined, remedy, render, say, sentences
 from srdb.common.records import Curve, Progress, no_progress
@@ -18,8 +15,8 @@ from srdb.common.units import counted
 from srdb.readers.lab.coefficients import CoefficientTable, reported_curves, take_coefficients
 from srdb.readers.lab.curves import NAME_THE_COLUMNS, READ_ANYWAY, SETTINGS, Skipped, curves_in
 from srdb.readers.lab.judging import computed_copies
-from srdb.readers.lab.quality import hysteresis_flags, repeat_flags
 from srdb.readers.lab.ramps import FEWEST_POINTS
+from srdb.readers.lab.together import with_hysteresis, with_repeats, with_source
 from srdb.readers.lab.vanes import take_vanes
 from srdb.readers.sheets.grid import PLAIN, TOO_MANY_POINTS, Grid, grids
 from srdb.readers.sheets.layout import panels, with_printed_rows
@@ -140,8 +137,8 @@ def read_content(
             hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
             raise InputError(sentences(_why_no_curve(tables, skipped, options), *hidden))
         if not any(table.columns("flags") for table in tables):
-            curves = _with_repeats(_with_hysteresis(curves))
-        curves = _named(curves, name, hashlib.sha256(content).hexdigest(), notices)
+            curves = with_repeats(with_hysteresis(curves))
+        curves = with_source(curves, name, hashlib.sha256(content).hexdigest(), notices)
         for number in options.curve:
             if not 1 <= number <= len(curves):
                 raise InputError(
@@ -238,48 +235,3 @@ def _without_computed(parts: list[Curve | Skipped]) -> list[Curve | Skipped]:
         where = curve.origin.place if curve.origin else ""
         kept[places[number]] = Skipped(curve.label or where, reason, curve.shear_rate.size, where)
     return kept
-
-
-def _with_hysteresis(curves: list[Curve]) -> list[Curve]:
-    paired = -1
-    for first, second in pairwise(range(len(curves))):
-        if first != paired and {curves[first].ramp, curves[second].ramp} == {"up", "down"}:
-            # Ramps of different tests share no name before the last comma.
-            one, other = (curves[n].label.rpartition(",")[0] for n in (first, second))
-            if one == other:
-                flags = hysteresis_flags(curves[first], curves[second])
-                paired = second
-                for n in (first, second):
-                    curves[n] = replace(curves[n], flags=(*curves[n].flags, *flags))
-    return curves
-
-
-def _with_repeats(curves: list[Curve]) -> list[Curve]:
-    by_sample: dict[object, list[int]] = {}
-    for number, curve in enumerate(curves):
-        if curve.measured_points:
-            by_sample.setdefault(curve.details.get("sample"), []).append(number)
-    for runs in (numbers for numbers in by_sample.values() if len(numbers) > 1):
-        for number, flags in zip(runs, repeat_flags([curves[n] for n in runs]), strict=True):
-            curves[number] = replace(curves[number], flags=(*curves[number].flags, *flags))
-    return curves
-
-
-def _named(curves: list[Curve], name: str, digest: str, notices: list[Notice]) -> list[Curve]:
-    """Give each curve its source, and a label that no other of its sample has."""
-    keys = [(curve.details.get("sample"), curve.label or Path(name).stem) for curve in curves]
-    total, seen, named = Counter(keys), Counter[object](), []
-    file_name = Path(name).name
-    for key, curve in zip(keys, curves, strict=True):
-        seen[key] += 1
-        synthetic = [SYNTHETIC] if curve.details.get("synthetic") else []
-        named.append(
-            replace(
-                curve,
-                label=f"{key[1]} ({seen[key]})" if total[key] > 1 else key[1],
-                source_file=curve.source_file or file_name,
-                source_sha256=curve.source_sha256 or digest,
-                warnings=distinct([*curve.warnings, *notices, *synthetic]),
-            )
-        )
-    return named
