@@ -1,7 +1,6 @@
 """A fluid from a plant's own readings."""
 
 import dataclasses
-from typing import Any
 
 import click
 
@@ -10,41 +9,7 @@ from srdb.common.errors import InputError, about, choose
 from srdb.common.messages import by_medium, say, sentences
 from srdb_cli import options, pipeline
 from srdb_cli.printing import show
-
-_COLUMNS = {
-    "flow": "flow through the pump",
-    "pressure": "gauge's pressure",
-    "ds": "DS%",
-    "temperature": "temperature",
-    "level": "receiving tank's level",
-}
-
-
-def _log_options(**given: Any) -> "srdb.LogOptions":
-    return srdb.LogOptions(**given)
-
-
-log_options = options.group(
-    "how",
-    _log_options,
-    *(
-        click.option(
-            f"--{role}-column", metavar="COLUMN", help=f"The {what}, by heading or letter."
-        )
-        for role, what in _COLUMNS.items()
-    ),
-    click.option(
-        "--flow-unit", metavar="UNIT", help="The flow's unit, such as m3/h, if the log has none."
-    ),
-    click.option(
-        "--pressure-unit",
-        metavar="UNIT",
-        help="The pressure's unit, such as bar, if the log has none.",
-    ),
-    click.option("--sheet", help="The sheet of a workbook."),
-    options.choice("--decimal", ("point", "comma"), "The decimal mark."),
-    click.option("--encoding", help="The text's encoding, such as cp1250."),
-)
+from srdb_cli.reading import reading_a_log
 
 
 @click.command()
@@ -69,7 +34,7 @@ log_options = options.group(
 @click.option("--site", help="For --sample: the works that the log is from.")
 @click.option("--category", help="The category for --sample. Default: that of the job's fluid.")
 @options.number("--ds", "percent", "The DS for --sample. Default: the log's, else the job's.")
-@log_options
+@reading_a_log
 @options.charted
 def calibrate(
     chosen: pipeline.JobChoice,
@@ -83,7 +48,7 @@ def calibrate(
     site: str | None,
     category: str | None,
     ds: float | None,
-    how: "srdb.LogOptions",
+    how: "srdb.ReadOptions",
 ) -> None:
     """Calibrate a job's fluid on the flows and pressures of the running line."""
     from srdb.reports.views.jobs.calibration import calibration_view

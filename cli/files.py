@@ -31,6 +31,12 @@ class SampleDetails:
     surface: str | None = None
 
 
+def _noted(context: click.Context, _: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
+    """So that a refusal can give the same command for just the file that it is about."""
+    context.meta["paths"] = paths
+    return paths
+
+
 sample_details = options.group(
     "details",
     SampleDetails,
@@ -52,7 +58,7 @@ sample_details = options.group(
 
 
 @click.command()
-@click.argument("files", nargs=-1, required=True)
+@click.argument("files", nargs=-1, required=True, callback=_noted)
 @options.flag(
     "--explain", "Show the cells behind each curve, why they were chosen, and all that is skipped."
 )
@@ -72,7 +78,7 @@ def read(files: tuple[str, ...], explain: bool, how: "srdb.ReadOptions") -> None
 
 
 @click.command()
-@click.argument("paths", nargs=-1, metavar="FILE_OR_FOLDER...")
+@click.argument("paths", nargs=-1, metavar="FILE_OR_FOLDER...", callback=_noted)
 @click.option(
     "--sample",
     help="The sample's name. Default: the name given in the file, or else the file's name.",
@@ -127,7 +133,7 @@ def load(
 
 
 @click.command()
-@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.argument("files", nargs=-1, metavar="[FILE]...", callback=_noted)
 @click.option("--sample", help="Fit this sample: from the files, or else from the database.")
 @options.choice("--method", FIT_METHODS, "Fit by this method only. Default: all three.")
 @options.choice(

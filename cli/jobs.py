@@ -1,6 +1,8 @@
 """Commands on job files and saved jobs."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -9,6 +11,7 @@ from srdb.common.errors import InputError, about
 from srdb.common.messages import say
 from srdb_cli import options
 from srdb_cli.printing import show
+from srdb_cli.reading import route_keys
 
 label = click.option("--label", help="The client.")
 
@@ -62,6 +65,27 @@ def save(file: str, name: str | None, label: str | None, replace: bool) -> None:
             options.store(), text, name=name, label=label, replace=replace, folder=Path(file).parent
         )
     click.echo(f"Saved '{saved.name}'.")
+
+
+@job.command()
+@click.argument("job_file", metavar="JOB")
+@click.argument("file")
+@route_keys
+@options.charted
+def route(job_file: str, file: str, keys: Mapping[str, Any]) -> None:
+    """Show how a job reads a route's FILE. Any flags are written into the job, as its keys."""
+    from srdb.common.documents import read_text
+    from srdb.common.files import write_whole
+    from srdb.jobs.editing import route_of, with_route_options
+    from srdb.reports.views.jobs.route import route_view
+
+    keys = {key: list(own) if isinstance(own, tuple) else own for key, own in keys.items()}
+    with about(job_file):
+        text = with_route_options(read_text(job_file), file, keys)
+        points, notices = route_of(text, file, Path(job_file).parent)
+    if keys:
+        write_whole(job_file, text, [options.store().path])
+    show(route_view(points, notices, kept_in=job_file if keys else None), job_file)
 
 
 @job.command("list")

@@ -87,11 +87,18 @@ class Root(click.Group):
             with formatter.section(title):
                 formatter.write_dl([(c.name or "", c.get_short_help_str(70)) for c in commands])
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["arguments"] = list(args)
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except SrdbError as error:
-            raise click.ClickException(words(error)) from None
+            from srdb_cli.answering import further_commands
+
+            lines = [words(error), *further_commands(error, ctx.meta)]
+            raise click.ClickException("\n".join(lines)) from None
         except MemoryError:
             raise click.ClickException(
                 "There is not enough memory for this. Split the input."

@@ -1,58 +1,76 @@
-"""The flags that say how to read a lab file."""
+"""The flags that say how to read a file. They are alike for every kind."""
 
 from typing import Any
 
 import click
 
 import srdb
-from srdb_cli.options import choice, flag, group, number, rate_window, together
+from srdb.common.choices import FILE_KINDS
+from srdb_cli.options import Decorator, choice, flag, group, number, rate_window, together
 
-_COLUMN = "by heading, letter or number. May be repeated."
+# What each role's column holds, and a unit that it may have.
+_ROLES = {
+    "rate": ("shear rate", "1/s"),
+    "stress": ("shear stress", "mPa"),
+    "viscosity": ("viscosity", "cP"),
+    "speed": ("rotational speed", "rad/s"),
+    "torque": ("torque or dial reading", "mNm"),
+    "temperature": ("temperature", "°F"),
+    "ds": ("dry solids", "g/kg"),
+    "flow": ("flow", "m3/h"),
+    "pressure": ("pressure", "kPa"),
+    "group": ("labels that tell the curves apart", ""),
+    "level": ("receiving tank's level", "mm"),
+    "head": ("head", "ft"),
+    "efficiency": ("efficiency", "%"),
+    "npsh": ("NPSH required", "ft"),
+    "chainage": ("chainage", "km"),
+    "leg": ("distance from the point before", "ft"),
+    "elevation": ("pipe's level", "ft"),
+    "easting": ("easting", "ft"),
+    "northing": ("northing", "ft"),
+    "longitude": ("longitude", ""),
+    "latitude": ("latitude", ""),
+}
+
+
+def _flags_of(kind: str) -> Decorator[Any]:
+    """Those that every kind has. A lab file may have several columns of a role, or sheets."""
+    several = kind == "lab file"
+    repeat = " May be repeated." if several else ""
+    flags = []
+    for name in FILE_KINDS[kind]:
+        role, _, what = name.partition("_")
+        if what == "column":
+            text = f"The column of the {_ROLES[role][0]}, by heading, letter or number.{repeat}"
+            flags.append(
+                click.option(f"--{role}-column", multiple=several, metavar="COLUMN", help=text)
+            )
+        elif what == "unit":
+            text = "The unit of the {}, such as {}.".format(*_ROLES[role])
+            flags.append(click.option(f"--{role}-unit", metavar="UNIT", help=text))
+    return together(
+        *flags,
+        click.option("--sheet", multiple=several, help=f"Only this sheet of a workbook.{repeat}"),
+        click.option("--header-row", type=int, help="The line that holds the headings."),
+        click.option(
+            "--skip-row", multiple=True, type=int, help="Leave this line out. May be repeated."
+        ),
+        flag("--transpose", "Read along the rows, which then stand for columns."),
+        choice("--decimal", ("point", "comma"), "The decimal mark that the file uses."),
+        click.option("--encoding", help="The text's encoding, such as cp1250."),
+    )
+
+
 _flags = together(
-    *(
-        click.option(
-            f"--{role}-column",
-            multiple=True,
-            metavar="COLUMN",
-            help=f"The column of {what}, {_COLUMN}",
-        )
-        for role, what in {
-            "rate": "shear rate",
-            "stress": "shear stress",
-            "viscosity": "viscosity",
-            "speed": "rotational speed",
-            "torque": "torque or dial reading",
-            "temperature": "temperature",
-            "flow": "a tube's flow",
-            "pressure": "a tube's pressure drop",
-            "group": "labels that tell the curves apart",
-        }.items()
-    ),
-    *(
-        click.option(
-            f"--{role}-unit", metavar="UNIT", help=f"The {role}'s unit, such as {example}."
-        )
-        for role, example in {
-            "rate": "1/s",
-            "stress": "mPa",
-            "viscosity": "cP",
-            "speed": "rad/s",
-            "torque": "mNm",
-            "flow": "l/min",
-            "pressure": "kPa",
-        }.items()
-    ),
+    _flags_of("lab file"),
     flag("--pairs", "Read the columns in pairs: rate, stress, rate, stress, ..."),
-    click.option("--header-row", type=int, help="The line that holds the headings."),
-    click.option("--sheet", multiple=True, help="Only this sheet of a workbook. May be repeated."),
     click.option(
         "--curve",
         multiple=True,
         type=int,
         help="Only this curve, as `read` numbers them. May be repeated.",
     ),
-    choice("--decimal", ("point", "comma"), "The decimal mark that the file uses."),
-    click.option("--encoding", help="The text's encoding, such as cp1250."),
     choice("--date-order", ("dmy", "mdy"), "Whether 03/04/2026 has the day or the month first."),
     click.option(
         "--geometry",
@@ -86,3 +104,18 @@ def _options(**given: Any) -> "srdb.ReadOptions":
 reading = group("how", _options, _flags, _reported)
 # Its window is also the range of a coefficient table that has none.
 reading_to_fit = group("how", _options, rate_window, _flags, _source)
+reading_a_log = group("how", _options, _flags_of("log"))
+reading_a_pump = group(
+    "how",
+    _options,
+    _flags_of("pump curve"),
+    click.option(
+        "--pump", metavar="ID", help="Which to take, where the file has several pumps or curves."
+    ),
+)
+route_keys = group(
+    "keys",
+    dict,
+    _flags_of("route"),
+    flag("--as-is", "Take every row as a point, in the order of flow, whatever it looks like."),
+)

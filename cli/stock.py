@@ -9,6 +9,7 @@ from srdb.common.choices import STOCK_KINDS
 from srdb_cli import options
 from srdb_cli.pipe import Parameters, parameters
 from srdb_cli.printing import show
+from srdb_cli.reading import reading_a_pump
 
 kind = options.choice("--kind", STOCK_KINDS, "Fluid, pump or component.")
 adding = options.together(options.replace, options.database)
@@ -98,20 +99,13 @@ def add_fluid(name: str, parameters: Parameters, keys: Mapping[str, object], rep
     click.option("--motor-power", help="The motor's power, such as '11 kW'."),
     options.number("--price", "number", "The price of one pump, for whole-life costs."),
 )
-@options.choice("--decimal", ("point", "comma"), "The curve file's decimal mark.")
-@click.option(
-    "--pump",
-    "which",
-    metavar="ID",
-    help="Which to take, where the file has several pumps or curves.",
-)
+@reading_a_pump
 @options.replace
 @options.charted
 def add_pump(
     name: str,
     curve: str,
-    decimal: str | None,
-    which: str | None,
+    how: "srdb.ReadOptions",
     replace: bool,
     keys: Mapping[str, object],
 ) -> None:
@@ -119,7 +113,7 @@ def add_pump(
     from srdb.reports.views.jobs.stock import added_pump_view
 
     store = options.store()
-    points, notices = srdb.read_pump_curve(curve, decimal=decimal, pump=which)
+    points, notices = srdb.read_pump_curve(curve, how)
     item = srdb.add_stock(store, "pump", name, {**keys, **options.given(points)}, replace=replace)
     show(added_pump_view(store, item, notices), curve)
 

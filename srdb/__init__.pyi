@@ -97,6 +97,7 @@ from .readers.logs.plant_log import LogOptions as LogOptions
 from .readers.logs.plant_log import PlantLog as PlantLog
 from .readers.logs.plant_log import read_log as read_log
 from .readers.pumps.pump_curve import read_pump_curve as read_pump_curve
+from .readers.routes.route import read_route as read_route
 from .readers.sheets.options import ReadOptions as ReadOptions
 from .reports.openfoam import openfoam_dictionary as openfoam_dictionary
 from .reports.writing import report as report

@@ -4,6 +4,10 @@
 _LABELS = {
     "ds": "DS",
     "ds_column": "DS column",
+    "ds_unit": "DS unit",
+    "npsh_column": "NPSH column",
+    "npsh_unit": "NPSH unit",
+    "skip_row": "Rows to skip",
     "from_ds": "DS before dilution",
     "at": "Gauge at",
     "to": "Outlet bore",

@@ -103,6 +103,20 @@ class Pipeline:
         """Of each component's outlet, above the line's inlet."""
         return self.stations.elevation[self.stations.outlets]
 
+    @cached_property
+    def survey_datums(self) -> dict[int, float]:
+        """The level of the line's inlet by each route's survey, by the route's position."""
+        return {
+            number: part.points[-1][1] - float(self.elevations[number])
+            for number, part in enumerate(self.components)
+            if part.points
+        }
+
+    @property
+    def datum(self) -> float:
+        """The level of the line's inlet on its first survey. With none, it is zero."""
+        return round(next(iter(self.survey_datums.values()), 0.0), 9)
+
     def static_head(self, fluid: Fluid) -> float:
         ends = tank_head(self.destination, fluid) - tank_head(self.source, fluid)
         return float(self.elevations[-1]) + ends

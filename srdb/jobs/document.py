@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import Field
@@ -25,7 +26,7 @@ from srdb.common.documents import (
 )
 from srdb.common.errors import NOTE, InputError, Notice, suggestion
 from srdb.common.files import PathLike
-from srdb.common.messages import remedy, sentences
+from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.components import Component
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
 from srdb.hydraulics.duty import DutySettings
@@ -44,6 +45,7 @@ from srdb.jobs.study_specs import STUDY_SPECS, Margin, VelocityRange
 from srdb.store.handle import Store
 
 Entry = TypeVar("Entry")
+_SAME_LEVEL = 0.3  # m
 _NO_INLET_TANK = Notice(
     "no-inlet-tank",
     "The line starts with no tank, so it is taken to be fed at atmospheric pressure, with no "
@@ -127,15 +129,11 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     fluids = reader.each(tables, "fluids", reader.fluid, needed=True)
     pumps = reader.each(tables, "pumps", reader.pump)
     cases = reader.each(tables, "cases", reader.case, most=limits.JOB_CASES)
+    pipeline = Pipeline(components, atmosphere, top.turbulent_method, (), top.fitting_reynolds)
+    notices += [] if reader.problems else _levels_that_disagree(pipeline)
     return JobDocument(
         top,
-        Pipeline(
-            components,
-            atmosphere,
-            top.turbulent_method,
-            tuple(notices),
-            top.fitting_reynolds,
-        ),
+        replace(pipeline, warnings=tuple(notices)),
         fluids,
         pumps,
         cases,
@@ -143,6 +141,31 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
         reader.stock_used,
         reader.problems,
     )
+
+
+def _levels_that_disagree(pipeline: Pipeline) -> list[Notice]:
+    """Only a route's rises count, so a step between two surveys would be lost in silence."""
+    if sum(bool(part.points) for part in pipeline.components) < 2:
+        return []
+    surveyed = [
+        (number, datum)
+        for number, datum in pipeline.survey_datums.items()
+        if pipeline.components[number].points[0][1]  # one that starts at zero has no datum
+    ]
+    notices = []
+    for (_, before), (number, datum) in pairwise(surveyed):
+        if abs(datum - before) > _SAME_LEVEL:
+            start = pipeline.components[number].points[0][1]
+            message = say(
+                "The survey of component {number} starts at a level of {start:length.5}, but by "
+                "the survey before it the line is then at {reached:length.5}. The step between "
+                "them is not counted. If it is real, add a pipe that has that rise.",
+                number=number + 1,
+                start=start,
+                reached=start + before - datum,
+            )
+            notices.append(Notice("surveys-disagree", message))
+    return notices
 
 
 def assumed_valves(parts: Sequence[Part | None], components: Sequence[Component]) -> list[Notice]:

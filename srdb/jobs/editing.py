@@ -9,7 +9,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from srdb.common.documents import parse_toml, plain_key, with_plain_keys
-from srdb.common.errors import InputError
+from srdb.common.errors import InputError, Notice, choose
 from srdb.common.files import PathLike
 from srdb.common.messages import say
 from srdb.jobs.document import Reader
@@ -106,6 +106,31 @@ def with_routes_inline(text: str, folder: PathLike | None) -> str:
     for components, number in filed:
         components[number] = with_points(components[number], folder)[0]
     return text_of(document, text) if filed else text
+
+
+def with_route_options(text: str, file: str, given: Mapping[str, Any]) -> str:
+    """The job with these keys added to each route that reads this file. Its comments are kept."""
+    document_of(text)  # refuses what is not TOML
+    written = tomlkit.parse(text)
+    for table in _routes_from(written, file):
+        for key in [key for key in table if plain_key(key) in given]:
+            del table[key]
+        table.update(given)
+    return tomlkit.dumps(written)
+
+
+def route_of(text: str, file: str, folder: PathLike) -> tuple[list[list[float]], list[Notice]]:
+    """The points of the job's route that reads this file, and any warnings."""
+    table, notices = with_points(_routes_from(document_of(text), file)[0], folder)
+    return table["points"], notices
+
+
+def _routes_from(document: Mapping[str, Any], file: str) -> list[dict[str, Any]]:
+    lines = document.get("lines", [document])
+    tables = [table for line in lines for table in line.get("components", [])]
+    filed = [(table, name) for table in tables if (name := with_plain_keys(table).get("file"))]
+    chosen = choose(file, [str(name) for _, name in filed], "route file")
+    return [table for table, name in filed if name == chosen]
 
 
 def bores_of(components: list[dict[str, Any]], store: Store) -> list[tuple[float, float]]:

@@ -1,12 +1,20 @@
 """A route's points, from wherever a job gives them: a list, pasted text, or a survey's file."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from srdb.common.errors import InputError, Notice, about, choose
+from srdb.common.choices import FILE_KINDS
+from srdb.common.errors import InputError, Notice, about
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import with_keys
+from srdb.readers.sheets.options import ReadOptions
+
+_KEY_TYPES = {
+    **dict.fromkeys(("header_row", "skip_row"), (int, "a row's number")),
+    **dict.fromkeys(("transpose", "as_is"), (bool, "true or false")),
+}
 
 
 def with_points(
@@ -30,11 +38,20 @@ def with_points(
     else:
         name = str(plain.pop("file"))
         content = read_bytes(Path(folder, name))
-    decimal = plain.pop("decimal", None)
+    given = {key: plain.pop(key) for key in FILE_KINDS["route"] if key in plain}
     with about(name):
-        mark = decimal and choose(str(decimal), ("point", "comma"), "decimal mark")
         try:
-            points, notices = parse_route(content, mark)
+            points, notices = parse_route(content, _options(given), "" if pasted else name)
         except InputError as error:
             raise InputError(with_keys(str(error))) from None
+    notices = [replace(notice, message=with_keys(notice.message)) for notice in notices]
     return plain | {"points": [list(point) for point in points]}, notices
+
+
+def _options(given: Mapping[str, Any]) -> ReadOptions:
+    for key, value in given.items():
+        kind, what = _KEY_TYPES.get(key, (str | int if key.endswith("_column") else str, "text"))
+        values = value if isinstance(value, list) and key == "skip_row" else [value]
+        if not all(isinstance(own, kind) for own in values):
+            raise InputError(f"{key} must be {what}, not {value!r}.")
+    return ReadOptions(**given)

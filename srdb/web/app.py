@@ -13,6 +13,7 @@ from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from srdb.common.documents import DocumentError
 from srdb.common.errors import SrdbError
+from srdb.common.labels import label_of
 from srdb.jobs.demo_set import fill_demo
 from srdb.reports import html
 from srdb.store.handle import Store
@@ -106,6 +107,7 @@ def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
         html.HELPERS,
         plot=plot,
         words=words,
+        label_of=label_of,
         choices_in=choices_in,
         us_units=us_units(),
         typed_readings=calibrating.TYPED_READINGS,

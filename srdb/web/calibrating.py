@@ -12,11 +12,10 @@ from srdb.common.messages import say
 from srdb.jobs.calibration.factor import Calibration, calibrate
 from srdb.jobs.calibration.keeping import save_calibration, store_calibration
 from srdb.jobs.job import Job, parse_job
-from srdb.readers.logs.plant_log import LogOptions, PlantLog, parse_log
-from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.logs.plant_log import PlantLog, parse_log
 from srdb.reports.views.jobs.calibration import calibration_view
 from srdb.web.job_page import draft_text
-from srdb.web.preview import preview
+from srdb.web.read_options import read_options, reading_form
 from srdb.web.requests import problem_rows, sent, sent_fields, shown, store, typed, uploads, words
 
 routes = Blueprint("calibrating", __name__)
@@ -32,13 +31,9 @@ def _form() -> dict[str, Any]:
     return sent("calibration", {})
 
 
-def _options() -> LogOptions:
-    return LogOptions(**typed(_form(), dict.fromkeys(vars(LogOptions()))))
-
-
 def _log() -> PlantLog | None:
     for name, content in uploads("log"):
-        return parse_log(content, name, _options())
+        return parse_log(content, name, read_options(_form(), "log"))
     kinds = {f"{key}_{n}": key for n in range(TYPED_READINGS) for key in ("flow", "pressure")}
     values = typed(_form(), kinds)
     rows = sorted({key[-1] for key in values})
@@ -65,11 +60,12 @@ def _calibrated(job: Job, log: PlantLog) -> list[Calibration]:
 
 def calibration_answer(job: Job) -> dict[str, Any]:
     """With the names that its form offers, even where it is refused."""
-    how = _options()
-    answer: dict[str, Any] = {"fluidNames": [entry.name for entry in job.entries], "headings": []}
-    for _, content in uploads("log"):
-        sheet = (how.sheet,) if how.sheet else ()
-        answer["headings"] = preview(content, ReadOptions(sheet=sheet, encoding=how.encoding)).words
+    answer: dict[str, Any] = {"fluidNames": [entry.name for entry in job.entries]}
+
+    def form(refusal: object = "") -> dict[str, str]:
+        logs = uploads("log")
+        return {"form": reading_form("log", logs[0][1], _form(), refusal)} if logs else {}
+
     try:
         if (log := _log()) is None:
             return answer | {"html": _INVITATION}
@@ -77,9 +73,9 @@ def calibration_answer(job: Job) -> dict[str, Any]:
     except InputError as error:
         problems = problem_rows(error) if isinstance(error, DocumentError) else []
         refusal = "Complete the marked readings." if problems else words(error)
-        return answer | {"refusal": refusal, "formProblems": problems}
+        return answer | form(error) | {"refusal": refusal, "formProblems": problems}
     can_keep = any(calibration.fluid for calibration in found)
-    return answer | {"html": shown(calibration_view(found, log)), "canKeep": can_keep}
+    return answer | form() | {"html": shown(calibration_view(found, log)), "canKeep": can_keep}
 
 
 @routes.post("/job/calibration/<any(stock, sample):where>")

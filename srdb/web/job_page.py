@@ -1,22 +1,25 @@
 """Opening, saving and downloading jobs and networks. The browser holds the draft."""
 
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, render_template, url_for
 
 import srdb_data
 from srdb.common.documents import is_network
-from srdb.common.errors import InputError, about, choose
+from srdb.common.errors import InputError, Notice, about, choose
 from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import document_of, text_of
 from srdb.jobs.saving import restore_job, save_job
-from srdb.readers.routes.route import parse_route
+from srdb.readers.routes.route import Points, parse_route
+from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.text import decode
 from srdb.reports.writing import report_content
 from srdb.store.categories import loadable_categories
 from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs
 from srdb.web.fields import form_fields
-from srdb.web.requests import attachment, read_message, sent, stamp, store, units, uploads
+from srdb.web.read_options import read_points
+from srdb.web.requests import attachment, sent, stamp, store, units, uploads
 from srdb.web.undoing import undone_by
 
 routes = Blueprint("job", __name__)
@@ -83,12 +86,15 @@ def open_job() -> dict[str, Any]:
     return _opened(srdb_data.text(f"starter-{kind}.toml"))
 
 
+def _read_route(name: str, content: bytes, options: ReadOptions) -> tuple[Points, list[Notice]]:
+    with about(name):
+        return parse_route(content, options, name)
+
+
 @routes.post("/job/route")
 def route() -> dict[str, Any]:
     for name, content in uploads("file"):
-        with about(name):
-            points, notices = parse_route(content, sent("decimal", "") or None)
-        return {"points": points, "message": read_message(notices)}
+        return read_points("route", content, partial(_read_route, name, content))
     raise InputError("Choose a file first.")
 
 

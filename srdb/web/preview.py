@@ -1,10 +1,11 @@
 """The first cells of an uploaded sheet, in which a user can point at columns."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from srdb.common.errors import InputError, fold
-from srdb.readers.sheets.grid import PLAIN, TEXT, grids
+from srdb.readers.sheets.grid import PLAIN, TEXT
 from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.source import Source
 from srdb.readers.sheets.workbook import column_letters, is_workbook
 
 _TEXT_BYTES = 300_000
@@ -26,9 +27,8 @@ def preview(content: bytes, options: ReadOptions) -> Preview:
     if len(content) > _TEXT_BYTES and not is_workbook(content) and 0 not in content[:100]:
         content = content[: content.rfind(b"\n", 0, _TEXT_BYTES)]
     try:
-        sheets = [
-            sheet for sheet in grids(content, replace(options, sheet=()), []) if sheet.lines.size
-        ]
+        how = ReadOptions(encoding=options.encoding, transpose=options.transpose)
+        sheets = [sheet for sheet in Source(content).grids(how, []) if sheet.lines.size]
     except InputError:
         return Preview()
     if not sheets:

@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from flask import Response, abort, current_app, render_template, request
 
 from srdb.common.documents import DocumentError, Problem
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import InputError
 from srdb.common.messages import render
 from srdb.common.records import is_unknown, iso_date
 from srdb.common.units import quantity
@@ -35,13 +35,6 @@ def units() -> str:
 def words(text: object, in_units: str | None = None) -> str:
     """A message, a warning or a refusal, as this page shows it."""
     return render(text, "page", in_units or units())
-
-
-def read_message(notices: Sequence[Notice]) -> str:
-    """The warnings on a table of points. A page in US units takes none as SI by default."""
-    if units() == "us" and any(notice.code == "units-assumed" for notice in notices):
-        raise InputError("Give each heading its unit, as in 'Flow (gpm)' or 'Chainage (ft)'.")
-    return " ".join(words(notice.message) for notice in notices)
 
 
 def shown(view: View) -> str:

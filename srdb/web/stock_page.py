@@ -6,13 +6,14 @@ from typing import Any
 from flask import Blueprint, render_template, request, url_for
 
 from srdb.common.choices import STOCK_KINDS
-from srdb.common.errors import about, choose
+from srdb.common.errors import choose
 from srdb.jobs.stock import StockItem, add_stock, remove_stock, stock, stock_item
 from srdb.readers.pumps.pump_curve import parse_pump_curve
 from srdb.reports.views.jobs.stock import item_view, stock_row
 from srdb.store.saved import put_stock
 from srdb.web.fields import form_fields
-from srdb.web.requests import read_message, refuse_stale, sent, stamp, store, uploads
+from srdb.web.read_options import read_points
+from srdb.web.requests import refuse_stale, sent, stamp, store, uploads
 from srdb.web.undoing import undone_by
 
 routes = Blueprint("stock", __name__)
@@ -82,6 +83,4 @@ def curve() -> dict[str, Any]:
     name, content = next(
         iter(uploads("file")), ("The curve", sent("text", "").encode(errors="replace"))
     )
-    with about(name):
-        points, notices = parse_pump_curve(content, decimal=sent("decimal", "") or None)
-    return {"points": points, "message": read_message(notices)}
+    return read_points("pump curve", content, partial(parse_pump_curve, content, name))

@@ -12,7 +12,6 @@ from srdb.common.errors import InputError, fold, listed
 from srdb.common.records import Reported, Sample
 from srdb.lab.describing import NEEDED_DETAILS, describe
 from srdb.lab.loading import LoadReport, details_by_curve, rows_for, screen_entries
-from srdb.readers.lab.geometry import named_geometries
 from srdb.readers.lab.lab_file import LabFile, read_content
 from srdb.readers.lab.sample_sheet import SheetRow, parse_sample_sheet
 from srdb.readers.lab.vanes import vane_test
@@ -20,8 +19,7 @@ from srdb.readers.sheets.options import ReadOptions
 from srdb.reports.views.lab.rheograms import load_view, read_view
 from srdb.store.categories import loadable_categories
 from srdb.store.merging import Batch, merge
-from srdb.web.preview import preview
-from srdb.web.read_options import COLUMN_ROLES, GEOMETRY_SIZES, read_options
+from srdb.web.read_options import read_options, reading_form
 from srdb.web.requests import (
     LAB_TEMPERATURE,
     details,
@@ -117,28 +115,26 @@ def _unknown_categories(stated: list[dict[str, Any]]) -> list[str]:
 def read() -> dict[str, Any]:
     forms, (files, sheet), results, problems = details(), _files_and_sheet(), [], []
     for number, (name, content) in enumerate(files):
-        options = ReadOptions()
-        result: dict[str, Any] = {"name": name, "geometry": forms.get(f"{number}.geometry")}
+        result: dict[str, Any] = {"name": name}
+        refusal = ""
         try:
-            options = read_options(forms, number)
+            options = read_options(forms, "lab file", f"{number}.")
             file = read_content(content, name, options)
             stated = _stated(file, _from_sheet(file, sheet))
             result |= {"file": file, "view": read_view([file]), "stated": stated}
             result["new_categories"] = _unknown_categories(stated)
         except DocumentError as error:
             problems += problem_rows(error)
-            result["error"] = "Correct the reading options that are marked."
+            refusal = "Correct the reading options that are marked."
         except InputError as error:
-            result["error"] = words(error)
-        results.append(result | {"preview": preview(content, options)})
+            refusal = str(error)
+        form = reading_form("lab file", content, forms, refusal, f"{number}.")
+        results.append(result | {"error": words(refusal), "form": form})
     html = render_template(
         "upload.html",
         results=results,
         sheet_rows=len(sheet),
         categories=loadable_categories(store()),
-        roles=COLUMN_ROLES,
-        geometries=named_geometries(),
-        sizes=GEOMETRY_SIZES,
     )
     return {"html": html, "problems": problems}
 
@@ -152,7 +148,7 @@ def keep() -> dict[str, str]:
             left_out.append(name)
             continue
         try:
-            file = read_content(content, name, read_options(forms, number))
+            file = read_content(content, name, read_options(forms, "lab file", f"{number}."))
             batches.append(_batch(file, _from_sheet(file, sheet), forms, number))
         except DocumentError as error:
             problems += error.problems

@@ -16,6 +16,7 @@ from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named
+from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.tables import FIRST_ROWS, headings_at, refuse_extra_cells
 from srdb.readers.sheets.vocabulary import BY_NAME, MEASURED_ROLES, Heading
 from srdb_fitting.arrays import Ints
@@ -202,12 +203,11 @@ def _curve(
     rates = _rate_range(given, options)
     source = details.pop("source", options.source)
     if not source:
-        raise InputError(
-            say(
-                "Reported coefficients need their source, such as a paper or a lab report. Add a "
-                "column 'source', or give {flag.source}."
-            )
+        message = say(
+            "Reported coefficients need their source, such as a paper or a lab report. Add a "
+            "column 'source', or give {flag.source}."
         )
+        raise Question(message, {"source": "any"}, blanks=("source",))
     assumed = _check_model(given, details.pop("model", None))
     settings = {
         "min_rate": ("lowest shear rate", options.min_rate, rates[0]),
@@ -253,13 +253,16 @@ def _rate_range(given: dict[str, float], options: ReadOptions) -> tuple[float, f
     low = given.get("min_rate", options.min_rate)
     high = given.get("max_rate", options.max_rate)
     if low is None or high is None:
-        raise InputError(
-            say(
-                "Reported coefficients hold only over the shear rates that were measured. Add "
-                "the columns 'min_rate_1_s' and 'max_rate_1_s', or give {flag.min_rate} and "
-                "{flag.max_rate}."
-            )
+        message = say(
+            "Reported coefficients hold only over the shear rates that were measured. Add the "
+            "columns 'min_rate_1_s' and 'max_rate_1_s', or give {flag.min_rate} and "
+            "{flag.max_rate}."
         )
+        ends = {"min_rate": low, "max_rate": high}
+        lacking = {
+            key: trial for key, trial in zip(ends, (1e-3, 1e4), strict=True) if ends[key] is None
+        }
+        raise Question(message, lacking, blanks=tuple(lacking))
     return low, high
 
 

@@ -11,8 +11,11 @@ from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, listed
 from srdb.common.messages import remedy, say, sentences
 from srdb.common.records import quality_flag
 from srdb.readers.sheets.grid import PLAIN, TEXT
+from srdb.readers.sheets.leftovers import leftovers, unread_columns
+from srdb.readers.sheets.naming import name_of, overruled, refuse_unit_in_title
 from srdb.readers.sheets.numbers import Numbers
-from srdb.readers.sheets.options import ReadOptions, flag_named
+from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
+from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.tables import Table
 from srdb.readers.sheets.vocabulary import (
     BY_HAND,
@@ -26,11 +29,13 @@ from srdb.readers.sheets.vocabulary import (
     meaning,
     name_key,
     names_gel_strength,
+    roles_among,
     unit_size,
 )
 from srdb_fitting.arrays import Floats, Ints, Mask
 
 _AGREE, _DISAGREE = 1.05, 1.25
+_WORTH_A_CAUTION = {"temperature": "temperature", "ds": "DS%", "density": "density"}
 _ASSUMED_UNITS = {"rate": "1/s", "stress": "Pa", "speed": "rpm"}
 
 
@@ -89,18 +94,21 @@ def find_blocks(table: Table, options: ReadOptions) -> list[Block]:
         or len(drivers) > len(response_columns)
         or (len(response_columns) > len(drivers) > 1 and response_columns[0] < drivers[0])
     ):
-        raise InputError(
-            say(
-                "{place}: srdb cannot tell which of the columns {headings} belong together. Name "
-                "them with {driver_flag} and {response_flag}.",
-                place=table.place,
-                headings=listed(repr(headings[n].text) for n in drivers + response_columns),
-                driver_flag=flag_named(f"{driver}_column"),
-                response_flag=flag_named(
-                    f"{'torque' if response == 'reading' else response}_column"
-                ),
-            )
+        driver_option, response_option = option_of(driver, "column"), option_of(response, "column")
+        message = say(
+            "{place}: srdb cannot tell which of the columns {headings} belong together. Name "
+            "them with {driver_flag} and {response_flag}.",
+            place=table.place,
+            headings=listed(repr(headings[n].text) for n in drivers + response_columns),
+            driver_flag=flag_named(driver_option),
+            response_flag=flag_named(response_option),
         )
+        answers = (
+            {driver_option: name_of(x, headings), response_option: name_of(y, headings)}
+            for y in response_columns
+            for x in sorted(drivers, key=lambda x: (x > y, abs(x - y)))
+        )
+        raise Question(message, *answers)
     blocks = []
     for number, response_column in enumerate(response_columns):
         driver_column = drivers[number] if len(drivers) == len(response_columns) else max(
@@ -159,9 +167,8 @@ def evidence(
 
 
 def _filled(table: Table, role: str) -> list[int]:
-    grid = table.grid
     columns = table.columns(role)
-    return [n for n in columns if (grid.kinds[grid.codes[table.rows, n]] >= PLAIN).any()] or (
+    return [n for n in columns if _holds_numbers(table, n)] or (
         columns if table.columns("sample") and role in ("rate", "stress") else []
     )
 
@@ -179,41 +186,13 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
     notices = []
     for heading in (table.headings[x], table.headings[y]):
         role = heading.role or ""
-        if not heading.unit and role in ("viscosity", "torque"):
-            raise InputError(
-                say(
-                    "{place}: '{heading}' has no unit, and {quantity} is measured in too many "
-                    "units for srdb to assume one. Give {unit_flag}.",
-                    place=table.place,
-                    heading=heading.text or role,
-                    quantity=role,
-                    unit_flag=flag_named(f"{role}_unit"),
-                )
-            )
-        if not heading.unit and (unit := _other_unit_in_cells(table, role)):
-            raise InputError(
-                say(
-                    "{place}: A column gives '{unit}' as a unit, but srdb reads units from "
-                    "headings only. Give each unit its own table, or give {unit_flag}.",
-                    place=table.place,
-                    unit=unit,
-                    unit_flag=flag_named(f"{role}_unit"),
-                )
-            )
-        if not heading.unit and (word := _possible_unit(table, heading)):
-            raise InputError(
-                say(
-                    "{place}: '{heading}' has no unit that srdb knows, and '{word}' may be one. "
-                    "Give {unit_flag}.",
-                    place=table.place,
-                    heading=heading.text,
-                    word=word,
-                    unit_flag=flag_named(f"{role}_unit"),
-                )
-            )
+        if not heading.unit:
+            with about(table.place):
+                _question_the_unit(table, heading)
         if not heading.unit and role in _ASSUMED_UNITS and heading.text.casefold() != "rpm":
+            named = f", '{heading.text}'," if heading.certainty != BY_NAME and heading.text else ""
             message = sentences(
-                f"The {role} has no unit, and is taken as {_ASSUMED_UNITS[role]}.",
+                f"The {role}{named} has no unit, and is taken as {_ASSUMED_UNITS[role]}.",
                 remedy("If that is wrong, give {unit_flag}.", unit_flag=flag_named(f"{role}_unit")),
             )
             notices.append(Notice("units-assumed", message))
@@ -235,6 +214,59 @@ def _doubts(table: Table, x: int, y: int) -> list[Notice]:
             )
             notices.append(Notice("column-ignored", message))
     return notices
+
+
+def _question_the_unit(table: Table, heading: Heading) -> None:
+    """Of a heading that gives none, unless the usual one can be assumed."""
+    role = heading.role or ""
+    if role in ("viscosity", "torque"):
+        raise heading.unit_question(
+            f"'{heading.text or role}' has no unit, and {role} is measured in too many units for "
+            "srdb to assume one."
+        )
+    if unit := _other_unit_in_cells(table, role):
+        cause = (
+            f"A column gives '{unit}' as a unit, but srdb reads units from headings only. Each "
+            "unit needs a table of its own."
+        )
+        raise heading.unit_question(cause, unit)
+    if word := _possible_unit(table, heading):
+        cause = f"'{heading.text}' has no unit that srdb knows, and '{word}' may be one."
+        raise heading.unit_question(cause, word)
+    if role == "stress":
+        refuse_unit_in_title(heading, [table.preamble])
+
+
+def passed_over(table: Table, blocks: list[Block]) -> list[Notice]:
+    """What a table that gave curves has beside them. A caption's words label its curve."""
+    used = [table.headings[n] for block in blocks for n in block.columns.values()]
+    words = [
+        (table.headings[column], table.headings[column].qualifier.split())
+        for block in blocks
+        for role, column in block.columns.items()
+        if table.headings[column].certainty == BY_PART
+        and (role != block.response or not block.caption)
+    ]
+    known = [n for n, heading in enumerate(table.headings) if heading.role]
+    notices = overruled(dict.fromkeys(used))
+    for column, heading in enumerate(table.headings):
+        lacking = [role for role in _WORTH_A_CAUTION if not table.columns(role)]
+        resembles = [role for role in lacking if role in roles_among(heading.text)]
+        if column not in known and resembles and _holds_numbers(table, column):
+            known.append(column)
+            message = sentences(
+                f"The column '{heading.label}' is not used, since srdb is not sure that it is the "
+                f"sample's {_WORTH_A_CAUTION[resembles[0]]}.",
+                remedy("If it is, name it with {flag}.", flag=flag_named(f"{resembles[0]}_column"))
+                if resembles[0] != "density"
+                else "",
+            )
+            notices.append(Notice("column-ignored", message))
+    return notices + leftovers(unread_columns(table.grid, table.headings, table.rows, known), words)
+
+
+def _holds_numbers(table: Table, column: int) -> bool:
+    return bool((table.grid.kinds[table.grid.codes[table.rows, column]] >= PLAIN).any())
 
 
 def _possible_unit(table: Table, heading: Heading) -> str | None:
@@ -380,12 +412,12 @@ def check_viscosity(table: Table, block: Block, values: dict[str, Floats]) -> li
         factor=factor,
     )
     if factor > _DISAGREE and all(heading.certainty != BY_HAND for heading in headings):
+        advice = say(
+            "Correct the file, or name the columns to trust with {flag.rate_column} and "
+            "{flag.stress_column} or {flag.viscosity_column}."
+        )
+        names = {f"{r}_column": name_of(block.columns[r], table.headings) for r in SHEAR_ROLES}
+        answers = ({key: names[key] for key in ("rate_column", own)} for own in [*names][1:])
         with about(table.place):
-            raise InputError(
-                say(
-                    "{disagreement} Correct the file, or name the columns to trust with "
-                    "{flag.rate_column} and {flag.stress_column} or {flag.viscosity_column}.",
-                    disagreement=message,
-                )
-            )
+            raise Question(sentences(message, advice), *answers)
     return [Notice("columns-disagree", message, SERIOUS)] if factor > _AGREE else []

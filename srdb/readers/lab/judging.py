@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.common.errors import InputError
 from srdb.common.messages import say
 from srdb.common.records import Curve, quality_flag
 from srdb.readers.lab.ramps import FEWEST_POINTS
+from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats
 from srdb_fitting.flow_curves import fit_flow_curves, usable
@@ -19,6 +19,8 @@ _TRANSIENT_SECONDS = 1.0
 _STILL_RATE = 1e-3  # 1/s; below this, rates of both signs are a sensor's noise
 _EXACT_FIT, _FEWEST_COMPUTED = 1e-3, 8
 _MOST_TO_COMPARE = 40
+_ROUNDING, _LAST_DIGIT = 0.005, 0.005  # a share, and Pa
+_CLOSER_THAN_CHANCE = 15  # a further replicate misses the mean by more than their scatter
 _DIAL_SPEEDS = {600, 300, 200, 100, 60, 30, 20, 10, 6, 3, 2, 1}  # rpm, of oilfield viscometers
 
 
@@ -102,6 +104,31 @@ def computed_copies(curves: list[Curve]) -> list[int]:
     return [n for n in exact if any(copies(n, other) for other in fitted if other not in exact)]
 
 
+def means_of_others(curves: list[Curve]) -> list[int]:
+    """The curves that are, to their last digits, the mean of two or more just before or after."""
+
+    def is_mean(curve: Curve, others: list[Curve]) -> bool:
+        if any(not np.array_equal(own.shear_rate, curve.shear_rate) for own in others):
+            return False
+        stresses = np.array([own.shear_stress for own in others])
+        miss = np.abs(stresses.mean(axis=0) - curve.shear_stress)
+        is_close = (miss <= _ROUNDING * np.abs(curve.shear_stress) + _LAST_DIGIT).all()
+        return bool(is_close and miss.mean() < stresses.std(axis=0).mean() / _CLOSER_THAN_CHANCE)
+
+    return [
+        number
+        for number, curve in enumerate(curves if len(curves) <= _MOST_TO_COMPARE else ())
+        if curve.measured_points >= FEWEST_POINTS
+        and (
+            any(is_mean(curve, curves[first:number]) for first in range(number - 1))
+            or any(
+                is_mean(curve, curves[number + 1 : end])
+                for end in range(number + 3, len(curves) + 1)
+            )
+        )
+    ]
+
+
 def questioned(
     curve: Curve, rate: Heading, stress: Heading, preamble: str, in_a_pipe: bool
 ) -> Curve:
@@ -112,14 +139,13 @@ def questioned(
         is_dial = {600, 300} < rates <= _DIAL_SPEEDS and bool(rates & {6, 3})
         said = not rate.unit and re.search(WORDS["dial_words"], preamble.casefold())
         if not rate.unit and (is_dial or said):
-            raise InputError(
-                say(
-                    "'{heading}' has no unit, and looks like a viscometer's speeds in rpm. If "
-                    "so, give {flag.geometry}, such as fann-r1b1. If they are shear rates, give "
-                    "{flag.rate_unit:1/s}.",
-                    heading=rate.text,
-                )
+            message = say(
+                "'{heading}' has no unit, and looks like a viscometer's speeds in rpm. If so, "
+                "give {flag.geometry}, such as fann-r1b1. If they are shear rates, give "
+                "{flag.rate_unit:1/s}.",
+                heading=rate.text,
             )
+            raise Question(message, {"geometry": "fann-r1b1"}, {"rate_unit": "1/s"})
         if is_dial and (curve.shear_stress * 2 == np.round(curve.shear_stress * 2)).all():
             message = (
                 f"The shear rates match a Fann viscometer's speeds in rpm, and '{stress.text}' "

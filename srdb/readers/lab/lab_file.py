@@ -2,33 +2,30 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from srdb.common import limits
-from srdb.common.errors import NOTE, InputError, Notice, about, listed
+from srdb.common.errors import NOTE, InputError, Notice, about, distinct, listed
 from srdb.common.files import PathLike, read_bytes
-from srdb.common.messages import joined, remedy, render, say, sentences
+from srdb.common.messages import remedy, say
 from srdb.common.records import Curve, Progress, no_progress
 from srdb.common.units import counted
 from srdb.readers.lab.coefficients import CoefficientTable, reported_curves, take_coefficients
+from srdb.readers.lab.columns import find_blocks, passed_over
 from srdb.readers.lab.curves import NAME_THE_COLUMNS, READ_ANYWAY, SETTINGS, Skipped, curves_in
-from srdb.readers.lab.judging import computed_copies
+from srdb.readers.lab.judging import computed_copies, means_of_others
+from srdb.readers.lab.no_curve import no_curve, with_full_stop
 from srdb.readers.lab.ramps import FEWEST_POINTS
 from srdb.readers.lab.together import with_hysteresis, with_repeats, with_source
 from srdb.readers.lab.vanes import take_vanes
-from srdb.readers.sheets.grid import PLAIN, TOO_MANY_POINTS, Grid, grids
+from srdb.readers.sheets.grid import PLAIN, TOO_MANY_POINTS, Grid
 from srdb.readers.sheets.layout import panels, with_printed_rows
 from srdb.readers.sheets.options import ReadOptions
-from srdb.readers.sheets.tables import Table, find_tables, unknown_columns
-
-_NO_HEADINGS = say(
-    "The file has no headings that name a shear rate and a stress. Name the columns with "
-    "{flag.rate_column} and {flag.stress_column} (or {flag.viscosity_column}), or give "
-    "{flag.pairs} for rate and stress side by side (and {flag.header_row:1} if the first row "
-    "holds labels). Flows and pressure drops need {flag.geometry:tube}."
-)
+from srdb.readers.sheets.questions import asking
+from srdb.readers.sheets.source import Source
+from srdb.readers.sheets.tables import Table, find_tables
 
 
 @dataclass(frozen=True)
@@ -38,6 +35,7 @@ class LabFile:
     name: str
     curves: tuple[Curve, ...]
     skipped: tuple[Skipped, ...]
+    notes: tuple[Notice, ...] = ()  # on the words and columns that were passed over
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -53,19 +51,15 @@ class LabFile:
                 "{file}: srdb skipped {parts}, where it found {reason}",
                 file=self.name,
                 parts=listed(names, 3),
-                reason=_with_full_stop(reason),
+                reason=with_full_stop(reason),
             )
             notices.append(Notice("step-skipped", message, NOTE))
-        return tuple(notices)
+        return (*notices, *self.notes)
 
 
 def _name_of(part: Skipped) -> str:
     """A label from the file is quoted, so that it stands apart from the sentence."""
     return part.label if part.label == part.place or "'" in part.label else f"'{part.label}'"
-
-
-def _with_full_stop(text: str) -> str:
-    return text if text.endswith(".") else text + "."
 
 
 def read(
@@ -96,77 +90,85 @@ def read_content(
     progress: Progress = no_progress,
 ) -> LabFile:
     """As `read`, for a file that is already in memory."""
-    options = options or ReadOptions()
+    source = Source(content, progress)
+    with about(name):
+        return asking("lab file", name, lambda own: _read(source, name, own), options)
+
+
+def _read(source: Source, name: str, options: ReadOptions) -> LabFile:
+    if (options.flow_column or options.pressure_column) and not options.is_tube:
+        raise InputError(
+            say(
+                "Flows and pressures need the tube that they were measured in. Give "
+                "{flag.geometry:tube}, with its diameter and length."
+            )
+        )
+    progress = source.progress
     notices: list[Notice] = []
     parts: list[Curve | Skipped] = []
     tables: list[Table] = []
     coefficients: list[CoefficientTable] = []
     refusals: list[InputError] = []
     has_numbers = False
-    with about(name):
-        for grid in map(with_printed_rows, grids(content, options, notices, progress)):
-            has_numbers |= bool((grid.kinds >= PLAIN).any())
-            try:
-                parts += _read_sheet(grid, options, progress, tables, coefficients)
-            except InputError as error:
-                if not grid.sheet or str(error) == TOO_MANY_POINTS:
-                    raise
-                refusals.append(error)
-                where = f"sheet '{grid.sheet}'"
-                reason = say("a table that is unclear: {refusal}", refusal=str(error))
-                parts.append(Skipped(where, reason, grid.lines.size, where))
-        parts = _without_computed(parts) if not options.as_is else parts
-        has_points = any(isinstance(part, Curve) and not part.is_vane_only for part in parts)
-        parts = [_unless_a_summary(part) for part in parts] if has_points else parts
-        for coefficient_table in coefficients:
-            if has_points and not coefficient_table.stands_alone:
-                reason = "fitted coefficients, in a file that also has measured points"
-                where = coefficient_table.grid.place(coefficient_table.header)
-                parts.append(Skipped(where, reason, coefficient_table.rows.size, where))
-            else:
-                parts += reported_curves(coefficient_table, options)
-        curves = [part for part in parts if isinstance(part, Curve)]
-        skipped = tuple(part for part in parts if isinstance(part, Skipped))
-        if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:
-            raise InputError(TOO_MANY_POINTS)
-        if not has_numbers:
-            raise InputError("The file holds no numbers, so it has no flow curve.")
-        if not curves and refusals:
-            raise refusals[0]
-        if not curves:
-            hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
-            raise InputError(sentences(_why_no_curve(tables, skipped, options), *hidden))
-        if not any(table.columns("flags") for table in tables):
-            curves = with_repeats(with_hysteresis(curves))
-        curves = with_source(curves, name, hashlib.sha256(content).hexdigest(), notices)
-        for number in options.curve:
-            if not 1 <= number <= len(curves):
-                raise InputError(
-                    say(
-                        "The file has {curves}, so there is no {flag.curve} {number}.",
-                        curves=counted(len(curves), "curve"),
-                        number=number,
-                    )
+    for grid in map(with_printed_rows, source.grids(options, notices)):
+        has_numbers |= bool((grid.kinds >= PLAIN).any())
+        try:
+            parts += _read_sheet(grid, options, progress, tables, coefficients)
+        except InputError as error:
+            if not grid.sheet or str(error) == TOO_MANY_POINTS:
+                raise
+            refusals.append(error)
+            where = f"sheet '{grid.sheet}'"
+            reason = say("a table that is unclear: {refusal}", refusal=str(error))
+            parts.append(Skipped(where, reason, grid.lines.size, where))
+    parts = _without_computed(parts) if not options.as_is else parts
+    has_points = any(isinstance(part, Curve) and not part.is_vane_only for part in parts)
+    parts = [_unless_a_summary(part) for part in parts] if has_points else parts
+    for coefficient_table in coefficients:
+        if has_points and not coefficient_table.stands_alone:
+            reason = "fitted coefficients, in a file that also has measured points"
+            where = coefficient_table.grid.place(coefficient_table.header)
+            parts.append(Skipped(where, reason, coefficient_table.rows.size, where))
+        else:
+            parts += reported_curves(coefficient_table, options)
+    curves = [part for part in parts if isinstance(part, Curve)]
+    skipped = tuple(part for part in parts if isinstance(part, Skipped))
+    if sum(curve.shear_rate.size for curve in curves) > limits.POINTS:
+        raise InputError(TOO_MANY_POINTS)
+    if not has_numbers:
+        raise InputError("The file holds no numbers, so it has no flow curve.")
+    if not curves and refusals:
+        raise refusals[0]
+    if not curves:
+        hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
+        raise no_curve(source, tables, skipped, options, hidden)
+    passed = distinct(note for table in tables for note in _passed_over(table, options))
+    notices += [notice for notice in passed if notice.grade != NOTE]
+    if not any(table.columns("flags") for table in tables):
+        curves = with_repeats(with_hysteresis(curves))
+    curves = with_source(curves, name, hashlib.sha256(source.content).hexdigest(), notices)
+    for number in options.curve:
+        if not 1 <= number <= len(curves):
+            raise InputError(
+                say(
+                    "The file has {curves}, so there is no {flag.curve} {number}.",
+                    curves=counted(len(curves), "curve"),
+                    number=number,
                 )
+            )
     chosen = [curve for n, curve in enumerate(curves, 1) if n in options.curve or not options.curve]
-    return LabFile(name, tuple(chosen), skipped)
-
-
-def _why_no_curve(tables: list[Table], skipped: tuple[Skipped, ...], options: ReadOptions) -> str:
-    if tables and (unknown := unknown_columns(tables, options)):
-        return unknown
-    if options.is_tube:
-        return "The file has no rows of flow and pressure drop under their headings."
-    if not tables:
-        return _NO_HEADINGS
-    reasons = dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS)
-    contents = joined(list(reasons)[:4], "; ") or SETTINGS
-    cause = _with_full_stop("The file holds no flow curve, but " + contents)
-    if render(cause, "report") != cause:  # a reason has its own remedy
-        return cause
-    return sentences(
-        cause, remedy("To read its rates and stresses whatever they look like, give {flag.as_is}.")
+    notes = (
+        replace(note, message=f"{name}: {note.message}") for note in passed if note.grade == NOTE
     )
+    return LabFile(name, tuple(chosen), skipped, tuple(notes))
+
+
+def _passed_over(table: Table, options: ReadOptions) -> list[Notice]:
+    try:
+        blocks = find_blocks(table, options)
+    except InputError:  # its sheet is among the skipped parts
+        return []
+    return passed_over(table, blocks) if blocks else []
 
 
 def _read_sheet(
@@ -230,8 +232,10 @@ def _without_computed(parts: list[Curve | Skipped]) -> list[Curve | Skipped]:
     ]
     curves = [part for part in (parts[n] for n in places) if isinstance(part, Curve)]
     kept = list(parts)
-    for number in computed_copies(curves):
-        curve, reason = curves[number], "a model drawn through another curve" + READ_ANYWAY
+    computed = dict.fromkeys(means_of_others(curves), "the mean of other curves")
+    computed |= dict.fromkeys(computed_copies(curves), "a model drawn through another curve")
+    for number, what in computed.items():
+        curve, reason = curves[number], what + READ_ANYWAY
         where = curve.origin.place if curve.origin else ""
         kept[places[number]] = Skipped(curve.label or where, reason, curve.shear_rate.size, where)
     return kept

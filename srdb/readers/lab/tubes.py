@@ -15,9 +15,9 @@ from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.gauges import GaugeTable, gauge_table
 from srdb.readers.sheets.grid import PLAIN, Grid, filled_down
+from srdb.readers.sheets.naming import find_column
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions
-from srdb.readers.sheets.tables import find_column
 from srdb.readers.sheets.vocabulary import BY_NAME
 from srdb_fitting.arrays import Floats, Ints
 
@@ -55,12 +55,7 @@ def tube_readings(curve: Curve) -> TubeReadings | None:
 
 
 def tube_curves(grid: Grid, options: ReadOptions) -> Iterator[Curve]:
-    by_hand = {
-        role: next(iter(getattr(options, f"{role}_column")), None)
-        for role in ("flow", "pressure", "temperature")
-    }
-    units = {"flow": options.flow_unit, "pressure": options.pressure_unit}
-    if table := gauge_table(grid, by_hand, units):
+    if table := gauge_table(grid, options):
         yield from _TubeFile(table, options).curves()
 
 
@@ -92,7 +87,8 @@ class _TubeFile:
         self.options = options
         self.settings = tube_settings(options.geometry or "")
         self.numbers = Numbers(grid, self.table.rows, options.decimal)
-        self.notices: list[Notice] = []
+        known = [n for n, heading in enumerate(headings) if heading.role]
+        self.notices = table.passed_over(self.used.values(), known)
         flow, drop = (self.numbers.column(n, table.with_unit(n)) for n in gauges)
         self.readings = TubeReadings(flow, drop, self._size("diameter"), self._size("length"))
         self.temperatures = np.full(flow.size, np.nan)

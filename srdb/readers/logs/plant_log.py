@@ -8,10 +8,13 @@ from srdb.common.errors import SERIOUS, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import remedy, say, sentences
 from srdb.readers.sheets.gauges import SAME_MOMENT, GaugeTable, bad_quality, gauge_table, seconds_of
-from srdb.readers.sheets.grid import grids
+from srdb.readers.sheets.leftovers import unknown_words
+from srdb.readers.sheets.naming import refuse_unit_in_title, which_column
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named
-from srdb.readers.sheets.vocabulary import BY_HAND
+from srdb.readers.sheets.questions import asking
+from srdb.readers.sheets.source import Source, which_sheet
+from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats
 
 _LONG_INTERVAL, _FEWEST_STEPS = 900.0, 11  # s, and steps: a few readings are taken by hand
@@ -45,7 +48,7 @@ class PlantLog:
 
 @dataclass(frozen=True, kw_only=True)
 class LogOptions:
-    """Each field is the flag of the same name. A column is a heading, a tag or a letter."""
+    """Some of the fields of `ReadOptions`, which serves a log too. A column may be a tag."""
 
     flow_column: str | None = None
     pressure_column: str | None = None
@@ -59,7 +62,7 @@ class LogOptions:
     encoding: str | None = None
 
 
-def read_log(path: PathLike, options: LogOptions | None = None) -> PlantLog:
+def read_log(path: PathLike, options: ReadOptions | LogOptions | None = None) -> PlantLog:
     """Find the flows and pressures in a plant's log, with a column or a row for each tag.
 
     Args:
@@ -78,41 +81,45 @@ def read_log(path: PathLike, options: LogOptions | None = None) -> PlantLog:
     return parse_log(read_bytes(path), str(path), options)
 
 
-def parse_log(content: bytes, name: str, options: LogOptions | None = None) -> PlantLog:
-    options = options or LogOptions()
-    how = ReadOptions(
-        sheet=(options.sheet,) if options.sheet else (),
-        decimal=options.decimal,
-        encoding=options.encoding,
-    )
-    roles = ("flow", "pressure", "ds", "temperature", "level")
-    columns = {role: getattr(options, f"{role}_column") for role in roles}
-    units = {"flow": options.flow_unit, "pressure": options.pressure_unit}
-    tables = list[GaugeTable]()
-    refusals = list[InputError]()
-    notices = list[Notice]()
-    with about(name):
-        for grid in grids(content, how, notices):
-            try:
-                tables += filter(None, [gauge_table(grid, columns, units)])
-            except InputError as error:
-                refusals.append(error)
+def parse_log(
+    content: bytes, name: str, options: ReadOptions | LogOptions | None = None
+) -> PlantLog:
+    if isinstance(options, LogOptions):
+        options = ReadOptions(**{key: own for key, own in vars(options).items() if own})
+    source = Source(content)
+
+    def read(options: ReadOptions) -> PlantLog:
+        notices = list[Notice]()
+        tables = source.tables(options, notices, lambda grid: gauge_table(grid, options))
         if len(tables) > 1:
-            sheets = listed(table.grid.sheet for table in tables)
-            raise InputError(
-                say(
-                    "The workbook has readings on the sheets {sheets}. Choose one with "
-                    "{flag.sheet}.",
-                    sheets=sheets,
-                )
-            )
+            raise which_sheet("readings", [table.grid for table in tables])
         if not tables:
-            raise (
-                refusals[0]
-                if refusals
-                else InputError("The file has no rows of flow and pressure.")
-            )
-        return _log(tables[0], name, how.decimal, notices)
+            raise InputError("The file has no rows of flow and pressure.")
+        return _log(tables[0], name, options.decimal, notices)
+
+    with about(name):
+        return asking("log", name, read, options)
+
+
+def _gauge(table: GaugeTable, notices: list[Notice]) -> int:
+    """The column of the pressure after the pump."""
+    column = table.only("pressure", _without(table, "pressure", "before_pump"))
+    if column is None:
+        message = say(
+            "The only pressure in the file, '{heading}', seems to be on the pump's suction. If it "
+            "is on the discharge, name it with {flag.pressure_column}.",
+            heading=table.headings[table.columns("pressure")[0]].text,
+        )
+        raise which_column("pressure", table.columns("pressure"), table.headings, message)
+    gauge = table.headings[column]
+    if table.says(column, "drop"):
+        doubt = f"'{gauge.text}' looks like a difference of pressures, and not one gauge's reading."
+        if gauge.certainty != BY_HAND:
+            advice = say("If it is one gauge's reading, name it with {flag.pressure_column}.")
+            raise which_column("pressure", [column], table.headings, sentences(doubt, advice))
+        message = f"{doubt} If so, the calibration factor is wrong."
+        notices.append(Notice("differential-pressure", message, SERIOUS))
+    return column
 
 
 def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice]) -> PlantLog:
@@ -120,34 +127,13 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     notices += _interval_notices(table)
     used = {
         "flow": table.only("flow"),
-        "pressure": table.only("pressure", _without(table, "pressure", "before_pump")),
+        "pressure": (gauge_column := _gauge(table, notices)),
         "ds": table.only("ds", _own_solids(table, notices)),
         "temperature": table.only("temperature"),
         "outlet_level": table.only("level", _outlet_levels(table, notices)),
     }
-    if used["pressure"] is None:
-        raise InputError(
-            say(
-                "The only pressure in the file seems to be on the pump's suction. If it is on "
-                "the discharge, name it with {flag.pressure_column}."
-            )
-        )
-    gauge = table.headings[used["pressure"]]
-    if table.says(used["pressure"], "drop"):
-        doubt = f"'{gauge.text}' looks like a difference of pressures, and not one gauge's reading."
-        if gauge.certainty != BY_HAND:
-            raise InputError(
-                say(
-                    "{doubt} If it is one gauge's reading, name it with {flag.pressure_column}.",
-                    doubt=doubt,
-                )
-            )
-        notices.append(
-            Notice(
-                "differential-pressure", f"{doubt} If so, the calibration factor is wrong.", SERIOUS
-            )
-        )
-    if is_absolute := table.says(used["pressure"], "absolute"):
+    gauge = table.headings[gauge_column]
+    if is_absolute := table.says(gauge_column, "absolute"):
         message = (
             f"'{gauge.text}' is read as an absolute pressure, so the job's atmospheric pressure "
             "is subtracted from it."
@@ -159,6 +145,8 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
         if column is None:
             continue
         heading = table.with_unit(column) if key in ("flow", "pressure") else table.headings[column]
+        if not heading.unit:
+            _question_the_unit(heading, table.titles)
         try:
             values[key] = numbers.column(column, heading, lenient=True)
         except InputError as error:
@@ -177,9 +165,24 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     for column in table.columns("quality"):
         values["pressure"][bad_quality(table, column)] = np.nan
     headings = {key: table.headings[used[key] or 0].text for key in values}
+    named = [n for n, own in enumerate(table.headings) if _is_named(own.text, notices)]
+    notices += table.passed_over([used[key] or 0 for key in values], named)
     return PlantLog(
         **values, name=name, columns=headings, warnings=tuple(notices), is_absolute=is_absolute
     )
+
+
+def _question_the_unit(heading: Heading, titles: tuple[str, ...]) -> None:
+    """Of a heading that gives none. Its last word may be one, unless it is a tag such as TT101."""
+    unknown = unknown_words(heading, WORDS["gauge_heading_words"] + r"|[a-z]*\d{2,}[a-z]?|\d")
+    if unknown and heading.text.endswith(unknown[-1]) and heading.certainty != BY_HAND:
+        cause = f"'{heading.text}' has no unit that srdb knows, and '{unknown[-1]}' may be one."
+        raise heading.unit_question(cause, unknown[-1])
+    refuse_unit_in_title(heading, titles)
+
+
+def _is_named(heading: str, notices: list[Notice]) -> bool:
+    return any(f"'{heading}'" in notice.message for notice in notices)
 
 
 def _without(table: GaugeTable, role: str, words: str) -> list[int]:

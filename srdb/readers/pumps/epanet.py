@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, choose, listed
-from srdb.common.messages import by_medium, sentences
+from srdb.common.messages import say
+from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.text import decode
 
 # In l/s. The first five are US units, whose heads are in feet.
@@ -125,12 +126,10 @@ def _chosen(sections: Sections, pump: str | None) -> tuple[str, str]:
     if not curves:
         raise InputError("The file has no pump with a HEAD curve.")
     if pump is None and len({(curve, _speed(sections, own)) for own, curve in curves.items()}) > 1:
-        raise InputError(
-            sentences(
-                f"The file has the pumps {listed(curves)}.",
-                by_medium("Choose one with --pump.", "Paste the points of one."),
-            )
+        message = say(
+            "The file has the pumps {pumps}. Choose one with {flag.pump}.", pumps=listed(curves)
         )
+        raise Question(message, *({"pump": name} for name in curves))
     name = next(iter(curves)) if pump is None else choose(pump, curves, "pump")
     return name, curves[name]
 

@@ -7,20 +7,26 @@ from dataclasses import replace
 import numpy as np
 
 from srdb.common import limits
-from srdb.common.errors import NOTE, InputError, Notice, listed
-from srdb.common.messages import say
+from srdb.common.errors import NOTE, InputError, Notice, about, listed
+from srdb.common.files import PathLike, read_bytes
+from srdb.common.messages import joined, remedy, say, sentences
 from srdb.readers.routes import plan
-from srdb.readers.sheets import vocabulary
-from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify, grids
+from srdb.readers.sheets import naming, vocabulary
+from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify
+from srdb.readers.sheets.leftovers import leftovers, unread_columns
 from srdb.readers.sheets.numbers import Numbers
-from srdb.readers.sheets.options import ReadOptions
-from srdb.readers.sheets.tables import own_table
-from srdb.readers.sheets.vocabulary import Heading
-from srdb_fitting.arrays import Floats, Ints
+from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
+from srdb.readers.sheets.own_tables import OwnTable, TableKind
+from srdb.readers.sheets.questions import Question, asking
+from srdb.readers.sheets.source import Source, which_sheet
+from srdb.readers.sheets.vocabulary import BY_HAND, Heading
+from srdb_fitting.arrays import Floats
 
 Points = tuple[tuple[float, float], ...]
 _LEVELS = ("pipe_level", "elevation", "ground_level")  # the best first
+_ALONG = ("chainage", "leg")
 _POINTS_COMPARED = 6
+_FOOT = 0.3048
 _COORDINATES = (("easting", "northing"), ("longitude", "latitude"))
 _MEASURES = re.compile(
     r"\b(length|distance|chainage|rise|fall|lift|level|route)s?\b", re.IGNORECASE
@@ -54,27 +60,46 @@ def checked_points(points: Sequence[Sequence[float]], place: Callable[[int], str
     return route
 
 
-def parse_route(content: bytes, decimal: str | None = None) -> tuple[Points, list[Notice]]:
-    """Chainage and elevation in m, and any warnings."""
-    tables = []
-    for grid in grids(content, ReadOptions(), []):
-        grid = _with_stations_as_numbers(grid)
-        if table := _find_table(grid):
-            tables.append((grid, *table))
-    if len(tables) > 1:
-        sheets = listed(grid.sheet for grid, _, _ in tables)
-        raise InputError(
-            f"The workbook has a route on each of the sheets {sheets}. Save the one that you mean "
-            "as a file of its own."
-        )
-    if not tables:
-        raise InputError(
-            "The table has no rows under headings such as 'Chainage (m)' and 'Invert level (m)'. "
-            "Give each of the two a column."
-        )
-    grid, headings, rows = tables[0]
+def read_route(path: PathLike, options: ReadOptions | None = None) -> tuple[Points, list[Notice]]:
+    """Read a surveyed profile, by its chainage or by its coordinates.
+
+    Args:
+        path: A CSV file or a workbook.
+        options: The sheet, columns and units, where the file leaves them in doubt.
+
+    Returns:
+        The chainage and elevation of each point, in m, and any warnings.
+
+    >>> from pathlib import Path
+    >>> _ = Path("survey.csv").write_text("Chainage (km),Invert (m)\\n0,12\\n1.5,31")
+    >>> srdb.read_route("survey.csv")
+    (((0.0, 12.0), (1500.0, 31.0)), [])
+    """
+    content = read_bytes(path)
+    with about(path):
+        return parse_route(content, options, str(path))
+
+
+def parse_route(
+    content: bytes, options: ReadOptions | None = None, name: str = ""
+) -> tuple[Points, list[Notice]]:
+    source = Source(content)
+    return asking("route", name, lambda own: _route(source, own), options)
+
+
+def _route(source: Source, options: ReadOptions) -> tuple[Points, list[Notice]]:
+    notices = list[Notice]()
+    table, *others = _SURVEY.tables(source, options, notices)
+    if others:
+        raise which_sheet("a route", [own.grid for own in (table, *others)])
+    grid = table.grid
+    used = [number for number, heading in enumerate(table.headings) if heading.role]
+    # Drop the rows that hold only a remark, such as a road crossing.
+    rows = table.rows[(grid.kinds[grid.codes[table.rows][:, used]] >= PLAIN).any(axis=1)]
     totals = [row for row in rows[-3:].tolist() if _is_total(grid.row(row)[0])]
-    points, notices = _points(Numbers(grid, rows[~np.isin(rows, totals)], decimal), headings)
+    numbers = Numbers(grid, rows[~np.isin(rows, totals)], options.decimal)
+    points, of_points = _points(numbers, table, as_is=options.as_is)
+    notices += of_points
     for row in totals:
         message = f"The row '{grid.row(row)[0]}' on {grid.place(row)} is no point, and is left out."
         notices.append(Notice("row-ignored", message, NOTE))
@@ -96,84 +121,142 @@ def _with_stations_as_numbers(grid: Grid) -> Grid:
     return replace(grid, kinds=kinds, values=values)
 
 
-def _find_table(grid: Grid) -> tuple[list[Heading], Ints] | None:
-    def suffices(roles: set[str | None]) -> bool:
-        has_place = "chainage" in roles or any(set(pair) <= roles for pair in _COORDINATES)
-        return has_place and bool(roles & set(_LEVELS))
+_SURVEY = TableKind(
+    vocabulary.route_heading,
+    (("chainage", "leg", "easting", "longitude"), ("elevation", "pipe_level", "ground_level")),
+    {
+        "elevation": _LEVELS,
+        **dict.fromkeys(_ALONG, _ALONG),
+        **dict.fromkeys(("easting", "longitude"), (*_ALONG, "easting", "longitude")),
+        **dict.fromkeys(("northing", "latitude"), ("northing", "latitude")),
+    },
+    "'Chainage (m)' and 'Invert level (m)'",
+    _with_stations_as_numbers,
+)
 
-    table = own_table(grid, vocabulary.route_heading, suffices, ("chainage", "elevation"))
-    if table is None:
-        return None
-    headings, rows = table
-    used = [number for number, heading in enumerate(headings) if heading.role]
-    # Drop the rows that hold only a remark, such as a road crossing.
-    return headings, rows[(grid.kinds[grid.codes[rows][:, used]] >= PLAIN).any(axis=1)]
+
+def _only(role: str, headings: list[Heading]) -> int:
+    columns = [number for number, heading in enumerate(headings) if heading.role == role]
+    if len(columns) > 1:
+        raise naming.which_column(role, columns, headings)
+    return columns[0]
 
 
-def _points(numbers: Numbers, headings: list[Heading]) -> tuple[Points, list[Notice]]:
-    grid, rows, roles = numbers.grid, numbers.rows, [heading.role for heading in headings]
-    level = next(role for role in _LEVELS if role in roles)
+def _placing(numbers: Numbers, headings: list[Heading]) -> tuple[list[int], list[int], str | None]:
+    """The columns that place the points; the coordinates'; and a heading of point numbers."""
+    roles = [heading.role for heading in headings]
     pair = next((pair for pair in _COORDINATES if set(pair) <= set(roles)), ())
-    for role in (*(["chainage"] if "chainage" in roles else pair), level):
-        if roles.count(role) > 1:
-            same = listed(repr(heading.text) for heading in headings if heading.role == role)
-            raise InputError(
-                f"The table has the columns {same}, and needs one of them. Remove the others."
+    along = next((role for role in _ALONG if role in roles), None)
+    if along is None:
+        if not pair:
+            role = "northing" if "easting" in roles else "latitude"
+            message = say(
+                "The table has one coordinate, and no chainage{among}. Name the other with {flag}, "
+                "or the chainage with {flag.chainage_column}.",
+                among=naming.its_headings(headings),
+                flag=flag_named(f"{role}_column"),
             )
-    coordinates = [roles.index(role) for role in pair]
-    place, numbered = coordinates, None
-    if "chainage" in roles:
-        place = [roles.index("chainage")]
-        heading = headings[place[0]] = _chainage_heading(numbers, headings[place[0]], place[0])
-        may_number = not heading.unit and heading.text.casefold().startswith("st")  # Station, Stn
-        if may_number and plan.are_point_numbers(numbers.column(place[0], heading)):
-            if not coordinates:
-                raise InputError(
-                    f"'{heading.text}' counts up by one, so it seems to number the points. Add a "
-                    "column of chainage, or give this one its unit."
-                )
-            place, numbered = coordinates, heading.text
-    columns = [*place, roles.index(level)]
-    *placed, levels = _filled_columns(numbers, headings, columns)
+            raise Question(message, *naming.guess_columns(numbers.grid, headings, [(role,)]))
+        coordinates = [_only(role, headings) for role in pair]
+        return coordinates, coordinates, None
+    column, coordinates = _only(along, headings), [roles.index(role) for role in pair]
+    heading = headings[column] = _chainage_heading(numbers, headings[column], column)
+    may_number = not heading.unit and heading.text.casefold().startswith("st")  # Station, Stn
+    if not (may_number and plan.are_point_numbers(numbers.column(column, heading))):
+        return [column], coordinates, None
+    if not coordinates or heading.certainty == BY_HAND:
+        message = say(
+            "'{heading}' counts up by one, so it seems to number the points. Name the column of "
+            "chainage with {flag.chainage_column}. If this is it, give {flag.chainage_unit}.",
+            heading=heading.text,
+        )
+        others = [replace(own, role="point") if own is heading else own for own in headings]
+        answers = naming.guess_columns(numbers.grid, others, [("chainage",)])
+        raise Question(message, *answers, *({"chainage_unit": unit} for unit in ("m", "km")))
+    return coordinates, coordinates, heading.text
+
+
+def _points(numbers: Numbers, table: OwnTable, *, as_is: bool) -> tuple[Points, list[Notice]]:
+    grid, rows, headings = numbers.grid, numbers.rows, list(table.headings)
+    level = next(role for role in _LEVELS if any(own.role == role for own in headings))
+    place, coordinates, numbered = _placing(numbers, headings)
+    columns = [*place, _only(level, headings)]
+    *placed, levels = _filled_columns(numbers, headings, columns, as_is=as_is)
+    first, in_degrees = headings[place[0]], False
     if place == coordinates:
         chainage, notices, in_degrees = _along(placed, [headings[n] for n in place])
         notices.append(plan.from_coordinates_notice(numbered))
+    elif first.role == "leg":
+        chainage, notices = plan.along_legs(placed[0]), []
     else:
-        chainage, notices, in_degrees = (
-            placed[0],
-            _cross_checked(numbers, headings, place[0], coordinates),
-            False,
-        )
+        notices = _cross_checked(numbers, headings, place[0], coordinates)
+        chainage = plan.in_order_of_flow(placed[0], naming.name_of(place[0], headings), as_is=as_is)
     measured = [headings[column] for column in (columns[-1:] if in_degrees else columns)]
-    notices[:0] = _unit_notices(numbers, measured, columns[0])
-    has_unit = in_degrees or bool(headings[place[0]].unit)
-    notices += plan.sense_notices(chainage, levels, has_unit=has_unit)
-    chosen = headings[columns[-1]].text
-    if level == "ground_level":
-        message = f"The route follows '{chosen}', which is the ground's level and not the pipe's."
-        notices.append(Notice("ground-levels", message))
-    elif others := [repr(h.text) for h in headings if h.role in _LEVELS and h.role != level]:
-        notices.append(
-            Notice("column-ignored", f"The route follows '{chosen}', not {listed(others)}.")
-        )
+    notices[:0] = _unit_notices(numbers, measured, columns[0], table.titles)
+    notices += plan.sense_notices(chainage, levels, first, has_unit=in_degrees or bool(first.unit))
+    notices += _level_notices(headings, headings[columns[-1]])
+    known = [n for n, heading in enumerate(headings) if heading.role]
+    notices += naming.overruled(measured)
+    notices += leftovers(unread_columns(grid, headings, rows, known), titles=table.titles)
     pairs = np.round(np.column_stack([chainage, levels]), 9).tolist()
-    return checked_points(pairs, lambda number: grid.place(rows[number])), notices
+    try:
+        return checked_points(pairs, lambda number: grid.place(rows[number])), notices
+    except InputError as error:
+        goes_back = np.append(False, chainage[1:] < np.maximum.accumulate(chainage)[:-1])
+        if not goes_back.any():
+            raise
+        legs = [{"leg_column": naming.name_of(place[0], headings)}] * bool(goes_back.sum() > 1)
+        advice = say("If these are the lengths of the legs, name them with {flag.leg_column}.")
+        raise Question(
+            sentences(str(error), advice), *legs, *numbers.without_rows(goes_back)
+        ) from None
 
 
-def _filled_columns(numbers: Numbers, headings: list[Heading], columns: list[int]) -> list[Floats]:
+def _level_notices(headings: list[Heading], chosen: Heading) -> list[Notice]:
+    if chosen.certainty == BY_HAND:
+        return []
+    others = [
+        repr(own.label)
+        for own in headings
+        if own is not chosen and (own.role in _LEVELS or _may_be_a_level(own, chosen))
+    ]
+    advice = remedy("To follow another, name it with {flag.elevation_column}.")
+    if chosen.role == "ground_level":
+        message = sentences(
+            f"The route follows '{chosen.text}', which is the ground's level and not the pipe's.",
+            *([f"The table also has {listed(others)}.", advice] if others else []),
+        )
+        return [Notice("ground-levels", message)]
+    message = sentences(f"The route follows '{chosen.text}', not {listed(others)}.", advice)
+    return [Notice("column-ignored", message)] if others else []
+
+
+def _may_be_a_level(heading: Heading, chosen: Heading) -> bool:
+    """An unknown heading such as 'Proposed invert'; or any, where there is only the ground's."""
+    words = re.findall(r"[^\W_]{2,}", heading.text)
+    names_one = any(vocabulary.route_heading(word).role in _LEVELS for word in words)
+    return heading.role is None and bool(words) and (names_one or chosen.role == "ground_level")
+
+
+def _filled_columns(
+    numbers: Numbers, headings: list[Heading], columns: list[int], *, as_is: bool
+) -> list[Floats]:
     grid, rows = numbers.grid, numbers.rows
     values = [numbers.column(column, headings[column]) for column in columns]
+    if headings[columns[0]].role == "leg":
+        values[0][:1] = np.nan_to_num(values[0][:1])  # no leg leads to the first point
     if (blank := np.isnan(values)).any():
         row = int(blank.any(axis=0).argmax())
         what = headings[columns[int(blank[:, row].argmax())]].text
-        raise InputError(
-            f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or remove the row."
+        message = f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or leave the row out."
+        raise Question(message, *numbers.without_rows(np.asarray(blank.any(axis=0))))
+    if plan.is_sum_of_others(values) and not as_is:
+        message = say(
+            "{place}: This row is the sum of those above it, and so seems to be a total. If it is "
+            "one, leave it out with {flag.skip_row}. If it is a point, give {flag.as_is}.",
+            place=grid.place(rows[-1]),
         )
-    if plan.is_sum_of_others(values):
-        raise InputError(
-            f"{grid.place(rows[-1])}: This row is the sum of those above it, and so seems to be a "
-            "total. If it is one, remove it. If it is a point, add another just before it."
-        )
+        raise Question(message, *numbers.without_rows(rows == rows[-1]), {"as_is": True})
     return values
 
 
@@ -181,13 +264,23 @@ def _along(values: list[Floats], headings: list[Heading]) -> tuple[Floats, list[
     """The chainage by two columns of coordinates, any warning, and whether they are degrees."""
     x, y = values
     if headings[0].role == "longitude":
+        if not plan.are_degrees(x, y):
+            message = say(
+                "The longitudes and latitudes must be in decimal degrees. If they are a grid's "
+                "coordinates, name them with {flag.easting_column} and {flag.northing_column}."
+            )
+            grid = {"easting_column": headings[0].text, "northing_column": headings[1].text}
+            raise Question(message, grid | {"easting_unit": "m", "northing_unit": "m"})
         return plan.along_globe(x, y), [], True
     if any(heading.unit for heading in headings) or not plan.look_like_degrees(x, y):
         return plan.along_grid(x, y), [], False
-    message = (
+    message = sentences(
         f"'{headings[0].text}' and '{headings[1].text}' look like degrees, and are taken as the "
-        "longitude and the latitude. If that is wrong, head them 'Longitude' and 'Latitude', or "
-        "give their unit."
+        "longitude and the latitude.",
+        remedy(
+            "If that is wrong, give {flag.longitude_column} and {flag.latitude_column}, or "
+            "{flag.easting_unit} and {flag.northing_unit}."
+        ),
     )
     return plan.along_globe(x, y), [Notice("degrees-assumed", message)], True
 
@@ -219,10 +312,10 @@ def _cross_checked(
         and headings[coordinates[0]].role == "easting"
         and not plan.look_like_degrees(*plane)
     ):
-        is_feet = vocabulary.unit_size(headings[chainage].unit, "distance") == (0.3048, 0)
-        straight = straight * (0.3048 if is_feet else 1)
+        straight = straight * (_FOOT if _is_in_feet(headings[chainage]) else 1)
     heading = headings[chainage]
-    return plan.compare_lengths(heading.text, given, straight, has_unit=bool(heading.unit))
+    by_hand = {f"{headings[n].role}_column": naming.name_of(n, headings) for n in coordinates}
+    return plan.compare_lengths(heading.text, given, straight, by_hand, has_unit=bool(heading.unit))
 
 
 def _chainage_heading(numbers: Numbers, heading: Heading, column: int) -> Heading:
@@ -236,15 +329,26 @@ def _chainage_heading(numbers: Numbers, heading: Heading, column: int) -> Headin
     return replace(heading, unit="m") if any(is_station) else heading
 
 
-def _unit_notices(numbers: Numbers, headings: list[Heading], chainage: int) -> list[Notice]:
-    bare = [repr(found.text) for found in headings if not found.unit]
+def _is_in_feet(heading: Heading) -> bool:
+    return vocabulary.unit_size(heading.unit, "distance") == (_FOOT, 0)
+
+
+def _unit_notices(
+    numbers: Numbers, headings: list[Heading], chainage: int, titles: Sequence[str]
+) -> list[Notice]:
+    bare = [heading for heading in headings if not heading.unit]
     if not bare:
         return []
+    for heading in bare:
+        naming.refuse_unit_in_title(heading, titles)
+    names = listed(repr(heading.text) for heading in bare)
     station = _STATION.fullmatch(numbers.grid.row(int(numbers.rows[-1]))[chainage])
-    in_feet = any(vocabulary.unit_size(h.unit, "distance") == (0.3048, 0) for h in headings)
-    if in_feet or (station and len(station[2]) == 2):
-        raise InputError(
-            f"The route seems to be in feet, but {listed(bare)} has no unit. Add (ft) or (m) to "
-            "each heading."
+    if any(map(_is_in_feet, headings)) or (station and len(station[2]) == 2):
+        options = [option_of(heading.role, "unit") for heading in bare]
+        message = say(
+            "The route seems to be in feet, but {names} has no unit. Give {flags}, as ft or m.",
+            names=names,
+            flags=joined(map(flag_named, options), " and "),
         )
-    return [Notice("units-assumed", f"The route's {listed(bare)} has no unit, so m is assumed.")]
+        raise Question(message, *(dict.fromkeys(options, unit) for unit in ("ft", "m")))
+    return [Notice("units-assumed", f"The route's {names} has no unit, so m is assumed.")]

@@ -1,17 +1,19 @@
 """Tables of flow and pressure, from a tube or a plant: finding them, and choosing their columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, listed, suggestion
+from srdb.common.errors import InputError, Notice, suggestion
 from srdb.common.messages import joined, say
-from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets import naming, vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid
-from srdb.readers.sheets.options import flag_named
-from srdb.readers.sheets.tables import find_column, refuse_extra_cells
+from srdb.readers.sheets.leftovers import leftovers, unknown_words, unread_columns
+from srdb.readers.sheets.options import ReadOptions, flag_named
+from srdb.readers.sheets.questions import Question
+from srdb.readers.sheets.tables import refuse_extra_cells
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats, Ints
 
@@ -29,6 +31,7 @@ class GaugeTable:
     grid: Grid
     headings: list[Heading]
     rows: Ints
+    titles: tuple[str, ...] = ()  # the lines above its headings
 
     def columns(self, role: str) -> list[int]:
         matches = [n for n, heading in enumerate(self.headings) if heading.role == role]
@@ -38,15 +41,7 @@ class GaugeTable:
         """The one column of a role, or None; several are refused."""
         matches = self.columns(role) if among is None else among
         if len(matches) > 1:
-            names = listed(repr(self.headings[n].text) for n in matches)
-            raise InputError(
-                say(
-                    "srdb cannot tell which of {headings} is the {quantity}. Name it with {flag}.",
-                    headings=names,
-                    quantity=role,
-                    flag=flag_named(f"{role}_column"),
-                )
-            )
+            raise naming.which_column(role, matches, self.headings)
         return matches[0] if matches else None
 
     def says(self, column: int, words: str) -> bool:
@@ -64,46 +59,53 @@ class GaugeTable:
             )
         if heading.role == "pressure":
             heading = replace(heading, unit=_without_absolute(heading.unit))
-        if not heading.unit or not vocabulary.unit_size(heading.unit, heading.dimension):
+        if not heading.has_known_unit:
             lack = f"the unit '{heading.unit}', which is not known" if heading.unit else "no unit"
-            examples = (
-                "m3/h, l/s or gpm" if heading.role == "flow" else "bar, kPa, psi or mH2O (gauge)"
-            )
-            raise InputError(
-                say(
-                    "'{heading}' has {lack}. Give {unit_flag}, such as {examples}.",
-                    heading=heading.text,
-                    lack=lack,
-                    unit_flag=flag_named(f"{heading.role}_unit"),
-                    examples=examples,
-                )
-            )
+            if heading.unit == heading.text:
+                lack = "a factor that is unclear"
+            raise heading.unit_question(f"'{heading.text}' has {lack}.")
         return heading
+
+    def passed_over(self, used: Collection[int], named: Collection[int] = ()) -> list[Notice]:
+        """What was not taken into account, other than the columns that are already `named`."""
+        chosen = [self.headings[column] for column in used]
+        plain = [n for role in ("time", "quality") for n in self.columns(role)]
+        columns = unread_columns(self.grid, self.headings, self.rows, {*used, *named, *plain})
+        words = [
+            (own, unknown_words(own, WORDS["gauge_heading_words"]))
+            for own in chosen
+            if own.certainty != BY_HAND
+        ]
+        return naming.overruled(chosen) + leftovers(columns, words, self.titles)
 
 
 def _without_absolute(unit: str) -> str:
     return re.sub(r"(?i)^(m?bar|psi|kpa)\W*a(bs\w*)?\W*$", r"\1", unit)
 
 
-def gauge_table(
-    grid: Grid, columns: Mapping[str, str | None], units: Mapping[str, str | None]
-) -> GaugeTable | None:
-    """`columns` and `units` are those given by hand, by role. None where the grid has no table."""
+def gauge_table(grid: Grid, options: ReadOptions) -> GaugeTable | None:
+    """None where the grid has no table."""
     numbers = (grid.kinds[grid.codes[:_FIRST_ROWS]] >= PLAIN).sum(axis=1)
     is_data = [
         count > 1 or _is_stamped(grid.row(row)) for row, count in enumerate(numbers.tolist())
     ]
+    if options.header_row is not None:
+        is_data = [own and grid.lines[row] > options.header_row for row, own in enumerate(is_data)]
     first_refusal = None
     for start in (
         row for row, data in enumerate(is_data) if data and not (row and is_data[row - 1])
     ):
         above = _heading_rows(grid, start, is_data)
+        if options.header_row is not None:
+            above = [grid.row(n) for n in range(start) if grid.lines[n] >= options.header_row]
         headings = [_heading([row[n] for row in above]) for n in range(grid.codes.shape[1])]
-        table = GaugeTable(grid, headings, _but_for_totals(grid, start))
+        titles = [" ".join(filter(None, grid.row(row)))[:80] for row in range(start - len(above))]
+        table = GaugeTable(grid, headings, _but_for_totals(grid, start), tuple(titles))
         if table.columns("tag") and table.columns("value") and table.columns("time"):
-            return gauge_table(_by_time(table, columns), columns, units)
+            wide = gauge_table(_by_time(table, options), replace(options, header_row=None))
+            return wide and replace(wide, titles=table.titles)
         try:
-            table = _by_hand(table, above, columns, units)
+            table = _by_hand(table, above, options)
         except InputError as error:
             first_refusal = first_refusal or error
             continue
@@ -165,43 +167,32 @@ def _heading(cells: list[str]) -> Heading:
             role = gauge_role
     if role is None and "°" in unit and vocabulary.unit_size(unit, "temperature"):
         role = "temperature"
-    return Heading(text, None if role == "other" else role, unit)
+    return vocabulary.doubting_factor(Heading(text, None if role == "other" else role, unit))
 
 
-def _by_hand(
-    table: GaugeTable,
-    above: list[list[str]],
-    columns: Mapping[str, str | None],
-    units: Mapping[str, str | None],
-) -> GaugeTable:
+def _by_hand(table: GaugeTable, above: list[list[str]], options: ReadOptions) -> GaugeTable:
     headings = list(table.headings)
-    texts = [heading.text for heading in table.headings if heading.text]
-    for role, name in columns.items():
-        if name is not None:
-            spellings = [headings, *([Heading(cell) for cell in row] for row in above)]
-            matches = [
-                n for spelling in spellings if (n := find_column(name, spelling)) is not None
-            ]
-            if not matches:
-                raise InputError(
-                    f"The file has no single column '{name}'. {suggestion(name, texts)}"
-                )
-            headings[matches[0]] = headings[matches[0]].by_hand(role)
-    for number, heading in enumerate(headings):
-        if unit := units.get(heading.role or ""):
-            # The unit that it replaces may be all that says the pressure is absolute.
-            said = "" if heading.unit in heading.text else f" ({heading.unit})"
-            headings[number] = replace(heading, text=heading.text + said, unit=unit)
+    for role, (name, *_) in options.columns.items():
+        spellings = [headings, *([Heading(cell) for cell in row] for row in above)]
+        matches = [n for own in spellings if (n := naming.find_column(name, own)) is not None]
+        if not matches:
+            raise InputError(naming.no_such_column(name, headings))
+        headings[matches[0]] = headings[matches[0]].by_hand(role)
+    # The unit that is replaced may be all that says the pressure is absolute.
+    headings = [
+        new if new == old else replace(new, text=old.label)
+        for old, new in zip(headings, naming.with_named_units(headings, options), strict=True)
+    ]
     chosen = replace(table, headings=headings)
     if lacking := [role for role in ("flow", "pressure") if not chosen.columns(role)]:
-        raise InputError(
-            say(
-                "srdb finds no {quantities} column{among}. Give {flags}.",
-                quantities=" or ".join(lacking),
-                among=f" among {listed(map(repr, texts), 10)}" if texts else "",
-                flags=joined((flag_named(f"{role}_column") for role in lacking), " and "),
-            )
+        message = say(
+            "srdb finds no {quantities} column{among}. Give {flags}.",
+            quantities=" or ".join(lacking),
+            among=naming.its_headings(headings),
+            flags=joined((flag_named(f"{role}_column") for role in lacking), " and "),
         )
+        answers = naming.guess_columns(table.grid, headings, [(role,) for role in lacking])
+        raise Question(message, *answers, last_resort=True)
     return chosen
 
 
@@ -218,7 +209,7 @@ def seconds_of(stamps: Sequence[str]) -> Floats:
     return seconds
 
 
-def _wanted_rows(table: GaugeTable, columns: Mapping[str, str | None]) -> Ints:
+def _wanted_rows(table: GaugeTable, options: ReadOptions) -> Ints:
     """Of very many tags, the rows of those that could be used: a column for each would not fit."""
     grid, rows = table.grid, table.rows
     tags, names = grid.labels(rows, table.columns("tag")[0])
@@ -231,9 +222,9 @@ def _wanted_rows(table: GaugeTable, columns: Mapping[str, str | None]) -> Ints:
         _heading([name, grid.word(unit)]) for name, unit in zip(names, units.tolist(), strict=True)
     ]
     wanted = []
-    for role, name in columns.items():
-        if name is not None:
-            tag = find_column(name, [Heading(own) for own in names]) if name[2:] else None
+    for role in ("flow", "pressure", "ds", "temperature", "level"):
+        if name := next(iter(options.columns.get(role, ())), None):
+            tag = naming.find_column(name, [Heading(own) for own in names]) if name[2:] else None
             if tag is None:
                 raise InputError(f"The file has no tag '{name}'. {suggestion(name, names)}")
             wanted.append(tag)
@@ -268,10 +259,10 @@ def _moments(table: GaugeTable, tags: Ints) -> Ints:
     return times
 
 
-def _by_time(table: GaugeTable, columns: Mapping[str, str | None]) -> Grid:
+def _by_time(table: GaugeTable, options: ReadOptions) -> Grid:
     """Pivot from long form (a row for each tag and time) to wide (a column for each tag)."""
     header = table.rows[0] - 1
-    table = replace(table, rows=_wanted_rows(table, columns))
+    table = replace(table, rows=_wanted_rows(table, options))
     grid, rows = table.grid, table.rows
     when, tag, value = (table.columns(role)[0] for role in ("time", "tag", "value"))
     tags, names = grid.labels(rows, tag)

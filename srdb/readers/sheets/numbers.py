@@ -6,17 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from srdb.common.errors import InputError
 from srdb.common.messages import say
 from srdb.common.records import is_unknown
 from srdb.readers.sheets import grid as cells
 from srdb.readers.sheets.grid import Grid
+from srdb.readers.sheets.questions import Answer, Question
 from srdb.readers.sheets.vocabulary import Heading, is_missing
-from srdb_fitting.arrays import Floats, Ints
+from srdb_fitting.arrays import Floats, Ints, Mask
 
 _POINTS = {cells.POINT, cells.GROUPED_POINT}
 _COMMAS = {cells.COMMA, cells.GROUPED_COMMA}
 _LARGEST = 1e15
+_MOST_TO_SKIP = 10
 _OWN_UNIT = {"percent": r"\s*%$", "temperature": r"\s*°\s?C$"}
 
 
@@ -48,12 +49,14 @@ class Numbers:
             suffix = _OWN_UNIT.get(heading.dimension or "") if heading.is_base_unit else None
             kind, value = cells.classify(re.sub(suffix, "", word) if suffix else word)
             if kind < cells.PLAIN and (strict or not (lenient or is_missing(word))):
-                raise self._refusal(column, heading, where, "is not a number. Correct or clear it")
+                why = "is not a number. Correct or clear it"
+                raise self._refusal(column, heading, where, why, *self.without_rows(where))
             kinds[where], values[where] = kind, value
         if lenient:  # a historian's mark for no value
             values[np.abs(values) > _LARGEST] = np.nan
         if (huge := np.abs(values) > _LARGEST).any():
-            raise self._refusal(column, heading, huge, "is too large to be a measurement")
+            why = "is too large to be a measurement"
+            raise self._refusal(column, heading, huge, why, *self.without_rows(huge))
         present = set(np.flatnonzero(np.bincount(kinds)).tolist())
         mark = self.decimal or self._mark(present, values[kinds == cells.PLAIN])
         mark = mark or _mark_by_neighbours(kinds, values, self._table_kinds)
@@ -68,6 +71,7 @@ class Numbers:
                     "leaves the decimal mark in doubt. Use one mark throughout, or say which "
                     "with {flag.decimal:point} or {flag.decimal:comma}"
                 ),
+                *({"decimal": own} for own in self._likely_marks() if not self.decimal),
             )
         thousands = kinds == (cells.MAYBE_COMMA if mark == "point" else cells.MAYBE_POINT)
         values[thousands] = np.round(values[thousands] * 1000)
@@ -90,18 +94,28 @@ class Numbers:
             return None if commas or (self.grid.separator == ";" and whole.size) else "point"
         return "point"
 
-    def _refusal(self, column: int, heading: Heading, where: np.ndarray, why: str) -> InputError:
+    def _likely_marks(self) -> tuple[str, str]:
+        return ("comma", "point") if self.grid.separator == ";" else ("point", "comma")
+
+    def without_rows(self, where: Mask) -> list[Answer]:
+        """The answer that leaves these rows out, if they are few."""
+        lines = tuple(self.grid.lines[self.rows[where]].tolist())
+        if self.grid.turned_from or len(lines) > _MOST_TO_SKIP:
+            return []
+        return [{"skip_row": lines, **({"sheet": self.grid.sheet} if self.grid.sheet else {})}]
+
+    def _refusal(
+        self, column: int, heading: Heading, where: Mask, why: str, *answers: Answer
+    ) -> Question:
         row = int(self.rows[np.flatnonzero(where)[0]])
-        word = self.grid.row(row)[column][:40]
-        return InputError(
-            say(
-                "{place}: '{cell}' under '{heading}' {fault}.",
-                place=self.grid.place(row),
-                cell=word,
-                heading=heading.text,
-                fault=why,
-            )
+        message = say(
+            "{place}: '{cell}' under '{heading}' {fault}.",
+            place=self.grid.place(row),
+            cell=self.grid.row(row)[column][:40],
+            heading=heading.text,
+            fault=why,
         )
+        return Question(message, *answers)
 
 
 def _mark_by_neighbours(kinds: np.ndarray, values: Floats, in_table: set[int]) -> str | None:

@@ -1,16 +1,17 @@
 """Finding the tables in a grid: their headings, their rows, and the lines that name them."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, suggestion
+from srdb.common.errors import InputError
 from srdb.common.messages import say
 from srdb.readers.lab.geometry import find_geometry
 from srdb.readers.sheets import vocabulary
 from srdb.readers.sheets.grid import PLAIN, TEXT, Grid
+from srdb.readers.sheets.naming import find_column, no_such_column
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.stacking import stacked_headings
 from srdb.readers.sheets.vocabulary import (
@@ -21,7 +22,6 @@ from srdb.readers.sheets.vocabulary import (
     Heading,
     name_key,
 )
-from srdb.readers.sheets.workbook import column_number
 from srdb_fitting.arrays import Ints, Mask
 
 FIRST_ROWS = 50  # in which a simple table's headings may stand
@@ -138,7 +138,7 @@ def _with_headers_by_position(
     named = [
         find_column(name, blank)
         for role, names in options.columns.items()
-        if role != "step"
+        if role not in ("step", "ds")
         for name in names
     ]
     is_number = kinds >= PLAIN
@@ -268,7 +268,7 @@ def _headings(
         if unit := getattr(options, f"{heading.role}_unit", None):
             on_scale = heading.role == "torque" and vocabulary.unit_size(unit, "reading")
             held = "reading" if on_scale else heading.role
-            headings[number] = replace(heading, role=held, unit=unit, certainty=BY_HAND)
+            headings[number] = replace(heading, role=held, certainty=BY_HAND).in_unit(unit)
     if any(None in columns for columns in mapped.values()):
         # This table lacks a column that was asked for, so nothing of it may be read instead.
         return [Heading(heading.text) for heading in headings]
@@ -287,24 +287,11 @@ def _by_hand(heading: Heading, role: str, options: ReadOptions) -> Heading:
     )
 
 
-def find_column(name: str, headings: list[Heading]) -> int | None:
-    texts = [name_key(heading.text) for heading in headings]
-    stems = [name_key(re.split(r"[\[(]| in ", heading.text)[0]) for heading in headings]
-    for keys in (texts, stems):
-        if not name.isdecimal() and name_key(name) and keys.count(name_key(name)) == 1:
-            return keys.index(name_key(name))
-    number = int(name) if name.isdecimal() else 0
-    if re.fullmatch("[A-Za-z]{1,2}", name):
-        number = column_number(name)
-    return number - 1 if 1 <= number <= len(headings) else None
-
-
 def unknown_columns(tables: list[Table], options: ReadOptions) -> str:
     """Names a hand-mapped column that no table has."""
     for name in (name for names in options.columns.values() for name in names):
         if all(find_column(name, table.headings) is None for table in tables):
-            texts = [heading.text for table in tables for heading in table.headings if heading.text]
-            return f"The file has no single column '{name}'. {suggestion(name, texts)}"
+            return no_such_column(name, (own for table in tables for own in table.headings))
     return ""
 
 
@@ -399,33 +386,6 @@ def simple_table(grid: Grid, needed: tuple[str, ...]) -> tuple[dict[str, int], l
             refuse_extra_cells(grid, headings, rows)
             return {role: n for n, role in enumerate(roles) if role}, headings, rows
     return {}, [], np.arange(0)
-
-
-def own_table(
-    grid: Grid,
-    read_heading: Callable[[str, str], Heading],
-    suffices: Callable[[set[str | None]], bool],
-    bare: tuple[str, ...] = (),
-) -> tuple[list[Heading], Ints] | None:
-    """The headings and rows of a table with words of its own, such as a route or a pump curve.
-
-    `bare` gives the roles of a table that is only numbers. Text after the last number is dropped.
-    """
-    numeric = grid.kinds[grid.codes] >= PLAIN
-    for row in range(min(len(grid.lines), FIRST_ROWS)):
-        start = headings_at(grid, row)[1]
-        units = grid.row(start - 1) if start > row + 1 else [""] * grid.codes.shape[1]
-        headings = list(map(read_heading, grid.row(row), units))
-        if suffices({heading.role for heading in headings}):
-            used = [number for number, heading in enumerate(headings) if heading.role]
-            with_numbers = start + np.flatnonzero(numeric[start:, used].any(axis=1))
-            if with_numbers.size:
-                rows = np.arange(with_numbers[0], with_numbers[-1] + 1)
-                refuse_extra_cells(grid, headings, rows)
-                return headings, rows
-    if numeric.size and numeric.shape[1] == len(bare) and numeric.all():
-        return [Heading(role, role) for role in bare], np.arange(len(grid.lines))
-    return None
 
 
 def refuse_extra_cells(grid: Grid, headings: list[Heading], rows: Ints) -> None:

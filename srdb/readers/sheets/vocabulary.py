@@ -5,8 +5,10 @@ import tomllib
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import lru_cache
-from typing import Self
+from itertools import pairwise
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -16,7 +18,8 @@ from srdb.common.messages import say, sentences
 from srdb.common.unit_table import UNITS
 from srdb.common.unit_table import is_unit as is_unit
 from srdb.common.unit_table import unit_size as unit_size
-from srdb.readers.sheets.options import flag_named
+from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
+from srdb.readers.sheets.questions import Answer, Question
 from srdb_fitting.arrays import Floats
 
 WORDS = tomllib.loads(srdb_data.text("vocabulary.toml"))
@@ -27,6 +30,7 @@ BY_UNIT, BY_PART, BY_NAME, BY_HAND = range(4)  # how sure a role is
 _FACTOR = re.compile(
     r"(?:[×*·/]|\bx)\s*10|\b10\s*[\^⁻²³⁴⁵⁶]|[(\[]\s*(?:10+(?:-\d|\s)|1?e[-+]?\d)", re.IGNORECASE
 )
+_MULTIPLE = re.compile(r"(\d*\.?\d+(?:e[-+]?\d{1,2})?)\s+(.+)")
 _SPLITS = (
     re.compile(r"(.*?)\s*[\[({]([^\[\]()]*)[\])}]"),
     re.compile(r"(.*?)(?:\s+(?:in|en|/)\s+|\s*,\s*|\s*/\s*)(.+)", re.IGNORECASE),
@@ -67,6 +71,13 @@ def is_summary(word: str) -> bool:
     return name_key(word) in _SUMMARIES
 
 
+def roles_among(text: str) -> set[str]:
+    """The roles that any one or two of its words name, as 'Bath temperature' does."""
+    words = re.findall(r"[^\W_]+", text)
+    keys = map(name_key, [*words, *map("".join, pairwise(words))])
+    return {role for key in keys for role in _NAMES.get(key, ())}
+
+
 def names_gel_strength(word: str) -> bool:
     return bool(re.search(WORDS["gel_strength"], word.casefold()))
 
@@ -85,13 +96,20 @@ def _keys(group: str) -> dict[str, set[str]]:
 
 @dataclass(frozen=True)
 class Heading:
-    """`qualifier` is what a heading says beside its role, as in 'Stress, sample A'."""
+    """`qualifier` is what a heading says beside its role, as in 'Stress, sample A'.
+
+    The rest come from the user's options: the `multiple` of the unit, the file's own unit where
+    theirs differs, and the role from which a column that they named has `displaced` this one.
+    """
 
     text: str
     role: str | None = None
     unit: str = ""
     certainty: int = BY_NAME
     qualifier: str = ""
+    multiple: float = 1.0
+    overruled_unit: str = ""
+    displaced: str | None = None
 
     @property
     def dimension(self) -> str | None:
@@ -99,42 +117,106 @@ class Heading:
         return dimension
 
     @property
+    def label(self) -> str:
+        """With a unit that stands on a row of its own."""
+        return self.text if self.unit in self.text else f"{self.text} ({self.unit})".strip()
+
+    @property
+    def has_known_unit(self) -> bool:
+        return unit_size(self.unit, self.dimension) is not None
+
+    @property
     def is_base_unit(self) -> bool:
-        return not self.unit or unit_size(self.unit, self.dimension) == (1, 0)
+        return not self.unit or (
+            unit_size(self.unit, self.dimension) == (1, 0) and self.multiple == 1
+        )
+
+    @property
+    def unit_with_multiple(self) -> str:
+        return self.unit if self.multiple == 1 else f"{self.multiple:g} {self.unit}"
 
     def by_hand(self, role: str) -> Self:
-        return replace(self, role=role, certainty=BY_HAND, qualifier=self.text)
+        named = replace(self, role=role, certainty=BY_HAND, qualifier=self.text)
+        if role not in MEASURED_ROLES and not self.unit:  # a heading of unknown words may have one
+            named = replace(named, unit=name_and_unit(self.text)[1])
+        return doubting_factor(named)
+
+    def in_unit(self, given: str) -> Self:
+        """With the unit that the user gives, in place of any that the file does."""
+        match = None if is_unit(given) else _MULTIPLE.fullmatch(given.strip())
+        multiple, unit = (float(match[1]), match[2]) if match else (1.0, given)
+        if not multiple:
+            raise InputError(f"'{given}' is no unit, since its multiple is zero.")
+        agrees = name_key(given) == name_key(self.unit) and not self.has_known_unit
+        if self.has_known_unit and multiple == 1:
+            agrees = unit_size(unit, self.dimension) == unit_size(self.unit, self.dimension)
+        if agrees and self.has_known_unit:
+            return self
+        is_as_written = multiple != 1 and f"({given})" in self.text
+        overruled = "" if agrees or is_as_written else self.unit
+        return replace(self, unit=unit, multiple=multiple, overruled_unit=overruled)
+
+    def likely_units(self, written: str = "") -> list[str]:
+        """The usual units of its quantity, after any that is spelt much like the written one."""
+        written = written or self.unit
+        if written == self.text and (in_brackets := _SPLITS[0].fullmatch(written)):
+            written = in_brackets[2]
+        near = get_close_matches(written.casefold(), UNITS.get(self.dimension or "", ()), 1, 0.7)
+        if (match := _MULTIPLE.fullmatch(written)) and unit_size(match[2], self.dimension):
+            near = [written]
+        exact = [written] if unit_size(written, self.dimension) else near
+        return list(dict.fromkeys([*exact, *WORDS["usual_units"].get(self.dimension, ())]))
+
+    def unit_question(self, cause: str, written: str = "") -> InputError:
+        option = option_of(self.role, "unit")
+        if not hasattr(ReadOptions, option):
+            known = listed(UNITS[self.dimension or ""], 8)
+            return InputError(sentences(cause, f"Write the heading with one of: {known}."))
+        advice = say(
+            "Give {flag}, the unit of the numbers as they stand, such as {units}.",
+            flag=flag_named(option),
+            units=listed(WORDS["usual_units"][self.dimension], 8),
+        )
+        answers = ({option: unit} for unit in self.likely_units(written))
+        return Question(sentences(cause, advice), *answers)
 
     def to_si(self, values: Floats) -> Floats:
         if self.is_base_unit:
             return values
         size = unit_size(self.unit, self.dimension)
         if size is None:
-            known = listed(UNITS[self.dimension or ""], 8)
             if self.role == "rate" and unit_size(self.unit, "speed"):
-                raise InputError(
-                    say(
-                        "'{heading}' holds speeds, not shear rates. Give {flag.speed_column} and "
-                        "{flag.geometry}.",
-                        heading=self.text,
-                    )
+                message = say(
+                    "'{heading}' holds speeds, not shear rates. Give {flag.speed_column} and "
+                    "{flag.geometry}.",
+                    heading=self.text,
                 )
-            advice = f"Write the heading with one of: {known}."
-            if self.role in (*SHEAR_ROLES, "speed", "torque"):
-                advice = say(
-                    "Give {unit_flag}, the unit of the numbers as they stand. It is one of: "
-                    "{units}.",
-                    unit_flag=flag_named(f"{self.role}_unit"),
-                    units=known,
-                )
+                named = {"speed_column": self.text, "speed_unit": self.unit}
+                raise which_geometry(message, named)
             cause = (
                 f"The unit '{self.unit}' of '{self.text}' is unknown, unclear, or not a unit of "
                 f"{self.dimension}."
             )
             if self.unit == self.text:
                 cause = f"'{self.text}' has a factor or a unit that is unclear."
-            raise InputError(sentences(cause, advice))
-        return np.round(values * size[0] + size[1], 10) if size[1] else values * size[0]
+            raise self.unit_question(cause)
+        scaled = values * (size[0] * self.multiple)
+        return np.round(scaled + size[1], 10) if size[1] else scaled
+
+
+def which_geometry(message: str, also: Answer | None = None) -> Question:
+    answers = ({**(also or {}), "geometry": own} for own in ("fann-r1b1", "cc27"))
+    return Question(message, *answers, last_resort=True, blanks=("geometry",))
+
+
+AnyHeading = TypeVar("AnyHeading", bound=Heading)
+
+
+def doubting_factor(found: AnyHeading) -> AnyHeading:
+    """A heading such as 'Flow ×10 (l/s)' gets a unit that does not exist, and so is questioned."""
+    rest = found.text.replace(found.unit, "") if found.unit else found.text
+    has_factor = found.dimension not in (None, "time") and _FACTOR.search(rest)
+    return replace(found, unit=found.text) if has_factor else found
 
 
 @lru_cache(maxsize=8192)
@@ -146,9 +228,9 @@ def heading(text: str, unit_below: str = "") -> Heading:
     found = _heading(text, unit_below)
     rest = text.replace(found.unit, "") if found.unit else text
     unread_unit = not found.unit and found.certainty == BY_PART and re.search("/|dyn|lbf", rest)
-    if found.role in (*SHEAR_ROLES, "torque") and (_FACTOR.search(rest) or unread_unit):
-        return replace(found, unit=text)  # no such unit, so it is refused when read
-    return found
+    if found.role not in (*SHEAR_ROLES, "torque"):
+        return found
+    return replace(found, unit=text) if unread_unit else doubting_factor(found)
 
 
 def coefficient_heading(text: str, unit_below: str = "") -> Heading:
@@ -156,7 +238,8 @@ def coefficient_heading(text: str, unit_below: str = "") -> Heading:
 
 
 def route_heading(text: str, unit_below: str = "") -> Heading:
-    return _own_heading("route", text, unit_below)
+    found = _own_heading("route", text, unit_below)
+    return found if found.role else replace(found, unit=name_and_unit(text, unit_below)[1])
 
 
 def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
@@ -181,6 +264,10 @@ def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
 
 
 def pump_heading(text: str, unit_below: str = "") -> Heading:
+    return doubting_factor(_pump_heading(text, unit_below))
+
+
+def _pump_heading(text: str, unit_below: str) -> Heading:
     name, unit = name_and_unit(text, unit_below)
     if unit_size(unit, "flow"):
         return Heading(text, "flow", unit)

@@ -2,6 +2,7 @@
 import { byId, element, offer, valuesOf, withFiles } from "./elements.js";
 import { followForm, onSubmit, post } from "./page.js";
 import { showInForm } from "./problems.js";
+import { readingForm } from "./reading.js";
 import { sentValue, setValue } from "./units.js";
 
 const GONE = "(deleted)";
@@ -42,6 +43,8 @@ function gaugePlace(select, components) {
 // `request` gives the job's own values. `useStock` puts a saved fluid in the place of one of its fluids.
 export function calibration(request, changed, useStock) {
   const form = byId("calibration"), log = byId("log"), readings = byId("typed-readings");
+  const reading = readingForm(changed);
+  form.append(reading.holder);
   const typed = [...readings.querySelectorAll("input")];
   const gauge = gaugePlace(form.elements.at, () => request().document.components);
   const body = (more = {}) => withFiles({ ...request(), calibration: valuesOf(form), ...more }, [["log", log.files[0]]]);
@@ -50,7 +53,7 @@ export function calibration(request, changed, useStock) {
     byId("no-log").hidden = !log.files.length;
     readings.hidden = log.files.length > 0;
     // Another log has other columns and units.
-    byId("log-options").querySelectorAll("select, input").forEach((control) => (control.value = ""));
+    reading.show();
   }
 
   log.onchange = () => (showSource(), changed());
@@ -69,9 +72,8 @@ export function calibration(request, changed, useStock) {
     const chosen = form.elements.fluid.value;
     if (answer.fluidNames) offer(form.elements.fluid, answer.fluidNames);
     if (chosen !== form.elements.fluid.value) changed();
-    if (answer.headings) form.querySelectorAll("[name$=_column]").forEach((select) => offer(select, answer.headings));
+    if (answer.form) reading.show(answer.form);
     showInForm(form, answer.formProblems);
-    if (answer.refusal && log.files.length) byId("log-options").open = true;
     byId("keeping").hidden = !answer.canKeep;
   }
 

@@ -2,6 +2,7 @@
 import { element, fileButton, iconButton, withFiles } from "./elements.js";
 import { quantityInput } from "./list-fields.js";
 import { post, waitFor } from "./page.js";
+import { readingForm } from "./reading.js";
 import { shownValue, typedValue, unitLabel } from "./units.js";
 
 const COLUMNS = [
@@ -42,9 +43,8 @@ function write(rows, table) {
 
 export function curveGrid(field, value, set, table, changed) {
   const body = element("tbody"), note = element("span", { class: "note" }, ADVICE);
-  const decimal = element("select", {}, element("option", { value: "" }, "auto"), ...["point", "comma"].map((mark) => element("option", {}, mark)));
   let rows = rowsOf(table), readAgain;
-  decimal.onchange = () => readAgain();
+  const reading = readingForm(() => readAgain());
 
   function edited() {
     write(rows, table);
@@ -55,10 +55,10 @@ export function curveGrid(field, value, set, table, changed) {
     changed();
   }
 
-  async function read(values, file) {
-    const answer = await post("/stock/curve", withFiles({ ...values, decimal: decimal.value }, [["file", file]]));
-    readAgain = () => waitFor(read(values, file));
-    decimal.parentElement.hidden &&= !answer.error?.includes("'Decimal'");
+  async function read(values, file, answers = {}) {
+    const answer = await post("/stock/curve", withFiles({ ...values, reading: answers }, [["file", file]]));
+    readAgain = () => waitFor(read(values, file, reading.values()));
+    reading.show(answer.form);
     note.className = answer.error ? "problem" : "note";
     note.textContent = answer.error ? `${answer.error} The grid is as it was.` : `${answer.points.curve.length} points read, as the whole curve. ${answer.message}`;
     if (answer.error) return;
@@ -106,7 +106,7 @@ export function curveGrid(field, value, set, table, changed) {
   draw();
   const headings = element("tr", {}, ...COLUMNS.map((column) => element("th", { scope: "col" }, heading(column))), element("td"));
   const file = fileButton("Read a curve's file", (chosen) => waitFor(read({}, chosen)));
-  return element("div", {}, element("table", { class: "grid" }, element("thead", {}, headings), body), element("div", { class: "row" }, file, element("label", { hidden: true }, "Decimal ", decimal), note));
+  return element("div", {}, element("table", { class: "grid" }, element("thead", {}, headings), body), element("div", { class: "row" }, file, note), reading.holder);
 }
 
 function routeText(points) {
@@ -130,13 +130,17 @@ export function routePoints(field, value, set, table) {
   const area = element("textarea", { rows: 5, placeholder, "aria-label": "Chainages and elevations", oninput: () => set(inPageUnits(area.value)) }, routeText(value));
   area.onchange = () => (area.value = inPageUnits(area.value));
   const note = element("span", { class: "note" });
-  async function read(file) {
-    const answer = await post("/job/route", withFiles({ decimal: table.decimal ?? "" }, [["file", file]]));
+  let readAgain;
+  const reading = readingForm(() => readAgain());
+  async function read(file, answers = {}) {
+    const answer = await post("/job/route", withFiles({ decimal: table.decimal ?? "", reading: answers }, [["file", file]]));
+    readAgain = () => waitFor(read(file, reading.values()));
+    reading.show(answer.form);
     note.className = answer.error ? "problem" : "note";
     note.textContent = answer.error ?? `${answer.points.length} points read. ${answer.message}`;
     if (answer.error) return;
     area.value = routeText(answer.points);
     set(answer.points);
   }
-  return element("div", {}, area, element("div", { class: "row" }, fileButton("Read a survey's file", (file) => waitFor(read(file))), note));
+  return element("div", {}, area, element("div", { class: "row" }, fileButton("Read a survey's file", (file) => waitFor(read(file))), note), reading.holder);
 }

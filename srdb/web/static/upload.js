@@ -3,6 +3,7 @@ import { fill } from "./charts.js";
 import { byId, refusal, valuesOf, withFiles } from "./elements.js";
 import { followForm, live, onSubmit, post, say, unsaved } from "./page.js";
 import { showInForm } from "./problems.js";
+import { answerQuestions } from "./reading.js";
 
 const [drop, found, sheet] = ["drop", "found", "sheet"].map(byId);
 let files = [];
@@ -58,15 +59,9 @@ found.oninput = ({ target }) => {
   if (!target.name) return;
   typed.set(keyOf(target), target[valueKey(target)]);
   unsaved.add(found);
-  if (target.closest(".options")) read();
+  if (target.closest(".reading")) read();
 };
-// A click anywhere in a column of the preview asks what that column holds.
-found.onclick = ({ target }) => {
-  const cell = target.closest(".preview td");
-  const select = cell?.closest("table").rows[0].cells[cell.cellIndex].querySelector("select");
-  select?.focus();
-  select?.showPicker?.();
-};
+answerQuestions(found);
 found.onreset = (event) => (event.preventDefault(), clear());
 onSubmit(found, async () => {
   // What is stored must be what was shown.

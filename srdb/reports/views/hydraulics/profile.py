@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from srdb.common.messages import say
+from srdb.common.messages import say, sentences
 from srdb.hydraulics.analysis import Analysis
 from srdb.hydraulics.pipeline import Pipeline
 from srdb.jobs.solving import Profile
@@ -17,6 +17,7 @@ from srdb.reports.views.hydraulics.fluids import banded, named
 from srdb_fitting.arrays import Floats
 
 _MOST_VALVES_LISTED = 12
+_LEVELS = ("elevation_m", "hydraulic_grade_m", "energy_grade_m")
 _PART_FULL_COLOUR, _VALVE_COLOUR = 4, 3
 
 
@@ -26,6 +27,7 @@ def _stations(line: Analysis) -> list[Row]:
         "position": np.append(0, stations.owner[1:] + 1),
         "distance_m": stations.distance,
         "elevation_m": grade.potential,
+        "survey_level_m": grade.potential + line.pipeline.datum,
         "hydraulic_grade_m": grade.piezometric,
         "energy_grade_m": grade.total,
         "pressure_pa": np.round(grade.internal * line.weight, 6),
@@ -47,7 +49,21 @@ def _notable(line: Analysis, rows: list[Row]) -> list[Row]:
     valves = np.flatnonzero(stations.vented)[:_MOST_VALVES_LISTED].tolist()
     extremes = [int(pressures.argmin()), int(pressures.argmax()), line.grade.crest or 0]
     chosen = sorted({0, *stations.outlets.tolist(), *valves, *extremes})
-    return [rows[n] | {"air_valve": rows[n]["air_valve"] or None} for n in chosen]
+    return [
+        rows[n]
+        | {key: rows[n][key] + line.pipeline.datum for key in _LEVELS}
+        | {"air_valve": rows[n]["air_valve"] or None}
+        for n in chosen
+    ]
+
+
+def levels_note(datum: float) -> str:
+    if not datum:
+        return "Levels are above the line's inlet."
+    return say(
+        "Levels are on the survey's datum, on which the line's inlet is at {datum:length.6}.",
+        datum=datum,
+    )
 
 
 def profile_view(profiles: Sequence[Profile]) -> View:
@@ -74,6 +90,7 @@ def profile_view(profiles: Sequence[Profile]) -> View:
                 "part_full_m": [(leg.start, leg.end) for leg in line.grade.part_full]
                 if line
                 else [],
+                "datum_m": line and line.pipeline.datum,
                 "stations": stations,
                 "warnings": found.warnings,
             }
@@ -87,6 +104,7 @@ def profile_view(profiles: Sequence[Profile]) -> View:
                     is_long=True,
                 )
             )
+    datum = next((row["datum_m"] for row in rows if row["datum_m"]), 0.0)
     summary = "fluid pump status flow_l_s head_m lowest_pressure_pa highest_pressure_pa"
     if any(row["crest"] for row in rows):
         summary += " part_full_length_m"
@@ -94,7 +112,7 @@ def profile_view(profiles: Sequence[Profile]) -> View:
         "Profile",
         rows,
         [Table(rows, summary), *tables],
-        ["Pressures are gauge, and include the pump's head. Levels are above the line's inlet."],
+        [sentences("Pressures are gauge, and include the pump's head.", levels_note(datum))],
         lambda: _profile_charts(profiles),
         answer=for_each_subject(rows, lambda own: with_exceptions(own, _say, "no steady duty")),
     )
@@ -166,7 +184,20 @@ def _profile_charts(profiles: Sequence[Profile]) -> list[Chart]:
             )
             for one in banded(grades)
         ]
+    series = on_datum(series, lines[0][1].pipeline.datum)
     return [Chart("Hydraulic grade line at the duty point", DISTANCE_AXIS, "Level (m)", series)]
+
+
+def on_datum(series: Sequence[Series], datum: float) -> list[Series]:
+    """Levels above the line's inlet, as levels on the survey."""
+    return [
+        replace(
+            one,
+            y=np.asarray(one.y) + datum,
+            upper=None if one.upper is None else np.asarray(one.upper) + datum,
+        )
+        for one in series
+    ]
 
 
 def sketch_chart(pipeline: Pipeline) -> Chart:
@@ -185,4 +216,6 @@ def sketch_chart(pipeline: Pipeline) -> Chart:
             at, style = stations.outlets[[*parts]], "points" if label == "Fittings" else "marks"
             x, y = stations.distance[at], stations.elevation[at]
             series.append(Series(label, x, y, style, colour, hover=[*parts.values()]))
-    return Chart("Elevation", DISTANCE_AXIS, "Level (m)", series, short=True)
+    return Chart(
+        "Elevation", DISTANCE_AXIS, "Level (m)", on_datum(series, pipeline.datum), short=True
+    )

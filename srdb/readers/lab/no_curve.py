@@ -1,0 +1,74 @@
+"""Why a lab file gave no flow curve, and which options might find one."""
+
+from srdb.common.errors import InputError
+from srdb.common.messages import joined, remedy, render, say, sentences
+from srdb.readers.lab.curves import SETTINGS, Skipped
+from srdb.readers.sheets import naming
+from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.own_tables import above_the_numbers
+from srdb.readers.sheets.questions import Answer, Question
+from srdb.readers.sheets.source import Source
+from srdb.readers.sheets.tables import Table, headings_at, unknown_columns
+from srdb.readers.sheets.vocabulary import Heading, which_geometry
+
+_NO_HEADINGS = (
+    "The file has no headings that name a shear rate and a stress{among}. Name the columns with "
+    "{flag.rate_column} and {flag.stress_column} (or {flag.viscosity_column}), or give "
+    "{flag.pairs} for rate and stress side by side (and {flag.header_row:1} if the first row "
+    "holds labels). Flows and pressure drops need {flag.geometry:tube}."
+)
+
+
+def with_full_stop(text: str) -> str:
+    return text if text.endswith(".") else text + "."
+
+
+def no_curve(
+    source: Source,
+    tables: list[Table],
+    skipped: tuple[Skipped, ...],
+    options: ReadOptions,
+    hidden: list[str],
+) -> InputError:
+    """`hidden` are the messages on the sheets that were not read."""
+    if tables and (unknown := unknown_columns(tables, options)):
+        return InputError(sentences(unknown, *hidden))
+    if options.is_tube:
+        cause = "The file has no rows of flow and pressure drop under their headings."
+        return InputError(sentences(cause, *hidden))
+    by_columns, headings = _guessed_columns(source, options)
+    if not tables:
+        cause = say(_NO_HEADINGS, among=naming.its_headings(headings))
+        turned = [] if options.transpose else [{"transpose": True}]
+        return Question(sentences(cause, *hidden), *by_columns, *turned, last_resort=True)
+    reasons = dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS)
+    contents = joined(list(reasons)[:4], "; ") or SETTINGS
+    cause = with_full_stop("The file holds no flow curve, but " + contents)
+    if render(cause, "report") == cause:  # no reason has a remedy of its own
+        advice = remedy(
+            "To read its rates and stresses whatever they look like, give {flag.as_is}."
+        )
+        cause = sentences(cause, advice)
+    message = sentences(cause, *hidden)
+    if "--geometry" in cause:
+        return which_geometry(message)
+    offered: dict[str, list[Answer]] = {
+        "--step-ends": [{"step_ends": True}],
+        "--as-is": [{"as_is": True}],
+        "--rate-column": by_columns,
+    }
+    answers = (answer for flag, own in offered.items() if flag in cause for answer in own)
+    return Question(message, *answers, last_resort=True)
+
+
+def _guessed_columns(source: Source, options: ReadOptions) -> tuple[list[Answer], list[Heading]]:
+    """For the first block of numbers on each sheet, with the headings above those blocks."""
+    answers, seen = list[Answer](), list[Heading]()
+    for grid in source.grids(options, []):
+        if grid.lines.size and not options.columns:
+            header = above_the_numbers(grid)
+            blank = [Heading("")] * grid.codes.shape[1]
+            headings = blank if header is None else headings_at(grid, header)[0]
+            answers += naming.guess_columns(grid, headings, [("rate",), ("stress", "viscosity")])
+            seen += headings
+    return answers, seen

@@ -1,0 +1,130 @@
+"""Doubts about a file that reading options settle, and how they are all asked at once.
+
+A reader raises a `Question` at its first doubt. `asking` then reads on under the likeliest answer,
+to meet the next doubt, and so on until the file reads. Nothing that is read on a guess is used.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from srdb.common.errors import InputError
+from srdb.common.messages import Text, joined, say
+from srdb.readers.sheets.options import ReadOptions, given_options, refuse_foreign
+
+Result = TypeVar("Result")
+Answer = Mapping[str, Any]  # fields of ReadOptions
+_MOST_TRIALS = 24
+
+
+class Question(InputError):
+    """`answers` are the ways to settle it, the likeliest first.
+
+    With `last_resort`, the file may simply be of another kind, so that what a trial goes on to
+    find says nothing about it. `blanks` are the options of which the file gives no hint, such as
+    a citation: their values only let the trial go on, and are never offered.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        *answers: Answer,
+        last_resort: bool = False,
+        blanks: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(message)
+        self.answers, self.last_resort, self.blanks = answers, last_resort, blanks
+
+
+@dataclass(frozen=True)
+class Guess:
+    """The options under which a refused file was seen to read, and the other `choices` for them.
+
+    An answer of None is one that only the user can give. A guess travels in the refusal's message,
+    so that a command or a form can be made from it however the refusal is passed on.
+    """
+
+    kind: str
+    file: str
+    answers: Answer
+    choices: Mapping[str, tuple[Any, ...]]
+
+
+def guesses_in(message: object) -> Iterator[Guess]:
+    if isinstance(message, Guess):
+        yield message
+    elif isinstance(message, Text):
+        for value in message.values.values():
+            yield from guesses_in(value)
+    elif isinstance(message, list):
+        for part in message:
+            yield from guesses_in(part)
+
+
+def asking(
+    kind: str, file: str, read: Callable[[ReadOptions], Result], options: ReadOptions | None
+) -> Result:
+    """Read with these options, or refuse with every open question in one message."""
+    options = options or ReadOptions()
+    refuse_foreign(options, kind)
+    try:
+        return read(options)
+    except Question as question:
+        trail = _Trials(read).follow(question, options)
+    asked = list(dict.fromkeys(str(question) for question in trail.questions))
+    if trail.fault:
+        asked.append(say("With that settled, a fault remains. {fault}", fault=str(trail.fault)))
+    message = asked[0]
+    if len(asked) > 1:
+        numbered = (say("{number}. {text}", number=n, text=own) for n, own in enumerate(asked, 1))
+        message = joined([f"There are {len(asked)} things to settle.", *numbered], "\n")
+    if trail.settled is None:
+        raise InputError(message)
+    before = given_options(options)
+    answers = {k: own for k, own in given_options(trail.settled).items() if own != before.get(k)}
+    choices: dict[str, tuple[Any, ...]] = {}
+    for answer in (answer for question in trail.questions for answer in question.answers):
+        for name, value in answer.items():
+            choices[name] = tuple(dict.fromkeys([*choices.get(name, ()), value]))
+    for name in (name for question in trail.questions for name in question.blanks):
+        answers[name], choices[name] = None, ()
+    raise InputError(say("{message}", message=message, guess=Guess(kind, file, answers, choices)))
+
+
+@dataclass(frozen=True)
+class _Trail:
+    """The questions met, and either the options that read the file or the fault that stops it."""
+
+    questions: tuple[Question, ...] = ()
+    settled: ReadOptions | None = None
+    fault: InputError | None = None
+
+
+class _Trials:
+    """A depth-first search through the answers."""
+
+    def __init__(self, read: Callable[[ReadOptions], object]) -> None:
+        self.read, self.tried = read, set[ReadOptions]()
+
+    def follow(self, question: Question, options: ReadOptions) -> _Trail:
+        self.tried.add(options)
+        trails = []
+        for answer in question.answers:
+            answered = replace(options, **answer)
+            answered = replace(answered, skip_row=sorted({*options.skip_row, *answered.skip_row}))  # type: ignore[arg-type]
+            if answered not in self.tried and len(self.tried) < _MOST_TRIALS:
+                trails.append(self._try(answered))
+                if trails[-1].settled:
+                    return replace(trails[-1], questions=(question, *trails[-1].questions))
+        likeliest = trails[0] if trails and not question.last_resort else _Trail()
+        return replace(likeliest, questions=(question, *likeliest.questions))
+
+    def _try(self, options: ReadOptions) -> _Trail:
+        self.tried.add(options)
+        try:
+            self.read(options)
+        except Question as question:
+            return self.follow(question, options)
+        except InputError as fault:
+            return _Trail(fault=fault)
+        return _Trail(settled=options)
