@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, count, filterfalse, islice
+from itertools import chain, count, islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -18,14 +20,13 @@ from srdb.common.records import Progress, is_unknown, no_progress
 from srdb.common.spreadsheets import restored
 from srdb.readers.sheets import markup, text, workbook
 from srdb.readers.sheets.options import ReadOptions
+from srdb.readers.sheets.text import RowBatch, Rows
 from srdb_fitting.arrays import Floats, Ints, Mask
 
 # The kinds of word. PLAIN and above are numbers. MAYBE marks the ambiguous 1.234 and 1,234.
 BLANK, TEXT, PLAIN, POINT, MAYBE_POINT, GROUPED_POINT, COMMA, MAYBE_COMMA, GROUPED_COMMA = range(9)
 TOO_MANY_POINTS = f"The file has over {limits.POINTS:,} points, the most that srdb reads. Split it."
-Rows = Iterable[tuple[int, Sequence[str | float]]]
 _SPARE_ROWS = 100_000  # for headings and titles
-_BATCH_ROWS = 2000
 _REMEMBERED_WORDS = 100_000
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SHAPES = (
@@ -72,12 +73,10 @@ class Grid:
             yield row, [self.word(code) for code in codes[row, is_text[row]].tolist()]
 
     def place(self, row: int, last: int | None = None) -> str:
-        ends = dict.fromkeys([self.lines.item(row), self.lines.item(row if last is None else last)])
-        word = "row" if self.sheet else "line"
-        if self.turned_from:
-            word = "column"
-        span = "-".join(map(workbook.column_letters if self.turned_from else str, ends))
-        where = f"{word}{'s' if len(ends) > 1 else ''} {span}"
+        start, end = self.lines.item(row), self.lines.item(row if last is None else last)
+        word = "column" if self.turned_from else "row" if self.sheet else "line"
+        name = workbook.column_letters if self.turned_from else str
+        where = f"{word} {name(start)}" if start == end else f"{word}s {name(start)}-{name(end)}"
         return f"sheet '{self.sheet}', {where}" if self.sheet else where
 
     def column_name(self, column: int) -> str:
@@ -97,7 +96,11 @@ class Grid:
 
     def labels(self, rows: Ints, column: int) -> tuple[Ints, list[str]]:
         """A number for each row's text, and the texts. Blank is 0."""
-        codes, position = np.unique(self.codes[rows, column], return_inverse=True)
+        cells = self.codes[rows, column]
+        # A label is mostly repeated down many rows, so only the first of each run is sorted.
+        starts = np.flatnonzero(np.diff(cells, prepend=-1))
+        codes, position = np.unique(cells[starts], return_inverse=True)
+        position = np.repeat(position, np.diff(starts, append=cells.size))
         numbers = {"": 0}
         ids = [numbers.setdefault(self.word(code), len(numbers)) for code in codes.tolist()]
         return np.array(ids, dtype=np.intp)[position], list(numbers)
@@ -126,9 +129,8 @@ def grids(
             lines > limits.POINTS + _SPARE_ROWS or _number_lines(content) > limits.POINTS
         ):
             raise InputError(TOO_MANY_POINTS)
-        yield grid_of(
-            "", separator, _reported(text.rows(content, encoding, separator), lines, progress)
-        )
+        batches = text.batches(content, encoding, separator)
+        yield _encoded("", separator, _reported(batches, lines, progress))
         return
     names = []
     wanted_names = [fold(name) for name in options.sheet]
@@ -153,48 +155,56 @@ def _number_lines(content: bytes) -> int:
     )
 
 
-def _reported(rows: Rows, total: int, progress: Progress) -> Rows:
-    def batches() -> Iterator[list[tuple[int, Sequence[str | float]]]]:
-        source = iter(rows)
-        while batch := list(islice(source, _BATCH_ROWS)):
-            progress("Reading", batch[0][0], total)
-            yield batch
-
-    return chain.from_iterable(batches())
+def _reported(batches: Iterable[RowBatch], total: int, progress: Progress) -> Iterator[RowBatch]:
+    for batch in batches:
+        progress("Reading", int(batch.lines[0]), total)
+        yield batch
 
 
 def grid_of(sheet: str, separator: str | None, rows: Rows) -> Grid:
+    return _encoded(sheet, separator, text.in_batches(rows))
+
+
+def _encoded(sheet: str, separator: str | None, batches: Iterable[RowBatch]) -> Grid:
     """Rows are taken a batch at a time, so that only each new word costs a step in Python."""
     words: list[str | float] = [""]
-    tables = [np.zeros((0, 1), dtype=np.intc)]
-    lines = [np.zeros(0, dtype=np.intp)]
-    source = iter(rows)
-    known: dict[str | float, int] = {}
-    while batch := list(islice(source, _BATCH_ROWS)):
-        numbers, cells = zip(*batch, strict=True)
-        flat = list(chain.from_iterable(cells))
-        known = known if len(known) < _REMEMBERED_WORDS else {}
-        new = list(filterfalse(known.__contains__, dict.fromkeys(flat)))
-        known.update(zip(new, count(len(words))))
+    tables, lines = [], [np.zeros(0, dtype=np.intp)]
+    height, width = 0, 1
+    # A cell that is not known takes the next code as it is looked up, so one pass does both.
+    known = defaultdict[str | float, int](count(1).__next__)
+    for batch in batches:
+        if len(known) >= _REMEMBERED_WORDS:
+            known.clear()
+        remembered = len(known)
+        codes = _looked_up(batch.cells, known)
+        new = list(islice(reversed(known), len(known) - remembered))[::-1]
         tidied = _all_tidied(new)
         if "" in tidied:
-            known.update((cell, 0) for cell, word in zip(new, tidied, strict=True) if word == "")
+            blanks = [cell for cell, word in zip(new, tidied, strict=True) if word == ""]
+            codes[np.isin(codes, [known[cell] for cell in blanks])] = 0
+            known.update(dict.fromkeys(blanks, 0))
         words += tidied
-        table = _padded(np.fromiter(map(known.__getitem__, flat), np.intc, len(flat)), cells)
+        table = _padded(codes, batch.lengths)
         filled = table.any(axis=1)
         tables.append(table[filled])
-        lines.append(np.array(numbers, dtype=np.intp)[filled])
-        height = sum(map(len, lines))
-        width = max(part.shape[1] for part in tables)
+        lines.append(batch.lines[filled])
+        height, width = height + len(lines[-1]), max(width, table.shape[1])
         if height > limits.POINTS + _SPARE_ROWS or len(words) > 3 * limits.POINTS:
             raise InputError(TOO_MANY_POINTS)
         _refuse_too_many_cells(height * width)
-    width = max(part.shape[1] for part in tables)
-    codes = np.vstack([np.pad(part, ((0, 0), (0, width - part.shape[1]))) for part in tables])
-    parsed = np.fromiter(map(classify, words), [("kind", "i1"), ("value", "f8")], len(words))
-    return Grid(
-        sheet, separator, np.concatenate(lines), codes, words, parsed["kind"], parsed["value"]
-    )
+    codes, top = np.zeros((height, width), dtype=np.intc), 0
+    for table in tables:
+        codes[top : top + len(table), : table.shape[1]] = table
+        top += len(table)
+    parsed = np.fromiter(chain.from_iterable(map(classify, words)), float, 2 * len(words))
+    kinds, values = parsed[::2].astype(np.int8), parsed[1::2].copy()
+    return Grid(sheet, separator, np.concatenate(lines), codes, words, kinds, values)
+
+
+def _looked_up(cells: Sequence[str | float], known: dict[str | float, int]) -> NDArray[np.intc]:
+    # `itemgetter` is the quickest way through many keys, but gives a tuple only for two or more.
+    codes = itemgetter(*cells)(known) if len(cells) > 1 else [known[cell] for cell in cells]
+    return np.fromiter(codes, np.intc, len(cells))
 
 
 def _refuse_too_many_cells(cells: int) -> None:
@@ -204,9 +214,11 @@ def _refuse_too_many_cells(cells: int) -> None:
         )
 
 
-def _padded(codes: NDArray[np.intc], rows: Sequence[Sequence[object]]) -> NDArray[np.intc]:
+def _padded(codes: NDArray[np.intc], lengths: Ints) -> NDArray[np.intc]:
     """A table as wide as its last cell that is not blank."""
-    lengths = np.fromiter(map(len, rows), np.intp, len(rows))
+    if codes.size and (lengths == lengths[0]).all() and codes[lengths[0] - 1 :: lengths[0]].any():
+        _refuse_too_many_cells(codes.size)
+        return codes.reshape(lengths.size, -1)  # it needs no padding
     row = np.repeat(np.arange(lengths.size), lengths)
     column = np.arange(codes.size) - (np.cumsum(lengths) - lengths)[row]
     filled = codes > 0
@@ -247,7 +259,7 @@ def classify(word: str | float) -> tuple[int, float]:
     try:
         value = float(word)
     except ValueError:
-        for kind, shape, grouping in _SHAPES:
+        for kind, shape, grouping in () if word[:1].isalpha() else _SHAPES:
             if shape.fullmatch(word):
                 value = float("".join(c for c in word if c not in grouping).replace(",", "."))
                 return MAYBE_COMMA if _THOUSANDS.fullmatch(word) else kind, value

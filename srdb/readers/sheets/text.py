@@ -5,11 +5,15 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, repeat
+from typing import NamedTuple
+
+import numpy as np
 
 from srdb.common.errors import NOTE, InputError, Notice
 from srdb.common.messages import remedy, say, sentences
+from srdb_fitting.arrays import Ints
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +31,25 @@ _TELLTALES = re.compile(
 _SAMPLE_BYTES = 200_000
 _LONGEST_LINE = 2_000_000
 _NUMBER = re.compile(r'\s*"?[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"?\s*')
+_BATCH_ROWS = 2000
 SPACES = " "
+Rows = Iterable[tuple[int, Sequence[str | float]]]
+
+
+class RowBatch(NamedTuple):
+    """Some rows: the line number and the number of cells of each, and all the cells in a run."""
+
+    lines: Ints
+    lengths: Ints
+    cells: Sequence[str | float]
+
+
+def in_batches(rows: Rows) -> Iterator[RowBatch]:
+    source = iter(rows)
+    while batch := list(islice(source, _BATCH_ROWS)):
+        lines, cells = zip(*batch, strict=True)
+        lengths = np.fromiter(map(len, cells), np.intp, len(cells))
+        yield RowBatch(np.array(lines, dtype=np.intp), lengths, list(chain.from_iterable(cells)))
 
 
 def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[Notice]]:
@@ -141,13 +163,23 @@ def find_separator(content: bytes, encoding: str) -> str:
     return "," if share[","] else max("\t;,", key=lambda mark: sum(mark in x for x in lines))
 
 
-def rows(content: bytes, encoding: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its line number."""
+def batches(content: bytes, encoding: str, separator: str) -> Iterator[RowBatch]:
+    """The rows of the text, a batch at a time."""
     if separator == SPACES or b'"' in content or not _has_short_lines(content):
-        return _checked_rows(_lines(content, encoding), separator)
-    # With no quotes, a line is a row.
-    stream = io.TextIOWrapper(io.BytesIO(content), encoding)
-    return enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1)
+        return in_batches(_checked_rows(_lines(content, encoding), separator))
+    return _unquoted_batches(io.TextIOWrapper(io.BytesIO(content), encoding), separator)
+
+
+def _unquoted_batches(stream: Iterator[str], separator: str) -> Iterator[RowBatch]:
+    """With no quotes, a line is a row and every separator ends a cell, so one split cuts many."""
+    first = 1
+    while lines := list(islice(stream, _BATCH_ROWS)):
+        run = "".join(lines).removesuffix("\n").replace("\n", separator).lstrip(" ")
+        if separator + " " in run:  # as the csv module's `skipinitialspace` does
+            run = re.sub(f"(?<={re.escape(separator)}) +", "", run)
+        lengths = np.fromiter(map(str.count, lines, repeat(separator)), np.intp, len(lines)) + 1
+        yield RowBatch(np.arange(first, first + len(lines)), lengths, run.split(separator))
+        first += len(lines)
 
 
 def _has_short_lines(content: bytes) -> bool:
