@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
@@ -327,10 +327,37 @@ class Curve:
     @cached_property
     def fingerprint(self) -> str:
         """Identifies the points, in single precision so that a spreadsheet's re-save matches."""
-        whole = self._whole or self
-        with np.errstate(over="ignore"):
-            points = np.array([whole.shear_rate, whole.shear_stress], dtype="<f4") + np.float32(0)
-        return hashlib.sha256(points[:, np.lexsort(points)].tobytes()).hexdigest()[:32]
+        return _fingerprints([self._whole or self])[0]
+
+
+def _fingerprints(curves: Sequence[Curve | Points]) -> list[str]:
+    """Of curves that have the same number of points."""
+    values = [[own.shear_rate for own in curves], [own.shear_stress for own in curves]]
+    with np.errstate(over="ignore"):
+        points = np.array(values, dtype="<f4") + np.float32(0)
+    in_order = np.take_along_axis(points, np.lexsort(points)[None], axis=2).swapaxes(0, 1)
+    return [hashlib.sha256(own.tobytes()).hexdigest()[:32] for own in in_order]
+
+
+def take_fingerprints(curves: Iterable[Curve]) -> None:
+    """Fill in each curve's cached `fingerprint`. Together, they take a fraction of the time."""
+    by_size: dict[int, list[Curve]] = {}
+    for curve in curves:
+        by_size.setdefault((curve._whole or curve).shear_rate.size, []).append(curve)
+    for alike in by_size.values():
+        fingerprints = _fingerprints([curve._whole or curve for curve in alike])
+        for curve, fingerprint in zip(alike, fingerprints, strict=True):
+            vars(curve)["fingerprint"] = fingerprint
+
+
+def relabelled(curve: Curve, **changes: object) -> Curve:
+    """As `replace`, for changes to anything but the points, in a quarter of the time.
+
+    A curve checks nothing as it is made, so its fields can simply be copied.
+    """
+    copy = object.__new__(Curve)
+    vars(copy).update(vars(curve), **changes)
+    return copy
 
 
 @dataclass(frozen=True, eq=False)

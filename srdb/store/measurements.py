@@ -3,7 +3,8 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from itertools import chain, count, islice, pairwise, repeat
+from itertools import chain, pairwise
+from operator import attrgetter
 from sqlite3 import Connection
 from typing import Any
 
@@ -15,6 +16,7 @@ from srdb.common.records import (
     READINGS,
     SAMPLE_FIELDS,
     Curve,
+    Points,
     Reported,
     Rheogram,
     Sample,
@@ -30,6 +32,7 @@ from srdb.store.categories import ensure_row, find_category
 from srdb.store.connection import reading, tables, writing
 from srdb.store.handle import Store
 from srdb.store.history import differences, record, record_removal, release_id, sample_id_of
+from srdb.store.inserting import insert_rows
 from srdb_fitting import water
 
 # In the order of the fields of Sample, and of Curve.
@@ -38,13 +41,21 @@ _SAMPLE = (
     "origin, credit, licence, surface"
 )
 _CURVE = "temperature_c, ramp, instrument, source_file, source_sha256, geometry"
-_POINTS_A_STATEMENT = 64
 JOINED = "rheograms r JOIN samples s ON s.id = r.sample_id"
 CURVE_FIELDS = {
     "label": "label",
     "temperature": "temperature_c",
     "ramp": "ramp",
     "instrument": "instrument",
+}
+# What is stored of a curve with no conversion, and in which column.
+_AS_THEY_ARE = {
+    **CURVE_FIELDS,
+    "excluded": "excluded_because",
+    "fingerprint": "points_hash",
+    "source_file": "source_file",
+    "source_sha256": "source_sha256",
+    "geometry": "geometry",
 }
 
 
@@ -189,9 +200,16 @@ def _sample(row: Sequence[Any]) -> Sample:
     return Sample(**details)
 
 
-def _sample_row(sample: Sample) -> list[object]:
-    origin = "synthetic" if sample.synthetic else "measured"
-    return [origin if isinstance(value, bool) else value for value in vars(sample).values()]
+def _sample_columns(samples: Sequence[Sample]) -> dict[str, list[object]]:
+    columns = {
+        column: list(map(attrgetter(name), samples))
+        for column, name in zip(_SAMPLE.split(", "), SAMPLE_FIELDS, strict=True)
+    }
+    columns["origin"] = [
+        ("synthetic" if value else "measured") if isinstance(value, bool) else value
+        for value in columns["origin"]
+    ]
+    return columns
 
 
 def _sample_id(db: Connection, name: str) -> int:
@@ -228,49 +246,61 @@ def stored_fingerprints(db: Connection) -> Iterable[tuple[str, str, float | None
     )
 
 
-def put_sample(
-    db: Connection, sample: Sample, number: int | None, reason: str | None = None
-) -> int:
-    """Add a sample; or, given its `number`, change it and record the change."""
+def insert_samples(db: Connection, samples: Sequence[Sample]) -> range:
+    """Add samples, and return their ids."""
+    for category in dict.fromkeys(sample.category for sample in samples):
+        ensure_row(db, category)
+    return insert_rows(db, "samples", _sample_columns(samples))
+
+
+def change_sample(db: Connection, sample: Sample, number: int, reason: str | None) -> None:
+    """Change a stored sample, and record the change."""
     ensure_row(db, sample.category)
-    row = _sample_row(sample)
+    row = [value for (value,) in _sample_columns([sample]).values()]
     marks = ", ".join("?" * len(row))
-    if number is None:
-        return db.execute(f"INSERT INTO samples ({_SAMPLE}) VALUES ({marks})", row).lastrowid or 0
     stored = _sample(db.execute(f"SELECT {_SAMPLE} FROM samples WHERE id = ?", [number]).fetchone())
     if change := differences(vars(stored), vars(sample)):
         record(db, number, "edit" if stored.category == sample.category else "move", change, reason)
     db.execute(f"UPDATE samples SET ({_SAMPLE}) = ({marks}) WHERE id = ?", [*row, number])
-    return number
 
 
-def insert_curve(db: Connection, curve: Curve, sample_id: int) -> int:
-    number = db.execute(
-        f"INSERT INTO rheograms (sample_id, label, quality_flags, excluded_because, points_hash, "
-        f"reported, {_CURVE}) VALUES ({', '.join('?' * 12)})",
-        [
-            *(sample_id, curve.label, flags_text(curve), curve.excluded, curve.fingerprint),
-            json.dumps(asdict(curve.reported), ensure_ascii=False) if curve.reported else None,
-            *(curve.temperature, curve.ramp, curve.instrument),
-            *(curve.source_file, curve.source_sha256, curve.geometry),
+def insert_curves(db: Connection, curves: Sequence[Curve], sample_ids: Sequence[int]) -> range:
+    """Add curves with their points, and return their ids."""
+    columns: dict[str, Sequence[object]] = {
+        "sample_id": sample_ids,
+        "quality_flags": list(map(flags_text, curves)),
+        "reported": [
+            json.dumps(asdict(curve.reported), ensure_ascii=False) if curve.reported else None
+            for curve in curves
         ],
-    ).lastrowid
-    points = curve.all_points
-    columns = {
-        "shear_rate_1_s": points.shear_rate.tolist(),
-        "shear_stress_pa": points.shear_stress.tolist(),
-        **{name: points.readings[name].tolist() for name in READINGS if name in points.readings},
-        **({"left_out_because": points.left_out} if curve.points_left_out else {}),
+        **{column: list(map(attrgetter(name), curves)) for name, column in _AS_THEY_ARE.items()},
     }
-    # One statement for many rows is twice as fast as one for each.
-    rows, marks = zip(repeat(number), count(1), *columns.values()), f"(?, ?{', ?' * len(columns)})"
-    while some := list(islice(rows, _POINTS_A_STATEMENT)):
-        db.execute(
-            f"INSERT INTO points (rheogram_id, position, {', '.join(columns)}) "
-            f"VALUES {', '.join([marks] * len(some))}",
-            list(chain.from_iterable(some)),
-        )
-    return number or 0
+    ids = insert_rows(db, "rheograms", columns)
+    if curves:
+        insert_rows(db, "points", _point_columns(curves, ids))
+    return ids
+
+
+def _point_columns(curves: Sequence[Curve], ids: range) -> dict[str, list[object]]:
+    wholes = [curve.all_points if curve.points_left_out else curve for curve in curves]
+    sizes = np.array([whole.shear_rate.size for whole in wholes])
+    starts = np.cumsum(sizes) - sizes
+    columns = {
+        "rheogram_id": np.repeat(ids, sizes),
+        "position": np.arange(1, sizes.sum() + 1) - np.repeat(starts, sizes),
+        "shear_rate_1_s": np.concatenate([whole.shear_rate for whole in wholes]),
+        "shear_stress_pa": np.concatenate([whole.shear_stress for whole in wholes]),
+    }
+    # Only some curves have these. They stay null for the others.
+    for whole, start in zip(wholes, starts.tolist(), strict=True):
+        extras: dict[str, Any] = {n: v for n, v in whole.readings.items() if n in READINGS}
+        if isinstance(whole, Points):
+            extras["left_out_because"] = whole.left_out
+        for name, values in extras.items():
+            if name not in columns:
+                columns[name] = np.full(sizes.sum(), None)
+            columns[name][start : start + len(values)] = values
+    return {name: column.tolist() for name, column in columns.items()}
 
 
 def flags_text(curve: Curve) -> str:
@@ -344,7 +374,7 @@ def _edit_samples(
         others = db.execute("SELECT name FROM samples WHERE id != ?", [number]).fetchall()
         if sample.name != row[0] and fold(sample.name) in (fold(name) for (name,) in others):
             raise InputError(f"There is a sample '{sample.name}' already. Choose another name.")
-        put_sample(db, sample, number, reason)
+        change_sample(db, sample, number, reason)
 
 
 def remove(store: Store, ids: Iterable[int], *, reason: str | None = None) -> None:

@@ -15,6 +15,7 @@ from srdb.common.records import (
     Rheogram,
     Sample,
     no_progress,
+    take_fingerprints,
     temperature_text,
 )
 from srdb.store import categories, history, measurements
@@ -22,6 +23,7 @@ from srdb.store.connection import reading, writing
 from srdb.store.handle import Store
 
 _SAME_TEMPERATURE = 0.051
+_STORED_TOGETHER = 500  # rheograms
 _FROM_A_FILE = "A file that was loaded filled in blank details"
 
 
@@ -132,7 +134,8 @@ class _Plan:
         }
         samples: dict[str, Sample] = {}
         matched: set[int] = set()
-        entries = []
+        entries, new = [], []
+        take_fingerprints(rheogram.curve for rheogram in batch.rheograms)
         for rheogram in batch.rheograms:
             sample, key = rheogram.sample, self.key(rheogram.sample.name)
             if sample.category != category[sample.category]:
@@ -145,7 +148,11 @@ class _Plan:
                 raise InputError(
                     sentences(str(error), hint if batch.pack_categories else "")
                 ) from None
-            entry = self._entry(batch, Rheogram(samples[key], rheogram.curve), matched)
+            if samples[key] is not rheogram.sample or rheogram.id is not None:
+                rheogram = Rheogram(samples[key], rheogram.curve)
+            entry = self._entry(batch, rheogram, matched)
+            if entry.status == "would-add":
+                new.append((key, rheogram.curve))
             if key in self.stored and samples[key] is not earlier:
                 message = (
                     f"The stored sample '{sample.name}' had blank details, which this file fills "
@@ -157,15 +164,16 @@ class _Plan:
         self.samples |= samples
         self.new_categories |= brought
         self.entries += entries
-        for entry in entries:
-            if entry.rheogram and entry.status == "would-add":
-                curve, key = entry.rheogram.curve, self.key(entry.rheogram.sample.name)
-                known = _Known(key, curve.temperature, None, curve.excluded)
-                self.known.setdefault(curve.fingerprint, []).append(known)
+        for key, curve in new:
+            known = _Known(key, curve.temperature, None, curve.excluded)
+            self.known.setdefault(curve.fingerprint, []).append(known)
 
     def _entry(self, batch: Batch, rheogram: Rheogram, matched: set[int]) -> LoadEntry:
-        sample, curve, notices = rheogram.sample, rheogram.curve, list(rheogram.warnings)
-        twins = self.known.get(curve.fingerprint, [])  # the stored curves with the same points
+        sample, curve = rheogram.sample, rheogram.curve
+        twins = self.known.get(curve.fingerprint)  # the stored curves with the same points
+        if not twins:
+            return LoadEntry(batch.file, "would-add", rheogram, rheogram.warnings)
+        notices = list(rheogram.warnings)
         in_sample = [twin for twin in twins if twin.sample == self.key(sample.name)]
         if curve.is_vane_only:  # all vane tests share the fingerprint of no points
             twins = in_sample
@@ -218,20 +226,33 @@ class _Plan:
         ids = {key: number for key, (number, _) in self.stored.items()}
         for key, (number, sample) in self.stored.items():
             if self.samples[key] is not sample:
-                measurements.put_sample(self.db, self.samples[key], number, _FROM_A_FILE)
-        entries, removals = [], history.Removals(self.db)
-        for done, entry in enumerate(self.entries, 1):
-            progress("Storing", done, len(self.entries))
-            if entry.rheogram and entry.status == "would-add":
-                key = self.key(entry.rheogram.sample.name)
-                if key not in ids:
-                    ids[key] = measurements.put_sample(self.db, self.samples[key], None)
-                number = measurements.insert_curve(self.db, entry.rheogram.curve, ids[key])
-                stored = Rheogram(self.samples[key], entry.rheogram.curve, number)
-                removals.record_load(stored, ids[key])
-                self._record_exclusions(stored.curve, ids[key])
-                entry = LoadEntry(entry.file, "added", stored, entry.warnings)
-            entries.append(entry)
+                measurements.change_sample(self.db, self.samples[key], number, _FROM_A_FILE)
+        entries, removals = list[LoadEntry](), history.Removals(self.db)
+        for start in range(0, len(self.entries), _STORED_TOGETHER):
+            entries += self._store(self.entries[start : start + _STORED_TOGETHER], ids, removals)
+            progress("Storing", len(entries), len(self.entries))
+        return entries
+
+    def _store(
+        self, entries: list[LoadEntry], ids: dict[str, int], removals: history.Removals
+    ) -> list[LoadEntry]:
+        """The entries, once the new ones are added. `ids` gains those of their samples."""
+        new = {
+            n: e.rheogram for n, e in enumerate(entries) if e.rheogram and e.status == "would-add"
+        }
+        keys = [self.key(rheogram.sample.name) for rheogram in new.values()]
+        curves = [rheogram.curve for rheogram in new.values()]
+        samples = {key: self.samples[key] for key in keys if key not in ids}
+        sample_ids = measurements.insert_samples(self.db, list(samples.values()))
+        ids.update(zip(samples, sample_ids, strict=True))
+        numbers = measurements.insert_curves(self.db, curves, [ids[key] for key in keys])
+        for place, key, curve, number in zip(new, keys, curves, numbers, strict=True):
+            stored = Rheogram(self.samples[key], curve, number)
+            removals.record_load(stored, ids[key])
+            self._record_exclusions(curve, ids[key])
+            entries[place] = LoadEntry(
+                entries[place].file, "added", stored, entries[place].warnings
+            )
         return entries
 
     def _record_exclusions(self, curve: Curve, sample_id: int) -> None:
