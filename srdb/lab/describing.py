@@ -1,7 +1,6 @@
 """Joining what a file, a sample sheet and the user each say of a curve."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from srdb.common.records import (
     Sample,
     detail_text,
     is_unknown,
+    relabelled,
     same_detail,
 )
 from srdb.common.units import quantity
@@ -40,8 +40,11 @@ def describe(file: LabFile, given: Sequence[Mapping[str, Any]], prefix: str = ""
     pack_categories, rheograms = {}, []
     with about(file.name):
         for curve, details in zip(file.curves, given, strict=True):
-            with about(f"'{curve.label}'"):
+            try:
                 rheograms.append(_rheogram(file, curve, details, prefix))
+            except InputError:  # entering `about` for every curve would be slow
+                with about(f"'{curve.label}'"):
+                    raise
             if "pack_format" in curve.details:
                 if curve.details["pack_format"] not in PACK_FORMATS:
                     raise InputError("This pack is from a newer srdb. Upgrade srdb to load it.")
@@ -52,7 +55,9 @@ def describe(file: LabFile, given: Sequence[Mapping[str, Any]], prefix: str = ""
 
 def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str) -> Rheogram:
     details = {**curve.details, "temperature": curve.temperature, "instrument": curve.instrument}
-    said_unknown = any(is_unknown(said.get("temperature")) for said in (curve.details, given))
+    said_unknown = is_unknown(curve.details.get("temperature")) or is_unknown(
+        given.get("temperature")
+    )
     notices = list(curve.warnings)
     for name, value in given.items():
         name = choose(name, GIVEN_DETAILS, "detail")
@@ -105,10 +110,10 @@ def _rheogram(file: LabFile, curve: Curve, given: Mapping[str, Any], prefix: str
         water.density(details["temperature"])  # refuses kelvin
     known = {name: details[name] for name in SAMPLE_FIELDS if name in details}
     sample = Sample(name=prefix + details["sample"], **known)
-    changes = {name: details[name] for name in ("temperature", "instrument")}
-    changes["warnings"] = tuple(notices)
-    is_same = all(getattr(curve, name) == value for name, value in changes.items())
-    return Rheogram(sample, curve if is_same else replace(curve, **changes))
+    temperature, instrument, warnings = details["temperature"], details["instrument"], (*notices,)
+    if (temperature, instrument, warnings) != (curve.temperature, curve.instrument, curve.warnings):
+        curve = relabelled(curve, temperature=temperature, instrument=instrument, warnings=warnings)
+    return Rheogram(sample, curve)
 
 
 def _settle_solids(details: dict[str, Any]) -> list[Notice]:

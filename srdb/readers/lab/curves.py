@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,7 @@ OTHER_COLUMN = "a column that is not the measured shear stress" + remedy(
 )
 READ_ANYWAY = remedy(" (to read it anyway, give {flag.as_is})")
 NAME_THE_COLUMNS = remedy(" (name the columns with {flag.rate_column} and {flag.stress_column})")
+_NO_VALUES = np.empty(0)
 _RAW = dict(zip(("speed", "torque", "reading"), READINGS, strict=False))
 
 
@@ -74,7 +77,8 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
         numbers, columns, table.headings, table_steps.of_row, options.date_order
     )
     order = np.argsort(table_steps.of_row, kind="stable")
-    rows_by_step = np.split(order, np.flatnonzero(np.diff(table_steps.of_row[order])) + 1)
+    starts = (np.flatnonzero(np.diff(table_steps.of_row[order])) + 1).tolist()
+    rows_by_step = [order[start:end] for start, end in pairwise([0, *starts, order.size])]
     yield from _unused_columns(table, blocks)
     for block in blocks:
         reader = _BlockReader(table, block, options, read_block(table, block, numbers, options))
@@ -112,6 +116,15 @@ def _held_instead(table: Table) -> str:
     return f"the columns {names}, with no pair of shear rate and stress" + NAME_THE_COLUMNS
 
 
+@lru_cache(maxsize=256)
+def _named_ramp(caption: str, *names: str) -> str | None:
+    """A sheet may list a down ramp by rising rate, and say so only in its name."""
+    words = [*re.findall(r"\w+", caption), *names]
+    # German "ab" would also be a sample called AB.
+    said = {vocabulary.meaning(word, "ramps") for word in words if word.casefold() != "ab"} - {None}
+    return said.pop() if len(said) == 1 else None
+
+
 class _BlockReader:
     """Turns the steps of one pair of columns into curves."""
 
@@ -136,11 +149,13 @@ class _BlockReader:
             for name in TUBE_READINGS
             for column in table.columns(name)
         }
+        self.raw = {name: values[role] for role, name in _RAW.items() if role in values} | self.tube
         self.headings = [table.headings[block.columns[r]] for r in (block.driver, block.response)]
         self.in_a_pipe = any("m/s" in heading.text for heading in table.headings)
         self.place = table.place
         self.left_out_columns = table.columns("left_out")
         self.has_flags = bool(table.columns("flags"))
+        self.has_ramps = bool(table.columns("ramp"))
         self.evidence = evidence(
             table, block, dict.fromkeys([block.driver, block.response, *values])
         )
@@ -215,39 +230,35 @@ class _BlockReader:
                 )
                 notices.append(Notice("missing-values", message))
             pieces = list(self._pieces(rows)) if rows.size else []
-        several = sum(piece.reason is None for piece in pieces) > 1
+        several = len(pieces) > 1 and sum(piece.reason is None for piece in pieces) > 1
+        named_ramp = _named_ramp(
+            self.block.caption, self.table.title, names.get("step", ""), names.get("section", "")
+        )
         for piece in pieces:
             if piece.reason:
                 yield self._skipped(label, piece.reason, piece.positions)
                 continue
-            ramp = (None if several else self._named_ramp(names)) or piece.ramp
-            if "ramp" in names or (self.as_is and self.table.columns("ramp")):
+            ramp = (None if several else named_ramp) or piece.ramp
+            if "ramp" in names or (self.as_is and self.has_ramps):
                 ramp = vocabulary.meaning(names.get("ramp", ""), "ramps")
             curve = self._curve(piece.positions, label, ramp, details, notices, several, is_sweep)
             if not (self.geometry or self.has_flags or self.block.driver != "rate"):
-                x, y = self.headings
-                with about(self.place):
-                    curve = judging.questioned(curve, x, y, self.table.preamble, self.in_a_pipe)
+                curve = self._questioned(curve)
             yield curve
+
+    def _questioned(self, curve: Curve) -> Curve:
+        x, y = self.headings
+        try:
+            return judging.questioned(curve, x, y, self.table.preamble, self.in_a_pipe)
+        except InputError:  # entering `about` for every curve would be slow
+            with about(self.place):
+                raise
 
     def _is_computed(self, step: str) -> bool:
         sheet = "" if self.options.sheet else self.table.grid.sheet
         return any(
             steps.named_as_computed(name) for name in (step, self.block.caption, sheet) if name
         )
-
-    def _named_ramp(self, names: dict[str, str]) -> str | None:
-        """A sheet may list a down ramp by rising rate, and say so only in its name."""
-        words = [
-            *re.findall(r"\w+", self.block.caption),
-            self.table.title,
-            *(names.get(role, "") for role in ("step", "section")),
-        ]
-        # German "ab" would also be a sample called AB.
-        said = {vocabulary.meaning(word, "ramps") for word in words if word.casefold() != "ab"} - {
-            None
-        }
-        return said.pop() if len(said) == 1 else None
 
     def _pieces(self, rows: Ints) -> Iterator[steps.Piece]:
         """The ramps and other parts of one step. Their positions are in the whole table."""
@@ -286,7 +297,7 @@ class _BlockReader:
         is_sweep: bool,
     ) -> Curve:
         values = {role: column[rows] for role, column in self.values.items()}
-        temperatures = values.get("temperature", np.empty(0))
+        temperatures = values.get("temperature", _NO_VALUES)
         temperatures = temperatures[:1] if is_sweep else temperatures[~np.isnan(temperatures)]
         temperature = None
         if temperatures.size:
@@ -310,22 +321,19 @@ class _BlockReader:
             stated["geometry"] = self.geometry.name + (" (wide gap)" if wide_gap else "")
         else:
             rate, stress = values["rate"], values["stress"]
-            notices = notices + check_viscosity(self.table, self.block, values)
+            if "viscosity" in values:
+                notices = notices + check_viscosity(self.table, self.block, values)
         if not self.has_flags:
             stated["flags"] = (*([] if is_sweep else quality.shape_flags(rate, stress)), *flags)
-        raw = {
-            name: values[role]
-            for role, name in _RAW.items()
-            if role in values and "geometry" in stated
-        }
-        raw |= {name: column[rows] for name, column in self.tube.items()}
+        raw = self.raw if "geometry" in stated else self.tube
+        readings = {name: column[rows] for name, column in raw.items()}
         curve = Curve(
             label,
             rate,
             stress,
             temperature,
             ramp,
-            readings={name: column for name, column in raw.items() if not np.isnan(column).any()},
+            readings={name: own for name, own in readings.items() if not np.isnan(own).any()},
             details={role: value for role, value in details.items() if role not in CURVE_TEXTS},
             warnings=tuple(notices),
             origin=Origin(self._place(rows), *self.evidence),

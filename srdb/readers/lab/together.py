@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from srdb.common.errors import SYNTHETIC, Notice, distinct
-from srdb.common.records import Curve
+from srdb.common.records import Curve, relabelled
 from srdb.readers.lab.quality import hysteresis_flags, repeat_flags
 
 
@@ -37,16 +37,19 @@ def with_repeats(curves: list[Curve]) -> list[Curve]:
 
 def with_source(curves: list[Curve], name: str, digest: str, notices: list[Notice]) -> list[Curve]:
     """Give each curve its source, and a label that no other of its sample has."""
-    keys = [(curve.details.get("sample"), curve.label or Path(name).stem) for curve in curves]
+    file_name, stem = Path(name).name, Path(name).stem
+    keys = [(curve.details.get("sample"), curve.label or stem) for curve in curves]
     total, seen, named = Counter(keys), Counter[object](), []
-    file_name = Path(name).name
     for key, curve in zip(keys, curves, strict=True):
-        seen[key] += 1
+        label = key[1]
+        if total[key] > 1:
+            seen[key] += 1
+            label = f"{label} ({seen[key]})"
         synthetic = [SYNTHETIC] if curve.details.get("synthetic") else []
         named.append(
-            replace(
+            relabelled(
                 curve,
-                label=f"{key[1]} ({seen[key]})" if total[key] > 1 else key[1],
+                label=label,
                 source_file=curve.source_file or file_name,
                 source_sha256=curve.source_sha256 or digest,
                 warnings=distinct([*curve.warnings, *notices, *synthetic]),
