@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,6 +18,27 @@ from srdb.reports.warnings import RowWarning, gathered
 
 Row = dict[str, Any]
 _SUBJECT_KEYS = ("fluid", "case", "pump", "label", "name", "form", "first", "second")
+
+
+class LazyRows(Sequence[Row]):
+    """Rows that are built when they are first read. A summary of many needs only their warnings."""
+
+    def __init__(self, warnings: Sequence[Sequence[Notice]], row: Callable[[int], Row]) -> None:
+        self.warnings_only = [{"warnings": own} for own in warnings]
+        self._row = row
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        return [self._row(number) | own for number, own in enumerate(self.warnings_only)]
+
+    def __len__(self) -> int:
+        return len(self.warnings_only)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._rows[index]
 
 
 @dataclass(frozen=True)
@@ -54,10 +75,14 @@ class View:
     # Of a study's rows, those that it offers. The others' warnings are shown as notes.
     is_offered: Callable[[Row], bool] = lambda _: True
 
+    @property
+    def _warned_rows(self) -> Sequence[Row]:
+        return self.rows.warnings_only if isinstance(self.rows, LazyRows) else self.rows
+
     @cached_property
     def synthetic(self) -> bool:
         return SYNTHETIC in self.notices or any(
-            SYNTHETIC in row.get("warnings", ()) for row in self.rows
+            SYNTHETIC in row.get("warnings", ()) for row in self._warned_rows
         )
 
     @cached_property
@@ -72,9 +97,10 @@ class View:
     def warnings(self) -> list[RowWarning]:
         """With the rows' design notes, each matter once."""
         rows_of: dict[Notice, list[int]] = {notice: [] for notice in self.notices}
-        has_offer = any(map(self.is_offered, self.rows))
-        offered = {n for row in filter(self.is_offered, self.rows) for n in row.get("warnings", ())}
-        for number, row in enumerate(self.rows):
+        rows = self._warned_rows
+        has_offer = any(map(self.is_offered, rows))
+        offered = {n for row in filter(self.is_offered, rows) for n in row.get("warnings", ())}
+        for number, row in enumerate(rows):
             notes = row["notes"] if isinstance(row.get("notes"), tuple) else ()
             for notice in distinct([*row.get("warnings", ()), *notes]):
                 shown = (

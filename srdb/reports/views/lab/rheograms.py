@@ -12,7 +12,7 @@ from srdb.common.records import READINGS, TURBULENT, Curve, Rheogram, reported_r
 from srdb.common.units import counted
 from srdb.readers.lab.lab_file import LabFile
 from srdb.reports.chart import Chart, Series
-from srdb.reports.view import Row, Table, View
+from srdb.reports.view import LazyRows, Row, Table, View
 from srdb.reports.views.hydraulics.fluids import PARAMETER_KEYS, RATE_AXIS, STRESS_AXIS
 from srdb.reports.views.lab.tubes import with_turbulent_checks
 from srdb_fitting.flow_curves import usable
@@ -25,7 +25,7 @@ MOST_CURVES = 60  # in one chart
 
 
 def _curve_row(curve: Curve) -> Row:
-    rates = curve.shear_rate
+    rates = curve.shear_rate.tolist()  # for so few values, numpy is the slower
     return {
         "label": curve.label,
         "temperature_c": curve.temperature,
@@ -33,7 +33,7 @@ def _curve_row(curve: Curve) -> Row:
         "points": curve.measured_points,
         "reported": bool(curve.reported),
         **reported_row(curve.reported),
-        "shear_rate_range_1_s": (float(rates.min()), float(rates.max())) if rates.size else None,
+        "shear_rate_range_1_s": (float(min(rates)), float(max(rates))) if rates else None,
         "points_left_out": curve.points_left_out or None,
         "instrument": curve.instrument,
         "geometry": curve.geometry,
@@ -134,15 +134,12 @@ def read_view(files: Sequence[LabFile]) -> View:
 
 
 def load_view(report: "LoadReport") -> View:
-    rows = [
-        {
-            **(rheogram_row(e.rheogram) if e.rheogram else {"sample": None}),
-            "file": e.file,
-            "status": e.status,
-            "warnings": e.warnings,
-        }
-        for e in report.entries
-    ]
+    def row(number: int) -> Row:
+        entry = report.entries[number]
+        details = rheogram_row(entry.rheogram) if entry.rheogram else {"sample": None}
+        return details | {"file": entry.file, "status": entry.status}
+
+    rows = LazyRows([entry.warnings for entry in report.entries], row)
     counts = Counter(entry.status for entry in report.entries)
     outcomes = {
         "added": f"{counted(counts['added'], 'rheogram')} added",
@@ -153,7 +150,7 @@ def load_view(report: "LoadReport") -> View:
     summary = ", ".join(text for status, text in outcomes.items() if counts[status])
     if counts["would-add"]:
         summary += "; nothing was stored, since this is a dry run"
-    shown = rows if len(rows) <= 20 or counts["would-add"] else []
+    shown = list(rows) if len(rows) <= 20 or counts["would-add"] else []
     name = "file " if counts["skipped"] else ""
     table = _listing(shown, f"{name}id sample category ds_percent temperature_c ramp points status")
     return View("Loaded", rows, [table], notices=report.warnings, answer=f"{summary}.")
