@@ -23,7 +23,7 @@ def test_unquoted_text_is_cut_as_the_csv_module_cuts_it(end, last):
     for batch in text.batches(content.encode(), "utf-8", ","):
         cells = iter(batch.cells)
         for line, length in zip(batch.lines, batch.lengths, strict=True):
-            cut.append((line, [next(cells) for _ in range(length)]))
+            cut.append((line, [next(cells) for _ in range(length)] or [""]))
         assert next(cells, None) is None
     assert cut == expected
 
