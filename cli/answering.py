@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from srdb.common.files import matching
-from srdb.readers.sheets.questions import Guess, guesses_in
+from srdb.common.messages import carried
+from srdb.readers.sheets.questions import Guess
 
 
 def further_commands(error: Exception, given: Mapping[str, Any]) -> Iterator[str]:
     """`given` has the command's `arguments`, and the `paths` among them that name lab files."""
-    for guess in guesses_in(str(error)):
+    for guess in carried(str(error), Guess):
         if not guess.file:  # it was pasted into a job, which has to be edited
             continue
         if guess.kind == "route":

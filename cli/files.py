@@ -1,6 +1,7 @@
 """Commands that read lab files."""
 
 import dataclasses
+import sys
 from dataclasses import dataclass
 
 import click
@@ -115,6 +116,7 @@ def load(
 
     if not paths and not (sample and details.static_yield_stress):
         raise click.UsageError("Name a file or a folder.")
+    _import_sqlite_utils_alone()
     with progress_bar() as progress:
         report = srdb.load(
             options.store(),
@@ -130,6 +132,18 @@ def load(
             **vars(details),
         )
     show(load_view(report))
+
+
+def _import_sqlite_utils_alone() -> None:
+    """It makes a new database. It would also spend half a second on importing pandas, which it
+    takes as optional, and whose column types a load never uses.
+    """
+    if "pandas" not in sys.modules and not options.store().path.exists():
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+        try:
+            import sqlite_utils  # noqa: F401
+        finally:
+            del sys.modules["pandas"]
 
 
 @click.command()

@@ -126,7 +126,7 @@ def main() -> None:
 
 def run() -> None:
     """The installed command. Its process is short, and hunting for cycles was a fifth of it."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

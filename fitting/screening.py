@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
 
 from srdb_fitting.arrays import Floats, Ints
 from srdb_fitting.solids import predictor
@@ -89,6 +88,8 @@ def other_form_p_value(ds: Floats, levels: Floats, site: Ints, form: str, other:
 
     Each site has its own intercept. The value is 1 where the samples cannot tell.
     """
+    from scipy.special import stdtr  # slow to import, and a load's screen seldom needs it
+
     _, group, counts = np.unique(site, return_inverse=True, return_counts=True)
 
     def within_sites(values: Floats) -> Floats:

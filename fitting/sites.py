@@ -19,7 +19,6 @@ from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, gammaln, stdtr, stdtrit
 
 from srdb_fitting.arrays import Floats, Ints, Mask
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -41,6 +40,8 @@ _LENT_LINE = np.array([[1.0, 0, 1], [0, 1, 0]])
 @cache
 def _variance_ratios() -> Floats:
     """(nodes, 2) of λu and λv: mid-quantiles of λ/(1 + λ) under Beta priors."""
+    from scipy.special import betaincinv  # slow to import, and a load's screen seldom needs it
+
     shares = [
         betaincinv(0.5, beta, (np.arange(count) + 0.5) / count)
         for beta, count in ((0.35, 32), (1.0, 8))
@@ -266,6 +267,8 @@ def _shrinkage(gram: Floats, ratios: Floats) -> tuple[Floats, Floats]:
 @cache
 def _tabulated_student(freedom: int) -> Callable[[Floats], Floats]:
     """Student's cumulative distribution, several times faster than the exact one."""
+    from scipy.special import stdtr
+
     t = np.sinh(np.linspace(-10, 10, 4001))
     shares = stdtr(freedom, t)
     return lambda values: np.interp(values, t, shares)
@@ -278,6 +281,8 @@ def _mixture_quantile(
 
     Newton's method, safeguarded by bisection. The components' own quantiles bracket the root.
     """
+    from scipy.special import gammaln, stdtr, stdtrit
+
     parts = centre + scale * stdtrit(freedom, share)
     low = parts.min(axis=0)
     high = parts.max(axis=0)

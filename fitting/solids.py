@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from srdb_fitting.arrays import Floats
 from srdb_fitting.choices import FEWEST_SAMPLES
@@ -40,6 +39,8 @@ class SolidsRegression:
 
 
 def student_t(level: float, degrees_of_freedom: float) -> float:
+    from scipy.special import stdtrit  # slow to import, and a load's screen seldom needs it
+
     return float(stdtrit(degrees_of_freedom, (1 + level) / 2))
 
 

@@ -11,14 +11,15 @@ units. A message is also a plain `str`, as the terminal shows it in SI. An f-str
 keeps only that, so build on a message with `say`, `sentences` or `joined`.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from string import Formatter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from srdb.common.labels import label_of
 from srdb.common.measures import Measure, digits
 
+Payload = TypeVar("Payload")
 Medium = Literal["terminal", "page", "report"]
 MEDIA: tuple[Medium, ...] = ("terminal", "page", "report")
 # The unit in which each kind is printed, and how many of those make one SI unit.
@@ -94,6 +95,23 @@ def remedy(template: str, /, **values: Any) -> str:
     """What to change in srdb. A report leaves it out, since its reader does not run the program."""
     text = say(template, **values)
     return by_medium(text, text)
+
+
+def carrying(text: str, payload: object) -> str:
+    """The same message, with unseen data that `carried` finds in whatever is built on it."""
+    return Text("{text}", {"text": text, "payload": payload})
+
+
+def carried(text: object, kind: type[Payload]) -> Iterator[Payload]:
+    if isinstance(text, kind):
+        yield text
+    elif isinstance(text, Text | list):
+        for part in text.values.values() if isinstance(text, Text) else text:
+            yield from carried(part, kind)
+
+
+def names_flag(text: str, name: str) -> bool:
+    return _setting(f"flag.{name}", "", "terminal") in text
 
 
 def with_keys(text: Any) -> Any:

@@ -34,7 +34,7 @@ def outlier_notices(held: Iterable[Rheogram]) -> list[Notice]:
 
 
 def _in_category(category: str, held: list[Rheogram]) -> list[Notice]:
-    from srdb.picker.gathering import evidence_from  # these load scipy
+    from srdb.picker.gathering import evidence_from  # these are slow to import
     from srdb.picker.screening import Screen
     from srdb_fitting.solids import can_regress
 

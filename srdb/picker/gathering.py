@@ -202,6 +202,8 @@ def evidence_from(
 
 def _repeat_notices(used: list[Rheogram], measured: Floats, settings: PickSettings) -> list[Notice]:
     """A sample counts as the mean of its rheograms, which would hide a slip in one of them."""
+    if len({rheogram.sample.name for rheogram in used}) == len(used):
+        return []
     repeats: dict[tuple[object, ...], list[int]] = {}
     for number, rheogram in enumerate(used):
         heat = rheogram.curve.temperature
@@ -254,11 +256,9 @@ def _one_ramp(included: list[Rheogram], ramp: str) -> list[Rheogram]:
         return rheogram.sample.name, None if heat is None else round(heat / SMALLEST_SPAN)
 
     ramped = {way: [r for r in included if r.curve.ramp == way] for way in ("up", "down")}
-    both = (
-        set()
-        if ramp == "both"
-        else set.intersection(*({test(r) for r in ramps} for ramps in ramped.values()))
-    )
+    if ramp == "both" or not all(ramped.values()):
+        return included
+    both = set.intersection(*({test(r) for r in ramps} for ramps in ramped.values()))
     spans: dict[tuple[object, str | None], float] = {}
     for rheogram in (r for r in included if test(r) in both):
         rates = rheogram.curve.shear_rate[rheogram.curve.shear_rate > 0]

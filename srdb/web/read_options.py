@@ -7,9 +7,10 @@ from flask import render_template, request
 
 from srdb.common.choices import FILE_KINDS
 from srdb.common.errors import InputError, Notice
+from srdb.common.messages import carried
 from srdb.readers.lab.geometry import DIMENSIONS, named_geometries
 from srdb.readers.sheets.options import ReadOptions, given_options
-from srdb.readers.sheets.questions import guesses_in
+from srdb.readers.sheets.questions import Guess
 from srdb.readers.sheets.vocabulary import Heading
 from srdb.web.preview import Preview, preview
 from srdb.web.requests import sent, typed, units, words
@@ -68,7 +69,7 @@ def reading_form(
         options = read_options(forms, kind, prefix)
     except InputError:
         options = ReadOptions()
-    guess = next(guesses_in(str(refusal)), None)
+    guess = next(carried(str(refusal), Guess), None)
     guesses = {key: _as_text(own) for key, own in (guess.answers if guess else {}).items()}
     others = {key: [*map(_as_text, own)] for key, own in (guess.choices if guess else {}).items()}
     cells = preview(content, options)

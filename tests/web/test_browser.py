@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -399,6 +400,27 @@ def test_each_file_has_its_own_options_and_its_columns_are_chosen_in_the_preview
     first, second = (found.curve for found in srdb.rheograms(store))
     assert (first.shear_rate[0], first.shear_stress[0], first.temperature) == (10, 3000, None)
     assert second.shear_stress.max() < 10
+
+
+def test_a_files_questions_are_one_form_over_its_cells(page):
+    open_file(page, write("job.toml", support.job_text([*support.LINE[:3], support.LINE[4]])))
+    press(page, "Add component: Route")
+    survey = write("survey.csv", "Chainage (zork),Level (fett)\n0,100\n0.5,120\n1.2,110\n")
+    page.get_by_label("Read a survey's file").set_input_files(survey)
+    questions = page.get_by_role("group", name="Open questions")
+    expect(questions.get_by_role("combobox")).to_have_count(2)
+    fill(questions, {"Chainage unit": "km"})
+    expect(questions.get_by_role("combobox")).to_have_count(1)
+    press(page, "Use these guesses")
+    expect(page.get_by_label("Chainages and elevations")).to_have_value(re.compile("1200; 33.528"))
+
+    page.goto("/")
+    lab = write("lab.csv", "Rate (1/s);Stress psff\n1;1,100\n2;1,200\n5;1,500\n9;1,900")
+    page.get_by_label("Lab files").set_input_files(lab)
+    expect(page.locator(".refusal")).to_contain_text("2 things to settle")
+    press(page, "Use these guesses")
+    expect(page.get_by_label("Store this file")).to_be_checked()
+    expect(page.get_by_label("Stress unit")).to_have_value("psf")
 
 
 def test_a_route_a_case_and_a_catalogue(page):

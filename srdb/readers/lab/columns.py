@@ -237,7 +237,7 @@ def _question_the_unit(table: Table, heading: Heading) -> None:
         refuse_unit_in_title(heading, [table.preamble])
 
 
-def passed_over(table: Table, blocks: list[Block]) -> list[Notice]:
+def passed_over(table: Table, blocks: list[Block], accounted_for: list[int]) -> list[Notice]:
     """What a table that gave curves has beside them. A caption's words label its curve."""
     used = [table.headings[n] for block in blocks for n in block.columns.values()]
     words = [
@@ -247,7 +247,7 @@ def passed_over(table: Table, blocks: list[Block]) -> list[Notice]:
         if table.headings[column].certainty == BY_PART
         and (role != block.response or not block.caption)
     ]
-    known = [n for n, heading in enumerate(table.headings) if heading.role]
+    known = [n for n, heading in enumerate(table.headings) if heading.role] + accounted_for
     notices = overruled(dict.fromkeys(used))
     for column, heading in enumerate(table.headings):
         lacking = [role for role in _WORTH_A_CAUTION if not table.columns(role)]

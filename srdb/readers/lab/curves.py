@@ -22,6 +22,7 @@ from srdb.readers.lab.columns import (
     find_blocks,
     gel_strengths,
     oscillating,
+    passed_over,
     read_block,
 )
 from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
@@ -53,7 +54,10 @@ class Skipped:
     place: str = ""
 
 
-def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterator[Curve | Skipped]:
+def curves_in(
+    table: Table, options: ReadOptions, progress: Progress, passed: list[Notice]
+) -> Iterator[Curve | Skipped]:
+    """What is said of the words and columns that are not used is added to `passed`."""
     blocks = find_blocks(table, options)
     if table.summary_rows.size:
         where = table.grid.place(int(table.summary_rows[0]), int(table.summary_rows[-1]))
@@ -79,7 +83,9 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
     order = np.argsort(table_steps.of_row, kind="stable")
     starts = (np.flatnonzero(np.diff(table_steps.of_row[order])) + 1).tolist()
     rows_by_step = [order[start:end] for start, end in pairwise([0, *starts, order.size])]
-    yield from _unused_columns(table, blocks)
+    unused = dict(_unused_columns(table, blocks))
+    yield from unused.values()
+    passed += passed_over(table, blocks, [*table_steps.columns, *unused])
     for block in blocks:
         reader = _BlockReader(table, block, options, read_block(table, block, numbers, options))
         block.notices.extend(table_steps.notices)
@@ -91,7 +97,7 @@ def curves_in(table: Table, options: ReadOptions, progress: Progress) -> Iterato
             )
 
 
-def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[Skipped]:
+def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[tuple[int, Skipped]]:
     """Columns of numbers in a unit of stress or viscosity, which someone might expect read."""
     used = {column for block in blocks for column in block.columns.values()}
     for column, heading in enumerate(table.headings):
@@ -101,7 +107,7 @@ def _unused_columns(table: Table, blocks: list[Block]) -> Iterator[Skipped]:
         count = int((table.grid.kinds[table.grid.codes[table.rows, column]] >= PLAIN).sum())
         if alike and count and column not in used and heading.role in (None, "stress", "viscosity"):
             place = f"{table.place}, {table.grid.column_name(column)}"
-            yield Skipped(f"'{heading.text}'", OTHER_COLUMN, count, place)
+            yield column, Skipped(f"'{heading.text}'", OTHER_COLUMN, count, place)
 
 
 def _held_instead(table: Table) -> str:

@@ -13,6 +13,7 @@ from srdb.common.errors import InputError, about, fold
 from srdb.common.messages import say
 from srdb.common.records import NO_WORDS, stored_flags
 from srdb.readers.sheets.numbers import Numbers
+from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.vocabulary import Heading
 from srdb_fitting.arrays import Ints
 
@@ -126,16 +127,15 @@ def read_date(text: str, order: str | None = None) -> str:
                 ).date()
     dates = sorted({value.isoformat() for value in readings.values()})
     if len(dates) > 1:
-        raise InputError(
-            say(
-                "'{written}' could be {earlier_date} or {later_date}. Write YYYY-MM-DD, or give "
-                "{flag.date_order:dmy} if the day comes first, or {flag.date_order:mdy} if the "
-                "month does.",
-                written=text,
-                earlier_date=dates[0],
-                later_date=dates[1],
-            )
+        message = say(
+            "'{written}' could be {earlier_date} or {later_date}. Write YYYY-MM-DD, or give "
+            "{flag.date_order:dmy} if the day comes first, or {flag.date_order:mdy} if the month "
+            "does.",
+            written=text,
+            earlier_date=dates[0],
+            later_date=dates[1],
         )
+        raise Question(message, *({"date_order": order} for order in readings))
     if not dates:
         raise InputError(
             f"'{text}' is not a date{f' in {order} order' if order else ''}. Write YYYY-MM-DD."

@@ -13,7 +13,6 @@ from srdb.common.messages import remedy, say
 from srdb.common.records import Curve, Progress, no_progress
 from srdb.common.units import counted
 from srdb.readers.lab.coefficients import CoefficientTable, reported_curves, take_coefficients
-from srdb.readers.lab.columns import find_blocks, passed_over
 from srdb.readers.lab.curves import NAME_THE_COLUMNS, READ_ANYWAY, SETTINGS, Skipped, curves_in
 from srdb.readers.lab.judging import computed_copies, means_of_others
 from srdb.readers.lab.no_curve import no_curve, with_full_stop
@@ -109,11 +108,12 @@ def _read(source: Source, name: str, options: ReadOptions) -> LabFile:
     tables: list[Table] = []
     coefficients: list[CoefficientTable] = []
     refusals: list[InputError] = []
+    passed: list[Notice] = []
     has_numbers = False
     for grid in map(with_printed_rows, source.grids(options, notices)):
         has_numbers |= bool((grid.kinds >= PLAIN).any())
         try:
-            parts += _read_sheet(grid, options, progress, tables, coefficients)
+            parts += _read_sheet(grid, options, progress, tables, coefficients, passed)
         except InputError as error:
             if not grid.sheet or str(error) == TOO_MANY_POINTS:
                 raise
@@ -142,7 +142,6 @@ def _read(source: Source, name: str, options: ReadOptions) -> LabFile:
     if not curves:
         hidden = [notice.message for notice in notices if notice.code == "hidden-sheet"]
         raise no_curve(source, tables, skipped, options, hidden)
-    passed = distinct(note for table in tables for note in _passed_over(table, options))
     notices += [notice for notice in passed if notice.grade != NOTE]
     if not any(table.columns("flags") for table in tables):
         curves = with_repeats(with_hysteresis(curves))
@@ -160,15 +159,7 @@ def _read(source: Source, name: str, options: ReadOptions) -> LabFile:
     notes = (
         replace(note, message=f"{name}: {note.message}") for note in passed if note.grade == NOTE
     )
-    return LabFile(name, tuple(chosen), skipped, tuple(notes))
-
-
-def _passed_over(table: Table, options: ReadOptions) -> list[Notice]:
-    try:
-        blocks = find_blocks(table, options)
-    except InputError:  # its sheet is among the skipped parts
-        return []
-    return passed_over(table, blocks) if blocks else []
+    return LabFile(name, tuple(chosen), skipped, distinct(notes))
 
 
 def _read_sheet(
@@ -177,8 +168,9 @@ def _read_sheet(
     progress: Progress,
     tables: list[Table],
     coefficients: list[CoefficientTable],
+    passed: list[Notice],
 ) -> list[Curve | Skipped]:
-    """The sheet's curves and skipped parts. Its tables are appended to the two lists."""
+    """The sheet's curves and skipped parts. Its tables and notices are added to the lists."""
     if options.is_tube:
         from srdb.readers.lab.tubes import tube_curves  # it brings the hydraulics with it
 
@@ -196,7 +188,7 @@ def _read_sheet(
             raise InputError(TOO_MANY_POINTS)
         tables += panel_tables
         for table in panel_tables:
-            parts += curves_in(table, options, progress)
+            parts += curves_in(table, options, progress, passed)
         parts += _unheaded(panel, panel_tables)
     if grid.sheet and not parts and not reported:
         parts.append(Skipped(f"sheet '{grid.sheet}'", "no table of measurements", 0))

@@ -1,7 +1,7 @@
 """Why a lab file gave no flow curve, and which options might find one."""
 
 from srdb.common.errors import InputError
-from srdb.common.messages import joined, remedy, render, say, sentences
+from srdb.common.messages import joined, names_flag, remedy, render, say, sentences
 from srdb.readers.lab.curves import SETTINGS, Skipped
 from srdb.readers.sheets import naming
 from srdb.readers.sheets.options import ReadOptions
@@ -50,14 +50,14 @@ def no_curve(
         )
         cause = sentences(cause, advice)
     message = sentences(cause, *hidden)
-    if "--geometry" in cause:
+    if names_flag(cause, "geometry"):
         return which_geometry(message)
     offered: dict[str, list[Answer]] = {
-        "--step-ends": [{"step_ends": True}],
-        "--as-is": [{"as_is": True}],
-        "--rate-column": by_columns,
+        "step_ends": [{"step_ends": True}],
+        "as_is": [{"as_is": True}],
+        "rate_column": by_columns,
     }
-    answers = (answer for flag, own in offered.items() if flag in cause for answer in own)
+    answers = (answer for flag, own in offered.items() if names_flag(cause, flag) for answer in own)
     return Question(message, *answers, last_resort=True)
 
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from srdb.common.choices import UNKNOWN
-from srdb.common.errors import NOTE, InputError, Notice, fold, listed
+from srdb.common.errors import NOTE, Notice, fold, listed
 from srdb.common.messages import remedy, say, sentences
 from srdb.readers.lab import ramps
 from srdb.readers.lab.judging import not_a_curve
 from srdb.readers.sheets.grid import TEXT, filled_down
+from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.tables import Table
 from srdb.readers.sheets.vocabulary import WORDS
 from srdb.readers.sheets.workbook import column_letters
@@ -28,11 +29,15 @@ _INDEX = re.compile(r"(\d+)\s*[|:_-]\s*(\d+)")
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """`of_row` gives each row's step; `names` gives each step's texts, by role."""
+    """`of_row` gives each row's step; `names` gives each step's texts, by role.
+
+    `columns` are those with unknown headings that part the rows, or that a notice names.
+    """
 
     of_row: Ints
     names: list[dict[str, str]]
     notices: list[Notice]
+    columns: list[int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +80,8 @@ def find_steps(table: Table, *, as_is: bool) -> Steps:
             name = table.headings[column].text
             texts = [f"{name} {t}" if role == "step" and t[:1].isdigit() else t for t in texts]
             keys.append((role, ids, texts))
-    keys += _segments(table)
+    segments = _segments(table)
+    keys += segments.values()
     for column in table.columns("temperature")[:1]:
         # Such rows must never take the temperature of the rows above them.
         unknown = table.grid.says_unknown(table.rows, column)
@@ -94,7 +100,7 @@ def find_steps(table: Table, *, as_is: bool) -> Steps:
             if texts[number] and (role != "section" or len(texts) > 1):
                 step_names[role] = ", ".join(filter(None, [step_names.get(role), texts[number]]))
     rank_by_first_row = np.argsort(np.argsort(first_rows))
-    return Steps(rank_by_first_row[combined], names, notices)
+    return Steps(rank_by_first_row[combined], names, notices, [*parting, *doubtful, *segments])
 
 
 def _log_rates(table: Table) -> Floats:
@@ -155,17 +161,17 @@ def _label_columns(table: Table, as_is: bool) -> tuple[list[int], list[int]]:
             is_text = grid.kinds[grid.codes[table.rows[0], column]] == TEXT
             is_named = table.columns("sample") or table.columns("step")
             if heading.role is None and in_runs and is_text and not (as_is or is_named):
-                raise InputError(
-                    say(
-                        "{place}: The column '{heading}' divides the rows into {values}. If each "
-                        "is a curve of its own, give {flag.group_column} {letter}. If they are "
-                        "one curve, give {flag.as_is}.",
-                        place=table.place,
-                        heading=heading.text,
-                        values=listed(map(repr, texts[1:]), 3),
-                        letter=column_letters(column + 1),
-                    )
+                letter = column_letters(column + 1)
+                message = say(
+                    "{place}: The column '{heading}' divides the rows into {values}. If each is a "
+                    "curve of its own, give {flag.group_column} {letter}. If they are one curve, "
+                    "give {flag.as_is}.",
+                    place=table.place,
+                    heading=heading.text,
+                    values=listed(map(repr, texts[1:]), 3),
+                    letter=letter,
                 )
+                raise Question(message, {"group_column": letter}, {"as_is": True})
             continue
         shared = len(set.intersection(*levels)) >= max(
             ramps.FEWEST_POINTS, 0.7 * max(map(len, levels))
@@ -177,7 +183,7 @@ def _label_columns(table: Table, as_is: bool) -> tuple[list[int], list[int]]:
     return parting, doubtful
 
 
-def _segments(table: Table) -> list[tuple[str, Ints, list[str]]]:
+def _segments(table: Table) -> dict[int, tuple[str, Ints, list[str]]]:
     """RheoWin numbers its rows 'segment|point', or 'segment-point'."""
     grid = table.grid
     for column, code in enumerate(grid.codes[table.rows[0]].tolist()):
@@ -195,8 +201,8 @@ def _segments(table: Table) -> list[tuple[str, Ints, list[str]]]:
             and ((np.diff(point) == 1) | (np.diff(segment) != 0)).all()
         ):
             names, numbers = np.unique(segment, return_inverse=True)
-            return [("step", numbers, [f"segment {name:g}" for name in names])]
-    return []
+            return {column: ("step", numbers, [f"segment {name:g}" for name in names])}
+    return {}
 
 
 def named_as_computed(name: str) -> bool:

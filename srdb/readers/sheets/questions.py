@@ -4,12 +4,12 @@ A reader raises a `Question` at its first doubt. `asking` then reads on under th
 to meet the next doubt, and so on until the file reads. Nothing that is read on a guess is used.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from srdb.common.errors import InputError
-from srdb.common.messages import Text, joined, say
+from srdb.common.messages import carrying, joined, say
 from srdb.readers.sheets.options import ReadOptions, given_options, refuse_foreign
 
 Result = TypeVar("Result")
@@ -50,17 +50,6 @@ class Guess:
     choices: Mapping[str, tuple[Any, ...]]
 
 
-def guesses_in(message: object) -> Iterator[Guess]:
-    if isinstance(message, Guess):
-        yield message
-    elif isinstance(message, Text):
-        for value in message.values.values():
-            yield from guesses_in(value)
-    elif isinstance(message, list):
-        for part in message:
-            yield from guesses_in(part)
-
-
 def asking(
     kind: str, file: str, read: Callable[[ReadOptions], Result], options: ReadOptions | None
 ) -> Result:
@@ -88,7 +77,7 @@ def asking(
             choices[name] = tuple(dict.fromkeys([*choices.get(name, ()), value]))
     for name in (name for question in trail.questions for name in question.blanks):
         answers[name], choices[name] = None, ()
-    raise InputError(say("{message}", message=message, guess=Guess(kind, file, answers, choices)))
+    raise InputError(carrying(message, Guess(kind, file, answers, choices)))
 
 
 @dataclass(frozen=True)
