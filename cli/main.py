@@ -57,6 +57,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         pipeline.duty,
         pipeline.profile,
         pipeline.network,
+        pipeline.surge,
         pipeline.check,
         pipeline.report,
         calibrate.calibrate,

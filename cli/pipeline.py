@@ -7,7 +7,7 @@ import click
 
 import srdb
 from srdb_cli import options
-from srdb_cli.printing import show, warn, working
+from srdb_cli.printing import progress_bar, show, warn, working
 
 _FAILED_CHECK = 3
 
@@ -126,6 +126,50 @@ def network(chosen: JobChoice, nodes: bool) -> None:
     opened = chosen.network()
     view = network_view(srdb.solve_network(opened), by_node=nodes)
     show(replace(view, notes=[*view.notes, *limits_notes(opened.entries)]), chosen.source)
+
+
+@click.command()
+@job_with_pumps
+@click.option(
+    "--close",
+    metavar="COMPONENT",
+    help="The valve that closes, by name or number. Default: a power cut.",
+)
+@options.number(
+    "--time", "time", "How long it takes to close, in s. Default: its own closing time."
+)
+@click.option("--at", metavar="COMPONENT", help="Trace the pressure at this one's outlet.")
+@options.number(
+    "--duration", "time", "How long to run, in s. Default: until the surge has died away."
+)
+@options.flag("--remedies", "Find the least vessel, inertia or closing time that would pass.")
+@options.charted
+def surge(
+    chosen: JobChoice,
+    close: str | None,
+    time: float | None,
+    at: str | None,
+    duration: float | None,
+    remedies: bool,
+) -> None:
+    """The highest and lowest pressures after a power cut, or as a valve closes.
+
+    JOB may be a network. There, a component's number follows its line's name, as in Main:3.
+    """
+    from srdb.reports.views.hydraulics.surge import design_surge_view
+
+    design = chosen.either()
+    with progress_bar() as progress:
+        surges = srdb.surge(
+            design,
+            close=close,
+            time=time,
+            at=at,
+            duration=duration,
+            remedies=remedies,
+            progress=progress,
+        )
+    show(design_surge_view(design, surges), chosen.source)
 
 
 @click.command()

@@ -25,6 +25,7 @@ from .hydraulics.network.state import NetworkState as NetworkState
 from .hydraulics.network.state import NodeHead as NodeHead
 from .hydraulics.straight_pipe import PipeLoss as PipeLoss
 from .hydraulics.straight_pipe import pipe_loss as pipe_loss
+from .hydraulics.surge.result import Surge as Surge
 from .jobs.calibration.factor import Calibration as Calibration
 from .jobs.calibration.factor import calibrate as calibrate
 from .jobs.calibration.keeping import save_calibration as save_calibration
@@ -72,6 +73,7 @@ from .jobs.studies.thickest import ThickestAnswer as ThickestAnswer
 from .jobs.studies.thickest import thickest as thickest
 from .jobs.studies.vacuum import VacuumAnswer as VacuumAnswer
 from .jobs.studies.vacuum import vacuum as vacuum
+from .jobs.surge import surge as surge
 from .lab.exporting import export as export
 from .lab.fitting import CurveFit as CurveFit
 from .lab.fitting import FlowCurveFit as FlowCurveFit

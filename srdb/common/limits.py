@@ -10,4 +10,5 @@ SWEEP_CASES = 100_000
 ROUTE_POINTS = 20_000
 JOB_CASES = 100
 NETWORK_LINES = 10_000
+NODE_STEPS = 1e10  # of a transient
 TEMPERATURE_RANGE = (5.0, 85.0)  # °C, within which a fluid is picked

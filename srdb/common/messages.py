@@ -34,6 +34,8 @@ KINDS = {
     "viscosity": ("Pa·s", 1.0),
     "density": ("kg/m³", 1.0),
     "power": ("kW", 1e-3),
+    "volume": ("m³", 1.0),
+    "inertia": ("kg·m²", 1.0),
     "temperature": ("°C", 1.0),
     "temperature_change": ("°C", 1.0),
 }

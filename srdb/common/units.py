@@ -38,6 +38,8 @@ KINDS = {
     "speed": Kind("rpm", 1, "1450 (rpm)", (1, 1)),
     "angle": Kind("degree", 1, "60 (degrees)", (1, 58)),
     "power": Kind("W", 1, "'11 kW' or '15 hp'", (1, 1e6)),
+    "time": Kind("s", 1, "10 (s) or '2 min'", (1e-3, 3600)),
+    "inertia": Kind("kg*m**2", 1, "1.2 (kg·m²) or '28 lb ft2'", (1e-7, 2)),
     "number": Kind("dimensionless", 1, "0.5", (0.01, 1)),
 }
 _DIMENSIONS = {"diameter": "size", "shear rate": "rate"}  # where the table has another name
@@ -53,7 +55,7 @@ _SPELLINGS = {
     "psi": "psi", "bar": "bar", "rpm": "rpm", "in": "inch", "ft": "ft", "mm": "mm", "m": "m",
     "m3/h": "m**3/hour", "kg/m3": "kg/m**3", "mld": "Ml/day", "lps": "l/s", "lpm": "l/minute",
     "cmh": "m**3/hour", "usgpm": "gallon/minute", "igpm": "imperial_gallon/minute", "cps": "cP",
-    "hp": "hp", "deg c": "degC", "deg f": "degF", "oc": "degC", "/s": "1/s",
+    "hp": "hp", "m3": "m**3", "l": "l", "deg c": "degC", "deg f": "degF", "oc": "degC", "/s": "1/s",
 }  # fmt: skip
 # The commonest conversions, which need not wait half a second for pint.
 _QUICK = {
@@ -61,6 +63,7 @@ _QUICK = {
     "m**3/s": {"l/s": 1e-3, "m**3/hour": 1 / 3600, "gallon/minute": 3.785411784e-3 / 60},
     "Pa": {"kPa": 1e3, "bar": 1e5, "GPa": 1e9},
     "W": {"kW": 1e3},
+    "m**3": {"m**3": 1, "l": 1e-3},
 }
 # To pint an angle is a pure number, so that 100 rpm would pass as a shear rate.
 _TURNS = re.compile("rpm|rps|rev|rad|deg|turn|°", re.IGNORECASE)

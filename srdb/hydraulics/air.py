@@ -27,12 +27,17 @@ class AirSide:
     pump_down_time: float
 
 
-def _outflow_function(ratio: float) -> float:
+def outflow_function(ratio: float) -> float:
     """Ψ for isentropic flow through a nozzle, at this ratio of outlet to inlet pressure."""
     if ratio <= _CRITICAL_RATIO:
         return _CHOKED_OUTFLOW
     expansion = ratio ** (2 / _GAMMA) - ratio ** ((_GAMMA + 1) / _GAMMA)
-    return math.sqrt(_GAMMA / (_GAMMA - 1) * max(expansion, 0))
+    return math.sqrt(_GAMMA / (_GAMMA - 1) * max(expansion, 0.0))
+
+
+def nozzle_capacity(bore: float) -> float:
+    """The m³/s that a nozzle passes at an outflow function of 1, measured upstream of it."""
+    return area(bore) * math.sqrt(math.pi / 4) * _MEAN_SPEED
 
 
 def air_side(
@@ -73,10 +78,10 @@ def air_side(
     )
     if nozzle > line:
         raise InputError("The nozzle cannot be wider than the air line.")
-    choked_flow = area(nozzle) * math.sqrt(math.pi / 4) * _MEAN_SPEED * _CHOKED_OUTFLOW
+    choked_flow = nozzle_capacity(nozzle) * _CHOKED_OUTFLOW
 
     def surplus(ratio: float) -> float:
-        return choked_flow * _outflow_function(ratio) / _CHOKED_OUTFLOW - ratio * pump_speed
+        return choked_flow * outflow_function(ratio) / _CHOKED_OUTFLOW - ratio * pump_speed
 
     ratio = float(brentq(surplus, 0, 1))
     density = 8 * atmosphere / (math.pi * _MEAN_SPEED**2)

@@ -17,6 +17,7 @@ _LONGEST_ORIFICE = 5.0  # bores; past this it is a pipe
 ENTRANCES = ("flush", "borda", "rounded")
 SIZE_CHANGE_STYLES = ("sudden", "rounded", "tapered")
 STEEL_MODULUS = 200e9  # Pa; the stiffest wall, so it stands in for an unknown one
+_PLASTIC_MODULUS = 10e9  # Pa; any wall softer than this is a plastic
 _SPELLINGS = {"hdpe": "pe", "mdpe": "pe", "upvc": "pvc", "pvc-u": "pvc"}
 
 
@@ -58,6 +59,17 @@ class Component:
     wall: float | None = None
     modulus: float | None = None
     wave_speed: float | None = None
+    closing_time: float | None = None
+    inlet_bore: float | None = None  # of an air valve, or of each of a route's
+    outlet_bore: float | None = None
+    gas_volume: float = 0.0  # a vessel's, at the duty
+    volume: float | None = None
+    k_in: float = 0.0
+    k_out: float = 0.0
+
+    @property
+    def is_plastic(self) -> bool:
+        return (self.modulus or math.inf) < _PLASTIC_MODULUS
 
     @property
     def is_check_valve(self) -> bool:

@@ -1,12 +1,13 @@
 """A line of components, and the head that a fluid needs to flow through it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srdb.common.errors import InputError, Notice
+from srdb.common.errors import InputError, Notice, choose
 from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.air_lock import air_traps, trapped_heads
@@ -205,6 +206,31 @@ class Pipeline:
 
 def component_label(part: Component, number: int) -> str:
     return f"component {number} ({part.name or part.type})"
+
+
+def component_number(parts: Sequence[Component], given: str | int, flag: str) -> int:
+    """The place of the component that a `flag` gives, by its name or by its number from 1."""
+    names = [part.name for part in parts]
+    if str(given).isdecimal() and given not in names:
+        if not 1 <= int(given) <= len(parts):
+            raise InputError(
+                f"The line has {len(parts)} components, so there is no number {given}."
+            )
+        return int(given) - 1
+    if not any(names):
+        raise InputError(
+            f"No component is named '{given}'. Give its number, from 1 to {len(parts)}."
+        )
+    name = choose(str(given), filter(None, names), "named component")
+    if names.count(name) > 1:
+        raise InputError(
+            say(
+                "Several components are named '{name}'. Use the component's number for {setting}.",
+                name=name,
+                setting=say(f"{{flag.{flag}}}"),
+            )
+        )
+    return names.index(name)
 
 
 def tank_head(tank: Component | None, fluid: Fluid) -> float:

@@ -73,6 +73,8 @@ class Pump:
     warnings: tuple[Notice, ...] = ()
     base_speed: float | None = None  # its own, at the motor's base frequency
     damped: bool = False
+    inertia: float | None = None  # kg·m², of each pump with its motor
+    stop_time: float | None = None
 
     def __post_init__(self) -> None:
         if self.speed is not None and self.rated_speed is None:

@@ -36,6 +36,8 @@ from srdb.jobs.air_valves import is_on_route
 Coefficient = Annotated[Number, NOT_NEGATIVE]
 Millimetres = Annotated[float, measured_in("diameter"), NOT_NEGATIVE]
 Pressure = Annotated[float, measured_in("pressure"), POSITIVE]
+Volume = Annotated[float, measured_in("volume"), POSITIVE]
+Seconds = Annotated[float, measured_in("time"), NOT_NEGATIVE]
 Size = Annotated[PipeSize, PlainValidator(lambda text: pipe_size(str(text)))]
 
 
@@ -90,7 +92,19 @@ class Pipe(Part):
     rise: Length = 0
 
 
-class Route(Part):
+class AirValve(Part):
+    inlet_bore: Diameter | None = None
+    outlet_bore: Millimetres | None = None
+
+
+class Vessel(Part):
+    gas_volume: Volume
+    volume: Volume | None = None
+    k_in: Coefficient = 0
+    k_out: Coefficient = 0
+
+
+class Route(AirValve):
     """By the time that it is checked, `with_points` has read any `file` into `points`."""
 
     points: Annotated[tuple[tuple[float, float], ...], PlainValidator(_points)] | None = None
@@ -111,6 +125,7 @@ class Tee(Part):
 
 class Valve(Part):
     style: Annotated[str, one_of(styles("valve"), "valve style")]
+    closing_time: Seconds | None = None
 
 
 class SizeChange(Part):
@@ -134,6 +149,7 @@ class Fitting(Part):
     k1: Coefficient | None = None
     equivalent_diameters: Coefficient | None = None
     to: Outlet | None = None
+    closing_time: Seconds | None = None
 
 
 COMPONENT_SPECS: dict[str, type[Part]] = {
@@ -143,7 +159,8 @@ COMPONENT_SPECS: dict[str, type[Part]] = {
     "bend": Bend,
     "tee": Tee,
     "valve": Valve,
-    "air-valve": Part,
+    "air-valve": AirValve,
+    "vessel": Vessel,
     "reducer": SizeChange,
     "expander": SizeChange,
     "orifice": Orifice,
@@ -198,6 +215,10 @@ def _own_faults(part: Part) -> dict[str, str]:
         faults["angle"] = "Give the included angle for the tapered style, and for no other."
     if isinstance(part, Fitting) and (part.k, part.k1, part.equivalent_diameters) == (None,) * 3:
         faults["k"] = say("Give k, k1 or {key.equivalent_diameters}.")
+    if isinstance(part, Vessel) and part.volume and part.volume <= part.gas_volume:
+        faults["volume"] = say(
+            "This is the whole vessel, so it must be larger than its {key.gas_volume}."
+        )
     if isinstance(part, Pipe):
         try:
             check_run(part.length, part.rise)

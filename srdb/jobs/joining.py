@@ -176,6 +176,9 @@ def _bore_faults(part: Part, bore: float, outlet: float) -> dict[str, str]:
     inlet = say("the {bore:bore} before it", bore=bore)
     if isinstance(part, Orifice) and part.bore >= bore:
         return {"bore": say("This must be smaller than {inlet}.", inlet=inlet)}
+    for key in ("inlet_bore", "outlet_bore"):
+        if (getattr(part, key, None) or 0) > bore:
+            return {key: say("This cannot be larger than the pipe's {bore:bore}.", bore=bore)}
     if part.type == "reducer" and outlet >= bore:
         return {"to": say("This must be smaller than {inlet}.", inlet=inlet)}
     if part.type == "expander" and outlet <= bore:

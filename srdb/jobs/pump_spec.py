@@ -103,6 +103,8 @@ class PumpSpec(Spec):
     price: Annotated[Number, NOT_NEGATIVE] | None = None
     motor_power: Annotated[float, PlainValidator(_motor_power)] | None = None
     relief_pressure: Annotated[float, measured_in("pressure"), POSITIVE] | None = None
+    inertia: Annotated[float, measured_in("inertia"), POSITIVE] | None = None
+    stop_time: Annotated[float, measured_in("time"), NOT_NEGATIVE] | None = None
 
     def pump(self, default_name: str) -> Pump:
         if (self.count > 1) != (self.arrangement != "single"):

@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from srdb.common.errors import InputError, choose
+from srdb.common.errors import InputError
 from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.fluid import Fluid
-from srdb.hydraulics.pipeline import Pipeline
+from srdb.hydraulics.pipeline import Pipeline, component_number
 from srdb_fitting.arrays import Floats, Ints
 
 FluidAt = Callable[[float | None, float | None], Fluid]  # from DS% and temperature
@@ -25,22 +25,7 @@ def gauge_station(pipeline: Pipeline, at: str | int | None) -> int:
     if at is None:
         return pipeline.first_pushed
     parts = pipeline.components
-    names = [part.name for part in parts]
-    if str(at).isdecimal() and at not in names:
-        number = int(at) - 1
-        if not 0 <= number < len(parts):
-            raise InputError(f"The line has {len(parts)} components, so there is no number {at}.")
-    else:
-        name = choose(str(at), filter(None, names), "named component")
-        if names.count(name) > 1:
-            raise InputError(
-                say(
-                    "Several components are named '{name}'. Use the component's number for "
-                    "{flag.at}.",
-                    name=name,
-                )
-            )
-        number = names.index(name)
+    number = component_number(parts, at, "at")
     station = int(pipeline.stations.outlets[number])
     if station < pipeline.first_pushed or not any(part.length for part in parts[number + 1 :]):
         raise InputError(

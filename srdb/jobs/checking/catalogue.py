@@ -7,6 +7,7 @@ from srdb.hydraulics.duty import Duty
 from srdb.jobs.checking import flow_checks, line_checks, pressure_checks, pump_checks
 from srdb.jobs.checking.findings import FAIL, NO_DUTY, PASS, Finding
 from srdb.jobs.checking.points import Point
+from srdb.jobs.checking.surge_check import failing_surge
 
 # In the order of the rows, with what each is called in a sentence or a table.
 NAMES = {
@@ -24,13 +25,15 @@ NAMES = {
 }
 CHECKS = tuple(NAMES)
 # The others can at worst ask for a review.
-CAN_FAIL = ("flow", "curve", "npsh", "restart", "drive", "pressure")
+CAN_FAIL = ("flow", "curve", "npsh", "restart", "drive", "pressure", "surge")
+# `check` finds the governing surge among all the points at once, since each takes a transient.
+STEADY = tuple(check for check in CHECKS if check != "surge")
 _OF_THE_WHOLE: dict[str, Callable[[Point], Finding]] = {
     "flow": flow_checks.flow,
     "restart": flow_checks.restart,
     "velocity": line_checks.velocity,
     "pressure": pressure_checks.pressure,
-    "surge": pressure_checks.surge,
+    "surge": failing_surge,
     "slack-flow": line_checks.slack_flow,
     "evidence": line_checks.evidence,
 }

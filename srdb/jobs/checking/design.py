@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from srdb.common.messages import say
-from srdb.jobs.checking.catalogue import CHECKS, OF_EACH_PUMP, RowKey, findings_at
-from srdb.jobs.checking.doubts import doubts_at_speed, doubts_with_air
+from srdb.jobs.checking.catalogue import CHECKS, OF_EACH_PUMP, STEADY, RowKey, findings_at
+from srdb.jobs.checking.doubts import doubts_at_speed, doubts_with_air, is_slower
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, WHOLE_NETWORK, Check, Finding
 from srdb.jobs.checking.job_points import JobPoint, job_points
 from srdb.jobs.checking.points import Point
 from srdb.jobs.checking.remedies import remedies
+from srdb.jobs.checking.surge_check import governing_surge
 from srdb.jobs.job import Job
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def checks_at(points: Sequence[Point], pumps: Iterable[str] = ()) -> list[Check]
     by_speed = sorted((own for own in points if not own.fewer), key=lambda own: own.total_speed)
     fastest = {(point.case, point.subject): point for point in by_speed}
     for point in points:
-        as_run = findings_at(point)
+        as_run = findings_at(point, STEADY)
         too_fast = doubts_at_speed(point, fastest[point.case, point.subject], as_run)
         for key, found in (as_run | too_fast | doubts_with_air(point, as_run)).items():
             if key not in governing or found.severity > governing[key][0].severity:
@@ -53,8 +54,14 @@ def checks_at(points: Sequence[Point], pumps: Iterable[str] = ()) -> list[Check]
     for pump in subjects[1:] if subjects[0] == WHOLE_NETWORK else ():
         for name in OF_EACH_PUMP:
             governing.setdefault(RowKey(name, pump), (_ALWAYS_CLOSED, points[0]))
-    order = sorted(governing, key=lambda key: (subjects.index(key.pump), CHECKS.index(key.check)))
-    return [row_of(key, *governing[key], _remedies(key, *governing[key])) for key in order]
+    rows = [row_of(key, *own, _remedies(key, *own)) for key, own in governing.items()]
+    for subject in dict.fromkeys(point.subject for point in points):
+        own = [point for point in points if point.subject == subject and not point.is_idle]
+        # Water runs out furthest at a speed that is too high for it.
+        on_water = [(point, fastest[point.case, subject]) for point in own if point.fluid.is_water]
+        too_quick = [point.at_speeds_of(top) for point, top in on_water if is_slower(point, top)]
+        rows.append(row_of(RowKey("surge", subject), *governing_surge(own, too_quick)))
+    return sorted(rows, key=lambda row: (subjects.index(row.pump), CHECKS.index(row.check)))
 
 
 def row_of(key: RowKey, found: Finding, point: Point, remedies: tuple[str, ...] = ()) -> Check:

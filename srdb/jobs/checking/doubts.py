@@ -6,7 +6,15 @@ import numpy as np
 
 from srdb.common.messages import figure, say, sentences
 from srdb.hydraulics.air_lock import air_traps
-from srdb.jobs.checking.catalogue import CAN_FAIL, NAMES, Findings, RowKey, failures, findings_at
+from srdb.jobs.checking.catalogue import (
+    CAN_FAIL,
+    NAMES,
+    STEADY,
+    Findings,
+    RowKey,
+    failures,
+    findings_at,
+)
 from srdb.jobs.checking.findings import FAIL, REVIEW, Finding
 from srdb.jobs.checking.points import Point
 
@@ -45,9 +53,13 @@ def doubts_with_air(point: Point, primed: Findings) -> Findings:
     return doubts
 
 
+def is_slower(point: Point, fastest: Point) -> bool:
+    return fastest.is_sped_up and point.total_speed < fastest.total_speed
+
+
 def doubts_at_speed(point: Point, fastest: Point, as_run: Findings) -> Findings:
     """`fastest` is the point of the same case whose fluid needs the highest speed."""
-    if not fastest.is_sped_up or point.total_speed >= fastest.total_speed:
+    if not is_slower(point, fastest):
         return {}
     why = (
         f"It holds only if the drive is slowed for this fluid. At the speed that "
@@ -68,7 +80,7 @@ def _figures(found: Finding) -> str:
 
 
 def _new_failures(point: Point, primed: Findings) -> Findings:
-    failed = failures(findings_at(point, CAN_FAIL))
+    failed = failures(findings_at(point, [check for check in CAN_FAIL if check in STEADY]))
     return {key: failed[key] for key in failed if key in primed and primed[key].result != FAIL}
 
 

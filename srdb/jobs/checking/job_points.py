@@ -18,6 +18,7 @@ from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.shut_in import ShutIn, shut_in_pressures, shut_off_head
 from srdb.hydraulics.speed import speed_giving
+from srdb.hydraulics.surge.system import SteadySystem, of_line
 from srdb.jobs.checking.points import Delivery, Flowing, Point, fewer_pumps, with_water
 from srdb.jobs.job import Job
 from srdb.jobs.solving import NO_PUMP, drivers, lacks_pump
@@ -109,6 +110,12 @@ class JobPoint(Point):
         pressure = np.where(self.runs.is_surface, np.nan, line.grade.internal * line.weight)
         velocity = np.sqrt(2 * GRAVITY * line.grade.dynamic)
         return Flowing(pressure, velocity, line.grade.part_full_length)
+
+    @property
+    def steady_system(self) -> SteadySystem | None:
+        if self.line is None or self.flowing is None:
+            return None
+        return of_line(self.line, None if self.lacks_pump else self.duty)
 
     @property
     def starts(self) -> list[Start]:

@@ -24,6 +24,8 @@ from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.shut_in import ShutIn
+from srdb.hydraulics.surge.of_network import of_network
+from srdb.hydraulics.surge.system import SteadySystem
 from srdb.jobs.checking.findings import WHOLE_NETWORK
 from srdb.jobs.checking.points import Delivery, FewerPumps, Flowing, Point, fewer_pumps, with_water
 from srdb.jobs.network.document import Network
@@ -128,6 +130,10 @@ class NetworkPoint(Point):
             sum(line.part_full_length or 0 for line in self.state.lines),
         )
 
+    @property
+    def steady_system(self) -> SteadySystem | None:
+        return steady_system(self.state)
+
     @cached_property
     def starts(self) -> list[Start]:
         return list(self._restarting.starts.values()) if self._restarting else []
@@ -204,6 +210,17 @@ def pump_names(pipework: Pipework) -> list[str | None]:
         f"{name} in {line.name}" if name and names.count(name) > 1 else name
         for name, line in zip(names, pipework.lines, strict=True)
     ]
+
+
+def steady_system(state: NetworkState) -> SteadySystem | None:
+    """None where nothing flows, or the flows cannot be relied on."""
+    pairs = enumerate(zip(pump_names(state.pipework), state.lines, strict=True))
+    duties = {line: (name, found.duty) for line, (name, found) in pairs if name and found.duty}
+    is_steady = all(duty.status != "transitional" for _, duty in duties.values())
+    is_flowing = state.status == "ok" and any(line.flow for line in state.lines)
+    if not (is_flowing and is_steady and state._restarting):
+        return None
+    return of_network(state._restarting.steady, duties)
 
 
 def _required(pipework: Pipework) -> dict[int, float]:

@@ -15,6 +15,7 @@ from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.restart import Start
 from srdb.hydraulics.runs import Runs
 from srdb.hydraulics.shut_in import ShutIn
+from srdb.hydraulics.surge.system import SteadySystem
 from srdb.jobs.document import SharedSpec
 from srdb.jobs.fluid_spec import JobFluid
 from srdb_fitting.arrays import Floats
@@ -102,6 +103,11 @@ class Point(ABC):
     @abstractmethod
     def flowing(self) -> Flowing | None:
         """None where there is no steady flow."""
+
+    @property
+    @abstractmethod
+    def steady_system(self) -> SteadySystem | None:
+        """What a transient starts from. None where there is no steady flow."""
 
     @property
     @abstractmethod

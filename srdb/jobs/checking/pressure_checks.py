@@ -1,4 +1,4 @@
-"""The checks of pressure against the pipe's rating: steady, shut in, and in a sudden stop."""
+"""The checks of pressure against the pipe's rating: steady, at restart and shut in."""
 
 from dataclasses import replace
 
@@ -6,12 +6,9 @@ import numpy as np
 
 from srdb.common.errors import listed
 from srdb.common.messages import say
-from srdb.common.units import GRAVITY
 from srdb.hydraulics.duty import Duty
-from srdb.hydraulics.heads import head_above_vapour
 from srdb.hydraulics.pumps import Pump
 from srdb.hydraulics.runs import Runs
-from srdb.hydraulics.surge import wave_speed
 from srdb.jobs.checking.findings import (
     ADD_PUMP,
     FAIL,
@@ -27,7 +24,6 @@ from srdb.jobs.checking.findings import (
 from srdb.jobs.checking.points import Point
 from srdb_fitting.arrays import Floats
 
-_PLASTIC_MODULUS = 10e9  # Pa; any wall softer than this is a plastic
 _RATED_TEMPERATURE = 20.0
 
 
@@ -81,7 +77,7 @@ def pressure(point: Point) -> Finding:
 
 
 def _has_rated_plastic(runs: Runs) -> bool:
-    return any(p.rating and (p.modulus or np.inf) < _PLASTIC_MODULUS for p in runs.components)
+    return any(part.rating and part.is_plastic for part in runs.components)
 
 
 def _shut_in(point: Point) -> list[Finding]:
@@ -144,36 +140,3 @@ def _against_relief(duty: Duty) -> list[Finding]:
         when=when,
     )
     return [replace(at_most(working, pump.relief_pressure / 1e3, "kPa", detail), cause="relief")]
-
-
-def surge(point: Point) -> Finding:
-    if point.flowing is None:
-        return NO_DUTY
-    runs, fluid, stations = point.runs, point.fluid, point.runs.stations
-    steady = np.where(runs.is_suction, np.nan, point.flowing.pressure)
-    pipes = np.flatnonzero(np.isfinite(steady) & (stations.length > 0))
-    if not pipes.size:
-        return Finding(NOT_CHECKED, "No pipe after the pump carries a flow.")
-    # A wave from any pipe after a pump reaches them all.
-    speeds = np.array([wave_speed(part, fluid.density) for part in runs.components])
-    swing = fluid.density * float((speeds[stations.owner] * point.flowing.velocity)[pipes].max())
-    said = say("A sudden stop swings the pressure by {swing:pressure}", swing=swing)
-    findings = _against_rating(runs, steady + swing, said + ". At its peak", REVIEW)
-    lowest = int(np.nanargmin(steady))
-    vapour = -head_above_vapour(runs.atmosphere, fluid) * fluid.density * GRAVITY
-    trough = float(steady[lowest]) - swing
-    detail = say(
-        "{said}. This is its lowest, at {place}, against vapour pressure.",
-        said=said,
-        place=runs.place(lowest),
-    )
-    result = REVIEW if trough < vapour else PASS
-    low = Finding(result, detail, trough / 1e3, vapour / 1e3, "kPa", trough / vapour)
-    # A burst is graver than a trough, by however little.
-    bursts = [replace(peak, priority=1) for peak in findings if peak.result == REVIEW]
-    found = gravest(bursts or [*findings, low])
-    if found.result != REVIEW:
-        return found
-    return replace(
-        found, detail=say("{detail} That calls for a transient study.", detail=found.detail)
-    )

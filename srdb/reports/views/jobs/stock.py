@@ -140,6 +140,8 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
             "damped": pump.damped or None,
             "motor_power_kw": scaled(pump.motor_power, 1e-3),
             "relief_pressure_pa": pump.relief_pressure,
+            "inertia_kg_m2": pump.inertia,
+            "stop_time_s": pump.stop_time,
         }
         for pump in pumps
     ]
@@ -149,7 +151,7 @@ def pumps_view(pumps: Sequence[Pump]) -> View:
             (
                 "pump type manufacturer model arrangement count rated_speed_rpm speed_rpm "
                 "min_speed_rpm max_speed_rpm base_speed_rpm motor_power_kw relief_pressure_pa "
-                "damped"
+                "inertia_kg_m2 stop_time_s damped"
             ),
         )
     ]

@@ -17,7 +17,8 @@ _MAIN = (
 )
 _OTHER = (
     "level_m pressure_pa head_m added_flow_l_s bore_mm thickness_mm angle_deg radius_ratio k k1 "
-    "equivalent_diameters points air_valves"
+    "equivalent_diameters points air_valves closing_time_s inlet_bore_mm outlet_bore_mm "
+    "gas_volume_m3 volume_m3 k_in k_out"
 )
 _MOST_IN_BODY = 40
 _WALL = "rating_pressure_pa wall_mm modulus_gpa wave_speed_m_s notes"
@@ -30,7 +31,7 @@ def _component_row(position: int, part: Component) -> Row:
         **{key: getattr(part, key) for key in ("type", "name", "style", "k", "notes")},
         **{
             key: getattr(part, key) or None
-            for key in ("radius_ratio", "k1", "equivalent_diameters")
+            for key in ("radius_ratio", "k1", "equivalent_diameters", "k_in", "k_out")
         },
         **{f"{key}_m": getattr(part, key) or None for key in ("length", "rise", "level", "head")},
         **{
@@ -46,6 +47,9 @@ def _component_row(position: int, part: Component) -> Row:
         "pressure_pa": part.pressure or None,
         "added_flow_l_s": scaled(part.added_flow, 1e3) or None,
         "angle_deg": part.angle if part.style == "tapered" else None,
+        **{f"{key}_m3": getattr(part, key) or None for key in ("gas_volume", "volume")},
+        **{f"{key}_mm": scaled(getattr(part, key), 1e3) for key in ("inlet_bore", "outlet_bore")},
+        "closing_time_s": part.closing_time,
         "points": len(part.points) or None,
         "air_valves": len(part.air_valves) if part.points else None,
         "rating_pressure_pa": part.rating if is_pipe else None,

@@ -29,6 +29,7 @@ from srdb.reports.views.jobs.design_check import AS_GIVEN, check_view
 from srdb.reports.views.jobs.stock import pumps_view
 from srdb.reports.views.report.inputs import evidence_view, inputs_view
 from srdb.reports.views.report.summary import span, summary_view
+from srdb.reports.views.report.surge import surge_sections
 from srdb.reports.views.report.workings import defaults_taken, is_turbulent, methods_view
 from srdb.reports.views.studies.by_name import study_view
 from srdb.store.handle import Store
@@ -60,11 +61,12 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
             for name in (studies if appendix else ())
         ),
     ]
+    checks = checks_at(points)
     return Report(
         job.name,
         summary_view(
             job.top,
-            check_view(checks_at(points), units),
+            check_view(checks, units),
             points,
             lambda: [_chart(job, duties, sped_up)],
         ),
@@ -75,6 +77,7 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
             evidence_view(job.entries),
             replace(as_set.without(shortfalls), tables=tables, draw=tuple, answer=answer, notes=()),
             profiles.without(shortfalls),
+            *surge_sections(checks, points, job.pipeline.datum),
             *([replace(components, draw=tuple)] if job.flow else []),
             methods_view(job.top, points, lines, units, *_line_to_work(points)),
         ],

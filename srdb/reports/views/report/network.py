@@ -22,6 +22,7 @@ from srdb.reports.views.report.inputs import (
     settings_row,
 )
 from srdb.reports.views.report.summary import span, summary_view
+from srdb.reports.views.report.surge import surge_sections
 from srdb.reports.views.report.workings import defaults_taken, methods_view
 
 
@@ -30,7 +31,8 @@ def network_report(network: Network, units: str = "si", *, appendix: bool = True
     every_point = list(network_points(network))
     points = [point for point in every_point if not point.fewer]
     states = [point.state for point in points]
-    checks = check_view(checks_at(every_point, filter(None, pump_names(network.pipework))), units)
+    rows = checks_at(every_point, filter(None, pump_names(network.pipework)))
+    checks = check_view(rows, units)
     # The body shows the sludge in the case that governs the flow, and the appendix shows them all.
     governing = next(row for row in checks.rows if row["check"] == "flow")
     shown = min(
@@ -51,6 +53,7 @@ def network_report(network: Network, units: str = "si", *, appendix: bool = True
             *([pumps_view(network.pumps)] if network.pumps else []),
             evidence_view(network.entries),
             replace(flows, title="Results", tables=[*flows.tables, _duty_band(points)], draw=tuple),
+            *surge_sections(rows, every_point),
             methods_view(network.top, points, lines, units, next(iter(lines), None), of),
         ],
         [network_view(states), replace(network_view(states, by_node=True), draw=tuple, answer="")],

@@ -1,4 +1,4 @@
-"""A screen for surge: Joukowsky's Δp = ρaV, for a flow that stops at once."""
+"""How fast a pressure wave runs along a pipe."""
 
 import math
 

@@ -1,0 +1,1 @@
+"""Transients, by the method of characteristics. Only `loop` and `boundaries` import numba."""

@@ -1,0 +1,190 @@
+"""Running a grid until nothing more is to be learnt from it, or for as long as was asked."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from srdb.common import limits
+from srdb.common.errors import InputError
+from srdb.common.messages import say
+from srdb.common.records import Progress
+from srdb.hydraulics.surge import records
+from srdb.hydraulics.surge.grid import Grid
+from srdb_fitting.arrays import Floats
+
+_QUIET_PERIODS = 3  # of 4L/a, in which the envelope must not grow
+_MOST_QUIET_SPELLS = 40
+_GROWTH = 2e-3  # of the envelope's greatest width
+_TRICKLE = 5e-3  # of the steady flow
+_NODE_STEPS_AT_ONCE = 2e7
+_MOST_TRACED = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """`heads` are the probes', by time. With `has_settled`, a longer run would add nothing."""
+
+    times: Floats
+    heads: Floats
+    has_settled: bool
+    is_draining: bool
+
+
+class _Snapshot(NamedTuple):
+    time: float
+    highest: Floats
+    lowest: Floats
+    void: Floats
+
+
+def refuse_too_long(grid: Grid, duration: float) -> None:
+    if (work := grid.reaches.size * duration / grid.step) > limits.NODE_STEPS:
+        raise InputError(
+            say(
+                "This transient would take {work:.2g} node-steps, over the limit of {most:.0e}. "
+                "Give a shorter {flag.duration}, or a shorter event.",
+                work=work,
+                most=limits.NODE_STEPS,
+            )
+        )
+
+
+class Run:
+    def __init__(self, grid: Grid, probes: Any, longest_travel: float) -> None:
+        self.grid, self.probes, self.steps = grid, probes, 0
+        self.period = 4 * max(longest_travel, grid.step)
+        heads = grid.nodes["head"]
+        before, after = heads[probes["before"]], heads[probes["after"]]
+        self.times: list[Any] = [np.zeros(1)]
+        self.heads = [(before + probes["share"] * (after - before))[None, :]]
+        self.usual_flow = float(np.abs(grid.reaches["delivered"]).max()) or 1e-3
+        self.snapshots = deque([self._snapshot()], maxlen=4096)
+        self.last_growth = 0.0
+
+    @property
+    def time(self) -> float:
+        return self.steps * self.grid.step
+
+    def advance(self, steps: int) -> None:
+        from srdb.hydraulics.surge.loop import advance
+
+        grid, heads = self.grid, np.empty((steps, self.probes.size))
+        state = grid.nodes, grid.reaches, grid.devices, grid.ends, grid.free_nodes
+        vapour = grid.atmosphere - grid.depth
+        advance(*state, self.probes, heads, self.steps, grid.step, grid.atmosphere, vapour)
+        self.times.append((self.steps + 1 + np.arange(steps)) * grid.step)
+        self.heads.append(heads)
+        self.steps += steps
+        if steps * len(self.times) > 50 * _MOST_TRACED:
+            times, heads = _thinned(np.concatenate(self.times), np.vstack(self.heads))
+            self.times, self.heads = [times], [heads]
+
+    def finish(self, duration: float | None, progress: Progress, stage: str) -> History:
+        grid = self.grid
+        refuse_too_long(grid, duration or self._event_time + self._quiet_spell)
+        at_once = max(int(min(self.period / grid.step, _NODE_STEPS_AT_ONCE / grid.nodes.size)), 2)
+        affordable = limits.NODE_STEPS / grid.reaches.size * grid.step
+        while True:
+            longest = self._event_time + _MOST_QUIET_SPELLS * self._quiet_spell
+            end = duration or min(longest, affordable)
+            self.advance(min(at_once, max(math.ceil(end / grid.step - 1e-9) - self.steps, 1)))
+            self._look()
+            expected = duration or max(self.last_growth, self._event_time) + self._quiet_spell
+            progress(stage, self.steps, max(round(expected / grid.step), self.steps))
+            if self.time >= end - 1e-9 * grid.step or (duration is None and self._is_over()):
+                break
+        # Cavities on water may come and go for long after the last that mattered.
+        is_spent = self.time > 2 * (self.last_growth + self._event_time + self._quiet_spell)
+        settled = self._is_over() or (is_spent and not self._is_pumping() and not self._will_slam())
+        times, heads = _thinned(np.concatenate(self.times), np.vstack(self.heads))
+        draining = bool((self._void_rates()[0] > _TRICKLE * self.usual_flow).any())
+        return History(times, heads, settled, draining and settled and not self._is_at_rest())
+
+    def _snapshot(self) -> _Snapshot:
+        nodes = self.grid.nodes
+        void = ((nodes["gas"][:, None] + nodes["air"]) / nodes["margin"]).mean(axis=1)
+        return _Snapshot(self.time, nodes["highest"].copy(), nodes["lowest"].copy(), void)
+
+    def _look(self) -> None:
+        """Note whether the envelope has grown since a quiet spell ago."""
+        if not np.isfinite(self.grid.nodes["head"]).all():
+            raise InputError("The transient could not be solved. Check the sizes and units.")
+        now, last = self._snapshot(), self.snapshots[-1]
+        self.snapshots.append(now)
+        enough = _GROWTH * float((now.highest - now.lowest).max()) + 1e-6
+        earlier = self._ago(self._quiet_spell)
+        if _growth(now, earlier) > enough and _growth(now, last) > 0:
+            self.last_growth = self.time
+
+    def _ago(self, seconds: float) -> _Snapshot:
+        moment = self.time - seconds + 1e-9
+        return next((s for s in reversed(self.snapshots) if s.time <= moment), self.snapshots[0])
+
+    @property
+    def _event_time(self) -> float:
+        devices = self.grid.devices
+        return float(np.max([devices["run_down_time"], devices["closing_time"]], initial=0))
+
+    @property
+    def _quiet_spell(self) -> float:
+        """Some periods of the waves, or one of the whole column swinging on its vessels."""
+        grid = self.grid
+        vessels = grid.nodes[grid.nodes["vessel_constant"] > 0]
+        # dV/dH = V/(1.2 H), where the gas is at its largest.
+        heads = vessels["vessel_constant"] / vessels["vessel_most"] ** records.POLYTROPIC
+        give = float((vessels["vessel_most"] / (records.POLYTROPIC * heads)).sum())
+        inertance = self.period / 4 * float(np.median(grid.reaches["impedance"])) if give else 0
+        return max(_QUIET_PERIODS * self.period, 2 * math.pi * math.sqrt(inertance * give))
+
+    def _is_at_rest(self) -> bool:
+        grid = self.grid
+        return not (grid.reaches["delivered"].any() or grid.devices["flow"].any())
+
+    def _is_pumping(self) -> bool:
+        """Whether a coasting pump still delivers, at a tenth of its speed or more."""
+        pumps = self.grid.devices[self.grid.devices["run_down"] == records.COASTS]
+        return bool((pumps["flow"].any(axis=1) & (self.time < 9 * pumps["run_down_time"])).any())
+
+    def _void_rates(self) -> tuple[Floats, Floats]:
+        """How fast each void grew over the last quiet spell, and over the one before."""
+        now, spell = self.snapshots[-1], self._quiet_spell
+        before, earliest = self._ago(spell), self._ago(2 * spell)
+        return (now.void - before.void) / spell, (before.void - earliest.void) / spell
+
+    def _will_slam(self) -> bool:
+        """Whether a large void is closing, or its column slowing. Steady growth is draining."""
+        lately, earlier = self._void_rates()
+        trickle = _TRICKLE * self.usual_flow
+        is_large = self.snapshots[-1].void > trickle * self.period
+        is_turning = (lately < -trickle) | (lately < earlier - max(trickle, 0.03 * earlier.max()))
+        return bool((is_large & is_turning).any())
+
+    def _is_over(self) -> bool:
+        if self.time < self._event_time:
+            return False
+        if self._is_at_rest() and _growth(self.snapshots[-1], self.snapshots[-2]) == 0:
+            return True
+        quiet_since = max(self.last_growth, self._event_time)
+        is_quiet = self.time - quiet_since >= self._quiet_spell - 1e-9
+        return is_quiet and not self._is_pumping() and not self._will_slam()
+
+
+def _growth(now: _Snapshot, before: _Snapshot) -> float:
+    return float(max((now.highest - before.highest).max(), (before.lowest - now.lowest).max()))
+
+
+def _thinned(times: Floats, heads: Floats) -> tuple[Floats, Floats]:
+    """Of a long trace, the highest and the lowest point of each probe in each short spell."""
+    if times.size <= _MOST_TRACED:
+        return times, heads
+    spells = _MOST_TRACED // (2 * heads.shape[1] or 2)
+    starts = np.unique(np.searchsorted(times, np.linspace(0, times[-1], spells, endpoint=False)))
+    spell = np.repeat(np.arange(starts.size), np.diff([*starts, times.size]))
+    kept = {0, times.size - 1}
+    for trace in heads.T:
+        order = np.lexsort([trace, spell])
+        kept |= {*order[starts].tolist(), *order[starts - 1].tolist()}
+    return times[sorted(kept)], heads[sorted(kept)]
