@@ -109,7 +109,10 @@ def branched_by_hand(flows, seconds):
         resistance = 32 * 0.2 * length / count / (DENSITY * G * bore**2 * area)
         end = LEVELS.get(name, junction)
         heads[name] = end + resistance * flows[name] * np.arange(count, -1, -1)
-        rates[name], constants[name] = np.full(count + 1, flows[name]), (speed / G / area, resistance)
+        rates[name], constants[name] = (
+            np.full(count + 1, flows[name]),
+            (speed / G / area, resistance),
+        )
         junction = heads["Left"][0]
     trace = [heads["Main"][0]]
     for number in range(1, round(seconds / step) + 1):
@@ -143,7 +146,13 @@ def test_a_branched_network_against_the_textbook_scheme():
                 "tanks": [{"name": "Well"}, *({"name": n, "level": h} for n, h in LEVELS.items())],
                 "junctions": [{"name": "J"}],
                 "lines": [
-                    line("Main", "Well", "J", {"type": "pump", "pump": "P", "diameter": 200}, pipe("Main")),
+                    line(
+                        "Main",
+                        "Well",
+                        "J",
+                        {"type": "pump", "pump": "P", "diameter": 200},
+                        pipe("Main"),
+                    ),
                     *(line(name, "J", name, pipe(name)) for name in LEVELS),
                 ],
                 "fluids": [OIL],
@@ -156,5 +165,7 @@ def test_a_branched_network_against_the_textbook_scheme():
     (found,) = srdb.surge(network, duration=8)
     traced = np.interp(times, found.time, found.pressure) / (DENSITY * G)
     assert np.ptp(heads) > 70
-    assert (traced.min(), traced.max()) == approx((heads.min(), heads.max()), abs=0.01 * heads.max())
+    assert (traced.min(), traced.max()) == approx(
+        (heads.min(), heads.max()), abs=0.01 * heads.max()
+    )
     assert np.abs(traced - heads).mean() < 0.01 * heads.max()

@@ -29,10 +29,16 @@ def with_run_down(seed):
     speed = draw.choice((300, 500, 1100))
     for part in parts:
         part["wave_speed"] = speed
-        part |= {"inlet_bore": 50, "outlet_bore": 4} if part["type"] in ("route", "air-valve") else {}
+        part |= (
+            {"inlet_bore": 50, "outlet_bore": 4} if part["type"] in ("route", "air-valve") else {}
+        )
     if draw.random() < 0.35:
         after_pump = [part["type"] for part in parts].index("pump") + 1
-        vessel = {"type": "vessel", "gas_volume": draw.uniform(0.05, 0.5), "k_in": draw.choice((0, 50))}
+        vessel = {
+            "type": "vessel",
+            "gas_volume": draw.uniform(0.05, 0.5),
+            "k_in": draw.choice((0, 50)),
+        }
         parts.insert(after_pump, {**parts[after_pump - 1], **vessel})
     return tables
 
@@ -86,7 +92,11 @@ def test_it_starts_from_the_pressures_of_the_profile(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_stop_with_next_to_no_friction_gives_rho_a_v(seed):
     draw = random.Random(seed)
-    speed, velocity, density = draw.uniform(250, 1300), draw.uniform(0.2, 1), draw.uniform(950, 1200)
+    speed, velocity, density = (
+        draw.uniform(250, 1300),
+        draw.uniform(0.2, 1),
+        draw.uniform(950, 1200),
+    )
     flow, bore = velocity * np.pi / 4 * 4**2 * 1e3, 4000
     parts = [
         {"type": "tank", "diameter": bore, "roughness": 0, "wave_speed": speed},
@@ -186,11 +196,11 @@ def test_halving_the_step_again_hardly_moves_the_peak(seed):
         )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 52])  # in 52, an air pocket closes after 23 periods
 def test_a_longer_run_finds_no_higher_peak(seed):
     for transient in of_job(seed):
         chosen = transient.run(Event())
-        longer = transient.run(Event(), duration=4 * chosen.history.times[-1])
+        longer = transient.run(Event(), duration=6 * chosen.history.times[-1])
         slack = 0.02 * (chosen.peak.pressure - chosen.vapour_pressure)
         assert longer.peak.pressure <= chosen.peak.pressure + slack
         assert longer.trough.pressure >= chosen.trough.pressure - slack

@@ -87,6 +87,11 @@ class Outcome:
     lengthened: int
 
     @property
+    def work(self) -> float:
+        """In node-steps."""
+        return self.reaches * float(self.history.times[-1]) / self.step
+
+    @property
     def peak(self) -> Extreme:
         own = max(self.envelopes, key=lambda envelope: envelope.highest.max())
         return Extreme(float(own.highest.max()), own, int(own.highest.argmax()))
@@ -121,7 +126,9 @@ def outcome_of(grid: Grid, history: History, steady_heads: Floats, probe_levels:
     given = np.array([reaches_in(travel, grid.step) for travel in travels.tolist()]) * grid.step
     is_short = travels < 2 * grid.step
     return Outcome(
-        envelopes=tuple(envelope_of(grid, own, steady_heads) for own in grid.mains if own.plan.stretches),
+        envelopes=tuple(
+            envelope_of(grid, own, steady_heads) for own in grid.mains if own.plan.stretches
+        ),
         history=history,
         pressures=np.maximum(history.heads - probe_levels, -grid.depth) * grid.weight,
         cavities=tuple(own for placed in grid.mains for own in _cavities(grid, placed)),

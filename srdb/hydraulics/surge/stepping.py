@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,9 @@ from srdb_fitting.arrays import Floats
 _QUIET_PERIODS = 3  # of 4L/a, in which the envelope must not grow
 _MOST_QUIET_SPELLS = 40
 _GROWTH = 2e-3  # of the envelope's greatest width
-_TRICKLE = 5e-3  # of the steady flow
+_TRICKLE = 2e-3  # of the steady flow
+_SLOWING = 0.01  # of a void's rate of growth, in one quiet spell
+_COASTING = 9  # times its time constant, by when a pump has a hundredth of its head
 _NODE_STEPS_AT_ONCE = 2e7
 _MOST_TRACED = 20_000
 
@@ -84,20 +87,20 @@ class Run:
 
     def finish(self, duration: float | None, progress: Progress, stage: str) -> History:
         grid = self.grid
-        refuse_too_long(grid, duration or self._event_time + self._quiet_spell)
+        refuse_too_long(grid, duration or self._first_stop + self._quiet_spell)
         at_once = max(int(min(self.period / grid.step, _NODE_STEPS_AT_ONCE / grid.nodes.size)), 2)
         affordable = limits.NODE_STEPS / grid.reaches.size * grid.step
         while True:
-            longest = self._event_time + _MOST_QUIET_SPELLS * self._quiet_spell
+            longest = self._last_stop + _MOST_QUIET_SPELLS * self._quiet_spell
             end = duration or min(longest, affordable)
             self.advance(min(at_once, max(math.ceil(end / grid.step - 1e-9) - self.steps, 1)))
             self._look()
-            expected = duration or max(self.last_growth, self._event_time) + self._quiet_spell
+            expected = duration or max(self.last_growth, self._first_stop) + self._quiet_spell
             progress(stage, self.steps, max(round(expected / grid.step), self.steps))
             if self.time >= end - 1e-9 * grid.step or (duration is None and self._is_over()):
                 break
         # Cavities on water may come and go for long after the last that mattered.
-        is_spent = self.time > 2 * (self.last_growth + self._event_time + self._quiet_spell)
+        is_spent = self.time > 2 * (self.last_growth + self._first_stop + self._quiet_spell)
         settled = self._is_over() or (is_spent and not self._is_pumping() and not self._will_slam())
         times, heads = _thinned(np.concatenate(self.times), np.vstack(self.heads))
         draining = bool((self._void_rates()[0] > _TRICKLE * self.usual_flow).any())
@@ -123,10 +126,22 @@ class Run:
         moment = self.time - seconds + 1e-9
         return next((s for s in reversed(self.snapshots) if s.time <= moment), self.snapshots[0])
 
-    @property
-    def _event_time(self) -> float:
-        devices = self.grid.devices
+    @cached_property
+    def _first_stop(self) -> float:
+        """When the event is over, but for pumps that coast on."""
+        devices = self.grid.devices[self.grid.devices["run_down"] != records.COASTS]
         return float(np.max([devices["run_down_time"], devices["closing_time"]], initial=0))
+
+    @cached_property
+    def _last_stop(self) -> float:
+        coasting = self.grid.devices[self.grid.devices["run_down"] == records.COASTS]
+        return max(self._first_stop, _COASTING * float(coasting["run_down_time"].max(initial=0)))
+
+    @property
+    def least_work(self) -> float:
+        """Roughly, in node-steps, before any is done."""
+        seconds = (self._first_stop + self._last_stop) / 2 + 2 * self._quiet_spell
+        return float(self.grid.reaches.size * seconds / self.grid.step)
 
     @property
     def _quiet_spell(self) -> float:
@@ -146,28 +161,34 @@ class Run:
     def _is_pumping(self) -> bool:
         """Whether a coasting pump still delivers, at a tenth of its speed or more."""
         pumps = self.grid.devices[self.grid.devices["run_down"] == records.COASTS]
-        return bool((pumps["flow"].any(axis=1) & (self.time < 9 * pumps["run_down_time"])).any())
+        return bool(
+            (pumps["flow"].any(axis=1) & (self.time < _COASTING * pumps["run_down_time"])).any()
+        )
 
-    def _void_rates(self) -> tuple[Floats, Floats]:
-        """How fast each void grew over the last quiet spell, and over the one before."""
-        now, spell = self.snapshots[-1], self._quiet_spell
-        before, earliest = self._ago(spell), self._ago(2 * spell)
-        return (now.void - before.void) / spell, (before.void - earliest.void) / spell
+    def _void_rates(self) -> Floats:
+        """How fast each void grew in each of the last three quiet spells, the latest first."""
+        spell = self._quiet_spell
+        voids = np.array([self._ago(spells * spell).void for spells in range(4)])
+        return np.asarray(-np.diff(voids, axis=0) / spell)
 
     def _will_slam(self) -> bool:
         """Whether a large void is closing, or its column slowing. Steady growth is draining."""
-        lately, earlier = self._void_rates()
         trickle = _TRICKLE * self.usual_flow
         is_large = self.snapshots[-1].void > trickle * self.period
-        is_turning = (lately < -trickle) | (lately < earlier - max(trickle, 0.03 * earlier.max()))
-        return bool((is_large & is_turning).any())
+        if not is_large.any():
+            return False
+        if self.time < 3 * self._quiet_spell + self._first_stop:
+            return True
+        rates = self._void_rates()[:, is_large]
+        slack = np.maximum(trickle, _SLOWING * rates[0])
+        return bool((rates[0] < -trickle).any() or (np.diff(rates, axis=0) > slack).any())
 
     def _is_over(self) -> bool:
-        if self.time < self._event_time:
+        if self.time < self._first_stop:
             return False
         if self._is_at_rest() and _growth(self.snapshots[-1], self.snapshots[-2]) == 0:
             return True
-        quiet_since = max(self.last_growth, self._event_time)
+        quiet_since = max(self.last_growth, self._first_stop)
         is_quiet = self.time - quiet_since >= self._quiet_spell - 1e-9
         return is_quiet and not self._is_pumping() and not self._will_slam()
 

@@ -1,6 +1,6 @@
 """One transient, on finer and finer grids until its answer stops changing."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,7 +20,9 @@ from srdb.hydraulics.surge.outcome import Outcome, outcome_of
 from srdb.hydraulics.surge.stepping import Run, refuse_too_long
 from srdb.hydraulics.surge.system import SteadySystem
 
-FIRST_REACHES = 48  # along the longest way that a wave travels
+_FIRST_REACHES = (48, 24, 12)  # along the longest way that a wave travels
+_QUICK = 3e5  # node-steps
+_NO_PROBES = np.zeros(0, records.PROBE)
 _HALVINGS = 5
 # How far the envelope may move when the step is halved, as a share of the highest pressure.
 _AGREEMENT, _AGREEMENT_WITH_CAVITY = 0.02, 0.10
@@ -40,6 +42,7 @@ class Transient:
     """A system, ready for any event. Its tables of friction are worked out once."""
 
     system: SteadySystem
+    _steps: dict[Event, float] = field(default_factory=dict, repr=False)  # the coarsest for each
 
     @cached_property
     def _courses(self) -> list[Course]:
@@ -93,10 +96,21 @@ class Transient:
             "fill as that closes."
         )
 
-    def grid(self, event: Event, reaches: int = FIRST_REACHES, halvings: int = 0) -> Grid:
+    def grid(self, event: Event, halvings: int = 0) -> Grid:
+        """The coarsest, or one with its step halved that many times.
+
+        Where the event or a vessel is far slower than the waves, the coarsest has fewer reaches.
+        """
         plans = self._plans(event)
-        step = time_step(plans, self.longest, reaches) / 2**halvings
-        return Grid(self.system, plans, event, step)
+        if event not in self._steps:
+            for reaches in _FIRST_REACHES:
+                self._steps[event] = time_step(plans, self.longest, reaches)
+                grid = Grid(self.system, plans, event, self._steps[event])
+                if Run(grid, _NO_PROBES, self.longest).least_work < _QUICK:
+                    break
+            if not halvings:
+                return grid
+        return Grid(self.system, plans, event, self._steps[event] / 2**halvings)
 
     def run(
         self,
@@ -124,18 +138,22 @@ class Transient:
         event: Event,
         duration: float | None = None,
         progress: Progress = no_progress,
+        coarsest: Outcome | None = None,
     ) -> Refined:
-        """It starts from half the coarsest step."""
-        finer = self.grid(event, halvings=2)
+        """`coarsest` is the run on that grid, if it has been made."""
+        finer = self.grid(event, 1)
         refuse_too_long(finer, duration or event.closing_time)
-        last = self.run(replace(event, probes={}), self.grid(event, halvings=1), duration, progress)
-        for halvings in range(3, _HALVINGS + 2):
+        last = coarsest or self.run(replace(event, probes={}), None, duration, progress)
+        first = 1
+        if last.work < _QUICK:  # a finer grid then costs little, and draws a sharper trace
+            last, first = self.run(replace(event, probes={}), finer, duration, progress), 2
+            finer = self.grid(event, first)
+        for halvings in range(first + 1, _HALVINGS + 2):
             outcome = self.run(event, finer, duration, progress)
             change = _change(last, outcome)
             has_void = outcome.cavitates or outcome.lets_air_in
             agrees = change <= (_AGREEMENT_WITH_CAVITY if has_void else _AGREEMENT)
-            next_work = 4 * outcome.reaches * outcome.history.times[-1] / outcome.step
-            if agrees or halvings > _HALVINGS or next_work > limits.NODE_STEPS / 10:
+            if agrees or halvings > _HALVINGS or 4 * outcome.work > limits.NODE_STEPS / 10:
                 break
             last, finer = outcome, self.grid(event, halvings=halvings)
         return Refined(outcome, change, agrees)

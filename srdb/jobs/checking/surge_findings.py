@@ -34,7 +34,8 @@ class Trial:
 
     @cached_property
     def refined(self) -> Refined:
-        return self.transient.refined(self.event, self.duration, self.progress)
+        coarse = vars(self).get("coarse")  # if it has been run
+        return self.transient.refined(self.event, self.duration, self.progress, coarse)
 
     @cached_property
     def rough_finding(self) -> Finding:
