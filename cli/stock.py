@@ -1,6 +1,7 @@
 """Commands on the stock of fluids, pumps and components."""
 
 from collections.abc import Mapping
+from typing import cast
 
 import click
 
@@ -113,7 +114,8 @@ def add_pump(
     from srdb.reports.views.jobs.stock import added_pump_view
 
     store = options.store()
-    points, notices = srdb.read_pump_curve(curve, how)
+    rated_speed = cast("float | None", keys.get("rated_speed"))
+    points, notices = srdb.read_pump_curve(curve, how, rated_speed=rated_speed)
     item = srdb.add_stock(store, "pump", name, {**keys, **options.given(points)}, replace=replace)
     show(added_pump_view(store, item, notices), curve)
 

@@ -10,6 +10,7 @@ import numpy as np
 from srdb.common.errors import NOTE, SERIOUS, InputError, Notice, about, listed
 from srdb.common.messages import remedy, say, sentences
 from srdb.common.records import quality_flag
+from srdb.readers.sheets.fitness import against_their_words
 from srdb.readers.sheets.grid import PLAIN, TEXT
 from srdb.readers.sheets.leftovers import leftovers, unread_columns
 from srdb.readers.sheets.naming import name_of, overruled, refuse_unit_in_title
@@ -249,6 +250,7 @@ def passed_over(table: Table, blocks: list[Block], accounted_for: list[int]) -> 
     ]
     known = [n for n, heading in enumerate(table.headings) if heading.role] + accounted_for
     notices = overruled(dict.fromkeys(used))
+    notices += against_their_words(own for own in dict.fromkeys(used) if own.certainty == BY_HAND)
     for column, heading in enumerate(table.headings):
         lacking = [role for role in _WORTH_A_CAUTION if not table.columns(role)]
         resembles = [role for role in lacking if role in roles_among(heading.text)]
@@ -262,7 +264,8 @@ def passed_over(table: Table, blocks: list[Block], accounted_for: list[int]) -> 
                 else "",
             )
             notices.append(Notice("column-ignored", message))
-    return notices + leftovers(unread_columns(table.grid, table.headings, table.rows, known), words)
+    unread = unread_columns(table.grid, table.headings, table.rows, known)
+    return notices + leftovers(unread, words, table.footnotes)
 
 
 def _holds_numbers(table: Table, column: int) -> bool:

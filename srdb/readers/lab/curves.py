@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -27,7 +27,7 @@ from srdb.readers.lab.columns import (
 )
 from srdb.readers.lab.details import CURVE_TEXTS, DETAILS, details_by_group
 from srdb.readers.lab.geometry import find_geometry, shear_rates
-from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets import titles, vocabulary
 from srdb.readers.sheets.grid import PLAIN
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions
@@ -68,6 +68,10 @@ def curves_in(
         yield Skipped(table.title or table.place, reason, table.rows.size, table.place)
         return
     refuse_extra_cells(table.grid, table.headings, table.rows)
+    read = (
+        table.headings[own.columns[role]] for own in blocks for role in (own.response, own.driver)
+    )
+    titles.refuse_factor(read, (*table.titles, *table.footnotes), options)
     numbers = Numbers(table.grid, table.rows, options.decimal)
     table_steps = steps.find_steps(table, as_is=options.as_is)
     columns = {role: table.columns(role)[0] for role in DETAILS if table.columns(role)}
@@ -248,9 +252,19 @@ class _BlockReader:
             if "ramp" in names or (self.as_is and self.has_ramps):
                 ramp = vocabulary.meaning(names.get("ramp", ""), "ramps")
             curve = self._curve(piece.positions, label, ramp, details, notices, several, is_sweep)
+            if curve.temperature is None and "temperature" not in details:
+                curve = self._at_stated_temperature(curve, names)
             if not (self.geometry or self.has_flags or self.block.driver != "rate"):
                 curve = self._questioned(curve)
             yield curve
+
+    def _at_stated_temperature(self, curve: Curve, names: dict[str, str]) -> Curve:
+        """A caption or a title may be just a temperature. The nearest to the numbers counts."""
+        texts = (self.block.caption, names.get("section"), names.get("step"), self.table.title)
+        for text in filter(None, texts):
+            if (temperature := titles.temperature_in(text)) is not None:
+                return replace(curve, temperature=temperature)
+        return curve
 
     def _questioned(self, curve: Curve) -> Curve:
         x, y = self.headings
@@ -262,7 +276,9 @@ class _BlockReader:
 
     def _is_computed(self, step: str) -> bool:
         sheet = "" if self.options.sheet else self.table.grid.sheet
-        return any(
+        is_model = re.fullmatch(vocabulary.WORDS["model_names"], self.block.caption.casefold())
+        is_named = self.headings[1].certainty == vocabulary.BY_HAND
+        return bool(is_model and not is_named) or any(
             steps.named_as_computed(name) for name in (step, self.block.caption, sheet) if name
         )
 

@@ -1,9 +1,14 @@
 """Why a lab file gave no flow curve, and which options might find one."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from srdb.common.errors import InputError
 from srdb.common.messages import joined, names_flag, remedy, render, say, sentences
 from srdb.readers.lab.curves import SETTINGS, Skipped
 from srdb.readers.sheets import naming
+from srdb.readers.sheets.grid import PLAIN, TEXT
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.own_tables import above_the_numbers
 from srdb.readers.sheets.questions import Answer, Question
@@ -11,6 +16,7 @@ from srdb.readers.sheets.source import Source
 from srdb.readers.sheets.tables import Table, headings_at, unknown_columns
 from srdb.readers.sheets.vocabulary import Heading, which_geometry
 
+_MOST_SAMPLES = 40
 _NO_HEADINGS = (
     "The file has no headings that name a shear rate and a stress{among}. Name the columns with "
     "{flag.rate_column} and {flag.stress_column} (or {flag.viscosity_column}), or give "
@@ -39,8 +45,8 @@ def no_curve(
     by_columns, headings = _guessed_columns(source, options)
     if not tables:
         cause = say(_NO_HEADINGS, among=naming.its_headings(headings))
-        turned = [] if options.transpose else [{"transpose": True}]
-        return Question(sentences(cause, *hidden), *by_columns, *turned, last_resort=True)
+        guesses = [*_rates_across(source, options), *naming.with_blanks_last(by_columns, options)]
+        return Question(sentences(cause, *hidden), *guesses, last_resort=True)
     reasons = dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS)
     contents = joined(list(reasons)[:4], "; ") or SETTINGS
     cause = with_full_stop("The file holds no flow curve, but " + contents)
@@ -59,6 +65,20 @@ def no_curve(
     }
     answers = (answer for flag, own in offered.items() if names_flag(cause, flag) for answer in own)
     return Question(message, *answers, last_resort=True)
+
+
+def _rates_across(source: Source, options: ReadOptions) -> Iterator[Answer]:
+    """For a row to each sample, under headings that end in a run of rising rates."""
+    for grid in () if options.transpose or options.columns else source.grids(options, []):
+        if not 1 < grid.lines.size <= _MOST_SAMPLES:
+            continue
+        kinds, top = grid.kinds[grid.codes], grid.values[grid.codes[0]]
+        start = int((kinds[0] >= PLAIN).argmax())
+        is_run = top.size - start > 3 and (np.diff(top[start:]) > 0).all()
+        if start > 1 and is_run and (kinds[:, 0] == TEXT).all():
+            first, *rest = map(str, grid.lines.tolist())
+            answer = {"transpose": True, "rate_column": first, "stress_column": tuple(rest)}
+            yield answer | ({"sheet": grid.sheet} if grid.sheet else {})
 
 
 def _guessed_columns(source: Source, options: ReadOptions) -> tuple[list[Answer], list[Heading]]:

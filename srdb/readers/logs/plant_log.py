@@ -1,6 +1,6 @@
 """A plant's log of flow and pressure, as its historian saves it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.questions import asking
 from srdb.readers.sheets.source import Source, which_sheet
+from srdb.readers.sheets.titles import says_absolute
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats
 
@@ -133,7 +134,9 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
         "outlet_level": table.only("level", _outlet_levels(table, notices)),
     }
     gauge = table.headings[gauge_column]
-    if is_absolute := table.says(gauge_column, "absolute"):
+    said = () if table.says(gauge_column, "gauge") else [*filter(says_absolute, table.titles)]
+    table = replace(table, titles=tuple(title for title in table.titles if title not in said))
+    if is_absolute := bool(said) or table.says(gauge_column, "absolute"):
         message = (
             f"'{gauge.text}' is read as an absolute pressure, so the job's atmospheric pressure "
             "is subtracted from it."

@@ -1,25 +1,28 @@
 """Which of a pump table's columns give its head, efficiency and NPSH, and against which flows."""
 
 import re
-from dataclasses import replace
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from srdb.common.errors import NOTE, InputError, Notice, listed
 from srdb.common.messages import say, sentences
-from srdb.readers.sheets import naming
+from srdb.readers.pumps.impellers import of_the_chosen_impeller
+from srdb.readers.sheets import fitness, naming
 from srdb.readers.sheets.grid import PLAIN
 from srdb.readers.sheets.leftovers import leftovers, unknown_words, unread_columns
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import flag_named, option_of
 from srdb.readers.sheets.own_tables import OwnTable
 from srdb.readers.sheets.questions import Question
-from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
+from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading, unit_size
 from srdb_fitting.arrays import Floats
 
 Points = dict[str, list[list[Any]]]
 _BARE_UNITS = {"flow": "l/s", "head": "m", "npsh": "m"}
+_US_UNITS = {"flow": "gpm", "head": "ft", "npsh": "ft"}
+_US_SIGNS = {"flow": ("gpm", "igpm", "mgd", "cfs"), "length": ("ft",), "pressure": ("psi",)}
 _AGREE = 0.02  # of the largest value: the rounding of one curve in two units
 _METRE_OF_WATER = 9806.65  # Pa
 
@@ -31,10 +34,11 @@ def says(text: str, words: str) -> bool:
 class PumpColumns:
     """Pairs each column with the nearest flow column on its left, or warns that it is not used."""
 
-    def __init__(self, numbers: Numbers, table: OwnTable) -> None:
+    def __init__(self, numbers: Numbers, table: OwnTable, labels: Collection[int]) -> None:
+        """`labels` are the columns by which the curve was chosen."""
         self.numbers, self.titles = numbers, table.titles
-        self.headings = headings = _of_the_chosen_impeller(table.headings)
-        self.notices = list[Notice]()
+        headings, self.notices = of_the_chosen_impeller(table.headings)
+        self.headings = headings
         grid = numbers.grid
         codes = grid.codes[numbers.rows]
         # '44%' is text until its column is read.
@@ -48,12 +52,13 @@ class PumpColumns:
         for column in filled.tolist():
             if headings[column].role:
                 self._read(column)
-            elif not headings[column].displaced:
+            elif not headings[column].displaced and column not in labels:
                 self._ignore(column, "It is not a pump's flow, head, efficiency or NPSH required.")
         read = [headings[column] for column in self.values]
         words = [(own, _unknown_words(own)) for own in read if own.certainty != BY_HAND]
         named = [n for n in filled.tolist() if not headings[n].displaced]
-        others = unread_columns(grid, headings, numbers.rows, named)
+        others = unread_columns(grid, headings, numbers.rows, [*named, *labels])
+        self.notices += fitness.against_their_words(own for own in read if own.certainty == BY_HAND)
         self.notices += naming.overruled(read) + leftovers(others, words, table.titles)
 
     def _ignore(self, column: int, why: str) -> None:
@@ -108,6 +113,9 @@ class PumpColumns:
             cause = f"'{heading.text}' has no unit that srdb knows, and '{unknown[-1]}' may be one."
             raise heading.unit_question(cause, unknown[-1])
         naming.refuse_unit_in_title(heading, self.titles)
+        if other := next(filter(_is_in_us_units, self.headings), None):
+            cause = f"'{other.text}' is in {other.unit}, but '{heading.text}' has no unit."
+            raise heading.unit_question(cause, _US_UNITS[heading.role or ""])
 
     def _with_role(self, *roles: str) -> list[int]:
         return [column for column in self.values if self.headings[column].role in roles]
@@ -140,11 +148,13 @@ class PumpColumns:
                 names=listed(repr(self.headings[column].text) for column in columns),
                 flag=flag_named(option_of(role, "column")),
             )
-            raise naming.which_column(role, columns, self.headings, message)
+            turned = {"transpose": True} if self.numbers.grid.turned_from else {}
+            raise naming.which_column(role, columns, self.headings, message, turned)
 
     def curves(self) -> tuple[Points, list[Notice]]:
         if not (self._with_role("flow") and self._with_role("head", "pressure")):
-            raise InputError("The table has headings for flow and head, but no numbers under them.")
+            message = "The table has headings for flow and head, but no numbers under them."
+            raise Question(message, {"transpose": True}, last_resort=True)
         points: Points = {}
         roles = {"curve": ("head", "pressure"), "efficiency": ("efficiency",)}
         for key, curve_roles in (roles | {"npsh_required": ("npsh",)}).items():
@@ -176,23 +186,16 @@ class PumpColumns:
             raise Question(message, *self.numbers.without_rows(idle))
 
 
-def _unknown_words(heading: Heading) -> list[str]:
-    return unknown_words(heading, WORDS["pump_words"])
-
-
-def _of_the_chosen_impeller(headings: list[Heading]) -> list[Heading]:
-    """Where each of several heads has its own efficiency or NPSH, keep the chosen head's."""
-    heads = [
-        n for n, own in enumerate(headings) if (own.displaced or own.role) in ("head", "pressure")
+def _is_in_us_units(heading: Heading) -> bool:
+    sizes = [
+        unit_size(own, heading.dimension) for own in _US_SIGNS.get(heading.dimension or "", ())
     ]
-    chosen = [place for place, column in enumerate(heads) if headings[column].role]
-    kept = list(headings)
-    for role in ("efficiency", "npsh") if len(heads) > len(chosen) == 1 else ():
-        columns = [n for n, heading in enumerate(headings) if heading.role == role]
-        for place, column in enumerate(columns if len(columns) == len(heads) else ()):
-            if place != chosen[0]:
-                kept[column] = replace(headings[column], role=None, displaced=role)
-    return kept
+    return unit_size(heading.unit, heading.dimension) in sizes
+
+
+def _unknown_words(heading: Heading) -> list[str]:
+    words = unknown_words(heading, WORDS["pump_words"])
+    return [word for word in words if word not in heading.caption.split()]
 
 
 def _tidy(value: float) -> float:

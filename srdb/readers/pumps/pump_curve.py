@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,15 +10,17 @@ import numpy as np
 from srdb.common.errors import NOTE, InputError, Notice, about, choose, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import joined, remedy, say, sentences
-from srdb.readers.pumps import epanet
-from srdb.readers.pumps.columns import Points, PumpColumns, says
+from srdb.readers.pumps import duties, epanet
+from srdb.readers.pumps.columns import Points, PumpColumns
+from srdb.readers.pumps.speeds import refuse_other_speed
 from srdb.readers.sheets import vocabulary
-from srdb.readers.sheets.grid import PLAIN, filled_down
+from srdb.readers.sheets.grid import PLAIN, classify, filled_down
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named, given_options
 from srdb.readers.sheets.own_tables import OwnTable, TableKind
 from srdb.readers.sheets.questions import Question, asking
 from srdb.readers.sheets.source import Source
+from srdb.readers.sheets.titles import refuse_factor
 from srdb_fitting.arrays import Ints
 
 _HEADS = ("head", "pressure")
@@ -26,6 +29,7 @@ _PUMP_TABLE = TableKind(
     (("flow",), _HEADS),
     dict.fromkeys(_HEADS, _HEADS),
     "'Flow (l/s)' and 'Head (m)' or 'Pressure (bar)'",
+    ("flow", "length", "pressure"),
 )
 
 
@@ -35,6 +39,7 @@ def read_pump_curve(
     *,
     decimal: str | None = None,
     pump: str | None = None,
+    rated_speed: float | None = None,
 ) -> tuple[Points, list[Notice]]:
     """Read a pump's head, efficiency and NPSH curves from a maker's table or an EPANET file.
 
@@ -43,6 +48,7 @@ def read_pump_curve(
         options: The sheet, columns and units, where the file leaves them in doubt.
         decimal: "point" or "comma", where the decimal mark is in doubt.
         pump: The pump's name where an EPANET file has several, or the curve's where a table has.
+        rated_speed: In rpm. A curve that the table gives at another speed is refused.
 
     Returns:
         The curves under their job-file keys (in l/s, m and %), and any warnings. A pressure is
@@ -56,14 +62,18 @@ def read_pump_curve(
     """
     options = options or ReadOptions()
     options = replace(options, decimal=decimal or options.decimal, pump=pump or options.pump)
-    return parse_pump_curve(read_bytes(path), str(path), options)
+    return parse_pump_curve(read_bytes(path), str(path), options, rated_speed)
 
 
 def parse_pump_curve(
-    content: bytes, name: str, options: ReadOptions | None = None
+    content: bytes, name: str, options: ReadOptions | None = None, rated_speed: float | None = None
 ) -> tuple[Points, list[Notice]]:
     source = Source(content)
-    read = _from_epanet if epanet.is_input_file(content) else _from_table
+    read = (
+        _from_epanet
+        if epanet.is_input_file(content)
+        else partial(_from_table, rated_speed=rated_speed)
+    )
     with about(name):
         return asking("pump curve", name, lambda own: read(source, own), options)
 
@@ -75,22 +85,22 @@ def _from_epanet(source: Source, options: ReadOptions) -> tuple[Points, list[Not
     return epanet.pump_curves(source.content, options.pump)
 
 
-def _from_table(source: Source, options: ReadOptions) -> tuple[Points, list[Notice]]:
+def _from_table(
+    source: Source, options: ReadOptions, rated_speed: float | None
+) -> tuple[Points, list[Notice]]:
     notices = list[Notice]()
     table, *others = _PUMP_TABLE.tables(source, options, notices)
     grid = table.grid
+    refuse_factor(table.headings, table.titles, options)
+    table, lone_duties = duties.without_duties(table, lone_only=True)
+    labels = [] if _stacked(table) else _label_columns(table)
     table, chosen = _one_curve(table, options)
-    duties = [row for row in table.rows.tolist() if says(" ".join(grid.row(row)), "duty")]
-    duties = duties if len(duties) < table.rows.size / 2 else []
-    numbers = Numbers(grid, table.rows[~np.isin(table.rows, duties)], options.decimal)
-    points, of_columns = PumpColumns(numbers, table).curves()
-    notices += of_columns + chosen
-    for row in duties:
-        message = (
-            f"The required duty on {grid.place(row)} is not a point of the pump's curve, and is "
-            "left out."
-        )
-        notices.append(Notice("row-ignored", message))
+    table, other_duties = duties.without_duties(table)
+    duties.refuse_strays(table)
+    numbers = Numbers(grid, table.rows, options.decimal)
+    points, of_columns = PumpColumns(numbers, table, labels).curves()
+    notices += of_columns + chosen + lone_duties + other_duties
+    refuse_other_speed(table, options.pump or "", rated_speed)
     if others:
         message = sentences(
             f"The sheet '{grid.sheet}' is read, not {listed(own.grid.sheet for own in others)}.",
@@ -168,20 +178,30 @@ def _stacked(table: OwnTable) -> dict[str, Ints]:
     return curves
 
 
-def _labelled(table: OwnTable) -> dict[str, Ints]:
-    """Curves that columns such as the speed and the impeller tell apart, by those cells."""
-    labels, rows = [], table.rows
+def _label_columns(table: OwnTable) -> list[int]:
+    """Columns such as the speed and the impeller, where they tell curves apart."""
+    columns = []
     for column, heading in enumerate(table.headings):
+        texts, name = table.grid.labels(table.rows, column)[1][1:], heading.text.casefold()
+        is_label = re.search(vocabulary.WORDS["pump_labels"], name)
+        if heading.role or heading.displaced or not is_label or len(texts) < 2:
+            continue
+        values = [float(text) for text in texts if text.isdecimal()]
+        is_steady = len(values) == len(texts) and max(values) < 1.03 * min(values)
+        # A label is repeated for each point. The heads under '45 Hz' or 'Curve B' are not.
+        is_numeric = all(classify(text)[0] >= PLAIN for text in texts)
+        is_speed = re.match(r"speed|rpm|drehzahl|vitesse", name) and not re.search(r"\d\d", name)
+        holds_heads = is_numeric and 2 * len(texts) > table.rows.size and not is_speed
+        if not (is_steady or holds_heads):
+            columns.append(column)
+    return columns
+
+
+def _labelled(table: OwnTable) -> dict[str, Ints]:
+    """The curves that such columns tell apart, by those cells."""
+    labels, rows = [], table.rows
+    for column in _label_columns(table):
         ids, texts = table.grid.labels(rows, column)
-        is_label = re.search(vocabulary.WORDS["pump_labels"], heading.text.casefold())
-        values = [float(text) for text in texts[1:] if text.isdecimal()]
-        is_steady = len(values) == len(texts) - 1 > 0 and max(values) < 1.03 * min(values)
-        if (
-            not (heading.role or heading.displaced)
-            and is_label
-            and len(texts) > 2
-            and not is_steady
-        ):
-            labels.append([texts[number] for number in filled_down(ids).tolist()])
+        labels.append([texts[number] for number in filled_down(ids).tolist()])
     names = np.array([" ".join(cells).strip() for cells in zip(*labels, strict=True)])
     return {name: rows[names == name] for name in dict.fromkeys(names.tolist())}

@@ -102,16 +102,19 @@ def compare_lengths(
 
 
 def sense_notices(
-    chainage: Floats, level: Floats, heading: Heading, *, has_unit: bool
+    chainage: Floats, level: Floats, heading: Heading, name: str, *, has_unit: bool
 ) -> list[Notice]:
-    """Question a survey that is unlikely in the unit, or the meaning, that was taken for it."""
+    """Question a survey that is unlikely in the unit, or the meaning, that was taken for it.
+
+    `name` is what an answer calls the column of chainage.
+    """
     run, climb = float(chainage[-1] - chainage[0]), float(np.abs(np.diff(level)).sum())
     if chainage.size > 4 and np.mean(np.diff(chainage) == 0) > 0.6 and run:
         message = say(
             "Most points have the same chainage as the last, so these seem to be the lengths of "
             "the legs. If so, name their column with {flag.leg_column}."
         )
-        raise Question(message, {"leg_column": heading.text})
+        raise Question(message, {"leg_column": name})
     if not has_unit and chainage.size > 2 and 0 < run < _SHORTEST_BARE and (chainage % 1).any():
         raise heading.unit_question(f"'{heading.text}' has no unit, and may be in km.", "km")
     if not 0 < run < climb:

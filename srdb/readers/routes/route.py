@@ -10,8 +10,8 @@ from srdb.common import limits
 from srdb.common.errors import NOTE, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import joined, remedy, say, sentences
-from srdb.readers.routes import plan
-from srdb.readers.sheets import naming, vocabulary
+from srdb.readers.routes import levels, plan
+from srdb.readers.sheets import fitness, naming, vocabulary
 from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify
 from srdb.readers.sheets.leftovers import leftovers, unread_columns
 from srdb.readers.sheets.numbers import Numbers
@@ -19,11 +19,11 @@ from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
 from srdb.readers.sheets.own_tables import OwnTable, TableKind
 from srdb.readers.sheets.questions import Question, asking
 from srdb.readers.sheets.source import Source, which_sheet
-from srdb.readers.sheets.vocabulary import BY_HAND, Heading
+from srdb.readers.sheets.titles import refuse_factor
+from srdb.readers.sheets.vocabulary import BY_HAND, BY_PART, Heading
 from srdb_fitting.arrays import Floats
 
 Points = tuple[tuple[float, float], ...]
-_LEVELS = ("pipe_level", "elevation", "ground_level")  # the best first
 _ALONG = ("chainage", "leg")
 _POINTS_COMPARED = 6
 _FOOT = 0.3048
@@ -93,6 +93,7 @@ def _route(source: Source, options: ReadOptions) -> tuple[Points, list[Notice]]:
     if others:
         raise which_sheet("a route", [own.grid for own in (table, *others)])
     grid = table.grid
+    refuse_factor(table.headings, table.titles, options)
     used = [number for number, heading in enumerate(table.headings) if heading.role]
     # Drop the rows that hold only a remark, such as a road crossing.
     rows = table.rows[(grid.kinds[grid.codes[table.rows][:, used]] >= PLAIN).any(axis=1)]
@@ -125,18 +126,20 @@ _SURVEY = TableKind(
     vocabulary.route_heading,
     (("chainage", "leg", "easting", "longitude"), ("elevation", "pipe_level", "ground_level")),
     {
-        "elevation": _LEVELS,
+        "elevation": levels.ROLES,
         **dict.fromkeys(_ALONG, _ALONG),
         **dict.fromkeys(("easting", "longitude"), (*_ALONG, "easting", "longitude")),
         **dict.fromkeys(("northing", "latitude"), ("northing", "latitude")),
     },
     "'Chainage (m)' and 'Invert level (m)'",
+    ("distance",),
     _with_stations_as_numbers,
 )
 
 
 def _only(role: str, headings: list[Heading]) -> int:
     columns = [number for number, heading in enumerate(headings) if heading.role == role]
+    columns = [n for n in columns if headings[n].certainty > BY_PART] or columns
     if len(columns) > 1:
         raise naming.which_column(role, columns, headings)
     return columns[0]
@@ -178,64 +181,54 @@ def _placing(numbers: Numbers, headings: list[Heading]) -> tuple[list[int], list
 
 def _points(numbers: Numbers, table: OwnTable, *, as_is: bool) -> tuple[Points, list[Notice]]:
     grid, rows, headings = numbers.grid, numbers.rows, list(table.headings)
-    level = next(role for role in _LEVELS if any(own.role == role for own in headings))
+    level = levels.best_role(headings)
     place, coordinates, numbered = _placing(numbers, headings)
     columns = [*place, _only(level, headings)]
-    *placed, levels = _filled_columns(numbers, headings, columns, as_is=as_is)
-    first, in_degrees = headings[place[0]], False
+    *placed, heights = _filled_columns(numbers, headings, columns, as_is=as_is)
+    # A column with no heading is called by its letter.
+    called = [replace(own, text=own.text or grid.column_name(n)) for n, own in enumerate(headings)]
+    first, name, in_degrees = called[place[0]], naming.name_of(place[0], headings), False
     if place == coordinates:
-        chainage, notices, in_degrees = _along(placed, [headings[n] for n in place])
+        chainage, notices, in_degrees = _along(placed, [called[n] for n in place])
         notices.append(plan.from_coordinates_notice(numbered))
     elif first.role == "leg":
         chainage, notices = plan.along_legs(placed[0]), []
     else:
         notices = _cross_checked(numbers, headings, place[0], coordinates)
-        chainage = plan.in_order_of_flow(placed[0], naming.name_of(place[0], headings), as_is=as_is)
-    measured = [headings[column] for column in (columns[-1:] if in_degrees else columns)]
+        chainage = plan.in_order_of_flow(placed[0], name, as_is=as_is)
+    measured = [called[column] for column in (columns[-1:] if in_degrees else columns)]
     notices[:0] = _unit_notices(numbers, measured, columns[0], table.titles)
-    notices += plan.sense_notices(chainage, levels, first, has_unit=in_degrees or bool(first.unit))
-    notices += _level_notices(headings, headings[columns[-1]])
-    known = [n for n, heading in enumerate(headings) if heading.role]
+    has_unit = in_degrees or bool(first.unit)
+    notices += plan.sense_notices(chainage, heights, first, name, has_unit=has_unit)
+    depth = levels.depth_column(numbers, headings) if level == "ground_level" else None
+    if depth is None:
+        notices += levels.choice_notices(headings, headings[columns[-1]])
+        notices += levels.above_ground_notices(numbers, headings, columns[-1], heights)
+    else:
+        notices.append(levels.depth_notice(headings[columns[-1]], headings[depth]))
+        headings[depth] = levels.in_unit_of(headings[depth], headings[columns[-1]])
+        heights = heights - _filled_columns(numbers, headings, [depth], as_is=True)[0]
+    notices += levels.spike_notices(chainage, heights, lambda number: grid.place(rows[number]))
+    notices += fitness.against_their_words(
+        headings[n]
+        for n in columns
+        if headings[n].role != "ground_level" and not naming.is_running_length(grid, n, headings[n])
+    )
+    known = [n for n, own in enumerate(headings) if own.role not in (None, "depth") or n == depth]
     notices += naming.overruled(measured)
     notices += leftovers(unread_columns(grid, headings, rows, known), titles=table.titles)
-    pairs = np.round(np.column_stack([chainage, levels]), 9).tolist()
+    pairs = np.round(np.column_stack([chainage, heights]), 9).tolist()
     try:
         return checked_points(pairs, lambda number: grid.place(rows[number])), notices
     except InputError as error:
         goes_back = np.append(False, chainage[1:] < np.maximum.accumulate(chainage)[:-1])
         if not goes_back.any():
             raise
-        legs = [{"leg_column": naming.name_of(place[0], headings)}] * bool(goes_back.sum() > 1)
+        legs = [{"leg_column": name}] * bool(goes_back.sum() > 1)
         advice = say("If these are the lengths of the legs, name them with {flag.leg_column}.")
         raise Question(
             sentences(str(error), advice), *legs, *numbers.without_rows(goes_back)
         ) from None
-
-
-def _level_notices(headings: list[Heading], chosen: Heading) -> list[Notice]:
-    if chosen.certainty == BY_HAND:
-        return []
-    others = [
-        repr(own.label)
-        for own in headings
-        if own is not chosen and (own.role in _LEVELS or _may_be_a_level(own, chosen))
-    ]
-    advice = remedy("To follow another, name it with {flag.elevation_column}.")
-    if chosen.role == "ground_level":
-        message = sentences(
-            f"The route follows '{chosen.text}', which is the ground's level and not the pipe's.",
-            *([f"The table also has {listed(others)}.", advice] if others else []),
-        )
-        return [Notice("ground-levels", message)]
-    message = sentences(f"The route follows '{chosen.text}', not {listed(others)}.", advice)
-    return [Notice("column-ignored", message)] if others else []
-
-
-def _may_be_a_level(heading: Heading, chosen: Heading) -> bool:
-    """An unknown heading such as 'Proposed invert'; or any, where there is only the ground's."""
-    words = re.findall(r"[^\W_]{2,}", heading.text)
-    names_one = any(vocabulary.route_heading(word).role in _LEVELS for word in words)
-    return heading.role is None and bool(words) and (names_one or chosen.role == "ground_level")
 
 
 def _filled_columns(
@@ -247,7 +240,8 @@ def _filled_columns(
         values[0][:1] = np.nan_to_num(values[0][:1])  # no leg leads to the first point
     if (blank := np.isnan(values)).any():
         row = int(blank.any(axis=0).argmax())
-        what = headings[columns[int(blank[:, row].argmax())]].text
+        column = columns[int(blank[:, row].argmax())]
+        what = headings[column].text or grid.column_name(column)
         message = f"{grid.place(rows[row])}: '{what}' is blank. Fill it in, or leave the row out."
         raise Question(message, *numbers.without_rows(np.asarray(blank.any(axis=0))))
     if plan.is_sum_of_others(values) and not as_is:

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
 from srdb.common.errors import InputError, Notice, suggestion
 from srdb.common.messages import joined, say
-from srdb.readers.sheets import naming, vocabulary
+from srdb.readers.sheets import fitness, naming, vocabulary
 from srdb.readers.sheets.grid import PLAIN, Grid
 from srdb.readers.sheets.leftovers import leftovers, unknown_words, unread_columns
 from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.tables import refuse_extra_cells
+from srdb.readers.sheets.titles import line_of, refuse_factor
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats, Ints
 
@@ -31,7 +33,7 @@ class GaugeTable:
     grid: Grid
     headings: list[Heading]
     rows: Ints
-    titles: tuple[str, ...] = ()  # the lines above its headings
+    titles: tuple[str, ...] = ()  # the lines of text above and below it
 
     def columns(self, role: str) -> list[int]:
         matches = [n for n, heading in enumerate(self.headings) if heading.role == role]
@@ -76,7 +78,8 @@ class GaugeTable:
             for own in chosen
             if own.certainty != BY_HAND
         ]
-        return naming.overruled(chosen) + leftovers(columns, words, self.titles)
+        doubts = naming.overruled(chosen) + fitness.against_their_words(chosen)
+        return doubts + leftovers(columns, words, self.titles)
 
 
 def _without_absolute(unit: str) -> str:
@@ -99,10 +102,11 @@ def gauge_table(grid: Grid, options: ReadOptions) -> GaugeTable | None:
         if options.header_row is not None:
             above = [grid.row(n) for n in range(start) if grid.lines[n] >= options.header_row]
         headings = [_heading([row[n] for row in above]) for n in range(grid.codes.shape[1])]
-        titles = [" ".join(filter(None, grid.row(row)))[:80] for row in range(start - len(above))]
+        titles = [line_of(grid, row) for row in (*range(start - len(above)), *_footnotes(grid))]
         table = GaugeTable(grid, headings, _but_for_totals(grid, start), tuple(titles))
         if table.columns("tag") and table.columns("value") and table.columns("time"):
             wide = gauge_table(_by_time(table, options), replace(options, header_row=None))
+            refuse_factor(wide.headings if wide else (), titles, options)
             return wide and replace(wide, titles=table.titles)
         try:
             table = _by_hand(table, above, options)
@@ -110,10 +114,21 @@ def gauge_table(grid: Grid, options: ReadOptions) -> GaugeTable | None:
             first_refusal = first_refusal or error
             continue
         refuse_extra_cells(grid, table.headings, table.rows)
+        refuse_factor(table.headings, titles, options)
         return table
     if first_refusal:
         raise first_refusal
     return None
+
+
+def _footnotes(grid: Grid) -> list[int]:
+    """The last rows, where they hold only text."""
+    last = range(grid.lines.size - 1, max(grid.lines.size - 1 - _SUMMARY_ROWS, 0), -1)
+
+    def is_text(row: int) -> bool:
+        return not ((grid.kinds[grid.codes[row]] >= PLAIN).any() or _is_stamped(grid.row(row)))
+
+    return sorted(takewhile(is_text, last))
 
 
 def _but_for_totals(grid: Grid, start: int) -> Ints:
@@ -133,11 +148,14 @@ def _heading_rows(grid: Grid, start: int, is_data: list[bool]) -> list[list[str]
     rows: list[list[str]] = []
     width = np.count_nonzero(grid.codes[start])
     for row in range(start - 1, max(start - 1 - _HEADING_ROWS, -1), -1):
-        cells = [cell for cell in grid.row(row) if cell]
+        line = _run_on(grid, start, grid.row(row), rows) if rows else grid.row(row)
+        cells = [cell for cell in line if cell]
+        # A few words under a full row of headings, such as 'absolute', are their captions.
+        is_captions = not rows and row > 0 and not line[0] and _names_gauges(grid.row(row - 1))
         is_units = not rows and all(cell == "-" or vocabulary.is_unit(cell) for cell in cells)
-        if is_data[row] or (len(cells) < max(2, width / 2) and not is_units):
+        if is_data[row] or (len(cells) < max(2, width / 2) and not (is_units or is_captions)):
             break
-        rows.insert(0, grid.row(row))
+        rows.insert(0, line)
     # Lines of 'key, value' above the headings have fewer cells than they.
     widest = max((sum(map(bool, row)) for row in rows), default=0)
     while sum(map(bool, rows[0] if rows else [])) < widest - 1 or (
@@ -145,6 +163,24 @@ def _heading_rows(grid: Grid, start: int, is_data: list[bool]) -> list[list[str]
     ):
         rows.pop(0)
     return rows
+
+
+def _names_gauges(cells: list[str]) -> bool:
+    return sum(_heading([cell]).role is not None for cell in cells) > 1
+
+
+def _run_on(grid: Grid, start: int, line: list[str], below: list[list[str]]) -> list[str]:
+    """A merged heading runs on over the captions below it that name no quantity themselves."""
+    cells, captions = list(line), below[0]
+    if line[0] and captions[0]:  # it may be a title, or a 'key, value' line
+        return cells
+    for n in range(1, len(cells)):
+        own = _heading([row[n] for row in below])
+        is_caption = captions[n - 1] and own.text and not (own.role or own.unit)
+        is_gauge = _heading([cells[n - 1]]).role not in (None, "time")
+        if not cells[n] and is_caption and is_gauge and grid.kinds[grid.codes[start, n]] >= PLAIN:
+            cells[n] = cells[n - 1]
+    return cells
 
 
 def _heading(cells: list[str]) -> Heading:

@@ -47,7 +47,7 @@ def leftovers(
     """One note of them all. `words` are the unknown ones of each heading that was used."""
     parts = [f"'{' '.join(own)}' in the heading '{heading.text}'" for heading, own in words if own]
     parts += [name if name[0] != "'" else f"the column {name}" for name in columns]
-    parts += [f"the text '{title}'" for title in titles]
+    parts += [f"the text '{title[:80]}'" for title in titles]
     if not parts:
         return []
     message = f"srdb takes no account of {listed(dict.fromkeys(parts), _MOST_NAMED)}."

@@ -7,20 +7,22 @@ import numpy as np
 
 from srdb.common.errors import Notice, listed, suggestion
 from srdb.common.messages import say
-from srdb.readers.sheets import vocabulary
-from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets import fitness, vocabulary
+from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify
 from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
 from srdb.readers.sheets.questions import Answer, Question
 from srdb.readers.sheets.vocabulary import Heading, name_key
 from srdb.readers.sheets.workbook import column_letters, column_number
 
 _ROWS_TO_JUDGE = 400
+_LARGEST_BORE_UNIT = 0.03  # m, so an inch or less
 
 
 def find_column(name: str, headings: Sequence[Heading]) -> int | None:
     texts = [name_key(heading.text) for heading in headings]
     stems = [name_key(re.split(r"[\[(]| in ", heading.text)[0]) for heading in headings]
-    for keys in (texts, stems):
+    captions = [name_key(heading.caption) if name[2:] else "" for heading in headings]
+    for keys in (texts, stems, captions):
         if not name.isdecimal() and name_key(name) and keys.count(name_key(name)) == 1:
             return keys.index(name_key(name))
     number = int(name) if name.isdecimal() else 0
@@ -31,7 +33,8 @@ def find_column(name: str, headings: Sequence[Heading]) -> int | None:
 
 def name_of(column: int, headings: Sequence[Heading]) -> str:
     """What to call a column in an answer: its heading, or else its letter or its number."""
-    names = (headings[column].text, column_letters(column + 1), str(column + 1))
+    own = headings[column]
+    names = (own.caption, own.text, column_letters(column + 1), str(column + 1))
     return next(name for name in names if find_column(name, headings) == column)
 
 
@@ -63,7 +66,11 @@ def overruled(headings: Iterable[Heading]) -> list[Notice]:
 
 
 def which_column(
-    role: str, among: Sequence[int], headings: Sequence[Heading], message: str = ""
+    role: str,
+    among: Sequence[int],
+    headings: Sequence[Heading],
+    message: str = "",
+    also: Answer | None = None,
 ) -> Question:
     option = option_of(role, "column")
     message = message or say(
@@ -72,7 +79,9 @@ def which_column(
         quantity=option.removesuffix("_column"),
         flag=flag_named(option),
     )
-    return Question(message, *({option: name_of(column, headings)} for column in among[:40]))
+    fit = fitness.ranked(role, among, headings)[:40]
+    names = [name_of(column, headings) for column in fit] or [None]
+    return Question(message, *({option: name, **(also or {})} for name in names))
 
 
 def number_columns(grid: Grid) -> tuple[list[int], int]:
@@ -89,10 +98,11 @@ def number_columns(grid: Grid) -> tuple[list[int], int]:
 def guess_columns(
     grid: Grid, headings: Sequence[Heading], wanted: Sequence[Collection[str]]
 ) -> list[Answer]:
-    """Give each of the `wanted` roles that no heading has to the next free column of numbers.
+    """Give each of the `wanted` roles that no heading has to the fittest free column of numbers.
 
     Each entry lists the roles that would serve, with the one to ask for first. A column whose
-    heading gives no unit gets one too, so that the guess shows it.
+    heading gives no unit gets one too, so that the guess shows it. Where the words of every free
+    column rule it out, the answer is None.
     """
     columns = number_columns(grid)[0]
     if len(columns) > grid.lines.size + 1:  # so wide a table runs along its rows
@@ -101,7 +111,9 @@ def guess_columns(
     free = [n for n in free if not _counts_rows(grid, n)] + [
         n for n in free if _counts_rows(grid, n)
     ]
-    answer = {"sheet": grid.sheet} if grid.sheet else {}
+    if grid.turned_from and (grid.kinds == TEXT).any():  # rows are guessed only by their labels
+        free = [n for n in free if classify(headings[n].text)[0] == TEXT]
+    answer: dict[str, str | None] = {"sheet": grid.sheet} if grid.sheet else {}
     for roles in wanted:
         role = next(iter(roles))
         known = [n for n, heading in enumerate(headings) if heading.role in roles]
@@ -109,16 +121,50 @@ def guess_columns(
             role = headings[known[0]].role or role
             answer[option_of(role, "column")] = name_of(known[0], headings)
             continue
-        if not free:
+        if len(columns) < len(wanted):
             return []
-        named = [headings[n].by_hand(role) for n in free]
-        fitting = [n for n, own in zip(free, named, strict=True) if own.has_known_unit]
-        column = (fitting or free)[0]
-        free.remove(column)
-        answer[option_of(role, "column")] = name_of(column, headings)
-        if not fitting:
-            answer[option_of(role, "unit")] = headings[column].by_hand(role).likely_units()[0]
+        role, column = _fittest(grid, headings, roles, free)
+        answer[option_of(role, "column")] = None if column is None else name_of(column, headings)
+        if column is not None:
+            free.remove(column)
+            if not (named := headings[column].by_hand(role)).has_known_unit:
+                answer[option_of(role, "unit")] = named.likely_units()[0]
     return [answer]
+
+
+def _fittest(
+    grid: Grid, headings: Sequence[Heading], roles: Collection[str], free: list[int]
+) -> tuple[str, int | None]:
+    """The first role, unless a column's unit or words speak only for another."""
+    first = next(iter(roles))
+    for role in roles:
+        for column in fitness.ranked(role, free, headings):
+            named = headings[column].by_hand(role)
+            if role == "leg":
+                if fitness.is_favoured(named, role):
+                    return first if is_running_length(grid, column, named) else role, column
+            elif named.has_known_unit and role in (first, "viscosity", "pressure"):
+                is_vague = "leg" in roles and not fitness.is_favoured(named, role)
+                if not (is_vague and any(fitness.is_favoured(headings[n], "leg") for n in free)):
+                    return role, column
+    return first, next(iter(fitness.ranked(first, free, headings)), None)
+
+
+def is_running_length(grid: Grid, column: int, heading: Heading) -> bool:
+    """A 'Length' that rises from zero all the way, or is called cumulative, is a chainage."""
+    values = grid.values[grid.codes[:_ROWS_TO_JUDGE, column]]
+    values = values[~np.isnan(values)]
+    rises = values.size > 2 and values[0] == 0 and (np.diff(values) > 0).all()
+    is_called_so = fitness.is_favoured(heading, "chainage")
+    return fitness.is_favoured(heading, "leg") and bool(rises or is_called_so)
+
+
+def with_blanks_last(guesses: Sequence[Answer], options: ReadOptions) -> list[Answer]:
+    """The guesses at a table's columns, then turning it, and then what only the user can say."""
+    whole = [guess for guess in guesses if None not in guess.values()]
+    if options.transpose:
+        return whole
+    return [*whole, {"transpose": True}, *(guess for guess in guesses if guess not in whole)]
 
 
 def _counts_rows(grid: Grid, column: int) -> bool:
@@ -132,6 +178,9 @@ def refuse_unit_in_title(heading: Heading, titles: Iterable[str]) -> None:
     for title in titles:
         for word in re.findall(r"[^\s,;:()\[\]]{2,}", title):
             size = vocabulary.unit_size(word, heading.dimension)
+            is_bore = heading.dimension == "distance" and size and size[0] < _LARGEST_BORE_UNIT
+            if is_bore and re.search(rf"(?i)\d ?{re.escape(word)}|diam|bore|\bdn", title):
+                continue  # as in '300 mm rising main'
             if size and size != assumed and word != "in":
                 cause = f"'{heading.text}' has no unit, but the line '{title}' names {word}."
                 raise heading.unit_question(cause, word.rstrip("."))

@@ -112,7 +112,7 @@ class Numbers:
             "{place}: '{cell}' under '{heading}' {fault}.",
             place=self.grid.place(row),
             cell=self.grid.row(row)[column][:40],
-            heading=heading.text,
+            heading=heading.text or self.grid.column_name(column),
             fault=why,
         )
         return Question(message, *answers)

@@ -7,12 +7,13 @@ import numpy as np
 
 from srdb.common.errors import InputError, Notice
 from srdb.common.messages import say
-from srdb.readers.sheets import naming, vocabulary
-from srdb.readers.sheets.grid import PLAIN, Grid
+from srdb.readers.sheets import cell_units, naming, vocabulary
+from srdb.readers.sheets.grid import PLAIN, TEXT, Grid
 from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
 from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.source import Source
 from srdb.readers.sheets.tables import FIRST_ROWS, headings_at, refuse_extra_cells
+from srdb.readers.sheets.titles import line_of
 from srdb.readers.sheets.vocabulary import BY_HAND, Heading
 from srdb_fitting.arrays import Ints
 
@@ -35,23 +36,25 @@ class TableKind:
     """`needs` lists, for each quantity, the roles that could give it.
 
     A table of only numbers has the first of each. A column that the user names takes the place
-    of those that srdb found for its `rivals`.
+    of those that srdb found for its `rivals`. Cells may have units of the `dimensions`.
     """
 
     read_heading: Callable[[str, str], Heading]
     needs: tuple[Roles, Roles]
     rivals: dict[str, Roles]
     example: str
+    dimensions: Roles
     prepare: Callable[[Grid], Grid] = lambda grid: grid
 
     def tables(self, source: Source, options: ReadOptions, notices: list[Notice]) -> list[OwnTable]:
         """One for each sheet that has one. With none, the columns are asked for."""
-        found = source.tables(
-            options, notices, lambda grid: self._find(self.prepare(grid), options)
-        )
+        found = source.tables(options, notices, lambda grid: self._find(self._ready(grid), options))
         if not found:
-            raise self._no_table([*map(self.prepare, source.grids(options, []))], options)
+            raise self._no_table([*map(self._ready, source.grids(options, []))], options)
         return found
+
+    def _ready(self, grid: Grid) -> Grid:
+        return cell_units.with_quantities_as_numbers(self.prepare(grid), self.dimensions)
 
     def _find(self, grid: Grid, options: ReadOptions) -> OwnTable | None:
         numeric = grid.kinds[grid.codes] >= PLAIN
@@ -64,13 +67,33 @@ class TableKind:
             used = [number for number, heading in enumerate(headings) if heading.role]
             with_numbers = start + np.flatnonzero(numeric[start:, used].any(axis=1))
             if with_numbers.size:
+                found = [
+                    self._in_cells_unit(grid, start, n, own, headings[n].role) if n in used else own
+                    for n, own in enumerate(found)
+                ]
+                headings = self._as_named(found, options) or headings
                 rows = np.arange(with_numbers[0], with_numbers[-1] + 1)
                 refuse_extra_cells(grid, headings, rows)
                 beside = [*range(header or 0), *range(start, rows[0])]
                 beside += range(rows[-1] + 1, min(grid.lines.size, rows[-1] + FIRST_ROWS))
-                titles = (" ".join(filter(None, grid.row(row)))[:80] for row in beside)
+                titles = (line_of(grid, row) for row in beside)
                 return OwnTable(grid, headings, rows, header, tuple(titles))
         return None
+
+    def _in_cells_unit(
+        self, grid: Grid, start: int, column: int, heading: Heading, role: str | None
+    ) -> Heading:
+        units = cell_units.units_in_cells(grid, start, column)
+        unit = next(filter(None, units), "")
+        if not unit:
+            return heading
+        if heading.unit:
+            units.pop("", None)
+        else:  # the unit may make a pressure of a head
+            role_by_unit = self.read_heading(heading.text, unit).role if heading.role else None
+            heading = replace(heading, role=role_by_unit or heading.role, unit=unit)
+        cell_units.refuse_mixed(grid, column, replace(heading, role=heading.role or role), units)
+        return heading
 
     def _header_rows(self, grid: Grid, options: ReadOptions) -> list[int | None]:
         if options.header_row is not None:
@@ -91,18 +114,30 @@ class TableKind:
         start = headings_at(grid, header)[1]
         names = grid.row(header)
         units = grid.row(start - 1) if start > header + 1 else [""] * width
+        if any(
+            own and not name and not _is_unit(own) for name, own in zip(names, units, strict=True)
+        ):
+            start, units = header + 1, [""] * width  # they are captions, with units among them
         headings = list(map(self.read_heading, names, units))
         below = grid.row(start) if start < grid.lines.size else [""] * width
         merged = [n for n in range(1, width) if not names[n] and below[n] and below[n - 1]]
-        first = next((n for n, heading in enumerate(headings) if heading.role), 0)
-        if not merged or grid.kinds[grid.codes[start, first]] >= PLAIN:
-            return headings, start
+        role = next((heading.role for heading in headings if heading.role), None)
+        first = [n for n, heading in enumerate(headings) if heading.role == role] if role else [0]
+        if not merged or (grid.kinds[grid.codes[start, first]] >= PLAIN).any():
+            return _told_apart(grid, header, headings), start
         for column in merged:
             headings[column] = headings[column - 1]
-        return [
-            replace(heading, text=f"{heading.text} {caption}".strip())
-            for heading, caption in zip(headings, below, strict=True)
-        ], start + 1
+        return list(map(self._captioned, headings, below)), start + 1
+
+    def _captioned(self, heading: Heading, caption: str) -> Heading:
+        """A caption may be the unit, or say which of several levels the column holds."""
+        text = f"{heading.text} {caption}".strip()
+        if _is_unit(caption) and not heading.unit:
+            return replace(self.read_heading(heading.text, caption), text=text)
+        own = self.read_heading(caption, "")
+        if own.role in self.rivals.get(heading.role or "", ()):
+            heading = replace(heading, role=own.role, unit=own.unit or heading.unit)
+        return replace(heading, text=text)
 
     def _as_named(self, found: list[Heading], options: ReadOptions) -> list[Heading] | None:
         """None where a column that was named is not among them."""
@@ -143,12 +178,38 @@ class TableKind:
             first=first,
             second=second,
         )
-        turned = [] if options.transpose else [{"transpose": True}]
-        return Question(message, *answers, *turned, last_resort=True)
+        # Legs are guessed only by their heading, so any fault in them is worth telling.
+        is_vague = not (answers and answers[0].get("leg_column"))
+        return Question(message, *naming.with_blanks_last(answers, options), last_resort=is_vague)
 
     def _likely_header(self, grid: Grid, options: ReadOptions) -> int | None:
         chosen = np.flatnonzero(grid.lines == options.header_row)
         return int(chosen[0]) if chosen.size else above_the_numbers(grid)
+
+
+def _is_unit(cell: str) -> bool:
+    return vocabulary.is_unit(cell) or cell == "-" or cell.startswith(("(", "["))
+
+
+def _told_apart(grid: Grid, header: int, headings: list[Heading]) -> list[Heading]:
+    """Headings that are alike, or one that is merged, take the names that stand above them."""
+    for row in range(min(header, FIRST_ROWS)):
+        names, is_name = grid.row(row), grid.kinds[grid.codes[row]] == TEXT
+        spread = list(headings)
+        for n in range(1, len(spread)):
+            if not spread[n].text and spread[n - 1].role == "head" and is_name[n - 1 : n + 1].all():
+                spread[n] = spread[n - 1]
+        alike = [n for n, own in enumerate(spread) if own.role and spread.count(own) > 1]
+        if (
+            alike
+            and is_name[alike].all()
+            and len({(names[n], spread[n]) for n in alike}) == len(alike)
+        ):
+            return [
+                replace(own, text=f"{own.text} {names[n]}", caption=names[n]) if n in alike else own
+                for n, own in enumerate(spread)
+            ]
+    return headings
 
 
 def above_the_numbers(grid: Grid) -> int | None:

@@ -22,7 +22,8 @@ class Question(InputError):
 
     With `last_resort`, the file may simply be of another kind, so that what a trial goes on to
     find says nothing about it. `blanks` are the options of which the file gives no hint, such as
-    a citation: their values only let the trial go on, and are never offered.
+    a citation: their values only let the trial go on, and are never offered. Where no value would
+    even do for a trial, as when no column fits, the answer gives None, and the trial ends there.
     """
 
     def __init__(
@@ -74,8 +75,9 @@ def asking(
     choices: dict[str, tuple[Any, ...]] = {}
     for answer in (answer for question in trail.questions for answer in question.answers):
         for name, value in answer.items():
-            choices[name] = tuple(dict.fromkeys([*choices.get(name, ()), value]))
-    for name in (name for question in trail.questions for name in question.blanks):
+            if value is not None:
+                choices[name] = tuple(dict.fromkeys([*choices.get(name, ()), value]))
+    for name in (*trail.blanks, *(name for own in trail.questions for name in own.blanks)):
         answers[name], choices[name] = None, ()
     raise InputError(carrying(message, Guess(kind, file, answers, choices)))
 
@@ -87,26 +89,39 @@ class _Trail:
     questions: tuple[Question, ...] = ()
     settled: ReadOptions | None = None
     fault: InputError | None = None
+    blanks: tuple[str, ...] = ()
 
 
 class _Trials:
     """A depth-first search through the answers."""
 
-    def __init__(self, read: Callable[[ReadOptions], object]) -> None:
-        self.read, self.tried = read, set[ReadOptions]()
+    def __init__(self, read: Callable[[ReadOptions], object], *, is_rerun: bool = False) -> None:
+        self.read, self.tried, self.is_rerun = read, set[ReadOptions](), is_rerun
 
     def follow(self, question: Question, options: ReadOptions) -> _Trail:
         self.tried.add(options)
         trails = []
         for answer in question.answers:
-            answered = replace(options, **answer)
+            answered = replace(options, **{k: own for k, own in answer.items() if own is not None})
+            if blanks := tuple(name for name, own in answer.items() if own is None):
+                return _Trail((question,), answered, blanks=blanks)
             answered = replace(answered, skip_row=sorted({*options.skip_row, *answered.skip_row}))  # type: ignore[arg-type]
             if answered not in self.tried and len(self.tried) < _MOST_TRIALS:
                 trails.append(self._try(answered))
                 if trails[-1].settled:
-                    return replace(trails[-1], questions=(question, *trails[-1].questions))
+                    trail = self._direct(trails[-1], answer, answered)
+                    return replace(trail, questions=(question, *trail.questions))
         likeliest = trails[0] if trails and not question.last_resort else _Trail()
         return replace(likeliest, questions=(question, *likeliest.questions))
+
+    def _direct(self, trail: _Trail, answer: Answer, answered: ReadOptions) -> _Trail:
+        """Where a later answer replaced this one, the questions between were about a wrong one."""
+        final = {name: getattr(trail.settled, name) for name in answer if name != "skip_row"}
+        corrected = replace(answered, **final)
+        if corrected == answered or self.is_rerun:
+            return trail
+        direct = _Trials(self.read, is_rerun=True)._try(corrected)
+        return direct if direct.settled else trail
 
     def _try(self, options: ReadOptions) -> _Trail:
         self.tried.add(options)

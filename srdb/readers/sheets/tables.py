@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from srdb.readers.sheets.grid import PLAIN, TEXT, Grid
 from srdb.readers.sheets.naming import find_column, no_such_column
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.stacking import stacked_headings
+from srdb.readers.sheets.titles import line_of
 from srdb.readers.sheets.vocabulary import (
     BY_HAND,
     BY_NAME,
@@ -45,6 +47,8 @@ class Table:
     instrument: str | None
     preamble: str  # the last lines above the headings
     summary_rows: Ints
+    titles: tuple[str, ...]  # the lines of text just above its numbers
+    footnotes: tuple[str, ...]  # and those below them, where no table follows
 
     def columns(self, role: str) -> list[int]:
         """The surest columns for a role."""
@@ -117,8 +121,20 @@ def find_tables(grid: Grid, options: ReadOptions) -> Iterator[Table]:
             keys.get("instrument"),
             " ".join(_line(grid, row) for row in above[-5:]),
             start + np.flatnonzero(is_summary),
+            tuple(line_of(grid, row) for row in (*above[-5:], *captions)),
+            _footnotes(grid, kinds, int(rows[-1]) + 1) if following == len(kinds) else (),
         )
         previous_end = int(rows[-1]) + 1
+
+
+def _footnotes(grid: Grid, kinds: np.ndarray, start: int) -> tuple[str, ...]:
+    rows = range(start, min(start + FIRST_ROWS, len(kinds)))
+    is_text = takewhile(lambda row: (kinds[row] >= PLAIN).sum() < 2 or _is_summary(grid, row), rows)
+    return tuple(line_of(grid, row) for row in is_text if not _is_summary(grid, row))
+
+
+def _is_summary(grid: Grid, row: int) -> bool:
+    return vocabulary.is_summary(next(filter(None, grid.row(row)), ""))
 
 
 def _test_names(grid: Grid, numeric: Mask) -> set[str]:
@@ -174,7 +190,7 @@ def _summaries(grid: Grid, kinds: np.ndarray, start: int, headings: list[Heading
 
 
 def _line(grid: Grid, row: int) -> str:
-    return " ".join(filter(None, grid.row(row)))[:80]
+    return line_of(grid, row)[:80]
 
 
 def _is_unit_row(grid: Grid, row: int) -> bool:

@@ -5,7 +5,7 @@ import tomllib
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import pairwise
 from typing import Self, TypeVar
@@ -31,6 +31,9 @@ _FACTOR = re.compile(
     r"(?:[×*·/]|\bx)\s*10|\b10\s*[\^⁻²³⁴⁵⁶]|[(\[]\s*(?:10+(?:-\d|\s)|1?e[-+]?\d)", re.IGNORECASE
 )
 _MULTIPLE = re.compile(r"(\d*\.?\d+(?:e[-+]?\d{1,2})?)\s+(.+)")
+# Quantities that are given in one another's units, as a head is in bar.
+_AKIN = (("length", "size", "distance", "pressure", "stress"), ("rate", "speed"))
+_AT_A_SPEED = re.compile(r"(?i).*\b\d{2,} ?(hz|rpm)")
 _SPLITS = (
     re.compile(r"(.*?)\s*[\[({]([^\[\]()]*)[\])}]"),
     re.compile(r"(.*?)(?:\s+(?:in|en|/)\s+|\s*,\s*|\s*/\s*)(.+)", re.IGNORECASE),
@@ -100,6 +103,7 @@ class Heading:
 
     The rest come from the user's options: the `multiple` of the unit, the file's own unit where
     theirs differs, and the role from which a column that they named has `displaced` this one.
+    `caption` is a name above it, such as a pump's model, that tells it from others like it.
     """
 
     text: str
@@ -110,6 +114,7 @@ class Heading:
     multiple: float = 1.0
     overruled_unit: str = ""
     displaced: str | None = None
+    caption: str = ""
 
     @property
     def dimension(self) -> str | None:
@@ -161,7 +166,7 @@ class Heading:
         written = written or self.unit
         if written == self.text and (in_brackets := _SPLITS[0].fullmatch(written)):
             written = in_brackets[2]
-        near = get_close_matches(written.casefold(), UNITS.get(self.dimension or "", ()), 1, 0.7)
+        near = _misspelt(written, self.dimension)
         if (match := _MULTIPLE.fullmatch(written)) and unit_size(match[2], self.dimension):
             near = [written]
         exact = [written] if unit_size(written, self.dimension) else near
@@ -177,8 +182,12 @@ class Heading:
             flag=flag_named(option),
             units=listed(WORDS["usual_units"][self.dimension], 8),
         )
-        answers = ({option: unit} for unit in self.likely_units(written))
-        return Question(sentences(cause, advice), *answers)
+        units, written = self.likely_units(written), written or self.unit
+        # A real unit that srdb cannot use here is no hint of any other.
+        is_real = written != self.text and (is_unit(written) or "/" in written)
+        is_other = is_real and units[0] != written and not _misspelt(written, self.dimension)
+        blanks = (option,) if is_other else ()
+        return Question(sentences(cause, advice), *({option: own} for own in units), blanks=blanks)
 
     def to_si(self, values: Floats) -> Floats:
         if self.is_base_unit:
@@ -202,6 +211,32 @@ class Heading:
             raise self.unit_question(cause)
         scaled = values * (size[0] * self.multiple)
         return np.round(scaled + size[1], 10) if size[1] else scaled
+
+
+def _misspelt(written: str, dimension: str | None) -> list[str]:
+    """The unit that was meant. A letter's change makes another unit of 'm3' or 'ml/h'."""
+    units, key = UNITS.get(dimension or "", {}), name_key(written)
+    if is_unit(written):
+        return [unit for unit in units if unit.casefold() == written.casefold()][:1]
+    if same := [unit for unit in units if name_key(unit) == key]:
+        return same[:1]
+    if "/" in written or len(key) < 4:
+        return []
+    likeness = {unit: SequenceMatcher(None, unit, written.casefold()).ratio() for unit in units}
+    best = [unit for unit, own in likeness.items() if own == max(likeness.values()) >= 0.7]
+    return best[:1] if len({unit_size(unit, dimension) for unit in best}) == 1 else []
+
+
+def has_foreign_unit(found: Heading) -> bool:
+    """Whether its unit is a known one that its role cannot have, as kW is for a pressure."""
+    akin = next((own for own in _AKIN if found.dimension in own), (found.dimension,))
+    # In 'Head H' and 'Head 250 mm', the last word is a symbol or part of a label.
+    is_label = re.search(r"\d ?[^\W\d_]+$|\s[^\W\d_]$", found.text) and found.unit in found.text
+    fits = any(unit_size(found.unit, dimension) for dimension in akin)
+    is_milli_or_mega = found.unit.casefold().startswith("mpa")
+    return (
+        bool(found.dimension) and is_unit(found.unit) and not (fits or is_label or is_milli_or_mega)
+    )
 
 
 def which_geometry(message: str, also: Answer | None = None) -> Question:
@@ -238,14 +273,24 @@ def coefficient_heading(text: str, unit_below: str = "") -> Heading:
 
 
 def route_heading(text: str, unit_below: str = "") -> Heading:
+    if re.search(r"(?i)[^\W_][ _]in$", text) or unit_below in ("In", "IN"):
+        return Heading(text, unit=text)  # a manhole's 'Invert in' is not in inches
     found = _own_heading("route", text, unit_below)
-    return found if found.role else replace(found, unit=name_and_unit(text, unit_below)[1])
+    if found.role:
+        return found
+    plain = re.sub(rf"(?i)\(?\b({WORDS['level_qualifiers']})\b[.)]?", "", text)
+    level = _own_heading("route", plain, unit_below)
+    if level.role in ("pipe_level", "ground_level"):
+        return replace(level, text=found.text, certainty=BY_PART)
+    return replace(found, unit=name_and_unit(text, unit_below)[1])
 
 
 def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
     """A heading's words in lower case, and its unit. One in brackets is kept, even if unknown."""
     text = " ".join(text.removeprefix("#").replace("_per_", "/").split())[:200]
     known = [(name, unit) for name, unit in _splits(text) if is_unit(unit)]
+    if _AT_A_SPEED.fullmatch(text):  # '50 Hz' names a curve, and is not the unit of its heads
+        known = []
     in_brackets = _SPLITS[0].fullmatch(text)
     if in_brackets and not re.search(r",|^in ", in_brackets[2]) and not is_unit(in_brackets[2]):
         # '(t/h)' is not hours, and '(1000 gpm)' is not gpm.
@@ -280,7 +325,8 @@ def _pump_heading(text: str, unit_below: str) -> Heading:
         )
     if role == "efficiency" and unit.casefold() in ("-", "–", "1", "fraction", "0-1"):
         return Heading(text, role)
-    return Heading(text, None if role == "other" else role, unit)
+    found = Heading(text, None if role == "other" else role, unit)
+    return replace(found, role=None) if has_foreign_unit(found) else found
 
 
 def _is_water_column(unit: str) -> bool:
