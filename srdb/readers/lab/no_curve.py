@@ -1,20 +1,18 @@
 """Why a lab file gave no flow curve, and which options might find one."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from srdb.common.errors import InputError
 from srdb.common.messages import joined, names_flag, remedy, render, say, sentences
 from srdb.readers.lab.curves import SETTINGS, Skipped
 from srdb.readers.sheets import naming
-from srdb.readers.sheets.grid import PLAIN, TEXT
+from srdb.readers.sheets.grid import Grid
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.own_tables import above_the_numbers
 from srdb.readers.sheets.questions import Answer, Question
 from srdb.readers.sheets.source import Source
 from srdb.readers.sheets.tables import Table, headings_at, unknown_columns
-from srdb.readers.sheets.vocabulary import Heading, which_geometry
+from srdb.readers.sheets.vocabulary import Heading, heading, which_geometry
 
 _MOST_SAMPLES = 40
 _NO_HEADINGS = (
@@ -44,8 +42,11 @@ def no_curve(
         return InputError(sentences(cause, *hidden))
     by_columns, headings = _guessed_columns(source, options)
     if not tables:
+        for grid in () if options.transpose or options.columns else source.grids(options, []):
+            if refusal := _rates_across(grid):
+                return refusal
         cause = say(_NO_HEADINGS, among=naming.its_headings(headings))
-        guesses = [*_rates_across(source, options), *naming.with_blanks_last(by_columns, options)]
+        guesses = naming.with_blanks_last(by_columns, options)
         return Question(sentences(cause, *hidden), *guesses, last_resort=True)
     reasons = dict.fromkeys(p.reason for p in skipped if p.points and p.reason != SETTINGS)
     contents = joined(list(reasons)[:4], "; ") or SETTINGS
@@ -67,18 +68,30 @@ def no_curve(
     return Question(message, *answers, last_resort=True)
 
 
-def _rates_across(source: Source, options: ReadOptions) -> Iterator[Answer]:
-    """For a row to each sample, under headings that end in a run of rising rates."""
-    for grid in () if options.transpose or options.columns else source.grids(options, []):
-        if not 1 < grid.lines.size <= _MOST_SAMPLES:
-            continue
-        kinds, top = grid.kinds[grid.codes], grid.values[grid.codes[0]]
-        start = int((kinds[0] >= PLAIN).argmax())
-        is_run = top.size - start > 3 and (np.diff(top[start:]) > 0).all()
-        if start > 1 and is_run and (kinds[:, 0] == TEXT).all():
-            first, *rest = map(str, grid.lines.tolist())
-            answer = {"transpose": True, "rate_column": first, "stress_column": tuple(rest)}
-            yield answer | ({"sheet": grid.sheet} if grid.sheet else {})
+def _rates_across(grid: Grid) -> InputError | None:
+    """The refusal of a row for each sample, under headings that end in a run of rising rates."""
+    if not 1 < grid.lines.size <= _MOST_SAMPLES or heading(grid.row(0)[0]).role != "sample":
+        return None
+    rates = grid.values[grid.codes[0]]
+    start = int(np.isnan(rates).argmin())
+    if rates.size - start < 4 or not (np.diff(rates[start:]) > 0).all():
+        return None
+    cause = "The file seems to have a row for each sample, with shear rates for headings."
+    if start > 1:  # turned, a column of details would be a row among the points
+        return InputError(
+            f"{cause} srdb cannot read '{grid.row(0)[1]}' in that layout. Give each point a row "
+            "of its own, under 'Sample', the other details, 'Shear rate (1/s)' and 'Shear stress "
+            "(Pa)'."
+        )
+    advice = say(
+        "If its numbers are stresses, give {flag.transpose}, and name the rows with "
+        "{flag.rate_column} and {flag.stress_column}."
+    )
+    first, *rest = map(str, grid.lines.tolist())
+    answer = {"transpose": True, "rate_column": first, "stress_column": tuple(rest)}
+    return Question(
+        sentences(cause, advice), answer | ({"sheet": grid.sheet} if grid.sheet else {})
+    )
 
 
 def _guessed_columns(source: Source, options: ReadOptions) -> tuple[list[Answer], list[Heading]]:

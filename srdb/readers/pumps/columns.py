@@ -180,6 +180,8 @@ class PumpColumns:
         self._refuse_others(head, flows, [self._pairs(head, n) for n in spare])
         served = [self.values[n] for n, flow in used.items() if flow == used[head]]
         idle = ~np.isnan(self.values[used[head]]) & np.isnan(served).all(axis=0)
+        # A catalogue marks with a dash the flows that a pump does not reach.
+        idle &= self.numbers.grid.codes[self.numbers.rows, head] == 0
         if idle.any() and self.headings[head].certainty != BY_HAND:  # a small impeller ends sooner
             place = self.numbers.grid.place(self.numbers.rows[idle.argmax()])
             message = f"{place}: This row has only a flow. Give a flow and a head."

@@ -32,7 +32,11 @@ def without_duties(table: OwnTable, *, lone_only: bool = False) -> tuple[OwnTabl
         for row in sorted(set(duties))
         if any(map(str.isdigit, line_of(grid, row)))
     ]
-    return replace(table, rows=rows[~np.isin(rows, duties)]), notices
+    rows = rows[~np.isin(rows, duties)]
+    # The curve's own label may now come first, and is then only a title.
+    first = int((grid.kinds[grid.codes[rows]] >= PLAIN).any(axis=1).argmax()) if rows.size else 0
+    titles = (*table.titles, *(line_of(grid, row) for row in rows[:first].tolist()))
+    return replace(table, rows=rows[first:], titles=titles), notices
 
 
 def refuse_strays(table: OwnTable) -> None:

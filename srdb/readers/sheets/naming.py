@@ -80,8 +80,8 @@ def which_column(
         flag=flag_named(option),
     )
     fit = fitness.ranked(role, among, headings)[:40]
-    names = [name_of(column, headings) for column in fit] or [None]
-    return Question(message, *({option: name, **(also or {})} for name in names))
+    names: list[str | None] = [name_of(column, headings) for column in fit]
+    return Question(message, *({option: name, **(also or {})} for name in names or [None]))
 
 
 def number_columns(grid: Grid) -> tuple[list[int], int]:

@@ -138,7 +138,7 @@ class Heading:
 
     @property
     def unit_with_multiple(self) -> str:
-        return self.unit if self.multiple == 1 else f"{self.multiple:g} {self.unit}"
+        return self.unit if self.multiple == 1 else f"'{self.multiple:g} {self.unit}'"
 
     def by_hand(self, role: str) -> Self:
         named = replace(self, role=role, certainty=BY_HAND, qualifier=self.text)
@@ -289,7 +289,8 @@ def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
     """A heading's words in lower case, and its unit. One in brackets is kept, even if unknown."""
     text = " ".join(text.removeprefix("#").replace("_per_", "/").split())[:200]
     known = [(name, unit) for name, unit in _splits(text) if is_unit(unit)]
-    if _AT_A_SPEED.fullmatch(text):  # '50 Hz' names a curve, and is not the unit of its heads
+    # '50 Hz' names a curve, and is not the unit of its heads. Nor is 'm3/h' a time in hours.
+    if _AT_A_SPEED.fullmatch(text) or ("/" in text and unit_size(text, "flow")):
         known = []
     in_brackets = _SPLITS[0].fullmatch(text)
     if in_brackets and not re.search(r",|^in ", in_brackets[2]) and not is_unit(in_brackets[2]):
