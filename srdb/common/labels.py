@@ -13,6 +13,8 @@ _LABELS = {
     "to": "Outlet bore",
     "k": "k",
     "k1": "k₁",
+    "outlet_bore": "Air outlet bore",
+    "inlet_bore": "Air inlet bore",
     "k_in": "k, flowing in",
     "k_out": "k, flowing out",
     "close": "Valve that closes",

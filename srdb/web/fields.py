@@ -28,7 +28,7 @@ from srdb.store.handle import Store
 Field = dict[str, Any]
 
 _UNITS = {
-    "mm": "wall diameter roughness to bore thickness nozzle air_line bores",
+    "mm": "wall diameter roughness to bore thickness nozzle air_line bores inlet_bore outlet_bore",
     "m": "elevation outlet_level level lowest_level length rise head altitude npsh_margin "
     "npsh_required air_valves",
     "l/s": "draw flow flow_range added_flow best_efficiency_flow pump_speed water_flow "
@@ -43,7 +43,9 @@ _UNITS = {
     "Pa·sⁿ": "consistency",
     "°": "angle",
     "m/s": "velocity_range wave_speed",
-    "m³": "tank_volume",
+    "m³": "tank_volume gas_volume volume",
+    "s": "stop_time closing_time time duration",
+    "kg·m²": "inertia",
     "gauge": "pressure",
     "with unit": "dose rating modulus motor_power relief_pressure",
     "a year": "hours",
@@ -71,6 +73,7 @@ _HINTS = {
     "dose": "e.g. 1.5 mg/l",
     "bores": (100, 150, 200),
     "tank_volume": "e.g. 100 l",
+    "gas_volume": "at the duty",
     "since": "YYYY-MM-DD",
     "until": "YYYY-MM-DD",
     "limit": "all",
@@ -100,7 +103,8 @@ _MAIN = {
     "tank": "level",
     "pipe": "length rise material",
     "route": "points material",
-    "air-valve": "name",
+    "air-valve": "inlet_bore outlet_bore",
+    "vessel": "gas_volume volume",
     "bend": "style count",
     "valve": "style count",
     "tee": "style added_flow",
@@ -125,6 +129,8 @@ _US_SUFFIXES = {
     "m/s": "ft/s",
     "Pa·s": "cP",
     "kPa": "psi",
+    "m³": "gal",
+    "kg·m²": "lb ft2",
     "Pa": None,  # a job file has no spelling for these two, so they are written in SI
     "Pa·sⁿ": None,
 }

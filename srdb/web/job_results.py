@@ -16,18 +16,20 @@ from srdb.jobs.network.document import Network
 from srdb.jobs.network.solving import solve_network
 from srdb.jobs.stock import WATER
 from srdb.jobs.study_specs import STUDY_SPECS
+from srdb.jobs.surge import surge
 from srdb.reports.view import View
 from srdb.reports.views.hydraulics.analysis import analysis_view
 from srdb.reports.views.hydraulics.duty import duty_view
 from srdb.reports.views.hydraulics.network import network_view
 from srdb.reports.views.hydraulics.profile import profile_view, sketch_chart
+from srdb.reports.views.hydraulics.surge import design_surge_view
 from srdb.reports.views.jobs.design_check import check_view
 from srdb.reports.views.jobs.stock import fluids_view
 from srdb.reports.views.studies.by_name import study_view
 from srdb.web.calibrating import calibration_answer
 from srdb.web.job_page import draft_text, draft_units
 from srdb.web.plots import plot
-from srdb.web.requests import problem_rows, sent, store, words
+from srdb.web.requests import problem_rows, sent, store, typed, words
 
 routes = Blueprint("results", __name__)
 
@@ -51,7 +53,8 @@ def results() -> dict[str, Any]:
         return answer | {"html": render_template("view.html", view=view, units=units)}
     except InputError as error:
         of_study = problem_rows(error) if isinstance(error, DocumentError) else []
-        return answer | {"refusal": words(error), "studyProblems": of_study}
+        key = "formProblems" if sent("part", "") == "surge" else "studyProblems"
+        return answer | {"refusal": words(error), key: of_study}
 
 
 def _sketch(text: str, units: str) -> str:
@@ -71,12 +74,22 @@ def _of_either(design: Job | Network, units: str) -> View:
     part = sent("part", "duty")
     if part == "check":
         return check_view(check(design), units)
+    if part == "surge":
+        return _surge(design)
     if part == "fluids":
         return fluids_view(design.entries)
     if isinstance(design, Job):
         return _of_a_job(design, part)
     view = network_view(solve_network(design), by_node=part == "heads")
     return replace(view, notes=[*view.notes, *limits_notes(design.entries)])
+
+
+def _surge(design: Job | Network) -> View:
+    form: dict[str, Any] = sent("surge", {})
+    asked = typed(form, {"close": None, "time": "time", "at": None, "duration": "time"})
+    if "close" not in asked:
+        asked.pop("time", None)
+    return design_surge_view(design, surge(design, remedies=bool(form.get("remedies")), **asked))
 
 
 def _of_a_job(job: Job, part: str) -> View:

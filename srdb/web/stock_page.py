@@ -13,7 +13,7 @@ from srdb.reports.views.jobs.stock import item_view, stock_row
 from srdb.store.saved import put_stock
 from srdb.web.fields import form_fields
 from srdb.web.read_options import read_points
-from srdb.web.requests import refuse_stale, sent, stamp, store, uploads
+from srdb.web.requests import refuse_stale, sent, sent_fields, stamp, store, uploads
 from srdb.web.undoing import undone_by
 
 routes = Blueprint("stock", __name__)
@@ -83,4 +83,5 @@ def curve() -> dict[str, Any]:
     name, content = next(
         iter(uploads("file")), ("The curve", sent("text", "").encode(errors="replace"))
     )
-    return read_points("pump curve", content, partial(parse_pump_curve, content, name))
+    speed = sent_fields({"rated_speed": "speed"})
+    return read_points("pump curve", content, partial(parse_pump_curve, content, name, **speed))

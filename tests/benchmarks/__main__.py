@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from tests.benchmarks import coverage, designs, kernels, networks, processes
+from tests.benchmarks import coverage, designs, kernels, networks, processes, surge
 
 BENCHMARKS = {
     "fits": kernels.fits,
@@ -15,6 +15,8 @@ BENCHMARKS = {
     "growth": processes.growth,
     "library": processes.library,
     "check": processes.check,
+    "surge": surge.speed,
+    "surges": surge.designs,
     "calibrate": processes.calibrate,
     "grids": networks.grids,
     "convergence": networks.convergence,

@@ -423,6 +423,19 @@ def test_a_files_questions_are_one_form_over_its_cells(page):
     expect(page.get_by_label("Stress unit")).to_have_value("psf")
 
 
+def test_a_surge_is_run_on_a_power_cut_and_on_a_valve(page):
+    parts = [*support.LINE[:4], {"type": "valve", "style": "plug"}, support.LINE[4]]
+    open_file(page, write("job.toml", support.job_text(parts)))
+    press(page, "Surge")
+    results = page.locator("#results")
+    expect(results).to_contain_text("It would pass with an air vessel", timeout=60_000)
+    page.screenshot(path="/tmp/q1.png", full_page=True)
+    fill(page.locator("#surge"), {"Event": "5", "Closing time": "soon"})
+    expect(page.get_by_label("Closing time").last).to_have_attribute("aria-invalid", "true")
+    fill(page.locator("#surge"), {"Closing time": 20})
+    expect(results).to_contain_text("component 5 (valve) closing in 20 s", timeout=60_000)
+
+
 def test_a_route_a_case_and_a_catalogue(page):
     open_file(page, write("job.toml", support.job_text([*support.LINE[:3], support.LINE[4]])))
     press(page, "Add component: Route")

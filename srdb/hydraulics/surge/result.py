@@ -169,6 +169,12 @@ def _notices(system: SteadySystem, event: Event, refined: Refined) -> Iterator[N
         yield Notice("above-rating", message, SERIOUS)
     if words := drained_vessel_words(outcome):
         yield Notice("vessel-drains", words, SERIOUS)
+    if outcome.cavitates:
+        message = (
+            "The column parts. The peak as a cavity collapses is a brief spike, which may be a "
+            "third higher or lower than is shown."
+        )
+        yield Notice("column-parts", message)
     if words := unsettled_words(refined):
         yield Notice("not-settled", words)
     if drivers := stopping_at_once(system, event):

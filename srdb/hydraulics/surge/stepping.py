@@ -66,6 +66,8 @@ class Run:
         self.usual_flow = float(np.abs(grid.reaches["delivered"]).max()) or 1e-3
         self.snapshots = deque([self._snapshot()], maxlen=4096)
         self.last_growth = 0.0
+        self._vessels = np.flatnonzero(grid.nodes["vessel_constant"])
+        self._quiet_spell = self._longest_swing()
 
     @property
     def time(self) -> float:
@@ -88,7 +90,8 @@ class Run:
     def finish(self, duration: float | None, progress: Progress, stage: str) -> History:
         grid = self.grid
         refuse_too_long(grid, duration or self._first_stop + self._quiet_spell)
-        at_once = max(int(min(self.period / grid.step, _NODE_STEPS_AT_ONCE / grid.nodes.size)), 2)
+        between_looks = self._quiet_spell / _QUIET_PERIODS
+        at_once = max(int(min(between_looks / grid.step, _NODE_STEPS_AT_ONCE / grid.nodes.size)), 2)
         affordable = limits.NODE_STEPS / grid.reaches.size * grid.step
         while True:
             longest = self._last_stop + _MOST_QUIET_SPELLS * self._quiet_spell
@@ -117,6 +120,7 @@ class Run:
             raise InputError("The transient could not be solved. Check the sizes and units.")
         now, last = self._snapshot(), self.snapshots[-1]
         self.snapshots.append(now)
+        self._quiet_spell = self._longest_swing()
         enough = _GROWTH * float((now.highest - now.lowest).max()) + 1e-6
         earlier = self._ago(self._quiet_spell)
         if _growth(now, earlier) > enough and _growth(now, last) > 0:
@@ -143,15 +147,15 @@ class Run:
         seconds = (self._first_stop + self._last_stop) / 2 + 2 * self._quiet_spell
         return float(self.grid.reaches.size * seconds / self.grid.step)
 
-    @property
-    def _quiet_spell(self) -> float:
+    def _longest_swing(self) -> float:
         """Some periods of the waves, or one of the whole column swinging on its vessels."""
-        grid = self.grid
-        vessels = grid.nodes[grid.nodes["vessel_constant"] > 0]
+        if not self._vessels.size:
+            return _QUIET_PERIODS * self.period
+        grid, vessels = self.grid, self.grid.nodes[self._vessels]
         # dV/dH = V/(1.2 H), where the gas is at its largest.
         heads = vessels["vessel_constant"] / vessels["vessel_most"] ** records.POLYTROPIC
         give = float((vessels["vessel_most"] / (records.POLYTROPIC * heads)).sum())
-        inertance = self.period / 4 * float(np.median(grid.reaches["impedance"])) if give else 0
+        inertance = self.period / 4 * float(np.median(grid.reaches["impedance"]))
         return max(_QUIET_PERIODS * self.period, 2 * math.pi * math.sqrt(inertance * give))
 
     def _is_at_rest(self) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from srdb.common.messages import remedy, sentences
+from srdb.common.messages import by_medium, remedy, sentences
 from srdb.hydraulics.surge.events import Event
 from srdb.hydraulics.surge.system import SteadySystem
 from srdb.hydraulics.surge.transient import Transient
@@ -103,7 +103,7 @@ def governing_surge(points: Sequence[Point], too_fast: Sequence[Point] = ()) -> 
             trial := next((own for own in (worst(), *doubtful) if own not in refined), None)
         ) is None:
             trial = worst()
-            found.append(Governing(finding_of(trial), trials[trial], _remedies(trial, trials)))
+            found.append(_with_remedies(finding_of(trial), trial, trials))
             break
         refined.add(trial)
     return max(found, key=lambda own: own.finding.severity)
@@ -118,12 +118,16 @@ def _if_left_fast(found: Finding) -> Finding:
     return replace(found, result=REVIEW, detail=detail, priority=found.priority - 0.5)
 
 
-def _remedies(governing: Trial, trials: dict[Trial, Point]) -> tuple[str, ...]:
-    """For every fluid of the case that governs."""
-    if governing.finding.result not in (FAIL, REVIEW):
-        return ()
-    case = trials[governing].case
-    alike = [
-        own for own, point in trials.items() if (point.case, own.event) == (case, governing.event)
-    ]
-    return surge_remedies([governing, *(own for own in alike if own is not governing)])
+def _with_remedies(found: Finding, governing: Trial, trials: dict[Trial, Point]) -> Governing:
+    """Of a failure, for every fluid of the case that governs. They take many runs to find."""
+    point = trials[governing]
+    if found.result == REVIEW:
+        advice = by_medium(
+            "`srdb surge --remedies` finds what would mend it.",
+            "The Surge tab finds what would mend it.",
+        )
+        return Governing(replace(found, detail=sentences(found.detail, advice)), point)
+    if found.result != FAIL:
+        return Governing(found, point)
+    alike = [t for t, own in trials.items() if (own.case, t.event) == (point.case, governing.event)]
+    return Governing(found, point, surge_remedies(alike))

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -47,21 +48,27 @@ def _preferred(low: float, high: float) -> list[float]:
 def _least(
     trials: Sequence[Trial], values: list[float], change: Change
 ) -> tuple[float, list[Trial]] | None:
-    """By bisection on the coarse grid, and then confirmed on the fine."""
+    """By bisection on the coarse grid, for each trial that the value so far does not mend. It is
+    then confirmed on finer grids.
+    """
 
-    def tried(value: float) -> list[Trial]:
-        return [
-            Trial(own.transient, change(replace(own.event, probes={}), value)) for own in trials
-        ]
+    @cache
+    def tried(trial: Trial, value: float) -> Trial:
+        return Trial(trial.transient, change(replace(trial.event, probes={}), value))
 
-    def roughly_passes(value: float) -> bool:
-        return all(_passes(own.rough_finding) for own in tried(value))
+    def is_mended(trial: Trial, value: float) -> bool:
+        return _passes(tried(trial, value).rough_finding)
 
-    if not values or not roughly_passes(values[-1]):
-        return None
-    first = bisect_left(values, True, hi=len(values) - 1, key=roughly_passes)
+    first = 0
+    for trial in trials:
+        if first < len(values) and not is_mended(trial, values[first]):
+            if not is_mended(trial, values[-1]):
+                return None
+            first = bisect_left(
+                values, True, first + 1, len(values) - 1, key=partial(is_mended, trial)
+            )
     for value in values[first : first + _FINER_TRIES]:
-        runs = tried(value)
+        runs = [tried(trial, value) for trial in trials]
         if all(_passes(own.finding) for own in runs):
             return value, runs
     return None

@@ -56,7 +56,7 @@ export function curveGrid(field, value, set, table, changed) {
   }
 
   async function read(values, file, answers = {}) {
-    const answer = await post("/stock/curve", withFiles({ ...values, reading: answers }, [["file", file]]));
+    const answer = await post("/stock/curve", withFiles({ ...values, reading: answers, rated_speed: String(table.rated_speed ?? "") }, [["file", file]]));
     readAgain = () => waitFor(read(values, file, reading.values()));
     reading.show(answer.form);
     note.className = answer.error ? "problem" : "note";

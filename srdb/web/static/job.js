@@ -8,6 +8,7 @@ import { drawNetwork } from "./network.js";
 import { download, follow, goTo, live, post, say, settled, storageKey, unsaved } from "./page.js";
 import { clearProblems, showInTables, showProblem } from "./problems.js";
 import { editableRows, showBores } from "./rows.js";
+import { surgeSettings } from "./surge.js";
 
 const { kind } = byId("job").dataset, isJob = kind === "job";
 const fields = JSON.parse(byId("job").dataset.fields);
@@ -29,6 +30,7 @@ const settings = () => (studies[study.value] ??= {});
 
 function ask() {
   if (part === "calibrate") return post("/job/results", calibrating.body());
+  if (part === "surge") return post("/job/results", { ...request(), surge: surging.values() });
   return post("/job/results", { ...request(), ...(isJob && { full: full.checked, study: study.value, settings: settings() }) });
 }
 
@@ -41,6 +43,7 @@ const refresh = live(results, ask, (answer) => {
   }
   (own.lines ?? [own]).forEach((line, n) => showBores(line.components, answer.bores?.[n]));
   if (part === "calibrate") calibrating.show(answer);
+  if (part === "surge") surging.show(answer);
   if (!(own.components ?? own.lines).length) return fill(results, element("p", { class: "note" }, INVITATION));
   problems.forEach((problem) => showInTables(own, problem));
   for (const { place, message } of studyProblems) showProblem(byId("study-settings").firstChild, place[0], message);
@@ -104,6 +107,7 @@ function draw() {
 }
 
 const steps = undoHistory((earlier) => ((draft.document = earlier), draw()));
+const surging = surgeSettings(() => draft.document, refresh);
 const calibrating = isJob && calibration(request, changed, (name, place) => {
   fields.fluid.stock[0].choices.push(name);
   draft.document.fluids[place] = { stock: name };
@@ -188,8 +192,8 @@ byId("widen").onclick = ({ target }) => {
   refit(document);
 };
 
-// Stock and rheograms may have changed in another tab. A log is too slow to read again for that.
-const refreshIfQuick = () => document.hidden || part === "calibrate" || refresh();
+// Stock and rheograms may have changed in another tab. A log or a transient is too slow to run again for that.
+const refreshIfQuick = () => document.hidden || ["calibrate", "surge"].includes(part) || refresh();
 document.addEventListener("visibilitychange", refreshIfQuick);
 addEventListener("focus", refreshIfQuick);
 

@@ -22,7 +22,7 @@ function mark(holder, message, controls) {
 // Beside the field where it shows, and otherwise under the table's fields.
 export function showProblem(box, key, message) {
   const field = [...box.children].find((child) => key && child.dataset.key === key);
-  if (field) mark(field, message, field.querySelectorAll("input:not([type=file]), select, textarea"));
+  if (field) mark(field, message, field.querySelectorAll(":is(input:not([type=file]), select, textarea):not(.reading *)"));
   else mark(box, typeof key === "string" ? `${key.replaceAll("_", " ")}: ${message}` : message, []);
 }
 

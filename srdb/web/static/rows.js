@@ -5,7 +5,7 @@ import { boxes } from "./problems.js";
 import { shownValue, unitLabel } from "./units.js";
 
 const NAMES = { stock: "From stock", category: "By category", curve: "By its curve", "herschel-bulkley": "Herschel-Bulkley", "air-valve": "Air valve" };
-const SYMBOLS = { tank: "▭", pump: "◉", valve: "⋈", "air-valve": "△", bend: "↳", tee: "⊢", orifice: "⊙", fitting: "◇", stock: "◇", route: "∿" };
+const SYMBOLS = { tank: "▭", pump: "◉", valve: "⋈", "air-valve": "△", vessel: "⬯", bend: "↳", tee: "⊢", orifice: "⊙", fitting: "◇", stock: "◇", route: "∿" };
 const title = (variant) => (Object.hasOwn(NAMES, variant) ? NAMES[variant] : variant.replace(/^./, (letter) => letter.toUpperCase()));
 const opened = new WeakSet();
 
