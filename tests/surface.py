@@ -50,6 +50,7 @@ _RUNS = (
         f"{name} job.toml"
         for name in ("analyse", "duty", "profile", "size", "speed", "thickest", "spread", "check")
     ),
+    f"surge {CASES}/surge/vessel.toml",
     *("size --pumps job.toml", "sweep job.toml --vary flow=9", f"doser {CASES}/orifice-doser.toml"),
     "calibrate job.toml --reading 9 3bar --reading 10 3bar --reading 11 3bar",
     f"network {CASES}/design/station.toml",

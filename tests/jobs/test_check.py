@@ -113,21 +113,19 @@ def test_what_lacks_data_is_never_a_pass_and_names_its_key(name, path):
     assert (row.result, path[-1] in row.detail) == ("not-checked", True)
 
 
-def test_the_surge_is_joukowskys_in_an_elastic_pipe():
-    wall = [
+def test_a_sudden_stop_is_joukowskys_in_an_elastic_pipe():
+    changes = [
         ("components", 0, "wave_speed", None),
         ("components", 0, "wall", 10),
         ("components", 0, "modulus", "1.4 GPa"),
+        ("components", 5, "level", 80),
+        ("pumps", [{"type": "lobe", "curve": [[20, 0], [20, 200]]}]),
+        ("fluids", [{"stock": "water"}]),
     ]
-    row = checked(*wall, ("components", 0, "rating", "6 bar"), ("fluids", [{"stock": "water"}]))[
-        "surge"
-    ]
-    (duty,) = srdb.duty(srdb.parse_job(design(("fluids", [{"stock": "water"}]))))
+    (found,) = srdb.surge(srdb.parse_job(design(*changes)))
     wave = (2.2e9 / 998.2 / (1 + 2.2 * 150 / (1.4 * 10))) ** 0.5
-    outlet = duty.analysis.components[2]
-    assert row.value * 1e3 == approx(
-        998.2 * (wave * outlet.velocity + 9.80665 * outlet.downstream.internal), rel=1e-4
-    )
+    velocity = 0.02 / (3.14159 / 4 * 0.15**2)
+    assert found.pressure[0] - found.pressure[1] == approx(998.2 * wave * velocity, rel=1e-3)
 
 
 def test_the_worst_case_governs_and_the_job_as_given_counts_too():

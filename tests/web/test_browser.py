@@ -429,7 +429,6 @@ def test_a_surge_is_run_on_a_power_cut_and_on_a_valve(page):
     press(page, "Surge")
     results = page.locator("#results")
     expect(results).to_contain_text("It would pass with an air vessel", timeout=60_000)
-    page.screenshot(path="/tmp/q1.png", full_page=True)
     fill(page.locator("#surge"), {"Event": "5", "Closing time": "soon"})
     expect(page.get_by_label("Closing time").last).to_have_attribute("aria-invalid", "true")
     fill(page.locator("#surge"), {"Closing time": 20})

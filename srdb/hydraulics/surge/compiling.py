@@ -16,6 +16,11 @@ def compiled(function: Function) -> Function:
     return numba.njit(**_OPTIONS)(function)  # type: ignore[no-any-return]
 
 
+def inlined(function: Function) -> Function:
+    """For the few that run at every node of every step."""
+    return numba.njit(forceinline=True, **_OPTIONS)(function)  # type: ignore[no-any-return]
+
+
 def cached(function: Function) -> Function:
     """numba keeps it beside the source, or else in the user's own cache folder."""
     try:

@@ -22,6 +22,7 @@ from srdb_fitting.arrays import Floats, Ints, Mask
 VOID_FRACTION = 1e-7  # of free gas, at atmospheric pressure
 ASSUMED_AIR_BORE = 1 / 3  # of the pipe's
 _LEAST_MARGIN = 0.02  # m; a steady siphon may stand at vapour pressure itself
+_GAS_MATTERS = 2.0  # m of margin; above it, the gas changes the wave speed by about 1%
 _LEAST_DRAW_HEAD = 0.1  # m
 
 
@@ -84,7 +85,6 @@ class Grid:
         self.nodes["head"][numbers] = heads
         self.nodes["floor"][numbers] = course.at(positions, course.elevation) - self.depth
         self.nodes["draw"][numbers[1:-1]] = -np.diff(flows)
-        self.nodes["is_plain"][numbers[1:-1]] = is_reach[:-1] & is_reach[1:]
         self._fill_reaches(plan, positions, numbers, is_reach, middles, losses)
         for gap in np.flatnonzero(~is_reach).tolist():
             ends = slice(gap, gap + 2)
@@ -151,6 +151,8 @@ class Grid:
         reaches["delivered"] = np.column_stack([-flows, flows])
         reaches["wave"] = head[:, None] + impedance[:, None] * reaches["delivered"]
         self._reach_nodes[own] = ends
+        leads_on = np.append(is_reach[1:], False)[is_reach]
+        reaches["plain_outlet"] = np.where(leads_on, ends[:, 1], -1)
         volumes = course.area[middles] * course.speed[middles] * self.step
         np.add.at(self.nodes["gas"], ends, (VOID_FRACTION * self.depth * volumes / 2)[:, None])
 
@@ -236,11 +238,14 @@ class Grid:
             )
         nodes["margin"], nodes["highest"], nodes["lowest"] = margin[:, None], margin, margin
         nodes["draw_head"] = np.where((nodes["draw"] > 0) & (gauge > _LEAST_DRAW_HEAD), gauge, 0)
-        nodes["is_plain"] &= (nodes["draw"] == 0) & (nodes["vessel_constant"] == 0)
+        nodes["quick_above"] = np.where(nodes["inlet"] > 0, self.depth, _GAS_MATTERS)
+        plain = self.reaches["plain_outlet"]
+        plain[((nodes["draw"] != 0) | (nodes["vessel_constant"] > 0))[plain]] = -1
         self.ends = np.argsort(self._reach_nodes.ravel(), kind="stable")
         counts = np.bincount(self._reach_nodes.ravel(), minlength=nodes.size)
         nodes["last_end"] = np.cumsum(counts)
         nodes["first_end"] = nodes["last_end"] - counts
         is_free = counts > 0
         is_free[self.devices["inlet"]] = is_free[self.devices["outlet"]] = False
+        is_free[plain[plain >= 0]] = False
         self.free_nodes = np.flatnonzero(is_free)

@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 from srdb.hydraulics.surge import boundaries
 from srdb.hydraulics.surge.boundaries import Record
-from srdb.hydraulics.surge.compiling import cached, compiled, digest_of_sources
+from srdb.hydraulics.surge.compiling import cached, compiled, digest_of_sources, inlined
 from srdb.hydraulics.surge.records import DISPLACEMENT, KNOTS, ROTODYNAMIC
 
-_GAS_MATTERS = 2.0  # m of margin; above it, the gas changes the wave speed by under 2%
 _TOLERANCE = 1e-10
 _NEWTON_STEPS, _MOST_STEPS = 12, 200
 
@@ -95,7 +94,7 @@ def _margin(node: Record, reaches: Any, ends: Any, supply: float, now: Moment) -
     return min(margin, node.relief)  # type: ignore[no-any-return]
 
 
-@compiled
+@inlined
 def _note(node: Record, margin: float, parity: int) -> None:
     node.margin[parity], node.head = margin, node.floor + margin
     node.highest, node.lowest = max(node.highest, margin), min(node.lowest, margin)
@@ -121,6 +120,7 @@ def _settle(node: Record, reaches: Any, ends: Any, supply: float, now: Moment) -
         node.vessel_least = min(node.vessel_least, node.vessel_gas[parity])
         node.vessel_most = max(node.vessel_most, node.vessel_gas[parity])
     node.air[parity] = air
+    node.holds_air = node.air[0] > 0 or node.air[1] > 0
     _note(node, margin, parity)
     node.largest_void = max(node.largest_void, _void(node, parity))
     if slope == 0 and supply == 0:
@@ -137,36 +137,48 @@ def _share_between_grids(node: Record) -> None:
 
 
 @compiled
+def _find_piece(before: Record, after: Record, size: float) -> None:
+    """Where a push of this size lies in the two reaches' tables. Below them, nothing moves."""
+    piece, impedance, flows = before.through, before.impedance + after.impedance, before.flows
+    held = before.losses[0] + after.losses[0]
+    if size <= held:
+        piece.low, piece.high, piece.flow, piece.flow_slope = 0.0, held, 0.0, 0.0
+        return
+    cell = before.cell[1]
+    while True:
+        low = impedance * flows[cell] + before.losses[cell] + after.losses[cell]
+        high = impedance * flows[cell + 1] + before.losses[cell + 1] + after.losses[cell + 1]
+        if size < low:
+            cell -= 1
+        elif size > high and cell < KNOTS - 2:
+            cell += 1
+        else:
+            break
+    before.cell[1], piece.low, piece.high = cell, low, high
+    piece.flow, piece.flow_slope = flows[cell], (flows[cell + 1] - flows[cell]) / (high - low)
+    piece.drop = before.impedance * flows[cell] + before.losses[cell]
+    loss_slope = (before.losses[cell + 1] - before.losses[cell]) / (high - low)
+    piece.drop_slope = before.impedance * piece.flow_slope + loss_slope
+
+
+@inlined
 def _pass_through(node: Record, before: Record, after: Record, now: Moment) -> bool:
     """The quick way, for one flow through a node whose gas is of no account. False if it is not."""
-    least = now.atmosphere - now.vapour if node.inlet > 0 else _GAS_MATTERS
-    if node.margin[now.parity] < least or node.air[now.parity] > 0:
+    if node.margin[now.parity] < node.quick_above or node.holds_air:
         return False
-    push = before.wave[1] - after.wave[0]
-    size, impedance, flows = abs(push), before.impedance + after.impedance, before.flows
-    flow = 0.0
-    if size <= before.losses[0] + after.losses[0]:
+    push, piece = before.wave[1] - after.wave[0], before.through
+    if not piece.low < abs(push) <= piece.high:
+        _find_piece(before, after, abs(push))
+    beyond = abs(push) - piece.low
+    flow = math.copysign(piece.flow + piece.flow_slope * beyond, push)
+    if flow == 0:
         # Stuck, it keeps its pressure for as long as the yield stress on each side can hold it.
         lowest = max(before.wave[1] - before.losses[0], after.wave[0] - after.losses[0])
         highest = min(before.wave[1] + before.losses[0], after.wave[0] + after.losses[0])
         head = min(max(node.head, lowest), highest)
     else:
-        cell = before.cell[1]
-        while True:
-            low = impedance * flows[cell] + before.losses[cell] + after.losses[cell]
-            high = impedance * flows[cell + 1] + before.losses[cell + 1] + after.losses[cell + 1]
-            if size < low:
-                cell -= 1
-            elif size > high and cell < KNOTS - 2:
-                cell += 1
-            else:
-                break
-        before.cell[1] = cell
-        share = (size - low) / (high - low)
-        loss = before.losses[cell] + share * (before.losses[cell + 1] - before.losses[cell])
-        flow = math.copysign(flows[cell] + share * (flows[cell + 1] - flows[cell]), push)
-        head = before.wave[1] - before.impedance * flow - math.copysign(loss, push)
-    if head - node.floor < least:
+        head = before.wave[1] - math.copysign(piece.drop + piece.drop_slope * beyond, push)
+    if head - node.floor < node.quick_above:
         return False
     before.delivered[1], after.delivered[0] = flow, -flow
     _note(node, head - node.floor, now.parity)
@@ -221,7 +233,7 @@ def _device_flow(device: Record, nodes: Any, reaches: Any, ends: Any, now: Momen
     return way * size  # type: ignore[no-any-return]
 
 
-@compiled
+@inlined
 def _reflect(reach: Record) -> None:
     """The wave that leaves each end arrives at the other in the next step."""
     to_outlet = reach.wave[0] - 2 * reach.impedance * reach.delivered[0]
@@ -248,17 +260,12 @@ def _entry(sources: int) -> Callable[..., int]:
         atmosphere: float,
         vapour: float,
     ) -> int:
-        """Take a step for each row of `traces`. `free_nodes` are those at no device."""
+        """Take a step for each row of `traces`. `free_nodes` are neither plain nor at a device."""
         for row in range(traces.shape[0]):
             count = done + row + 1
             now = Moment(count % 2, count * step, step, atmosphere, vapour)
             for number in free_nodes:
-                node = nodes[number]
-                first = ends[node.first_end] // 2
-                if not (
-                    node.is_plain and _pass_through(node, reaches[first], reaches[first + 1], now)
-                ):
-                    _settle(node, reaches, ends, 0.0, now)
+                _settle(nodes[number], reaches, ends, 0.0, now)
             for number in range(devices.size):
                 device = devices[number]
                 flow = _device_flow(device, nodes, reaches, ends, now)
@@ -266,7 +273,12 @@ def _entry(sources: int) -> Callable[..., int]:
                 _settle(nodes[device.outlet], reaches, ends, flow, now)
                 device.flow[now.parity] = flow
             for number in range(reaches.size):
-                _reflect(reaches[number])
+                reach = reaches[number]
+                if reach.plain_outlet >= 0:
+                    node = nodes[reach.plain_outlet]
+                    if not _pass_through(node, reach, reaches[number + 1], now):
+                        _settle(node, reaches, ends, 0.0, now)
+                _reflect(reach)
             for number in range(probes.size):
                 probe = probes[number]
                 before, after = nodes[probe.before].head, nodes[probe.after].head

@@ -15,6 +15,12 @@ KEEPS_RUNNING, FALLS_LINEARLY, COASTS = range(3)
 
 _LOSS_TABLE = [("flows", "f8", KNOTS), ("losses", "f8", KNOTS)]
 
+# The flow through a reach's outlet and on into the next reach, and the head that it takes, are
+# straight lines against the push between `low` and `high`. Keeping them saves reading the tables.
+STRAIGHT_PIECE = np.dtype(
+    [(name, "f8") for name in ("low", "high", "flow", "flow_slope", "drop", "drop_slope")]
+)
+
 # Half of a reach's friction acts at each end, and `losses` is that half. At no flow it is the most
 # that the yield stress can hold. Between the ends, the waves travel with no loss.
 REACH = np.dtype(
@@ -22,26 +28,28 @@ REACH = np.dtype(
         ("impedance", "f8"),  # B = a/gA
         ("wave", "f8", 2),  # arriving: H − BQ at the inlet, and H + BQ at the outlet
         ("delivered", "f8", 2),  # into the node at the inlet, and into that at the outlet
+        # The node at its outlet, if that only leads on to the next reach or has an air valve; or -1.
+        ("plain_outlet", "i8"),
+        ("through", STRAIGHT_PIECE),
         ("cell", "i8", 2),  # of the table, where each end's flow was last found
         *_LOSS_TABLE,
     ],
     align=True,
 )
 
+# What every step reads comes first, to share the processor's cache lines.
 NODE = np.dtype(
     [
-        (
-            "is_plain",
-            "?",
-        ),  # between two reaches of one line, with nothing attached but an air valve
-        ("is_fixed", "?"),  # a tank, or an open end
-        ("first_end", "i8"),  # its reaches are ends[first_end:last_end], each as 2 × reach + side
-        ("last_end", "i8"),
         ("floor", "f8"),  # the head at which it reaches vapour pressure
         ("head", "f8"),
         ("margin", "f8", 2),
         ("highest", "f8"),  # margins
         ("lowest", "f8"),
+        ("quick_above", "f8"),  # above this margin, no air enters and its gas is of no account
+        ("holds_air", "?"),
+        ("is_fixed", "?"),  # a tank, or an open end
+        ("first_end", "i8"),  # its reaches are ends[first_end:last_end], each as 2 × reach + side
+        ("last_end", "i8"),
         ("gas", "f8"),  # free gas, as its volume times its margin
         ("air", "f8", 2),  # from an air valve, likewise
         ("inlet", "f8"),  # an air valve's flows of air at an outflow function of 1

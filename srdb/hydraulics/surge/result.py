@@ -193,6 +193,9 @@ def _assumptions(transient: Transient, event: Event, outcome: Outcome) -> Iterat
     system = transient.system
     if system.drivers:
         yield "Each pump has an ideal check valve, so the slam of a real one is not modelled."
+    pumps = [driver.pump for driver in system.drivers.values() if not driver.is_unchosen]
+    if event.valve is None and any(pump is None or not pump.displaces for pump in pumps):
+        yield "A rotodynamic pump that has slowed or stopped lets the flow through with no loss."
     if event.valve is not None:
         yield "The valve's opening falls at an even rate, and any pumps keep running."
     for driver in system.drivers.values():

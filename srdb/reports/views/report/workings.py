@@ -65,8 +65,9 @@ _EQUATIONS = {
         "share and the lift, where τ₀ is the static yield stress."
     ),
     "Surge": (
-        "Joukowsky's Δp = ρaV, with a = √(Kw/ρ)/√(1 + Kw D/(E e)). It is a screen, and not a "
-        "simulation."
+        "The method of characteristics, from the steady duty, with the steady friction at each "
+        "moment's velocity and discrete gas cavities. The wave speed is a = √(Kw/ρ)/√(1 + Kw "
+        "D/(E e)). It has been checked against measurements on water only."
     ),
     "Limits of a fluid": (
         "Prediction limits, from a regression of stress on dry solids at each shear rate. In "
