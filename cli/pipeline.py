@@ -138,6 +138,7 @@ def network(chosen: JobChoice, nodes: bool) -> None:
 @options.number(
     "--time", "time", "How long it takes to close, in s. Default: its own closing time."
 )
+@click.option("--trip", metavar="PUMP", help="In a network, cut the power to this pump alone.")
 @click.option("--at", metavar="COMPONENT", help="Trace the pressure at this one's outlet.")
 @options.number(
     "--duration", "time", "How long to run, in s. Default: until the surge has died away."
@@ -148,6 +149,7 @@ def surge(
     chosen: JobChoice,
     close: str | None,
     time: float | None,
+    trip: str | None,
     at: str | None,
     duration: float | None,
     remedies: bool,
@@ -164,6 +166,7 @@ def surge(
             design,
             close=close,
             time=time,
+            trip=trip,
             at=at,
             duration=duration,
             remedies=remedies,

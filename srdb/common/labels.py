@@ -19,6 +19,7 @@ _LABELS = {
     "k_out": "k, flowing out",
     "close": "Valve that closes",
     "time": "Closing time",
+    "trip": "Power is cut to",
     "label": "Client",
     "document": "Document number",
     "npsh_margin": "NPSH margin",

@@ -68,6 +68,8 @@ class _Carried:
         elif part.material:
             pipe = replace(pipe, roughness=material_roughness(part.material))
         given = {key: getattr(part, key) for key in _WALL_KEYS if getattr(part, key) is not None}
+        if part.wall or part.modulus or (self.modulus and pipe.modulus != self.modulus):
+            pipe = replace(pipe, wave_speed=None)  # it was another pipe's
         if part.rating:
             given["rating_is_a_fittings"] = False
         return replace(pipe, bore=pipe.bore or part.diameter, **given)

@@ -1,6 +1,7 @@
 """The transient of a job or a network, after a power cut or as a valve closes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -13,11 +14,13 @@ from srdb.hydraulics.duty import why_not_steady
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.pipeline import component_number
 from srdb.hydraulics.surge.events import Event
-from srdb.hydraulics.surge.result import Surge, event_in_words, surges_of
+from srdb.hydraulics.surge.result import Surge, surges_of
 from srdb.hydraulics.surge.system import SteadySystem, of_line
 from srdb.hydraulics.surge.transient import Transient
 from srdb.jobs import solving
 from srdb.jobs.checking.findings import MARK_PUMP
+from srdb.jobs.checking.job_points import job_points
+from srdb.jobs.checking.points import Point
 from srdb.jobs.checking.surge_findings import Trial
 from srdb.jobs.checking.surge_remedies import surge_remedies
 from srdb.jobs.job import Job
@@ -43,6 +46,7 @@ def surge(
     *,
     close: str | int | None = None,
     time: float | None = None,
+    trip: str | None = None,
     at: str | int | None = None,
     duration: float | None = None,
     remedies: bool = False,
@@ -57,11 +61,12 @@ def surge(
         job: A job or a network.
         close: The component that closes while the pumps run on. By default, the power is cut.
         time: In which it closes, in s. By default, its own `closing_time`.
+        trip: The one pump of a network that loses its power. By default, they all do.
         at: The component at whose outlet the pressure is traced. By default, it is traced just
             after the pump, or just before the component that closes.
         duration: In s. By default, until a longer run would add nothing.
         remedies: Where the surge would not pass `check`, find the least vessel, inertia or closing
-            time with which it would.
+            time with which it would: in every case, on clean water too, and with part of a set.
         progress: Called with the stage, the steps done and the steps in all.
 
     Returns:
@@ -69,16 +74,18 @@ def surge(
 
     >>> job = srdb.read_job("job.toml")
     >>> found = srdb.surge(job)[0]
-    >>> found.event, found.max_pressure >= found.pressure.max()
+    >>> found.event, found.min_pressure < found.max_pressure
     ('a power cut', True)
     """
     if close is None and time is not None:
         raise InputError(say("{flag.time} is that of a closing valve. Name it with {flag.close}."))
+    if close is not None and trip is not None:
+        raise InputError(say("Give {flag.close} or {flag.trip}, not both."))
     for name, seconds in (("closing time", time), ("duration", duration)):
         if seconds is not None:
             require_positive(name, seconds, or_zero=name != "duration")
-    asked = _Asked(job, close, time, at)
-    found, trials, refusals = list[Surge](), dict[str, list[Trial]](), list[InputError]()
+    asked = _Asked(job, close, time, trip, at)
+    found, refusals = list[Surge](), list[InputError]()
     for start in _job_starts(job) if isinstance(job, Job) else _network_starts(job):
         bare = Surge(
             fluid=start.fluid,
@@ -90,22 +97,43 @@ def surge(
         if start.system is None:
             found.append(bare)
             continue
-        trial = Trial(Transient(start.system), asked.event(start.system), duration, progress)
+        transient = Transient(start.system)
         try:
-            found += surges_of(bare, trial.transient, trial.event, trial.refined)
-            trials.setdefault(start.pump_name if isinstance(job, Job) else "", []).append(trial)
+            event = asked.event(start.system)
+            found += surges_of(bare, transient, event, transient.refined(event, duration, progress))
         except InputError as error:
             refusals.append(error)
             why = Notice("not-simulated", str(error), SERIOUS)
-            event = event_in_words(start.system, trial.event)
-            warnings = (why, *bare.warnings)
-            found.append(replace(bare, status="not-simulated", event=event, warnings=warnings))
-    if refusals and not trials:
+            found.append(replace(bare, status="not-simulated", warnings=(why, *bare.warnings)))
+    if refusals and not any(own.status == "ok" for own in found):
         raise refusals[0]
     if remedies:
-        mends = {name: surge_remedies(own) for name, own in trials.items()}
-        found = [replace(s, remedies=mends.get(s.pump_name, mends.get("", ()))) for s in found]
+        mends = _remedies(job, replace(asked, at=None))
+        found = [
+            replace(own, remedies=mends.get(own.pump_name, mends.get("", ()))) for own in found
+        ]
     return found
+
+
+def _remedies(design: "Job | Network", asked: "_Asked") -> dict[str, tuple[str, ...]]:
+    """At every point that `check` runs. A job has them by pump, and a network under no name."""
+    points: Iterable[Point]
+    if isinstance(design, Job):
+        points = job_points(design)
+    else:
+        from srdb.jobs.checking.network_points import network_points
+
+        points = network_points(design)
+    trials: dict[str, list[Trial]] = {}
+    for point in points:
+        if not point.is_idle and (system := point.steady_system):
+            with suppress(InputError):  # as where the pump that trips is not running
+                trial = Trial(Transient(system), asked.event(system))
+                if trial.rough_finding.cause != "not-simulated":
+                    trials.setdefault(point.subject if isinstance(design, Job) else "", []).append(
+                        trial
+                    )
+    return {name: surge_remedies(own) for name, own in trials.items()}
 
 
 def _job_starts(job: Job) -> Iterator[_Start]:
@@ -147,6 +175,7 @@ class _Asked:
     design: "Job | Network"
     close: str | int | None
     time: float | None
+    trip: str | None
     at: str | int | None
 
     def event(self, system: SteadySystem) -> Event:
@@ -159,7 +188,9 @@ class _Asked:
                         "with {flag.close}."
                     )
                 )
-            return Event().traced(system, traced)
+            running = [driver.name for driver in system.drivers.values() if driver.flow]
+            tripped = self.trip and choose(self.trip, running, "running pump")
+            return Event(tripped=tripped).traced(system, traced)
         runs, valve = system.runs, self._station(system, self.close, "close")
         part, name = runs.components[runs.stations.owner[valve]], runs.component_at(valve)
         if part.type not in ("valve", "fitting", "orifice"):

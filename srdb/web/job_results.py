@@ -86,9 +86,10 @@ def _of_either(design: Job | Network, units: str) -> View:
 
 def _surge(design: Job | Network) -> View:
     form: dict[str, Any] = sent("surge", {})
-    asked = typed(form, {"close": None, "time": "time", "at": None, "duration": "time"})
-    if "close" not in asked:
-        asked.pop("time", None)
+    asked = typed(
+        form, {"close": None, "trip": None, "time": "time", "at": None, "duration": "time"}
+    )
+    asked.pop("trip" if "close" in asked else "time", None)  # its field is hidden
     return design_surge_view(design, surge(design, remedies=bool(form.get("remedies")), **asked))
 
 

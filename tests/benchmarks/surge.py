@@ -23,7 +23,7 @@ _NODES, _STEPS = 1000, 20_000
 def _ours():
     """The first 24 s of the trip, in which the sludge is mostly still moving."""
     (transient, _) = tests.transients(job_points(srdb.read_job(TRIP)))
-    grid = Grid(transient.system, transient._plans(Event()), Event(), transient.longest / _NODES)
+    grid = Grid(transient.system, transient.plans(Event()), Event(), transient.longest / _NODES)
     run, started = Run(grid, tests.NO_PROBES, transient.longest), time.perf_counter()
     run.advance(_STEPS)
     return grid.reaches.size * _STEPS / (time.perf_counter() - started)

@@ -169,7 +169,7 @@ def test_each_remedy_really_mends_the_failure(filled):
 
 
 def test_strict_exits_3_only_on_a_failure(run):
-    write("sound.toml", design(("components", 0, "wave_speed", 1000)))
+    write("sound.toml", design(("velocity_range", [0.7, 1.5])))
     write("short.toml", design(("flow", 26)))
     assert run("check sound.toml --strict").stdout.startswith("Passes at 15 l/s. Closest: ")
     assert run("check short.toml --strict", status=3).stdout.startswith("Fails at 26 l/s: flow")

@@ -74,12 +74,12 @@ def test_the_appendix_has_the_long_tables_and_the_job_file(demo):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="there is no Chromium to print with")
-def test_the_demo_prints_on_five_pages_before_its_appendix(demo):
+def test_the_demo_prints_on_six_pages_before_its_appendix(demo):
     written(demo, appendix=False)
     flags = "--headless --no-sandbox --user-data-dir=profile --print-to-pdf=report.pdf report.html"
     subprocess.run(["chromium", *flags.split()], check=True, capture_output=True, timeout=120)
     assert (
-        2 <= Counter(re.findall(rb"/Type /(Page)\b", Path("report.pdf").read_bytes()))[b"Page"] <= 5
+        2 <= Counter(re.findall(rb"/Type /(Page)\b", Path("report.pdf").read_bytes()))[b"Page"] <= 6
     )
 
 

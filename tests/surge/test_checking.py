@@ -12,7 +12,10 @@ import tomlkit
 from pytest import approx
 
 import srdb
-from tests.support import CASES, codes, write
+from srdb.jobs.checking.network_points import network_points
+from srdb.jobs.checking.surge_check import events_of
+from tests.networks import line, text_of
+from tests.support import CASES, CATEGORY, codes, load, table, write
 
 
 def case(name, **pump):
@@ -137,14 +140,135 @@ def test_a_study_offers_nothing_that_fails_by_surge():
     assert (fast.status, slow.status) == ("fails-check", "ok")
 
 
-def test_a_relief_valve_caps_the_pump_and_spills_its_flow():
+@pytest.mark.parametrize("check_valves", [0, 1])
+def test_a_relief_valve_caps_the_pump_and_spills_its_flow(check_valves):
     tables = case("stop", relief_pressure="13 bar")
     tables["components"].insert(3, {"type": "valve", "style": "plug", "name": "End"})
+    tables["components"][2:2] = [{"type": "valve", "style": "check-swing"}] * check_valves
     early, late = (
         srdb.surge(parsed(tables), close="End", time=2, at=2, duration=own)[0] for own in (200, 300)
     )
     assert late.pressure.max() == approx(13e5)
     assert late.spilled - early.spilled == approx(0.012 * 100, rel=0.01)
+
+
+def on_water(tables):
+    return tables | {"fluids": tables["fluids"][1:]}
+
+
+def test_a_relief_valve_behind_a_check_valve_cannot_save_the_main():
+    tables = on_water(rated(case("stop", relief_pressure="7 bar"), "7.5 bar"))
+    assert checked(tables).result == "pass"
+    tables["components"].insert(2, {"type": "valve", "style": "check-swing"})
+    assert (checked(tables).result, checked(tables).value) == ("fail", approx(770.6, rel=0.01))
+
+
+@pytest.mark.parametrize("length", [15, 100])
+def test_a_suction_has_its_own_surge_however_long_the_main(length):
+    """A stop that is slower than the wave's return gives Michaud's 2ρLV/t."""
+    tables = on_water(case("vessel", stop_time=0.5))
+    tables["components"][0]["level"], tables["components"][3]["length"] = 30, 9000
+    tables["components"][3]["rise"] = 60
+    tables["components"].insert(1, {"type": "pipe", "length": length})
+    (found,) = srdb.surge(parsed(tables), at=2, duration=3)
+    michaud = 2 * 999.1 * length * 0.02 / (3.14159 / 4 * 0.15**2) / 0.5
+    assert 0.7 < (found.pressure.max() - found.pressure[0]) / michaud < 1.1
+
+
+@pytest.mark.parametrize("first_summit", [27, 60])
+def test_a_summit_that_parts_the_column_as_the_line_drains_is_no_pass(first_summit):
+    """It stands 13 m above the outfall. With the higher first summit, the pipe runs part full."""
+    tables = on_water(case("separation", stop_time=60))
+    points = [[0, 0], [600, first_summit], [900, 12], [1200, 21], [3000, 8]]
+    valves = {"air_valves": [600], "inlet_bore": 50, "outlet_bore": 3}
+    tables["components"][2:] = [{"type": "route", "points": points, **valves}, {"type": "tank"}]
+    tables["pumps"][0]["curve"] = [[24, 0], [24, 240]]
+    row = checked(tables)
+    assert row.result == "review" and "chainage 1,200" in row.detail
+
+
+def test_a_wave_speed_ends_with_its_pipe():
+    tables = case("stop")
+    tables["components"][2] |= {"material": "ductile-iron", "wall": 6}
+    assert srdb.surge(parsed(tables))[0].wave_speeds[0] > 1200
+
+
+def test_a_stop_time_that_the_inertia_could_not_keep_up_is_no_pass():
+    row = checked(case("trip", inertia=0.05, stop_time=30))
+    assert row.result == "review" and "soft stop" in row.detail
+
+
+def network(*lines, tanks, junctions, pumps, **more):
+    fluids = [{"stock": "Water"}]
+    tables = {"tanks": tanks, "junctions": junctions, "lines": [*lines], "pumps": pumps}
+    return srdb.parse_network(text_of({**tables, "fluids": fluids, **more}))
+
+
+WALL = {"diameter": 150, "wave_speed": 1000, "rating": "16 bar"}
+SLOW = {"type": "centrifugal", "curve": [[0, 50], [20, 42], [50, 0]], "stop_time": 8}
+
+
+def test_a_closed_spur_is_a_dead_end():
+    def lowest(is_closed):
+        spur = [
+            {"type": "pipe", "length": 500, "rise": 25, **WALL},
+            {"type": "valve", "style": "gate"},
+        ]
+        design = network(
+            line(
+                "In",
+                "A",
+                "J",
+                {"type": "pump", "pump": "P", **WALL},
+                {"type": "pipe", "length": 400},
+            ),
+            line("On", "J", "B", {"type": "pipe", "length": 900, **WALL}),
+            line("Spur", "J", "C", *spur),
+            tanks=[
+                {"name": "A"},
+                {"name": "B", "level": 30},
+                *[{"name": "C", "elevation": 25}] * is_closed,
+            ],
+            junctions=[{"name": "J"}, *[{"name": "C", "elevation": 25}] * (not is_closed)],
+            pumps=[{"name": "P", **SLOW, "stop_time": 60}],
+            cases=[{"name": "One", "closed": ["Spur"] * is_closed}],
+        )
+        (found,) = srdb.surge(design)
+        return found.min_pressure, "Spur" in found.min_at
+
+    (closed, is_in_spur), (dead, _) = lowest(True), lowest(False)
+    assert is_in_spur and closed == approx(dead, abs=500)
+
+
+def test_a_booster_that_trips_alone_is_checked():
+    def station(name, start, end):
+        return line(
+            name,
+            start,
+            end,
+            {"type": "pump", "pump": name, **WALL},
+            {"type": "pipe", "length": 900},
+        )
+
+    design = network(
+        station("First", "A", "J"),
+        station("Second", "J", "B"),
+        tanks=[{"name": "A", "level": 5}, {"name": "B", "level": 70}],
+        junctions=[{"name": "J"}],
+        pumps=[{"name": "First", **SLOW}, {"name": "Second", **SLOW, "stop_time": 1}],
+    )
+    both, alone = (srdb.surge(design, trip=own)[0].pressure.max() for own in (None, "Second"))
+    assert alone > both + 3e4
+    (point,) = network_points(design)
+    assert [own.tripped for own in events_of(point.steady_system)] == [None, "First", "Second"]
+
+
+def test_a_remedy_holds_with_part_of_a_set_running():
+    tables = case("trip", inertia=0.05, count=2, arrangement="parallel")
+    tables["components"][2:] = [{"type": "pipe", "length": 1200, "rise": 50}, {"type": "tank"}]
+    remedies = srdb.surge(parsed(tables), remedies=True)[0].remedies
+    tables["pumps"][0]["inertia"] = number_in(remedies, "inertia to")
+    assert checked(tables).result == "pass"
 
 
 def test_a_crest_before_a_part_full_leg_is_an_open_end():
@@ -204,6 +328,13 @@ def test_the_report_has_the_envelope_and_the_assumptions():
     assert all(
         own in page for own in ("Surge envelope", "ideal check valve", "Where the column parts")
     )
+
+
+def test_a_synthetic_sludges_envelope_says_so(store):
+    load(store, table(synthetic="yes"))
+    tables = case("trip") | {"fluids": [{"category": CATEGORY, "ds": 3}]}
+    srdb.report(srdb.parse_job(tomlkit.dumps(tables), store), "report.html", store)
+    assert "Surge envelope (synthetic data)" in Path("report.html").read_text("utf-8")
 
 
 def test_only_a_transient_imports_numba():

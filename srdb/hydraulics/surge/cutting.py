@@ -6,12 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from srdb.hydraulics.surge.events import Event
+from srdb.hydraulics.surge.events import Event, run_down
 from srdb.hydraulics.surge.mains import Course
 from srdb.hydraulics.surge.system import SteadySystem
 from srdb_fitting.arrays import Floats, Ints
 
-_SHORT = 0.02  # of the longest way that a wave travels
+_BESIDE = 0.02  # of the longest way that a wave travels
+_BRIEF = 0.002  # of the event's time: a pipe that a wave crosses in less has no surge of its own
 _SHORT_SUCTION = 0.05  # s; a wave returns along this sooner than any real pump can stop
 _SAME_SPOT = 1.0  # m
 _BULGE = 0.05  # m above the chord, for a point of the profile to be given a node
@@ -29,6 +30,7 @@ class Plan:
     stretches: list[tuple[int, int]]
     vessels: list[int]
     air_valves: Ints
+    guarded: list[int]  # the pumps that have a check valve written just after them
 
     @cached_property
     def travels(self) -> list[float]:
@@ -128,33 +130,41 @@ def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) 
     vessels = [n for n, part in parts.items() if part.type == "vessel"]
     closing = [n for n in parts if main.stations[n] == event.valve][:1]
 
-    def belongs_to_pump(check_valve: int) -> bool:
-        """Every pump has an ideal check valve, which stands for any that is beside it."""
-        return any(
-            abs(travel[check_valve] - travel[pump]) <= _SHORT * longest
-            and not any(min(pump, check_valve) < own < max(pump, check_valve) for own in vessels)
-            for pump in pumps
+    def is_beside(pump: int, check_valve: int) -> bool:
+        has_vessel_between = any((own - pump) * (own - check_valve) < 0 for own in vessels)
+        return (
+            abs(travel[check_valve] - travel[pump]) <= _BESIDE * longest and not has_vessel_between
         )
 
-    check_valves = [
-        n for n, part in parts.items() if part.is_check_valve and not belongs_to_pump(n)
-    ]
+    # Every pump has an ideal check valve, which stands for any that is beside it.
+    written = [n for n, part in parts.items() if part.is_check_valve]
+    check_valves = [n for n in written if not any(is_beside(pump, n) for pump in pumps)]
+    guarded = [pump for pump in pumps if any(n > pump and is_beside(pump, n) for n in written)]
     devices = sorted({*pumps, *closing, *check_valves})
     stretches = [(start, end - 1) for start, end in pairwise([0, *devices, course.last + 1])]
 
-    def is_short(stretch: tuple[int, int], limit: float) -> bool:
+    def is_rigid(stretch: tuple[int, int], device: int) -> bool:
+        """Whether the pipe between a tank and a device is too short to have a surge of its own."""
         start, end = stretch
-        return travel[end] - travel[start] <= limit and not any(start <= n <= end for n in vessels)
+        limit = _BRIEF * event.closing_time
+        if device in pumps and event.valve is None:
+            time = run_down(system.drivers[main.stations[device]], event).time
+            limit = _BRIEF * time if time else min(_SHORT_SUCTION, longest / 3)
+        is_short = travel[end] - travel[start] <= min(limit, _SHORT_SUCTION, longest / 3)
+        return bool(is_short and not any(start <= n <= end for n in vessels))
 
-    if devices:
-        suction = min(_SHORT_SUCTION, longest / 3) if devices[0] in pumps else 0.0
-        ends_in_tank = main.end is None or system.is_tank[main.end]
-        lumps_last = ends_in_tank and is_short(stretches[-1], _SHORT * longest)
-        if system.is_tank[main.start] and is_short(stretches[0], max(_SHORT * longest, suction)):
-            stretches.pop(0)
-        if lumps_last and stretches and devices[-1] not in pumps:
-            stretches.pop()
-    return Plan(course, devices, stretches, vessels, np.flatnonzero(stations.vented[main.stations]))
+    if devices and system.is_tank[main.start] and is_rigid(stretches[0], devices[0]):
+        stretches.pop(0)
+    ends_in_tank = main.end is None or system.is_tank[main.end]
+    if (
+        devices
+        and devices[-1] not in pumps
+        and ends_in_tank
+        and is_rigid(stretches[-1], devices[-1])
+    ):
+        stretches.pop()
+    air_valves = np.flatnonzero(stations.vented[main.stations])
+    return Plan(course, devices, stretches, vessels, air_valves, guarded)
 
 
 def time_step(plans: list[Plan], longest: float, reaches: int) -> float:

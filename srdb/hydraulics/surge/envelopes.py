@@ -16,7 +16,7 @@ class Envelope:
     """Along a job's line, or one main of a network. Lengths are in m, and pressures in Pa gauge.
 
     `rating` is infinite where none is known, and `unrated` marks a pipe after a pump that has none.
-    A short pipe between a tank and a pump or a closing valve is part of that, and is left out.
+    A pipe between a tank and a device is left out, if it is too short for a surge of its own.
     """
 
     name: str
@@ -84,7 +84,7 @@ def envelope_of(grid: Grid, placed: Placed, steady_heads: Floats) -> Envelope:
 
     def pressures(heads: Floats) -> Floats:
         head = heads[before] + share * (heads[after] - heads[before])
-        return np.asarray(np.maximum(head - elevation, -grid.depth) * grid.weight)
+        return np.round(np.maximum(head - elevation, -grid.depth) * grid.weight, 6)
 
     ending = np.ceil(positions).astype(np.intp)  # the station that ends each point's piece
     own_ratings = np.array([part.rating or np.inf for part in course.parts])[course.owner[ending]]

@@ -29,12 +29,15 @@ class LacksDataError(InputError):
 class Event:
     """A power cut; or with `valve`, that station's component closing while the pumps run on.
 
+    A power cut stops every pump, or only the one that is named as `tripped`.
+
     The rest try a remedy. `inertia` takes the place of every coasting pump's own. `vessel` is the
     gas volume of one more after each pump, and `vessel_scale` enlarges those that are there.
     """
 
     valve: int | None = None
     closing_time: float = 0.0
+    tripped: str | None = None
     inertia: float | None = None
     vessel: float = 0.0
     vessel_scale: float = 1.0
@@ -65,6 +68,8 @@ def run_down(driver: Driver, event: Event) -> RunDown:
                 say("A valve closes against a pump's curve. Add one under {table.pumps}.")
             )
         return RunDown(KEEPS_RUNNING)
+    if event.tripped not in (None, driver.name):
+        return RunDown(KEEPS_RUNNING)
     if pump and pump.stop_time is not None:
         return RunDown(FALLS_LINEARLY, pump.stop_time)
     inertia = pump and (event.inertia or pump.inertia)
@@ -72,7 +77,7 @@ def run_down(driver: Driver, event: Event) -> RunDown:
         return RunDown(FALLS_LINEARLY, 0.0, is_assumed=True)
     if not driver.flow:  # held shut, it stays so as it slows
         return RunDown(FALLS_LINEARLY)
-    if not (pump.running_speed and driver.shaft_power):
+    if not (time := coasting_time(driver, inertia)):
         raise LacksDataError(
             say(
                 "To run down on its inertia, '{pump}' needs its {key.rated_speed}, and an "
@@ -80,9 +85,16 @@ def run_down(driver: Driver, event: Event) -> RunDown:
                 pump=pump.name,
             )
         )
-    time = inertia * (pump.running_speed * math.pi / 30) ** 2 / (driver.shaft_power / pump.count)
     # A displacement pump's torque does not fall with its speed.
     return RunDown(FALLS_LINEARLY if pump.displaces else COASTS, time)
+
+
+def coasting_time(driver: Driver, inertia: float) -> float | None:
+    """T = Iω²/P, for each pump of the set. None where its speed or its power is not known."""
+    pump = driver.pump
+    if not (pump and pump.running_speed and driver.shaft_power):
+        return None
+    return inertia * (pump.running_speed * math.pi / 30) ** 2 / (driver.shaft_power / pump.count)
 
 
 def curve_table(driver: Driver) -> tuple[int, Floats, Floats]:

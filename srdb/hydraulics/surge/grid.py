@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from srdb.common.errors import InputError
-from srdb.common.messages import say
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.air import nozzle_capacity
 from srdb.hydraulics.components import Component
@@ -60,7 +59,7 @@ class Grid:
         self.devices: Any = np.zeros(len(gaps) - self.reaches.size, records.DEVICE)
         # Each main has its own node at a tank, since their outlets may lie at different levels.
         self.nodes: Any = np.zeros(system.heads.size + len(gaps) + len(plans), records.NODE)
-        self.nodes["relief"] = self.nodes["vessel_size"] = np.inf
+        self.nodes["relief"] = self.nodes["vessel_size"] = self.devices["relief"] = np.inf
         self.nodes["draw"][: system.heads.size] = system.draws * ~system.is_tank
         self._reach_nodes = np.zeros((self.reaches.size, 2), dtype=np.intp)
         self._next_node, self._next_reach, self._next_device = system.heads.size, 0, 0
@@ -144,6 +143,9 @@ class Grid:
         has_length = capacitance > 1e-9 * self.step / impedance
         impedance[has_length] = np.sqrt(inertance[has_length] / capacitance[has_length])
         ends = np.column_stack([numbers[:-1], numbers[1:]])[is_reach]
+        # A pipe at a tank that is shorter than one step keeps its inertia, not its impedance.
+        is_stub = has_length & self.nodes["is_fixed"][ends].any(axis=1) & self._is_alone(is_reach)
+        impedance[is_stub] = np.minimum(impedance, inertance / self.step)[is_stub]
         head, flows = self.nodes["head"][ends].mean(axis=1), course.flow[middles]
         reaches = self.reaches[own]
         reaches["impedance"], reaches["flows"] = impedance, course.knots
@@ -155,6 +157,12 @@ class Grid:
         reaches["plain_outlet"] = np.where(leads_on, ends[:, 1], -1)
         volumes = course.area[middles] * course.speed[middles] * self.step
         np.add.at(self.nodes["gas"], ends, (VOID_FRACTION * self.depth * volumes / 2)[:, None])
+
+    @staticmethod
+    def _is_alone(is_reach: Mask) -> Mask:
+        """By reach: whether it lies beside a device, with no reach on either side of it."""
+        beside = np.pad(is_reach, 1)
+        return np.asarray(~(beside[:-2] | beside[2:]) & (is_reach.size > 1))[is_reach]
 
     def _fill_device(
         self, plan: Plan, station: int, positions: Floats, numbers: Ints, losses: Floats
@@ -172,7 +180,13 @@ class Grid:
             device["run_down"], device["run_down_time"], _ = run_down(driver, self.event)
             device["is_one_way"], outlet = True, self.nodes[numbers[1]]
             if driver.pump and driver.pump.relief_pressure:
-                outlet["relief"] = driver.pump.relief_pressure / self.weight + self.depth
+                margin = driver.pump.relief_pressure / self.weight + self.depth
+                if outlet["head"] - outlet["floor"] > margin:
+                    raise InputError("A relief valve lifts at the duty, so no flow is steady.")
+                if station in plan.guarded:
+                    device["relief"] = outlet["floor"] + margin
+                else:
+                    outlet["relief"] = margin
             if self.event.vessel and driver.flow:
                 self._add_vessel(outlet, self.event.vessel, math.inf, (0.0, 0.0))
         elif own == self.event.valve:
@@ -232,10 +246,6 @@ class Grid:
         nodes["floor"] -= np.where(nodes["inlet"] > 0, np.maximum(-gauge, 0), 0)
         nodes["floor"] = np.minimum(nodes["floor"], nodes["head"] - _LEAST_MARGIN)
         margin = nodes["head"] - nodes["floor"]
-        if (margin > nodes["relief"]).any():
-            raise InputError(
-                say("A relief valve lifts at the steady duty, so there is none to start from.")
-            )
         nodes["margin"], nodes["highest"], nodes["lowest"] = margin[:, None], margin, margin
         nodes["draw_head"] = np.where((nodes["draw"] > 0) & (gauge > _LEAST_DRAW_HEAD), gauge, 0)
         nodes["quick_above"] = np.where(nodes["inlet"] > 0, self.depth, _GAS_MATTERS)

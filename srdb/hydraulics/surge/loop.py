@@ -191,15 +191,16 @@ def _surplus(
 ) -> float:
     """Above zero where the device would pass more than a flow of this `size`, in this `way`."""
     inlet, outlet, flow = nodes[device.inlet], nodes[device.outlet], way * size
-    drive = inlet.floor + _margin(inlet, reaches, ends, -flow, now)
-    drive -= outlet.floor + _margin(outlet, reaches, ends, flow, now)
+    delivery = outlet.floor + _margin(outlet, reaches, ends, flow, now)
+    drive = inlet.floor + _margin(inlet, reaches, ends, -flow, now) - delivery
     drive -= device.inertance * (flow - device.flow[now.parity]) / (2 * now.step)
     drive = way * drive - boundaries.interpolated(device.flows, device.losses, size)
     speed = boundaries.speed_share(device, now.time)
+    unrelieved = device.relief - delivery
     if device.kind == DISPLACEMENT:
-        return boundaries.displaced(device, -drive, speed) - size
+        return min(boundaries.displaced(device, -drive, speed) - size, unrelieved)
     if device.kind == ROTODYNAMIC:
-        return drive + boundaries.pump_head(device, size, speed)  # type: ignore[no-any-return]
+        return min(drive + boundaries.pump_head(device, size, speed), unrelieved)  # type: ignore[no-any-return]
     return drive - boundaries.closing_resistance(device, now.time) * size**2  # type: ignore[no-any-return]
 
 
@@ -231,6 +232,15 @@ def _device_flow(device: Record, nodes: Any, reaches: Any, ends: Any, now: Momen
         else:
             high, at_high, at_low, kept = size, surplus, at_low / 2 if kept < 0 else at_low, -1
     return way * size  # type: ignore[no-any-return]
+
+
+@compiled
+def _note_spill(pump: Record, inlet: float, outlet: float, now: Moment) -> None:
+    """What a displacement pump gives at its relief pressure, and the main does not take."""
+    if pump.kind == DISPLACEMENT and outlet > pump.relief - 1e-6:
+        speed = boundaries.speed_share(pump, now.time)
+        given = boundaries.displaced(pump, pump.relief - inlet, speed)
+        pump.spilled += now.step * max(given - pump.flow[now.parity], 0.0)
 
 
 @inlined
@@ -272,6 +282,7 @@ def _entry(sources: int) -> Callable[..., int]:
                 _settle(nodes[device.inlet], reaches, ends, -flow, now)
                 _settle(nodes[device.outlet], reaches, ends, flow, now)
                 device.flow[now.parity] = flow
+                _note_spill(device, nodes[device.inlet].head, nodes[device.outlet].head, now)
             for number in range(reaches.size):
                 reach = reaches[number]
                 if reach.plain_outlet >= 0:

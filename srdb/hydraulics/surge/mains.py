@@ -3,7 +3,7 @@
 A position along a main is the number of one of its stations, or a fraction between two.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -122,7 +122,7 @@ def courses_of(system: SteadySystem) -> list[Course]:
             runs.is_outfall[last] and not runs.is_surface[last]
         ):  # a free jet keeps its velocity head
             losses = np.vstack([losses, (own_knots / areas[owner[-1]]) ** 2 / (2 * GRAVITY)])
-            main = Main(main.name, np.append(main.stations, last), main.start, main.end, main.flow)
+            main = replace(main, stations=np.append(main.stations, last))
             owner, ordinal = np.append(owner, owner[-1]), np.append(ordinal, ordinal[-1] + 1)
             own_flows, is_first = np.append(own_flows, own_flows[-1]), np.append(is_first, True)
         is_new = np.append(True, np.diff(main.stations) != 0)

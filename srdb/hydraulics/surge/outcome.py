@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srdb.hydraulics.surge.cutting import reaches_in
+from srdb.hydraulics.surge.draining import drained_lows
 from srdb.hydraulics.surge.envelopes import Envelope, envelope_of, place_at
 from srdb.hydraulics.surge.grid import Grid, Placed, air_valve_bores
 from srdb.hydraulics.surge.stepping import History
@@ -45,8 +46,16 @@ class VesselSwing:
     volume: float | None
 
     @property
-    def drains(self) -> bool:
-        return self.volume is not None and self.most_gas >= self.volume * (1 - 1e-6)
+    def drains(self) -> bool | None:
+        return None if self.volume is None else self.most_gas >= self.volume * (1 - 1e-6)
+
+
+class DrainedLow(NamedTuple):
+    """A gauge pressure that the line may fall to as it drains, after the run has ended."""
+
+    pressure: float
+    place: str
+    is_plastic: bool
 
 
 class Extreme(NamedTuple):
@@ -77,6 +86,7 @@ class Outcome:
     cavities: tuple[Cavity, ...]
     air_valves: tuple[AirAdmitted, ...]
     vessels: tuple[VesselSwing, ...]
+    drained: tuple[DrainedLow, ...]
     most_gas: float
     spilled: float
     vapour_pressure: float
@@ -134,8 +144,9 @@ def outcome_of(grid: Grid, history: History, steady_heads: Floats, probe_levels:
         cavities=tuple(own for placed in grid.mains for own in _cavities(grid, placed)),
         air_valves=tuple(own for placed in grid.mains for own in _air_valves(grid, placed)),
         vessels=tuple(own for placed in grid.mains for own in _vessels(grid, placed)),
+        drained=tuple(_drained(grid, history)),
         most_gas=float(grid.nodes["vessel_most"].max()),
-        spilled=float(grid.nodes["spilled"].sum()),
+        spilled=float(grid.nodes["spilled"].sum() + grid.devices["spilled"].sum()),
         vapour_pressure=-grid.depth * grid.weight,
         weight=grid.weight,
         step=grid.step,
@@ -143,6 +154,21 @@ def outcome_of(grid: Grid, history: History, steady_heads: Floats, probe_levels:
         wave_speed_change=float(np.abs(travels / given - 1)[~is_short].max(initial=0)),
         lengthened=int(is_short.sum()),
     )
+
+
+def _drained(grid: Grid, history: History) -> list[DrainedLow]:
+    pockets = {}
+    for placed in grid.mains:
+        if (growing := history.draining[placed.nodes]).any():
+            pockets[int(placed.plan.course.main.stations[0])] = placed.positions[growing.argmax()]
+    return [
+        DrainedLow(
+            max(low.head, -grid.depth) * grid.weight,
+            grid.system.runs.place(low.station),
+            low.is_plastic,
+        )
+        for low in drained_lows(grid.system, pockets)
+    ]
 
 
 def _cavities(grid: Grid, placed: Placed) -> list[Cavity]:

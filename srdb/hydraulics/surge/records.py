@@ -28,7 +28,7 @@ REACH = np.dtype(
         ("impedance", "f8"),  # B = a/gA
         ("wave", "f8", 2),  # arriving: H − BQ at the inlet, and H + BQ at the outlet
         ("delivered", "f8", 2),  # into the node at the inlet, and into that at the outlet
-        # The node at its outlet, if that only leads on to the next reach or has an air valve; or -1.
+        # The node at its outlet, if that has no more than an air valve and the next reach; or -1.
         ("plain_outlet", "i8"),
         ("through", STRAIGHT_PIECE),
         ("cell", "i8", 2),  # of the table, where each end's flow was last found
@@ -45,7 +45,7 @@ NODE = np.dtype(
         ("margin", "f8", 2),
         ("highest", "f8"),  # margins
         ("lowest", "f8"),
-        ("quick_above", "f8"),  # above this margin, no air enters and its gas is of no account
+        ("quick_above", "f8"),  # no air or gas counts above this margin
         ("holds_air", "?"),
         ("is_fixed", "?"),  # a tank, or an open end
         ("first_end", "i8"),  # its reaches are ends[first_end:last_end], each as 2 × reach + side
@@ -83,6 +83,8 @@ DEVICE = np.dtype(
         ("inertance", "f8"),  # Σ L/gA
         ("run_down", "i8"),
         ("run_down_time", "f8"),
+        ("relief", "f8"),  # the head at which a relief valve before a pump's check valve lifts
+        ("spilled", "f8"),
         ("resistance", "f8"),  # a closing valve's loss over Q² at the start; zero for any other
         ("closing_time", "f8"),
         # A pump's curve: head against flow, or for a displacement pump, flow against head.

@@ -10,11 +10,14 @@ from srdb.common.messages import remedy, say, sentences
 from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.surge import records
 from srdb.hydraulics.surge.envelopes import Envelope
-from srdb.hydraulics.surge.events import Event, run_down
-from srdb.hydraulics.surge.outcome import AirAdmitted, Cavity, Outcome, VesselSwing
+from srdb.hydraulics.surge.events import Event, coasting_time, run_down
+from srdb.hydraulics.surge.outcome import AirAdmitted, Cavity, DrainedLow, Outcome, VesselSwing
 from srdb.hydraulics.surge.system import Driver, SteadySystem
 from srdb.hydraulics.surge.transient import Refined, Transient
 from srdb_fitting.arrays import Floats
+
+VACUUM = 2e3  # Pa; an open air valve holds less than this
+_LONGEST_COAST = 3  # times the time in which a coasting pump halves its speed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,8 +26,9 @@ class Surge:
 
     `max_pressure` and `min_pressure` are those anywhere, and `pressure` is traced against `time` at
     the place `traced_at`. `spilled` is what left by relief valves, in m³. `has_settled` is whether
-    neither a longer run nor a finer grid would change the answer, and `wave_speed_change` is the
-    most by which a pipe's wave speed was moved to fit the grid, as a share.
+    neither a longer run nor a finer grid would change the answer. `wave_speeds` are the lowest and
+    highest of the pipes', and `wave_speed_change` is the most that one was moved to fit the grid,
+    as a share.
     """
 
     fluid: Fluid
@@ -51,6 +55,7 @@ class Surge:
     has_settled: bool | None = None
     time_step: float | None = None
     reaches: int | None = None
+    wave_speeds: tuple[float, float] | None = None
     wave_speed_change: float | None = None
     assumptions: tuple[str, ...] = ()
     remedies: tuple[str, ...] = ()
@@ -58,15 +63,17 @@ class Surge:
 
 def event_in_words(system: SteadySystem, event: Event) -> str:
     if event.valve is None:
-        return "a power cut"
+        return f"a power cut to '{event.tripped}' alone" if event.tripped else "a power cut"
     return f"{system.runs.component_at(event.valve)} closing in {event.closing_time:g} s"
 
 
 def surges_of(bare: Surge, transient: Transient, event: Event, refined: Refined) -> list[Surge]:
     """One for each probe of the event. They differ only in their pump and their trace."""
     system, outcome = transient.system, refined.outcome
+    speeds = np.concatenate([own.speed[own.length > 0] for own in transient.courses])
     whole = replace(
         bare,
+        wave_speeds=(float(speeds.min()), float(speeds.max())),
         event=event_in_words(system, event),
         max_pressure=outcome.peak.pressure,
         max_at=outcome.peak.place,
@@ -85,7 +92,7 @@ def surges_of(bare: Surge, transient: Transient, event: Event, refined: Refined)
         reaches=outcome.reaches,
         wave_speed_change=outcome.wave_speed_change,
         assumptions=tuple(_assumptions(transient, event, outcome)),
-        warnings=(*_notices(system, event, refined), *bare.warnings),
+        warnings=(*_notices(transient, event, refined), *bare.warnings),
     )
     flows = {driver.name: driver.flow for driver in system.drivers.values()}
     return [
@@ -134,8 +141,8 @@ def unsettled_words(refined: Refined) -> str:
     """Empty where the answer has settled."""
     if not refined.outcome.history.has_settled:
         return say(
-            "The surge has not died away after {duration:.3g} s, so a longer run may give a higher "
-            "or a lower pressure.",
+            "The surge has not died away after {duration:number.3} s, so a longer run may give "
+            "a higher or a lower pressure.",
             duration=float(refined.outcome.history.times[-1]),
         )
     if not refined.has_converged:
@@ -156,8 +163,39 @@ def drained_vessel_words(outcome: Outcome) -> str:
     )
 
 
-def _notices(system: SteadySystem, event: Event, refined: Refined) -> Iterator[Notice]:
-    outcome = refined.outcome
+def long_stop_words(system: SteadySystem, event: Event) -> str:
+    """Empty unless a pump's stop time is far longer than its own inertia would last."""
+    for driver in system.drivers.values():
+        pump = driver.pump
+        if pump and pump.inertia and pump.stop_time and run_down(driver, event).time:
+            coasting = coasting_time(driver, pump.inertia)
+            if coasting and pump.stop_time > _LONGEST_COAST * coasting:
+                return sentences(
+                    f"'{pump.name}' is taken to stop in the {pump.stop_time:g} s that it gives, "
+                    f"but on its inertia alone it would lose half its speed in {coasting:.2g} s.",
+                    remedy(
+                        "If that is a soft stop, which needs power, remove its {key.stop_time}."
+                    ),
+                )
+    return ""
+
+
+def drained_words(low: DrainedLow) -> str:
+    return say(
+        "As the line drains, the pressure at {place} can fall to {pressure:pressure.3}, since no "
+        "air valve lets air in there.",
+        place=low.place,
+        pressure=low.pressure,
+    )
+
+
+def left_out_words(transient: Transient) -> str:
+    names = [own.main.name for own in transient.drained]
+    return f"These stand partly empty, and are left out: {listed(names)}." if names else ""
+
+
+def _notices(transient: Transient, event: Event, refined: Refined) -> Iterator[Notice]:
+    system, outcome = transient.system, refined.outcome
     if (tightest := outcome.tightest) and tightest.pressure > tightest.rating:
         message = say(
             "The pressure reaches {pressure:pressure} at {place}, which is rated for "
@@ -181,7 +219,18 @@ def _notices(system: SteadySystem, event: Event, refined: Refined) -> Iterator[N
         yield Notice("sudden-stop-assumed", sudden_stop_words(drivers))
     if words := assumed_bores_words(outcome):
         yield Notice("air-valve-size-assumed", words)
-    if outcome.history.is_draining:
+    if words := long_stop_words(system, event):
+        yield Notice("long-stop-time", words)
+    if outcome.drained and outcome.drained[0].pressure < min(outcome.trough.pressure, 0) - VACUUM:
+        yield Notice("vacuum-on-draining", drained_words(outcome.drained[0]))
+    in_pipes = sum(float(np.dot(own.length, own.area)) for own in transient.courses)
+    for vessel in (own for own in outcome.vessels if own.least_gas > in_pipes):
+        message = say(
+            "The vessel at {place} holds more gas than all the pipes hold liquid. Check its unit.",
+            place=vessel.place,
+        )
+        yield Notice("odd-vessel", message)
+    if outcome.history.draining.any() and outcome.history.has_settled:
         message = (
             "The line is still draining when the run ends, so its air and cavities go on growing. "
             "Their volumes are those at that time."
@@ -214,12 +263,12 @@ def _assumptions(transient: Transient, event: Event, outcome: Outcome) -> Iterat
         if main.end is None:
             yield say(
                 "The pipe runs part full past {place}, so that is taken as an open end, and the "
-                "pipe beyond it is left out.",
+                "pipe beyond it is checked only for a vacuum as it drains.",
                 place=system.runs.place(int(main.stations[-1])),
             )
-    if left_out := [*map(repr, system.closed), *(own.main.name for own in transient.drained)]:
-        yield f"These lines are closed or stand partly empty, and are left out: {listed(left_out)}."
+    if words := left_out_words(transient):
+        yield words
     if any(part.added_flow > 0 for part in system.runs.components) or (system.draws < 0).any():
         yield "Each inflow is taken to go on unchanged."
     if outcome.lengthened:
-        yield "A pipe that a wave crosses in under two time steps is rounded to one or two steps."
+        yield "A very short pipe is rounded to a whole time step, or at a tank is taken as rigid."

@@ -14,7 +14,7 @@ from srdb.common.messages import say
 from srdb.common.records import Progress
 from srdb.hydraulics.surge import records
 from srdb.hydraulics.surge.grid import Grid
-from srdb_fitting.arrays import Floats
+from srdb_fitting.arrays import Floats, Mask
 
 _QUIET_PERIODS = 3  # of 4L/a, in which the envelope must not grow
 _MOST_QUIET_SPELLS = 40
@@ -28,12 +28,15 @@ _MOST_TRACED = 20_000
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """`heads` are the probes', by time. With `has_settled`, a longer run would add nothing."""
+    """`heads` are the probes', by time. With `has_settled`, a longer run would add nothing.
+
+    `draining` marks the nodes whose voids are still growing at the end.
+    """
 
     times: Floats
     heads: Floats
     has_settled: bool
-    is_draining: bool
+    draining: Mask
 
 
 class _Snapshot(NamedTuple):
@@ -106,8 +109,8 @@ class Run:
         is_spent = self.time > 2 * (self.last_growth + self._first_stop + self._quiet_spell)
         settled = self._is_over() or (is_spent and not self._is_pumping() and not self._will_slam())
         times, heads = _thinned(np.concatenate(self.times), np.vstack(self.heads))
-        draining = bool((self._void_rates()[0] > _TRICKLE * self.usual_flow).any())
-        return History(times, heads, settled, draining and settled and not self._is_at_rest())
+        draining = self._void_rates()[0] > _TRICKLE * self.usual_flow
+        return History(times, heads, settled, draining & (not self._is_at_rest()))
 
     def _snapshot(self) -> _Snapshot:
         nodes = self.grid.nodes

@@ -35,14 +35,21 @@ class Driver:
 class Main:
     """Stations in the order of flow, from one tank or branch to the next.
 
-    With no `end`, it stops at a crest past which the pipe runs part full, and which is open.
+    They may stop short of the `outlet`, at a crest past which the pipe runs part full. The crest is
+    then an open end, and the stations `beyond` it are not simulated.
     """
 
     name: str
     stations: Ints
     start: int
-    end: int | None
+    outlet: int
     flow: float
+    beyond: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+
+    @property
+    def end(self) -> int | None:
+        """The node that its last station stands at; or None, at an open crest."""
+        return None if self.beyond.size else self.outlet
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,7 +63,6 @@ class SteadySystem:
     is_tank: Mask
     draws: Floats
     drivers: dict[int, Driver] = field(default_factory=dict)
-    closed: tuple[str, ...] = ()
 
     def flow_at(self, station: int | None) -> float | None:
         """Into the main that has this station."""
@@ -85,11 +91,11 @@ def of_line(line: Analysis, duty: Duty | None) -> SteadySystem:
     elif duty.pump or pipeline.fixed_head:
         driver = Driver(duty.pump_name, duty.pump, flow, duty.head or 0, duty.shaft_power)
         drivers[pipeline.first_pushed] = driver
-    reached = stations if crest is None else stations[: crest + 1]
+    reached, beyond = np.split(stations, [stations.size if crest is None else crest + 1])
     return SteadySystem(
         runs=pipeline.runs,
         fluid=fluid,
-        mains=[Main("", reached, 0, 1 if crest is None else None, line.flow)],
+        mains=[Main("", reached, 0, 1, line.flow, beyond)],
         heads=np.array([inlet, inlet + pipeline.static_head(fluid)]),
         is_tank=np.ones(2, dtype=bool),
         draws=np.zeros(2),

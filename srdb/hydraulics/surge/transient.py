@@ -74,7 +74,7 @@ class Transient:
             unheld > 1e-3 or not (course.elevation - vacuum <= max(start, end) + 1e-3).all()
         )
 
-    def _plans(self, event: Event) -> list[Plan]:
+    def plans(self, event: Event) -> list[Plan]:
         if not self.longest:
             raise LacksDataError("No pipe runs full after the pump, so there is no surge to find.")
         plans = [plan_of(course, self.system, event, self.longest) for course in self.courses]
@@ -101,7 +101,7 @@ class Transient:
 
         Where the event or a vessel is far slower than the waves, the coarsest has fewer reaches.
         """
-        plans = self._plans(event)
+        plans = self.plans(event)
         if event not in self._steps:
             for reaches in _FIRST_REACHES:
                 self._steps[event] = time_step(plans, self.longest, reaches)
@@ -182,7 +182,9 @@ def _refuse_unbounded(grid: Grid) -> None:
     pumps = pumps[pumps["run_down"] == records.KEEPS_RUNNING]
     inlet, outlet = grid.nodes[pumps["inlet"]], grid.nodes[pumps["outlet"]]
     rise = outlet["floor"] + outlet["highest"] - inlet["floor"] - inlet["lowest"]
-    is_open_ended = np.isinf(outlet["relief"]) & (pumps["curve_y"][:, -1] > 0)
+    is_open_ended = (
+        np.isinf(outlet["relief"]) & np.isinf(pumps["relief"]) & (pumps["curve_y"][:, -1] > 0)
+    )
     if (is_open_ended & (rise > pumps["curve_x"][:, -1])).any():
         raise LacksDataError(
             say(

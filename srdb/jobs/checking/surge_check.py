@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from srdb.common.messages import by_medium, remedy, sentences
+from srdb.common.messages import by_medium, remedy, say, sentences
 from srdb.hydraulics.surge.events import Event
 from srdb.hydraulics.surge.system import SteadySystem
 from srdb.hydraulics.surge.transient import Transient
@@ -42,7 +42,10 @@ class Governing(NamedTuple):
 def events_of(system: SteadySystem) -> list[Event]:
     """A valve that nothing flows through, or that lies past a part-full crest, is among them."""
     stations, parts = system.runs.stations, system.runs.components
-    events = [Event()] if any(driver.flow for driver in system.drivers.values()) else []
+    running = [driver.name for driver in system.drivers.values() if driver.flow]
+    events = [Event()] if running else []
+    # Stations may have supplies of their own.
+    events += [Event(tripped=name) for name in running if len(running) > 1]
     flowing = {
         int(run) for main in system.mains if main.flow for run in stations.line[main.stations]
     }
@@ -73,9 +76,7 @@ def failing_surge(point: Point) -> Finding:
         return _NOT_ON_THE_DATA
     if isinstance(trials := trials_at(point), Finding):
         return trials
-    return gravest(
-        [t.finding if t.could_be_worse_than(REVIEW) else t.rough_finding for t in trials]
-    )
+    return gravest([trial.finding_beyond(REVIEW) for trial in trials])
 
 
 def governing_surge(points: Sequence[Point], too_fast: Sequence[Point] = ()) -> Governing:
@@ -119,15 +120,22 @@ def _if_left_fast(found: Finding) -> Finding:
 
 
 def _with_remedies(found: Finding, governing: Trial, trials: dict[Trial, Point]) -> Governing:
-    """Of a failure, for every fluid of the case that governs. They take many runs to find."""
+    """Of a failure, for that event at every point. They take many runs to find."""
     point = trials[governing]
     if found.result == REVIEW:
-        advice = by_medium(
-            "`srdb surge --remedies` finds what would mend it.",
-            "The Surge tab finds what would mend it.",
-        )
+        advice = _advice(governing.event)
         return Governing(replace(found, detail=sentences(found.detail, advice)), point)
     if found.result != FAIL:
         return Governing(found, point)
-    alike = [t for t, own in trials.items() if (own.case, t.event) == (point.case, governing.event)]
+    alike = [own for own in trials if own.event == governing.event]
     return Governing(found, point, surge_remedies(alike))
+
+
+def _advice(event: Event) -> str:
+    given = ""
+    if event.valve is not None or event.tripped:
+        given = say(", given {flag.trip}" if event.tripped else ", given {flag.close}")
+    return by_medium(
+        say("`srdb surge --remedies` finds what would mend it{given}.", given=given),
+        "The Surge tab finds what would mend it.",
+    )

@@ -7,14 +7,12 @@ import numpy as np
 
 from srdb.common.errors import InputError
 from srdb.common.messages import remedy, say, sentences
-from srdb.common.records import Progress, no_progress
 from srdb.hydraulics.surge import result
 from srdb.hydraulics.surge.events import Event
-from srdb.hydraulics.surge.outcome import Extreme, Outcome
+from srdb.hydraulics.surge.outcome import PARTED, DrainedLow, Extreme, Outcome
 from srdb.hydraulics.surge.transient import Refined, Transient
 from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, Finding, at_most, gravest
 
-_VACUUM = 2e3  # Pa; an open air valve holds less than this
 # A finer grid may raise a peak by a tenth, or turn a deep vacuum into a cavity.
 _NEAR_RATING, _NEAR_VAPOUR = 0.85, 0.5
 
@@ -25,17 +23,14 @@ class Trial:
 
     transient: Transient
     event: Event
-    duration: float | None = None
-    progress: Progress = no_progress
 
     @cached_property
     def coarse(self) -> Outcome:
-        return self.transient.run(self.event, duration=self.duration)
+        return self.transient.run(self.event)
 
     @cached_property
     def refined(self) -> Refined:
-        coarse = vars(self).get("coarse")  # if it has been run
-        return self.transient.refined(self.event, self.duration, self.progress, coarse)
+        return self.transient.refined(self.event, coarsest=self.coarse)
 
     @cached_property
     def rough_finding(self) -> Finding:
@@ -51,6 +46,10 @@ class Trial:
         except InputError as error:
             return Finding(NOT_CHECKED, str(error), cause="not-simulated")
 
+    def finding_beyond(self, so_far: str) -> Finding:
+        """The refined finding, only where that could be graver than this result."""
+        return self.finding if self.could_be_worse_than(so_far) else self.rough_finding
+
     def could_be_worse_than(self, so_far: str) -> bool:
         """Whether a finer grid might give a graver result than the one `so_far`."""
         if so_far == FAIL or self.rough_finding.cause == "not-simulated":
@@ -59,7 +58,7 @@ class Trial:
         if tightest and tightest.pressure > _NEAR_RATING * tightest.rating:
             return so_far != REVIEW or not self._is_assumed(self.coarse)
         has_plastic = any(own.plastic.any() for own in self.coarse.envelopes)
-        near = _VACUUM if has_plastic else _NEAR_VAPOUR * self.coarse.vapour_pressure
+        near = result.VACUUM if has_plastic else _NEAR_VAPOUR * self.coarse.vapour_pressure
         return so_far != REVIEW and self.coarse.trough.pressure < near
 
     def _is_assumed(self, outcome: Outcome) -> bool:
@@ -73,10 +72,16 @@ class Trial:
         bores = result.assumed_bores_words(outcome)
         findings = [*_against_rating(outcome, is_assumed=bool(sudden or bores)), *_low(outcome)]
         found = gravest(findings)
-        for doubt in (result.drained_vessel_words(outcome), result.unsettled_words(refined)):
-            if doubt and found.result in (PASS, NOT_CHECKED):
-                found = replace(found, result=REVIEW, detail=sentences(found.detail, doubt))
-        if bores and found.result == PASS:
+        doubts = (
+            result.drained_vessel_words(outcome),
+            result.unsettled_words(refined),
+            result.long_stop_words(system, self.event),
+            *(result.drained_words(low) for low in outcome.drained if _is_harmful(low, outcome)),
+        )
+        if (doubt := next(filter(None, doubts), "")) and found.result in (PASS, NOT_CHECKED):
+            found = replace(found, result=REVIEW, detail=sentences(found.detail, doubt))
+        unsized = _unsized_vessel_words(outcome)
+        if (bores or unsized) and found.result == PASS:
             found = replace(found, result=NOT_CHECKED)
         event = result.event_in_words(system, self.event)
         return replace(
@@ -85,8 +90,25 @@ class Trial:
                 say("After {event}, {detail}", event=event, detail=found.detail),
                 sudden if found.result != PASS else "",
                 bores,
+                unsized,
+                result.left_out_words(self.transient),
             ),
         )
+
+
+def _is_harmful(low: DrainedLow, outcome: Outcome) -> bool:
+    parts = low.pressure < outcome.vapour_pressure + PARTED * outcome.weight
+    return parts or (low.is_plastic and low.pressure < -result.VACUUM)
+
+
+def _unsized_vessel_words(outcome: Outcome) -> str:
+    for vessel in (own for own in outcome.vessels if own.volume is None):
+        return say(
+            "Add the {key.volume} of the vessel at {place}, which must be over {gas:volume.3}.",
+            place=vessel.place,
+            gas=vessel.most_gas,
+        )
+    return ""
 
 
 def _against_rating(outcome: Outcome, *, is_assumed: bool) -> list[Finding]:
@@ -129,7 +151,7 @@ def _low(outcome: Outcome) -> list[Finding]:
         if own.plastic[point := int(np.where(own.plastic, own.lowest, np.inf).argmin())]
     ]
     deepest = min(in_plastic, key=lambda own: own.pressure, default=None)
-    if deepest and deepest.pressure < -_VACUUM:
+    if deepest and deepest.pressure < -result.VACUUM:
         detail = sentences(
             say("a plastic pipe meets a vacuum at {place}, and could buckle.", place=deepest.place),
             remedy("Ask its maker what it can bear."),

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from srdb.common.messages import say
-from srdb.hydraulics.surge.events import Event
-from srdb.jobs.checking.findings import FAIL, REVIEW, Finding
+from srdb.hydraulics.surge.events import Event, coasting_time
+from srdb.jobs.checking.findings import FAIL, PASS, REVIEW, Finding
 from srdb.jobs.checking.surge_findings import Trial
 
 _PREFERRED = (1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.3, 8)  # the R10 series
@@ -27,7 +27,7 @@ Change = Callable[[Event, float], Event]
 def surge_remedies(trials: Sequence[Trial]) -> tuple[str, ...]:
     """Each makes all of these trials pass, which are of one event. None where they all do."""
     trials = sorted(trials, key=lambda own: own.rough_finding.severity, reverse=True)
-    if all(_passes(own.finding) for own in trials):
+    if all(_passes(own.finding_beyond(PASS)) for own in trials):
         return ()
     if trials[0].event.valve is not None:
         return tuple(filter(None, [_closing_time(trials)]))
@@ -69,7 +69,7 @@ def _least(
             )
     for value in values[first : first + _FINER_TRIES]:
         runs = [tried(trial, value) for trial in trials]
-        if all(_passes(own.finding) for own in runs):
+        if all(_passes(own.finding_beyond(PASS)) for own in runs):
             return value, runs
     return None
 
@@ -91,12 +91,10 @@ def _inertia(trials: Sequence[Trial]) -> str | None:
     """Only a rotodynamic pump takes a flywheel, and only one whose power is known can be tried."""
     inertias = []  # that would halve each pump's speed in one second
     for driver in (own for own in trials[0].transient.system.drivers.values() if own.flow):
-        pump = driver.pump
-        if not (pump and pump.running_speed and driver.shaft_power):
+        pump, seconds = driver.pump, coasting_time(driver, 1.0)
+        if not (pump and seconds) or pump.displaces or pump.stop_time is not None:
             return None
-        if pump.displaces or pump.stop_time is not None:
-            return None
-        inertias.append(driver.shaft_power / pump.count / (pump.running_speed * math.pi / 30) ** 2)
+        inertias.append(1 / seconds)
     values = _preferred(*(max(inertias) * time for time in _COASTING_TIMES)) if inertias else []
     found = _least(trials, values, _setting("inertia"))
     return found and say(
@@ -114,10 +112,12 @@ def _vessel(trials: Sequence[Trial]) -> str | None:
     values = _preferred(*(volume * share for share in _VESSEL_SHARES))
     if not (found := _least(trials, values, _setting("vessel"))):
         return None
-    most = _LIQUID_LEFT * max(own.refined.outcome.most_gas for own in found[1])
+    is_guarded = any(plan.guarded for plan in trials[0].transient.plans(trials[0].event))
+    most = _LIQUID_LEFT * max(own.coarse.most_gas for own in found[1])
     return say(
-        "an air vessel of {volume:volume} after {which} pump's check valve, with {gas:volume} of "
-        "gas at the duty",
+        "an air vessel of {volume:volume} just after {which} pump{valve}, with {gas:volume} of gas "
+        "at the duty",
+        valve=" and its check valve" if is_guarded else "",
         volume=_preferred(most, 2 * most)[0],
         which="each" if len(trials[0].transient.system.drivers) > 1 else "the",
         gas=found[0],

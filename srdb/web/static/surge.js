@@ -1,5 +1,5 @@
 // The Surge tab's own settings: which event, and where to trace it.
-import { byId, element, valuesOf } from "./elements.js";
+import { byId, element, offer as offerNames, valuesOf } from "./elements.js";
 import { onSubmit } from "./page.js";
 import { showInForm } from "./problems.js";
 
@@ -14,8 +14,14 @@ function componentsOf(design) {
   })));
 }
 
+// A pump that stands in several lines is named with each.
+function pumpNames(network) {
+  const placed = network.lines.flatMap((line) => line.components.filter((part) => part.pump).map(({ pump }) => [pump, line.name]));
+  return placed.map(([pump, line]) => (placed.filter(([other]) => other === pump).length > 1 ? `${pump} in ${line}` : pump));
+}
+
 export function surgeSettings(design, changed) {
-  const form = byId("surge"), { close, at, time } = form.elements, chosen = new Map();
+  const form = byId("surge"), { close, at, time, trip } = form.elements, chosen = new Map();
 
   // A choice stays with its component as rows are moved, and lapses if that is deleted.
   function offer(select, components, words) {
@@ -29,6 +35,10 @@ export function surgeSettings(design, changed) {
     offer(close, components.filter(({ part }) => CAN_CLOSE.includes(part.type) || part.stock), (label) => `${label} closes`);
     offer(at, components, (label) => label);
     time.closest("label").hidden = !close.value;
+    if (trip) {
+      offerNames(trip, pumpNames(design()));
+      trip.closest("label").hidden = Boolean(close.value);
+    }
     return valuesOf(form);
   }
 

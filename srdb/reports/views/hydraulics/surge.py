@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srdb.common.messages import joined, say, sentences
+from srdb.common.messages import Span, joined, say, sentences
 from srdb.common.units import GRAVITY
 from srdb.hydraulics.surge.envelopes import Envelope
 from srdb.hydraulics.surge.result import Surge
@@ -43,6 +43,7 @@ def _row(found: Surge) -> Row:
         "has_settled": found.has_settled,
         "time_step_s": found.time_step,
         "reaches": found.reaches,
+        "wave_speed_range_m_s": found.wave_speeds,
         "wave_speed_change": found.wave_speed_change,
         "cavities": [
             {"place": own.place, "length_m": own.length, "volume_m3": own.volume}
@@ -150,18 +151,25 @@ def _details(rows: Sequence[Row], key: str, title: str, columns: str) -> Table:
         for item in row[key][:_MOST_LISTED]
     ]
     is_cut = any(len(row[key]) > _MOST_LISTED for row in rows)
-    title += f": the {_MOST_LISTED} largest" if is_cut else ""
+    title += (
+        f": the {_MOST_LISTED} largest"
+        if is_cut
+        else ", the largest first" * (len(own) > len(rows))
+    )
     return Table(own, f"case fluid pump place {columns}", title, is_long=len(own) > 12)
 
 
 def _grid(surges: Sequence[Surge]) -> list[str]:
     if not surges:
         return []
+    speeds = [speed for own in surges for speed in own.wave_speeds or ()]
     moved = max(own.wave_speed_change or 0 for own in surges)
     return [
         say(
-            "It was run for {duration:.3g} s at most, on up to {reaches:,} reaches. To fit that "
-            "grid, wave speeds were moved by {moved:.1%} at most.",
+            "The wave speed is {speeds:velocity.3}. It was run for {duration:number.3} s at most, "
+            "on up to {reaches:,} reaches. To fit that grid, wave speeds were moved by "
+            "{moved:.1%} at most.",
+            speeds=Span(min(speeds), max(speeds)),
             duration=max(float(own.time[-1]) for own in surges),
             reaches=max(own.reaches or 0 for own in surges),
             moved=moved,
