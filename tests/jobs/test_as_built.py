@@ -22,11 +22,11 @@ def routed(**route):
         ("Chainage (m),Invert level (mAOD)\n1000,52\n1400,82\n1450.5,70", set()),
         (
             "Main 2\nPt;Station;Ground;IL\n;m;m;m\n1;1+000;53;52\n2;1+400;83;82\n3;1+450,5;71;70",
-            {"column-ignored"},
+            {"column-ignored", "not-understood"},
         ),
         (
             "Distance [km]\tElevation [m]\tNote\n1\t52\tPump\n1.4\t82\n1.4505\t70\nEnd of survey",
-            set(),
+            {"not-understood"},
         ),
         ("1000 52\n1400 82\n1450.5 70", {"units-assumed"}),
         ("Ch (m),Ground level (m)\n1000,52\n1400,82\n1450.5,70", {"ground-levels"}),
@@ -60,7 +60,7 @@ def test_stations_in_feet_and_coordinates():
         ("Chainage,Level\n0,1\n50,\n60,3", "line 3: 'Level' is blank"),
         ("Station,Elev\n0+00,100\n12+50,110", "seems to be in feet"),
         ("Chainage (ft),Level\n0,1\n50,2", "seems to be in feet"),
-        ("Chainage,Level,Height\n0,1,2\n50,2,3", "needs one of them"),
+        ("Chainage,Level,Height\n0,1,2\n50,2,3", "cannot tell which of 'Level', 'Height'"),
         ([[0, 1]], "two different points"),
         ([[n, 0] for n in range(20_001)], "20,000 is the most that srdb reads"),
     ],

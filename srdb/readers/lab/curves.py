@@ -71,7 +71,7 @@ def curves_in(
     read = (
         table.headings[own.columns[role]] for own in blocks for role in (own.response, own.driver)
     )
-    titles.refuse_factor(read, (*table.titles, *table.footnotes), options)
+    titles.refuse_rescaling(read, (*table.titles, *table.footnotes), options)
     numbers = Numbers(table.grid, table.rows, options.decimal)
     table_steps = steps.find_steps(table, as_is=options.as_is)
     columns = {role: table.columns(role)[0] for role in DETAILS if table.columns(role)}

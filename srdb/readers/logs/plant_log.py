@@ -1,5 +1,6 @@
 """A plant's log of flow and pressure, as its historian saves it."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,11 +9,11 @@ from srdb.common.errors import SERIOUS, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import remedy, say, sentences
 from srdb.readers.sheets.gauges import SAME_MOMENT, GaugeTable, bad_quality, gauge_table, seconds_of
-from srdb.readers.sheets.leftovers import unknown_words
-from srdb.readers.sheets.naming import refuse_unit_in_title, which_column
+from srdb.readers.sheets.leftovers import unknown_words, word_doubts
+from srdb.readers.sheets.naming import name_of, refuse_unit_in_title, which_column
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named
-from srdb.readers.sheets.questions import asking
+from srdb.readers.sheets.questions import Question, asking
 from srdb.readers.sheets.source import Source, which_sheet
 from srdb.readers.sheets.titles import says_absolute
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
@@ -165,6 +166,13 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
             unit = "°C" if key == "temperature" else "m"
             message = f"'{heading.text}' has no unit, and is taken to be in {unit}."
             notices.append(Notice("units-assumed", message))
+    _refuse_steady_flow(table, used["flow"] or 0, values["flow"])
+    gauges = (table.headings[used[key] or 0] for key in ("flow", "pressure"))
+    notices += word_doubts(
+        (own, unknown_words(own, WORDS["gauge_heading_words"]))
+        for own in gauges
+        if own.certainty != BY_HAND
+    )
     for column in table.columns("quality"):
         values["pressure"][bad_quality(table, column)] = np.nan
     headings = {key: table.headings[used[key] or 0].text for key in values}
@@ -173,6 +181,39 @@ def _log(table: GaugeTable, name: str, decimal: str | None, notices: list[Notice
     return PlantLog(
         **values, name=name, columns=headings, warnings=tuple(notices), is_absolute=is_absolute
     )
+
+
+def _refuse_steady_flow(table: GaugeTable, column: int, flow: Floats) -> None:
+    """A flow that never varies, beside another that does, may be a setpoint."""
+    heading, grid = table.headings[column], table.grid
+    if heading.certainty == BY_HAND or flow.size < 2 or _varies(flow):
+        return
+    others = [
+        n
+        for n, own in enumerate(table.headings)
+        if not own.role
+        and table.says(n, "flow_tag")
+        and not re.search(WORDS["gauges"]["other"], own.text.casefold())
+        and _varies(grid.values[grid.codes[table.rows, n]])
+    ]
+    if others:
+        message = say(
+            "'{heading}' never varies, so it may be a setpoint, and {others} may be the measured "
+            "flow. Name the flow with {flag.flow_column}.",
+            heading=heading.text,
+            others=listed(repr(table.headings[n].text) for n in others),
+        )
+        answers = (
+            {"flow_column": name_of(n, table.headings)}
+            | ({} if table.headings[n].unit else {"flow_unit": heading.unit})
+            for n in (*others, column)
+        )
+        raise Question(message, *answers)
+
+
+def _varies(values: Floats) -> bool:
+    values = values[~np.isnan(values)]
+    return bool((values != values[:1]).any())
 
 
 def _question_the_unit(heading: Heading, titles: tuple[str, ...]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from srdb.common.messages import say, sentences
 from srdb.readers.pumps.impellers import of_the_chosen_impeller
 from srdb.readers.sheets import fitness, naming
 from srdb.readers.sheets.grid import PLAIN
-from srdb.readers.sheets.leftovers import leftovers, unknown_words, unread_columns
+from srdb.readers.sheets.leftovers import leftovers, unknown_words, unread_columns, word_doubts
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import flag_named, option_of
 from srdb.readers.sheets.own_tables import OwnTable
@@ -59,12 +60,22 @@ class PumpColumns:
         named = [n for n in filled.tolist() if not headings[n].displaced]
         others = unread_columns(grid, headings, numbers.rows, [*named, *labels])
         self.notices += fitness.against_their_words(own for own in read if own.certainty == BY_HAND)
+        of_curve = [own for own in read if own.role in ("flow", "head", "pressure")]
+        self.notices += _not_one_pump([*(own.text for own in of_curve), *table.titles])
+        self.notices += word_doubts(
+            (own, unknown)
+            for own, unknown in words
+            if own in of_curve and not _not_one_pump([own.text])
+        )
         self.notices += naming.overruled(read) + leftovers(others, words, table.titles)
 
     def _ignore(self, column: int, why: str) -> None:
         name = self.headings[column].text or self.numbers.grid.column_name(column)
         message = sentences(f"'{name}' is not used.", why)
-        self.notices.append(Notice("column-ignored", message))
+        notice = Notice("column-ignored", message)
+        self.notices.append(
+            replace(notice, grade=NOTE) if _is_power(self.headings[column]) else notice
+        )
 
     def _read(self, column: int) -> None:
         heading = self.headings[column]
@@ -186,6 +197,23 @@ class PumpColumns:
             place = self.numbers.grid.place(self.numbers.rows[idle.argmax()])
             message = f"{place}: This row has only a flow. Give a flow and a head."
             raise Question(message, *self.numbers.without_rows(idle))
+
+
+def _is_power(heading: Heading) -> bool:
+    is_called_so = re.search(WORDS["pump_power"], heading.text.casefold())
+    return not heading.role and bool(is_called_so or unit_size(heading.unit, "power"))
+
+
+def _not_one_pump(texts: list[str]) -> list[Notice]:
+    return [
+        Notice(
+            "column-doubtful",
+            f"'{text}' suggests a curve of one stage, or of a set of pumps, but it is read as the "
+            "curve of one whole pump. Check that its flows and heads are that pump's.",
+        )
+        for text in texts
+        if re.search(WORDS["not_one_pump"], text.casefold().replace("_", " "))
+    ]
 
 
 def _is_in_us_units(heading: Heading) -> bool:

@@ -20,7 +20,7 @@ from srdb.readers.sheets.options import ReadOptions, flag_named, given_options
 from srdb.readers.sheets.own_tables import OwnTable, TableKind
 from srdb.readers.sheets.questions import Question, asking
 from srdb.readers.sheets.source import Source
-from srdb.readers.sheets.titles import refuse_factor
+from srdb.readers.sheets.titles import refuse_rescaling
 from srdb_fitting.arrays import Ints
 
 _HEADS = ("head", "pressure")
@@ -91,7 +91,7 @@ def _from_table(
     notices = list[Notice]()
     table, *others = _PUMP_TABLE.tables(source, options, notices)
     grid = table.grid
-    refuse_factor(table.headings, table.titles, options)
+    refuse_rescaling(table.headings, table.titles, options)
     table, lone_duties = duties.without_duties(table, lone_only=True)
     labels = [] if _stacked(table) else _label_columns(table)
     table, chosen = _one_curve(table, options)

@@ -9,9 +9,10 @@ import numpy as np
 
 from srdb.common.errors import NOTE, InputError, Notice, listed
 from srdb.common.messages import remedy, say, sentences
-from srdb.readers.sheets import vocabulary
+from srdb.readers.sheets import naming, vocabulary
 from srdb.readers.sheets.numbers import Numbers
-from srdb.readers.sheets.vocabulary import BY_HAND, BY_PART, Heading
+from srdb.readers.sheets.questions import Question
+from srdb.readers.sheets.vocabulary import BY_HAND, BY_PART, WORDS, Heading
 from srdb_fitting.arrays import Floats
 
 ROLES = ("pipe_level", "elevation", "ground_level")  # the best first
@@ -33,11 +34,12 @@ def best_role(headings: list[Heading]) -> str:
 def choice_notices(headings: list[Heading], chosen: Heading) -> list[Notice]:
     if chosen.certainty == BY_HAND:
         return []
-    others = [
-        repr(own.label)
+    rivals = [
+        own
         for own in headings
         if own is not chosen and (own.role in ROLES or _may_be_a_level(own, chosen))
     ]
+    others = [repr(own.label) for own in rivals]
     advice = remedy("To follow another, name it with {flag.elevation_column}.")
     if chosen.role == "ground_level":
         message = sentences(
@@ -46,6 +48,8 @@ def choice_notices(headings: list[Heading], chosen: Heading) -> list[Notice]:
         )
         return [Notice("ground-levels", message)]
     message = sentences(f"The route follows '{chosen.text}', not {listed(others)}.", advice)
+    if chosen.role == "pipe_level" and {own.role for own in rivals} == {"ground_level"}:
+        return [Notice("column-ignored", message, NOTE)]
     return [Notice("column-ignored", message)] if others else []
 
 
@@ -60,6 +64,42 @@ def _may_be_a_level(heading: Heading, chosen: Heading) -> bool:
         and bool(words)
         and (names_one or chosen.role == "ground_level")
     )
+
+
+def _is_depth(heading: Heading) -> bool:
+    text = heading.text.casefold().replace("_", " ")
+    return heading.role == "depth" or bool(re.search(WORDS["depth_words"], text))
+
+
+def refuse_level_beside_depth(numbers: Numbers, headings: list[Heading], chosen: int) -> None:
+    """A plain 'Elevation' may be the ground's, from which the depth is measured."""
+    level, grid = headings[chosen], numbers.grid
+    has_ground = any(own.role == "ground_level" for own in headings)
+    if level.role != "elevation" or level.certainty == BY_HAND or has_ground:
+        return
+    for column, own in enumerate(headings):
+        if _is_depth(own) and np.nan_to_num(grid.values[grid.codes[numbers.rows, column]]).any():
+            message = say(
+                "'{level}' stands beside '{depth}', so it may be the ground's level or the pipe's. "
+                "If it is the pipe's, name it with {flag.elevation_column}. If it is the ground's, "
+                "name '{depth}' instead, and that is subtracted from it.",
+                level=naming.name_of(chosen, headings),
+                depth=naming.name_of(column, headings),
+            )
+            raise Question(message, {"elevation_column": None})
+
+
+def with_named_depth(headings: list[Heading], unit: str | None) -> list[Heading]:
+    """A depth that is named as the elevation is taken off the level, whose unit is `unit`."""
+    named = [n for n, own in enumerate(headings) if own.role == "elevation" and _is_depth(own)]
+    above = [n for n, own in enumerate(headings) if own.displaced in ROLES[1:]]
+    if len(named) != 1 or len(above) != 1:
+        return headings
+    depth, ground = headings[named[0]], replace(headings[above[0]], role="ground_level")
+    headings = [replace(own, role=None) if own.role == "depth" else own for own in headings]
+    headings[above[0]] = ground.in_unit(unit) if unit else ground
+    headings[named[0]] = Heading(depth.text, "depth", depth.overruled_unit or depth.unit, BY_HAND)
+    return headings
 
 
 def depth_column(numbers: Numbers, headings: list[Heading]) -> int | None:

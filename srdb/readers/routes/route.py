@@ -10,16 +10,16 @@ from srdb.common import limits
 from srdb.common.errors import NOTE, InputError, Notice, about, listed
 from srdb.common.files import PathLike, read_bytes
 from srdb.common.messages import joined, remedy, say, sentences
-from srdb.readers.routes import levels, plan
+from srdb.readers.routes import levels, plan, reaches, remarks, stations
 from srdb.readers.sheets import fitness, naming, vocabulary
-from srdb.readers.sheets.grid import PLAIN, TEXT, Grid, classify
+from srdb.readers.sheets.grid import PLAIN
 from srdb.readers.sheets.leftovers import leftovers, unread_columns
 from srdb.readers.sheets.numbers import Numbers
 from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
 from srdb.readers.sheets.own_tables import OwnTable, TableKind
 from srdb.readers.sheets.questions import Question, asking
 from srdb.readers.sheets.source import Source, which_sheet
-from srdb.readers.sheets.titles import refuse_factor
+from srdb.readers.sheets.titles import refuse_rescaling
 from srdb.readers.sheets.vocabulary import BY_HAND, BY_PART, Heading
 from srdb_fitting.arrays import Floats
 
@@ -30,9 +30,6 @@ _FOOT = 0.3048
 _COORDINATES = (("easting", "northing"), ("longitude", "latitude"))
 _MEASURES = re.compile(
     r"\b(length|distance|chainage|rise|fall|lift|level|route)s?\b", re.IGNORECASE
-)
-_STATION = re.compile(
-    r"(?:(?:ch|sta|km|pk)\.? ?)?(\d+) ?\+ ?(\d{2,3})((?:[.,]\d+)?)", re.IGNORECASE
 )
 
 
@@ -93,13 +90,15 @@ def _route(source: Source, options: ReadOptions) -> tuple[Points, list[Notice]]:
     if others:
         raise which_sheet("a route", [own.grid for own in (table, *others)])
     grid = table.grid
-    refuse_factor(table.headings, table.titles, options)
+    table = replace(table, headings=levels.with_named_depth(table.headings, options.elevation_unit))
     used = [number for number, heading in enumerate(table.headings) if heading.role]
     # Drop the rows that hold only a remark, such as a road crossing.
     rows = table.rows[(grid.kinds[grid.codes[table.rows][:, used]] >= PLAIN).any(axis=1)]
+    said = remarks.among(grid, table.rows, rows)
+    refuse_rescaling(table.headings, [*table.titles, *said], options)
     totals = [row for row in rows[-3:].tolist() if _is_total(grid.row(row)[0])]
     numbers = Numbers(grid, rows[~np.isin(rows, totals)], options.decimal)
-    points, of_points = _points(numbers, table, as_is=options.as_is)
+    points, of_points = _points(numbers, table, said, as_is=options.as_is)
     notices += of_points
     for row in totals:
         message = f"The row '{grid.row(row)[0]}' on {grid.place(row)} is no point, and is left out."
@@ -110,16 +109,6 @@ def _route(source: Source, options: ReadOptions) -> tuple[Points, list[Notice]]:
 def _is_total(label: str) -> bool:
     """'Total rise' is a total, but 'Total garage' is a place."""
     return vocabulary.is_summary(_MEASURES.sub("", label))
-
-
-def _with_stations_as_numbers(grid: Grid) -> Grid:
-    """Surveyors write 1250.5 as 1+250.5, or in feet as 12+50.5."""
-    kinds, values = grid.kinds.copy(), grid.values.copy()
-    for code in np.flatnonzero(kinds == TEXT).tolist():
-        if match := _STATION.fullmatch(grid.word(code)):
-            kinds[code] = PLAIN
-            values[code] = classify("".join(match.groups()).replace(",", "."))[1]
-    return replace(grid, kinds=kinds, values=values)
 
 
 _SURVEY = TableKind(
@@ -133,7 +122,7 @@ _SURVEY = TableKind(
     },
     "'Chainage (m)' and 'Invert level (m)'",
     ("distance",),
-    _with_stations_as_numbers,
+    stations.as_numbers,
 )
 
 
@@ -163,7 +152,7 @@ def _placing(numbers: Numbers, headings: list[Heading]) -> tuple[list[int], list
         coordinates = [_only(role, headings) for role in pair]
         return coordinates, coordinates, None
     column, coordinates = _only(along, headings), [roles.index(role) for role in pair]
-    heading = headings[column] = _chainage_heading(numbers, headings[column], column)
+    heading = headings[column] = stations.chainage_heading(numbers, headings[column], column)
     may_number = not heading.unit and heading.text.casefold().startswith("st")  # Station, Stn
     if not (may_number and plan.are_point_numbers(numbers.column(column, heading))):
         return [column], coordinates, None
@@ -179,11 +168,14 @@ def _placing(numbers: Numbers, headings: list[Heading]) -> tuple[list[int], list
     return coordinates, coordinates, heading.text
 
 
-def _points(numbers: Numbers, table: OwnTable, *, as_is: bool) -> tuple[Points, list[Notice]]:
+def _points(
+    numbers: Numbers, table: OwnTable, said: list[str], *, as_is: bool
+) -> tuple[Points, list[Notice]]:
     grid, rows, headings = numbers.grid, numbers.rows, list(table.headings)
     level = levels.best_role(headings)
     place, coordinates, numbered = _placing(numbers, headings)
     columns = [*place, _only(level, headings)]
+    levels.refuse_level_beside_depth(numbers, headings, columns[-1])
     *placed, heights = _filled_columns(numbers, headings, columns, as_is=as_is)
     # A column with no heading is called by its letter.
     called = [replace(own, text=own.text or grid.column_name(n)) for n, own in enumerate(headings)]
@@ -195,19 +187,32 @@ def _points(numbers: Numbers, table: OwnTable, *, as_is: bool) -> tuple[Points, 
         chainage, notices = plan.along_legs(placed[0]), []
     else:
         notices = _cross_checked(numbers, headings, place[0], coordinates)
+        notices += stations.stake_notices(numbers, first, place[0])
         chainage = plan.in_order_of_flow(placed[0], name, as_is=as_is)
     measured = [called[column] for column in (columns[-1:] if in_degrees else columns)]
     notices[:0] = _unit_notices(numbers, measured, columns[0], table.titles)
     has_unit = in_degrees or bool(first.unit)
     notices += plan.sense_notices(chainage, heights, first, name, has_unit=has_unit)
     depth = levels.depth_column(numbers, headings) if level == "ground_level" else None
+    ends = [n for own in columns if (n := reaches.other_end(headings, own)) is not None]
+    ends = ends if first.role == "chainage" and depth is None and len(ends) == 2 else []
     if depth is None:
-        notices += levels.choice_notices(headings, headings[columns[-1]])
+        rivals = [own for n, own in enumerate(headings) if n not in ends]
+        notices += levels.choice_notices(rivals, headings[columns[-1]])
         notices += levels.above_ground_notices(numbers, headings, columns[-1], heights)
     else:
         notices.append(levels.depth_notice(headings[columns[-1]], headings[depth]))
         headings[depth] = levels.in_unit_of(headings[depth], headings[columns[-1]])
         heights = heights - _filled_columns(numbers, headings, [depth], as_is=True)[0]
+    if ends:
+        for end, own in zip(ends, columns, strict=True):
+            headings[end] = reaches.read_like(headings[end], headings[own])
+        headings[ends[0]] = stations.chainage_heading(numbers, headings[ends[0]], ends[0])
+        others = _filled_columns(numbers, headings, ends, as_is=True)
+        chainage, heights, rows = reaches.joined(first, [placed[0], heights], others, rows)
+        chainage = plan.in_order_of_flow(chainage, name, as_is=as_is)
+    elif first.role == "chainage":
+        notices += reaches.one_end_notices(headings, place[0])
     notices += levels.spike_notices(chainage, heights, lambda number: grid.place(rows[number]))
     notices += fitness.against_their_words(
         headings[n]
@@ -216,13 +221,13 @@ def _points(numbers: Numbers, table: OwnTable, *, as_is: bool) -> tuple[Points, 
     )
     known = [n for n, own in enumerate(headings) if own.role not in (None, "depth") or n == depth]
     notices += naming.overruled(measured)
-    notices += leftovers(unread_columns(grid, headings, rows, known), titles=table.titles)
+    notices += leftovers(unread_columns(grid, headings, rows, known), titles=[*table.titles, *said])
     pairs = np.round(np.column_stack([chainage, heights]), 9).tolist()
     try:
         return checked_points(pairs, lambda number: grid.place(rows[number])), notices
     except InputError as error:
         goes_back = np.append(False, chainage[1:] < np.maximum.accumulate(chainage)[:-1])
-        if not goes_back.any():
+        if ends or not goes_back.any():
             raise
         legs = [{"leg_column": name}] * bool(goes_back.sum() > 1)
         advice = say("If these are the lengths of the legs, name them with {flag.leg_column}.")
@@ -312,19 +317,9 @@ def _cross_checked(
     return plan.compare_lengths(heading.text, given, straight, by_hand, has_unit=bool(heading.unit))
 
 
-def _chainage_heading(numbers: Numbers, heading: Heading, column: int) -> Heading:
-    """Under a heading in km, 1+250 is still 1250 m."""
-    if vocabulary.unit_size(heading.unit, "distance") != (1000, 0):
-        return heading
-    texts = numbers.grid.labels(numbers.rows, column)[1][1:]
-    is_station = [bool(_STATION.fullmatch(text)) for text in texts if text != "0"]
-    if any(is_station) and not all(is_station):
-        raise InputError(f"'{heading.text}' mixes km with chainages like 1+250. Use one form.")
-    return replace(heading, unit="m") if any(is_station) else heading
-
-
 def _is_in_feet(heading: Heading) -> bool:
-    return vocabulary.unit_size(heading.unit, "distance") == (_FOOT, 0)
+    size = vocabulary.unit_size(heading.unit, "distance")
+    return bool(size and round(size[0], 4) == _FOOT)  # a US survey foot is a little longer
 
 
 def _unit_notices(
@@ -336,8 +331,8 @@ def _unit_notices(
     for heading in bare:
         naming.refuse_unit_in_title(heading, titles)
     names = listed(repr(heading.text) for heading in bare)
-    station = _STATION.fullmatch(numbers.grid.row(int(numbers.rows[-1]))[chainage])
-    if any(map(_is_in_feet, headings)) or (station and len(station[2]) == 2):
+    last = numbers.grid.row(int(numbers.rows[-1]))[chainage]
+    if any(map(_is_in_feet, headings)) or stations.suggests_feet(last, headings[0]):
         options = [option_of(heading.role, "unit") for heading in bare]
         message = say(
             "The route seems to be in feet, but {names} has no unit. Give {flags}, as ft or m.",

@@ -15,7 +15,7 @@ from srdb.readers.sheets.leftovers import leftovers, unknown_words, unread_colum
 from srdb.readers.sheets.options import ReadOptions, flag_named
 from srdb.readers.sheets.questions import Question
 from srdb.readers.sheets.tables import refuse_extra_cells
-from srdb.readers.sheets.titles import line_of, refuse_factor
+from srdb.readers.sheets.titles import line_of, refuse_rescaling
 from srdb.readers.sheets.vocabulary import BY_HAND, WORDS, Heading
 from srdb_fitting.arrays import Floats, Ints
 
@@ -83,7 +83,11 @@ class GaugeTable:
 
 
 def _without_absolute(unit: str) -> str:
-    return re.sub(r"(?i)^(m?bar|psi|kpa)\W*a(bs\w*)?\W*$", r"\1", unit)
+    return re.sub(r"(?i)^(m?bar|psi|[km]pa)\W*a(bs\w*)?\W*$", r"\1", unit)
+
+
+def _is_unit(cell: str) -> bool:
+    return vocabulary.is_unit(_without_absolute(cell))
 
 
 def gauge_table(grid: Grid, options: ReadOptions) -> GaugeTable | None:
@@ -106,7 +110,7 @@ def gauge_table(grid: Grid, options: ReadOptions) -> GaugeTable | None:
         table = GaugeTable(grid, headings, _but_for_totals(grid, start), tuple(titles))
         if table.columns("tag") and table.columns("value") and table.columns("time"):
             wide = gauge_table(_by_time(table, options), replace(options, header_row=None))
-            refuse_factor(wide.headings if wide else (), titles, options)
+            refuse_rescaling(wide.headings if wide else (), titles, options)
             return wide and replace(wide, titles=table.titles)
         try:
             table = _by_hand(table, above, options)
@@ -114,7 +118,7 @@ def gauge_table(grid: Grid, options: ReadOptions) -> GaugeTable | None:
             first_refusal = first_refusal or error
             continue
         refuse_extra_cells(grid, table.headings, table.rows)
-        refuse_factor(table.headings, titles, options)
+        refuse_rescaling(table.headings, titles, options)
         return table
     if first_refusal:
         raise first_refusal
@@ -152,7 +156,7 @@ def _heading_rows(grid: Grid, start: int, is_data: list[bool]) -> list[list[str]
         cells = [cell for cell in line if cell]
         # A few words under a full row of headings, such as 'absolute', are their captions.
         is_captions = not rows and row > 0 and not line[0] and _names_gauges(grid.row(row - 1))
-        is_units = not rows and all(cell == "-" or vocabulary.is_unit(cell) for cell in cells)
+        is_units = not rows and all(cell == "-" or _is_unit(cell) for cell in cells)
         if is_data[row] or (len(cells) < max(2, width / 2) and not (is_units or is_captions)):
             break
         rows.insert(0, line)
@@ -185,7 +189,7 @@ def _run_on(grid: Grid, start: int, line: list[str], below: list[list[str]]) -> 
 
 def _heading(cells: list[str]) -> Heading:
     cells = [cell for cell in cells if cell]
-    units = [cell for cell in cells[1:] if vocabulary.is_unit(cell) or cell[0] in "[("]
+    units = [cell for cell in cells[1:] if _is_unit(cell) or cell[0] in "[("]
     words = [cell for cell in cells if cell not in units]
     text = " ".join(words)
     parts = [vocabulary.name_and_unit(cell, units[0] if units else "") for cell in words]

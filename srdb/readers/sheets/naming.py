@@ -13,6 +13,7 @@ from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
 from srdb.readers.sheets.questions import Answer, Question
 from srdb.readers.sheets.vocabulary import Heading, name_key
 from srdb.readers.sheets.workbook import column_letters, column_number
+from srdb_fitting.arrays import Floats
 
 _ROWS_TO_JUDGE = 400
 _LARGEST_BORE_UNIT = 0.03  # m, so an inch or less
@@ -102,7 +103,7 @@ def guess_columns(
 
     Each entry lists the roles that would serve, with the one to ask for first. A column whose
     heading gives no unit gets one too, so that the guess shows it. Where the words of every free
-    column rule it out, the answer is None.
+    column rule it out, or nothing singles out a route's column, the answer is None.
     """
     columns = number_columns(grid)[0]
     if len(columns) > grid.lines.size + 1:  # so wide a table runs along its rows
@@ -127,9 +128,15 @@ def guess_columns(
         answer[option_of(role, "column")] = None if column is None else name_of(column, headings)
         if column is not None:
             free.remove(column)
-            if not (named := headings[column].by_hand(role)).has_known_unit:
-                answer[option_of(role, "unit")] = named.likely_units()[0]
+            if not (named := headings[column].by_hand(role)).unit:
+                hint = _flow_unit_in(headings) if role == "flow" else ""
+                answer[option_of(role, "unit")] = named.likely_units(hint)[0]
     return [answer]
+
+
+def _flow_unit_in(headings: Iterable[Heading]) -> str:
+    """A flowmeter's tag is likely to share the unit of its setpoint."""
+    return next((own.unit for own in headings if vocabulary.unit_size(own.unit, "flow")), "")
 
 
 def _fittest(
@@ -137,23 +144,50 @@ def _fittest(
 ) -> tuple[str, int | None]:
     """The first role, unless a column's unit or words speak only for another."""
     first = next(iter(roles))
+    if first in ("chainage", "elevation"):
+        return _singled_out(grid, headings, roles, free)
     for role in roles:
         for column in fitness.ranked(role, free, headings):
             named = headings[column].by_hand(role)
-            if role == "leg":
-                if fitness.is_favoured(named, role):
-                    return first if is_running_length(grid, column, named) else role, column
-            elif named.has_known_unit and role in (first, "viscosity", "pressure"):
-                is_vague = "leg" in roles and not fitness.is_favoured(named, role)
-                if not (is_vague and any(fitness.is_favoured(headings[n], "leg") for n in free)):
-                    return role, column
+            if named.has_known_unit and role in (first, "viscosity", "pressure"):
+                return role, column
     return first, next(iter(fitness.ranked(first, free, headings)), None)
+
+
+def _singled_out(
+    grid: Grid, headings: Sequence[Heading], roles: Collection[str], free: list[int]
+) -> tuple[str, int | None]:
+    """A route's columns all have one unit, so only their words or numbers tell them apart."""
+    role = next(iter(roles))
+    fit = candidates(grid, headings, role, free)
+    favoured = [n for n in fit if fitness.is_favoured(headings[n], role)]
+    legs = [
+        n for n in fitness.ranked("leg", free, headings) if fitness.is_favoured(headings[n], "leg")
+    ]
+    if "leg" in roles and len(legs) == 1 and not favoured:
+        return role if is_running_length(grid, legs[0], headings[legs[0]]) else "leg", legs[0]
+    best = favoured or fit
+    return role, best[0] if len(best) == 1 else None
+
+
+def candidates(grid: Grid, headings: Sequence[Heading], role: str, free: list[int]) -> list[int]:
+    """The columns that neither words nor numbers rule out. A chainage never falls."""
+    fit = fitness.ranked(role, free, headings)
+    if role == "chainage":
+        fit = [
+            n for n in fit if (np.diff(_numbers(grid, n)) >= 0).all() and _numbers(grid, n).any()
+        ]
+    return [n for n in fit if headings[n].unit or not _counts_rows(grid, n)] or fit
+
+
+def _numbers(grid: Grid, column: int) -> Floats:
+    values = grid.values[grid.codes[:_ROWS_TO_JUDGE, column]]
+    return np.asarray(values[~np.isnan(values)])
 
 
 def is_running_length(grid: Grid, column: int, heading: Heading) -> bool:
     """A 'Length' that rises from zero all the way, or is called cumulative, is a chainage."""
-    values = grid.values[grid.codes[:_ROWS_TO_JUDGE, column]]
-    values = values[~np.isnan(values)]
+    values = _numbers(grid, column)
     rises = values.size > 2 and values[0] == 0 and (np.diff(values) > 0).all()
     is_called_so = fitness.is_favoured(heading, "chainage")
     return fitness.is_favoured(heading, "leg") and bool(rises or is_called_so)
@@ -168,8 +202,7 @@ def with_blanks_last(guesses: Sequence[Answer], options: ReadOptions) -> list[An
 
 
 def _counts_rows(grid: Grid, column: int) -> bool:
-    values = grid.values[grid.codes[:_ROWS_TO_JUDGE, column]]
-    return bool((np.diff(values[~np.isnan(values)]) == 1).all())
+    return bool((np.diff(_numbers(grid, column)) == 1).all())
 
 
 def refuse_unit_in_title(heading: Heading, titles: Iterable[str]) -> None:

@@ -1,16 +1,16 @@
 """Tables that have words of their own, as a route or a pump curve has."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srdb.common.errors import InputError, Notice
-from srdb.common.messages import say
+from srdb.common.errors import InputError, Notice, listed
+from srdb.common.messages import say, sentences
 from srdb.readers.sheets import cell_units, naming, vocabulary
 from srdb.readers.sheets.grid import PLAIN, TEXT, Grid
 from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
-from srdb.readers.sheets.questions import Question
+from srdb.readers.sheets.questions import Answer, Question
 from srdb.readers.sheets.source import Source
 from srdb.readers.sheets.tables import FIRST_ROWS, headings_at, refuse_extra_cells
 from srdb.readers.sheets.titles import line_of
@@ -127,7 +127,17 @@ class TableKind:
             return _told_apart(grid, header, headings), start
         for column in merged:
             headings[column] = headings[column - 1]
-        return list(map(self._captioned, headings, below)), start + 1
+        headings, start = list(map(self._captioned, headings, below)), start + 1
+        units = grid.row(start) if start < grid.lines.size else []
+        if any(units) and all(map(_is_unit, filter(None, units))):
+            return list(map(self._with_unit_below, headings, units)), start + 1
+        return headings, start
+
+    def _with_unit_below(self, heading: Heading, unit: str) -> Heading:
+        if heading.unit or not unit:
+            return heading
+        own = self.read_heading(heading.text, unit)
+        return replace(heading, role=own.role or heading.role, unit=own.unit)
 
     def _captioned(self, heading: Heading, caption: str) -> Heading:
         """A caption may be the unit, or say which of several levels the column holds."""
@@ -159,12 +169,13 @@ class TableKind:
         return naming.with_named_units(headings, options)
 
     def _no_table(self, grids: Sequence[Grid], options: ReadOptions) -> InputError:
-        answers, texts = [], list[Heading]()
+        answers, texts, hints = [], list[Heading](), list[str]()
         for grid in (grid for grid in grids if grid.lines.size):
             headings = self._headings_at(grid, self._likely_header(grid, options))[0]
-            answers += naming.guess_columns(
-                grid, self._as_named(headings, options) or headings, self.needs
-            )
+            named = self._as_named(headings, options) or headings
+            guesses = naming.guess_columns(grid, named, self.needs)
+            answers += guesses
+            hints += (hint for guess in guesses for hint in self._candidates(grid, named, guess))
             texts += headings
         for (name,) in options.columns.values():
             if naming.find_column(name, texts) is None:
@@ -180,7 +191,27 @@ class TableKind:
         )
         # Legs are guessed only by their heading, so any fault in them is worth telling.
         is_vague = not (answers and answers[0].get("leg_column"))
-        return Question(message, *naming.with_blanks_last(answers, options), last_resort=is_vague)
+        if is_vague and answers and None not in answers[0].values():  # in case it is disproved
+            answers.append({option_of(need[0], "column"): None for need in self.needs})
+        return Question(
+            sentences(message, *hints),
+            *naming.with_blanks_last(answers, options),
+            last_resort=is_vague,
+            is_guess=True,
+        )
+
+    def _candidates(self, grid: Grid, headings: list[Heading], guess: Answer) -> Iterator[str]:
+        """A sentence for each column that the guess leaves blank, though some could be it."""
+        free = [
+            n
+            for n in naming.number_columns(grid)[0]
+            if not headings[n].role and naming.name_of(n, headings) not in guess.values()
+        ]
+        for role, *_ in self.needs:
+            fit = naming.candidates(grid, headings, role, free)
+            if fit and guess.get(option_of(role, "column"), "") is None:
+                names = listed(repr(naming.name_of(n, headings)) for n in fit)
+                yield f"The {role} may be any one of {names}."
 
     def _likely_header(self, grid: Grid, options: ReadOptions) -> int | None:
         chosen = np.flatnonzero(grid.lines == options.header_row)

@@ -15,6 +15,7 @@ from srdb.readers.sheets.options import ReadOptions, given_options, refuse_forei
 Result = TypeVar("Result")
 Answer = Mapping[str, Any]  # fields of ReadOptions
 _MOST_TRIALS = 24
+_RESCUES = {"skip_row", "leg_column"}
 
 
 class Question(InputError):
@@ -24,6 +25,8 @@ class Question(InputError):
     find says nothing about it. `blanks` are the options of which the file gives no hint, such as
     a citation: their values only let the trial go on, and are never offered. Where no value would
     even do for a trial, as when no column fits, the answer gives None, and the trial ends there.
+    With `is_guess`, the answers pick columns by little evidence. No later answer may rescue one by
+    leaving out the rows that disprove it, or by giving it another role.
     """
 
     def __init__(
@@ -32,8 +35,10 @@ class Question(InputError):
         *answers: Answer,
         last_resort: bool = False,
         blanks: tuple[str, ...] = (),
+        is_guess: bool = False,
     ) -> None:
         super().__init__(message)
+        self.is_guess = is_guess
         self.answers, self.last_resort, self.blanks = answers, last_resort, blanks
 
 
@@ -98,16 +103,19 @@ class _Trials:
     def __init__(self, read: Callable[[ReadOptions], object], *, is_rerun: bool = False) -> None:
         self.read, self.tried, self.is_rerun = read, set[ReadOptions](), is_rerun
 
-    def follow(self, question: Question, options: ReadOptions) -> _Trail:
+    def follow(self, question: Question, options: ReadOptions, *, on_guess: bool = False) -> _Trail:
         self.tried.add(options)
         trails = []
         for answer in question.answers:
+            if on_guess and not question.is_guess and _RESCUES & set(answer):
+                continue
             answered = replace(options, **{k: own for k, own in answer.items() if own is not None})
             if blanks := tuple(name for name, own in answer.items() if own is None):
                 return _Trail((question,), answered, blanks=blanks)
             answered = replace(answered, skip_row=sorted({*options.skip_row, *answered.skip_row}))  # type: ignore[arg-type]
             if answered not in self.tried and len(self.tried) < _MOST_TRIALS:
-                trails.append(self._try(answered))
+                is_guess = question.is_guess and any(name.endswith("_column") for name in answer)
+                trails.append(self._try(answered, on_guess=on_guess or is_guess))
                 if trails[-1].settled:
                     trail = self._direct(trails[-1], answer, answered)
                     return replace(trail, questions=(question, *trail.questions))
@@ -123,12 +131,12 @@ class _Trials:
         direct = _Trials(self.read, is_rerun=True)._try(corrected)
         return direct if direct.settled else trail
 
-    def _try(self, options: ReadOptions) -> _Trail:
+    def _try(self, options: ReadOptions, *, on_guess: bool = False) -> _Trail:
         self.tried.add(options)
         try:
             self.read(options)
         except Question as question:
-            return self.follow(question, options)
+            return self.follow(question, options, on_guess=on_guess)
         except InputError as fault:
             return _Trail(fault=fault)
         return _Trail(settled=options)

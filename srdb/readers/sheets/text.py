@@ -23,10 +23,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp949", "gbk"]
+_TOLD_BY_WORDS = ("mac-roman", "cp850", "cp1251", "cp866", "koi8-r", "mac-cyrillic", "gbk")
 _UNIT_SIGNS = ("°", "µ", "·", "¹", "²", "³")
 _TELLTALES = re.compile(
     r"[°º] ?[CFС]\b|µ[NmP]|Pa·s|[mt][²³]|osität|osité|pérature|"
-    r"сдвига|[Вв]язкость|[Тт]емпература|\bПа\b"
+    r"сдвига|[Вв]язкость|[Тт]емпература|\bПа\b|Расход|Давление|Напор|Отметка|"
+    r"桩号|里程|标高|高程|流量|压力|扬程|时间|剪切|[粘黏温]度"
 )
 _SAMPLE_BYTES = 200_000
 _LONGEST_LINE = 2_000_000
@@ -79,7 +81,7 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
     telling = b"\n".join(line for line in head.splitlines() if not line.isascii())
     scores = {
         name: len(_TELLTALES.findall(telling.decode(name, "replace")))
-        for name in (encoding, "mac-roman", "cp850", "cp1251", "cp866", "koi8-r", "mac-cyrillic")
+        for name in (encoding, *_TOLD_BY_WORDS)
     }
     evident = max(scores, key=scores.__getitem__)
     if evident != encoding and _decodes(content, evident):

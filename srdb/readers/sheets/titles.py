@@ -1,9 +1,10 @@
 """What the lines of text above and below a table say about its numbers."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from srdb.common.messages import say
+from srdb.readers.sheets import title_units
 from srdb.readers.sheets.grid import Grid, classify
 from srdb.readers.sheets.options import ReadOptions, flag_named, option_of
 from srdb.readers.sheets.questions import Question
@@ -27,20 +28,28 @@ def line_of(grid: Grid, row: int) -> str:
     return " ".join(filter(None, grid.row(row)))[:_LONGEST]
 
 
-def refuse_factor(headings: Iterable[Heading], lines: Iterable[str], options: ReadOptions) -> None:
-    """'Stresses are x 10' may mean that they were multiplied, or are to be. A unit settles it."""
+def refuse_rescaling(
+    headings: Iterable[Heading], lines: Sequence[str], options: ReadOptions
+) -> None:
+    """Question a line that gives a column a factor or another unit. A unit by hand settles it."""
     open_to_doubt = [
         (heading, option)
         for heading in headings
         if getattr(options, option := option_of(heading.role, "unit"), "") is None
     ]
+    _refuse_factor(open_to_doubt, lines)
+    title_units.refuse_others([heading for heading, _ in open_to_doubt], lines)
+
+
+def _refuse_factor(open_to_doubt: list[tuple[Heading, str]], lines: Iterable[str]) -> None:
+    """'Stresses are x 10' may mean that they were multiplied, or are to be."""
     for line in lines:
         if not (factor := _FACTOR.search(line)):
             continue
         spoken_of = [
             f"{role}_unit"
             for role, words in WORDS["spoken_of"].items()
-            if re.search(words, line, re.IGNORECASE)
+            if role != "other" and re.search(words, line, re.IGNORECASE)
         ]
         is_of_all = not spoken_of and _OF_ALL.search(line.replace(factor[0], ""))
         for heading, option in open_to_doubt:
@@ -69,5 +78,5 @@ def says_absolute(line: str) -> bool:
     words = WORDS["gauge_words"]
     text = re.sub(r"\b(not|never|rather than) (in )?\w+", "", line.casefold())
     is_of_suction = re.search(words["before_pump"], text) and not re.search(words["outlet"], text)
-    is_of_pressure = re.search(r"press|druck|давлен|bar|psi|kpa|^\W*\w+\W*$", text)
+    is_of_pressure = re.search(r"press|presi|druc?k|давлен|压|bar|psi|kpa|^\W*\w+\W*$", text)
     return bool(re.search(words["absolute"], text) and is_of_pressure and not is_of_suction)

@@ -58,7 +58,7 @@ def _roles_by(kind: str) -> dict[str, list[str]]:
 
 _NAMES, _SYMBOLS = _roles_by("names"), _roles_by("symbols")
 _SUMMARIES = set(map(name_key, WORDS["summary_rows"]))
-_OWN_NAMES = {kind: _roles_by(kind) for kind in ("coefficients", "route")}
+_OWN_NAMES = {kind: _roles_by(kind) for kind in ("coefficients", "route", "route_also")}
 
 
 def is_missing(word: str) -> bool:
@@ -279,9 +279,15 @@ def route_heading(text: str, unit_below: str = "") -> Heading:
     if found.role:
         return found
     plain = re.sub(rf"(?i)\(?\b({WORDS['level_qualifiers']})\b[.)]?", "", text)
-    level = _own_heading("route", plain, unit_below)
-    if level.role in ("pipe_level", "ground_level"):
-        return replace(level, text=found.text, certainty=BY_PART)
+    of_reach = re.sub(rf"(?i)\b({WORDS['reach_start']})\b", "", text.replace("_", " "))
+    for name, roles in (
+        (text, WORDS["roles"]),
+        (plain, ("pipe_level", "ground_level")),
+        (of_reach, ("chainage", "pipe_level", "elevation", "ground_level")),
+    ):
+        for kind in ("route", "route_also"):
+            if (own := _own_heading(kind, name, unit_below)).role in roles:
+                return replace(own, text=found.text, certainty=BY_PART)
     return replace(found, unit=name_and_unit(text, unit_below)[1])
 
 
@@ -301,6 +307,8 @@ def name_and_unit(text: str, unit_below: str = "") -> tuple[str, str]:
         name, unit = max(known, key=lambda split: len(split[1].strip("[]() ")))
     elif in_brackets and not unit_below:
         name, unit = in_brackets.groups()
+    elif (after_comma := re.fullmatch(r"(.+), ?([^\s,]+/[^\s,]+)", text)) and not unit_below:
+        name, unit = after_comma.groups()
     elif is_unit(text) and len(text) > 1 and not unit_below:
         name, unit = "", text
     gallons = re.fullmatch(r"(?:(?:uk|imp\w*)\W*)?(gpm|mgd)", unit.strip("[]() ").casefold())
