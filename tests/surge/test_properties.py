@@ -39,6 +39,7 @@ def with_run_down(seed):
             "gas_volume": draw.uniform(0.05, 0.5),
             "k_in": draw.choice((0, 50)),
         }
+        vessel["volume"] = 5 * vessel["gas_volume"]
         parts.insert(after_pump, {**parts[after_pump - 1], **vessel})
     return tables
 
