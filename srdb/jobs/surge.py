@@ -22,11 +22,17 @@ from srdb.jobs.checking.findings import MARK_PUMP
 from srdb.jobs.checking.job_points import job_points
 from srdb.jobs.checking.points import Point
 from srdb.jobs.checking.surge_findings import Trial
-from srdb.jobs.checking.surge_remedies import surge_remedies
+from srdb.jobs.checking.surge_remedies import all_pass, surge_remedies
 from srdb.jobs.job import Job
 
 if TYPE_CHECKING:
     from srdb.jobs.network.document import Network
+
+_NO_REMEDY = Notice(
+    "no-remedy",
+    "The surge does not pass its check, and no vessel, flywheel or closing time that srdb tried "
+    "would mend it. The check says where it falls short.",
+)
 
 
 @dataclass(frozen=True)
@@ -109,14 +115,21 @@ def surge(
         raise refusals[0]
     if remedies:
         mends = _remedies(job, replace(asked, at=None))
-        found = [
-            replace(own, remedies=mends.get(own.pump_name, mends.get("", ()))) for own in found
-        ]
+        found = [_mended(own, mends.get(own.pump_name, mends.get("", ()))) for own in found]
     return found
 
 
-def _remedies(design: "Job | Network", asked: "_Asked") -> dict[str, tuple[str, ...]]:
-    """At every point that `check` runs. A job has them by pump, and a network under no name."""
+def _mended(found: Surge, mends: tuple[str, ...] | None) -> Surge:
+    if mends is None:
+        return replace(found, warnings=(*found.warnings, _NO_REMEDY))
+    return replace(found, remedies=mends)
+
+
+def _remedies(design: "Job | Network", asked: "_Asked") -> dict[str, tuple[str, ...] | None]:
+    """At every point that `check` runs. A job has them by pump, and a network under no name.
+
+    They are None where one is needed, and none is found.
+    """
     points: Iterable[Point]
     if isinstance(design, Job):
         points = job_points(design)
@@ -133,7 +146,9 @@ def _remedies(design: "Job | Network", asked: "_Asked") -> dict[str, tuple[str, 
                     trials.setdefault(point.subject if isinstance(design, Job) else "", []).append(
                         trial
                     )
-    return {name: surge_remedies(own) for name, own in trials.items()}
+    return {
+        name: () if all_pass(own) else surge_remedies(own) or None for name, own in trials.items()
+    }
 
 
 def _job_starts(job: Job) -> Iterator[_Start]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from srdb.hydraulics.surge.events import Event, run_down
 from srdb.hydraulics.surge.mains import Course
-from srdb.hydraulics.surge.system import SteadySystem
+from srdb.hydraulics.surge.records import KEEPS_RUNNING
+from srdb.hydraulics.surge.system import Driver, SteadySystem
 from srdb_fitting.arrays import Floats, Ints
 
 _BESIDE = 0.02  # of the longest way that a wave travels
-_BRIEF = 0.002  # of the event's time: a pipe that a wave crosses in less has no surge of its own
-_SHORT_SUCTION = 0.05  # s; a wave returns along this sooner than any real pump can stop
+_QUICKEST_STOP = 0.05  # s; no real pump stops sooner
+_HARMLESS_RISE = 10.0  # m
 _SAME_SPOT = 1.0  # m
 _BULGE = 0.05  # m above the chord, for a point of the profile to be given a node
 
@@ -22,7 +23,7 @@ _BULGE = 0.05  # m above the chord, for a point of the profile to be given a nod
 class Plan:
     """A main's `devices`, by the stations at their outlets, and the `stretches` of pipe between.
 
-    A short pipe between a device and a tank is part of the device, and has no stretch.
+    What is left out between a device and a tank is part of the device, and has no stretch.
     """
 
     course: Course
@@ -31,6 +32,7 @@ class Plan:
     vessels: list[int]
     air_valves: Ints
     guarded: list[int]  # the pumps that have a check valve written just after them
+    footed: dict[int, int]  # by a pump that stops with only a foot valve: that valve
 
     @cached_property
     def travels(self) -> list[float]:
@@ -122,6 +124,12 @@ def longest_travel(courses: list[Course]) -> float:
     return max(float(times.max()), float(longest.travel[-1]))
 
 
+def _lets_back(driver: Driver, event: Event) -> bool:
+    return run_down(driver, event).kind != KEEPS_RUNNING and not (
+        driver.pump and driver.pump.displaces
+    )
+
+
 def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) -> Plan:
     main, travel, stations = course.main, course.travel, system.runs.stations
     is_outlet = np.append(np.diff(course.owner) > 0, True) & (stations.share[main.stations] == 1)
@@ -140,18 +148,35 @@ def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) 
     written = [n for n, part in parts.items() if part.is_check_valve]
     check_valves = [n for n in written if not any(is_beside(pump, n) for pump in pumps)]
     guarded = [pump for pump in pumps if any(n > pump and is_beside(pump, n) for n in written)]
+    footed = {
+        pump: max(n for n in written if n < pump)
+        for pump in pumps
+        if pump not in guarded
+        and any(n < pump for n in written)
+        and _lets_back(system.drivers[main.stations[pump]], event)
+    }
     devices = sorted({*pumps, *closing, *check_valves})
     stretches = [(start, end - 1) for start, end in pairwise([0, *devices, course.last + 1])]
 
     def is_rigid(stretch: tuple[int, int], device: int) -> bool:
-        """Whether the pipe between a tank and a device is too short to have a surge of its own."""
+        """Whether what lies between a tank and a device is left out: fittings alone, or a short
+        metal suction. That would show the full ρaV only because its pump is taken to stop at once.
+        """
         start, end = stretch
-        limit = _BRIEF * event.closing_time
-        if device in pumps and event.valve is None:
-            time = run_down(system.drivers[main.stations[device]], event).time
-            limit = _BRIEF * time if time else min(_SHORT_SUCTION, longest / 3)
-        is_short = travel[end] - travel[start] <= min(limit, _SHORT_SUCTION, longest / 3)
-        return bool(is_short and not any(start <= n <= end for n in vessels))
+        if any(start <= n <= end for n in vessels):
+            return False
+        if travel[end] == travel[start]:
+            return True
+        if device not in pumps or event.valve is not None or device in footed:
+            return False
+        stops_at_once = not run_down(system.drivers[main.stations[device]], event).time
+        inertance = course.inertance[end] - course.inertance[start]
+        return bool(
+            stops_at_once
+            and inertance * course.flow[device] / _QUICKEST_STOP < _HARMLESS_RISE
+            and travel[end] - travel[start] <= min(_QUICKEST_STOP, longest / 3)
+            and not any(course.part_at(n).is_plastic for n in range(start, end + 1))
+        )
 
     if devices and system.is_tank[main.start] and is_rigid(stretches[0], devices[0]):
         stretches.pop(0)
@@ -164,7 +189,7 @@ def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) 
     ):
         stretches.pop()
     air_valves = np.flatnonzero(stations.vented[main.stations])
-    return Plan(course, devices, stretches, vessels, air_valves, guarded)
+    return Plan(course, devices, stretches, vessels, air_valves, guarded, footed)
 
 
 def time_step(plans: list[Plan], longest: float, reaches: int) -> float:

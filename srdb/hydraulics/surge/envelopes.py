@@ -16,7 +16,7 @@ class Envelope:
     """Along a job's line, or one main of a network. Lengths are in m, and pressures in Pa gauge.
 
     `rating` is infinite where none is known, and `unrated` marks a pipe after a pump that has none.
-    A pipe between a tank and a device is left out, if it is too short for a surge of its own.
+    A short metal suction is left out, where its pump is taken to stop at once.
     """
 
     name: str
@@ -86,6 +86,13 @@ def envelope_of(grid: Grid, placed: Placed, steady_heads: Floats) -> Envelope:
         head = heads[before] + share * (heads[after] - heads[before])
         return np.round(np.maximum(head - elevation, -grid.depth) * grid.weight, 6)
 
+    highest = pressures(nodes["floor"] + nodes["highest"])
+    for pump, foot_valve in placed.plan.footed.items():
+        # The grid's check valve is at the pump, but the real one lets the main's head back to here.
+        outlet = nodes[placed.nodes[placed.devices.index(pump) + 1]]
+        behind = (positions >= foot_valve) & (positions < pump)
+        let_back = (outlet["floor"] + outlet["highest"] - elevation) * grid.weight
+        highest = np.where(behind, np.maximum(highest, let_back), highest)
     ending = np.ceil(positions).astype(np.intp)  # the station that ends each point's piece
     own_ratings = np.array([part.rating or np.inf for part in course.parts])[course.owner[ending]]
     is_plastic = np.array([part.is_plastic for part in course.parts])
@@ -94,7 +101,7 @@ def envelope_of(grid: Grid, placed: Placed, steady_heads: Floats) -> Envelope:
         distance=course.at(positions, course.distance),
         elevation=elevation,
         steady=pressures(steady_heads),
-        highest=pressures(nodes["floor"] + nodes["highest"]),
+        highest=highest,
         lowest=pressures(nodes["floor"] + nodes["lowest"]),
         rating=np.where(positions == ending, runs.ratings[stations[ending]], own_ratings),
         unrated=(runs.is_unrated_pipe & ~runs.is_suction)[stations[ending]],

@@ -189,6 +189,23 @@ def drained_words(low: DrainedLow) -> str:
     )
 
 
+def emptied_by_draw_words(transient: Transient, event: Event) -> str:
+    """The grid holds an open end at its head for ever, so it would feed a draw-off."""
+    system, courses = transient.system, transient.courses
+    has_draw = (system.draws > 0).any() or any((np.diff(own.flow) < 0).any() for own in courses)
+    is_open = any(
+        own.main.end is None
+        or (system.is_tank[own.main.end] and not system.runs.is_surface[own.main.stations[-1]])
+        for own in courses
+    )
+    if event.valve is not None or not (has_draw and is_open):
+        return ""
+    return (
+        "Nothing flows back in at the open end, so the draw-off goes on to empty the main. srdb "
+        "does not follow that: a vessel may drain, and a high point may meet a vacuum."
+    )
+
+
 def left_out_words(transient: Transient) -> str:
     names = [own.main.name for own in transient.drained]
     return f"These stand partly empty, and are left out: {listed(names)}." if names else ""
@@ -207,6 +224,8 @@ def _notices(transient: Transient, event: Event, refined: Refined) -> Iterator[N
         yield Notice("above-rating", message, SERIOUS)
     if words := drained_vessel_words(outcome):
         yield Notice("vessel-drains", words, SERIOUS)
+    if words := emptied_by_draw_words(transient, event):
+        yield Notice("emptied-by-draw", words)
     if outcome.cavitates:
         message = (
             "The column parts. The peak as a cavity collapses is a brief spike, which may be a "
@@ -271,4 +290,10 @@ def _assumptions(transient: Transient, event: Event, outcome: Outcome) -> Iterat
     if any(part.added_flow > 0 for part in system.runs.components) or (system.draws < 0).any():
         yield "Each inflow is taken to go on unchanged."
     if outcome.lengthened:
-        yield "A very short pipe is rounded to a whole time step, or at a tank is taken as rigid."
+        yield "A very short pipe is rounded to a whole time step."
+    if any(
+        plan.course.distance[plan.stretches[0][0]]
+        for plan in transient.plans(event)
+        if plan.stretches
+    ):
+        yield "The short suction is left out, since only a stop in no time would load it."

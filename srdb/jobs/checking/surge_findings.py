@@ -74,6 +74,7 @@ class Trial:
         found = gravest(findings)
         doubts = (
             result.drained_vessel_words(outcome),
+            result.emptied_by_draw_words(self.transient, self.event),
             result.unsettled_words(refined),
             result.long_stop_words(system, self.event),
             *(result.drained_words(low) for low in outcome.drained if _is_harmful(low, outcome)),

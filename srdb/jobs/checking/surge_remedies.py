@@ -27,11 +27,15 @@ Change = Callable[[Event, float], Event]
 def surge_remedies(trials: Sequence[Trial]) -> tuple[str, ...]:
     """Each makes all of these trials pass, which are of one event. None where they all do."""
     trials = sorted(trials, key=lambda own: own.rough_finding.severity, reverse=True)
-    if all(_passes(own.finding_beyond(PASS)) for own in trials):
+    if all_pass(trials):
         return ()
     if trials[0].event.valve is not None:
         return tuple(filter(None, [_closing_time(trials)]))
     return tuple(filter(None, [_vessel(trials), _inertia(trials)]))
+
+
+def all_pass(trials: Sequence[Trial]) -> bool:
+    return all(_passes(own.finding_beyond(PASS)) for own in trials)
 
 
 def _passes(found: Finding) -> bool:
@@ -69,7 +73,7 @@ def _least(
             )
     for value in values[first : first + _FINER_TRIES]:
         runs = [tried(trial, value) for trial in trials]
-        if all(_passes(own.finding_beyond(PASS)) for own in runs):
+        if all_pass(runs):
             return value, runs
     return None
 
