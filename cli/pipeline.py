@@ -199,8 +199,9 @@ def check(chosen: JobChoice, strict: bool) -> None:
     help="The file to write. Its name ends in .xlsx or .html.",
 )
 @options.flag("--no-appendix", "Leave out the long tables, the studies and the job file.")
+@options.flag("--enquiry", "Write instead one HTML page, with the duty to ask a pump supplier for.")
 @options.together(options.units, options.verbose, options.database)
-def report(chosen: JobChoice, output: str, no_appendix: bool) -> None:
+def report(chosen: JobChoice, output: str, no_appendix: bool, enquiry: bool) -> None:
     """Write the report of a job or network, in Excel or as one HTML page."""
     from srdb.reports.warnings import once_each
 
@@ -212,6 +213,7 @@ def report(chosen: JobChoice, output: str, no_appendix: bool) -> None:
             units=options.chosen_units(),
             inputs=[chosen.source],
             appendix=not no_appendix,
+            enquiry=enquiry,
         )
     warn(once_each(notices))
     click.echo(f"Wrote {output}.")

@@ -37,6 +37,8 @@ _LABELS = {
     "run": "Pipe run",
     "limits": "Limits by",
     "pool": "Pool with",
+    "rise_from_nodes": "Rise from the nodes",
+    "follow_temperature": "Follow the job's temperature",
     "like": "Borrow the trend of",
 }
 
@@ -49,6 +51,12 @@ _CODES = {
     "transitional": "turning turbulent",
     "measured-range": "end of the data",
     "npsh": "NPSH",
+    "true": "yes",
+    "false": "no",
+    "iec": "IEC",
+    "nema": "NEMA",
+    "pvc": "PVC",
+    "slatter": "Slatter",
     "range": "operating range",
     "herschel-bulkley": "Herschel-Bulkley",
     "bingham": "Bingham",

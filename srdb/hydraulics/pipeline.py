@@ -35,6 +35,7 @@ class Pipeline:
     warnings: tuple[Notice, ...] = ()
     fitting_reynolds: str = "slatter"
     state: LineState = PRIMED
+    inlet_elevation: float | None = None
 
     @cached_property
     def runs(self) -> Runs:
@@ -115,8 +116,8 @@ class Pipeline:
 
     @property
     def datum(self) -> float:
-        """The level of the line's inlet on its first survey. With none, it is zero."""
-        return round(next(iter(self.survey_datums.values()), 0.0), 9)
+        """The level of the line's inlet: on its first survey, or else as given, or else zero."""
+        return round(next(iter(self.survey_datums.values()), self.inlet_elevation or 0.0), 9)
 
     def static_head(self, fluid: Fluid) -> float:
         ends = tank_head(self.destination, fluid) - tank_head(self.source, fluid)

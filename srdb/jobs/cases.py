@@ -59,15 +59,18 @@ class Conditions(Spec):
     def _fluid(self, entry: JobFluid) -> JobFluid:
         if self.ds is None and self.temperature is None:
             return entry
+        fluids, fixed = entry.fluids, "temperature or DS%"
         if entry.repick:
-            return entry.at(self.ds, self.temperature)
-        fluids = entry.fluids
-        if self.temperature is not None:
+            entry = entry.at(self.ds, self.temperature)
+            if self.ds is None or entry.ds_range or fluids[0].is_water:
+                return entry
+            fluids, fixed = entry.fluids, "DS%"
+        elif self.temperature is not None:
             fluids = tuple(replace(fluid, temperature=self.temperature) for fluid in fluids)
         message = (
             f"The coefficients of '{entry.name}' are fixed, so they do not change with the "
-            f"temperature or DS% of the case '{self.name}'. Only its vapour pressure does."
-        )
+            f"{fixed} of the case '{self.name}'."
+        ) + ("" if entry.repick else " Only its vapour pressure does.")
         return replace(
             entry, fluids=tuple(f.warned(Notice("fixed-in-case", message)) for f in fluids)
         )

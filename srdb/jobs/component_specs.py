@@ -80,6 +80,7 @@ class Part(Spec):
 
 
 class Tank(Part):
+    elevation: Length | None = None
     level: Annotated[Length, NOT_NEGATIVE] = 0
     pressure: Annotated[float, measured_in("pressure")] = 0
     entrance: Annotated[str, one_of(ENTRANCES, "entrance")] | None = None
@@ -90,6 +91,8 @@ class Tank(Part):
 class Pipe(Part):
     length: Annotated[Length, POSITIVE]
     rise: Length = 0
+    end_elevation: Length | None = None
+    rise_from_nodes: bool = False
 
 
 class AirValve(Part):
@@ -220,6 +223,11 @@ def _own_faults(part: Part) -> dict[str, str]:
             "This is the whole vessel, so it must be larger than its {key.gas_volume}."
         )
     if isinstance(part, Pipe):
+        has_rise, has_end = "rise" in part.model_fields_set, part.end_elevation is not None
+        if has_rise + has_end + part.rise_from_nodes > 1:
+            faults["rise" if has_rise else "end_elevation"] = say(
+                "Give only one of {key.rise}, {key.end_elevation} and {key.rise_from_nodes}."
+            )
         try:
             check_run(part.length, part.rise)
         except InputError as error:

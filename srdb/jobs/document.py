@@ -38,6 +38,7 @@ from srdb.jobs.cases import CaseSpec
 from srdb.jobs.component_specs import Part, Route, checked_part
 from srdb.jobs.fluid_spec import FluidSpec
 from srdb.jobs.joining import join
+from srdb.jobs.levels import SAME_LEVEL, inlet_elevation, with_rises
 from srdb.jobs.pump_spec import PumpSpec
 from srdb.jobs.routes import with_points
 from srdb.jobs.stock import StockItem, stock_item, thaw_stock
@@ -45,7 +46,6 @@ from srdb.jobs.study_specs import STUDY_SPECS, Margin, VelocityRange
 from srdb.store.handle import Store
 
 Entry = TypeVar("Entry")
-_SAME_LEVEL = 0.3  # m
 _NO_INLET_TANK = Notice(
     "no-inlet-tank",
     "The line starts with no tank, so it is taken to be fed at atmospheric pressure, with no "
@@ -121,6 +121,7 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     top = checked(JobSpec, tables, (), reader.problems) or JobSpec()
     atmosphere = atmosphere_at(top.altitude)
     parts = reader.each(tables, "components", reader.component, needed=True)
+    parts = with_rises(parts, reader.problems)
     joined, notices = join(parts, atmosphere, reader.problems)
     (components,) = with_air_valves([joined])
     if parts and parts[0] and parts[0].type != "tank":
@@ -133,7 +134,7 @@ def read_document(tables: dict[str, Any], store: Store, folder: PathLike | None)
     notices += [] if reader.problems else _levels_that_disagree(pipeline)
     return JobDocument(
         top,
-        replace(pipeline, warnings=tuple(notices)),
+        replace(pipeline, warnings=tuple(notices), inlet_elevation=inlet_elevation(parts)),
         fluids,
         pumps,
         cases,
@@ -154,7 +155,7 @@ def _levels_that_disagree(pipeline: Pipeline) -> list[Notice]:
     ]
     notices = []
     for (_, before), (number, datum) in pairwise(surveyed):
-        if abs(datum - before) > _SAME_LEVEL:
+        if abs(datum - before) > SAME_LEVEL:
             start = pipeline.components[number].points[0][1]
             message = say(
                 "The survey of component {number} starts at a level of {start:length.5}, but by "

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from itertools import takewhile
 from typing import Any
 
 import tomlkit
@@ -12,11 +11,7 @@ from srdb.common.documents import parse_toml, plain_key, with_plain_keys
 from srdb.common.errors import InputError, Notice, choose
 from srdb.common.files import PathLike
 from srdb.common.messages import say
-from srdb.jobs.document import Reader
-from srdb.jobs.joining import join
 from srdb.jobs.routes import with_points
-from srdb.store.handle import Store
-from srdb_fitting.water import STANDARD_ATMOSPHERE
 
 _JOB_LISTS = ("components", "fluids", "pumps", "cases")
 _NETWORK_LISTS = ("tanks", "junctions", "lines", "fluids", "pumps", "cases")
@@ -131,14 +126,3 @@ def _routes_from(document: Mapping[str, Any], file: str) -> list[dict[str, Any]]
     filed = [(table, name) for table in tables if (name := with_plain_keys(table).get("file"))]
     chosen = choose(file, [str(name) for _, name in filed], "route file")
     return [table for table, name in filed if name == chosen]
-
-
-def bores_of(components: list[dict[str, Any]], store: Store) -> list[tuple[float, float]]:
-    """The inlet and outlet bore of each row in m, up to the first that is refused."""
-    reader = Reader(store, None)
-    plain = [{key: own[key] for key in own if key != "pump"} for own in components]
-    parts = list(takewhile(bool, reader.each({"rows": plain}, "rows", reader.component)))
-    joined = join(parts, STANDARD_ATMOSPHERE, [])[0]
-    return (
-        [(own.diameter, own.outlet_diameter) for own in joined] if len(joined) == len(parts) else []
-    )

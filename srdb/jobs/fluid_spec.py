@@ -142,6 +142,7 @@ class FluidSpec(Spec):
     for_site: str | None = None
     like: str | None = None
     frozen: str | None = None
+    follow_temperature: bool | None = None
 
     def given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}

@@ -26,6 +26,7 @@ from srdb.jobs.component_specs import (
 _SAME_BORE = 1e-4
 _ROUNDED_BORE = 5e-3  # a size's bore, as someone would type it
 _WALL_KEYS = ("rating", "wall", "modulus", "wave_speed")
+CARRIED_KEYS = ("diameter", "size", "material", "roughness", *_WALL_KEYS)
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ def join(
     place: Place = ("components",),
 ) -> tuple[list[Component], list[Notice]]:
     """None stands for a part that was refused."""
-    components, notices, pipe = list[Component](), list[Notice](), _Carried()
+    components, notices = list[Component](), list[Notice]()
+    pipe = _at_inlet(parts, problems, place)
     for number, part in enumerate(parts):
         if part is None:
             pipe = replace(pipe, bore=None)  # so that one fault does not raise many
@@ -142,6 +144,23 @@ def join(
     return components, notices
 
 
+def _at_inlet(parts: Sequence[Part | None], problems: list[Problem], place: Place) -> _Carried:
+    """The components before the first that gives a bore or a size take it from that one."""
+    lengths = []
+    for part in parts:
+        if part is None:
+            return _Carried()
+        if part.size or part.diameter:
+            return _Carried().sized(part.size) if part.size else _Carried(part.diameter)
+        lengths.append(np.inf if isinstance(part, Route) else getattr(part, "length", 0))
+        if getattr(part, "to", None):
+            break
+    if lengths:
+        message = "The line needs the pipe's diameter, or its size."
+        problems.append(Problem((*place, int(np.argmax(lengths)), "diameter"), message))
+    return _Carried()
+
+
 def _take_exact_bore(components: list[Component], typed: float, exact: float) -> None:
     """Back along the run that was given a size's bore in round figures."""
     for number in reversed(range(len(components))):
@@ -156,8 +175,6 @@ def _position_faults(
     part: Part, number: int, parts: Sequence[Part | None], atmosphere: float
 ) -> dict[str, str]:
     faults = {}
-    if number == 0 and part.diameter is None and part.size is None:
-        faults["diameter"] = "The first component needs the pipe's diameter, or its size."
     if isinstance(part, PumpPosition) and any(
         isinstance(other, PumpPosition) for other in parts[:number]
     ):
@@ -200,7 +217,8 @@ def _component(part: Part, pipe: _Carried, outlet: float, is_first: bool) -> Com
         values |= {"length": float(np.hypot(across, up).sum()), "rise": float(up.sum())}
     if isinstance(part, PumpPosition):
         values["casing_rating"] = part.rating
-    for key in ("material", "entrance", "to", "file", "decimal"):
+    levels = ("elevation", "end_elevation", "rise_from_nodes")
+    for key in ("material", "entrance", "to", "file", "decimal", *levels):
         values.pop(key, None)
     values |= {key: getattr(pipe, key) for key in _WALL_KEYS}
     values |= {

@@ -101,7 +101,9 @@ def system_curves(job: Job, duties: list[Duty]) -> list[tuple[Fluid, Floats, Flo
     systems = [SystemCurve(job.pipeline, fluid) for fluid in job.fluids]
     reach = [pump.flow_range[1] * (1.3 if pump.displaces else 1) for pump in job.pumps]
     found = [1.6 * (point.flow or 0) for point in duties]
-    widest = min(max(reach), 1.5 * max(found)) if reach and all(found) else max(reach or found)
+    widest = (
+        min(max(reach), 1.5 * max(found)) if reach and all(found) else max(reach or found or [0])
+    )
     low, high = job.flow_range or (0, widest or 2 * (job.flow or 0.01))
     low = max(low, systems[0].least)
     flows = np.linspace(low, high if high > low else 2 * low, _CURVE_POINTS)

@@ -39,6 +39,17 @@ _SAVED = (
     "temperature",
     "shear_rate_range",
 )
+OTHER_TEMPERATURE = "stock-temperature"
+_NOT_CORRECTED = (
+    OTHER_TEMPERATURE,
+    "The coefficients of '{name}' are for {kept:temperature}, and are not corrected to "
+    "{temperature:temperature}. There its stresses could differ by about {effect:+.0%}.",
+)
+_CORRECTED = (
+    "untested-temperature-correction",
+    "The stresses of '{name}' are changed by {effect:+.0%}, from {kept:temperature} to "
+    "{temperature:temperature}, as water's viscosity would be. No measurement tests that.",
+)
 
 
 @dataclass(frozen=True)
@@ -296,7 +307,7 @@ def from_stock(
     store: Store, item: StockItem, own: FluidSpec, temperature: float | None
 ) -> JobFluid:
     """A stock fluid, with what its entry in a job adds."""
-    own.allow_only(("limit", "frozen"), "A stock fluid")
+    own.allow_only(("limit", "frozen", "follow_temperature"), "A stock fluid")
     name = own.name or item.name
     temperature = temperature if own.temperature is None else own.temperature
     if item.source and item.name == WATER:
@@ -341,26 +352,31 @@ def from_stock(
         entry = replace(entry, name=name, basis=basis)
     notices = [*item.warnings, *drift(store, item)[1]]
     entry = replace(entry, freeze=partial(_freeze, replace(item, warnings=tuple(notices))))
-    kept = entry.fluids[0].temperature
     no_slip = (item.provenance or {}).get("no_slip", False)
-    fluids = tuple(replace(fluid, no_slip=no_slip) for fluid in entry.fluids)
-    if temperature is not None and kept != temperature:
-        # Stress is taken to follow water's viscosity, as in the picker.
-        effect = water_viscosity(temperature) / water_viscosity(entry.fluids[0].working_temperature)
-        message = say(
-            "The coefficients of '{name}' are for {kept:temperature}, and are not corrected to "
-            "{temperature:temperature}. There its stresses could differ by about {effect:+.0%}.",
-            name=item.name,
-            kept=entry.fluids[0].working_temperature,
-            effect=effect - 1,
-            temperature=temperature,
-        )
-        notices.append(Notice("stock-temperature", message, by_effect(effect - 1)))
-        fluids = tuple(replace(fluid, temperature=temperature) for fluid in fluids)
-    fluids = tuple(fluid.warned(*notices) for fluid in fluids)
+    kept = tuple(replace(fluid, no_slip=no_slip).warned(*notices) for fluid in entry.fluids)
     if own.shear_rate_range:
-        fluids = tuple(replace(fluid, shear_rate_range=own.shear_rate_range) for fluid in fluids)
-    return replace(entry, fluids=own.at_limits(fluids, name))
+        kept = tuple(replace(fluid, shear_rate_range=own.shear_rate_range) for fluid in kept)
+    kept = own.at_limits(kept, name)
+
+    def at(_: float | None, other: float | None) -> tuple[Fluid, ...]:
+        heat = temperature if other is None else other
+        follows = bool(own.follow_temperature)
+        return tuple(_at_temperature(fluid, heat, item.name, follows) for fluid in kept)
+
+    return replace(entry, fluids=at(None, None), repick=at if own.follow_temperature else None)
+
+
+def _at_temperature(fluid: Fluid, temperature: float | None, name: str, follows: bool) -> Fluid:
+    """Stress is taken to follow water's viscosity, as in the picker."""
+    if temperature is None or fluid.temperature == temperature:
+        return fluid
+    ratio = water_viscosity(temperature) / water_viscosity(fluid.working_temperature)
+    code, text = _CORRECTED if follows else _NOT_CORRECTED
+    message = say(
+        text, name=name, kept=fluid.working_temperature, temperature=temperature, effect=ratio - 1
+    )
+    moved = replace(fluid.scaled(ratio) if follows else fluid, temperature=temperature)
+    return moved.warned(Notice(code, message, by_effect(ratio - 1)))
 
 
 def _freeze(item: StockItem) -> str:

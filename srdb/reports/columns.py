@@ -29,6 +29,7 @@ _NAMES = {
     "part_full_length": "Length part full",
     "part_full_head": "Head lost part full",
     "water_system_head": "System head on water",
+    "unprimed_head": "Head with no siphon",
     "water_head_loss": "Head loss on water",
     "uncorrected_head_loss": "Head loss with no temperature correction",
     "dynamic_head": "Velocity head at the outlet",

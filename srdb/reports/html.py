@@ -63,3 +63,8 @@ def _environment() -> Environment:
 def page(report: Report, units: str = "si") -> str:
     """One page that needs no other file."""
     return _environment().get_template("report.html").render(report=report, units=units)
+
+
+def enquiry_sheet(view: View, heading: Row, units: str = "si") -> str:
+    template = _environment().get_template("enquiry.html")
+    return template.render(view=view, heading=heading, units=units)

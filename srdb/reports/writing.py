@@ -9,8 +9,10 @@ from srdb.common.files import PathLike, write_whole
 from srdb.jobs.job import Job
 from srdb.jobs.network.document import Network
 from srdb.reports.view import View
+from srdb.reports.views.jobs.enquiry import enquiry_view
 from srdb.reports.views.report.job import job_report
 from srdb.reports.views.report.network import network_report
+from srdb.reports.views.report.summary import title_block
 from srdb.store.handle import Store
 
 
@@ -36,6 +38,17 @@ def report_content(
     return content, distinct(notices)
 
 
+def enquiry_content(job: Job | Network, units: str = "si") -> tuple[bytes, tuple[Notice, ...]]:
+    """The one-page enquiry sheet, and the warnings that it carries."""
+    from srdb.reports.html import enquiry_sheet
+
+    if not isinstance(job, Job):
+        raise InputError("An enquiry sheet is for a job, which has one pump position.")
+    view = enquiry_view(job)
+    notices = distinct(notice for own in view.warnings for notice in own.members)
+    return enquiry_sheet(view, title_block(job.top), units).encode(), notices
+
+
 def _with_duties_in_summary(views: list[View]) -> list[View]:
     """A sheet is no page: it has room for the duty points, which other workbooks link to."""
     summary, *others = views
@@ -51,6 +64,7 @@ def report(
     units: str = "si",
     inputs: Iterable[PathLike] = (),
     appendix: bool = True,
+    enquiry: bool = False,
 ) -> tuple[Notice, ...]:
     """Write the report of a job or a network, for a client to read and an engineer to sign.
 
@@ -61,6 +75,7 @@ def report(
         units: "si" or "us".
         inputs: Files that the report must never be written over.
         appendix: Whether to add the long tables, the studies and the job file.
+        enquiry: Whether to write instead one HTML page, with the duty to ask a pump supplier for.
 
     Returns:
         The warnings that it carries.
@@ -72,6 +87,11 @@ def report(
     kind, store = Path(target).suffix.lower().lstrip("."), store or Store()
     if kind not in ("xlsx", "html", "htm"):
         raise InputError(f"{target}: A report's name must end in .xlsx or .html.")
-    content, notices = report_content(job, store, kind, units, appendix=appendix)
+    if enquiry and kind == "xlsx":
+        raise InputError(f"{target}: An enquiry sheet's name must end in .html.")
+    if enquiry:
+        content, notices = enquiry_content(job, units)
+    else:
+        content, notices = report_content(job, store, kind, units, appendix=appendix)
     write_whole(target, content, [store.path, *inputs])
     return notices

@@ -13,14 +13,14 @@ from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from srdb.common.documents import DocumentError
 from srdb.common.errors import SrdbError
-from srdb.common.labels import label_of
+from srdb.common.labels import code_in_words, label_of
 from srdb.jobs.demo_set import fill_demo
 from srdb.reports import html
 from srdb.store.handle import Store
 from srdb.store.saved import StaleError
 from srdb.web import (
     calibrating,
-    estimate_page,
+    drafting,
     guards,
     help_page,
     job_page,
@@ -29,6 +29,7 @@ from srdb.web import (
     picker_page,
     pipe_page,
     sharing_page,
+    start_page,
     stock_page,
     undoing,
     upload,
@@ -47,7 +48,8 @@ _PAGES = (
     job_results,
     calibrating,
     sharing_page,
-    estimate_page,
+    start_page,
+    drafting,
     help_page,
     undoing,
 )
@@ -108,6 +110,8 @@ def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
         plot=plot,
         words=words,
         label_of=label_of,
+        code_in_words=code_in_words,
+        help_on=help_page.help_on,
         choices_in=choices_in,
         us_units=us_units(),
         typed_readings=calibrating.TYPED_READINGS,

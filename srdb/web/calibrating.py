@@ -92,7 +92,7 @@ def keep(where: str) -> dict[str, Any]:
     if where == "stock":
         item = save_calibration(store(), sent_fields({"name": None}, "name")["name"], found[0])
         place = [entry.name for entry in job.entries].index(found[0].given.name)
-        message = f"Saved '{item.name}' to stock. It is now this job's fluid."
+        message = f"Saved '{item.name}' to stock. It is now this job's fluid, at its temperature."
         return {"stock": item.name, "place": place, "message": message}
     kinds = {**dict.fromkeys(("sample", "site", "category")), "ds": "percent"}
     given = sent_fields(kinds, "sample", "site")

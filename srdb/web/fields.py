@@ -7,7 +7,7 @@ from typing import Any
 
 from srdb.common import choices
 from srdb.common.documents import Spec
-from srdb.common.labels import label_of
+from srdb.common.labels import code_in_words, label_of
 from srdb.common.measures import Measure
 from srdb.hydraulics.components import ENTRANCES, SIZE_CHANGE_STYLES, materials, styles
 from srdb.hydraulics.drive import DRIVERS, MOTOR_STANDARDS
@@ -29,8 +29,8 @@ Field = dict[str, Any]
 
 _UNITS = {
     "mm": "wall diameter roughness to bore thickness nozzle air_line bores inlet_bore outlet_bore",
-    "m": "elevation outlet_level level lowest_level length rise head altitude npsh_margin "
-    "npsh_required air_valves",
+    "m": "elevation end_elevation outlet_level level lowest_level length rise head altitude "
+    "npsh_margin npsh_required air_valves",
     "l/s": "draw flow flow_range added_flow best_efficiency_flow pump_speed water_flow "
     "required_flow",
     "°C": "temperature ambient_temperature",
@@ -58,7 +58,7 @@ _KINDS = {
     "values": "bores air_valves",
     "variations": "vary",
     "prices": "pipe_prices",
-    "tick": "derate extrapolate blow damped",
+    "tick": "derate extrapolate blow damped rise_from_nodes follow_temperature",
     "range": "flow_range shear_rate_range velocity_range",
     "ticks": "pool",
     "curve": "curve",
@@ -74,6 +74,7 @@ _HINTS = {
     "bores": (100, 150, 200),
     "tank_volume": "e.g. 100 l",
     "gas_volume": "at the duty",
+    "inertia": "for surge",
     "since": "YYYY-MM-DD",
     "until": "YYYY-MM-DD",
     "limit": "all",
@@ -100,9 +101,9 @@ _CHOICES: dict[str, Iterable[str]] = {
 }
 # The keys in view at first. The rest are one click away.
 _MAIN = {
-    "tank": "level",
-    "pipe": "length rise material",
-    "route": "points material",
+    "tank": "elevation level",
+    "pipe": "length rise end_elevation diameter size material",
+    "route": "diameter size material points",
     "air-valve": "inlet_bore outlet_bore",
     "vessel": "gas_volume volume",
     "bend": "style count",
@@ -115,6 +116,8 @@ _MAIN = {
     "fitting": "name k count",
 }
 _MAIN_IN_STUDY = {"size": "flow bores catalogue", "pumps": "flow hours energy_price"}
+# Their choices are names, which are shown as they are. Any other's are codes.
+_OWN_NAMES = ("stock", "category", "pool", "like", "site", "for_site", "size", "catalogue")
 _ANY_FLUID = ["name", "density", "temperature", "static_yield_stress", "shear_rate_range", "notes"]
 _PARAMETER_KEYS = {"model", *(key for keys in PARAMETERS.values() for key in keys)}
 
@@ -181,6 +184,9 @@ def _fields(
                 "unit": _unit(key),
                 "kind": "choice" if options is not None and kind == "number" else kind,
                 "choices": list(options or ()),
+                "words": {
+                    own: code_in_words(own) for own in options or () if key not in _OWN_NAMES
+                },
                 "hint": _HINTS.get(key, default),
                 "main": key in first,
             }
@@ -194,7 +200,9 @@ def _components(stocked: list[str]) -> dict[str, list[Field]]:
     for kind, spec in COMPONENT_SPECS.items():
         keys = [key for key in spec.model_fields if key not in ("type", "file")]
         found[kind] = _fields(spec, keys, _MAIN[kind], style=styles(kind) or SIZE_CHANGE_STYLES)
-        next(field for field in found[kind] if field["key"] == "material")["hint"] = "as before"
+        by_key = {field["key"]: field for field in found[kind]}
+        by_key["material"]["hint"] = "as before"
+        by_key["diameter"]["label"], by_key["size"]["label"] = "Pipe bore", "Or its size"
     return found | {
         "stock": _fields(
             COMPONENT_SPECS["fitting"], ["name", "diameter", "notes"], "stock count", stock=stocked
@@ -203,7 +211,11 @@ def _components(stocked: list[str]) -> dict[str, list[Field]]:
 
 
 def _fluids(stocked: list[str], pickable: list[str], sites: list[str]) -> dict[str, list[Field]]:
-    picking = [key for key in FluidSpec.model_fields if key not in {*_PARAMETER_KEYS, "frozen"}]
+    picking = [
+        key
+        for key in FluidSpec.model_fields
+        if key not in {*_PARAMETER_KEYS, "frozen", "follow_temperature"}
+    ]
     by_category = _fields(
         FluidSpec,
         picking,
@@ -217,7 +229,9 @@ def _fluids(stocked: list[str], pickable: list[str], sites: list[str]) -> dict[s
     level = next(field for field in by_category if field["key"] == "level")  # not a tank's
     level |= {"label": "Level of the limits", "unit": "%", "hint": 95}
     return {
-        "stock": _fields(FluidSpec, ["limit", *_ANY_FLUID], "stock", stock=stocked),
+        "stock": _fields(
+            FluidSpec, ["limit", "follow_temperature", *_ANY_FLUID], "stock", stock=stocked
+        ),
         "category": by_category,
         **{
             model: _fields(FluidSpec, [*_ANY_FLUID, "ds"], " ".join(["name", "density", *keys]))
@@ -248,7 +262,7 @@ def form_fields(store: Store) -> dict[str, Any]:
             "curve": _fields(
                 PumpSpec,
                 PumpSpec.model_fields,
-                "name type rated_speed speed curve",
+                "name type rated_speed speed motor_power inertia curve",
                 type=PUMP_TYPES,
             ),
             "stock": _fields(PumpSpec, running, "stock speed", stock=stocked["pump"]),

@@ -6,12 +6,34 @@ from pathlib import Path
 from typing import Any
 
 import srdb_docs
-from flask import Blueprint, abort, render_template
+from flask import Blueprint, abort, render_template, url_for
 from markupsafe import Markup
 
 routes = Blueprint("help", __name__)
 
 _FIRST = ("workbench", "no-data", "lab-files", "picker", "job-files", "networks", "checking")
+# By a page's endpoint, or by a tab of the job page: the manual's page and heading.
+_TASKS = {
+    "start.page": "workbench#the-first-question",
+    "library.page": "workbench#lab-files",
+    "library.rheogram": "picker#fit-one-curve",
+    "picker.page": "picker#correlate-and-pick",
+    "pipe.page": "methods",
+    "job.page": "workbench#a-job",
+    "job.network_page": "workbench#a-network",
+    "job.saved_page": "job-files#stock-and-saved-jobs",
+    "stock.page": "job-files#stock-and-saved-jobs",
+    "sharing.page": "record",
+    "check": "checking",
+    "surge": "surge",
+    "studies": "design-studies",
+    "calibrate": "no-data#from-a-plants-log",
+}
+
+
+def help_on(task: str | None) -> str:
+    name, _, heading = _TASKS.get(task or "", _FIRST[0]).partition("#")
+    return url_for("help.page", name=name, _anchor=heading or None)
 
 
 @cache
@@ -37,8 +59,8 @@ def _html(name: str) -> Markup:
 
 
 @routes.get("/help/<name>.md")
-@routes.get("/help/", defaults={"name": _FIRST[0]})
-def page(name: str) -> str:
+@routes.get("/help/")
+def page(name: str = _FIRST[0]) -> str:
     if name not in _pages():
         abort(404, "The manual has no such page.")
     titles = {own: text.partition("\n")[0].lstrip("# ") for own, text in _pages().items()}

@@ -14,7 +14,7 @@ from srdb.jobs.saving import restore_job, save_job
 from srdb.readers.routes.route import Points, parse_route
 from srdb.readers.sheets.options import ReadOptions
 from srdb.readers.sheets.text import decode
-from srdb.reports.writing import report_content
+from srdb.reports.writing import enquiry_content, report_content
 from srdb.store.categories import loadable_categories
 from srdb.store.saved import StaleError, remove_job, saved_job, saved_jobs
 from srdb.web.fields import form_fields
@@ -46,17 +46,17 @@ def _editor(kind: str) -> str:
         "job.html",
         kind=kind,
         fields=form_fields(store()),
-        saved=[job for job in _saved() if job["kind"] == kind],
+        saved=[job for job in saved_rows() if job["kind"] == kind],
         categories=loadable_categories(store()),
     )
 
 
 @routes.get("/jobs")
 def saved_page() -> str:
-    return render_template("jobs.html", saved=_saved())
+    return render_template("jobs.html", saved=saved_rows())
 
 
-def _saved() -> list[dict[str, str | None]]:
+def saved_rows() -> list[dict[str, str | None]]:
     return [
         {
             "name": job.name,
@@ -116,7 +116,7 @@ def save() -> dict[str, Any]:
     return {
         "original": job.text,
         "savedName": job.name,
-        "saved": _saved(),
+        "saved": saved_rows(),
         "message": f"Saved '{job.name}'.",
     }
 
@@ -131,11 +131,17 @@ def remove() -> dict[str, Any]:
         )
     remove_job(own, job.name)
     return {
-        "saved": _saved(),
+        "saved": saved_rows(),
         "message": f"Deleted '{job.name}'.",
         "go": url_for(".saved_page"),
         "undo": undone_by(lambda: restore_job(own, job)),
     }
+
+
+@routes.post("/job/download/enquiry.html")
+def enquiry() -> Response:
+    content, _ = enquiry_content(parse_design(draft_text(), store(), None), draft_units())
+    return attachment(content, _TYPES["html"])
 
 
 @routes.post("/job/download/<any(toml, xlsx, html):kind>")

@@ -1,5 +1,6 @@
 """Picking a fluid, beside the evidence for it."""
 
+from dataclasses import asdict
 from typing import Any
 
 from flask import Blueprint, render_template, request
@@ -105,6 +106,15 @@ def pick() -> dict[str, str]:
 def save() -> dict[str, str]:
     item = save_pick(store(), sent_fields({"name": None}, "name")["name"], _pick()[1])
     return {"message": f"Saved '{item.name}'. A job can now take it from stock."}
+
+
+@routes.post("/picker/use")
+def use() -> dict[str, Any]:
+    """The pick as a job's fluid. It gives no temperature, so it follows the job's."""
+    found, usual = _pick()[1], asdict(PickSettings())
+    settings = {key: own for key, own in asdict(found.settings).items() if own != usual[key]}
+    fluid = {"category": found.category, "ds": found.ds, **settings}
+    return {"fluid": fluid, "temperature": found.temperature if sent("temperature", "") else None}
 
 
 @routes.post("/picker/compare")

@@ -102,10 +102,10 @@ def serve(
         on_ready(address)
     if server is None:
         if open_browser:
-            webbrowser.open(address)
+            webbrowser.open(f"{address}start")
         return
     if open_browser:
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=[f"{address}start"], daemon=True).start()
     try:
         server.run()
     finally:

@@ -51,6 +51,7 @@ _REPORTED = {
     "max_rate": "shear rate",
     "source": None,
 }
+_MOST_LISTED = 200  # curves of one file
 _LARGEST_SHEET = 1_000_000
 _WORTH_SAYING = ("duplicate-points", "odd-ds", "category-changed", "details-filled")
 
@@ -130,8 +131,11 @@ def read() -> dict[str, Any]:
             refusal = str(error)
         form = reading_form("lab file", content, forms, refusal, f"{number}.")
         results.append(result | {"error": words(refusal), "form": form})
+    readable: list[Any] = [result["file"] for result in results if "file" in result]
     html = render_template(
         "upload.html",
+        most=_MOST_LISTED,
+        charts=read_view(readable).charts if readable else [],
         results=results,
         sheet_rows=len(sheet),
         categories=loadable_categories(store()),
@@ -212,13 +216,17 @@ def _batch(
         n: from_sheet[n] | shared | _typed_details(forms, f"{prefix}{n}.", problems) for n in ticked
     }
     stated = _stated(file, from_sheet)
+    if forms.get("make"):
+        new = list(dict.fromkeys([*new, *_unknown_categories(list(given.values()))]))
     for key, name in NEEDED_DETAILS.items():
         keys = (key, "moisture", "solids_concentration") if key == "ds" else (key,)
         lacking = [n for n in ticked if all((stated[n] | given[n]).get(k) is None for k in keys)]
         if lacking:
             hint = ", or the word unknown" if key == "temperature" else ""
             which = "" if lacking == ticked else f" for curve {lacking[0] + 1}"
-            problems.append(Problem((prefix + key,), f"Enter the {name}{which}{hint}."))
+            cell = f"{prefix}{lacking[0]}.{key}"
+            place = cell if cell in forms else prefix + key
+            problems.append(Problem((place,), f"Enter the {name}{which}{hint}."))
     if problems:
         raise DocumentError(problems)
     chosen = replace(file, curves=tuple(file.curves[n] for n in ticked))

@@ -2,6 +2,13 @@
 
 from playwright.sync_api import expect
 
+CURVE = """Flow (l/s)\tHead (m)\tEfficiency (%)\tNPSHr (m)
+0\t40\t0\t1
+20\t36\t55\t2
+40\t26\t65\t3
+60\t10\t40\t5
+"""
+
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
@@ -43,6 +50,10 @@ def settled(page, name="results"):
     return found
 
 
+def verdict(page):
+    return settled(page, "verdict")
+
+
 def message(page):
     return expect(page.get_by_role("status"))
 
@@ -62,10 +73,11 @@ def open_file(page, path):
     return settled(page)
 
 
-def paste(page, text, label="Flow at point 1"):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    page.get_by_label(label).press("ControlOrMeta+V")
+def paste(where, text, label="Flow at point 1"):
+    cell = where.get_by_label(label, exact=True)
+    cell.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    cell.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    cell.press("ControlOrMeta+V")
 
 
 def in_us_units(page):

@@ -17,7 +17,9 @@ SERIOUS = """axe.run().then((found) => found.violations
 TOO_WIDE = """[...document.querySelectorAll("html, .card, .scroll, .tall")]
     .filter((own) => own.scrollWidth > own.clientWidth + 1)
     .map((own) => own.innerText.slice(0, 80))"""
-PATHS = "/ /rheograms/1 /picker /jobs /stock /stock?kind=pump /data /help/ /help/job-files.md"
+PATHS = (
+    "/start / /rheograms/1 /picker /jobs /stock /stock?kind=pump /data /help/ /help/job-files.md"
+)
 
 
 def every_page(page):
@@ -29,9 +31,13 @@ def every_page(page):
     page.get_by_label("Lab files").set_input_files(write("two.csv", support.table(2, prefix="T")))
     page.get_by_text("Reading options, and").click()
     yield "upload"
-    page.goto("/estimate")
+    page.goto("/start")
     fill(page, {"Dry solids": 4, "Flow": 5, "Bore": 100, "Length": 50})
     yield "estimate"
+    press(page, "Carry on in a job")
+    page.wait_for_url("**/job")
+    yield "enquiry"
+    page.evaluate("sessionStorage.clear()")
     page.goto("/pipe")
     fill(page, {"Flow": 5, "Diameter": 100, "Length": 50, "DS": 4})
     yield "pipe"
@@ -62,7 +68,7 @@ def test_axe_finds_nothing_serious(page, filled):
     assert not faults(page, SERIOUS)
 
 
-@pytest.mark.parametrize("width", [1280, 1920])
+@pytest.mark.parametrize("width", [1024, 1920])
 def test_nothing_needs_a_sideways_scroll(page, filled, width):
     page.set_viewport_size({"width": width, "height": 1000})
     assert not faults(page, TOO_WIDE)

@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import pytest
@@ -27,7 +26,7 @@ ATTACK = "<img src=x onerror=alert(1)>"
 def test_the_manuals_case_and_every_result(page):
     results = open_file(page, CASES / "transfer-main.toml")
     expect(results.locator("tbody tr").first).to_contain_text("62.98")
-    expect(page.locator("#sketch .main-svg").first).to_be_visible()
+    expect(page.locator("#drawing svg").first).to_be_visible()
     lines = results.locator(".scatterlayer .trace")
     before = lines.count()
     results.get_by_label("Slowed").uncheck()
@@ -57,8 +56,8 @@ def test_drag_copy_and_delete(page):
     press(page, "Copy component 4")
     press(page, "Delete component 2")
     assert order(page) == ["tank", "pipe", "pipe", "pipe", "tank"]
-    row(page, 3).get_by_label("Rise").fill("7")
-    expect(row(page, 3).get_by_label("Rise")).to_have_attribute("aria-invalid", "true")
+    row(page, 3).get_by_label("Rise (m)").fill("7")
+    expect(row(page, 3).get_by_label("Rise (m)")).to_have_attribute("aria-invalid", "true")
     expect(settled(page)).to_contain_text("longer than its pipe")
     expect(page.locator("#results table")).to_have_count(0)
 
@@ -225,7 +224,7 @@ def test_undo_and_redo_follow_edits_and_deletions(page):
     in_us_units(page)
     expect(page.get_by_label("Gauge pressure 1")).to_have_value("300 kPa")
     press(page, "Undo")
-    expect(length).to_have_value("656.17")
+    expect(length).to_have_value("656.2")
 
 
 def test_on_a_page_in_us_units_no_paste_is_taken_as_si(page):
@@ -235,7 +234,8 @@ def test_on_a_page_in_us_units_no_paste_is_taken_as_si(page):
     expect(page.get_by_text("Give each heading its unit")).to_be_visible()
     press(page, "Add component: Route")
     for heading in ("", "Chainage\tLevel\n"):
-        fill(page, {"Chainages and": f"{heading}0\t100\n1000\t110"})
+        paste(page, f"{heading}0\t100\n1000\t110", "Chainage at point 1")
+        expect(page.get_by_label("Elevation at point 2")).to_have_value("110")
         job = srdb.read_job(download(page, "Download TOML"))
         assert sum(part.rise for part in job.pipeline.components) == pytest.approx(3.048)
         assert job.pumps[0].curve[0] == (0, 40)
@@ -261,7 +261,7 @@ def test_each_row_shows_the_bore_that_it_inherits(page):
 def test_us_units_are_shown_and_typed_and_leave_the_rest_exact(page):
     open_file(page, write("job.toml", support.job_text(fluids=[support.SLUDGE])))
     in_us_units(page)
-    expect(row(page, 1).get_by_label("Diameter (in)")).to_have_value("5.9055")
+    expect(row(page, 1).get_by_label("Pipe bore (in)")).to_have_value("5.906")
     expect(row(page, 1, "fluids").get_by_label("Temperature (°F)")).to_have_value("68")
     fill(row(page, 4), {"Length (ft)": 1000})
     fill(row(page, 1, "fluids"), {"Yield stress (lbf": 100, "Density (lb": 64})
@@ -412,7 +412,8 @@ def test_a_files_questions_are_one_form_over_its_cells(page):
     fill(questions, {"Chainage unit": "km"})
     expect(questions.get_by_role("combobox")).to_have_count(1)
     press(page, "Use these guesses")
-    expect(page.get_by_label("Chainages and elevations")).to_have_value(re.compile("1200; 33.528"))
+    expect(page.get_by_label("Elevation at point 3")).to_have_value("33.528")
+    expect(page.get_by_label("Chainage at point 3")).to_have_value("1200")
 
     page.goto("/")
     lab = write("lab.csv", "Rate (1/s);Stress psff\n1;1,100\n2;1,200\n5;1,500\n9;1,900")

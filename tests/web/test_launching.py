@@ -15,7 +15,7 @@ def test_a_second_launch_opens_the_running_workbench(store, address, monkeypatch
     opened, port = [], int(address.rpartition(":")[2])
     monkeypatch.setattr(server.webbrowser, "open", opened.append)
     srdb.serve(store, port=port)
-    assert opened == [f"{address}/"]
+    assert opened == [f"{address}/start"]
     with pytest.raises(srdb.InputError, match="--port"):
         srdb.serve(srdb.Store("another.db"), port=port)
 

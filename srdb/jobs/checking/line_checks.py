@@ -15,6 +15,7 @@ from srdb.jobs.checking.findings import (
     gravest,
 )
 from srdb.jobs.checking.points import Point
+from srdb.jobs.stock import OTHER_TEMPERATURE
 
 _WEAK_EVIDENCE = {
     "synthetic-data": "synthetic data",
@@ -101,8 +102,9 @@ def evidence(point: Point) -> Finding:
         and not (notice.code in _HARMLESS_AS_NOTES and notice.grade == NOTE)
     )
     if doubts := list(dict.fromkeys(weak)):
-        return Finding(
-            REVIEW, f"The fluid's figures rest on: {'; '.join(doubts)}.", usage=len(doubts)
-        )
+        detail = f"The fluid's figures rest on: {'; '.join(doubts)}."
+        # The verdict quotes this one, so its fluid must be the one that is shown.
+        is_first = any(notice.code == OTHER_TEMPERATURE for notice in point.warnings)
+        return Finding(REVIEW, detail, usage=len(doubts), priority=is_first)
     usage = -1 if point.fluid.is_water else 0
     return Finding(PASS, "Nothing is flagged in what the fluid's figures rest on.", usage=usage)

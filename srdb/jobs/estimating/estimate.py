@@ -284,7 +284,7 @@ def _estimate(
     )
     water = Fluid.water(temperature)
     heads = [row("water", water, "IAPWS", of_water)]
-    for fluid, source in published_near(sludge.ds, temperature):
+    for fluid, source, _ in published_near(sludge.ds, temperature):
         as_notes = (replace(own, grade=NOTE) for own in fluid.warnings)
         heads.append(row("published", fluid, source, tuple(as_notes)))
     if len(heads) > 1:

@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import srdb_data
 from srdb.hydraulics.fluid import Fluid
@@ -14,21 +15,31 @@ from srdb.store.handle import Store
 NEAR = 2.0  # a single published sample counts within this factor of the DS%
 
 
-def published_near(ds: float, temperature: float) -> list[tuple[Fluid, str]]:
-    """Each fluid with its source. A correlation counts only where it covers these conditions."""
+class Published(NamedTuple):
+    """`table` is the entry that puts it in a job."""
+
+    fluid: Fluid
+    source: str
+    table: dict[str, Any]
+
+
+def published_near(ds: float, temperature: float) -> list[Published]:
+    """A correlation counts only where it covers these conditions."""
     fluids = []
     for name, entry in tomllib.loads(srdb_data.text("fluids.toml")).items():
         if 1 / NEAR <= entry.get("ds", 0) / ds <= NEAR:
             (fluid,) = stock_entry(Store(), name, temperature=temperature).fluids
-            fluids.append((fluid, entry["source"]))
+            fluids.append(Published(fluid, entry["source"], {"stock": name}))
     for name, text in built_in_correlations().items():
         spec = parse_correlation(text)
         if _covers(spec.ds_range, ds) and _covers(spec.temperature_range, temperature):
-            fluids.append((pick(Store(), name, ds=ds, temperature=temperature).mean, spec.source))
+            mean = pick(Store(), name, ds=ds, temperature=temperature).mean
+            fluids.append(Published(mean, spec.source, {"category": name, "ds": ds}))
     for name, category in built_in_categories().items():
         solids = [rheogram.sample.ds for rheogram in category.rheograms]
         if _covers((min(solids), max(solids)), ds):
-            fluids.append(_as_shipped(name, ds, temperature))
+            table = {"category": name, "ds": ds, "extrapolate": True}
+            fluids.append(Published(*_as_shipped(name, ds, temperature), table))
     return fluids
 
 

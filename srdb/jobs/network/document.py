@@ -24,6 +24,7 @@ from srdb.jobs.fluid_spec import JobFluid
 from srdb.jobs.freezing import Reading
 from srdb.jobs.job import names_used_twice, refuse_all, resolve_fluids, source_text
 from srdb.jobs.joining import join
+from srdb.jobs.levels import with_rises
 from srdb.jobs.network.specs import JunctionSpec, LineSpec, NetworkCase, NetworkSpec, TankSpec
 from srdb.jobs.network.topology import loose_parts, unfed_draws
 from srdb.store.handle import Store
@@ -276,7 +277,11 @@ class _NetworkReader(Reader):
         ]
         self.placed: Pump | None = None
         parts = self.each(table, "components", self._part, within=place, needed=True)
-        components, notices = join(parts, self.atmosphere, self.problems, (*place, "components"))
+        within = (*place, "components")
+        if ends[0] is not None and ends[1] is not None:
+            levels = self.nodes[ends[0]].elevation, self.nodes[ends[1]].elevation
+            parts = with_rises(parts, self.problems, within, levels)
+        components, notices = join(parts, self.atmosphere, self.problems, within)
         self.notices += notices
         if ends[0] is None or ends[1] is None:
             return None

@@ -1,6 +1,7 @@
 // The job page's Calibrate tab: a log or typed readings, and keeping the fluid that they give.
 import { byId, element, offer, valuesOf, withFiles } from "./elements.js";
-import { followForm, onSubmit, post } from "./page.js";
+import { keepFile, keptFile } from "./kept-files.js";
+import { followForm, onSubmit, post, say, waitFor } from "./page.js";
 import { showInForm } from "./problems.js";
 import { readingForm } from "./reading.js";
 import { sentValue, setValue } from "./units.js";
@@ -47,7 +48,9 @@ export function calibration(request, changed, useStock) {
   form.append(reading.holder);
   const typed = [...readings.querySelectorAll("input")];
   const gauge = gaugePlace(form.elements.at, () => request().document.components);
-  const body = (more = {}) => withFiles({ ...request(), calibration: valuesOf(form), ...more }, [["log", log.files[0]]]);
+  // `answers` say how a kept log is read, until its form is drawn again.
+  let logKey = null, answers = {};
+  const body = (more = {}) => withFiles({ ...request(), calibration: { ...answers, ...valuesOf(form) }, ...more }, [["log", log.files[0]]]);
 
   function showSource() {
     byId("no-log").hidden = !log.files.length;
@@ -56,7 +59,24 @@ export function calibration(request, changed, useStock) {
     reading.show();
   }
 
-  log.onchange = () => (showSource(), changed());
+  log.onchange = async () => {
+    const [file] = log.files;
+    [logKey, answers] = [null, {}];
+    showSource();
+    changed();
+    const key = file && (await keepFile(file));
+    if (key && file === log.files[0]) (logKey = key), changed();
+  };
+
+  async function chooseAgain(key) {
+    const file = await keptFile(key), chosen = new DataTransfer();
+    if (key !== logKey) return;
+    if (!file) return (logKey = null), say("The log could not be kept. Choose it again.");
+    chosen.items.add(file);
+    log.files = chosen.files;
+    showSource();
+  }
+
   byId("no-log").onclick = () => ((log.value = ""), log.onchange(), log.focus());
   form.oninput = changed;
   onSubmit(form, () => {});
@@ -72,20 +92,22 @@ export function calibration(request, changed, useStock) {
     const chosen = form.elements.fluid.value;
     if (answer.fluidNames) offer(form.elements.fluid, answer.fluidNames);
     if (chosen !== form.elements.fluid.value) changed();
-    if (answer.form) reading.show(answer.form);
+    if (answer.form) reading.show(answer.form), (answers = {});
     showInForm(form, answer.formProblems);
     byId("keeping").hidden = !answer.canKeep;
   }
 
-  // A page cannot keep a file. The readings that a log replaced must not come back in its place.
+  // The readings that a log replaced must not come back in its place.
   function state() {
     gauge.follow();
-    return { at: form.elements.at.value, readings: log.files.length ? [] : typed.map(sentValue) };
+    return { at: form.elements.at.value, readings: log.files.length ? [] : typed.map(sentValue), log: logKey, answers: { ...answers, ...reading.values() } };
   }
 
-  function restore({ at = "", readings: values = [] } = {}) {
+  function restore({ at = "", readings: values = [], log: key = null, answers: kept = {} } = {}) {
     log.value = form.elements.fluid.value = "";
     showSource();
+    [logKey, answers] = [key, kept];
+    if (key) waitFor(chooseAgain(key));
     gauge.choose(at);
     typed.forEach((input, n) => setValue(input, values[n] ?? ""));
     readings.open = values.some(Boolean);

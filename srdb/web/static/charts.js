@@ -21,7 +21,7 @@ function drawCharts(root) {
       Plotly.react(plot, data.map((trace) => ({ ...trace, visible: !hidden(trace) })), layout, OPTIONS);
     };
     plot.before(element("figcaption", {}, plot.dataset.title));
-    if (hasBoxes) plot.before(element("div", { class: "row" }, ...groups.map((name) => tickBox(name, draw))));
+    if (hasBoxes) plot.after(element("div", { class: "row" }, ...groups.map((name) => tickBox(name, draw))));
     draw();
   }
 }

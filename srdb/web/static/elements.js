@@ -1,3 +1,4 @@
+import { icon } from "./icons.js";
 import { sentValue } from "./units.js";
 
 // Children that are strings become text, never markup.
@@ -15,8 +16,8 @@ export const byId = (id) => document.getElementById(id);
 
 export const refusal = (text) => element("p", { class: "refusal" }, text);
 
-export function iconButton(text, label, onclick, more = {}) {
-  return element("button", { type: "button", class: "icon", title: label, "aria-label": label, onclick, ...more }, text);
+export function iconButton(name, label, onclick, more = {}) {
+  return element("button", { type: "button", class: "icon", title: label, "aria-label": label, onclick, ...more }, icon(name));
 }
 
 // A button that asks for a file.

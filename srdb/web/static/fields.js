@@ -8,6 +8,9 @@ import { unitLabel } from "./units.js";
 // Changing one of these keys changes which others apply.
 const VARIANT_KEY = { component: "type", fluid: "model" };
 const LISTS = ["components", "tanks", "junctions", "lines", "fluids", "pumps", "cases", "studies"];
+// Ways to say one thing of a component. Giving one clears the others.
+const RIVALS = [["rise", "end_elevation", "rise_from_nodes"], ["diameter", "size"]];
+const LONGEST_NARROW_LABEL = 18;
 // These have several inputs, so each input has a label of its own.
 const GROUPS = { curve: curveGrid, points: routePoints, range, variations, prices, ticks, each: eachNamed };
 
@@ -27,14 +30,14 @@ export function newTable(kind, variant, fields) {
   return table;
 }
 
-// The fields in `always`, and those with a value, show even when the rest are folded away.
-export function fieldsFor(kind, fields, table, changed, { open = true, always = [] } = {}) {
+// The main fields, and those with a value, show even when the rest are folded away.
+export function fieldsFor(kind, fields, table, changed, { open = true } = {}) {
   const known = new Set([...fields.map((field) => field.key), ...LISTS]);
   if (fields.length && !("stock" in table)) known.add(VARIANT_KEY[kind]);
   const strays = Object.keys(table).filter((key) => !known.has(key)).map((key) => ({ key, label: key, kind: "number" }));
   const box = element("div", { class: "fields" });
   const shown = () => [...fields, ...strays]
-    .filter((field) => open || field.main || field.key in table || always.includes(field.key))
+    .filter((field) => open || field.main || field.key in table)
     .filter((field) => field.kind !== "number" || strays.includes(field) || !isCurve(table[field.key]));
   // The curve's grid holds other keys too. It stays in place, since someone may be typing in it.
   const afterCurve = () => {
@@ -62,11 +65,21 @@ export function foldedFields(place, kind, fields, table, changed) {
   place.replaceChildren(fieldsFor(kind, fields, table, changed, { open }), ...(fields.every((field) => field.main) ? [] : [more]));
 }
 
+function clearRivals(table, key) {
+  for (const rival of table.type ? RIVALS.find((keys) => keys.includes(key)) ?? [] : []) {
+    if (rival === key || !(rival in table)) continue;
+    delete table[rival];
+    const input = boxes.get(table).querySelector(`[data-key=${rival}] input`);
+    if (input) Object.assign(input, input.type === "checkbox" ? { checked: false } : { value: "" });
+  }
+}
+
 function labelled(field, table, changed) {
   const value = table[field.key], marks = { class: `field ${field.kind}`, "data-key": field.key };
   const set = (typed) => {
     if (typed === "" || typed === false) delete table[field.key];
     else table[field.key] = typed;
+    if (field.key in table) clearRivals(table, field.key);
     changed();
   };
   if (field.kind === "tick") {
@@ -74,6 +87,7 @@ function labelled(field, table, changed) {
     return element("label", { ...marks, class: "tick" }, box, " ", field.label);
   }
   const heading = element("span", {}, field.label, field.unit ? element("small", {}, ` (${unitLabel(field.unit)})`) : null);
+  if (heading.textContent.length > LONGEST_NARROW_LABEL) marks.class += " long";
   if (field.kind in GROUPS) {
     return element("div", { ...marks, role: "group", "aria-label": field.label }, heading, GROUPS[field.kind](field, value, set, table, changed));
   }
@@ -96,10 +110,12 @@ function suggested({ key, choices }) {
   return id;
 }
 
+const inWords = ({ words = {} }, code) => (Object.hasOwn(words, code) ? words[code] : code);
+
 function choice(field, value, set) {
   const own = value == null || value === "" ? [] : [String(value)];
-  const options = [...new Set([...field.choices, ...own])].map((name) => element("option", { value: name, selected: name === own[0] }, name));
+  const options = [...new Set([...field.choices, ...own])].map((name) => element("option", { value: name, selected: name === own[0] }, inWords(field, name)));
   const optional = !["stock", "category"].includes(field.key);
-  const blank = element("option", { value: "", disabled: !optional, selected: !own.length }, field.hint ? `(${field.hint})` : "");
+  const blank = element("option", { value: "", disabled: !optional, selected: !own.length }, field.choices.includes(String(field.hint)) ? `${inWords(field, String(field.hint))} (default)` : field.hint);
   return element("select", { onchange: (event) => set(event.target.value) }, (optional || !own.length) && blank, ...options);
 }

@@ -1,31 +1,28 @@
 // The page of a job or a network: its draft, its files, and results that follow each edit.
 import { calibration } from "./calibrate.js";
 import { fill, refit } from "./charts.js";
+import { drafting } from "./drafting.js";
+import { blankDraft, draftKey, keptDraft, mayDiscard, openDraft } from "./drafts.js";
 import { byId, element, offer, refusal, withFiles } from "./elements.js";
 import { foldedFields } from "./fields.js";
 import { undoHistory } from "./history.js";
 import { drawNetwork } from "./network.js";
-import { download, follow, goTo, live, post, say, settled, storageKey, unsaved } from "./page.js";
-import { clearProblems, showInTables, showProblem } from "./problems.js";
+import { download, follow, live, post, say, settled, unsaved } from "./page.js";
+import { clearProblems, isStillToDo, showInTables, showProblem } from "./problems.js";
 import { editableRows, showBores } from "./rows.js";
 import { surgeSettings } from "./surge.js";
+import { verdictBanner } from "./verdict.js";
 
 const { kind } = byId("job").dataset, isJob = kind === "job";
 const fields = JSON.parse(byId("job").dataset.fields);
 const [results, study] = ["results", "study"].map(byId);
 const [full, keep] = ["full", "keep"].map((name) => document.querySelector(`#outputs [name=${name}]`));
-const draftKey = (own) => storageKey(own === "job" ? "draft" : "draft network");
 const INVITATION = isJob
-  ? "Add the pipeline's components, starting with a tank, and the results will follow here. Or press Example."
-  : "Add tanks, junctions and the lines between them, and the flows will follow here. Or press Example.";
-let draft, part = isJob ? "duty" : "flows", studies = {};
+  ? "Add a pump station and then its main, as a pipe or a surveyed route. Or press Example."
+  : "Add a pump station, or add tanks and junctions and join them. Or press Example.";
+let draft, part = isJob ? "duty" : "flows", studies = {}, judged;
 
-function blank() {
-  const lists = isJob ? { components: [], studies: {} } : { tanks: [], junctions: [], lines: [] };
-  return { document: { name: `New ${kind}`, ...lists, fluids: [{ stock: "Water" }], pumps: [], cases: [] }, original: "" };
-}
-
-const request = () => ({ document: draft.document, original: draft.original, savedName: draft.savedName ?? "", case: byId("case").value, part });
+const request = () => ({ document: draft.document, original: draft.original, savedName: draft.savedName ?? "", case: byId("case").value, part, hasDrawing: true });
 const settings = () => (studies[study.value] ??= {});
 
 function ask() {
@@ -37,17 +34,20 @@ function ask() {
 const refresh = live(results, ask, (answer) => {
   const { problems = [], studyProblems = [] } = answer, own = draft.document;
   clearProblems(byId("inputs"));
-  if (isJob) {
-    clearProblems(byId("study-settings"));
-    fill(byId("sketch"), answer.sketch ?? "");
-  }
+  if (isJob) clearProblems(byId("study-settings"));
+  if (answer.outline) board.show(answer.outline);
   (own.lines ?? [own]).forEach((line, n) => showBores(line.components, answer.bores?.[n]));
   if (part === "calibrate") calibrating.show(answer);
   if (part === "surge") surging.show(answer);
-  if (!(own.components ?? own.lines).length) return fill(results, element("p", { class: "note" }, INVITATION));
+  if (!(own.components ?? own.lines).length) {
+    verdict.follow({ result: "", text: "There is nothing to check yet." });
+    return fill(results, element("p", { class: "note" }, INVITATION));
+  }
   problems.forEach((problem) => showInTables(own, problem));
   for (const { place, message } of studyProblems) showProblem(byId("study-settings").firstChild, place[0], message);
-  const list = element("ul", { class: "refusal" }, ...problems.slice(0, 40).map(({ text }) => element("li", {}, text)));
+  const isWrong = problems.some((problem) => !isStillToDo(own, problem));
+  verdict.follow(problems.length ? { result: "", text: `It cannot be checked until what is listed below is ${isWrong ? "corrected" : "given"}.` } : answer.verdict);
+  const list = element("ul", { class: isWrong ? "refusal" : "to-do" }, ...problems.slice(0, 40).map(({ text }) => element("li", {}, text)));
   fill(results, answer.html ?? (problems.length ? list : refusal(answer.refusal ?? answer.error)));
 });
 
@@ -76,6 +76,9 @@ function offerCases() {
 
 function changed() {
   steps.record(draft.document);
+  const text = JSON.stringify(draft.document);
+  if (text !== judged) verdict.outdate();
+  judged = text;
   offerCases();
   remember();
   refresh();
@@ -94,23 +97,26 @@ function drawJob() {
   const listed = [...study.options].map((option) => option.value);
   study.append(...Object.keys(studies).filter((name) => !listed.includes(name)).map((name) => element("option", {}, name)));
   drawStudy();
+  const place = (type) => board.place(type, draft.document);
   for (const own of ["component", "fluid", "pump", "case"]) {
-    byId(`${own}s`).replaceChildren(editableRows(own, fields[own], draft.document[`${own}s`], changed));
+    byId(`${own}s`).replaceChildren(editableRows(own, fields[own], draft.document[`${own}s`], changed, { place }));
   }
 }
 
 function draw() {
   drawFolded("settings", kind, fields[kind], draft.document);
   if (isJob) drawJob();
-  else drawNetwork(draft.document, fields, changed);
+  else drawNetwork(draft.document, fields, changed, board.place);
   changed();
 }
 
 const steps = undoHistory((earlier) => ((draft.document = earlier), draw()));
+const board = drafting(() => draft.document, draw);
+const verdict = verdictBanner(request);
 const surging = surgeSettings(() => draft.document, refresh);
 const calibrating = isJob && calibration(request, changed, (name, place) => {
   fields.fluid.stock[0].choices.push(name);
-  draft.document.fluids[place] = { stock: name };
+  draft.document.fluids[place] = { stock: name, follow_temperature: true };
   draw();
   showPart("duty");
 });
@@ -129,19 +135,15 @@ function start(opened) {
   showPart(view?.part ?? part);
 }
 
-const mayDiscard = (own) => !own?.changed || confirm("The draft has unsaved changes. Discard them?");
-
 async function open(get) {
   const opened = await get();
   if (!follow(opened)) return;
   const own = "lines" in opened.document ? "network" : "job";
   if (own === kind) return mayDiscard(draft) && start(opened);
-  if (!mayDiscard(JSON.parse(sessionStorage.getItem(draftKey(own))))) return;
-  sessionStorage.setItem(draftKey(own), JSON.stringify(opened));
-  goTo(own);
+  openDraft(own, opened);
 }
 
-byId("new").onclick = () => open(blank);
+byId("new").onclick = () => open(() => blankDraft(kind));
 byId("example").onclick = () => open(() => post("/job/open", { kind }));
 byId("open").onchange = async ({ target }) => {
   if (target.files.length) await open(() => post("/job/open", withFiles({}, [["file", target.files[0]]])));
@@ -172,6 +174,7 @@ for (const button of document.querySelectorAll("button[data-download]")) {
 function showPart(name) {
   part = name;
   document.querySelectorAll("[data-part]").forEach((tab) => tab.setAttribute("aria-pressed", tab.dataset.part === part));
+  byId("help").href = document.querySelector(`[data-part=${part}]`).dataset.help;
   document.querySelectorAll("[data-for]").forEach((panel) => (panel.hidden = panel.dataset.for !== part));
   changed();
 }
@@ -193,15 +196,22 @@ byId("widen").onclick = ({ target }) => {
 };
 
 // Stock and rheograms may have changed in another tab. A log or a transient is too slow to run again for that.
-const refreshIfQuick = () => document.hidden || ["calibrate", "surge"].includes(part) || refresh();
+function refreshIfQuick() {
+  if (document.hidden) return;
+  verdict.outdate();
+  if (!["calibrate", "surge"].includes(part)) refresh();
+  else if (results.getAttribute("aria-busy") !== "true") verdict.follow();
+}
+
 document.addEventListener("visibilitychange", refreshIfQuick);
 addEventListener("focus", refreshIfQuick);
+addEventListener("outdated-rows", draw);
 
-const saved = JSON.parse(byId("job").dataset.saved), kept = JSON.parse(sessionStorage.getItem(draftKey(kind)));
+const saved = JSON.parse(byId("job").dataset.saved), kept = keptDraft(kind);
 const isNewToDemo = !kept && document.querySelector(".demo");
 const wanted = new URLSearchParams(location.search).get("open") ?? (isNewToDemo && saved[0]?.name);
 // A draft of a job that has since been deleted is a new one.
 if (kept?.savedName && !saved.some(({ name }) => name === kept.savedName)) Object.assign(kept, { savedName: null, clean: "" });
-start(kept ?? blank());
+start(kept ?? blankDraft(kind));
 history.replaceState(null, "", location.pathname);
 if (wanted) open(() => post("/job/open", { name: wanted }));

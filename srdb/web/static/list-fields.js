@@ -48,7 +48,7 @@ function pairList(rows, set, { name, fresh, drawRow }) {
   const update = () => set(rows.length ? Object.fromEntries(rows) : "");
   const change = (action) => (action(), draw(), update());
   const draw = () => list.replaceChildren(
-    ...rows.map((row, n) => element("div", { class: "fields" }, ...drawRow(row, update, change), iconButton("✕", `Remove ${name} ${n + 1}`, () => change(() => rows.splice(n, 1))))),
+    ...rows.map((row, n) => element("div", { class: "fields" }, ...drawRow(row, update, change), iconButton("close", `Remove ${name} ${n + 1}`, () => change(() => rows.splice(n, 1))))),
     element("button", { type: "button", disabled: !fresh(), onclick: () => change(() => rows.push(fresh())) }, `Add a ${name}`),
   );
   draw();

@@ -1,18 +1,10 @@
 // A network's lists. Lines and cases name its nodes, lines and pumps, so they follow those names.
 import { byId } from "./elements.js";
-import { editableRows } from "./rows.js";
-
-const names = (tables) => tables.map((table) => String(table.name ?? "")).filter(Boolean);
+import { freeName, names, newMain } from "./new-parts.js";
+import { editableRows, title } from "./rows.js";
 
 function withChoices(fields, offered) {
   return fields.map((field) => (field.key in offered ? { ...field, ...offered[field.key] } : field));
-}
-
-function nameAnew(table, kind, others) {
-  const taken = names(others), word = kind.replace(/^./, (letter) => letter.toUpperCase());
-  let number = 1;
-  while (taken.includes(`${word} ${number}`)) number += 1;
-  table.name = `${word} ${number}`;
 }
 
 const renamed = (names, old) => names.get(old) ?? old;
@@ -48,7 +40,7 @@ function follow(network, nodes, pumps, lines) {
   }
 }
 
-export function drawNetwork(network, fields, changed) {
+export function drawNetwork(network, fields, changed, place) {
   const nodes = () => [...network.tanks, ...network.junctions];
   const allNames = () => JSON.stringify([nodes(), network.pumps, network.lines].map(names));
   const watched = [nodes, () => network.pumps, () => network.lines].map(renames);
@@ -67,8 +59,8 @@ export function drawNetwork(network, fields, changed) {
   function draw(kind, variants, options) {
     const tables = network[`${kind}s`], others = () => (["tank", "junction"].includes(kind) ? nodes() : tables);
     const prepare = (table) => {
-      if (kind !== "fluid") nameAnew(table, kind, others());
-      if (kind === "line") table.components ??= [{ type: "pipe" }];
+      if (kind !== "fluid") table.name = freeName(title(kind), others());
+      if (kind === "line") table.components ??= [newMain()];
     };
     byId(`${kind}s`).replaceChildren(editableRows(kind, variants, tables, edited, { prepare, ...options }));
   }
@@ -78,7 +70,8 @@ export function drawNetwork(network, fields, changed) {
     const { tank, ...parts } = fields.component;
     const pump = { key: "pump", label: "Pump", kind: "choice", choices: names(network.pumps), main: true };
     parts.pump = [pump, ...parts.pump];
-    const below = (line, n) => editableRows("component", parts, line.components, edited, { where: ` of line ${n + 1}` });
+    parts.pipe = parts.pipe.map((field) => ({ ...field, main: field.key === "rise_from_nodes" || (field.main && field.key !== "end_elevation") }));
+    const below = (line, n) => editableRows("component", parts, line.components, edited, { where: ` of line ${n + 1}`, place: (type) => place(type, line) });
     draw("line", { line: withChoices(fields.line.line, { from: { ...end, label: "From" }, to: { ...end, label: "To" } }) }, { below });
   }
 

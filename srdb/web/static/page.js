@@ -1,12 +1,13 @@
 // What every page shares: requests, messages, and the question before unsaved work is lost.
 import { finish } from "./charts.js";
-import { byId, element, valuesOf, withFiles } from "./elements.js";
+import { byId, element, iconButton, valuesOf, withFiles } from "./elements.js";
 import { showInForm } from "./problems.js";
 import { units } from "./units.js";
 
 const { root, token, database } = document.body.dataset;
 const LARGEST_UPLOAD = 100e6;
 export const storageKey = (what) => `${what} ${root} ${database}`;
+export const addressOf = (page) => `${root}/${page}`;
 export const unsaved = new Set();
 let staysInWorkbench = false;
 let messageTimer;
@@ -77,7 +78,8 @@ export function download(file, name) {
 }
 
 // One request at a time, and an answer is shown only if nothing has changed since it was asked.
-export function live(target, ask, show) {
+// `pause` is how long to wait for further changes, in ms.
+export function live(target, ask, show, pause = 80) {
   let timer, running = false, changes = 0;
   async function run() {
     if (running) return;
@@ -87,6 +89,7 @@ export function live(target, ask, show) {
     const answer = await ask();
     running = false;
     if (seen !== changes) return run();
+    if (answer === null) return; // `ask` found that it is no longer wanted
     show(answer);
     target.setAttribute("aria-busy", "false");
   }
@@ -94,7 +97,7 @@ export function live(target, ask, show) {
     changes += 1;
     target.setAttribute("aria-busy", "true");
     clearTimeout(timer);
-    timer = setTimeout(run, 200);
+    timer = setTimeout(run, pause);
   };
 }
 
@@ -139,7 +142,7 @@ addEventListener("beforeunload", (event) => {
   staysInWorkbench = false;
 });
 
-byId("message").lastElementChild.onclick = () => say("");
+byId("message").append(iconButton("close", "Close this message", () => say("")));
 const { text = "", undo } = JSON.parse(sessionStorage.getItem("message")) ?? {};
 sessionStorage.removeItem("message");
 say(text, { undo });

@@ -1,7 +1,8 @@
 // The Picker. It opens as it was left.
 import { fill } from "./charts.js";
+import { useInJob } from "./drafts.js";
 import { byId, offer, refusal, valuesOf } from "./elements.js";
-import { followForm, live, onSubmit, post, storageKey } from "./page.js";
+import { follow, followForm, live, onSubmit, post, storageKey } from "./page.js";
 import { showInForm } from "./problems.js";
 import { setValue } from "./units.js";
 
@@ -68,6 +69,10 @@ function restore(state) {
 form.oninput = (event) => update(event.target);
 onSubmit(form, () => {});
 onSubmit(byId("save"), async () => followForm(await post("/picker/save", { ...valuesOf(form), ...valuesOf(byId("save")) }), byId("save")));
+byId("use").onclick = async () => {
+  const answer = await post("/picker/use", valuesOf(form));
+  if (follow(answer)) useInJob(answer.fluid, answer.temperature);
+};
 if (comparing) {
   comparing.oninput = () => ["first", "second"].forEach((key) => offer(comparing.elements[`${key}_site`], sitesOf(comparing.elements[key])));
   comparing.oninput();

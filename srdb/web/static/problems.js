@@ -10,20 +10,26 @@ export function clearProblems(root) {
   root.querySelectorAll("[aria-invalid]").forEach((control) => control.removeAttribute("aria-invalid"));
 }
 
-function mark(holder, message, controls) {
+// A value that is still to be given is no mistake, and is not shown as one.
+export function isStillToDo(root, { place, message }) {
+  const value = place.reduce((table, key) => table?.[key], root), isOfARow = typeof place.at(-1) === "number";
+  return value === undefined || value.length === 0 || !place.length || (isOfARow && /^Give |\bneeds\b/.test(message));
+}
+
+function mark(holder, message, controls, isToDo = false) {
   const id = `problem-${(count += 1)}`;
-  holder.append(element("span", { class: "problem", id, "data-problem": true }, message));
+  holder.append(element("span", { class: isToDo ? "to-do" : "problem", id, "data-problem": true }, message));
   for (const control of controls) {
-    control.setAttribute("aria-invalid", "true");
+    if (!isToDo) control.setAttribute("aria-invalid", "true");
     control.setAttribute("aria-describedby", id);
   }
 }
 
 // Beside the field where it shows, and otherwise under the table's fields.
-export function showProblem(box, key, message) {
+export function showProblem(box, key, message, isToDo) {
   const field = [...box.children].find((child) => key && child.dataset.key === key);
-  if (field) mark(field, message, field.querySelectorAll(":is(input:not([type=file]), select, textarea):not(.reading *)"));
-  else mark(box, typeof key === "string" ? `${key.replaceAll("_", " ")}: ${message}` : message, []);
+  if (field) mark(field, message, field.querySelectorAll(":is(input:not([type=file]), select, textarea):not(.reading *)"), isToDo);
+  else mark(box, typeof key === "string" ? `${key.replaceAll("_", " ")}: ${message}` : message, [], isToDo);
 }
 
 // At the innermost table that its place leads through.
@@ -33,7 +39,7 @@ export function showInTables(root, { place, message }) {
     table = table?.[part];
     if (boxes.has(table)) [box, key] = [boxes.get(table), place[depth + 1]];
   });
-  if (box?.isConnected) showProblem(box, key, message);
+  if (box?.isConnected) showProblem(box, key, message, isStillToDo(root, { place, message }));
 }
 
 // Returns the problems that no field of the form has.

@@ -1,17 +1,39 @@
 // One of a job's lists, such as its components or fluids: rows to add, edit, copy, delete and reorder.
+import { holdsOnlyWater } from "./drafts.js";
 import { element, iconButton } from "./elements.js";
 import { fieldsFor, newTable, variantOf } from "./fields.js";
+import { icon } from "./icons.js";
 import { boxes } from "./problems.js";
 import { shownValue, unitLabel } from "./units.js";
 
 const NAMES = { stock: "From stock", category: "By category", curve: "By its curve", "herschel-bulkley": "Herschel-Bulkley", "air-valve": "Air valve" };
-const SYMBOLS = { tank: "▭", pump: "◉", valve: "⋈", "air-valve": "△", vessel: "⬯", bend: "↳", tee: "⊢", orifice: "⊙", fitting: "◇", stock: "◇", route: "∿" };
-const title = (variant) => (Object.hasOwn(NAMES, variant) ? NAMES[variant] : variant.replace(/^./, (letter) => letter.toUpperCase()));
+export const title = (variant) => (Object.hasOwn(NAMES, variant) ? NAMES[variant] : variant.replace(/^./, (letter) => letter.toUpperCase()));
 const opened = new WeakSet();
+let selection = null;
+
+export const selected = () => selection;
+
+export function select(table) {
+  selection = table;
+  document.querySelector(".parts .selected")?.classList.remove("selected");
+  if (table) boxes.get(table)?.closest("tr")?.classList.add("selected");
+  dispatchEvent(new Event("selected"));
+}
+
+const LONGEST_SUCTION = 30; // m
+const isMain = (table) => table.type === "route" || table.rise_from_nodes || parseFloat(table.length) > LONGEST_SUCTION;
+
+// After the selected row, or else at the end, before any tank there. A pump goes no later than the start of the main.
+function placeFor(variant, components) {
+  const types = components.map((table) => variantOf("component", table)), end = types.length - (types.length > 1 && types.at(-1) === "tank" ? 1 : 0);
+  if (variant === "tank") return types.length && types[0] !== "tank" ? 0 : types.length;
+  const place = components.includes(selection) ? Math.min(components.indexOf(selection) + 1, end) : end;
+  return variant === "pump" && components.some(isMain) ? Math.min(place, components.findIndex(isMain)) : place;
+}
 
 // `prepare` completes a new or copied table. `below` gives what stands under a row's fields.
-// `where` tells one line's rows from another's, for those who hear the page.
-export function editableRows(kind, variants, tables, changed, { prepare, below, where = "" } = {}) {
+// `where` tells one line's rows from another's, for those who hear the page. `place` puts an air valve or a vessel where it usually stands.
+export function editableRows(kind, variants, tables, changed, { prepare, below, place, where = "" } = {}) {
   const body = element("tbody"), adding = element("div", { class: "row adding" });
   const isTitled = Object.keys(variants).length > 1;
 
@@ -31,7 +53,7 @@ export function editableRows(kind, variants, tables, changed, { prepare, below, 
     const handle = event.currentTarget, rows = [...body.rows];
     let to = from;
     handle.setPointerCapture(event.pointerId);
-    rows[from].className = "dragged";
+    rows[from].classList.add("dragged");
     handle.onpointermove = ({ clientY }) => {
       const under = rows.findIndex((row) => clientY < row.getBoundingClientRect().bottom);
       to = under < 0 ? rows.length - 1 : under;
@@ -40,19 +62,20 @@ export function editableRows(kind, variants, tables, changed, { prepare, below, 
     };
     handle.onpointerup = handle.onpointercancel = ({ type }) => {
       handle.onpointermove = handle.onpointerup = null;
-      rows.forEach((row) => (row.className = ""));
+      rows.forEach((row) => row.classList.remove("dragged", "target-above", "target-below"));
       if (type === "pointerup") move(from, to);
     };
   }
 
-  function insert(table, place, selector) {
+  function insert(table, position, selector) {
     prepare?.(table);
-    apply(() => tables.splice(place, 0, table), place, selector);
+    if (tables.includes(selection)) select(table); // so that the next goes after this one
+    apply(() => tables.splice(position, 0, table), position, selector);
   }
 
   function row(table, n) {
     const variant = variantOf(kind, table), name = `${kind} ${n + 1}${where}`, isPart = kind === "component";
-    const handle = iconButton(`⠿ ${n + 1}`, `Move ${name}: drag, or press the up or down arrow`, null, {
+    const handle = iconButton("grip", `Move ${name}: drag, or press the up or down arrow`, () => select(table === selection ? null : table), {
       class: "icon handle",
       onpointerdown: (event) => drag(event, n),
       onkeydown: (event) => {
@@ -60,24 +83,26 @@ export function editableRows(kind, variants, tables, changed, { prepare, below, 
         if (step) event.preventDefault(), move(n, n + step);
       },
     });
+    handle.append(`${n + 1}`);
     const unfold = () => apply(() => opened[opened.has(table) ? "delete" : "add"](table), n, "[aria-expanded]");
-    const always = isPart && n === 0 ? ["diameter", "entrance"] : [];
-    const fields = fieldsFor(kind, Object.hasOwn(variants, variant) ? variants[variant] : [], table, changed, { open: opened.has(table), always });
+    const fields = fieldsFor(kind, Object.hasOwn(variants, variant) ? variants[variant] : [], table, changed, { open: opened.has(table) });
     const actions = element("span", { class: "actions" },
-      iconButton("⋯", `More settings of ${name}`, unfold, { "aria-expanded": String(opened.has(table)) }),
-      iconButton("Copy", `Copy ${name}`, () => insert(structuredClone(table), n + 1)),
-      iconButton("✕", `Delete ${name}`, () => apply(() => tables.splice(n, 1), n)),
+      iconButton("more", `More settings of ${name}`, unfold, { "aria-expanded": String(opened.has(table)) }),
+      iconButton("copy", `Copy ${name}`, () => insert(structuredClone(table), n + 1)),
+      iconButton("close", `Delete ${name}`, () => apply(() => tables.splice(n, 1), n)),
     );
-    return element("tr", { "data-variant": variant },
-      isPart && element("td", { class: "schematic", "aria-hidden": "true" }, element("i"), element("b", { "data-symbol": SYMBOLS[variant] })),
+    return element("tr", { "data-variant": variant, class: table === selection && "selected" },
+      isPart && element("td", { class: "schematic", "aria-hidden": "true" }, element("i"), element("b", {}, variant !== "pipe" && icon(variant))),
       element("th", { scope: "row" }, handle, isTitled && title(variant), isPart && element("small", { class: "bore" })),
       element("td", {}, element("div", { class: "part" }, fields, actions), below?.(table, n)),
     );
   }
 
   function add(variant) {
-    const endsInTank = kind === "component" && tables.length > 1 && variantOf(kind, tables.at(-1)) === "tank";
-    insert(newTable(kind, variant, variants[variant]), tables.length - (endsInTank && variant !== "tank" ? 1 : 0), "input, select");
+    const hasRun = tables.some((table) => table.length || table.points);
+    if (place && hasRun && ["air-valve", "vessel"].includes(variant) && !tables.includes(selection)) return place(variant);
+    if (kind === "fluid" && holdsOnlyWater({ fluids: tables })) tables.pop();
+    insert(newTable(kind, variant, variants[variant]), kind === "component" ? placeFor(variant, tables) : tables.length, "input, select");
   }
 
   function addButton(variant) {

@@ -2,6 +2,7 @@ import { byId, element } from "./elements.js";
 import { fieldsFor, newTable, variantOf } from "./fields.js";
 import { follow, onSubmit, post, unsaved } from "./page.js";
 import { clearProblems, showProblem } from "./problems.js";
+import { title } from "./rows.js";
 
 function edit(form) {
   const { kind, stamp } = form.dataset;
@@ -13,7 +14,7 @@ function edit(form) {
   const draw = () => byId("definition").replaceChildren(fieldsFor(kind, fields(), table, () => unsaved.add(form)));
 
   if (kind !== "pump") {
-    const options = Object.keys(variants).map((name) => element("option", { selected: name === variantOf(kind, table) }, name));
+    const options = Object.keys(variants).map((name) => element("option", { value: name, selected: name === variantOf(kind, table) }, title(name)));
     const onchange = ({ target: { value } }) => {
       const shared = variants[value].filter(({ key }) => key in table && key !== "style").map(({ key }) => [key, table[key]]);
       table = { ...newTable(kind, value, variants[value]), ...Object.fromEntries(shared) };

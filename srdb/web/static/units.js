@@ -6,11 +6,12 @@ const US = units === "us" ? JSON.parse(document.body.dataset.us) : {};
 const isNumber = (value) => NUMBER.test(String(value).trim());
 export const unitLabel = (unit) => US[unit]?.label ?? unit;
 
-// A value of a job file or a form, as its input shows it.
-export function shownValue(value, unit, digits = 5) {
+// A value of a job file or a form, as its input shows it. A conversion keeps at least its tenths.
+export function shownValue(value, unit, digits = 4) {
   const us = US[unit], text = String(value ?? "");
   if (!us) return text;
-  if (isNumber(text)) return String(Number((Number(text) * us.factor + us.offset).toPrecision(digits)));
+  const converted = Number(text) * us.factor + us.offset;
+  if (isNumber(text)) return String(Number(Math.abs(converted) < 10 ** (digits - 1) ? converted.toPrecision(digits) : converted.toFixed(1)));
   const [number, suffix, ...rest] = text.split(" ");
   return isNumber(number) && suffix === us.suffix && !rest.length ? number : text;
 }

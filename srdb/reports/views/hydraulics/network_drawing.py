@@ -1,8 +1,6 @@
 """A network, drawn in columns from its source tanks, with the flows on its lines."""
 
-from collections import Counter, defaultdict
 from functools import lru_cache
-from statistics import fmean
 
 import numpy as np
 
@@ -10,10 +8,10 @@ from srdb.common.messages import say
 from srdb.hydraulics.network.model import Pipework
 from srdb.hydraulics.network.state import LineFlow, NetworkState
 from srdb.reports.chart import Chart, Series
+from srdb.reports.plan import plan_of
 from srdb_fitting.arrays import Floats
 
 _MOST_LABELLED = 40
-_ALONG = np.linspace(0, 1, 13)[:, None]
 _GAP = np.full((1, 2), np.nan)
 # status: legend, style, colour
 _LOOKS = {
@@ -25,48 +23,10 @@ _LOOKS = {
 }
 
 
-def _columns(pipework: Pipework) -> list[list[int]]:
-    """Each node is one column past its nearest to a source, and level with those that it joins."""
-    nodes, beside = pipework.nodes, defaultdict(list)
-    for line in pipework.lines:
-        beside[line.start].append(line.end)
-        beside[line.end].append(line.start)
-    sources = list(dict.fromkeys(own.start for own in pipework.lines if nodes[own.start].is_tank))
-    fed = {line.end for line in pipework.lines}
-    tanks = [number for number, node in enumerate(nodes) if node.is_tank]
-    columns: list[list[int]] = []
-    height: dict[int, float] = {}
-    for starts in ([tank for tank in sources if tank not in fed], *([tank] for tank in tanks)):
-        column, depth = [node for node in starts if node not in height], 0
-        while column:
-            columns += [[]] if depth == len(columns) else []
-            height |= {node: row - len(column) / 2 for row, node in enumerate(column)}
-            columns[depth] += column
-            onward = dict.fromkeys(n for node in column for n in beside[node] if n not in height)
-            levels = {n: fmean(height[m] for m in beside[n] if m in height) for n in onward}
-            column, depth = sorted(onward, key=levels.__getitem__), depth + 1
-    return columns
-
-
 @lru_cache(maxsize=1)
 def _layout(pipework: Pipework) -> tuple[Floats, list[Floats]]:
-    """Where each node stands, and each line's path. Lines that would overlap bow apart."""
-    places = np.zeros((len(pipework.nodes), 2))
-    for across, column in enumerate(_columns(pipework)):
-        places[column, 0] = across
-        places[column, 1] = (len(column) - 1) / 2 - np.arange(len(column))
-    pairs = [frozenset((line.start, line.end)) for line in pipework.lines]
-    counts, seen, paths = Counter(pairs), Counter[frozenset[int]](), []
-    for line, pair in zip(pipework.lines, pairs, strict=True):
-        start, end = places[line.start], places[line.end]
-        offset = seen[pair] - (counts[pair] - 1) / 2
-        seen[pair] += 1
-        bow = np.array([0, -0.6 * offset])
-        if start[0] == end[0]:
-            passes_others = abs(start[1] - end[1]) > 1
-            bow = np.array([0.4 * offset + (0.25 if passes_others else 0), 0])
-        paths.append(start + (end - start) * _ALONG + 4 * _ALONG * (1 - _ALONG) * bow)
-    return places, paths
+    links = [(line.start, line.end) for line in pipework.lines]
+    return plan_of([node.is_tank for node in pipework.nodes], links)
 
 
 def _caption(line: LineFlow, path: Floats) -> str:

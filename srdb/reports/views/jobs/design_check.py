@@ -7,12 +7,27 @@ from srdb.common.errors import listed
 from srdb.common.measures import Measure
 from srdb.common.messages import figure, joined, say, sentences
 from srdb.jobs.checking.catalogue import CAN_FAIL, NAMES
-from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, WHOLE_NETWORK, Check
+from srdb.jobs.checking.findings import (
+    FAIL,
+    NOT_CHECKED,
+    PASS,
+    REVIEW,
+    WHOLE_NETWORK,
+    Check,
+    verdict,
+)
+from srdb.jobs.stock import OTHER_TEMPERATURE
 from srdb.reports.view import Row, Table, View
 
 AS_GIVEN = "as given"
 _KEYS = "check result value allowed unit case fluid finding"
 _RESULTS = {PASS: "pass", FAIL: "fail", REVIEW: "review", NOT_CHECKED: "not checked"}
+_OPENINGS = {
+    PASS: "Passes{at}.",
+    FAIL: "Fails{at}: {checks}.",
+    REVIEW: "No failures{at}, but it cannot be passed without a review.",
+    NOT_CHECKED: "No failures{at}, but some checks need more data.",
+}
 
 
 def check_view(checks: Sequence[Check], units: str = "si") -> View:
@@ -64,8 +79,19 @@ def _figures(found: Check, with_pump: bool) -> str:
     )
 
 
+def _other_temperatures(checks: Sequence[Check]) -> list[str]:
+    notices = (notice for found in checks for notice in found.warnings)
+    return [notice.message for notice in notices if notice.code == OTHER_TEMPERATURE]
+
+
+def standing(checks: Sequence[Check]) -> str:
+    """The result of them all. It is never a pass while something that can fail is in doubt."""
+    grave = (*CAN_FAIL, "slack-flow")
+    results = [own.result for own in checks if own.result != REVIEW or own.check in grave]
+    return verdict([PASS, *results, *([REVIEW] if _other_temperatures(checks) else [])])
+
+
 def verdict_text(checks: Sequence[Check]) -> str:
-    """Never a bare pass while something is unchecked or wants review."""
     by_result = {
         result: [found for found in checks if found.result == result] for result in _RESULTS
     }
@@ -74,13 +100,9 @@ def verdict_text(checks: Sequence[Check]) -> str:
     at = ""
     if flow and flow.allowed and flow.pump != WHOLE_NETWORK:
         at = " at " + figure(flow.allowed, "l/s")
-    said: list[str] = [say("Passes{at}.", at=at)]
-    if failed := [_figures(found, several) for found in by_result[FAIL]]:
-        said = [say("Fails{at}: {checks}.", at=at, checks=joined(failed, "; "))]
-    elif any(found.check in (*CAN_FAIL, "slack-flow") for found in by_result[REVIEW]):
-        said = [say("No failures{at}, but it cannot be passed without a review.", at=at)]
-    elif by_result[NOT_CHECKED]:
-        said = [say("No failures{at}, but some checks need more data.", at=at)]
+    failed = [_figures(found, several) for found in by_result[FAIL]]
+    opening = say(_OPENINGS[standing(checks)], at=at, checks=joined(failed, "; "))
+    said = [opening, *_other_temperatures(checks)[:1]]
     if not failed and (measured := [f for f in by_result[PASS] if f.allowed and f.value]):
         closest = max(measured, key=lambda found: (found.check != "curve", found.usage))
         said.append(say("Closest: {check}.", check=_figures(closest, several)))

@@ -8,7 +8,7 @@ from srdb.common.version import VERSION
 from srdb.jobs.checking.points import Point
 from srdb.jobs.document import SharedSpec
 from srdb.reports.chart import Chart
-from srdb.reports.view import Table, View
+from srdb.reports.view import Row, Table, View
 
 _SIGNATURES = Table(
     [
@@ -19,11 +19,8 @@ _SIGNATURES = Table(
 )
 
 
-def summary_view(
-    top: SharedSpec, checks: View, points: Sequence[Point], draw: Callable[[], Sequence[Chart]]
-) -> View:
-    """Its rows hold the warnings of every point that was checked, for the report's one list."""
-    heading = {
+def title_block(top: SharedSpec) -> Row:
+    return {
         "client": top.label,
         "project": top.name,
         "document_number": top.document,
@@ -31,6 +28,13 @@ def summary_view(
         "date": date.today().isoformat(),
         "calculated_by": f"srdb {VERSION}",
     }
+
+
+def summary_view(
+    top: SharedSpec, checks: View, points: Sequence[Point], draw: Callable[[], Sequence[Chart]]
+) -> View:
+    """Its rows hold the warnings of every point that was checked, for the report's one list."""
+    heading = title_block(top)
     return replace(
         checks,
         title="Summary",
