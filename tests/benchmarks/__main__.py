@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from tests.benchmarks import coverage, designs, kernels, networks, processes, surge
+from tests.benchmarks import coverage, designs, kernels, networks, processes, surge, workbench
 
 BENCHMARKS = {
     "fits": kernels.fits,
@@ -14,6 +14,7 @@ BENCHMARKS = {
     "load": processes.load,
     "growth": processes.growth,
     "library": processes.library,
+    "edit": workbench.edit,
     "check": processes.check,
     "surge": surge.speed,
     "surges": surge.designs,

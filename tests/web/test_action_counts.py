@@ -120,7 +120,7 @@ def test_a_surveyed_main_through_a_failing_surge_to_a_vessel(user, page):
     user.visits("Job")
     user.presses("Add a pump station")
     user.presses("Add component: Route")
-    survey = "Chainage (m)\tLevel (m)\n0\t100\n400\t104\n900\t110\n1500\t122\n"
+    survey = "Chainage (m)\tLevel (m)\n0\t100\n200\t104\n400\t112\n600\t126\n"
     user.pastes(survey, "Chainage at point 1")
     user.fills({"Or its size": "steel 6 in sch40"}, row(page, 7).locator("[data-key=size]"))
     user.presses("More settings of component 7")

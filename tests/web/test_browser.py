@@ -311,6 +311,7 @@ def test_the_first_question_is_answered_with_no_data(page):
     page.goto("/estimate")
     fill(page, {"Dry solids": 4, "Flow": 15, "Bore": 150, "Length": 800})
     expect(settled(page).locator(".answer")).to_contain_text("not your sludge")
+    page.get_by_text("One viscometer reading, if").click()
     fill(page, {"Stress": 12})
     # 4 L τ/(ρ g D) is 25.9 m, and the wall stress is 1.00 to 1.19 times the reading.
     expect(settled(page).locator(".answer")).to_contain_text("25.6 to 30.9")

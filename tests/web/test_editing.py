@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import srdb
+from srdb.web.app import create_app
 from tests import plant, support
 from tests.support import CATEGORY, write
 from tests.web.pages import (
@@ -188,3 +189,27 @@ def test_help_opens_on_the_pages_own_task(page, path, tab, heading):
         press(page, tab)
     visit(page, "Help")
     expect(page.get_by_role("heading", name=heading).first).to_be_in_viewport()
+
+
+def test_a_draft_and_its_undo_outlast_a_restart(page, store):
+    open_file(page, write("job.toml", support.job_text()))
+    fill(row(page, 4), {"Length": 333})
+    verdict(page)
+    # A new run of the workbench has a new token, and knows nothing of the last.
+    client = create_app(store).test_client()
+
+    def from_the_new_run(route):
+        sent = route.request
+        answer = client.open(
+            sent.url, method=sent.method, headers=sent.headers, data=sent.post_data
+        )
+        route.fulfill(status=answer.status_code, headers=dict(answer.headers), body=answer.data)
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.route(re.compile("/job(/[a-z]+)?$"), from_the_new_run)
+    page.reload()
+    expect(settled(page).locator(".answer")).to_contain_text("delivers")
+    expect(row(page, 4).get_by_label("Length")).to_have_value("333")
+    press(page, "Undo")
+    expect(row(page, 4).get_by_label("Length")).to_have_value("200")
+    verdict(page)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from srdb.common.units import GRAVITY
 from srdb.hydraulics.surge.events import Event, run_down
 from srdb.hydraulics.surge.mains import Course
 from srdb.hydraulics.surge.records import KEEPS_RUNNING
@@ -14,7 +15,7 @@ from srdb_fitting.arrays import Floats, Ints
 
 _BESIDE = 0.02  # of the longest way that a wave travels
 _QUICKEST_STOP = 0.05  # s; no real pump stops sooner
-_HARMLESS_RISE = 10.0  # m
+_LOW_RATING = 6e5  # Pa; that of a light pipe
 _SAME_SPOT = 1.0  # m
 _BULGE = 0.05  # m above the chord, for a point of the profile to be given a node
 
@@ -170,12 +171,14 @@ def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) 
         if device not in pumps or event.valve is not None or device in footed:
             return False
         stops_at_once = not run_down(system.drivers[main.stations[device]], event).time
+        pipes = [course.part_at(n) for n in range(start, end + 1)]
         inertance = course.inertance[end] - course.inertance[start]
+        rise = system.fluid.density * GRAVITY * inertance * course.flow[device] / _QUICKEST_STOP
         return bool(
             stops_at_once
-            and inertance * course.flow[device] / _QUICKEST_STOP < _HARMLESS_RISE
+            and rise < min([_LOW_RATING, *(own.rating for own in pipes if own.rating)]) / 2
             and travel[end] - travel[start] <= min(_QUICKEST_STOP, longest / 3)
-            and not any(course.part_at(n).is_plastic for n in range(start, end + 1))
+            and not any(own.is_plastic for own in pipes)
         )
 
     if devices and system.is_tank[main.start] and is_rigid(stretches[0], devices[0]):
