@@ -4,6 +4,7 @@ import tomlkit
 from pytest import approx
 
 import srdb
+from tests import support
 from tests.support import codes
 
 IRON = {"diameter": 200, "material": "ductile-iron", "wave_speed": 1100}
@@ -106,4 +107,61 @@ def test_a_draw_off_empties_a_main_with_a_free_outlet_but_not_one_into_a_tank():
     ]
     row = surge_row(job(components, centrifugal(36, 0.3)))
     assert (row.result, "empty the main" in row.detail) == ("review", True)
-    assert surge_row(job([*components, {"type": "tank"}], centrifugal(36, 0.3))).result == "pass"
+    for level, result in ((0, "review"), (1, "pass")):
+        into_tank = [*components, {"type": "tank", "level": level}]
+        assert surge_row(job(into_tank, centrifugal(36, 0.3))).result == result
+
+
+def test_a_draw_off_empties_the_main_beyond_a_valve_that_has_closed():
+    components = [
+        {"type": "tank", **IRON, "rating": "16 bar", "level": 30},
+        {"type": "pipe", "length": 500},
+        {"type": "valve", "style": "globe", "closing_time": 200},
+        *({"type": "pipe", "length": 100, "rise": rise} for rise in (18, -18)),
+        {"type": "tee", "style": "run-flanged", "added_flow": -2},
+        {"type": "pipe", "length": 300, "rise": 20},
+    ]
+    assert "empty the main" in surge_row(support.job(components, pumps=[])).detail
+
+
+def test_a_lower_branch_empties_a_leg_that_ends_at_an_open_crest():
+    def line(start, end, *components):
+        first = {"type": "pipe", "length": 1, **IRON, "rating": "16 bar"}
+        return {"name": f"To {end}", "from": start, "to": end, "components": [first, *components]}
+
+    hills = [[0, 3], [300, 22], [600, 6], [1000, 30], [1200, 20]]
+    pumped = [{"type": "pump", "pump": "P"}, CHECK_VALVE, vessel(2, 8)]
+    tables = {
+        "fluids": [{"stock": "Water"}],
+        "pumps": [centrifugal(38, 0.3)],
+        "tanks": [
+            {"name": name, "elevation": elevation, "level": 2}
+            for name, elevation in (("Well", 0), ("High", 20), ("Low", 5))
+        ],
+        "junctions": [{"name": "Tee", "elevation": 3}],
+        "lines": [
+            line("Well", "Tee", *pumped, {"type": "pipe", "length": 500, "rise": 3}),
+            line("Tee", "High", {"type": "route", "points": hills, "air_valves": [1000]}),
+            line(
+                "Tee",
+                "Low",
+                {"type": "reducer", "to": 50},
+                {"type": "pipe", "length": 400, "rise": 2},
+            ),
+        ],
+    }
+    row = surge_row(srdb.parse_network(tomlkit.dumps(tables)))
+    assert (row.result, "empty the main" in row.detail) == ("review", True)
+
+
+def test_a_dip_that_the_gas_cushions_is_no_pass():
+    """Characteristics with no cavities, worked apart from srdb, reach 4.6 kPa below vapour."""
+    components = [
+        {"type": "tank", **IRON, "rating": "8 bar", "level": 2},
+        {"type": "pump"},
+        CHECK_VALVE,
+        {"type": "pipe", "length": 1500, "rise": 40},
+        {"type": "tank", "level": 2},
+    ]
+    pair = centrifugal(50, 1.6) | {"count": 2, "arrangement": "parallel"}
+    assert surge_row(job(components, pair)).result == "review"

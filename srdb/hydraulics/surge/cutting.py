@@ -161,7 +161,7 @@ def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) 
 
     def is_rigid(stretch: tuple[int, int], device: int) -> bool:
         """Whether what lies between a tank and a device is left out: fittings alone, or a short
-        metal suction. That would show the full ρaV only because its pump is taken to stop at once.
+        metal suction that no stop could burst. It would only ring, with nothing here to damp it.
         """
         start, end = stretch
         if any(start <= n <= end for n in vessels):
@@ -170,13 +170,11 @@ def plan_of(course: Course, system: SteadySystem, event: Event, longest: float) 
             return True
         if device not in pumps or event.valve is not None or device in footed:
             return False
-        stops_at_once = not run_down(system.drivers[main.stations[device]], event).time
         pipes = [course.part_at(n) for n in range(start, end + 1)]
         inertance = course.inertance[end] - course.inertance[start]
         rise = system.fluid.density * GRAVITY * inertance * course.flow[device] / _QUICKEST_STOP
         return bool(
-            stops_at_once
-            and rise < min([_LOW_RATING, *(own.rating for own in pipes if own.rating)]) / 2
+            rise < min([_LOW_RATING, *(own.rating for own in pipes if own.rating)]) / 2
             and travel[end] - travel[start] <= min(_QUICKEST_STOP, longest / 3)
             and not any(own.is_plastic for own in pipes)
         )

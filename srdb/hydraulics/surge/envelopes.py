@@ -16,7 +16,7 @@ class Envelope:
     """Along a job's line, or one main of a network. Lengths are in m, and pressures in Pa gauge.
 
     `rating` is infinite where none is known, and `unrated` marks a pipe after a pump that has none.
-    A short metal suction is left out, where its pump is taken to stop at once.
+    A short metal suction is left out of a power cut, where no stop could burst it.
     """
 
     name: str

@@ -11,11 +11,13 @@ from srdb.hydraulics.fluid import Fluid
 from srdb.hydraulics.surge import records
 from srdb.hydraulics.surge.envelopes import Envelope
 from srdb.hydraulics.surge.events import Event, coasting_time, run_down
+from srdb.hydraulics.surge.mains import Course
 from srdb.hydraulics.surge.outcome import AirAdmitted, Cavity, DrainedLow, Outcome, VesselSwing
 from srdb.hydraulics.surge.system import Driver, SteadySystem
 from srdb.hydraulics.surge.transient import Refined, Transient
 from srdb_fitting.arrays import Floats
 
+_SUBMERGED = 0.05  # m
 VACUUM = 2e3  # Pa; an open air valve holds less than this
 _LONGEST_COAST = 3  # times the time in which a coasting pump halves its speed
 
@@ -189,21 +191,30 @@ def drained_words(low: DrainedLow) -> str:
     )
 
 
-def emptied_by_draw_words(transient: Transient, event: Event) -> str:
-    """The grid holds an open end at its head for ever, so it would feed a draw-off."""
+def emptied_words(transient: Transient) -> str:
+    """The grid holds an open end at its head for ever, so it would feed any lower way out."""
     system, courses = transient.system, transient.courses
+    outlets = [own for own in courses if own.main.end is None or system.is_tank[own.main.end]]
+    levels = [float(own.elevation[-1]) for own in outlets if _ends_open(system, own)]
     has_draw = (system.draws > 0).any() or any((np.diff(own.flow) < 0).any() for own in courses)
-    is_open = any(
-        own.main.end is None
-        or (system.is_tank[own.main.end] and not system.runs.is_surface[own.main.stations[-1]])
-        for own in courses
+    lowest = min(
+        (system.heads[own.main.outlet] for own in outlets if own.main.end is not None),
+        default=np.inf,
     )
-    if event.valve is not None or not (has_draw and is_open):
+    if not (levels and (has_draw or lowest < max(levels) - _SUBMERGED)):
         return ""
     return (
-        "Nothing flows back in at the open end, so the draw-off goes on to empty the main. srdb "
-        "does not follow that: a vessel may drain, and a high point may meet a vacuum."
+        "Nothing flows back in at the open end, so a draw-off or a lower branch goes on to empty "
+        "the main. srdb does not follow that: a vessel may drain, and a high point may meet a "
+        "vacuum."
     )
+
+
+def _ends_open(system: SteadySystem, course: Course) -> bool:
+    """At a crest, in a free jet, or above the liquid in a tank."""
+    end = course.main.end
+    pipe_end = course.elevation[~system.runs.is_surface[course.main.stations]][-1]
+    return end is None or bool(system.heads[end] < pipe_end + _SUBMERGED)
 
 
 def left_out_words(transient: Transient) -> str:
@@ -224,8 +235,8 @@ def _notices(transient: Transient, event: Event, refined: Refined) -> Iterator[N
         yield Notice("above-rating", message, SERIOUS)
     if words := drained_vessel_words(outcome):
         yield Notice("vessel-drains", words, SERIOUS)
-    if words := emptied_by_draw_words(transient, event):
-        yield Notice("emptied-by-draw", words)
+    if words := emptied_words(transient):
+        yield Notice("main-empties", words)
     if outcome.cavitates:
         message = (
             "The column parts. The peak as a cavity collapses is a brief spike, which may be a "
@@ -296,4 +307,4 @@ def _assumptions(transient: Transient, event: Event, outcome: Outcome) -> Iterat
         for plan in transient.plans(event)
         if plan.stretches
     ):
-        yield "The short suction is left out, since only a stop in no time would load it."
+        yield "The short suction is left out, since no stop of its pump could burst it."

@@ -15,6 +15,7 @@ from srdb.jobs.checking.findings import FAIL, NOT_CHECKED, PASS, REVIEW, Finding
 
 # A finer grid may raise a peak by a tenth, or turn a deep vacuum into a cavity.
 _NEAR_RATING, _NEAR_VAPOUR = 0.85, 0.5
+_CUSHIONED = 5e3  # Pa; the model's free gas can hold a dip this far above vapour pressure
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,7 @@ class Trial:
         found = gravest(findings)
         doubts = (
             result.drained_vessel_words(outcome),
-            result.emptied_by_draw_words(self.transient, self.event),
+            result.emptied_words(self.transient),
             result.unsettled_words(refined),
             result.long_stop_words(system, self.event),
             *(result.drained_words(low) for low in outcome.drained if _is_harmful(low, outcome)),
@@ -145,6 +146,10 @@ def _low(outcome: Outcome) -> list[Finding]:
             peak=outcome.peak.pressure,
         )
         usage = 1 + outcome.peak.pressure / 1e6
+        return [Finding(REVIEW, detail, trough.pressure / 1e3, vapour / 1e3, "kPa", usage, 1)]
+    if trough.pressure < vapour + _CUSHIONED:
+        detail = say("the column all but parts, at {place}.", place=trough.place)
+        usage = trough.pressure / vapour
         return [Finding(REVIEW, detail, trough.pressure / 1e3, vapour / 1e3, "kPa", usage, 1)]
     in_plastic = [
         Extreme(float(own.lowest[point]), own, point)
