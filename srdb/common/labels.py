@@ -37,6 +37,7 @@ _LABELS = {
     "run": "Pipe run",
     "limits": "Limits by",
     "pool": "Pool with",
+    "continues": "Continues the route before",
     "rise_from_nodes": "Rise from the nodes",
     "follow_temperature": "Follow the job's temperature",
     "like": "Borrow the trend of",

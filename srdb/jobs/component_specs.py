@@ -21,7 +21,7 @@ from srdb.common.documents import (
     one_of,
 )
 from srdb.common.errors import InputError, about, choose
-from srdb.common.messages import Span, say
+from srdb.common.messages import Span, by_medium, say
 from srdb.common.units import quantity
 from srdb.hydraulics.components import (
     ENTRANCES,
@@ -114,6 +114,7 @@ class Route(AirValve):
     file: str | None = None
     decimal: str | None = None
     vented: bool = True
+    continues: bool = False
     air_valves: tuple[Length, ...] | None = None
 
 
@@ -199,7 +200,10 @@ def _own_faults(part: Part) -> dict[str, str]:
         if part.count > 1:
             faults["count"] = "A route cannot be repeated. Remove its count."
         if not part.points:
-            faults["points"] = "Give the points, as [[chainage, elevation], ...], or a file."
+            faults["points"] = by_medium(
+                "Give the points, as [[chainage, elevation], ...], or a file.",
+                "Give the survey's chainages and elevations.",
+            )
         elif off := [c for c in part.air_valves or () if not is_on_route(part.points, c)]:
             faults["air_valves"] = say(
                 "The route runs from chainage {ends:length.6}, so it cannot have an air valve at "

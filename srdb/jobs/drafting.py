@@ -150,6 +150,7 @@ def _cut(table: Table, row: Drafted, chainage: float) -> tuple[list[Table], list
         first["points"], second["points"] = (
             [list(point) for point in own] for own in (points[: at + 1], points[at:])
         )
+        second["continues"] = True
         if (valves := row.part.air_valves) is not None:
             first["air_valves"] = [own for own in valves if own <= points[at][0]]
             second["air_valves"] = [own for own in valves if own > points[at][0]]

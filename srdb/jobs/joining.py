@@ -217,7 +217,7 @@ def _component(part: Part, pipe: _Carried, outlet: float, is_first: bool) -> Com
         values |= {"length": float(np.hypot(across, up).sum()), "rise": float(up.sum())}
     if isinstance(part, PumpPosition):
         values["casing_rating"] = part.rating
-    levels = ("elevation", "end_elevation", "rise_from_nodes")
+    levels = ("elevation", "end_elevation", "rise_from_nodes", "continues")
     for key in ("material", "entrance", "to", "file", "decimal", *levels):
         values.pop(key, None)
     values |= {key: getattr(pipe, key) for key in _WALL_KEYS}

@@ -1,5 +1,6 @@
 """The rises of pipes that give an elevation instead."""
 
+import math
 from collections.abc import Sequence
 
 from srdb.common.documents import Place, Problem
@@ -9,6 +10,7 @@ from srdb.hydraulics.straight_pipe import check_run
 from srdb.jobs.component_specs import Part, Pipe, Route, Tank
 
 SAME_LEVEL = 0.3  # m
+_SAME_POINT = 0.05  # m
 Ends = tuple[float, float]  # the elevations of a network line's nodes
 
 
@@ -45,6 +47,8 @@ def with_rises(
                 settled[number] = part.model_copy(update={"rise": rise})
             elif isinstance(part, Route) and part.points:
                 key, surveyed = "points", part.points[0][1]
+                if part.continues:
+                    _check_continues(part.points[0], parts[:number])
                 level = surveyed if level is None else level
                 if must_meet_survey:
                     _check_step("The survey starts", surveyed, level)
@@ -83,6 +87,20 @@ def _rise(
             "own rise."
         )
     return ends[1] - _known(level) - sum(map(rise_of, later))
+
+
+def _check_continues(start: tuple[float, float], before: Sequence[Part | None]) -> None:
+    ends = [part.points[-1] for part in before if isinstance(part, Route) and part.points]
+    if ends and math.dist(start, ends[-1]) > _SAME_POINT:
+        raise InputError(
+            say(
+                "This route continues the one before it, which ends at chainage "
+                "{chainage:length.6} and a level of {level:length.6}. Make it start there. If the "
+                "survey before it is now the whole main, delete this route.",
+                chainage=ends[-1][0],
+                level=ends[-1][1],
+            )
+        )
 
 
 def _check_step(what: str, stated: float, reached: float) -> None:

@@ -78,4 +78,6 @@ def place() -> dict[str, Any]:
         sent_fields({"chainage": "length"}).get("chainage"),
     )
     message = say("The {kind} is at chainage {at:length.6}.", kind=code_in_words(kind), at=chainage)
+    if "lines" in document:
+        message = say("In '{line}': {placed}", line=str(lines[number].get("name")), placed=message)
     return {"components": tables, "position": position, "message": words(message)}

@@ -58,7 +58,7 @@ _KINDS = {
     "values": "bores air_valves",
     "variations": "vary",
     "prices": "pipe_prices",
-    "tick": "derate extrapolate blow damped rise_from_nodes follow_temperature",
+    "tick": "derate extrapolate blow damped continues rise_from_nodes follow_temperature",
     "range": "flow_range shear_rate_range velocity_range",
     "ticks": "pool",
     "curve": "curve",
@@ -202,6 +202,7 @@ def _components(stocked: list[str]) -> dict[str, list[Field]]:
         found[kind] = _fields(spec, keys, _MAIN[kind], style=styles(kind) or SIZE_CHANGE_STYLES)
         by_key = {field["key"]: field for field in found[kind]}
         by_key["material"]["hint"] = "as before"
+        by_key.get("rise", {})["hint"] = None  # an elevation may give it
         by_key["diameter"]["label"], by_key["size"]["label"] = "Pipe bore", "Or its size"
     return found | {
         "stock": _fields(

@@ -10,6 +10,7 @@ from srdb.common.errors import InputError, choose
 from srdb.jobs import solving
 from srdb.jobs.checking.design import check
 from srdb.jobs.checking.findings import Check
+from srdb.jobs.checking.points import with_water
 from srdb.jobs.designs import parse_design
 from srdb.jobs.editing import document_of
 from srdb.jobs.job import Job, limits_notes, parse_job
@@ -118,6 +119,8 @@ def _surge(design: Job | Network) -> View:
         form, {"close": None, "trip": None, "time": "time", "at": None, "duration": "time"}
     )
     asked.pop("trip" if "close" in asked else "time", None)  # its field is hidden
+    # The verdict is on clean water too, which often has the higher peak.
+    design = replace(design, entries=tuple(with_water(design.entries, design.top.temperature)))
     return design_surge_view(design, surge(design, remedies=bool(form.get("remedies")), **asked))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -114,3 +115,23 @@ def test_the_first_question_falls_back_on_an_estimate_and_says_why(filled):
     fluids = first_answer(filled, None, given | {"stress": 12}).job["fluids"]
     for own in fluids:  # 8V/D is 45.27 1/s
         assert own["yield_stress"] + own["consistency"] * 45.27 == approx(12, rel=1e-3)
+
+
+@pytest.mark.parametrize("points", [[[0, 50], [300, 58]], HILL["points"]])
+def test_the_halves_of_a_cut_route_must_still_meet(points, store):
+    parts = [TANK, PUMP, HILL]
+    tables, _, _ = with_part_placed(parts, drafted(parts, store), {"type": "air-valve"}, None)
+    tables[2]["points"] = points
+    with pytest.raises(srdb.InputError, match="continues the one before it"):
+        support.job(tables)
+
+
+def test_the_verdict_gives_a_peak_that_passes_the_rating_on_assumed_data():
+    parts = [TANK | {"rating": "4.5 bar"}, PUMP, pipe(600, diameter=150, rise=26), TANK]
+    said = verdict_text(srdb.check(support.job(parts)))
+    assert re.search(r"It may well fail: surge, [\d.,]+ kPa against 450 kPa", said)
+
+
+def test_the_report_of_a_job_that_awaits_its_pump_raises_no_alarm():
+    job = support.job([TANK, PUMP, pipe(600, diameter=150, rise=12)], pumps=[])
+    assert not [own for own in srdb.report(job, "report.html") if own.grade == "serious"]

@@ -131,7 +131,8 @@ def test_a_surveyed_main_through_a_failing_surge_to_a_vessel(user, page):
     expect(verdict(page)).to_contain_text("Fails: surge")
     user.presses("Place a vessel")
     expect(row(page, 7)).to_have_attribute("data-variant", "vessel")
-    user.fills({"Gas volume": 0.5, "Volume (m³)": 1.5}, row(page, 7))
+    user.fills({"Gas volume": 0.5}, row(page, 7))
+    user.fills({"Volume": 1.5}, row(page, 7).locator("[data-key=volume]"))
     assert user.actions <= 15
     expect(verdict(page)).to_contain_text("No failures")
     assert order(page)[-2:] == ["vessel", "route"]

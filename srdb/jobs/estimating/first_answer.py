@@ -45,7 +45,9 @@ def first_answer(store: Store, category: str | None, given: dict[str, float]) ->
         conditions: Table = {key: given[key] for key in ("ds", "density") if key in given}
         try:
             picked = pick(store, category, temperature=given.get("temperature"), **conditions)
-            return FirstAnswer(picked, loss_at, _job(given, [{"category": category, **conditions}]))
+            return FirstAnswer(
+                picked, loss_at, _job(given, category, [{"category": category, **conditions}])
+            )
         except InputError as error:
             message = say(
                 "This is an estimate, since the data of '{category}' cannot answer. {error}",
@@ -55,7 +57,7 @@ def first_answer(store: Store, category: str | None, given: dict[str, float]) ->
             notices.append(Notice("no-pick", message))
     estimate = estimate_pipe(**given)
     estimate = replace(estimate, warnings=(*notices, *estimate.warnings))
-    return FirstAnswer(estimate, loss_at, _job(given, _stand_ins(estimate, loss_at)))
+    return FirstAnswer(estimate, loss_at, _job(given, category, _stand_ins(estimate, loss_at)))
 
 
 def _stand_ins(estimate: Estimate, loss_at: Callable[[Fluid, float], PipeLoss]) -> list[Table]:
@@ -86,7 +88,7 @@ def _stand_ins(estimate: Estimate, loss_at: Callable[[Fluid, float], PipeLoss]) 
     ]
 
 
-def _job(given: dict[str, float], fluids: list[Table]) -> Table:
+def _job(given: dict[str, float], category: str | None, fluids: list[Table]) -> Table:
     def in_file_units(*keys: str) -> Table:
         thousandths = ("flow", "diameter", "roughness")
         return {
@@ -97,7 +99,7 @@ def _job(given: dict[str, float], fluids: list[Table]) -> Table:
 
     main = {"type": "pipe", **in_file_units(*_OF_THE_PIPE)}
     return {
-        "name": f"{given['ds']:g}% sludge main",
+        "name": f"{given['ds']:g}% {category or 'sludge'} main",
         **in_file_units("flow", "temperature"),
         "components": [{"type": "tank"}, {"type": "pump"}, main],
         "fluids": fluids,

@@ -87,6 +87,11 @@ export function drafting(design, redraw) {
   };
 
   if (joining) {
+    // A part is placed on the line that is being edited.
+    byId("lines").addEventListener("focusin", ({ target }) => {
+      const line = design().lines[target.closest("#lines > div > table > tbody > tr")?.sectionRowIndex];
+      if (line && !target.matches(".handle") && !line.components.includes(selected())) select(line);
+    });
     joining.onclick = () => {
       joinFrom = joinFrom ? null : nodes().find((node) => node === selected());
       say(joinFrom ? `Now select the tank or junction that '${joinFrom.name}' flows to.` : "To join two nodes, select the first in the drawing, press Join, and select the second.");

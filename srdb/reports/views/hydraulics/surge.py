@@ -124,10 +124,23 @@ def surge_view(surges: Sequence[Surge], datum: float = 0.0, *, is_network: bool 
         lambda: [*_envelope_charts(simulated, datum, is_network), *_trace_chart(surges)],
         answer=sentences(
             say("After {events}.", events=events) if simulated else "",
+            _highest_of_all(simulated),
             for_each_subject(each, lambda own: with_exceptions(own, _say, "no transient")),
             *(_mends(pump, own, len(remedies) > 1) for pump, own in remedies),
         ),
         named_by=("fluid", "case"),
+    )
+
+
+def _highest_of_all(surges: Sequence[Surge]) -> str:
+    """The sentences after it have room for only the first few fluids."""
+    if len({own.fluid.name for own in surges}) <= 2:
+        return ""
+    top = max(surges, key=lambda own: own.max_pressure or 0)
+    return say(
+        "The highest pressure is {peak:pressure.3}, with {fluid}.",
+        peak=top.max_pressure,
+        fluid=top.fluid.label,
     )
 
 

@@ -103,7 +103,17 @@ def verdict_text(checks: Sequence[Check]) -> str:
     failed = [_figures(found, several) for found in by_result[FAIL]]
     opening = say(_OPENINGS[standing(checks)], at=at, checks=joined(failed, "; "))
     said = [opening, *_other_temperatures(checks)[:1]]
-    if not failed and (measured := [f for f in by_result[PASS] if f.allowed and f.value]):
+    beyond = [
+        _figures(found, several)
+        for found in by_result[REVIEW]
+        if found.check in CAN_FAIL
+        and (found.allowed or 0) > 0
+        and found.usage > 1
+        and found.unit == "kPa"
+    ]
+    if beyond:
+        said.append(say("It may well fail: {checks}.", checks=joined(beyond, "; ")))
+    elif not failed and (measured := [f for f in by_result[PASS] if f.allowed and f.value]):
         closest = max(measured, key=lambda found: (found.check != "curve", found.usage))
         said.append(say("Closest: {check}.", check=_figures(closest, several)))
     for result, heading in ((REVIEW, "To review"), (NOT_CHECKED, "Not checked")):

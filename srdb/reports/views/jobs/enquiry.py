@@ -113,7 +113,7 @@ def _duty(rows: list[Row]) -> str:
 def _at_the_ends(rows: list[Row]) -> str:
     least = _values(rows, "least_startup_with_lift_pressure_pa")
     return say(
-        "The NPSH available is {npsh:length.2}. To restart the line takes {bound}"
+        "The NPSH available is {npsh:length.3}. To restart the line takes {bound}"
         "{pressure:pressure.3}{why}.",
         npsh=min(_values(rows, "npsh_available_m")),
         bound="more than " if least else "",

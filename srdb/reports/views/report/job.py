@@ -40,6 +40,12 @@ def job_report(job: Job, store: Store, units: str = "si", *, appendix: bool = Tr
     duties, points = solving.duty(job), list(job_points(job))
     # The flow check gives the verdict on the flow, at whatever speed it needs.
     shortfalls = {n for duty in duties for n in duty.warnings if n.code == solving.SHORT_OF_FLOW}
+    if solving.lacks_pump(
+        job
+    ):  # what gravity alone would do is no fault of a job that awaits its pump
+        shortfalls |= {n for duty in duties for n in duty.warnings} - {
+            n for own in points for n in own.warnings
+        }
     profiles = view_or_refusal("Profile", lambda: profile_view(solving.profiles_at(job, duties)))
     if not profiles.charts:
         profiles = replace(profiles, draw=lambda: [sketch_chart(job.pipeline)])
