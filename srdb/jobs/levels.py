@@ -96,7 +96,8 @@ def _check_continues(start: tuple[float, float], before: Sequence[Part | None]) 
             say(
                 "This route continues the one before it, which ends at chainage "
                 "{chainage:length.6} and a level of {level:length.6}. Make it start there. If the "
-                "survey before it is now the whole main, delete this route.",
+                "survey before it is now the whole main, delete this route, and the air valve or "
+                "vessel that stood between them. Then place that again.",
                 chainage=ends[-1][0],
                 level=ends[-1][1],
             )

@@ -77,7 +77,14 @@ def place() -> dict[str, Any]:
         {"type": kind},
         sent_fields({"chainage": "length"}).get("chainage"),
     )
-    message = say("The {kind} is at chainage {at:length.6}.", kind=code_in_words(kind), at=chainage)
+    placed = _rows(document, {**lines[number], "components": tables})[position]
+    message = say(
+        "The {kind} is at chainage {at:length.6}. Its level is {level:length.5}, and stays so if "
+        "you move the line's end.",
+        kind=code_in_words(kind),
+        at=chainage,
+        level=placed.points[0][1],
+    )
     if "lines" in document:
         message = say("In '{line}': {placed}", line=str(lines[number].get("name")), placed=message)
     return {"components": tables, "position": position, "message": words(message)}

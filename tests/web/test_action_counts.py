@@ -53,6 +53,9 @@ def test_the_first_question_and_its_job(user, page):
     expect(page.locator("#results .is-serious, #results .fault")).to_have_count(0)
     sheet = Path(download(page, "Enquiry sheet")).read_text(encoding="utf-8")
     assert "Not your sludge" in sheet
+    assert "800 m long, in bores of 150 mm. It ends 6 m above" in sheet
+    press(page, "Add a pump station")
+    assert order(page) == ["tank", "pipe", "valve", "pump", "valve", "valve", "pipe"]
 
 
 def test_three_lab_files_to_a_checked_report(user, page, store):

@@ -8,6 +8,7 @@ import { select, selected } from "./rows.js";
 import { shownValue } from "./units.js";
 
 const STATION_ADDED = "A pump station is added, with a short suction pipe and the usual valves. Correct them to suit.";
+const EACH_ALONE = "The stations are checked running together. To check one alone, add a case that closes the others.";
 
 // `design` gives the draft's document. `redraw` is called when its lists have changed.
 export function drafting(design, redraw) {
@@ -74,15 +75,17 @@ export function drafting(design, redraw) {
 
   byId("add-station").onclick = () => {
     const own = design();
-    if (isJob && own.components.some((part) => part.type === "pump")) return say("This job has its pump station. For a second one, use a network.");
+    const hasWell = isJob && own.components[0]?.type === "tank", start = hasWell ? 1 : 0;
+    const pump = isJob ? own.components.findIndex((part) => part.type === "pump") : -1;
+    if (pump > start) return say("This job has its pump and its suction. For a second station, use a network.");
     const next = isJob ? null : newNetworkStation(own, nodes().find((node) => node === selected()));
     if (isJob) {
-      const hasWell = own.components[0]?.type === "tank";
-      own.components.splice(hasWell ? 1 : 0, 0, ...(hasWell ? [] : [{ type: "tank" }]), ...stationParts({ type: "pump" }));
+      const parts = stationParts(pump < 0 ? { type: "pump" } : own.components.splice(pump, 1)[0]);
+      own.components.splice(start, 0, ...(hasWell ? [] : [{ type: "tank" }]), ...parts);
     }
     select(null);
     redraw();
-    say(STATION_ADDED);
+    say(own.pumps.length > 1 && !isJob ? `${STATION_ADDED} ${EACH_ALONE}` : STATION_ADDED);
     if (next) goOnWith(next);
   };
 

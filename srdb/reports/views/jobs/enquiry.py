@@ -45,7 +45,11 @@ def enquiry_view(job: Job) -> View:
 
     suction = job.pipeline.components[: job.pipeline.pump_position]
     no_suction = "The job has no suction pipe, so a real one would leave less NPSH than this."
-    notes = [*([] if any(part.length for part in suction) else [no_suction]), *_NOTES]
+    notes = [
+        _the_line(job),
+        *([] if any(part.length for part in suction) else [no_suction]),
+        *_NOTES,
+    ]
     return View(
         "Pump enquiry",
         rows,
@@ -54,6 +58,18 @@ def enquiry_view(job: Job) -> View:
         draw,
         answer=sentences(_duty(rows), _at_the_ends(rows), _evidence(points)),
         named_by=("fluid",),
+    )
+
+
+def _the_line(job: Job) -> str:
+    stations = job.pipeline.stations
+    return say(
+        "The line is {length:length.5} long, in bores of {bores}. It ends {end:length.4} above its "
+        "inlet, and its highest point is {top:length.4} above it.",
+        length=float(stations.distance[-1]),
+        bores=between((part.diameter for part in job.pipeline.components), "mm", 1e3),
+        end=float(stations.elevation[-1]),
+        top=float(stations.elevation.max()),
     )
 
 
