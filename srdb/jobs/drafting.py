@@ -83,13 +83,18 @@ def _start(parts: Sequence[Part | None], ends: Ends | None) -> Any:
     return start if level is None else np.array([start[0], level])
 
 
-def ends_of(network: Mapping[str, Any], line: Mapping[str, Any]) -> Ends | None:
-    """The elevations of a draft line's nodes, once both are known."""
+def node_elevations(network: Mapping[str, Any]) -> dict[str, float]:
+    """Of a draft's nodes that are not refused, by folded name. A job has none."""
     elevations, ignored = {}, list[Problem]()
     for key, spec in (("tanks", TankSpec), ("junctions", JunctionSpec)):
         for table in network.get(key, []):
             if node := checked(spec, table, (), ignored):
                 elevations[fold(node.name)] = node.elevation  # type: ignore[attr-defined]
+    return elevations
+
+
+def ends_of(line: Mapping[str, Any], elevations: Mapping[str, float]) -> Ends | None:
+    """The elevations of a draft line's nodes, once both are known."""
     start, end = (elevations.get(fold(str(line.get(key, "")))) for key in ("from", "to"))
     return None if start is None or end is None else (start, end)
 

@@ -8,7 +8,7 @@ from flask import Blueprint, abort
 from srdb.common.errors import choose, fold
 from srdb.common.labels import code_in_words
 from srdb.common.messages import say
-from srdb.jobs.drafting import Drafted, Table, drafted, ends_of, with_part_placed
+from srdb.jobs.drafting import Drafted, Table, drafted, ends_of, node_elevations, with_part_placed
 from srdb.jobs.editing import document_of
 from srdb.reports.plan import plan_of
 from srdb.web.job_page import draft_text
@@ -19,16 +19,16 @@ routes = Blueprint("drafting", __name__)
 
 def drawing_answer(document: Table) -> dict[str, Any]:
     """Whatever of the draft can be followed, though it may not solve."""
-    lines = [_rows(document, line) for line in document.get("lines", [document])]
+    elevations = node_elevations(document)
+    lines = [
+        drafted(line["components"], store(), ends_of(line, elevations))
+        for line in document.get("lines", [document])
+    ]
     outline = _plan(document) if "lines" in document else _profile(document["components"], lines[0])
     return {
         "outline": outline,
         "bores": [[row.bores for row in rows if row.bores] for rows in lines],
     }
-
-
-def _rows(document: Table, line: Table) -> list[Drafted]:
-    return drafted(line["components"], store(), ends_of(document, line))
 
 
 def _profile(tables: Sequence[Table], rows: Sequence[Drafted]) -> list[Table]:
@@ -71,13 +71,17 @@ def place() -> dict[str, Any]:
     if not 0 <= number < len(lines):
         abort(400, "The request's 'line' is malformed.")
     kind = choose(sent("type", ""), ("air-valve", "vessel"), "component type")
-    tables, position, chainage = with_part_placed(
+    components, ends = (
         lines[number]["components"],
-        _rows(document, lines[number]),
+        ends_of(lines[number], node_elevations(document)),
+    )
+    tables, position, chainage = with_part_placed(
+        components,
+        drafted(components, store(), ends),
         {"type": kind},
         sent_fields({"chainage": "length"}).get("chainage"),
     )
-    placed = _rows(document, {**lines[number], "components": tables})[position]
+    placed = drafted(tables, store(), ends)[position]
     message = say(
         "The {kind} is at chainage {at:length.6}. Its level is {level:length.5}, and stays so if "
         "you move the line's end.",
