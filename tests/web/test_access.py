@@ -68,7 +68,7 @@ def test_axe_finds_nothing_serious(page, filled):
     assert not faults(page, SERIOUS)
 
 
-@pytest.mark.parametrize("width", [1024, 1920])
+@pytest.mark.parametrize("width", [1024, 1280, 1920])
 def test_nothing_needs_a_sideways_scroll(page, filled, width):
     page.set_viewport_size({"width": width, "height": 1000})
     assert not faults(page, TOO_WIDE)

@@ -98,8 +98,12 @@ def test_a_lab_file_to_a_checked_design_and_its_report(page, store, run):
     fill(page, {"Motor power": "30 kW"})
     press(page, "More settings of fluid 1")
     fill(row(page, 1, "fluids"), {"Static yield stress": 9})
+    expect(verdict(page)).to_contain_text("cannot be passed without a review")  # of its surge
+    press(page, "Place a vessel")
+    fill(row(page, 3), {"Gas volume": 1})
+    fill(row(page, 3).locator("[data-key=volume]"), {"Volume": 3})
     said = verdict(page).inner_text()
-    assert "Not checked" not in said
+    assert said.startswith("Passes at 15 l/s")
     assert said in Path(download(page, "HTML report")).read_text(encoding="utf-8")
 
 
