@@ -3,7 +3,7 @@
 import mimetypes
 import os
 import secrets
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from flask import Flask, Response, render_template, request, send_file
@@ -53,6 +53,7 @@ _PAGES = (
     help_page,
     undoing,
 )
+CHART_SCRIPT = Path(__file__).with_name("vendor") / "plotly.min.js"  # srdb/_build.py puts it there
 _A_DAY = 86_400
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
@@ -81,11 +82,7 @@ def create_app(store: Store) -> Flask:
 
     @app.get("/plotly.js")
     def plotly() -> Response:
-        return send_file(
-            str(files("plotly") / "package_data" / "plotly.min.js"),
-            "text/javascript",
-            max_age=_A_DAY,
-        )
+        return send_file(CHART_SCRIPT, "text/javascript", max_age=_A_DAY)
 
     return app
 

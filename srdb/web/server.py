@@ -15,7 +15,7 @@ from srdb.common.errors import InputError
 from srdb.common.messages import say
 from srdb.store.connection import reading
 from srdb.store.handle import Store
-from srdb.web.app import create_app, identity
+from srdb.web.app import CHART_SCRIPT, create_app, identity
 from srdb.web.guards import LARGEST_REQUEST
 
 
@@ -34,6 +34,11 @@ def _bound(port: int) -> socket.socket:
 
 
 def listen(store: Store, port: int) -> Any:
+    if not CHART_SCRIPT.is_file():
+        raise InputError(
+            f"The script that draws the workbench's charts, {CHART_SCRIPT}, is missing. "
+            "Install srdb again."
+        )
     with reading(store):  # a foreign or newer database is refused here, not on every page
         pass
     try:

@@ -1,3 +1,4 @@
+import chemicals
 import numpy as np
 import pytest
 from pytest import approx
@@ -95,6 +96,15 @@ def test_water_matches_the_steam_tables():
     assert (water.viscosity(10), water.density(20), water.vapour_pressure(20)) == approx(
         (1.306e-3, 998.21, 2339), rel=3e-4
     )
+
+
+def test_water_matches_another_implementation_from_freezing_to_boiling():
+    for celsius in np.linspace(0, 100, 41):
+        kelvin = celsius + 273.15
+        density = chemicals.iapws.iapws97_region1_rho(kelvin, 101_325)
+        assert water.density(celsius) == approx(density, rel=1e-12)
+        assert water.viscosity(celsius) == approx(chemicals.mu_IAPWS(kelvin, density), rel=1e-12)
+        assert water.vapour_pressure(celsius) == approx(chemicals.iapws95_Psat(kelvin), rel=1e-4)
 
 
 def test_left_out_statistics_agree_with_statsmodels():

@@ -55,3 +55,9 @@ def test_a_launcher_replaces_only_its_own_kind(run):
     path.write_text("The user's own")
     assert "not a launcher of ours" in run.refusal("shortcut .")
     assert path.read_text() == "The user's own"
+
+
+def test_the_workbench_does_not_start_without_its_chart_script(store, monkeypatch):
+    monkeypatch.setattr(server, "CHART_SCRIPT", Path("plotly.min.js"))
+    with pytest.raises(srdb.InputError, match="Install srdb again"):
+        server.listen(store, 0)
