@@ -1,14 +1,12 @@
 """The command that answers a refused file's questions, ready to be pasted."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from srdb.common.files import matching
 from srdb.common.messages import carried
+from srdb.common.shell import as_typed
 from srdb.readers.sheets.questions import Guess
 
 
@@ -25,11 +23,7 @@ def further_commands(error: Exception, given: Mapping[str, Any]) -> Iterator[str
             yield "Fill in the words in capitals, check any other answers, and run:"
         else:
             yield "The answers below are only srdb's guess. Correct any that is wrong, and run:"
-        yield "  " + _as_typed(["srdb", *start, *_flags(guess)])
-
-
-def _as_typed(arguments: list[str]) -> str:
-    return subprocess.list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)
+        yield "  " + as_typed(["srdb", *start, *_flags(guess)])
 
 
 def _flag(name: str) -> str:

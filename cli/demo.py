@@ -1,11 +1,11 @@
 """The whole job, command by command."""
 
-import shlex
 from contextlib import chdir
 
 import click
 
 import srdb
+from srdb.common.shell import as_typed
 
 STEPS = (
     "load synthetic-rheograms.csv",
@@ -34,7 +34,7 @@ def demo(context: click.Context, folder: str) -> None:
     from srdb.jobs.demo_set import DATABASE
 
     path, root = srdb.write_demo(folder), context.find_root().command
-    click.secho(f"$ cd {shlex.quote(str(path))}", bold=True)
+    click.secho(f"$ {as_typed(['cd', str(path)])}", bold=True)
     with chdir(path):
         for step in STEPS:
             click.secho(f"\n$ srdb {step} --db {DATABASE}\n", bold=True)

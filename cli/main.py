@@ -125,7 +125,7 @@ def main() -> None:
     """
 
 
-def run() -> None:
+def run(arguments: list[str] | None = None) -> None:
     """The installed command. Its process is short, and hunting for cycles was a fifth of it."""
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
@@ -135,4 +135,4 @@ def run() -> None:
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     # click would expand a sample called "~5%" or "T*". Only file arguments are patterns.
-    main(prog_name="srdb", windows_expand_args=False)
+    main(arguments, prog_name="srdb", windows_expand_args=False)

@@ -1,12 +1,13 @@
 import json
-import shlex
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 import srdb
 from srdb.common.documents import Problem
+from srdb.common.folders import DOWNLOAD_MARK
 from srdb.jobs.checking.findings import Finding
 from srdb.reports.view import View
 from srdb_cli.main import main
@@ -19,6 +20,8 @@ LISTINGS = "Job file", "Frozen job"
 def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SRDB_DB", raising=False)
+    if Path(sys.prefix, DOWNLOAD_MARK).exists():  # or the tests would fill the user's own database
+        monkeypatch.setenv("SRDB_DB", "sludge.db")
 
 
 @pytest.fixture(autouse=True)
@@ -70,7 +73,9 @@ def filled(store):
 
 class Commands:
     def __call__(self, line, status=0, **settings):
-        result = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False, **settings)
+        result = CliRunner().invoke(
+            main, support.words_of(line), catch_exceptions=False, **settings
+        )
         assert result.exit_code == status, result.output
         return result
 

@@ -1,10 +1,14 @@
 """Builders that the tests share. Every number made here is synthetic."""
 
+import ctypes
+import shlex
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pytest
 import tomlkit
 
 import srdb
@@ -12,6 +16,8 @@ import srdb
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 SRDB = [sys.executable, "-c", "from srdb_cli.main import run; run()"]
+ON_WINDOWS = sys.platform == "win32"
+windows_only = pytest.mark.skipif(not ON_WINDOWS, reason="make windows-test runs it")
 CATEGORY = "digested/thickened"
 HEADER = "sample,category,ds_percent,temperature_c,shear_rate_1_s,shear_stress_pa"
 RATES = np.geomspace(1, 400, 12)
@@ -106,3 +112,33 @@ def process(*arguments, **settings):
     return subprocess.run(
         [*SRDB, *map(str, arguments)], capture_output=True, text=True, check=False, **settings
     )
+
+
+def words_of(line):
+    """Split as a POSIX shell would, but for the backslashes of Windows' paths."""
+    splitter = shlex.shlex(line, posix=True)
+    splitter.whitespace_split, splitter.commenters = True, ""
+    if ON_WINDOWS:
+        splitter.escape = ""
+    return list(splitter)
+
+
+@contextmanager
+def read_only(folder):
+    """On Windows that takes an access list: a folder's read-only attribute forbids nothing."""
+
+    def allow(mode, rights):
+        if not ON_WINDOWS:
+            return Path(folder).chmod(mode)
+        security, descriptor, dacl_only = ctypes.windll.advapi32, ctypes.c_void_p(), 4
+        assert security.ConvertStringSecurityDescriptorToSecurityDescriptorW(
+            f"D:P(A;;{rights};;;WD)", 1, ctypes.byref(descriptor), None
+        )
+        assert security.SetFileSecurityW(str(folder), dacl_only, descriptor)
+        return None
+
+    allow(0o555, "FRFX")
+    try:
+        yield
+    finally:
+        allow(0o755, "FA")

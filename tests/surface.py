@@ -8,7 +8,6 @@ import dataclasses
 import inspect
 import itertools
 import json
-import shlex
 import tempfile
 import typing
 
@@ -27,7 +26,7 @@ from srdb.jobs.study_specs import STUDY_SPECS
 from srdb.store.correlation_file import CorrelationSpec, Relation
 from srdb.web.app import create_app
 from srdb_cli.main import main
-from tests.support import CASES, ROOT
+from tests.support import CASES, ROOT, words_of
 
 PIN = ROOT / "tests" / "released" / "surface.txt"
 _RUNS = (
@@ -111,7 +110,7 @@ def _json_keys():
         srdb.save_job(srdb.Store("sludge.db"), (CASES / "transfer-main.toml").read_text())
         for line in _RUNS:
             result = CliRunner().invoke(
-                main, [*shlex.split(line), "--json", "--db", "sludge.db"], catch_exceptions=False
+                main, [*words_of(line), "--json", "--db", "sludge.db"], catch_exceptions=False
             )
             name, row = (
                 " ".join(w for w in line.split()[:2] if w.strip("-").isalpha()),

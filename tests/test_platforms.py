@@ -1,5 +1,6 @@
-"""Windows' and macOS's ways, simulated: neither system has been run."""
+"""Windows' ways. They are simulated on Linux, and `make windows-test` runs them under Wine."""
 
+import json
 import mimetypes
 import os
 import socket
@@ -10,24 +11,38 @@ from contextlib import closing
 from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
+import platformdirs
 import pytest
 
 import srdb
+from srdb.common import folders, shell
 from srdb.store import connection
 from srdb.web import server
 from srdb.web.app import create_app
 from tests import support
-from tests.support import CATEGORY, process, table, write
+from tests.support import CATEGORY, ON_WINDOWS, process, read_only, table, windows_only, write
 
 
-def test_a_folders_read_only_attribute_does_not_block_writes_on_windows(monkeypatch):
+def journal_mode(store):
+    with closing(sqlite3.connect(store.path)) as opened:
+        return opened.execute("PRAGMA journal_mode").fetchone()[0]
+
+
+def put_on_a_share(monkeypatch):
+    monkeypatch.setattr(connection, "_is_on_a_share", lambda path: True)
+    monkeypatch.setattr(connection, "address_of", Path.as_uri)
+
+
+@windows_only
+def test_a_folders_read_only_attribute_does_not_block_writes_on_windows():
     folder = Path("Documents")
-    folder.mkdir(0o555)
-    assert not connection._may_write(folder)
-    monkeypatch.setattr(connection, "sys", SimpleNamespace(platform="win32"))
-    assert connection._may_write(folder)
+    folder.mkdir()
+    folder.chmod(0o555)
+    support.load(srdb.Store(folder / "own.db"), table())
+    assert {path.name for path in folder.iterdir()} == {"own.db", "table.csv"}
 
 
+@pytest.mark.skipif(ON_WINDOWS, reason="tests/windows opens a database on a share")
 def test_a_database_on_a_share_has_an_address_that_sqlite_opens(filled):
     share = PureWindowsPath("/" + filled.path.as_posix())  # its first folder is the "server"
     with pytest.raises(sqlite3.OperationalError, match="authority"):
@@ -37,24 +52,79 @@ def test_a_database_on_a_share_has_an_address_that_sqlite_opens(filled):
 
 
 def test_a_database_on_a_share_keeps_no_write_ahead_log(store, monkeypatch):
-    monkeypatch.setattr(connection, "_is_on_a_share", lambda path: True)
+    put_on_a_share(monkeypatch)
     support.load(store, table())
-    with closing(sqlite3.connect(store.path)) as opened:
-        assert opened.execute("PRAGMA journal_mode").fetchone() == ("delete",)
+    assert journal_mode(store) == "delete"
 
 
-def test_a_backup_from_a_read_only_folder_writes_nothing_there(tmp_path):
+def test_a_database_that_was_copied_to_a_share_gives_up_its_log(filled, monkeypatch):
+    assert journal_mode(filled) == "wal"
+    put_on_a_share(monkeypatch)
+    support.load(filled, table(2, prefix="T", seed=2))
+    assert (journal_mode(filled), len(srdb.rheograms(filled))) == ("delete", 10)
+
+
+def test_who_may_only_read_a_share_waits_for_a_colleagues_write(store, monkeypatch):
+    put_on_a_share(monkeypatch)
+    support.load(store, table())
+    monkeypatch.setattr(connection, "_is_writable", lambda path: False)
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as colleague:
+        colleague.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(srdb.StoreError, match="locked"):
+            srdb.rheograms(srdb.Store(store.path, wait=0.1))
+    assert len(srdb.rheograms(store)) == 8
+
+
+def test_a_database_in_a_read_only_folder_is_read_and_backed_up_and_nothing_is_written_there():
     store = srdb.Store(write("archive/empty", "").with_name("old.db"))
     support.load(store, table())
     before = sorted(Path("archive").iterdir())
-    Path("archive").chmod(0o555)
-    try:
+    with read_only("archive"):
+        assert len(srdb.rheograms(store)) == 8
         assert len(srdb.rheograms(srdb.Store(srdb.backup(store, "copy.db")))) == 8
         with pytest.raises(srdb.InputError, match="Name a file elsewhere"):
             srdb.backup(store)
+        with pytest.raises(srdb.StoreError, match="read-only"):
+            srdb.exclude(store, [1], "A reason")
         assert sorted(Path("archive").iterdir()) == before
-    finally:
-        Path("archive").chmod(0o755)
+
+
+@windows_only
+def test_a_file_that_is_open_in_another_program_is_left_whole(filled, run):
+    with write("out.csv", "The user's own").open():
+        assert "such as Excel, close it" in run.refusal("export out.csv")
+    assert Path("out.csv").read_text() == "The user's own"
+    assert not list(Path().glob(".srdb-*"))
+
+
+AWKWARD_WORDS = ["R&D.csv", "Stress (Pa)", 'Bore (") a|b', "my lab\\", "a^b", "τ", "", "DS %"]
+
+
+def test_a_suggested_command_is_quoted_for_cmd(monkeypatch):
+    monkeypatch.setattr(shell, "sys", SimpleNamespace(platform="win32"))
+    assert shell.as_typed([r"in\a.csv", *AWKWARD_WORDS]) == (
+        r'''in\a.csv "R&D.csv" "Stress (Pa)" "Bore ("") a|b" "my lab\\" "a^b" τ "" "DS %"'''
+    )
+
+
+def test_a_suggested_command_passes_through_the_systems_shell_unchanged():
+    echo = write("echo.py", "import json, sys; print(json.dumps(sys.argv[1:]))")
+    line = shell.as_typed([sys.executable, str(echo), *AWKWARD_WORDS])
+    assert json.loads(subprocess.check_output(line, shell=True)) == AWKWARD_WORDS
+
+
+def test_the_download_keeps_its_database_in_documents_unless_another_is_meant(monkeypatch):
+    monkeypatch.delenv("SRDB_DB", raising=False)
+    monkeypatch.setattr(folders, "sys", SimpleNamespace(prefix="python"))
+    monkeypatch.setattr(platformdirs, "user_documents_path", lambda: Path("Documents"))
+    assert srdb.Store().path == Path("sludge.db")
+    write(f"python/{folders.DOWNLOAD_MARK}", "")
+    support.load(srdb.Store(), table())
+    assert Path("Documents/srdb-data/sludge.db").is_file()
+    write("sludge.db", "")
+    assert srdb.Store().path == Path("sludge.db")
+    monkeypatch.setenv("SRDB_DB", "named.db")
+    assert srdb.Store().path == Path("named.db")
 
 
 def test_only_file_arguments_are_expanded_and_lock_files_are_left(store):

@@ -75,8 +75,16 @@ def whole_file(target: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Pa
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
+        advice = ""
+        if isinstance(error, PermissionError):
+            # Windows gives the same error for a file that another program has open.
+            advice = (
+                " If it is open in another program, such as Excel, close it there."
+                if os.path.lexists(path)
+                else " Choose a folder that you may write in."
+            )
         raise InputError(
-            f"{target}: The file cannot be written ({error.strerror or error})."
+            f"{target}: The file cannot be written ({error.strerror or error}).{advice}"
         ) from None
 
 

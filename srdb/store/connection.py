@@ -1,6 +1,7 @@
 """Opening the database safely: one transaction a task, and a refusal that changes nothing."""
 
 import os
+import secrets
 import sqlite3
 import sys
 import time
@@ -103,7 +104,13 @@ def _is_on_a_share(path: PurePath) -> bool:
 
 def _may_write(path: Path) -> bool:
     if sys.platform == "win32" and path.is_dir():
-        return True  # a folder's read-only attribute only marks it as special there
+        # Windows keeps a folder's rights in its access list, which os.access does not read.
+        trial = path / f".srdb-{secrets.token_hex(6)}"
+        try:
+            os.close(os.open(trial, os.O_CREAT | os.O_EXCL | os.O_WRONLY | os.O_TEMPORARY))
+        except PermissionError:
+            return False
+        return True
     # The mode bits count even for an administrator, whom the system would let through.
     return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
 
@@ -113,8 +120,18 @@ def _is_writable(path: Path) -> bool:
 
 
 def _reading_mode(path: Path) -> str:
-    """Where no write-ahead log can be made beside it, open the file as immutable."""
-    return "mode=ro" if _is_writable(path) or Path(f"{path}-wal").exists() else "immutable=1"
+    """Where no write-ahead log can be made beside it, open the file as immutable.
+
+    That takes no locks, so it is not for a file on a share that a colleague may be writing.
+    """
+    needs_no_log = _is_on_a_share(path) and not _is_in_wal_mode(path)
+    can_lock = needs_no_log or _is_writable(path) or Path(f"{path}-wal").exists()
+    return "mode=ro" if can_lock else "immutable=1"
+
+
+def _is_in_wal_mode(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(20)[18:] == b"\2\2"  # the header's write and read versions
 
 
 def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
@@ -136,8 +153,10 @@ def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
                 with closing(connection):
                     return _in_memory(connection if version else None)
             _upgrade(store, connection)
-        if to_write and not _is_on_a_share(path):  # WAL needs shared memory, so one machine
-            _use_write_ahead_log(store, connection)
+        if to_write:
+            # WAL mode keeps readers from blocking a load, but is safe only on one machine.
+            # The mode stays with the file, so one that was copied to a share must leave it.
+            _use_journal(store, connection, "DELETE" if _is_on_a_share(path) else "WAL")
     except BaseException:
         connection.close()
         raise
@@ -176,12 +195,12 @@ def _upgrade(store: Store, connection: sqlite3.Connection) -> None:
     connection.execute("COMMIT")
 
 
-def _use_write_ahead_log(store: Store, connection: sqlite3.Connection) -> None:
-    """WAL mode keeps readers from blocking a load. The switch ignores the timeout, so retry."""
+def _use_journal(store: Store, connection: sqlite3.Connection, mode: str) -> None:
+    """The switch ignores the timeout, so retry."""
     deadline = time.monotonic() + store.wait
     while True:
         try:
-            connection.execute("PRAGMA journal_mode = WAL")
+            connection.execute(f"PRAGMA journal_mode = {mode}")
             return
         except sqlite3.OperationalError as error:
             if "locked" not in str(error) or time.monotonic() > deadline:

@@ -59,8 +59,12 @@ _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/sv
 
 
 def identity(store: Store) -> str:
-    """Tells a second launch that this is its own database, and gives away no path."""
-    return stamp(os.path.normcase(store.path.resolve()))
+    """Tells a second launch that this is its own database and its own srdb, and gives away no path.
+
+    After an update, the older srdb may still be running.
+    """
+    program = Path(__file__).resolve()
+    return stamp(os.path.normcase(f"{store.path.resolve()} {program} {program.stat().st_mtime}"))
 
 
 def create_app(store: Store) -> Flask:
@@ -76,9 +80,11 @@ def create_app(store: Store) -> Flask:
         fill_demo(demo)
         return {"go": "/demo/picker"}
 
+    as_started = identity(store)
+
     @app.get("/running")
     def running() -> dict[str, str]:
-        return {"srdb": identity(store)}
+        return {"srdb": as_started}
 
     @app.get("/plotly.js")
     def plotly() -> Response:

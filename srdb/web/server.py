@@ -18,6 +18,8 @@ from srdb.store.handle import Store
 from srdb.web.app import CHART_SCRIPT, create_app, identity
 from srdb.web.guards import LARGEST_REQUEST
 
+_PORTS_TRIED = 20
+
 
 def _bound(port: int) -> socket.socket:
     """On Windows the usual SO_REUSEADDR would let two programs hold one port."""
@@ -68,6 +70,21 @@ def _is_running(store: Store, port: int) -> bool:
         return False
     finally:
         connection.close()
+
+
+def usable_port(store: Store, first: int) -> int:
+    """The first that is free, or where this workbench runs already.
+
+    They are tried in order, since a browser keeps a job's draft for one port only.
+    """
+    for port in range(first, first + _PORTS_TRIED):
+        try:
+            _bound(port).close()
+        except OSError:
+            if not _is_running(store, port):
+                continue
+        return port
+    return 0
 
 
 def serve(

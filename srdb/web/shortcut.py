@@ -11,13 +11,13 @@ from srdb.store.handle import Store
 _MARK = "Made by srdb shortcut"
 
 
-def shortcut(store: Store, folder: PathLike | None = None, *, port: int = 8765) -> Path:
+def shortcut(store: Store, folder: PathLike | None = None, *, port: int | None = None) -> Path:
     """Write a launcher that opens the workbench on a database.
 
     Args:
         store: The database.
         folder: Where to put the launcher. By default, the desktop.
-        port: On which the workbench will listen.
+        port: On which the workbench will listen. By default 8765, or the next that is free.
 
     Returns:
         The launcher's path.
@@ -31,17 +31,9 @@ def shortcut(store: Store, folder: PathLike | None = None, *, port: int = 8765) 
     if not place.is_dir():
         raise InputError(f"There is no folder {place}. Name another: srdb shortcut FOLDER")
     # -P keeps a module that lies in the launcher's folder from being imported.
-    words = [
-        sys.executable,
-        "-P",
-        "-m",
-        "srdb",
-        "serve",
-        "--db",
-        str(database),
-        "--port",
-        str(port),
-    ]
+    words = [sys.executable, "-P", "-m", "srdb", "serve", "--db", str(database)]
+    if port is not None:
+        words += ["--port", str(port)]
     write = {"win32": _for_windows, "darwin": _for_macos}.get(sys.platform, _for_linux)
     suffix, text = write(words, f"srdb ({database.stem})")
     path = place / f"srdb ({database.stem}){suffix}"

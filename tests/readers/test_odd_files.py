@@ -1,6 +1,7 @@
 """Made-up files in layouts that were met in public ones, with their right readings."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -77,7 +78,7 @@ def test_a_column_of_text_that_divides_the_rows_is_questioned_and_both_flags_set
 )
 def test_of_several_pump_curves_the_user_chooses_one(run, text):
     command = f"stock add-pump P --type centrifugal --curve {write('pump.csv', text)}"
-    assert "--pump '50 Hz'" in run.refusal(command)
+    assert re.search(r"--pump (['\"])50 Hz\1", run.refusal(command))
     (row,) = run.json(f"{command} --pump '50 Hz'")
     assert row["definition"]["curve"] == EXPECTED[QUESTIONED[3]]["curve"]
 

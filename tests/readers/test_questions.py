@@ -1,6 +1,7 @@
 """Made-up files of every kind that leave doubt, and the one command that settles it."""
 
 import json
+import os
 import shlex
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import xlsxwriter
 from pytest import approx
 
 import srdb
-from tests.support import LINE, ROOT, codes, job_text, write
+from tests.support import LINE, ROOT, codes, job_text, words_of, write
 
 ROWS = "\n1,3\n10,5\n100,12\n200,16\n"
 HEADS = "\n0,30\n36,26\n72,15\n"
@@ -21,7 +22,7 @@ def further(run, command):
     """The command that a refusal ends with, as `run` takes it."""
     *questions, last = run.refusal(command).strip().splitlines()
     assert last.startswith("  srdb "), questions
-    return last.removeprefix("  srdb ")
+    return shlex.join(word.replace(os.sep, "/") for word in words_of(last.removeprefix("  srdb ")))
 
 
 def routed(text, **keys):

@@ -8,10 +8,7 @@ import pytest
 import xlsxwriter
 
 from tests.readers.layouts import LAYOUTS
-from tests.support import CASES, HEADER, job_text, process, write
-
-resource = pytest.importorskip("resource", reason="the memory cap needs POSIX")
-
+from tests.support import CASES, HEADER, ON_WINDOWS, job_text, process, write
 
 SHEET = b"<worksheet><sheetData>%s</sheetData></worksheet>"
 
@@ -94,6 +91,10 @@ LIMITS = {
 
 
 def capped(*arguments):
+    if ON_WINDOWS:  # it has no such cap, so only the refusal is tested
+        return process(*arguments, timeout=120, encoding="utf-8")
+    import resource
+
     # Each BLAS thread reserves address space, which the cap would count.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     return process(

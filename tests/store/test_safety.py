@@ -1,11 +1,10 @@
 """Nothing is lost: not to a kill, a full disk, another writer or the wrong file."""
 
 import multiprocessing
-import os
 import shutil
-import signal
 import sqlite3
 import subprocess
+import sys
 import time
 from contextlib import closing
 
@@ -16,9 +15,9 @@ import sqlite_utils
 import srdb
 from srdb.store import schema
 from srdb.web.app import create_app
-from tests.support import SRDB, load, table, write
+from tests.support import ON_WINDOWS, SRDB, load, table, write
 
-resource = pytest.importorskip("resource", reason="these tests need POSIX processes")
+needs_fork = pytest.mark.skipif(ON_WINDOWS, reason="Windows cannot fork")
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")
 
 
@@ -76,24 +75,36 @@ def after_kills(store, work, times):
     ]
 
 
+@needs_fork
 def test_a_killed_load_leaves_all_of_it_or_none(filled):
     path = write("more.csv", table(300, prefix="K"))
     found = {counts(copy) for copy in after_kills(filled, lambda copy: srdb.load(copy, path), 50)}
     assert found <= {(8, 8, 96), (308, 308, 3696)}
 
 
-def test_a_load_killed_after_writing_most_of_its_rows_leaves_none(filled):
-    def die_late(stage, done, total):
-        if stage == "Storing" and done == total:
-            os.kill(os.getpid(), signal.SIGKILL)
+LOAD_AND_STALL = """
+import time, srdb
 
-    child = forked(lambda: load(filled, table(6000, prefix="K"), progress=die_late))
-    child.join()
-    assert child.exitcode == -signal.SIGKILL
+def stall(stage, done, total):
+    if stage == "Storing" and done == total:
+        print("stalled", flush=True)
+        time.sleep(120)
+
+srdb.load(srdb.Store("sludge.db"), "more.csv", progress=stall)
+"""
+
+
+def test_a_load_killed_after_writing_most_of_its_rows_leaves_none(filled):
+    write("more.csv", table(6000, prefix="K"))
+    command = [sys.executable, "-c", LOAD_AND_STALL]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout.readline() == "stalled\n"
+        child.kill()
     assert filled.path.with_name("sludge.db-wal").stat().st_size > 0
     assert counts(filled) == (8, 8, 96)
 
 
+@needs_fork
 def test_a_killed_migration_leaves_the_old_format_or_the_new(filled):
     in_the_first_format(filled)
     for copy in after_kills(filled, lambda copy: srdb.add_category(copy, "a/b"), 50):
@@ -117,6 +128,7 @@ def test_a_migration_backs_up_first_and_a_reader_does_not_migrate(filled):
 @pytest.mark.parametrize("task", ["load more.csv", "migrate", "export out.csv", "backup out.csv"])
 def test_a_full_disk_changes_nothing(filled, task):
     """A cap on file size fails a write as a full disk does, and needs no privileges."""
+    resource = pytest.importorskip("resource", reason="Windows has no cap on a file's size")
     load(filled, table(300, prefix="A"))
     write("more.csv", table(600, prefix="K"))
     if task == "migrate":

@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 import srdb
-from srdb.web import server, shortcut
+from srdb.web import app, server, shortcut
+from tests.support import write
 
 
 def test_a_second_launch_opens_the_running_workbench(store, address, monkeypatch):
@@ -18,6 +19,27 @@ def test_a_second_launch_opens_the_running_workbench(store, address, monkeypatch
     assert opened == [f"{address}/start"]
     with pytest.raises(srdb.InputError, match="--port"):
         srdb.serve(srdb.Store("another.db"), port=port)
+
+
+def test_with_no_port_given_it_takes_the_running_workbench_or_the_next_free_port(store, address):
+    port = int(address.rpartition(":")[2])
+    assert server.usable_port(store, port) == port
+    assert port < server.usable_port(srdb.Store("another.db"), port) < port + 20
+
+
+def test_a_newer_srdb_does_not_open_an_older_one_that_still_runs(store, address, monkeypatch):
+    monkeypatch.setattr(app, "__file__", str(write("newer/app.py", "")))
+    port = int(address.rpartition(":")[2])
+    assert server.usable_port(store, port) > port
+
+
+def test_the_double_click_launcher_keeps_its_window_open_on_a_refusal():
+    write("sludge.db", "This is no database. " * 20)
+    script = "from srdb_cli.launchers import workbench; workbench()"
+    command = [sys.executable, "-c", script, "--db", "sludge.db", "--port", "0"]
+    done = subprocess.run(command, input="\n", capture_output=True, text=True, timeout=100)
+    assert "not an srdb database" in done.stderr
+    assert (done.returncode, done.stdout.endswith("Enter to close this window.")) == (1, True)
 
 
 def launcher(monkeypatch, platform, database):

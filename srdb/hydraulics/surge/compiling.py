@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 import numba
 
+from srdb.common.folders import cache_folder
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Nothing in the loop allocates, so counting references to its arrays would only slow it.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
@@ -22,11 +24,19 @@ def inlined(function: Function) -> Function:
 
 
 def cached(function: Function) -> Function:
-    """numba keeps it beside the source, or else in the user's own cache folder."""
+    """Kept in the user's cache folder, unless NUMBA_CACHE_DIR names another.
+
+    Left alone, numba tries the program's folder first. Where Windows denies it that, Python's
+    tempfile takes the refusal for a clash of names, and goes on trying others.
+    """
+    chosen = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = chosen or str(cache_folder())
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)  # type: ignore[no-any-return]
     except RuntimeError:  # no folder can be written, so it is compiled in each run
         return compiled(function)
+    finally:
+        numba.config.CACHE_DIR = chosen
 
 
 def digest_of_sources() -> int:

@@ -1,0 +1,35 @@
+"""Where srdb keeps a user's things, when the user has not said."""
+
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+DATABASE_NAME = "sludge.db"
+DOWNLOAD_MARK = "srdb-download.txt"  # beside the Python of the Windows download, and no other
+
+
+def default_database() -> Path:
+    """The one in the working folder. The Windows download falls back on the user's own.
+
+    Its working folder is often the program's, which may be read-only and which an update replaces.
+    """
+    here = Path(DATABASE_NAME)
+    if here.exists() or not Path(sys.prefix, DOWNLOAD_MARK).exists():
+        return here
+    with suppress(OSError):  # a command that does write will then be refused, and told why
+        data_folder().mkdir(parents=True, exist_ok=True)
+    return data_folder() / DATABASE_NAME
+
+
+def data_folder() -> Path:
+    """In Documents, since that is the folder that a managed PC backs up."""
+    from platformdirs import user_documents_path
+
+    return user_documents_path() / "srdb-data"
+
+
+def cache_folder() -> Path:
+    """For what srdb can make again."""
+    from platformdirs import user_cache_path
+
+    return user_cache_path("srdb", appauthor=False)
