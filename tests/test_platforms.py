@@ -7,12 +7,14 @@ import socket
 import sqlite3
 import subprocess
 import sys
+import tomllib
 from contextlib import closing
 from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
 import platformdirs
 import pytest
+from packaging.requirements import Requirement
 
 import srdb
 from srdb.common import folders, shell
@@ -20,7 +22,7 @@ from srdb.store import connection
 from srdb.web import server
 from srdb.web.app import create_app
 from tests import support
-from tests.support import CATEGORY, ON_WINDOWS, process, read_only, table, windows_only, write
+from tests.support import CATEGORY, ON_WINDOWS, ROOT, process, read_only, table, windows_only, write
 
 
 def journal_mode(store):
@@ -199,3 +201,12 @@ def test_old_names_that_now_collide_both_stay(store):
     assert [srdb.rheograms(store, sample=name)[0].sample.ds for name in ("Åby", "åby")] == [2, 8]
     with pytest.raises(srdb.InputError, match="exactly"):
         srdb.rheograms(store, sample="A\u030aby")
+
+
+def test_the_downloads_pins_meet_every_dependency():
+    """The download is not built in CI, so this notices a dependency that has moved without it."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = (ROOT / ".ci" / "windows" / "wheels.txt").read_text().splitlines()[1:]
+    pins = dict(line.split("==") for line in lines)
+    for needed in map(Requirement, project["dependencies"]):
+        assert pins[needed.name.lower()] in needed.specifier, "make windows-pins"

@@ -71,8 +71,8 @@ def add_python(prefix: Path, python: Path, compiler: Path) -> None:
 
 
 def compile_sources(root: Path, paths: list[Path], compiler: Path, *options: str) -> None:
-    command = (compiler, "-m", "compileall", "-q", "-j0", "-s", root, *options, *paths)
-    subprocess.run(command, check=True)
+    command = [str(compiler), "-m", "compileall", "-q", "-j0", "-s", str(root), *options]
+    subprocess.run([*command, *map(str, paths)], check=True)
 
 
 def replace_sources(root: Path, paths: list[Path], compiler: Path) -> None:

@@ -20,6 +20,14 @@ _FOR_WINDOWS = (
     f"--python-version={PYTHON_VERSION}",
     "--only-binary=:all:",
 )
+_ALSO_PINNED = (
+    "plotly",  # for the chart script
+    "distlib",  # for the launchers' stub
+    # Under Wine, numpy 2.5.5's OpenBLAS 0.3.34 crashed in the kernel for AVX2 processors, which
+    # most PCs use. Before lifting these, see docs/windows.md.
+    "numpy<2.5",
+    "scipy<1.18",
+)
 
 
 def _lines(path: Path) -> list[str]:
@@ -61,9 +69,10 @@ def check_all_pinned(target: Path) -> None:
 
 
 def pin_newest_wheels() -> None:
-    """Parts of plotly and distlib ship too: the chart script, and the launchers' stub."""
     options = (*_FOR_WINDOWS, "--no-annotate", "--no-header")
-    pins = _uv("pip", "compile", *options, ROOT / "pyproject.toml", "-", given="plotly\ndistlib\n")
+    pins = _uv(
+        "pip", "compile", *options, ROOT / "pyproject.toml", "-", given="\n".join(_ALSO_PINNED)
+    )
     WHEEL_PINS.write_text(f"# The download's wheels. Written by: make windows-pins\n{pins}")
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import srdb
 from srdb.web import app, server, shortcut
-from tests.support import write
+from tests.support import ON_WINDOWS, write
 
 
 def test_a_second_launch_opens_the_running_workbench(store, address, monkeypatch):
@@ -49,6 +49,7 @@ def launcher(monkeypatch, platform, database):
     return srdb.shortcut(srdb.Store(database), ".", port=0)
 
 
+@pytest.mark.skipif(ON_WINDOWS, reason="it runs a shell script")
 def test_the_launcher_starts_the_workbench_on_its_database_from_any_folder(monkeypatch):
     path = launcher(monkeypatch, "darwin", "Örebro's $data.db").resolve()
     with subprocess.Popen(
@@ -63,6 +64,7 @@ def test_the_launcher_starts_the_workbench_on_its_database_from_any_folder(monke
     assert f"{path.parent}/Örebro's $data.db is at http://127.0.0.1:" in said
 
 
+@pytest.mark.skipif(ON_WINDOWS, reason="it expects POSIX paths")
 def test_the_other_systems_launchers_escape_the_path(monkeypatch):
     entry = configparser.RawConfigParser()
     entry.read(launcher(monkeypatch, "linux", "5% DS.db"))
