@@ -2,7 +2,7 @@
 
 import dataclasses
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import click
 
@@ -131,7 +131,8 @@ def load(
             synthetic=synthetic,
             **vars(details),
         )
-    show(load_view(report))
+    view = load_view(report)
+    show(replace(view, notes=[*view.notes, f"The database is {options.store().path.resolve()}."]))
 
 
 def _import_sqlite_utils_alone() -> None:

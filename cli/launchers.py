@@ -39,7 +39,8 @@ def _made_data_folder() -> Path:
     except OSError as error:
         print(
             f"srdb keeps your data in {folder}, and cannot make that folder ({error.strerror}). "
-            "If Documents is on the network, connect to it and try again.",
+            "If Documents is on the network, connect to it. If it is protected against "
+            "ransomware, ask IT to allow srdb.",
             file=sys.stderr,
         )
         sys.exit(1)

@@ -26,7 +26,7 @@ from srdb_cli import (
     studies,
     workbench,
 )
-from srdb_cli.printing import words
+from srdb_cli.printing import warn_of_a_missing_database, words
 
 SECTIONS: dict[str, list[click.Command]] = {
     "Start": [demo.demo, workbench.serve, workbench.shortcut],
@@ -94,7 +94,7 @@ class Root(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            result = super().invoke(ctx)
         except SrdbError as error:
             from srdb_cli.answering import further_commands
 
@@ -110,6 +110,8 @@ class Root(click.Group):
             raise click.ClickException(
                 f"{error.filename or 'The system refused'}: {error.strerror}."
             ) from None
+        warn_of_a_missing_database()
+        return result
 
 
 @click.group(cls=Root, commands=[command for group in SECTIONS.values() for command in group])

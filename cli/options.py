@@ -149,6 +149,7 @@ def chosen_units() -> str:
 def store() -> "Store":
     from srdb import Store
 
+    click.get_current_context().meta["srdb.used_store"] = True
     return Store(setting("db"))
 
 

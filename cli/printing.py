@@ -1,5 +1,6 @@
 """Results to stdout; warnings and progress to stderr."""
 
+import os
 import shutil
 import sys
 import textwrap
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srdb.common.errors import CAUTION, NOTE, SERIOUS, SYNTHETIC, Notice
+from srdb.common.folders import DATABASE_NAME
 from srdb.common.messages import render
 from srdb.reports.columns import column
 from srdb_cli.options import chosen_units, setting, store
@@ -78,6 +80,16 @@ def warn(notices: Iterable[Notice]) -> bool:
         )
         click.secho(counted, dim=True, err=True)
     return bool(every)
+
+
+def warn_of_a_missing_database() -> None:
+    """A mistyped name reads as an empty database, and a built-in category still gives an answer."""
+    named = setting("db") or os.environ.get("SRDB_DB")
+    if setting("used_store") and named not in (None, "", DATABASE_NAME):
+        path = store().path
+        if not path.exists():
+            message = f"There is no database {path}, so srdb has used none of your stored data."
+            warn([Notice("no-database", message, CAUTION)])
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ import socket
 import sqlite3
 import subprocess
 import sys
+import threading
 import tomllib
 from contextlib import closing
 from pathlib import Path, PureWindowsPath
@@ -17,7 +18,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import srdb
-from srdb.common import folders, shell
+from srdb.common import files, folders, shell
 from srdb.store import connection
 from srdb.web import server
 from srdb.web.app import create_app
@@ -210,3 +211,47 @@ def test_the_downloads_pins_meet_every_dependency():
     pins = dict(line.split("==") for line in lines)
     for needed in map(Requirement, project["dependencies"]):
         assert pins[needed.name.lower()] in needed.specifier, "make windows-pins"
+
+
+DURBAN = "pick faecal/vip-latrine-durban --ds 13"
+
+
+def test_a_database_that_cannot_be_reached_is_not_taken_for_an_empty_one(run):
+    for line in (DURBAN, "list", "remove 1 --yes"):
+        assert "is connected" in run.refusal(f"{line} --db unplugged/lab.db")
+
+
+def test_an_answer_says_so_if_the_database_that_was_named_is_missing(run):
+    assert "There is no database mistyped.db" in run(f"{DURBAN} --db mistyped.db").stderr
+    assert "no-database" not in run(DURBAN).stderr
+    loaded = run(f"load {write('a.csv', table())} --db new.db")
+    assert ("no-database" in loaded.stderr, "new.db" in loaded.stdout) == (False, True)
+
+
+def test_the_quotes_that_cmd_keeps_in_a_setting_are_not_part_of_the_name(monkeypatch):
+    monkeypatch.setenv("SRDB_DB", '"my lab.db" ')
+    assert srdb.Store().path == Path("my lab.db")
+
+
+def test_a_wildcard_takes_brackets_as_they_stand_and_leaves_windows_own_files(run):
+    write("Run [2]/a.csv", table(1))
+    write("Run [2]/desktop.ini", "[.ShellClassInfo]")
+    write("b1.csv", table(2))
+    assert len(run.json("read 'Run [2]/*.*'")) == 1
+    assert len(run.json("read 'b[12]*.csv'")) == 2
+    assert "No file matches" in run.refusal("read *.txt")
+
+
+@pytest.mark.parametrize("path", [r"C:\Users\survey.csv", r"data\survey.csv", r"new\route.csv"])
+def test_a_windows_path_in_double_quotes_is_explained(run, path):
+    route = {"type": "route", "file": "PATH"}
+    text = support.job_text([*support.LINE[:3], route, support.LINE[-1]]).replace("PATH", path)
+    assert "in single quotes" in run.refusal(f"analyse {write('job.toml', text)}")
+
+
+@windows_only
+def test_a_file_that_antivirus_holds_for_a_moment_is_still_written():
+    with files.whole_file("report.html") as scratch:
+        scratch.write_text("Whole")
+        threading.Timer(0.2, scratch.open().close).start()
+    assert Path("report.html").read_text() == "Whole"

@@ -67,7 +67,7 @@ def add_python(prefix: Path, python: Path, compiler: Path) -> None:
     shutil.make_archive(str(standard_library), "zip", standard_library)
     shutil.rmtree(standard_library)
     # With this file, Python ignores PYTHONPATH, PYTHONHOME and any other Python on the PC.
-    (python / f"{STEM}._pth").write_text(f"{STEM}.zip\n.\nLib\n")
+    (python / f"{STEM}._pth").write_text(f"{STEM}.zip\n.\nLib\nimport site\n")
 
 
 def compile_sources(root: Path, paths: list[Path], compiler: Path, *options: str) -> None:
@@ -84,6 +84,7 @@ def replace_sources(root: Path, paths: list[Path], compiler: Path) -> None:
 
 def trim_and_compile(library: Path, compiler: Path) -> None:
     """A read-only folder cannot keep bytecode, so without this every start would compile it."""
+    (library / "srdb" / "_build.py").unlink()
     ours = [path for path in library.glob("srdb*") if not path.suffix]
     unused = [path for pattern in UNUSED_IN_WHEELS for path in library.glob(pattern)]
     for path in unused:

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from srdb.common.errors import InputError, about, choose, suggestion
-from srdb.common.files import PathLike, read_bytes
+from srdb.common.files import BACKSLASH_ADVICE, PathLike, read_bytes
 from srdb.common.messages import joined, say
 from srdb.common.units import quantity
 from srdb.readers.sheets.text import decode
@@ -178,6 +178,8 @@ def parse_toml(text: str) -> dict[str, Any]:
         hint = " Use straight quotation marks." if set(text) & set("“”‘’") else ""
         if "\xa0" in text:
             hint += " It holds a no-break space: retype it."
+        if re.search(r"hex value|Unescaped '\\'", str(error)):
+            hint += BACKSLASH_ADVICE
         raise InputError(
             say(
                 "The text is not valid TOML: {syntax_error}. Put text, and values with units, in "

@@ -4,6 +4,8 @@ import glob
 import os
 import re
 import secrets
+import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +14,10 @@ from srdb.common import limits
 from srdb.common.errors import InputError
 
 PathLike = str | os.PathLike[str]
+BACKSLASH_ADVICE = (
+    " In a job file, write a Windows path with / in place of each backslash, or in single quotes."
+)
+_WINDOWS_OWN_FILES = ("desktop.ini", "thumbs.db")
 _SQLITE_MAGIC = b"SQLite format 3\0"
 
 
@@ -21,7 +27,10 @@ def read_bytes(path: PathLike) -> bytes:
             too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
             content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: The file cannot be read ({error.strerror}).") from None
+        if re.search(r"[*?]", str(path)):
+            raise InputError(f"{path}: No file matches this.") from None
+        advice = "" if str(path).isprintable() else BACKSLASH_ADVICE
+        raise InputError(f"{path}: The file cannot be read ({error.strerror}).{advice}") from None
     if too_large or len(content) > limits.FILE_BYTES:
         raise InputError(f"{path}: The file is over 100 MB, the most that srdb reads. Split it.")
     return content
@@ -35,10 +44,18 @@ def matching(paths: Iterable[PathLike]) -> list[Path]:
             path if path.exists() or not re.match(r"~([/\\]|$)", str(path)) else path.expanduser()
         )
         if not expanded.exists() and re.search(r"[*?]", str(expanded)):
-            matches += sorted(map(Path, glob.glob(str(expanded)))) or [expanded]  # noqa: PTH207
+            matches += _matches_of(str(expanded)) or [expanded]
         else:
             matches.append(expanded)
     return [path for path in matches if not path.name.startswith("~$")] or matches
+
+
+def _matches_of(pattern: str) -> list[Path]:
+    """To a user of Windows, the brackets of "Run [2]" are only a part of its name."""
+    names = glob.glob(pattern.replace("[", "[[]")) or glob.glob(pattern)  # noqa: PTH207
+    return [
+        path for path in sorted(map(Path, names)) if path.name.lower() not in _WINDOWS_OWN_FILES
+    ]
 
 
 def refuse_overwrite(target: PathLike, inputs: Iterable[PathLike]) -> None:
@@ -71,7 +88,7 @@ def whole_file(target: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Pa
             yield scratch
             with scratch.open("rb+") as file:
                 os.fsync(file.fileno())
-            scratch.replace(path)
+            _replace(scratch, path)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
@@ -86,6 +103,17 @@ def whole_file(target: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Pa
         raise InputError(
             f"{target}: The file cannot be written ({error.strerror or error}).{advice}"
         ) from None
+
+
+def _replace(scratch: Path, path: Path) -> None:
+    """On Windows, antivirus and OneDrive hold a new file for a moment, and it cannot be renamed."""
+    for pause in (0.1, 0.4, 1.5) if sys.platform == "win32" else ():
+        try:
+            scratch.replace(path)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    scratch.replace(path)
 
 
 def write_whole(target: PathLike, content: str | bytes, inputs: Iterable[PathLike] = ()) -> None:

@@ -16,7 +16,7 @@ def default_database() -> Path:
     here = Path(DATABASE_NAME)
     if here.exists() or not Path(sys.prefix, DOWNLOAD_MARK).exists():
         return here
-    with suppress(OSError):  # a command that does write will then be refused, and told why
+    with suppress(OSError):  # a command that needs the database is then refused
         data_folder().mkdir(parents=True, exist_ok=True)
     return data_folder() / DATABASE_NAME
 

@@ -28,7 +28,8 @@ _CAUSES = {
     "SQLITE_IOERR": "cannot be read or written: the disk is full or failing",
     "SQLITE_CORRUPT": "is corrupt. Restore a backup",
     "SQLITE_NOTADB": "is not an srdb database, or is corrupt" + _NAME_ANOTHER,
-    "SQLITE_CANTOPEN": "cannot be opened. Check that its folder exists and may be written",
+    "SQLITE_CANTOPEN": "cannot be opened. Check that its folder exists, is connected, "
+    "and may be written",
 }
 
 
@@ -64,12 +65,13 @@ def reading(store: Store) -> Iterator[sqlite3.Connection]:
 @contextmanager
 def writing(store: Store, *, create: bool = False) -> Iterator[sqlite3.Connection]:
     """One transaction. Without `create`, a missing file is not made, and reads as empty."""
-    with _explained(store):
-        exists = create or store.path.exists()
-        with closing(_open(store, to_write=True) if exists else _in_memory()) as connection:
-            connection.execute("BEGIN IMMEDIATE")
-            yield connection
-            connection.execute("COMMIT")  # closing without it rolls back
+    with (
+        _explained(store),
+        closing(_open(store, to_write=create or store.path.exists())) as connection,
+    ):
+        connection.execute("BEGIN IMMEDIATE")
+        yield connection
+        connection.execute("COMMIT")  # closing without it rolls back
 
 
 def tables(connection: sqlite3.Connection) -> "Database":
@@ -108,7 +110,7 @@ def _may_write(path: Path) -> bool:
         trial = path / f".srdb-{secrets.token_hex(6)}"
         try:
             os.close(os.open(trial, os.O_CREAT | os.O_EXCL | os.O_WRONLY | os.O_TEMPORARY))
-        except PermissionError:
+        except OSError:  # also a full quota, or protection against ransomware
             return False
         return True
     # The mode bits count even for an administrator, whom the system would let through.
@@ -136,10 +138,11 @@ def _is_in_wal_mode(path: Path) -> bool:
 
 def _open(store: Store, *, to_write: bool) -> sqlite3.Connection:
     path = store.path.resolve()
-    if not path.exists() and not to_write:
-        return _in_memory()
+    # A drive that is not connected must not read as a database that is empty.
     if not path.parent.is_dir() or (path.exists() and not path.is_file()):
         raise _refusal(store, "SQLITE_CANTOPEN")
+    if not path.exists() and not to_write:
+        return _in_memory()
     writable = _is_writable(path)
     if to_write and not writable:
         raise _refusal(store, "SQLITE_READONLY")

@@ -16,15 +16,17 @@ class Store:
     """A database file: `path`, else $SRDB_DB, else sludge.db in the working folder.
 
     It holds no connection, so it needs no closing and threads may share it. A file that does
-    not exist reads as empty, and the first write creates it. `wait` is how many seconds to wait
-    for another writer. Where the working folder has no sludge.db, the Windows download takes the
-    one in Documents/srdb-data.
+    not exist reads as empty, and the first write creates it; its folder must exist. `wait` is how
+    many seconds to wait for another writer. Where the working folder has no sludge.db, the Windows
+    download takes the one in Documents/srdb-data.
     """
 
     path: Path
     wait: float
 
     def __init__(self, path: PathLike | None = None, *, wait: float = 20.0) -> None:
-        chosen = Path(path or os.environ.get("SRDB_DB") or default_database()).expanduser()
+        # cmd keeps the quotes of set SRDB_DB="my lab.db", and any space after them.
+        from_environment = os.environ.get("SRDB_DB", "").strip().strip('"')
+        chosen = Path(path or from_environment or default_database()).expanduser()
         object.__setattr__(self, "path", chosen)
         object.__setattr__(self, "wait", wait)

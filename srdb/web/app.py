@@ -121,6 +121,7 @@ def _app(store: Store, token: str, *, is_demo: bool) -> Flask:
         token=token,
         is_demo=is_demo,
         database=store.path.name,
+        database_path=store.path.resolve(),
     )
     app.context_processor(lambda: {"units": units()})
     app.before_request(guards.check_request)

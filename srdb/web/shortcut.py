@@ -2,6 +2,9 @@
 
 import shlex
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from srdb.common.errors import InputError
@@ -34,30 +37,49 @@ def shortcut(store: Store, folder: PathLike | None = None, *, port: int | None =
     words = [sys.executable, "-P", "-m", "srdb", "serve", "--db", str(database)]
     if port is not None:
         words += ["--port", str(port)]
-    write = {"win32": _for_windows, "darwin": _for_macos}.get(sys.platform, _for_linux)
-    suffix, text = write(words, f"srdb ({database.stem})")
-    path = place / f"srdb ({database.stem}){suffix}"
-    if path.exists() and _MARK.encode() not in path.read_bytes():
-        raise InputError(f"{path}: This file exists already, and is not a launcher of ours.")
+    system = {"win32": _WINDOWS, "darwin": _MACOS}.get(sys.platform, _LINUX)
+    path = _path_for(place, database, system)
+    text = system.text(system.command(words), path.stem)
     write_whole(path, text.encode(), [store.path])
     path.chmod(0o755)
     return path
 
 
-def _for_windows(words: list[str], name: str) -> tuple[str, str]:
-    command = " ".join(f'"{word.replace("%", "%%")}"' for word in words)
+@dataclass(frozen=True)
+class _System:
+    suffix: str
+    quoted: Callable[[str], str]
+    text: Callable[[str, str], str]  # of a launcher, from its command and its name
+
+    def command(self, words: list[str]) -> str:
+        return " ".join(map(self.quoted, words))
+
+
+def _path_for(place: Path, database: Path, system: _System) -> Path:
+    """Most databases are called sludge.db, and one's launcher must not replace another's."""
+    own = system.command(["--db", str(database)]).encode()
+    for number in count(1):
+        name = database.stem if number == 1 else f"{database.stem} {number}"
+        path = place / f"srdb ({name}){system.suffix}"
+        if not path.exists():
+            break
+        if _MARK.encode() not in path.read_bytes():
+            raise InputError(f"{path}: This file exists already, and is not a launcher of ours.")
+        if own in path.read_bytes():
+            break
+    return path
+
+
+def _batch_file(command: str, name: str) -> str:
     lines = ["@echo off", f"rem {_MARK}", "chcp 65001 >nul", command, "if errorlevel 1 pause", ""]
-    return ".bat", "\r\n".join(lines)
+    return "\r\n".join(lines)
 
 
-def _for_macos(words: list[str], name: str) -> tuple[str, str]:
-    return ".command", f"#!/bin/sh\n# {_MARK}\nexec {shlex.join(words)}\n"
+def _shell_script(command: str, name: str) -> str:
+    return f"#!/bin/sh\n# {_MARK}\nexec {command}\n"
 
 
-def _for_linux(words: list[str], name: str) -> tuple[str, str]:
-    """A desktop entry's Exec is escaped twice: as an argument, and then as a value."""
-    escapes = str.maketrans({"\\": "\\" * 4, '"': '\\\\"', "`": "\\\\`", "$": "\\\\$", "%": "%%"})
-    command = " ".join(f'"{word.translate(escapes)}"' for word in words)
+def _desktop_entry(command: str, name: str) -> str:
     keys = {
         "Type": "Application",
         "Name": name,
@@ -66,4 +88,11 @@ def _for_linux(words: list[str], name: str) -> tuple[str, str]:
         "Icon": Path(__file__).with_name("static") / "icon.svg",
         "Terminal": "true",
     }
-    return ".desktop", "[Desktop Entry]\n" + "".join(f"{k}={v}\n" for k, v in keys.items())
+    return "[Desktop Entry]\n" + "".join(f"{key}={value}\n" for key, value in keys.items())
+
+
+# A desktop entry's Exec is escaped twice: as an argument, and then as a value.
+_EXEC_ESCAPES = str.maketrans({"\\": "\\" * 4, '"': '\\\\"', "`": "\\\\`", "$": "\\\\$", "%": "%%"})
+_WINDOWS = _System(".bat", lambda word: f'"{word.replace("%", "%%")}"', _batch_file)
+_MACOS = _System(".command", shlex.quote, _shell_script)
+_LINUX = _System(".desktop", lambda word: f'"{word.translate(_EXEC_ESCAPES)}"', _desktop_entry)

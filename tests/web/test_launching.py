@@ -85,3 +85,9 @@ def test_the_workbench_does_not_start_without_its_chart_script(store, monkeypatc
     monkeypatch.setattr(server, "CHART_SCRIPT", Path("plotly.min.js"))
     with pytest.raises(srdb.InputError, match="Install srdb again"):
         server.listen(store, 0)
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin", "linux"])
+def test_two_databases_of_one_name_keep_a_launcher_each(monkeypatch, platform):
+    names = [launcher(monkeypatch, platform, f"{folder}/sludge.db").stem for folder in "abab"]
+    assert names == ["srdb (sludge)", "srdb (sludge 2)"] * 2

@@ -90,6 +90,9 @@ def test_another_python_on_the_pc_is_ignored(pc):
         write(name, "raise SystemExit('another Python was used')")
     other = {"PYTHONPATH": "other", "PYTHONHOME": "C:\\ArcGIS\\Python27"}
     assert srdb.__version__ in pc.srdb("--version", environment=other).stdout
+    script = "import sys; help(len); print(sys.flags.no_user_site, sys.path[1:]); exit()"
+    printed = pc.run(pc.program / "python" / "python.exe", "-c", script, environment=other).stdout
+    assert "\n1 [" in printed and "other" not in printed and "AppData" not in printed
 
 
 def test_a_refusal_reaches_the_caller_with_its_status(pc):
