@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from srdb.common.folders import DATABASE_NAME, data_folder
+from srdb.common.folders import data_folder
 
 
 @contextmanager
@@ -48,14 +48,15 @@ def _made_data_folder() -> Path:
 
 
 def workbench() -> None:
-    """`srdb serve` on the user's own database, whatever the working folder. It takes its flags."""
+    """`srdb serve` in the user's data folder, with any flags that a shortcut adds."""
     with _window_kept_open_on_failure():
         print("Starting srdb. Keep this window open while you work.", flush=True)
         from srdb_cli.main import run
 
+        # It starts in the program's folder, where a database would be lost in an update.
         flags = sys.argv[1:]
-        if not os.environ.get("SRDB_DB") and not any(flag.startswith("--db") for flag in flags):
-            flags += ["--db", str(_made_data_folder() / DATABASE_NAME)]
+        if not any(Path(flag.removeprefix("--db=")).is_absolute() for flag in flags):
+            os.chdir(_made_data_folder())
         run(["serve", *flags])
 
 

@@ -26,7 +26,7 @@ from srdb_cli import (
     studies,
     workbench,
 )
-from srdb_cli.printing import warn_of_a_missing_database, words
+from srdb_cli.printing import name_the_database, words
 
 SECTIONS: dict[str, list[click.Command]] = {
     "Start": [demo.demo, workbench.serve, workbench.shortcut],
@@ -110,7 +110,7 @@ class Root(click.Group):
             raise click.ClickException(
                 f"{error.filename or 'The system refused'}: {error.strerror}."
             ) from None
-        warn_of_a_missing_database()
+        name_the_database()
         return result
 
 

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srdb.common.errors import CAUTION, NOTE, SERIOUS, SYNTHETIC, Notice
-from srdb.common.folders import DATABASE_NAME
-from srdb.common.messages import render
+from srdb.common.folders import DATABASE_NAME, data_folder, is_download
+from srdb.common.messages import render, say
 from srdb.reports.columns import column
 from srdb_cli.options import chosen_units, setting, store
 
@@ -82,14 +82,30 @@ def warn(notices: Iterable[Notice]) -> bool:
     return bool(every)
 
 
-def warn_of_a_missing_database() -> None:
-    """A mistyped name reads as an empty database, and a built-in category still gives an answer."""
-    named = setting("db") or os.environ.get("SRDB_DB")
-    if setting("used_store") and named not in (None, "", DATABASE_NAME):
-        path = store().path
-        if not path.exists():
-            message = f"There is no database {path}, so srdb has used none of your stored data."
-            warn([Notice("no-database", message, CAUTION)])
+def name_the_database() -> None:
+    """Wherever the user could take it for another, since the answer may rest on it.
+
+    A missing file reads as an empty database, and a built-in category then still gives an answer.
+    """
+    if not setting("used_store"):
+        return
+    named, path = setting("db") or os.environ.get("SRDB_DB"), store().path.resolve()
+    if named and named != DATABASE_NAME and not path.exists():
+        message = f"There is no database {path}, so srdb has used none of your stored data."
+        warn([Notice("no-database", message, CAUTION)])
+    if named or not is_download():
+        return
+    own = (data_folder() / DATABASE_NAME).resolve()
+    if path != own and own.exists():
+        message = say(
+            "srdb has used {path}, which is in the working folder, and not the workbench's "
+            "database, {own}. Name the one that you mean with {flag.db}.",
+            path=str(path),
+            own=str(own),
+        )
+        warn([Notice("other-database", message, CAUTION)])
+    elif not path.exists():
+        click.secho(f"No data of your own were used: there is no {path}.", dim=True, err=True)
 
 
 def printable(text: str) -> str:

@@ -26,7 +26,8 @@ def serve(port: int | None, no_browser: bool) -> None:
 
     def announce(address: str) -> None:
         click.echo(
-            f"The workbench on {store.path} is at {address} (Ctrl+C in its window stops it)."
+            f"The workbench on {store.path.resolve()} is at {address} "
+            "(Ctrl+C in its window stops it)."
         )
 
     srdb.serve(store, port=port, open_browser=not no_browser, on_ready=announce)

@@ -1,13 +1,12 @@
 import json
 import sys
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 import srdb
 from srdb.common.documents import Problem
-from srdb.common.folders import DOWNLOAD_MARK
+from srdb.common.folders import is_download
 from srdb.jobs.checking.findings import Finding
 from srdb.reports.view import View
 from srdb_cli.main import main
@@ -20,7 +19,7 @@ LISTINGS = "Job file", "Frozen job"
 def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SRDB_DB", raising=False)
-    if Path(sys.prefix, DOWNLOAD_MARK).exists():  # or the tests would fill the user's own database
+    if is_download():  # or the tests would fill the user's own database
         monkeypatch.setenv("SRDB_DB", "sludge.db")
 
 

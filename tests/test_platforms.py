@@ -25,6 +25,8 @@ from srdb.web.app import create_app
 from tests import support
 from tests.support import CATEGORY, ON_WINDOWS, ROOT, process, read_only, table, windows_only, write
 
+DURBAN = "pick faecal/vip-latrine-durban --ds 13"
+
 
 def journal_mode(store):
     with closing(sqlite3.connect(store.path)) as opened:
@@ -116,12 +118,29 @@ def test_a_suggested_command_passes_through_the_systems_shell_unchanged():
     assert json.loads(subprocess.check_output(line, shell=True)) == AWKWARD_WORDS
 
 
-def test_the_download_keeps_its_database_in_documents_unless_another_is_meant(monkeypatch):
+@pytest.fixture
+def download_mark(monkeypatch):
     monkeypatch.delenv("SRDB_DB", raising=False)
     monkeypatch.setattr(folders, "sys", SimpleNamespace(prefix="python"))
     monkeypatch.setattr(platformdirs, "user_documents_path", lambda: Path("Documents"))
+    return f"python/{folders.DOWNLOAD_MARK}"
+
+
+def test_the_download_says_if_its_database_is_missing_or_hidden_by_another(run, download_mark):
+    write(download_mark, "")
+    assert "No data of your own were used" in run(DURBAN).stderr
+    support.load(srdb.Store(), table())
+    assert "sludge.db" not in run(DURBAN).stderr
+    support.load(srdb.Store("sludge.db"), table())
+    assert "other-database" in run(DURBAN).stderr
+    assert "other-database" not in run(f"{DURBAN} --db sludge.db").stderr
+
+
+def test_the_download_keeps_its_database_in_documents_unless_another_is_meant(
+    download_mark, monkeypatch
+):
     assert srdb.Store().path == Path("sludge.db")
-    write(f"python/{folders.DOWNLOAD_MARK}", "")
+    write(download_mark, "")
     support.load(srdb.Store(), table())
     assert Path("Documents/srdb-data/sludge.db").is_file()
     write("sludge.db", "")
@@ -213,16 +232,14 @@ def test_the_downloads_pins_meet_every_dependency():
         assert pins[needed.name.lower()] in needed.specifier, "make windows-pins"
 
 
-DURBAN = "pick faecal/vip-latrine-durban --ds 13"
-
-
 def test_a_database_that_cannot_be_reached_is_not_taken_for_an_empty_one(run):
     for line in (DURBAN, "list", "remove 1 --yes"):
         assert "is connected" in run.refusal(f"{line} --db unplugged/lab.db")
 
 
 def test_an_answer_says_so_if_the_database_that_was_named_is_missing(run):
-    assert "There is no database mistyped.db" in run(f"{DURBAN} --db mistyped.db").stderr
+    missing = Path("mistyped.db").resolve()
+    assert f"There is no database {missing}" in run(f"{DURBAN} --db mistyped.db").stderr
     assert "no-database" not in run(DURBAN).stderr
     loaded = run(f"load {write('a.csv', table())} --db new.db")
     assert ("no-database" in loaded.stderr, "new.db" in loaded.stdout) == (False, True)
@@ -255,3 +272,18 @@ def test_a_file_that_antivirus_holds_for_a_moment_is_still_written():
         scratch.write_text("Whole")
         threading.Timer(0.2, scratch.open().close).start()
     assert Path("report.html").read_text() == "Whole"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "is_doubted"),
+    [
+        ("Şişli", "cp1254", True),
+        ("Płock", "cp1250", True),
+        ("Łódź", "cp1250", True),
+        ("Köln 5 m³h £20", "cp1252", False),
+    ],
+)
+def test_a_name_that_excels_code_page_garbles_has_a_caution(run, name, encoding, is_doubted):
+    write("lab.csv", table(1, prefix=name), encoding)
+    assert ("Caution [encoding-assumed]" in run("read lab.csv").stderr) == is_doubted
+    assert run.json(f"read lab.csv --encoding {encoding}")[0]["sample"] == f"{name}0"

@@ -33,17 +33,9 @@ LAUNCHERS = {
     "bin/srdb.exe": "srdb_cli.main:run",
 }
 UNUSED_IN_PYTHON = (
-    *("__pycache__", "site-packages", "test", "ensurepip", "venv", "lib2to3", "msilib"),
-    *(
-        "idlelib",
-        "tkinter",
-        "turtle*",
-        "_tkinter.pyd",
-        "*_test*.pyd",
-        "xxlimited*",
-        "_msi.pyd",
-        "*.ico",
-    ),
+    *("__pycache__", "site-packages", "ensurepip", "venv", "lib2to3", "msilib", "_msi.pyd"),
+    *("test", "*_test*.pyd", "xxlimited*"),
+    *("idlelib", "tkinter", "_tkinter.pyd", "turtle*", "*.ico"),
 )
 UNUSED_IN_WHEELS = (
     *("bin", "share", ".lock", "distlib*", "pip", "pip-*"),
@@ -67,7 +59,8 @@ def add_python(prefix: Path, python: Path, compiler: Path) -> None:
     shutil.make_archive(str(standard_library), "zip", standard_library)
     shutil.rmtree(standard_library)
     # With this file, Python ignores PYTHONPATH, PYTHONHOME and any other Python on the PC.
-    (python / f"{STEM}._pth").write_text(f"{STEM}.zip\n.\nLib\nimport site\n")
+    # `import site` would give scripts help(), but also let in the user's own site-packages.
+    (python / f"{STEM}._pth").write_text(f"{STEM}.zip\n.\nLib\n")
 
 
 def compile_sources(root: Path, paths: list[Path], compiler: Path, *options: str) -> None:

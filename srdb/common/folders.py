@@ -8,13 +8,17 @@ DATABASE_NAME = "sludge.db"
 DOWNLOAD_MARK = "srdb-download.txt"  # beside the Python of the Windows download, and no other
 
 
+def is_download() -> bool:
+    return Path(sys.prefix, DOWNLOAD_MARK).exists()
+
+
 def default_database() -> Path:
     """The one in the working folder. The Windows download falls back on the user's own.
 
     Its working folder is often the program's, which may be read-only and which an update replaces.
     """
     here = Path(DATABASE_NAME)
-    if here.exists() or not Path(sys.prefix, DOWNLOAD_MARK).exists():
+    if here.exists() or not is_download():
         return here
     with suppress(OSError):  # a command that needs the database is then refused
         data_folder().mkdir(parents=True, exist_ok=True)

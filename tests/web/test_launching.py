@@ -34,9 +34,9 @@ def test_a_newer_srdb_does_not_open_an_older_one_that_still_runs(store, address,
 
 
 def test_the_double_click_launcher_keeps_its_window_open_on_a_refusal():
-    write("sludge.db", "This is no database. " * 20)
+    database = write("sludge.db", "This is no database. " * 20).resolve()
     script = "from srdb_cli.launchers import workbench; workbench()"
-    command = [sys.executable, "-c", script, "--db", "sludge.db", "--port", "0"]
+    command = [sys.executable, "-c", script, "--db", database, "--port", "0"]
     done = subprocess.run(command, input="\n", capture_output=True, text=True, timeout=100)
     assert "not an srdb database" in done.stderr
     assert (done.returncode, done.stdout.endswith("Enter to close this window.")) == (1, True)

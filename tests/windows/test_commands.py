@@ -86,13 +86,18 @@ def test_both_copies_of_openblas_multiply_large_matrices(pc):
 
 
 def test_another_python_on_the_pc_is_ignored(pc):
-    for name in ("click.py", "other/click.py", "other/sitecustomize.py"):
+    own_packages = pc.home / "AppData" / "Roaming" / "Python" / "Python312" / "site-packages"
+    for name in ("click.py", "other/click.py", own_packages / "usercustomize.py"):
         write(name, "raise SystemExit('another Python was used')")
     other = {"PYTHONPATH": "other", "PYTHONHOME": "C:\\ArcGIS\\Python27"}
     assert srdb.__version__ in pc.srdb("--version", environment=other).stdout
-    script = "import sys; help(len); print(sys.flags.no_user_site, sys.path[1:]); exit()"
-    printed = pc.run(pc.program / "python" / "python.exe", "-c", script, environment=other).stdout
-    assert "\n1 [" in printed and "other" not in printed and "AppData" not in printed
+
+
+def test_the_programs_folder_is_read_only_in_these_tests(pc):
+    assert (
+        "a folder that you may write in"
+        in pc.srdb("job", "new", "a.toml", status=1, cwd=pc.program).stderr
+    )
 
 
 def test_a_refusal_reaches_the_caller_with_its_status(pc):

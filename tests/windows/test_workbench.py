@@ -3,6 +3,7 @@
 import re
 import socket
 import time
+import urllib.request
 from contextlib import contextmanager
 
 import pytest
@@ -17,8 +18,8 @@ browser, page, user = conftest.browser, conftest.page, test_action_counts.user
 
 
 @contextmanager
-def double_clicked(pc):
-    with pc.start(pc.program / "srdb workbench.exe", cwd=pc.program) as window:
+def double_clicked(pc, *flags):
+    with pc.start(pc.program / "srdb workbench.exe", *flags, cwd=pc.program) as window:
         said = window.stdout.readline() + window.stdout.readline()
         found = re.search(r"http://[\d.:]+", said)
         assert found, said + window.communicate("\n", 60)[1]
@@ -54,6 +55,12 @@ def test_it_takes_another_port_where_a_program_holds_the_usual_one(pc):
         other.listen()
         with double_clicked(pc) as address:
             assert not address.endswith(":8765")
+
+
+def test_a_database_that_a_shortcut_names_is_in_the_data_folder(pc):
+    with double_clicked(pc, "--db", "lab.db") as address:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert pc.windows_path(pc.data / "lab.db") in direct.open(address).read().decode()
 
 
 def test_every_page_opens_and_charts_are_drawn(pc, page):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srdb.common.errors import NOTE, InputError, Notice
+from srdb.common.errors import CAUTION, NOTE, InputError, Notice
 from srdb.common.messages import remedy, say, sentences
 from srdb_fitting.arrays import Ints
 
@@ -29,6 +29,10 @@ _TELLTALES = re.compile(
     r"[°º] ?[CFС]\b|µ[NmP]|Pa·s|[mt][²³]|osität|osité|pérature|"
     r"сдвига|[Вв]язкость|[Тт]емпература|\bПа\b|Расход|Давление|Напор|Отметка|"
     r"桩号|里程|标高|高程|流量|压力|扬程|时间|剪切|[粘黏温]度"
+)
+# Turkish and Polish letters, as they look when they are read as Western ones.
+_MISREAD_WORD = re.compile(
+    r"\w*(?:[þýðÞÝÐ]|(?<=[A-Za-z])(?<![mMt])[³¹¿](?=[a-z])|[£¯](?=[a-zó]{2}))\w*"
 )
 _SAMPLE_BYTES = 200_000
 _LONGEST_LINE = 2_000_000
@@ -95,15 +99,18 @@ def find_encoding(content: bytes, given: str | None = None) -> tuple[str, list[N
         best = from_bytes(head, cp_isolation=_CODE_PAGES).best()
         if best and _decodes(content, best.encoding):
             encoding = best.encoding
+    if encoding == "cp1252" and (odd := _MISREAD_WORD.search(telling.decode(encoding))):
+        return encoding, [_assumed(encoding, odd[0])]
     return encoding, [_assumed(encoding)] if letters else []
 
 
-def _assumed(encoding: str) -> Notice:
+def _assumed(encoding: str, odd_word: str = "") -> Notice:
     message = sentences(
         f"The text is not UTF-8, and was read as {encoding}.",
+        odd_word and f"'{odd_word}' may be misread: Polish is cp1250, and Turkish is cp1254.",
         remedy("If names look wrong, give the right encoding with {flag.encoding}."),
     )
-    return Notice("encoding-assumed", message, NOTE)
+    return Notice("encoding-assumed", message, CAUTION if odd_word else NOTE)
 
 
 def decode(content: bytes) -> str:
