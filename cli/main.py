@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from srdb.common.errors import SrdbError, suggestion
+from srdb.common.shell import has_lost_a_quote
 from srdb.common.version import VERSION
 from srdb_cli import (
     calibrate,
@@ -95,6 +96,9 @@ class Root(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             result = super().invoke(ctx)
+        except click.exceptions.Exit:  # as from check --strict, which has given its answer
+            name_the_database()
+            raise
         except SrdbError as error:
             from srdb_cli.answering import further_commands
 
@@ -136,5 +140,10 @@ def run(arguments: list[str] | None = None) -> None:
             # Windows would redirect in a code page that lacks τ, and end the run.
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    if has_lost_a_quote():
+        sys.exit(
+            'Error: This command has a " with no partner, which Windows drops. For inches, '
+            'write 8in, not 8".'
+        )
     # click would expand a sample called "~5%" or "T*". Only file arguments are patterns.
     main(arguments, prog_name="srdb", windows_expand_args=False)

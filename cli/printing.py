@@ -1,6 +1,5 @@
 """Results to stdout; warnings and progress to stderr."""
 
-import os
 import shutil
 import sys
 import textwrap
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srdb.common.errors import CAUTION, NOTE, SERIOUS, SYNTHETIC, Notice
-from srdb.common.folders import DATABASE_NAME, data_folder, is_download
+from srdb.common.folders import DATABASE_NAME, data_folder, database_in_environment, is_download
 from srdb.common.messages import render, say
 from srdb.reports.columns import column
 from srdb_cli.options import chosen_units, setting, store
@@ -89,8 +88,8 @@ def name_the_database() -> None:
     """
     if not setting("used_store"):
         return
-    named, path = setting("db") or os.environ.get("SRDB_DB"), store().path.resolve()
-    if named and named != DATABASE_NAME and not path.exists():
+    named, path = setting("db") or database_in_environment(), store().path.resolve()
+    if named and not path.exists():
         message = f"There is no database {path}, so srdb has used none of your stored data."
         warn([Notice("no-database", message, CAUTION)])
     if named or not is_download():

@@ -29,6 +29,10 @@ def serve(port: int | None, no_browser: bool) -> None:
             f"The workbench on {store.path.resolve()} is at {address} "
             "(Ctrl+C in its window stops it)."
         )
+        if not store.path.exists():
+            click.echo(
+                "That database does not exist yet. It is made when you first store something."
+            )
 
     srdb.serve(store, port=port, open_browser=not no_browser, on_ready=announce)
 

@@ -126,13 +126,18 @@ def download_mark(monkeypatch):
     return f"python/{folders.DOWNLOAD_MARK}"
 
 
-def test_the_download_says_if_its_database_is_missing_or_hidden_by_another(run, download_mark):
+def test_the_download_says_if_its_database_is_missing_or_hidden_by_another(
+    run, download_mark, monkeypatch
+):
     write(download_mark, "")
     assert "No data of your own were used" in run(DURBAN).stderr
     support.load(srdb.Store(), table())
     assert "sludge.db" not in run(DURBAN).stderr
     support.load(srdb.Store("sludge.db"), table())
+    monkeypatch.setenv("SRDB_DB", '""')
     assert "other-database" in run(DURBAN).stderr
+    write("short.toml", support.job_text(flow=500))
+    assert "other-database" in run("check short.toml --strict", status=3).stderr
     assert "other-database" not in run(f"{DURBAN} --db sludge.db").stderr
 
 
@@ -237,9 +242,10 @@ def test_a_database_that_cannot_be_reached_is_not_taken_for_an_empty_one(run):
         assert "is connected" in run.refusal(f"{line} --db unplugged/lab.db")
 
 
-def test_an_answer_says_so_if_the_database_that_was_named_is_missing(run):
+def test_an_answer_says_so_if_the_database_that_was_named_is_missing(run, download_mark):
     missing = Path("mistyped.db").resolve()
     assert f"There is no database {missing}" in run(f"{DURBAN} --db mistyped.db").stderr
+    assert "no-database" in run(f"{DURBAN} --db sludge.db").stderr
     assert "no-database" not in run(DURBAN).stderr
     loaded = run(f"load {write('a.csv', table())} --db new.db")
     assert ("no-database" in loaded.stderr, "new.db" in loaded.stdout) == (False, True)
@@ -287,3 +293,19 @@ def test_a_name_that_excels_code_page_garbles_has_a_caution(run, name, encoding,
     write("lab.csv", table(1, prefix=name), encoding)
     assert ("Caution [encoding-assumed]" in run("read lab.csv").stderr) == is_doubted
     assert run.json(f"read lab.csv --encoding {encoding}")[0]["sample"] == f"{name}0"
+
+
+@windows_only
+def test_an_inch_mark_that_windows_drops_is_not_read_as_millimetres():
+    def roughness(value):
+        pipe = "-m srdb pipe --fluid water --flow 40 --length 1000 --diameter 150 --json"
+        line = f'"{sys.executable}" {pipe} --roughness {value}'
+        return subprocess.run(line, capture_output=True, encoding="utf-8", check=False)
+
+    lost = roughness('0.06"')
+    assert (lost.returncode, "For inches" in lost.stderr) == (1, True)
+    heads = [
+        json.loads(roughness(own).stdout)[0]["head_loss_m"]
+        for own in (r"0.06\"", "0.06in", "1.524")
+    ]
+    assert heads[:2] == pytest.approx([heads[2]] * 2)

@@ -1,5 +1,6 @@
 """Where srdb keeps a user's things, when the user has not said."""
 
+import os
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,11 @@ DOWNLOAD_MARK = "srdb-download.txt"  # beside the Python of the Windows download
 
 def is_download() -> bool:
     return Path(sys.prefix, DOWNLOAD_MARK).exists()
+
+
+def database_in_environment() -> str:
+    """cmd keeps the quotes of set SRDB_DB="my lab.db", and any space after them."""
+    return os.environ.get("SRDB_DB", "").strip().strip('"')
 
 
 def default_database() -> Path:

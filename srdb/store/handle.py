@@ -1,11 +1,10 @@
 """Which database to use. Light to import, since many commands never open it."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from srdb.common.files import PathLike
-from srdb.common.folders import default_database
+from srdb.common.folders import database_in_environment, default_database
 
 APPLICATION_ID = 0x53524442  # "SRDB"
 SCHEMA_VERSION = 4  # kept in PRAGMA user_version: the number of migrations in schema.py
@@ -25,8 +24,6 @@ class Store:
     wait: float
 
     def __init__(self, path: PathLike | None = None, *, wait: float = 20.0) -> None:
-        # cmd keeps the quotes of set SRDB_DB="my lab.db", and any space after them.
-        from_environment = os.environ.get("SRDB_DB", "").strip().strip('"')
-        chosen = Path(path or from_environment or default_database()).expanduser()
+        chosen = Path(path or database_in_environment() or default_database()).expanduser()
         object.__setattr__(self, "path", chosen)
         object.__setattr__(self, "wait", wait)
