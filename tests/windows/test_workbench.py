@@ -24,6 +24,16 @@ def double_clicked(pc, *flags):
         found = re.search(r"http://[\d.:]+", said)
         assert found, said + window.communicate("\n", 60)[1]
         yield found[0]
+    # Closing the window must stop the workbench, which takes a moment.
+    deadline = time.monotonic() + 30
+    while is_listening(int(found[0].rpartition(":")[2])):
+        assert time.monotonic() < deadline, "The workbench outlived its window."
+        time.sleep(0.1)
+
+
+def is_listening(port):
+    with socket.socket() as caller:
+        return caller.connect_ex(("127.0.0.1", port)) == 0
 
 
 def opened_in_the_browser(pc, times):
